@@ -1,0 +1,38 @@
+/* Arithmetic that cannot wrap. A saturated result is above every limit and every buffer size. */
+#ifndef RLG_CORE_CHECKED_H
+#define RLG_CORE_CHECKED_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+static inline uint64_t saturating_add(uint64_t a, uint64_t b)
+{
+    return b > UINT64_MAX - a ? UINT64_MAX : a + b;
+}
+
+static inline uint64_t saturating_multiply(uint64_t a, uint64_t b)
+{
+    return a != 0 && b > UINT64_MAX / a ? UINT64_MAX : a * b;
+}
+
+static inline uint64_t min_u64(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline size_t min_size(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline size_t max_size(size_t a, size_t b)
+{
+    return a > b ? a : b;
+}
+
+static inline size_t saturating_size(uint64_t value)
+{
+    return (size_t)min_u64(value, SIZE_MAX);
+}
+
+#endif

@@ -1,0 +1,18 @@
+/* What the library asks of a compiler beyond C11. Each has an empty fallback. */
+#ifndef RLG_CORE_COMPILER_H
+#define RLG_CORE_COMPILER_H
+
+#if defined(__GNUC__) && !defined(__FRAMAC__)
+#define MUST_USE __attribute__((warn_unused_result))
+#define COLD __attribute__((cold))
+/* For a walker that each caller specialises with a constant argument, and for what it calls. */
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#else
+#define MUST_USE
+#define COLD
+#define ALWAYS_INLINE inline
+#endif
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+#endif

@@ -1,0 +1,17 @@
+/* Which vector code this build has, and whether this CPU runs it. */
+#ifndef RLG_CORE_CPU_H
+#define RLG_CORE_CPU_H
+
+#include <stdbool.h>
+
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(__FRAMAC__)
+#define HAVE_AVX2 1
+/* Marks each function of an _avx2.c file, so that no file needs compiler flags of its own. */
+#define TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2")))
+#else
+#define HAVE_AVX2 0
+#endif
+
+bool rlg_cpu_has_avx2(void);
+
+#endif

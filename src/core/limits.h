@@ -1,0 +1,52 @@
+/*
+ * The limits. Each check reports its own finding. A limit on one image ends that file or member;
+ * a limit on the whole file halts the walk.
+ */
+#ifndef RLG_CORE_LIMITS_H
+#define RLG_CORE_LIMITS_H
+
+#include "core/report.h"
+
+/* Reports a stop after which nothing may be walked, and returns false. */
+static inline bool halt(struct walk *walk, rlg_code code, uint64_t offset, uint64_t expected,
+                        uint64_t actual)
+{
+    walk->halted = true;
+    return report_expected(walk, code, offset, expected, actual);
+}
+
+static inline uint64_t work_left(const struct walk *walk)
+{
+    return walk->work_limit - walk->report.work;
+}
+
+/* Charges for the structure at `offset`. Validating and decoding must charge alike. */
+static inline MUST_USE bool charge_work(struct walk *walk, uint64_t offset, uint64_t work)
+{
+    if (work > work_left(walk))
+        return halt(walk, RLG_LIMIT_WORK, offset, walk->work_limit, RLG_NONE);
+    walk->report.work += work;
+    return true;
+}
+
+/* Whether the caller's workspace has the `needed` bytes. */
+static inline MUST_USE bool have_workspace(struct walk *walk, uint64_t offset)
+{
+    const struct workspace *workspace = &walk->workspace;
+    if (workspace->size < workspace->needed)
+        return halt(walk, RLG_BUFFER_TOO_SMALL, offset, workspace->needed, workspace->size);
+    return true;
+}
+
+/* The limits on one picture. `cost` is its pixels, or more where the format pads them. */
+MUST_USE bool rlg_within_limits(struct walk *walk, uint64_t offset, uint32_t width, uint32_t height,
+                                uint64_t cost);
+
+/*
+ * Counts an image against every limit and makes it walk->image, as a picture of one tile with no
+ * flags. The walker then fills in what else it knows.
+ */
+MUST_USE bool rlg_begin_image(struct walk *walk, uint64_t offset, uint32_t width, uint32_t height,
+                              uint64_t cost);
+
+#endif

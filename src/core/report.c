@@ -1,0 +1,111 @@
+#include "core/report.h"
+
+#include "core/text.h"
+
+_Static_assert(CODE_SLOTS + REPEAT_SLOTS <= UINT8_MAX, "struct tally holds an index in a byte");
+
+/* The verdict that a finding calls for, under the policy. */
+static rlg_verdict judge(const struct options *options, const struct code *row)
+{
+    const rlg_policy policy = options->policy[row->info.code];
+    if (policy == RLG_DENY)
+        return RLG_INVALID;
+    if (row->info.severity == RLG_SEVERITY_WARNING && options->value[RLG_STRICT] &&
+        policy != RLG_ALLOW)
+        return RLG_INVALID;
+    return row->verdict;
+}
+
+static rlg_verdict graver(rlg_verdict a, rlg_verdict b)
+{
+    static const uint8_t gravity[] = {
+        [RLG_VALID] = 0, [RLG_UNSUPPORTED] = 1, [RLG_OVER_LIMIT] = 2, [RLG_INVALID] = 3};
+    return gravity[a] > gravity[b] ? a : b;
+}
+
+/* A place for one more finding of `code`, or NULL if it is only counted. */
+static struct kept_finding *find_room(struct walk *walk, rlg_code code)
+{
+    struct tally *tally = &walk->tally;
+    if (tally->kept[code] > 0) {
+        if (tally->kept[code] == RLG_MAX_REPEATS || tally->repeats == REPEAT_SLOTS) {
+            walk->findings[tally->last[code]].finding.omitted++;
+            return NULL;
+        }
+        tally->repeats++;
+    }
+    tally->kept[code]++;
+    tally->last[code] = (uint8_t)walk->report.findings;
+    return &walk->findings[walk->report.findings++];
+}
+
+static uint64_t field_named(const rlg_finding *finding, char letter)
+{
+    if (letter == 'e')
+        return finding->expected;
+    return letter == 'a' ? finding->actual : finding->length;
+}
+
+static void write_message(struct kept_finding *kept, const struct code *row)
+{
+    struct text text = rlg_text_start(kept->message, sizeof kept->message);
+    rlg_text_string(&text, row->info.summary);
+    if (row->detail[0] == '\0')
+        return;
+    rlg_text_string(&text, " (");
+    for (const char *c = row->detail; *c != '\0'; c++) {
+        if (*c == '%')
+            rlg_text_number(&text, field_named(&kept->finding, *++c));
+        else
+            rlg_text_char(&text, *c);
+    }
+    rlg_text_char(&text, ')');
+}
+
+void rlg_add_finding(struct walk *walk, rlg_code code, uint64_t offset, uint64_t bit,
+                     uint64_t length, uint64_t expected, uint64_t actual)
+{
+    const struct code *row = rlg_code_row(code);
+    const rlg_verdict verdict = judge(&walk->options, row);
+    walk->verdict = graver(walk->verdict, verdict);
+    if (row->verdict != RLG_VALID)
+        walk->faults++;
+
+    struct kept_finding *kept = find_room(walk, code);
+    if (kept == NULL)
+        return;
+    struct text member = rlg_text_start(kept->member, sizeof kept->member);
+    rlg_text_string(&member, walk->member);
+    kept->finding = (rlg_finding){
+        .code = code,
+        .severity = row->info.severity,
+        .rejects = verdict == RLG_INVALID,
+        .offset = offset,
+        .bit = bit,
+        .length = length,
+        .image = walk->in_image ? walk->image.index : RLG_NONE,
+        .row = walk->row,
+        .expected = expected,
+        .actual = actual,
+        .member = walk->member[0] != '\0' ? kept->member : NULL,
+        .message = kept->message,
+    };
+    write_message(kept, row);
+}
+
+void rlg_add_trace(const struct walk *walk, uint64_t position, const char *text, uint64_t a,
+                   uint64_t b, uint64_t c)
+{
+    char buffer[MESSAGE_SIZE];
+    struct text line = rlg_text_start(buffer, sizeof buffer);
+    for (; *text != '\0'; text++) {
+        if (*text == '%') {
+            rlg_text_number(&line, a);
+            a = b;
+            b = c;
+        } else {
+            rlg_text_char(&line, *text);
+        }
+    }
+    walk->options.trace(walk->options.trace_user, position / 8, (unsigned)(position % 8), buffer);
+}

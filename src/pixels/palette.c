@@ -1,0 +1,50 @@
+#include "pixels/palette.h"
+
+void rlg_palette_clear(struct palette *palette)
+{
+    static const uint8_t black[4] = {0, 0, 0, 255};
+    for (size_t i = 0; i < PALETTE_ENTRIES; i++)
+        memcpy(palette->rgba[i], black, sizeof black);
+    palette->entries = 0;
+}
+
+void rlg_palette_load(struct palette *palette, size_t first, size_t count, const uint8_t *triplets,
+                      size_t step, enum channel_order order)
+{
+    const size_t red = order == ORDER_RGB ? 0 : 2;
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t *triplet = triplets + i * step;
+        uint8_t *entry = palette->rgba[first + i];
+        entry[0] = triplet[red];
+        entry[1] = triplet[1];
+        entry[2] = triplet[2 - red];
+    }
+    if (palette->entries < first + count)
+        palette->entries = (uint32_t)(first + count);
+}
+
+void rlg_palette_offer(const struct palette *palette, rlg_image *image)
+{
+    image->flags |= RLG_IMAGE_INDEXED;
+    image->palette = (const uint8_t *)palette->rgba;
+    image->palette_entries = palette->entries;
+}
+
+void rlg_palette_colours(const struct palette *palette, rlg_layout layout, struct colours *colours)
+{
+    if (layout != RLG_BGRA8) {
+        memcpy(colours->word, palette->rgba, sizeof colours->word);
+        return;
+    }
+    for (size_t i = 0; i < PALETTE_ENTRIES; i++) {
+        const uint8_t *entry = palette->rgba[i];
+        colours->word[i] = opaque_word(RLG_BGRA8, entry[0], entry[1], entry[2]);
+    }
+}
+
+void rlg_expand_indices(uint8_t *pixels, const uint8_t *indices, size_t count,
+                        const struct colours *colours)
+{
+    for (size_t i = 0; i < count; i++)
+        memcpy(pixels + 4 * i, &colours->word[indices[i]], 4);
+}

@@ -1,0 +1,55 @@
+/* Colour tables of up to 256 entries, and turning indices into pixels. */
+#ifndef RLG_PIXELS_PALETTE_H
+#define RLG_PIXELS_PALETTE_H
+
+#include <string.h>
+
+#include "pixels/surface.h"
+
+enum {
+    PALETTE_ENTRIES = 256
+};
+
+/* All 256 entries are always set, so that no index needs a check before it is looked up. */
+struct palette {
+    uint8_t rgba[PALETTE_ENTRIES][4];
+    uint32_t entries; /* how many the file defines */
+};
+
+/* A palette in an output's byte order: storing a word stores a pixel. */
+struct colours {
+    uint32_t word[PALETTE_ENTRIES];
+};
+
+enum channel_order {
+    ORDER_RGB,
+    ORDER_BGR,
+};
+
+/* An opaque pixel of an RGBA8 or BGRA8 surface, as it lies in memory. */
+static inline uint32_t opaque_word(rlg_layout layout, uint8_t red, uint8_t green, uint8_t blue)
+{
+    const bool swap = layout == RLG_BGRA8;
+    const uint8_t bytes[4] = {swap ? blue : red, green, swap ? red : blue, 255};
+    uint32_t word;
+    memcpy(&word, bytes, sizeof word);
+    return word;
+}
+
+/* No entries: all is opaque black. */
+void rlg_palette_clear(struct palette *palette);
+
+/* Sets `count` entries from `first` on, 256 at most in all, from triplets `step` bytes apart. */
+void rlg_palette_load(struct palette *palette, size_t first, size_t count, const uint8_t *triplets,
+                      size_t step, enum channel_order order);
+
+/* Offers RLG_INDEX8 for `image`. The palette must last as long as the image does. */
+void rlg_palette_offer(const struct palette *palette, rlg_image *image);
+
+void rlg_palette_colours(const struct palette *palette, rlg_layout layout, struct colours *colours);
+
+/* Writes `count` pixels of four bytes. */
+void rlg_expand_indices(uint8_t *pixels, const uint8_t *indices, size_t count,
+                        const struct colours *colours);
+
+#endif
