@@ -1,0 +1,30 @@
+/* What an rlg_context holds. */
+#ifndef RLG_API_CONTEXT_H
+#define RLG_API_CONTEXT_H
+
+#include "api/formats.h"
+
+enum stage {
+    STAGE_CLOSED,  /* no file has been opened */
+    STAGE_BETWEEN, /* before the first image, or after one */
+    STAGE_IMAGE,   /* an image is known, and its pixel data is still to be walked */
+    STAGE_ENDED,   /* there is a verdict */
+};
+
+struct rlg_context {
+    struct options options; /* for the next file */
+    bool cpu_has_avx2;
+
+    enum stage stage;
+    const struct archive *archive; /* NULL unless the file is one */
+    const struct format *picture;  /* of the file or member being walked; NULL between members */
+    uint64_t members;              /* found so far */
+    uint64_t pictures;             /* begun so far, in this file or member */
+    uint64_t faults_before_image;
+
+    struct walk walk;
+    union archive_state archive_state;
+    union walker_state state;
+};
+
+#endif

@@ -1,0 +1,194 @@
+/* The pull loop: it drives an archive for members, and a walker for the images of each. */
+#include "api/context.h"
+
+/* What is reported from here on belongs to no image. */
+static void leave_image(struct walk *walk)
+{
+    walk->in_image = false;
+    walk->row = RLG_NONE;
+}
+
+static void end_walk(rlg_context *context)
+{
+    context->stage = STAGE_ENDED;
+    context->walk.workspace.needed = 0;
+    context->walk.report.verdict = context->walk.verdict;
+}
+
+static bool open_picture(rlg_context *context, const struct format *format, struct reader input)
+{
+    context->pictures = 0;
+    context->walk.workspace.needed = 0;
+    context->walk.workspace.intact = false;
+    if (!format->walker->open(&context->walk, &context->state, input))
+        return false;
+    context->picture = format;
+    return true;
+}
+
+static bool open_file(rlg_context *context, struct reader input)
+{
+    struct walk *walk = &context->walk;
+    const uint64_t max_bytes = walk->options.value[RLG_MAX_BYTES];
+    if (size_of(&input) > max_bytes)
+        return halt(walk, RLG_LIMIT_BYTES, 0, max_bytes, size_of(&input));
+    const struct format *format = rlg_choose_format(walk, input);
+    if (format == NULL)
+        return false;
+    context->archive = format->archive;
+    if (format->archive != NULL)
+        return format->archive->open(walk, &context->archive_state, input);
+    return open_picture(context, format, input);
+}
+
+rlg_result rlg_open(rlg_context *context, const void *data, size_t size)
+{
+    if (context == NULL)
+        return RLG_MISUSE;
+    /* Also after a wrong argument: the last file's verdict must not pass for this one's. */
+    rlg_walk_start(&context->walk, &context->options, size);
+    context->stage = STAGE_CLOSED;
+    if (data == NULL && size > 0)
+        return RLG_MISUSE;
+
+    context->walk.avx2 = context->cpu_has_avx2 && !context->options.value[RLG_PLAIN_CODE];
+    context->stage = STAGE_BETWEEN;
+    context->picture = NULL;
+    context->members = 0;
+    const struct reader input = {data != NULL ? data : "", 0, 0, size};
+    if (open_file(context, input))
+        return RLG_OK;
+    end_walk(context);
+    return RLG_FAILED;
+}
+
+/* False when no member is left. One that cannot be opened is a finding, and the walk goes on. */
+static bool next_member(rlg_context *context)
+{
+    struct walk *walk = &context->walk;
+    struct member member;
+    walk->member[0] = '\0';
+    if (context->archive == NULL || !context->archive->next(walk, &context->archive_state, &member))
+        return false;
+    const uint64_t limit = walk->options.value[RLG_MAX_IMAGES];
+    if (++context->members > limit)
+        return halt(walk, RLG_LIMIT_IMAGES, offset_of(&member.bytes), limit, context->members);
+    open_picture(context, rlg_find_format(member.format), member.bytes);
+    return true;
+}
+
+static bool next_in_picture(rlg_context *context)
+{
+    struct walk *walk = &context->walk;
+    context->faults_before_image = walk->faults;
+    if (!context->picture->walker->next(walk, &context->state)) {
+        context->picture = NULL;
+        leave_image(walk);
+        return false;
+    }
+    rlg_image *image = &walk->image;
+    image->format = context->picture->id;
+    image->member = context->archive != NULL ? walk->member : NULL;
+    context->pictures += image->tile == 0;
+    image->picture = context->pictures - 1;
+    context->stage = STAGE_IMAGE;
+    return true;
+}
+
+static void walk_image(rlg_context *context, const struct surface *out)
+{
+    context->picture->walker->image(&context->walk, &context->state, out);
+    leave_image(&context->walk);
+    context->stage = STAGE_BETWEEN;
+}
+
+/* Moves to the next image, or else ends the walk. */
+static bool advance(rlg_context *context)
+{
+    if (context->stage == STAGE_IMAGE)
+        walk_image(context, NULL);
+    while (context->stage != STAGE_ENDED && !context->walk.halted) {
+        if (context->picture == NULL) {
+            if (!next_member(context))
+                break;
+        } else if (next_in_picture(context)) {
+            return true;
+        }
+    }
+    end_walk(context);
+    return false;
+}
+
+rlg_result rlg_next_image(rlg_context *context, const rlg_image **image)
+{
+    if (image == NULL)
+        return RLG_MISUSE;
+    *image = NULL;
+    if (context == NULL || context->stage == STAGE_CLOSED)
+        return RLG_MISUSE;
+    if (!advance(context))
+        return context->walk.verdict == RLG_VALID ? RLG_END : RLG_FAILED;
+    *image = &context->walk.image;
+    return RLG_OK;
+}
+
+static bool is_colour(rlg_layout layout)
+{
+    return layout == RLG_RGBA8 || layout == RLG_BGRA8;
+}
+
+static bool has_layout(const rlg_image *image, rlg_layout layout)
+{
+    if (layout == RLG_INDEX8)
+        return image->flags & RLG_IMAGE_INDEXED;
+    if (layout == RLG_CHANNELS8)
+        return image->format == RLG_FORMAT_RLE_DIB;
+    return is_colour(layout);
+}
+
+static bool have_buffers(struct walk *walk, size_t size, uint64_t needed)
+{
+    if (size < needed)
+        return halt(walk, RLG_BUFFER_TOO_SMALL, walk->image.offset, needed, size);
+    return have_workspace(walk, walk->image.offset);
+}
+
+rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, size_t size,
+                      ptrdiff_t stride)
+{
+    if (context == NULL || context->stage != STAGE_IMAGE)
+        return RLG_MISUSE;
+    struct walk *walk = &context->walk;
+    const rlg_image *image = &walk->image;
+    struct surface out;
+    uint64_t needed;
+    if (!has_layout(image, layout) ||
+        !rlg_surface_init(&out, image->width, image->height, layout, pixels, size, stride, &needed))
+        return RLG_MISUSE;
+    if (!have_buffers(walk, size, needed)) {
+        rlg_clear_rows(&out, 0, out.height);
+        end_walk(context);
+        return RLG_FAILED;
+    }
+
+    walk_image(context, needed > 0 ? &out : NULL);
+    if (walk->options.value[RLG_STRAIGHT_ALPHA] && (image->flags & RLG_IMAGE_PREMULTIPLIED) &&
+        is_colour(layout))
+        rlg_straighten_alpha(&out);
+    return walk->faults == context->faults_before_image ? RLG_OK : RLG_FAILED;
+}
+
+rlg_verdict rlg_finish(rlg_context *context)
+{
+    if (context == NULL || context->stage == STAGE_CLOSED)
+        return RLG_NO_VERDICT;
+    while (advance(context)) {
+    }
+    return context->walk.verdict;
+}
+
+rlg_verdict rlg_validate(rlg_context *context, const void *data, size_t size)
+{
+    rlg_open(context, data, size);
+    return rlg_finish(context);
+}

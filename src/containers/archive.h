@@ -1,0 +1,23 @@
+/* What an archive format gives the API: it finds members, and the API walks them. */
+#ifndef RLG_CONTAINERS_ARCHIVE_H
+#define RLG_CONTAINERS_ARCHIVE_H
+
+#include "formats/walker.h"
+
+struct member {
+    rlg_format format; /* of a picture, never an archive */
+    struct reader bytes;
+};
+
+struct archive {
+    /* As a walker's. It may ask for a workspace, but gets it only from the first `next` on. */
+    bool (*open)(struct walk *walk, void *state, struct reader input);
+
+    /*
+     * Finds the next member and writes its name to walk->member, which is empty before. The API
+     * counts members against the limit. False when none is left, or after a finding.
+     */
+    bool (*next)(struct walk *walk, void *state, struct member *member);
+};
+
+#endif

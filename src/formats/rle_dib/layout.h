@@ -1,0 +1,93 @@
+/* The facts of RLE-DIB's layout, for the walker and the encoder alike. */
+#ifndef RLG_FORMATS_RLE_DIB_LAYOUT_H
+#define RLG_FORMATS_RLE_DIB_LAYOUT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum {
+    FILE_HEADER_SIZE = 6,
+    PAYLOAD_HEADER_SIZE = 4,
+    PAYLOAD_END_MARK = 0xFE, /* not in the specification, but the last byte of every real payload */
+    MAX_PICTURES = 127,
+    MAX_TILES = 9,
+    MAX_WIDTH = 8191,
+    MAX_HEIGHT = 4095,
+    MAX_RUN = 256,
+    DPI_CODE_NOT_SCALABLE = 7,
+};
+
+/* §6.1: the bits of a tile type. */
+enum border {
+    BORDER_LEFT = 1,
+    BORDER_TOP = 2,
+    BORDER_RIGHT = 4,
+    BORDER_BOTTOM = 8,
+};
+
+/* §8.1: the flags of a payload's header, and where its numbers start. */
+enum {
+    HEADER_PALETTE_MODE = 1 << 0,
+    HEADER_8_BIT = 1 << 1,
+    HEADER_HINT = 1 << 2,
+    HEADER_WIDTH_SHIFT = 3,
+    HEADER_ALPHA = 1 << 16,
+    HEADER_RESERVED = 1 << 17,
+    HEADER_INDEX_WIDTH_SHIFT = 18,
+    HEADER_HEIGHT_SHIFT = 20,
+};
+
+/* §9.6 */
+enum token_type {
+    TOKEN_FILL,
+    TOKEN_DELTA_UP,
+    TOKEN_DELTA_DOWN,
+    TOKEN_LITERAL,
+};
+
+/* §9.7. Type 3 is transparent too. */
+enum alpha_type {
+    ALPHA_TRANSPARENT,
+    ALPHA_TOKEN,
+    ALPHA_OPAQUE,
+};
+
+enum {
+    TYPE_BITS = 2,        /* of a token, and of an alpha run */
+    DELTA_WIDTH_BITS = 3, /* the field that says how wide a token's deltas are */
+};
+
+static inline uint32_t tile_columns(uint32_t tile_type)
+{
+    return 1U + ((tile_type & BORDER_LEFT) != 0) + ((tile_type & BORDER_RIGHT) != 0);
+}
+
+static inline uint32_t tile_rows(uint32_t tile_type)
+{
+    return 1U + ((tile_type & BORDER_TOP) != 0) + ((tile_type & BORDER_BOTTOM) != 0);
+}
+
+/* §5.4. 0 if the image is not scalable. */
+static inline uint32_t design_dpi(uint32_t dpi_code)
+{
+    return dpi_code == DPI_CODE_NOT_SCALABLE ? 0 : (dpi_code + 4) * 24;
+}
+
+/* §9.4, Algorithm 4. The formula beside it in the specification is wrong at powers of two. */
+static inline uint32_t run_bits_for(uint32_t width)
+{
+    uint32_t bits = 1;
+    while (bits < 8 && (1U << bits) < width)
+        bits++;
+    return bits;
+}
+
+/* §9.1 */
+static inline uint32_t colour_channels(bool palette_mode, bool is_8_bit)
+{
+    if (!palette_mode)
+        return 3;
+    return is_8_bit ? 2 : 1;
+}
+
+#endif

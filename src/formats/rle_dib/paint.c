@@ -1,0 +1,161 @@
+#include "formats/rle_dib/paint.h"
+
+#include "core/checked.h"
+#include "pixels/planes.h"
+
+/* §9.8: the caller's colour, with black for each byte that its table lacks. */
+static void look_up(const struct options *options, size_t index, uint8_t rgb[3])
+{
+    for (size_t c = 0; c < 3; c++)
+        rgb[c] = 3 * index + c < options->palette_size ? options->palette[3 * index + c] : 0;
+}
+
+void rlg_rle_dib_offer_indices(struct walk *walk, struct palette *palette)
+{
+    const struct options *options = &walk->options;
+    rlg_palette_clear(palette);
+    for (size_t index = 0; index < 32; index++) {
+        if (options->palette != NULL)
+            look_up(options, index, palette->rgba[index]);
+        else
+            memset(palette->rgba[index], (int)(8 * index), 3);
+    }
+    palette->entries =
+        options->palette != NULL ? (uint32_t)min_size(32, options->palette_size / 3) : 32;
+    rlg_palette_offer(palette, &walk->image);
+}
+
+void rlg_rle_dib_expand(struct painter *painter, const struct bit_cursor *cursor,
+                        const struct token *token, uint32_t plane, uint32_t at)
+{
+    uint8_t *values = painter->planes->values[plane] + at;
+    const uint32_t scale = 8 - painter->payload->value_bits;
+    const uint32_t bits = token->field_bits;
+    if (token->type == TOKEN_FILL) {
+        memset(values, (int)(low_bits(peek_bits(cursor, token->fields), bits) << scale),
+               token->count);
+        return;
+    }
+    /* §14.2: deltas wrap, so a step down is 255 steps up. A literal is a step from nothing. */
+    const uint32_t step = (token->type == TOKEN_DELTA_DOWN ? 255U : 1U) << scale;
+    const uint32_t kept = token->type == TOKEN_LITERAL ? 0 : 255;
+    uint32_t value = at > 0 ? values[-1] : 0;
+    for (uint32_t i = 0; i < token->count; i++) {
+        const uint32_t field =
+            low_bits(peek_bits(cursor, token->fields + (uint64_t)i * bits), bits);
+        value = (value & kept) + field * step;
+        values[i] = (uint8_t)value;
+    }
+}
+
+/* A stretch of a row without transparent runs: the same place in each plane is one pixel. */
+struct span {
+    const uint8_t *planes[4];
+    size_t count;
+};
+
+static size_t palette_index(const struct painter *painter, const struct span *span, size_t x)
+{
+    if (painter->payload->channels == 1)
+        return span->planes[0][x] / 8;
+    return (size_t)span->planes[0][x] * 256 + span->planes[1][x];
+}
+
+static bool passes_palette(const struct painter *painter, const struct span *span)
+{
+    const size_t entries = painter->walk->options.palette_size / 3;
+    for (size_t x = 0; x < span->count; x++) {
+        if (span->planes[ALPHA_PLANE][x] > 0 && palette_index(painter, span, x) >= entries)
+            return true;
+    }
+    return false;
+}
+
+/* §9.8: through the caller's palette, or else grey from the last channel; then premultiplied. */
+static void paint_palette_mode(const struct painter *painter, const struct span *span,
+                               uint8_t *pixels)
+{
+    const struct options *options = &painter->walk->options;
+    const size_t red = painter->out->layout == RLG_BGRA8 ? 2 : 0;
+    const uint8_t *grey = span->planes[painter->payload->channels - 1];
+    for (size_t x = 0; x < span->count; x++, pixels += 4) {
+        const uint8_t alpha = span->planes[ALPHA_PLANE][x];
+        uint8_t rgb[3] = {grey[x], grey[x], grey[x]};
+        if (options->palette != NULL)
+            look_up(options, palette_index(painter, span, x), rgb);
+        pixels[red] = premultiply(rgb[0], alpha);
+        pixels[1] = premultiply(rgb[1], alpha);
+        pixels[2 - red] = premultiply(rgb[2], alpha);
+        pixels[3] = alpha;
+    }
+}
+
+static void paint_span(const struct painter *painter, struct span *span, uint8_t *pixels)
+{
+    const rlg_layout layout = painter->out->layout;
+    if (layout == RLG_INDEX8) {
+        for (size_t x = 0; x < span->count; x++)
+            pixels[x] = (uint8_t)palette_index(painter, span, x);
+        return;
+    }
+    if (painter->payload->channels < 3 && layout != RLG_CHANNELS8) {
+        paint_palette_mode(painter, span, pixels);
+        return;
+    }
+    if (layout == RLG_BGRA8) {
+        const uint8_t *red = span->planes[0];
+        span->planes[0] = span->planes[2];
+        span->planes[2] = red;
+    }
+    rlg_interleave(painter->walk->avx2, pixels, span->planes, span->count);
+}
+
+/* Paints the columns that are not done, up to `end`. None of them is in a transparent run. */
+static void paint_up_to(struct painter *painter, uint32_t end)
+{
+    const uint32_t column = painter->painted;
+    const uint32_t colour = column - painter->transparent;
+    uint8_t(*values)[PLANE_SIZE] = painter->planes->values;
+    struct span span = {
+        {values[0] + colour, values[1] + colour, values[2] + colour, values[ALPHA_PLANE] + column},
+        end - column};
+    if (palette_is_short(painter->walk, painter->payload) && passes_palette(painter, &span))
+        painter->past_palette = true;
+    if (painter->out != NULL)
+        paint_span(painter, &span, painter->pixels + column * pixel_size(painter->out->layout));
+}
+
+void rlg_rle_dib_begin_row(struct painter *painter, uint32_t y)
+{
+    const struct payload *payload = painter->payload;
+    painter->pixels = painter->out != NULL ? surface_row(painter->out, y) : NULL;
+    painter->painted = 0;
+    painter->transparent = 0;
+    painter->past_palette = false;
+    for (uint32_t absent = payload->channels; absent < 3; absent++)
+        memset(painter->planes->values[absent], 0, payload->width);
+    if (!payload->has_alpha)
+        rlg_rle_dib_opaque(painter, 0, payload->width);
+}
+
+void rlg_rle_dib_opaque(struct painter *painter, uint32_t column, uint32_t count)
+{
+    memset(painter->planes->values[ALPHA_PLANE] + column, 255, count);
+}
+
+void rlg_rle_dib_transparent(struct painter *painter, uint32_t column, uint32_t count)
+{
+    paint_up_to(painter, column);
+    if (painter->out != NULL)
+        memset(painter->pixels + (size_t)4 * column, 0, (size_t)4 * count);
+    painter->painted = column + count;
+    painter->transparent += count;
+    /* §9.7.4: a delta in the next alpha token starts from here. */
+    painter->planes->values[ALPHA_PLANE][painter->painted - 1] = 0;
+}
+
+bool rlg_rle_dib_end_row(struct painter *painter)
+{
+    paint_up_to(painter, painter->payload->width);
+    return !painter->past_palette;
+}

@@ -1,0 +1,33 @@
+/* RLE-DIB. Section numbers in this folder are those of its specification. */
+#ifndef RLG_FORMATS_RLE_DIB_RLE_DIB_H
+#define RLG_FORMATS_RLE_DIB_RLE_DIB_H
+
+#include "formats/rle_dib/paint.h"
+#include "formats/walker.h"
+
+struct tile_size {
+    bool known; /* false if the file ends before it, or its payload has no header */
+    uint32_t width;
+    uint32_t height;
+};
+
+struct rle_dib {
+    struct reader file; /* at the next record */
+    uint32_t size_width;
+    uint32_t tile_type;
+    uint32_t tile_count; /* in each picture */
+    uint32_t dpi;
+    uint32_t record_count;
+    uint32_t record; /* the next one */
+
+    struct tile_size tiles[MAX_TILES]; /* of the current picture, known from its first tile on */
+    bool has_header;                   /* whether `payload` is set */
+    struct payload payload;
+    struct palette palette;
+    struct planes planes;
+};
+
+bool rlg_is_rle_dib(struct reader input);
+extern const struct walker rlg_rle_dib_walker;
+
+#endif

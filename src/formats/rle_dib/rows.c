@@ -1,0 +1,120 @@
+/* The row index (§9.2), and the account of which bytes of a payload the rows use. */
+#include "formats/rle_dib/rows.h"
+
+#include "core/checked.h"
+#include "core/limits.h"
+#include "formats/rle_dib/fast.h"
+#include "formats/rle_dib/tokens.h"
+
+struct rows {
+    const uint8_t *index;
+    size_t first;    /* where row 0 starts */
+    size_t mark;     /* the end of the bytes that the rows so far have used */
+    bool accounting; /* false after an error: it is then unknown what a row would have used */
+};
+
+static void account_for_start(struct walk *walk, const struct rows *rows, size_t entry,
+                              size_t start)
+{
+    if (!rows->accounting)
+        return;
+    if (start < rows->mark)
+        report(walk, RLG_ROW_OVERLAP, entry);
+    else if (start > rows->mark)
+        report_span(walk, RLG_UNUSED_BYTES, rows->mark, start - rows->mark);
+}
+
+static void account_for_end(struct walk *walk, const struct payload *payload, size_t mark)
+{
+    struct reader rest = payload->bytes;
+    rest.at = mark;
+    size_t unused = remaining(&rest);
+    uint32_t last;
+    if (unused > 0 && skip(&rest, unused - 1) && read_le(&rest, 1, &last) &&
+        last == PAYLOAD_END_MARK)
+        unused--;
+    if (unused > 0)
+        report_span(walk, RLG_UNUSED_BYTES, mark, unused);
+}
+
+/*
+ * Row 0 follows the index, and has no entry: what §9.2 calls the last entry is its first bytes.
+ * Each other row's entry counts from the entry's own position.
+ */
+static bool find_row(struct walk *walk, const struct payload *payload, struct rows *rows,
+                     uint32_t y, struct reader *row)
+{
+    *row = payload->bytes;
+    row->at = rows->first;
+    if (y == 0)
+        return true;
+
+    const size_t place = (size_t)(y - 1) * payload->index_width;
+    const size_t entry = offset_of(&payload->bytes) + place;
+    const uint64_t distance = le_bytes(rows->index + place, payload->index_width);
+    const uint64_t start = entry - row->start + distance;
+    trace(walk, entry, "row-index row=% start=%", y, row->start + start, 0);
+    if (start >= size_of(row))
+        return report_expected(walk, RLG_ROW_INDEX_OUT_OF_BOUNDS, entry, size_of(row), start);
+    row->at = row->start + (size_t)start;
+    account_for_start(walk, rows, entry, offset_of(row));
+    return true;
+}
+
+/* False if the row has an error, or the work limit is reached. */
+static bool walk_row(struct walk *walk, const struct payload *payload, struct rows *rows,
+                     uint32_t y, struct painter *painter)
+{
+    struct reader row;
+    walk->row = y;
+    if (!find_row(walk, payload, rows, y, &row))
+        return false;
+
+    struct bit_cursor cursor = bits_of(&row);
+    const bool whole = painter != NULL ? rlg_rle_dib_paint_row(walk, payload, &cursor, painter, y)
+                                       : rlg_rle_dib_check_row(walk, payload, &cursor);
+    const size_t end = next_whole_byte(&cursor);
+    rows->mark = max_size(rows->mark, end);
+    return charge_work(walk, offset_of(&row), end - offset_of(&row)) && whole;
+}
+
+static bool read_index(struct walk *walk, const struct payload *payload, struct rows *rows)
+{
+    struct reader bytes = payload->bytes;
+    const size_t start = offset_of(&bytes);
+    const uint32_t size = (payload->height - 1) * payload->index_width;
+    if (!read_bytes(&bytes, size, &rows->index))
+        return report_expected(walk, RLG_ROW_INDEX_TRUNCATED, start, size, remaining(&bytes));
+    rows->first = offset_of(&bytes);
+    rows->mark = rows->first;
+    rows->accounting = true;
+    return charge_work(walk, start, size);
+}
+
+void rlg_rle_dib_walk_rows(struct walk *walk, const struct payload *payload,
+                           struct painter *painter)
+{
+    if (payload->width == 0 || payload->height == 0) {
+        account_for_end(walk, payload, offset_of(&payload->bytes));
+        return;
+    }
+    struct rows rows;
+    if (!read_index(walk, payload, &rows)) {
+        abandon_rows(painter, 0, payload->height);
+        return;
+    }
+    for (uint32_t y = walk_fast_rows(walk, payload, painter, &rows.mark); y < payload->height;
+         y++) {
+        if (walk_row(walk, payload, &rows, y, painter))
+            continue;
+        if (walk->halted) {
+            abandon_rows(painter, y, payload->height);
+            return;
+        }
+        abandon_rows(painter, y, y + 1);
+        rows.accounting = false;
+    }
+    walk->row = RLG_NONE;
+    if (rows.accounting)
+        account_for_end(walk, payload, rows.mark);
+}

@@ -1,0 +1,181 @@
+/* The tokens of a row (§9.6), the order of its channels (§9.5) and its alpha runs (§9.7). */
+#include "formats/rle_dib/tokens.h"
+
+#include "core/report.h"
+
+struct row {
+    struct walk *walk;
+    const struct payload *payload;
+    struct bit_cursor cursor;
+    uint32_t column;        /* pixels that the alpha runs so far cover */
+    uint32_t coloured;      /* those of them that take a colour: all but the transparent runs */
+    uint32_t values[3];     /* what each colour channel has yielded so far */
+    uint64_t last_token[3]; /* where each one's last token starts */
+};
+
+/* Measures the token whose first bits are `head`, at `position`. Returns its length in bits. */
+static ALWAYS_INLINE uint32_t measure_token(const struct payload *payload, uint64_t head,
+                                            uint64_t position, struct token *token)
+{
+    uint32_t head_bits = TYPE_BITS + payload->run_bits;
+    token->type = low_bits(head, TYPE_BITS);
+    token->count = low_bits(head >> TYPE_BITS, payload->run_bits) + 1;
+    token->field_bits = payload->value_bits;
+    if (token->type == TOKEN_DELTA_UP || token->type == TOKEN_DELTA_DOWN) {
+        token->field_bits = low_bits(head >> head_bits, DELTA_WIDTH_BITS) + 1;
+        head_bits += DELTA_WIDTH_BITS;
+    }
+    token->fields = position + head_bits;
+    return head_bits + token->field_bits * (token->type == TOKEN_FILL ? 1 : token->count);
+}
+
+static ALWAYS_INLINE bool take_token(struct row *row, uint32_t length)
+{
+    return take_bits(&row->cursor, length) ||
+           report_bit(row->walk, RLG_BIT_CURSOR_OVERREAD, row->cursor.at, RLG_NONE, RLG_NONE);
+}
+
+static ALWAYS_INLINE void trace_token(const struct row *row, uint64_t start, uint32_t channel,
+                                      const struct token *token)
+{
+    static const char *const texts[] = {
+        "fill channel=% count=% bits=%",
+        "delta-up channel=% count=% bits=%",
+        "delta-down channel=% count=% bits=%",
+        "literal channel=% count=% bits=%",
+    };
+    trace_bit(row->walk, start, texts[token->type], channel, token->count, token->field_bits);
+}
+
+static ALWAYS_INLINE bool colour_token(struct row *row, uint32_t channel, struct painter *painter)
+{
+    const uint64_t start = row->cursor.at;
+    struct token token;
+    if (!take_token(row,
+                    measure_token(row->payload, peek_bits(&row->cursor, start), start, &token)))
+        return false;
+    trace_token(row, start, channel, &token);
+    if (painter != NULL)
+        rlg_rle_dib_expand(painter, &row->cursor, &token, channel, row->values[channel]);
+
+    row->values[channel] += token.count;
+    row->last_token[channel] = start;
+    if (row->values[channel] > row->payload->width)
+        report_bit(row->walk, RLG_RUN_CLIPPED, start, row->payload->width, row->values[channel]);
+    return true;
+}
+
+/* §9.5 comes to this: the next token is that of the first channel with the fewest values. */
+static ALWAYS_INLINE bool read_colours(struct row *row, struct painter *painter)
+{
+    for (;;) {
+        uint32_t next = 0;
+        for (uint32_t channel = 1; channel < row->payload->channels; channel++) {
+            if (row->values[channel] < row->values[next])
+                next = channel;
+        }
+        if (row->values[next] >= row->coloured)
+            return true;
+        if (!colour_token(row, next, painter))
+            return false;
+    }
+}
+
+/* §9.7: reads one alpha run. Of a transparent or opaque one, only the count is set. */
+static ALWAYS_INLINE bool read_alpha(struct row *row, uint32_t *type, struct token *token)
+{
+    const uint64_t start = row->cursor.at;
+    const uint64_t head = peek_bits(&row->cursor, start);
+    *type = low_bits(head, TYPE_BITS);
+    if (*type == ALPHA_TOKEN) {
+        const uint32_t length =
+            measure_token(row->payload, head >> TYPE_BITS, start + TYPE_BITS, token);
+        if (!take_token(row, TYPE_BITS + length))
+            return false;
+        trace_token(row, start, ALPHA_PLANE, token);
+        return true;
+    }
+    token->count = low_bits(head >> TYPE_BITS, row->payload->run_bits) + 1;
+    if (!take_token(row, TYPE_BITS + row->payload->run_bits))
+        return false;
+    trace_bit(row->walk, start, *type == ALPHA_OPAQUE ? "opaque count=%" : "transparent count=%",
+              token->count, 0, 0);
+    return true;
+}
+
+/* One alpha run, and the colour tokens that it calls for, also if it passes the row's end. */
+static ALWAYS_INLINE bool alpha_run(struct row *row, struct painter *painter)
+{
+    const uint64_t start = row->cursor.at;
+    const uint32_t width = row->payload->width;
+    uint32_t type;
+    struct token token;
+    if (!read_alpha(row, &type, &token))
+        return false;
+
+    const uint32_t column = row->column;
+    uint32_t visible = token.count;
+    row->column += token.count;
+    if (row->column > width) {
+        report_bit(row->walk, RLG_RUN_CLIPPED, start, width, row->column);
+        visible = width - column;
+    }
+    if (type != ALPHA_TOKEN && type != ALPHA_OPAQUE) {
+        if (painter != NULL)
+            rlg_rle_dib_transparent(painter, column, visible);
+        return true;
+    }
+
+    if (painter != NULL && type == ALPHA_TOKEN)
+        rlg_rle_dib_expand(painter, &row->cursor, &token, ALPHA_PLANE, column);
+    else if (painter != NULL)
+        rlg_rle_dib_opaque(painter, column, visible);
+    row->coloured += token.count;
+    return read_colours(row, painter);
+}
+
+/* Values that no pixel takes. Those that pass the width have been reported with their token. */
+static void check_leftovers(const struct row *row)
+{
+    for (uint32_t channel = 0; channel < row->payload->channels; channel++) {
+        const uint32_t values = row->values[channel];
+        if (values > row->coloured && values <= row->payload->width)
+            report_bit(row->walk, RLG_RUN_CLIPPED, row->last_token[channel], row->coloured, values);
+    }
+}
+
+static ALWAYS_INLINE bool walk_tokens(struct walk *walk, const struct payload *payload,
+                                      struct bit_cursor *cursor, struct painter *painter)
+{
+    struct row row = {.walk = walk, .payload = payload, .cursor = *cursor};
+    bool whole = true;
+    if (payload->has_alpha) {
+        while (whole && row.column < payload->width)
+            whole = alpha_run(&row, painter);
+    } else {
+        row.coloured = payload->width;
+        whole = read_colours(&row, painter);
+    }
+    if (whole)
+        check_leftovers(&row);
+    *cursor = row.cursor;
+    return whole;
+}
+
+bool rlg_rle_dib_check_row(struct walk *walk, const struct payload *payload,
+                           struct bit_cursor *cursor)
+{
+    return walk_tokens(walk, payload, cursor, NULL);
+}
+
+bool rlg_rle_dib_paint_row(struct walk *walk, const struct payload *payload,
+                           struct bit_cursor *cursor, struct painter *painter, uint32_t y)
+{
+    const size_t start = next_whole_byte(cursor);
+    rlg_rle_dib_begin_row(painter, y);
+    if (!walk_tokens(walk, payload, cursor, painter))
+        return false;
+    if (!rlg_rle_dib_end_row(painter))
+        report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, start);
+    return true;
+}
