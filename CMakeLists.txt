@@ -12,20 +12,18 @@ option(RLG_SHA256 "Offer --sha256 in rle-validate (Nettle)" ON)
 option(RLG_TESTS "Build the tests (cmocka, pytest)" OFF)
 option(RLG_FUZZ "Link the fuzz targets with a fuzzing engine" OFF)
 option(RLG_BENCH "Build the benchmark (libavcodec)" OFF)
+option(RLG_HARDEN "Compile and link with hardening flags" ${PROJECT_IS_TOP_LEVEL})
+option(RLG_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 option(RLG_WERROR "Treat compiler warnings as errors" OFF)
-set(RLG_SHARED_DIR "" CACHE PATH "A folder with samples/ and reference/, for the tests that need them")
+set(RLG_SHARED_DIR "" CACHE PATH "A folder with samples/ and reference/, for the tests that use them")
 
-if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+# A build type brings its own -O, which would override the one in CMAKE_C_FLAGS.
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_C_FLAGS MATCHES "(^| )-O")
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The type of build" FORCE)
 endif()
-set(CMAKE_C_STANDARD 11)
-set(CMAKE_C_EXTENSIONS OFF)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wvla -Wstrict-prototypes
-                    -Wmissing-prototypes -Wimplicit-fallthrough -Wformat=2)
-if(RLG_WERROR)
-  add_compile_options(-Werror)
-endif()
+
+include(cmake/Flags.cmake)
+include(cmake/Dependencies.cmake)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
      src/api/*.c src/containers/*.c src/formats/*.c src/pixels/*.c src/core/*.c)

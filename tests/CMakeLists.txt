@@ -1,6 +1,3 @@
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
-
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src)
@@ -15,5 +12,35 @@ foreach(source ${programs})
   target_link_libraries(${name} PRIVATE test_support)
   if(name MATCHES "^test_")
     add_test(NAME ${name} COMMAND ${name})
+    set_tests_properties(${name} PROPERTIES LABELS unit)
   endif()
+endforeach()
+
+# The first python3 on PATH may be a version manager's, without the system's packages.
+string(REPLACE ":" ";" search_path "$ENV{PATH}")
+foreach(directory IN LISTS search_path)
+  if(NOT RLG_PYTHON AND EXISTS ${directory}/python3)
+    execute_process(COMMAND ${directory}/python3 -c "import pytest, jsonschema, PIL"
+                    RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
+    if(status EQUAL 0)
+      set(RLG_PYTHON ${directory}/python3 CACHE FILEPATH "A Python 3 that can run the tests" FORCE)
+    endif()
+  endif()
+endforeach()
+if(NOT RLG_PYTHON)
+  message(FATAL_ERROR "No python3 on PATH has pytest, jsonschema and Pillow. Install them (on "
+                      "Debian: apt install python3-pytest python3-jsonschema python3-pil), name "
+                      "another with -DRLG_PYTHON=, or configure with -DRLG_TESTS=OFF.")
+endif()
+
+# Each file of python/ is one test. They all run the tools.
+if(RLG_TOOLS)
+  file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
+endif()
+set(environment RLG_BUILD_DIR=${PROJECT_BINARY_DIR} RLG_SHARED_DIR=${RLG_SHARED_DIR}
+                PYTHONDONTWRITEBYTECODE=1)
+foreach(source ${python_tests})
+  get_filename_component(name ${source} NAME)
+  add_test(NAME ${name} COMMAND ${RLG_PYTHON} -m pytest -q -rs -p no:cacheprovider ${source})
+  set_tests_properties(${name} PROPERTIES LABELS python ENVIRONMENT "${environment}")
 endforeach()

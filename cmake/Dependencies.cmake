@@ -1,0 +1,27 @@
+# rlg_require(NAME MODULE PACKAGE OPTION) makes the target PkgConfig::NAME from a pkg-config module,
+# or stops with the Debian package that has it and the option that does without it.
+function(rlg_require name module package option)
+  find_package(PkgConfig QUIET)
+  if(NOT PKG_CONFIG_FOUND)
+    message(FATAL_ERROR "pkg-config is needed to find ${module}. Install it (on Debian: "
+                        "apt install pkg-config ${package}), or configure with -D${option}=OFF.")
+  endif()
+  pkg_check_modules(${name} QUIET IMPORTED_TARGET ${module})
+  if(NOT ${name}_FOUND)
+    message(FATAL_ERROR "${module} was not found. Install it (on Debian: apt install ${package}), "
+                        "or configure with -D${option}=OFF.")
+  endif()
+endfunction()
+
+if(RLG_TOOLS AND RLG_PNG)
+  rlg_require(PNG libpng libpng-dev RLG_PNG)
+endif()
+if(RLG_TOOLS AND RLG_SANDBOX)
+  rlg_require(SECCOMP libseccomp libseccomp-dev RLG_SANDBOX)
+endif()
+if(RLG_TOOLS AND RLG_SHA256)
+  rlg_require(NETTLE nettle nettle-dev RLG_SHA256)
+endif()
+if(RLG_TESTS)
+  rlg_require(CMOCKA cmocka libcmocka-dev RLG_TESTS)
+endif()

@@ -1,0 +1,29 @@
+"""Where things are. ctest sets RLG_BUILD_DIR and RLG_SHARED_DIR."""
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def repo_dir():
+    return Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture(scope="session")
+def build_dir():
+    value = os.environ.get("RLG_BUILD_DIR")
+    if not value:
+        pytest.fail("RLG_BUILD_DIR is not set: name a build folder, or run the tests with ctest")
+    return Path(value).resolve()
+
+
+@pytest.fixture(scope="session")
+def shared_dir():
+    """A folder with samples/ and reference/, which are not ours to distribute."""
+    value = os.environ.get("RLG_SHARED_DIR")
+    if not value:
+        pytest.skip("needs the samples and the reference: scripts/test --shared DIR")
+    if not Path(value, "samples").is_dir():
+        pytest.fail(f"RLG_SHARED_DIR is {value}, which has no samples/")
+    return Path(value).resolve()
