@@ -1,5 +1,6 @@
 """Where things are. ctest sets RLG_BUILD_DIR and RLG_SHARED_DIR."""
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -27,3 +28,20 @@ def shared_dir():
     if not Path(value, "samples").is_dir():
         pytest.fail(f"RLG_SHARED_DIR is {value}, which has no samples/")
     return Path(value).resolve()
+
+
+@pytest.fixture(scope="session")
+def build_options(build_dir):
+    """The build's CMake cache, by name."""
+    lines = (build_dir / "CMakeCache.txt").read_text().splitlines()
+    entries = (re.fullmatch(r"(\w+):\w+=(.*)", line) for line in lines)
+    return dict(entry.groups() for entry in entries if entry)
+
+
+@pytest.fixture(scope="session")
+def needs(build_options):
+    """needs("PNG") skips a test in a build without RLG_PNG; likewise SANDBOX and SHA256."""
+    def skip_without(feature):
+        if build_options[f"RLG_{feature}"].upper() not in ("ON", "1", "TRUE", "YES"):
+            pytest.skip(f"built without RLG_{feature}")
+    return skip_without
