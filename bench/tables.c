@@ -1,0 +1,151 @@
+/* Timing, and the two tables. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <time.h>
+
+#include "frame.h"
+
+enum {
+    LEAST_TURNS = 5,
+    LINE_SIZE = 400
+};
+static const double least_seconds = 0.4;
+
+static struct bytes ratios;
+static struct bytes growth;
+
+/* Of this process and its children, in user and system mode alike. */
+static double cpu_seconds(void)
+{
+    struct timespec own;
+    struct rusage children;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &own);
+    getrusage(RUSAGE_CHILDREN, &children);
+    return (double)(own.tv_sec + children.ru_utime.tv_sec + children.ru_stime.tv_sec) +
+           (double)own.tv_nsec / 1e9 +
+           (double)(children.ru_utime.tv_usec + children.ru_stime.tv_usec) / 1e6;
+}
+
+/* Runs the contenders in turns, so that all meet the same noise. One without a function is 0. */
+static void time_in_turns(const struct contender *contenders, size_t count, double *best)
+{
+    const double begin = cpu_seconds();
+    for (int turn = 0; turn < LEAST_TURNS || cpu_seconds() - begin < least_seconds; turn++) {
+        for (size_t i = 0; i < count; i++) {
+            const double start = cpu_seconds();
+            if (contenders[i].run != NULL)
+                contenders[i].run(contenders[i].argument);
+            const double seconds = contenders[i].run != NULL ? cpu_seconds() - start : 0;
+            if (turn == 0 || seconds < best[i])
+                best[i] = seconds;
+        }
+    }
+}
+
+static void add_line(struct bytes *table, const char *line)
+{
+    (void)fputs(line, stderr);
+    put_text(table, line);
+}
+
+struct clearing {
+    uint8_t *buffer;
+    size_t size;
+    size_t total;
+};
+
+static void clear(void *argument)
+{
+    const struct clearing *clearing = argument;
+    for (size_t left = clearing->total, size; left > 0; left -= size) {
+        size = left < clearing->size ? left : clearing->size;
+        memset(clearing->buffer, 1, size);
+        __asm__ volatile("" : : "r"(clearing->buffer) : "memory");
+    }
+}
+
+void race(const struct race *race)
+{
+    const size_t size = race->largest_size > 0 ? race->largest_size : race->output_size;
+    struct clearing clearing = {must_allocate(size), size, race->output_size};
+    const struct contender contenders[] = {race->ours, race->theirs, {clear, &clearing}};
+    double best[3];
+    time_in_turns(contenders, 3, best);
+    free(clearing.buffer);
+
+    const double theirs = race->theirs.run != NULL ? best[1] : race->their_seconds;
+    const double ratio = theirs / best[0];
+    const double megapixels = (double)race->pixels / 1e6;
+    char limit[32] = "";
+    char target[32] = "";
+    if (race->output_size > 0)
+        (void)snprintf(limit, sizeof limit, "%.0f", megapixels / best[2]);
+    if (race->target > 0)
+        (void)snprintf(target, sizeof target, "%g×%s", race->target,
+                       ratio < race->target ? " **missed**" : "");
+    char line[LINE_SIZE];
+    (void)snprintf(line, sizeof line, "| %s | %s | %s | %.0f | %.*f | %s | %.*f× | %s |\n",
+                   race->work, race->data, race->against, megapixels / best[0],
+                   megapixels / theirs < 10 ? 2 : 0, megapixels / theirs, limit,
+                   ratio < 100 ? 2 : 0, ratio, target);
+    add_line(&ratios, line);
+}
+
+static void walk_any(void *argument)
+{
+    struct job *job = argument;
+    walk_file(job, job->files->file);
+}
+
+struct cost {
+    double size;
+    double seconds[2]; /* to validate, and to decode */
+    double memory[2];  /* of rle-validate, and of rle-convert; in MiB */
+};
+
+static struct cost measure(struct bytes input)
+{
+    struct cost cost = {.size = (double)input.size};
+    const struct files files = {&input, 1};
+    struct job jobs[] = {{.files = &files}, {.files = &files, .layout = RLG_RGBA8}};
+    time_in_turns((struct contender[]){{walk_any, &jobs[0]}, {walk_any, &jobs[1]}}, 2,
+                  cost.seconds);
+    free(jobs[1].output);
+
+    const char *path = scratch_file("scaled", &input);
+    const char *validate[] = {tool_path("rle-validate"), "-j1", "--archives", path, NULL};
+    const char *convert[] = {tool_path("rle-convert"), "-j1", "--to=rgba", "-o", "-", path, NULL};
+    cost.memory[0] = (double)peak_memory(validate) / 1024;
+    cost.memory[1] = (double)peak_memory(convert) / 1024;
+    free_bytes(&input);
+    return cost;
+}
+
+void scale(const char *format, const char *input, struct bytes (*make)(uint32_t times))
+{
+    const struct cost one = measure(make(1));
+    const struct cost ten = measure(make(10));
+    char line[LINE_SIZE];
+    (void)snprintf(line, sizeof line,
+                   "| %s | %s | %.2f → %.2f | %.1f → %.1f | %.1f → %.1f | %.0f → %.0f "
+                   "| %.0f → %.0f |\n",
+                   format, input, one.size / 1e6, ten.size / 1e6, one.seconds[0] * 1e9 / one.size,
+                   ten.seconds[0] * 1e9 / ten.size, one.seconds[1] * 1e9 / one.size,
+                   ten.seconds[1] * 1e9 / ten.size, one.memory[0], ten.memory[0], one.memory[1],
+                   ten.memory[1]);
+    add_line(&growth, line);
+}
+
+void print_tables(void)
+{
+    PUT(&ratios, 0);
+    PUT(&growth, 0);
+    printf("| Work | Data | Against | Ours, Mpx/s | Theirs, Mpx/s | memset, Mpx/s | Ratio "
+           "| Target |\n|---|---|---|--:|--:|--:|--:|--:|\n%s\n",
+           (const char *)ratios.data);
+    printf("| Format | Input | Size, MB | Validate, ns/byte | Decode, ns/byte "
+           "| rle-validate, MiB | rle-convert, MiB |\n|---|---|--:|--:|--:|--:|--:|\n%s",
+           (const char *)growth.data);
+}
