@@ -1,0 +1,65 @@
+# Each file of targets/ is a fuzz target. A line "Seeds: bmp dib" in it names the extensions of
+# its seeds in the top-level corpus/. One named tool_* also gets the tools' code.
+set(RLG_FUZZ_ENGINE "-fsanitize=fuzzer" CACHE STRING
+    "What RLG_FUZZ links the targets with. If empty, they only replay files")
+
+add_library(fuzz_harness STATIC harness/choices.c harness/invariants.c harness/oracle.c
+            harness/pixels.c harness/settings.c harness/support.c harness/model.c)
+target_include_directories(fuzz_harness PUBLIC .)
+target_link_libraries(fuzz_harness PUBLIC rleguard_static)
+add_library(fuzz_replay OBJECT harness/replay.c)
+target_link_libraries(fuzz_replay PUBLIC fuzz_harness)
+
+if(RLG_FUZZ AND RLG_FUZZ_ENGINE)
+  enable_language(CXX) # the engines are written in it
+  separate_arguments(engine UNIX_COMMAND "${RLG_FUZZ_ENGINE}")
+  if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
+    # The oracle's own branches would only slow the engine and mislead it.
+    target_compile_options(fuzz_harness PRIVATE -fno-sanitize=fuzzer-no-link)
+  endif()
+endif()
+
+# The seeds of a target, and the folder of what earlier campaigns kept for it.
+function(find_inputs name result)
+  set(source ${CMAKE_CURRENT_SOURCE_DIR}/targets/${name}.c)
+  file(STRINGS ${source} line REGEX "Seeds: " LIMIT_COUNT 1)
+  string(REGEX REPLACE ".*Seeds: " "" line "${line}")
+  string(REGEX MATCHALL "[a-z0-9]+" extensions "${line}")
+  set(inputs)
+  foreach(extension ${extensions})
+    file(GLOB seeds CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/corpus/valid/*.${extension}
+         ${PROJECT_SOURCE_DIR}/corpus/invalid/*.${extension})
+    list(APPEND inputs ${seeds})
+  endforeach()
+  file(GLOB kept CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/corpus/${name})
+  set(${result} ${inputs} ${kept} PARENT_SCOPE)
+endfunction()
+
+add_custom_target(fuzz_targets)
+file(GLOB sources CONFIGURE_DEPENDS targets/*.c)
+foreach(source ${sources})
+  get_filename_component(name ${source} NAME_WE)
+  if(name MATCHES "^tool_" AND NOT TARGET rlg_tool_core)
+    continue()
+  endif()
+  add_library(target_${name} OBJECT ${source})
+  target_link_libraries(target_${name} PUBLIC fuzz_harness)
+  if(name MATCHES "^tool_")
+    target_link_libraries(target_${name} PUBLIC rlg_tool_core)
+  endif()
+  find_inputs(${name} inputs)
+
+  if(engine)
+    add_executable(fuzz_${name})
+    target_link_libraries(fuzz_${name} PRIVATE target_${name} ${engine})
+    set_target_properties(fuzz_${name} PROPERTIES LINKER_LANGUAGE CXX)
+    add_dependencies(fuzz_targets fuzz_${name})
+    list(JOIN inputs "\n" lines)
+    file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/${name}.inputs "${lines}\n") # for oss-fuzz/build.sh
+  endif()
+  if(RLG_TESTS OR NOT engine)
+    add_executable(replay_${name})
+    target_link_libraries(replay_${name} PRIVATE target_${name} fuzz_replay)
+    add_test(NAME replay_${name} COMMAND replay_${name} ${inputs})
+  endif()
+endforeach()

@@ -1,0 +1,29 @@
+/* The options, policy and palette that a file is walked under. */
+#ifndef RLG_FUZZ_SETTINGS_H
+#define RLG_FUZZ_SETTINGS_H
+
+#include "harness/fuzz.h"
+
+enum {
+    LAST_OPTION = RLG_PLAIN_CODE,
+    CODE_COUNT = 1       /* for the number 0, which no code has */
+#define RLG_CODE(...) +1 /* NOLINT(bugprone-macro-parentheses): one term of a sum */
+#include "rleguard/codes.def"
+#undef RLG_CODE
+};
+
+struct settings {
+    uint64_t option[LAST_OPTION + 1];
+    uint8_t policy[CODE_COUNT];
+    const uint8_t *palette;
+    size_t palette_size;
+};
+
+/* The limits are low, so that a run stays short, and at times so low that a small file meets one.
+ */
+struct settings choose_settings(struct choices *choices, size_t input_size, uint64_t formats);
+
+/* The context must be new: a policy that it has is not undone. */
+void apply_settings(rlg_context *context, const struct settings *settings);
+
+#endif

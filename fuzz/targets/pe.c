@@ -1,0 +1,11 @@
+/*
+ * PE files, and the pictures among their resources.
+ * Seeds: dll
+ */
+#include "harness/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    check_file(data, size, RLG_FORMAT_BIT(RLG_FORMAT_PE));
+    return 0;
+}

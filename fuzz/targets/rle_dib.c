@@ -1,0 +1,11 @@
+/*
+ * RLE-DIB files.
+ * Seeds: bin
+ */
+#include "harness/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    check_file(data, size, RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB));
+    return 0;
+}

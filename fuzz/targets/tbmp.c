@@ -1,0 +1,11 @@
+/*
+ * Riven tBMP pictures.
+ * Seeds: tbmp
+ */
+#include "harness/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    check_file(data, size, RLG_FORMAT_BIT(RLG_FORMAT_TBMP));
+    return 0;
+}

@@ -1,0 +1,11 @@
+/*
+ * Utah RLE files.
+ * Seeds: rle
+ */
+#include "harness/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    check_file(data, size, RLG_FORMAT_BIT(RLG_FORMAT_UTAH));
+    return 0;
+}
