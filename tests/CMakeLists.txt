@@ -16,6 +16,9 @@ foreach(source ${programs})
   endif()
 endforeach()
 
+add_executable(example_decode ${PROJECT_SOURCE_DIR}/examples/decode.c)
+target_link_libraries(example_decode PRIVATE rleguard::static)
+
 # The first python3 on PATH may be a version manager's, without the system's packages.
 string(REPLACE ":" ";" search_path "$ENV{PATH}")
 foreach(directory IN LISTS search_path)

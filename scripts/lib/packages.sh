@@ -38,7 +38,8 @@ need_packages() (
 
 # What the default build needs, and then any further packages.
 need_build_packages() {
-    need_packages gcc libc6-dev cmake ninja-build pkgconf libpng-dev libseccomp-dev nettle-dev "$@"
+    need_packages gcc libc6-dev cmake ninja-build pkg-config \
+        libpng-dev libseccomp-dev nettle-dev "$@"
 }
 
 # What a build with RLG_TESTS needs, and then any further packages.

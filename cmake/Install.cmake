@@ -1,0 +1,25 @@
+# What `cmake --install` puts where. The installed tree may be moved: no file holds its prefix.
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+install(TARGETS rleguard rleguard_static EXPORT rleguard
+        INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY include/rleguard TYPE INCLUDE)
+install(FILES LICENSE TYPE DOC RENAME copyright)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/rleguard)
+write_basic_package_version_file(rleguard-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(EXPORT rleguard NAMESPACE rleguard:: FILE rleguard-targets.cmake DESTINATION ${package_dir})
+install(FILES cmake/rleguard-config.cmake ${PROJECT_BINARY_DIR}/rleguard-config-version.cmake
+        DESTINATION ${package_dir})
+
+file(RELATIVE_PATH libdir_to_includedir
+     ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/rleguard.pc.in rleguard.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/rleguard.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+if(NOT TARGET rle-validate)
+  return()
+endif()
+
+install(TARGETS rle-validate rle-convert)
