@@ -42,6 +42,10 @@ if(RLG_TOOLS)
 endif()
 set(environment RLG_BUILD_DIR=${PROJECT_BINARY_DIR} RLG_SHARED_DIR=${RLG_SHARED_DIR}
                 PYTHONDONTWRITEBYTECODE=1)
+# A sanitizer's own status is 1, which a test would take for the verdict "invalid".
+foreach(sanitizer ASAN UBSAN MSAN TSAN)
+  list(APPEND environment ${sanitizer}_OPTIONS=exitcode=99)
+endforeach()
 foreach(source ${python_tests})
   get_filename_component(name ${source} NAME)
   add_test(NAME ${name} COMMAND ${RLG_PYTHON} -m pytest -q -rs -p no:cacheprovider ${source})
