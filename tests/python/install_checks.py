@@ -1,4 +1,4 @@
-"""Each way to install or embed rleguard. These build, so scripts/test-install runs them, not ctest."""
+"""Each way to install or embed rleguard. scripts/test-install runs these; ctest does not."""
 import json
 import os
 import shlex
@@ -129,7 +129,7 @@ def assert_embeds(repo_dir, build, *options):
     assert_cmake_project_works(repo_dir / "tests/parent", build, "-DCMAKE_C_FLAGS=",
                                "-DCMAKE_DISABLE_FIND_PACKAGE_PkgConfig=ON", *options)
     commands = json.loads((build / "compile_commands.json").read_text())
-    parents = [entry["command"] for entry in commands if entry["file"].endswith("examples/decode.c")]
+    parents = [each["command"] for each in commands if each["file"].endswith("examples/decode.c")]
     assert len(parents) == 2
     for command in parents:
         flags = [word for word in shlex.split(command) if word.startswith("-")]
