@@ -1,0 +1,185 @@
+/* The encoder's options, and its two sources of tiles: the caller's pixels and another file. */
+#include "rleguard/encode.h"
+
+#include "api/tile.h"
+#include "core/checked.h"
+#include "formats/rle_dib/grid.h"
+#include "formats/rle_dib/write_file.h"
+
+struct rlg_encoder {
+    uint64_t option[RLG_PREMULTIPLIED + 1];
+    struct file_writer writer;
+};
+
+size_t rlg_encoder_size(void)
+{
+    return sizeof(rlg_encoder) + _Alignof(rlg_encoder) - 1;
+}
+
+rlg_encoder *rlg_encoder_init(void *memory, size_t size)
+{
+    if (memory == NULL || size < rlg_encoder_size())
+        return NULL;
+    const size_t alignment = _Alignof(rlg_encoder);
+    const size_t gap = (alignment - (uintptr_t)memory % alignment) % alignment;
+    rlg_encoder *encoder = (void *)((uint8_t *)memory + gap);
+    memset(encoder->option, 0, sizeof encoder->option);
+    encoder->option[RLG_DESIGN_DPI] = 96;
+    return encoder;
+}
+
+rlg_result rlg_set_encoder_option(rlg_encoder *encoder, rlg_encoder_option option, uint64_t value)
+{
+    if (encoder == NULL || option < RLG_SLICE_LEFT || option > RLG_PREMULTIPLIED ||
+        (option == RLG_PREMULTIPLIED && value > 1))
+        return RLG_MISUSE;
+    encoder->option[option] = value;
+    return RLG_OK;
+}
+
+/* False unless a pixel is left between the borders: an empty tile would not be strictly valid. */
+static bool slice_axis(struct axis *axis, uint32_t length, uint64_t start, uint64_t end)
+{
+    if (saturating_add(start, end) >= length)
+        return false;
+    *axis = (struct axis){{(uint32_t)start, (uint32_t)(length - start - end), (uint32_t)end}};
+    return true;
+}
+
+static bool no_band_above(const struct axis *axis, uint32_t most)
+{
+    for (uint32_t band = 0; band < BANDS; band++) {
+        if (axis->size[band] > most)
+            return false;
+    }
+    return true;
+}
+
+static rlg_fit slice(const rlg_encoder *encoder, uint32_t width, uint32_t height, struct grid *grid)
+{
+    const uint64_t *option = encoder->option;
+    if (design_dpi(rlg_rle_dib_dpi_code(option[RLG_DESIGN_DPI])) != option[RLG_DESIGN_DPI])
+        return RLG_UNFIT_DPI;
+    if (width == 0 || height == 0)
+        return RLG_UNFIT_EMPTY;
+    if (!slice_axis(&grid->across, width, option[RLG_SLICE_LEFT], option[RLG_SLICE_RIGHT]) ||
+        !slice_axis(&grid->down, height, option[RLG_SLICE_TOP], option[RLG_SLICE_BOTTOM]))
+        return RLG_UNFIT_SLICES;
+    if (!no_band_above(&grid->across, MAX_WIDTH) || !no_band_above(&grid->down, MAX_HEIGHT))
+        return RLG_UNFIT_SIZE;
+    grid->tile_type = (option[RLG_SLICE_LEFT] > 0 ? BORDER_LEFT : 0U) |
+                      (option[RLG_SLICE_TOP] > 0 ? BORDER_TOP : 0U) |
+                      (option[RLG_SLICE_RIGHT] > 0 ? BORDER_RIGHT : 0U) |
+                      (option[RLG_SLICE_BOTTOM] > 0 ? BORDER_BOTTOM : 0U);
+    return RLG_FITS;
+}
+
+rlg_fit rlg_check_fit(const rlg_encoder *encoder, uint32_t width, uint32_t height)
+{
+    struct grid grid;
+    return encoder != NULL ? slice(encoder, width, height, &grid) : RLG_FIT_UNKNOWN;
+}
+
+const char *rlg_describe_fit(rlg_fit fit)
+{
+    static const char *const texts[] = {
+        [RLG_FITS] = "RLE-DIB can hold the picture",
+        [RLG_UNFIT_DPI] = "RLE-DIB's design DPI is 96, 120, 144, 168, 192, 216, 240, or 0 for none",
+        [RLG_UNFIT_EMPTY] = "the picture has no pixels",
+        [RLG_UNFIT_SLICES] = "the slices leave no pixel of the picture between them",
+        [RLG_UNFIT_SIZE] = "the picture is too large for RLE-DIB: a tile is 8191x4095 at most",
+    };
+    return (size_t)fit < COUNT_OF(texts) ? texts[fit] : NULL;
+}
+
+/* Also after a wrong argument: an old length must not pass for this call's. */
+static bool begin_file(rlg_encoder *encoder, void *file, size_t capacity, size_t *length)
+{
+    if (length == NULL)
+        return false;
+    *length = 0;
+    if (encoder == NULL || (file == NULL && capacity > 0))
+        return false;
+    rlg_rle_dib_begin_file(&encoder->writer, file, capacity);
+    return true;
+}
+
+rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width, uint32_t height, rlg_layout layout,
+                      const void *pixels, size_t size, ptrdiff_t stride, void *file,
+                      size_t capacity, size_t *length)
+{
+    struct grid grid;
+    if (!begin_file(encoder, file, capacity, length) ||
+        slice(encoder, width, height, &grid) != RLG_FITS)
+        return RLG_MISUSE;
+    struct surface whole; /* only read */
+    uint64_t needed;
+    if ((layout != RLG_RGBA8 && layout != RLG_BGRA8) ||
+        !rlg_surface_init(&whole, width, height, layout, (void *)pixels, size, stride, &needed) ||
+        size < needed)
+        return RLG_MISUSE;
+
+    struct file_writer *writer = &encoder->writer;
+    for (uint32_t tile = 0; tile < grid_tiles(&grid); tile++) {
+        const struct tile_source source = {rlg_grid_cell(&grid, &whole, tile),
+                                           !encoder->option[RLG_PREMULTIPLIED]};
+        rlg_rle_dib_write_tile(writer, &source, rlg_rle_dib_choose_mode(writer, &source));
+    }
+    const uint32_t dpi = (uint32_t)encoder->option[RLG_DESIGN_DPI];
+    const uint64_t total = rlg_rle_dib_end_file(writer, grid.tile_type, dpi);
+    *length = saturating_size(total);
+    return total <= capacity ? RLG_OK : RLG_FAILED;
+}
+
+static rlg_result open_rle_dib(rlg_context *context, const void *data, size_t size)
+{
+    uint64_t *formats = &context->options.value[RLG_FORMATS];
+    const uint64_t callers = *formats;
+    *formats = RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB);
+    const rlg_result result = rlg_open(context, data, size);
+    *formats = callers;
+    return result;
+}
+
+rlg_result rlg_measure_rewrite(rlg_context *context, const void *data, size_t size,
+                               size_t *workspace_size)
+{
+    if (workspace_size == NULL)
+        return RLG_MISUSE;
+    *workspace_size = 0;
+    if (context == NULL || open_rle_dib(context, data, size) == RLG_MISUSE)
+        return RLG_MISUSE;
+    size_t largest = 0;
+    const rlg_image *image;
+    while (rlg_next_image(context, &image) == RLG_OK)
+        largest = max_size(largest, (size_t)4 * image->width * image->height);
+    if (rlg_finish(context) != RLG_VALID)
+        return RLG_FAILED;
+    *workspace_size = largest;
+    return RLG_OK;
+}
+
+rlg_result rlg_rewrite(rlg_encoder *encoder, rlg_context *context, const void *data, size_t size,
+                       void *file, size_t capacity, size_t *length)
+{
+    if (!begin_file(encoder, file, capacity, length) || context == NULL ||
+        open_rle_dib(context, data, size) == RLG_MISUSE)
+        return RLG_MISUSE;
+    struct walk *walk = &context->walk;
+    const rlg_image *image;
+    struct tile_source source = {.straight = false};
+    while (rlg_next_image(context, &image) == RLG_OK &&
+           rlg_decode_tile(context, RLG_CHANNELS8, &source.pixels) == RLG_OK)
+        rlg_rle_dib_write_tile(&encoder->writer, &source, image->flags);
+    if (rlg_finish(context) != RLG_VALID)
+        return RLG_FAILED;
+
+    /* A valid file has an image, and all its images have one tile type and DPI. */
+    const uint64_t total =
+        rlg_rle_dib_end_file(&encoder->writer, walk->image.tile_type, walk->image.dpi);
+    *length = saturating_size(total);
+    if (total <= capacity)
+        return RLG_OK;
+    report_expected(walk, RLG_BUFFER_TOO_SMALL, 0, total, capacity);
+    return rlg_next_image(context, &image); /* which brings the verdict up to date */
+}

@@ -1,0 +1,25 @@
+/* §6: where a picture's tiles lie, for drawing them and for cutting them. */
+#ifndef RLG_FORMATS_RLE_DIB_GRID_H
+#define RLG_FORMATS_RLE_DIB_GRID_H
+
+#include "formats/rle_dib/layout.h"
+#include "pixels/stretch.h"
+
+struct grid {
+    uint32_t tile_type;
+    struct axis across;
+    struct axis down;
+};
+
+static inline uint32_t grid_tiles(const struct grid *grid)
+{
+    return tile_columns(grid->tile_type) * tile_rows(grid->tile_type);
+}
+
+/* A grid of size 0 has its natural size once each tile has been added, in order. */
+void rlg_grid_add_tile(struct grid *grid, uint32_t tile, uint32_t width, uint32_t height);
+
+/* The tile's part of `whole`, which has the grid's size. */
+struct surface rlg_grid_cell(const struct grid *grid, const struct surface *whole, uint32_t tile);
+
+#endif

@@ -1,0 +1,189 @@
+/*
+ * Index entries and record sizes are as narrow as they can be, which is known only after what they
+ * measure. So that is written first, and then moved up. Nothing ever moves down: a buffer of the
+ * file's exact length is enough.
+ */
+#include "formats/rle_dib/write_file.h"
+
+#include <string.h>
+
+#include "core/checked.h"
+
+uint32_t rlg_rle_dib_dpi_code(uint64_t dpi)
+{
+    uint32_t code = 0;
+    while (code < DPI_CODE_NOT_SCALABLE && design_dpi(code) != dpi)
+        code++;
+    return code;
+}
+
+static void store_le(uint8_t *bytes, uint32_t width, uint32_t value)
+{
+    for (uint32_t i = 0; i < width; i++)
+        bytes[i] = (uint8_t)(value >> (8 * i));
+}
+
+static uint32_t bytes_for(size_t value)
+{
+    uint32_t width = 1;
+    for (; value > UINT8_MAX; value >>= 8)
+        width++;
+    return width;
+}
+
+void rlg_rle_dib_begin_file(struct file_writer *writer, void *file, size_t capacity)
+{
+    writer->sink = (struct sink){.bytes = file, .capacity = capacity, .length = FILE_HEADER_SIZE};
+    writer->records = 0;
+}
+
+static void load_row(struct row_writer *row, const struct tile_source *tile, uint32_t y)
+{
+    const uint8_t *from = surface_row(&tile->pixels, y);
+    const size_t red = tile->pixels.layout == RLG_BGRA8 ? 2 : 0;
+    for (uint32_t x = 0; x < tile->pixels.width; x++, from += 4) {
+        /* To the nearest, unlike §9.8.4: only so does it undo RLG_STRAIGHT_ALPHA exactly. */
+        const uint32_t factor = tile->straight ? from[3] : 255;
+        uint8_t *to = row->pixels[x];
+        to[0] = (uint8_t)((from[red] * factor + 127) / 255);
+        to[1] = (uint8_t)((from[1] * factor + 127) / 255);
+        to[2] = (uint8_t)((from[2 - red] * factor + 127) / 255);
+        to[3] = from[3];
+    }
+}
+
+uint32_t rlg_rle_dib_choose_mode(struct file_writer *writer, const struct tile_source *tile)
+{
+    uint32_t flags = 0;
+    uint32_t bits_in_use = 0;
+    for (uint32_t y = 0; y < tile->pixels.height; y++) {
+        load_row(&writer->row, tile, y);
+        for (uint32_t x = 0; x < tile->pixels.width; x++) {
+            const uint8_t *pixel = writer->row.pixels[x];
+            bits_in_use |= (uint32_t)(pixel[0] | pixel[1] | pixel[2]);
+            /* An opaque run gives 255 in either mode. */
+            if (pixel[3] != 255) {
+                bits_in_use |= pixel[3];
+                flags = RLG_IMAGE_ALPHA;
+            }
+        }
+    }
+    return bits_in_use % 8 == 0 ? flags | RLG_IMAGE_5_BIT : flags;
+}
+
+/* §8.1 */
+static uint32_t payload_header(const struct surface *pixels, uint32_t flags, uint32_t index_width)
+{
+    uint32_t header = pixels->width << HEADER_WIDTH_SHIFT | pixels->height << HEADER_HEIGHT_SHIFT |
+                      (index_width - 1) << HEADER_INDEX_WIDTH_SHIFT;
+    if (flags & RLG_IMAGE_PALETTE_MODE)
+        header |= HEADER_PALETTE_MODE;
+    if (!(flags & RLG_IMAGE_5_BIT))
+        header |= HEADER_8_BIT;
+    if (flags & RLG_IMAGE_HINT)
+        header |= HEADER_HINT;
+    if (flags & RLG_IMAGE_ALPHA)
+        header |= HEADER_ALPHA;
+    return header;
+}
+
+/* §9.2: the entry for row `y` counts from its own position. */
+static uint32_t index_entry(const struct file_writer *writer, uint32_t rows, uint32_t y,
+                            uint32_t index_width)
+{
+    return (rows - y) * index_width + writer->row_starts[y];
+}
+
+static uint32_t narrowest_index(const struct file_writer *writer, uint32_t rows)
+{
+    uint32_t width = 1;
+    for (uint32_t y = 1; y < rows;) {
+        if (bytes_for(index_entry(writer, rows, y, width)) <= width) {
+            y++;
+        } else {
+            width++;
+            y = 1;
+        }
+    }
+    return width;
+}
+
+/* Puts the header and the index before the rows, which were written from `start` on. */
+static void insert_index(struct file_writer *writer, const struct surface *pixels, uint32_t flags,
+                         uint32_t rows, uint64_t start)
+{
+    struct sink *sink = &writer->sink;
+    const uint32_t index_width = narrowest_index(writer, rows);
+    const uint32_t gap = PAYLOAD_HEADER_SIZE + (rows > 0 ? rows - 1 : 0) * index_width;
+    const uint64_t moved = sink->length - start;
+    sink->length += gap;
+    if (!sink_holds_all(sink))
+        return;
+
+    uint8_t *bytes = sink->bytes + start;
+    memmove(bytes + gap, bytes, (size_t)moved);
+    store_le(bytes, PAYLOAD_HEADER_SIZE, payload_header(pixels, flags, index_width));
+    bytes += PAYLOAD_HEADER_SIZE;
+    for (uint32_t y = 1; y < rows; y++, bytes += index_width)
+        store_le(bytes, index_width, index_entry(writer, rows, y, index_width));
+}
+
+/* A pixel takes under five bytes, so the largest payload's offsets are far from passing 32 bits. */
+void rlg_rle_dib_write_tile(struct file_writer *writer, const struct tile_source *tile,
+                            uint32_t flags)
+{
+    struct sink *sink = &writer->sink;
+    const bool is_8_bit = !(flags & RLG_IMAGE_5_BIT);
+    const struct row_mode mode = {
+        .width = tile->pixels.width,
+        .value_bits = is_8_bit ? 8 : 5,
+        .channels = colour_channels(flags & RLG_IMAGE_PALETTE_MODE, is_8_bit),
+        .has_alpha = flags & RLG_IMAGE_ALPHA,
+    };
+    const uint32_t rows = mode.width > 0 ? tile->pixels.height : 0;
+    const uint64_t start = sink->length;
+    for (uint32_t y = 0; y < rows; y++) {
+        writer->row_starts[y] = (uint32_t)(sink->length - start);
+        load_row(&writer->row, tile, y);
+        rlg_rle_dib_write_row(&writer->row, &mode, sink);
+    }
+    write_bits(sink, PAYLOAD_END_MARK, 8);
+    insert_index(writer, &tile->pixels, flags, rows, start);
+    writer->payload_sizes[writer->records++] = (uint32_t)(sink->length - start);
+}
+
+/* §7.1: from the last payload to the first, each moves up to make room for the sizes before it. */
+static void insert_sizes(const struct file_writer *writer, uint32_t size_width, size_t old_end)
+{
+    uint8_t *from = writer->sink.bytes + old_end;
+    uint8_t *to = writer->sink.bytes + writer->sink.length;
+    for (uint32_t record = writer->records; record > 0; record--) {
+        const uint32_t size = writer->payload_sizes[record - 1];
+        from -= size;
+        to -= size;
+        memmove(to, from, size);
+        to -= size_width;
+        store_le(to, size_width, size);
+    }
+}
+
+uint64_t rlg_rle_dib_end_file(struct file_writer *writer, uint32_t tile_type, uint32_t dpi)
+{
+    struct sink *sink = &writer->sink;
+    size_t largest = 0;
+    for (uint32_t record = 0; record < writer->records; record++)
+        largest = max_size(largest, writer->payload_sizes[record]);
+    const uint32_t size_width = bytes_for(largest);
+    const uint64_t old_end = sink->length;
+    sink->length += (uint64_t)writer->records * size_width;
+    if (!sink_holds_all(sink))
+        return sink->length;
+
+    insert_sizes(writer, size_width, (size_t)old_end);
+    const uint32_t pictures = writer->records / (tile_columns(tile_type) * tile_rows(tile_type));
+    const uint32_t format = tile_type * 4 + size_width - 1;
+    const uint8_t header[FILE_HEADER_SIZE] = {
+        'R', 'L', 'E', (uint8_t)pictures, (uint8_t)format, (uint8_t)rlg_rle_dib_dpi_code(dpi)};
+    memcpy(sink->bytes, header, sizeof header);
+    return sink->length;
+}

@@ -1,0 +1,37 @@
+/* Writing a file (§5 to §9.2): begin it, write each picture's tiles in order, and end it. */
+#ifndef RLG_FORMATS_RLE_DIB_WRITE_FILE_H
+#define RLG_FORMATS_RLE_DIB_WRITE_FILE_H
+
+#include "formats/rle_dib/write_row.h"
+#include "pixels/surface.h"
+
+struct file_writer {
+    struct sink sink;
+    uint32_t records;
+    uint32_t payload_sizes[MAX_PICTURES * MAX_TILES];
+    uint32_t row_starts[MAX_HEIGHT]; /* of the current tile, from the first row's */
+    struct row_writer row;
+};
+
+/* No larger than the format allows. It may be empty. */
+struct tile_source {
+    struct surface pixels; /* RGBA8, BGRA8 or CHANNELS8 */
+    bool straight;         /* whether they are still to be premultiplied */
+};
+
+/* §5.4. Any DPI without a code of its own gives DPI_CODE_NOT_SCALABLE. */
+uint32_t rlg_rle_dib_dpi_code(uint64_t dpi);
+
+void rlg_rle_dib_begin_file(struct file_writer *writer, void *file, size_t capacity);
+
+/* The rlg_image_flags of the smallest RGB mode that loses nothing of the tile. */
+uint32_t rlg_rle_dib_choose_mode(struct file_writer *writer, const struct tile_source *tile);
+
+/* `flags` are rlg_image_flags, of a mode that can hold the tile. */
+void rlg_rle_dib_write_tile(struct file_writer *writer, const struct tile_source *tile,
+                            uint32_t flags);
+
+/* Returns the file's length. If that passes the capacity, the bytes are of no use. */
+uint64_t rlg_rle_dib_end_file(struct file_writer *writer, uint32_t tile_type, uint32_t dpi);
+
+#endif

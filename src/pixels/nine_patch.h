@@ -1,0 +1,39 @@
+/* The geometry of a nine-patch. Each axis is laid out on its own. */
+#ifndef RLG_PIXELS_NINE_PATCH_H
+#define RLG_PIXELS_NINE_PATCH_H
+
+#include <stdint.h>
+
+/* A border that a picture lacks has size 0. */
+enum band {
+    BAND_START, /* the left or top border */
+    BAND_MIDDLE,
+    BAND_END,
+    BANDS,
+};
+
+struct axis {
+    uint32_t size[BANDS];
+};
+
+static inline uint32_t band_offset(const struct axis *axis, uint32_t band)
+{
+    uint32_t offset = 0;
+    for (uint32_t before = 0; before < band; before++)
+        offset += axis->size[before];
+    return offset;
+}
+
+static inline uint32_t axis_length(const struct axis *axis)
+{
+    return band_offset(axis, BANDS);
+}
+
+/* RLE-DIB §10. If either DPI is 0, nothing scales. The scaled length must fit 32 bits. */
+void rlg_scale_axis(struct axis *axis, uint32_t design_dpi, uint32_t dpi);
+
+/* Makes the axis `length` long. The middle gives way first; then the borders shrink in proportion.
+ */
+void rlg_fit_axis(struct axis *axis, uint32_t length);
+
+#endif

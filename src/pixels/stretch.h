@@ -1,0 +1,21 @@
+/* Stretching a tile over a cell. All surfaces here have four bytes a pixel, with alpha last. */
+#ifndef RLG_PIXELS_STRETCH_H
+#define RLG_PIXELS_STRETCH_H
+
+#include "pixels/nine_patch.h"
+#include "pixels/surface.h"
+
+enum mixing {
+    MIX_REPLACE,
+    MIX_OVER_PREMULTIPLIED,
+    MIX_OVER_STRAIGHT,
+};
+
+/* The part of a surface where two bands cross. If that has no pixels, it has no rows either. */
+struct surface rlg_cell(const struct surface *whole, const struct axis *across, uint32_t column,
+                        const struct axis *down, uint32_t row);
+
+/* Each pixel of the cell takes the tile's pixel under its centre. An empty tile is transparent. */
+void rlg_stretch(const struct surface *cell, const struct surface *tile, enum mixing mixing);
+
+#endif
