@@ -52,23 +52,29 @@ static void load_row(struct row_writer *row, const struct tile_source *tile, uin
     }
 }
 
+/* An opaque run gives 255 in either mode, and deltas go on from there: real files rely on it. */
+static bool suits_5_bits(const uint8_t *pixel, uint32_t alpha_before)
+{
+    const uint32_t alpha = pixel[3];
+    return (pixel[0] | pixel[1] | pixel[2]) % 8 == 0 &&
+           (alpha == 255 || alpha % 8 == 0 || alpha % 8 == alpha_before % 8);
+}
+
 uint32_t rlg_rle_dib_choose_mode(struct file_writer *writer, const struct tile_source *tile)
 {
-    uint32_t flags = 0;
-    uint32_t bits_in_use = 0;
+    uint32_t flags = RLG_IMAGE_5_BIT;
     for (uint32_t y = 0; y < tile->pixels.height; y++) {
         load_row(&writer->row, tile, y);
+        uint32_t alpha = 0;
         for (uint32_t x = 0; x < tile->pixels.width; x++) {
-            const uint8_t *pixel = writer->row.pixels[x];
-            bits_in_use |= (uint32_t)(pixel[0] | pixel[1] | pixel[2]);
-            /* An opaque run gives 255 in either mode. */
-            if (pixel[3] != 255) {
-                bits_in_use |= pixel[3];
-                flags = RLG_IMAGE_ALPHA;
-            }
+            if (!suits_5_bits(writer->row.pixels[x], alpha))
+                flags &= ~(uint32_t)RLG_IMAGE_5_BIT;
+            alpha = writer->row.pixels[x][3];
+            if (alpha != 255)
+                flags |= RLG_IMAGE_ALPHA;
         }
     }
-    return bits_in_use % 8 == 0 ? flags | RLG_IMAGE_5_BIT : flags;
+    return flags;
 }
 
 /* §8.1 */
