@@ -1,16 +1,161 @@
-/* Not implemented: no input is recognised as this format. */
+/* A Mohawk archive's header, and the search for its images. */
 #include "containers/mohawk.h"
 
-static bool refuse(struct walk *walk, void *state, struct reader input)
-{
-    (void)state;
-    return report(walk, RLG_UNSUPPORTED_VARIANT, offset_of(&input));
-}
+#include "containers/mohawk_survey.h"
+
+enum {
+    AT_REST_SIZE = 4,
+    AT_TAG = 8,
+    AT_VERSION = 12,
+    AT_FILE_SIZE = 16,
+    AT_DIRECTORY = 20,
+    AT_FILE_TABLE = 24,
+    AT_FILE_TABLE_SIZE = 26,
+    VERSION = 0x0100,
+};
 
 bool rlg_is_mohawk(struct reader input)
 {
-    (void)input;
+    return next_is(&input, "MHWK", 4);
+}
+
+static bool read_header(struct walk *walk, struct reader input, const uint8_t **header)
+{
+    /* The tag comes first: what follows another one is not this header. */
+    struct reader ahead = input;
+    if (read_bytes(&ahead, AT_VERSION, header) && memcmp(*header + AT_TAG, "RSRC", 4) != 0)
+        return report(walk, RLG_UNSUPPORTED_VARIANT, AT_TAG);
+    if (!read_bytes(&input, MOHAWK_HEADER_SIZE, header))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, 0, MOHAWK_HEADER_SIZE, size_of(&input));
+    const uint32_t version = be16(*header + AT_VERSION);
+    return version == VERSION ||
+           report_expected(walk, RLG_UNSUPPORTED_VARIANT, AT_VERSION, VERSION, version);
+}
+
+static void check_size(struct walk *walk, size_t field, uint64_t expected, uint32_t stated)
+{
+    if (stated != expected)
+        report_expected(walk, RLG_ARCHIVE_SIZE_MISMATCH, field, expected, stated);
+}
+
+/* These sizes bound nothing, so the members of an archive that was cut are still walked. */
+static void check_file_sizes(struct walk *walk, const uint8_t *header, size_t size)
+{
+    const uint32_t rest = be32(header + AT_REST_SIZE);
+    if (rest > size - AT_TAG)
+        report_expected(walk, RLG_ARCHIVE_TRUNCATED, AT_REST_SIZE, rest, size - AT_TAG);
+    else
+        check_size(walk, AT_REST_SIZE, size - AT_TAG, rest);
+    check_size(walk, AT_FILE_SIZE, size, be32(header + AT_FILE_SIZE));
+}
+
+static bool read_directory(struct walk *walk, const uint8_t *header,
+                           struct mohawk_directory *directory)
+{
+    const uint64_t start = be32(header + AT_DIRECTORY);
+    const uint64_t file_table = start + be16(header + AT_FILE_TABLE);
+    trace(walk, 0, "archive directory=% file-table=%", start, file_table, 0);
+    struct reader file = directory->file;
+    const uint8_t *name_list;
+    if (!seek(&file, start) || !read_bytes(&file, 2, &name_list))
+        return report(walk, RLG_TABLE_OUT_OF_BOUNDS, AT_DIRECTORY);
+    directory->start = (size_t)start;
+    directory->name_list = start + be16(name_list);
+    if (!open_table(walk, file, AT_DIRECTORY, start + 2, 2, MOHAWK_TYPE_SIZE, &directory->types) ||
+        !open_table(walk, file, AT_FILE_TABLE, file_table, 4, MOHAWK_FILE_SIZE, &directory->files))
+        return false;
+    trace(walk, start, "type-table count=% name-list=%",
+          size_of(&directory->types) / MOHAWK_TYPE_SIZE, directory->name_list, 0);
+    trace(walk, file_table, "file-table count=%", file_count(directory), 0, 0);
+    check_size(walk, AT_FILE_TABLE_SIZE, 4 + size_of(&directory->files),
+               be16(header + AT_FILE_TABLE_SIZE));
+    return true;
+}
+
+static bool open_archive(struct walk *walk, void *state, struct reader input)
+{
+    struct mohawk *mohawk = state;
+    struct mohawk_directory *directory = &mohawk->directory;
+    directory->file = input;
+    const uint8_t *header = NULL;
+    if (!read_header(walk, input, &header))
+        return false;
+    check_file_sizes(walk, header, size_of(&input));
+    if (!read_directory(walk, header, directory))
+        return false;
+
+    /* Each member takes a place in the workspace, so their limit comes first. */
+    const uint64_t limit = walk->options.value[RLG_MAX_IMAGES];
+    if (file_count(directory) > limit)
+        return halt(walk, RLG_LIMIT_IMAGES, offset_of(&directory->files) + limit * MOHAWK_FILE_SIZE,
+                    limit, file_count(directory));
+    if (!charge_work(walk, directory->start,
+                     (uint64_t)MOHAWK_HEADER_SIZE + size_of(&directory->types) +
+                         size_of(&directory->files)))
+        return false;
+    walk->workspace.needed = rlg_mohawk_survey_size(directory);
+
+    mohawk->surveyed = false;
+    mohawk->types = directory->types;
+    mohawk->resources = (struct reader){0};
+    memset(mohawk->id_seen, 0, sizeof mohawk->id_seen);
+    return true;
+}
+
+/* From here on, what cannot be found is passed over: the survey has reported it. */
+static bool next_resource(struct mohawk *mohawk, struct mohawk_pair *resource)
+{
+    const struct mohawk_directory *directory = &mohawk->directory;
+    while (!read_pair(&mohawk->resources, resource)) {
+        struct mohawk_type type;
+        struct reader resources;
+        if (!read_type(directory, &mohawk->types, &type))
+            return false;
+        if (type.is_image &&
+            find_table(directory->file, type.resources, 2, MOHAWK_PAIR_SIZE, &resources))
+            mohawk->resources = resources;
+    }
+    return true;
+}
+
+static bool find_bytes(const struct mohawk_directory *directory, uint32_t index,
+                       struct reader *bytes)
+{
+    struct reader files = directory->files;
+    struct reader archive = directory->file;
+    struct mohawk_file file;
+    return index > 0 && seek(&files, (index - 1) * (uint64_t)MOHAWK_FILE_SIZE) &&
+           read_file(&files, &file) && seek(&archive, file.start) &&
+           read_child(&archive, file.size, bytes);
+}
+
+static bool is_new_id(struct walk *walk, struct mohawk *mohawk, const struct mohawk_pair *resource)
+{
+    uint8_t *byte = &mohawk->id_seen[resource->key / 8];
+    const uint8_t bit = (uint8_t)(1U << resource->key % 8);
+    if (*byte & bit)
+        return report(walk, RLG_MEMBER_DUPLICATE, resource->offset);
+    *byte |= bit;
+    return true;
+}
+
+static bool next_member(struct walk *walk, void *state, struct member *member)
+{
+    struct mohawk *mohawk = state;
+    if (!mohawk->surveyed) {
+        if (!have_workspace(walk, 0) || !rlg_mohawk_survey(walk, &mohawk->directory))
+            return false;
+        mohawk->surveyed = true;
+        walk->workspace.needed = 0;
+    }
+    member->format = RLG_FORMAT_TBMP;
+    for (struct mohawk_pair resource; next_resource(mohawk, &resource);) {
+        name_image(walk, resource.key);
+        if (is_new_id(walk, mohawk, &resource) &&
+            find_bytes(&mohawk->directory, resource.index, &member->bytes))
+            return true;
+    }
     return false;
 }
 
-const struct archive rlg_mohawk_archive = {.open = refuse};
+const struct archive rlg_mohawk_archive = {open_archive, next_member};

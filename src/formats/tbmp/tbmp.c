@@ -1,16 +1,211 @@
-/* Not implemented: no input is recognised as this format. */
+/* A tBMP's header and colour table, and the bitmaps that are not compressed. */
 #include "formats/tbmp/tbmp.h"
 
-static bool refuse(struct walk *walk, void *state, struct reader input)
+enum {
+    AT_HEIGHT = 2,
+    AT_ROW_BYTES = 4,
+    AT_FORMAT = 6,
+    HEADER_SIZE = 8,
+    TABLE_HEADER_SIZE = 4,
+    TABLE_SIZE = 3 * PALETTE_ENTRIES,
+    MAX_DIMENSION = 16383,
+};
+
+/* The format word. */
+enum {
+    DEPTH_MASK = 0x0007,
+    DEPTH_8 = 2,
+    DEPTH_24 = 4,
+    HAS_TABLE = 0x0008,
+    RIVEN_PACKED = 0x0400,
+};
+
+/* The table's size with this header, the bits in an entry, and the last index. */
+static const char table_header[] = "\x03\x04\x18\xFF";
+
+static struct tbmp_shape shape_in(const uint8_t *header)
 {
-    (void)state;
-    return report(walk, RLG_UNSUPPORTED_VARIANT, offset_of(&input));
+    return (struct tbmp_shape){be16(header), be16(header + AT_HEIGHT), be16(header + AT_ROW_BYTES)};
+}
+
+/* The bytes of a row that are not padding. */
+static uint32_t used_bytes(const struct tbmp_shape *shape, uint32_t format)
+{
+    return shape->width * (format == DEPTH_24 ? 3 : 1);
+}
+
+/* Where in the header the first size above the maximum is; AT_FORMAT if there is none. */
+static size_t oversized_word(const uint8_t *header)
+{
+    size_t at = 0;
+    while (at < AT_FORMAT && be16(header + at) <= MAX_DIMENSION)
+        at += 2;
+    return at;
+}
+
+static bool row_bytes_fit(const struct tbmp_shape *shape, uint32_t format)
+{
+    return shape->row_bytes % 2 == 0 && shape->row_bytes >= used_bytes(shape, format);
 }
 
 bool rlg_is_tbmp(struct reader input)
 {
-    (void)input;
-    return false;
+    const uint8_t *header;
+    if (!read_bytes(&input, HEADER_SIZE, &header))
+        return false;
+    const uint32_t format = be16(header + AT_FORMAT);
+    if ((format & DEPTH_MASK) == DEPTH_8)
+        return next_is(&input, table_header, TABLE_HEADER_SIZE);
+    const struct tbmp_shape shape = shape_in(header);
+    return format == DEPTH_24 && oversized_word(header) == AT_FORMAT &&
+           row_bytes_fit(&shape, format) && shape.width > 0 && shape.height > 0 &&
+           remaining(&input) == bitmap_size(&shape);
 }
 
-const struct walker rlg_tbmp_walker = {.open = refuse};
+static bool is_supported(uint32_t format)
+{
+    return format == DEPTH_24 || format == (DEPTH_8 | HAS_TABLE) ||
+           (format | HAS_TABLE) == (DEPTH_8 | HAS_TABLE | RIVEN_PACKED);
+}
+
+static bool read_header(struct walk *walk, struct tbmp *tbmp)
+{
+    const size_t start = offset_of(&tbmp->file);
+    const uint8_t *header;
+    if (!read_bytes(&tbmp->file, HEADER_SIZE, &header))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, start, HEADER_SIZE,
+                               remaining(&tbmp->file));
+    const struct tbmp_shape shape = shape_in(header);
+    tbmp->shape = shape;
+    tbmp->format = be16(header + AT_FORMAT);
+    trace(walk, start, "header width=% height=% row-bytes=%", shape.width, shape.height,
+          shape.row_bytes);
+    trace(walk, start + AT_FORMAT, "format word=%", tbmp->format, 0, 0);
+
+    if (!is_supported(tbmp->format))
+        return report_expected(walk, RLG_UNSUPPORTED_VARIANT, start + AT_FORMAT, RLG_NONE,
+                               tbmp->format);
+    const size_t at = oversized_word(header);
+    if (at != AT_FORMAT)
+        return report_expected(walk, RLG_DIMENSION_TOO_LARGE, start + at, MAX_DIMENSION,
+                               be16(header + at));
+    return row_bytes_fit(&shape, tbmp->format) ||
+           report_expected(walk, RLG_ROW_BYTES_INVALID, start + AT_ROW_BYTES, RLG_NONE,
+                           shape.row_bytes);
+}
+
+static bool read_table(struct walk *walk, struct tbmp *tbmp)
+{
+    struct reader *file = &tbmp->file;
+    const size_t start = offset_of(file);
+    const uint8_t *bytes;
+    if (!read_bytes(file, TABLE_HEADER_SIZE, &bytes))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, start - HEADER_SIZE,
+                               HEADER_SIZE + TABLE_HEADER_SIZE, size_of(file));
+    if (memcmp(bytes, table_header, TABLE_HEADER_SIZE) != 0)
+        return report(walk, RLG_PALETTE_HEADER_INVALID, start);
+    if (!read_bytes(file, TABLE_SIZE, &bytes))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(file), TABLE_SIZE,
+                               remaining(file));
+    trace(walk, start, "colour-table entries=%", PALETTE_ENTRIES, 0, 0);
+    rlg_palette_clear(&tbmp->palette);
+    rlg_palette_load(&tbmp->palette, 0, PALETTE_ENTRIES, bytes, 3, ORDER_BGR);
+    return true;
+}
+
+static bool read_buffer_size(struct walk *walk, struct tbmp *tbmp)
+{
+    const size_t start = offset_of(&tbmp->file);
+    const uint8_t *bytes;
+    if (!read_bytes(&tbmp->file, 4, &bytes))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, start, 4, remaining(&tbmp->file));
+    tbmp->buffer_size = be32(bytes);
+    trace(walk, start, "buffer size=%", tbmp->buffer_size, 0, 0);
+    return true;
+}
+
+/* The walk never goes back, so its bytes are charged at once. */
+static bool open_file(struct walk *walk, void *state, struct reader input)
+{
+    struct tbmp *tbmp = state;
+    tbmp->file = input;
+    tbmp->begun = false;
+    return charge_work(walk, offset_of(&input), remaining(&input)) && read_header(walk, tbmp) &&
+           (tbmp->format == DEPTH_24 || read_table(walk, tbmp)) &&
+           (!(tbmp->format & RIVEN_PACKED) || read_buffer_size(walk, tbmp));
+}
+
+static void check_8_bit_header(struct walk *walk, const struct tbmp *tbmp, size_t start)
+{
+    const struct tbmp_shape *shape = &tbmp->shape;
+    const uint32_t usual = (shape->width + 3) / 4 * 4;
+    if (shape->row_bytes != usual)
+        report_expected(walk, RLG_ROW_BYTES_UNUSUAL, start + AT_ROW_BYTES, usual, shape->row_bytes);
+    if (!(tbmp->format & HAS_TABLE))
+        report(walk, RLG_PALETTE_FLAG_CLEAR, start + AT_FORMAT);
+    if ((tbmp->format & RIVEN_PACKED) && tbmp->buffer_size < bitmap_size(shape))
+        report_expected(walk, RLG_BUFFER_SIZE_TOO_SMALL, offset_of(&tbmp->file) - 4,
+                        bitmap_size(shape), tbmp->buffer_size);
+}
+
+static bool next_image(struct walk *walk, void *state)
+{
+    struct tbmp *tbmp = state;
+    const struct tbmp_shape *shape = &tbmp->shape;
+    const size_t start = tbmp->file.start;
+    /* The limits count the bitmap's bytes, which are never fewer than its pixels. */
+    if (tbmp->begun ||
+        !rlg_begin_image(walk, start, shape->width, shape->height, bitmap_size(shape)))
+        return false;
+    tbmp->begun = true;
+    if (shape->width == 0 || shape->height == 0)
+        report(walk, RLG_EMPTY_IMAGE, start);
+    if (tbmp->format != DEPTH_24) {
+        check_8_bit_header(walk, tbmp, start);
+        rlg_palette_offer(&tbmp->palette, &walk->image);
+    }
+    return true;
+}
+
+static bool walk_plain_rows(struct walk *walk, struct tbmp *tbmp, struct tbmp_painter *painter)
+{
+    struct reader *file = &tbmp->file;
+    const struct tbmp_shape *shape = &tbmp->shape;
+    const uint32_t used = used_bytes(shape, tbmp->format);
+    /* Rows of no bytes would take time that no work pays for. */
+    for (uint32_t y = 0; shape->row_bytes > 0 && y < shape->height; y++) {
+        const size_t start = offset_of(file);
+        struct reader padding;
+        const uint8_t *bytes;
+        walk->row = y;
+        if (!read_bytes(file, used, &bytes) || !read_child(file, shape->row_bytes - used, &padding))
+            return report_expected(walk, RLG_BITMAP_TRUNCATED, start, shape->row_bytes,
+                                   file->end - start);
+        trace(walk, start, "row %", y, 0, 0);
+        if (!rest_is_zero(&padding))
+            report_span(walk, RLG_UNUSED_BYTES, offset_of(&padding), remaining(&padding));
+        if (painter != NULL)
+            rlg_tbmp_paint(painter, bytes, shape->row_bytes);
+    }
+    return true;
+}
+
+static void walk_bitmap(struct walk *walk, void *state, const struct surface *out)
+{
+    struct tbmp *tbmp = state;
+    struct reader *file = &tbmp->file;
+    struct tbmp_painter *painter = out != NULL ? &tbmp->painter : NULL;
+    if (painter != NULL)
+        rlg_tbmp_start_painting(painter, out, tbmp->shape.row_bytes,
+                                tbmp->format != DEPTH_24 ? &tbmp->palette : NULL);
+    const bool whole = tbmp->format & RIVEN_PACKED
+                           ? rlg_tbmp_walk_stream(walk, &tbmp->shape, file, &tbmp->stream, painter)
+                           : walk_plain_rows(walk, tbmp, painter);
+    if (painter != NULL)
+        rlg_tbmp_end_painting(painter);
+    walk->row = RLG_NONE;
+    if (whole && remaining(file) > 0)
+        report_span(walk, RLG_TRAILING_DATA, offset_of(file), remaining(file));
+}
+
+const struct walker rlg_tbmp_walker = {open_file, next_image, walk_bitmap};

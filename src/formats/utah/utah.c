@@ -1,16 +1,62 @@
-/* Not implemented: no input is recognised as this format. */
+/* A Utah RLE file: images one after the other, each with a header of its own. */
 #include "formats/utah/utah.h"
 
-static bool refuse(struct walk *walk, void *state, struct reader input)
-{
-    (void)state;
-    return report(walk, RLG_UNSUPPORTED_VARIANT, offset_of(&input));
-}
+#include "formats/utah/instructions.h"
 
 bool rlg_is_utah(struct reader input)
 {
-    (void)input;
-    return false;
+    return next_is(&input, "\x52\xCC", 2);
 }
 
-const struct walker rlg_utah_walker = {.open = refuse};
+/* The walk never goes back, so its bytes are charged at once. Repainting is charged as it comes. */
+static bool open_file(struct walk *walk, void *state, struct reader input)
+{
+    struct utah *utah = state;
+    utah->file = input;
+    utah->ended = false;
+    return charge_work(walk, offset_of(&input), remaining(&input));
+}
+
+static bool next_image(struct walk *walk, void *state)
+{
+    struct utah *utah = state;
+    struct reader *file = &utah->file;
+    if (utah->ended || remaining(file) == 0)
+        return false;
+    if (!rlg_is_utah(*file))
+        return report_span(walk, RLG_TRAILING_DATA, offset_of(file), remaining(file));
+
+    struct utah_header *header = &utah->header;
+    if (!rlg_utah_read_header(walk, file, header) ||
+        !rlg_begin_image(walk, header->offset, header->width, header->height,
+                         (uint64_t)header->width * header->height))
+        return false;
+    rlg_utah_check_header(walk, header);
+
+    rlg_image *image = &walk->image;
+    image->comments = header->comments;
+    image->comments_size = header->comments_size;
+    if (header->flags & UTAH_ALPHA) {
+        image->flags = RLG_IMAGE_ALPHA | RLG_IMAGE_PREMULTIPLIED;
+    } else if (header->colours == 1) {
+        rlg_utah_make_palette(header, &utah->palette);
+        rlg_palette_offer(&utah->palette, image);
+    }
+    return true;
+}
+
+static void walk_image(struct walk *walk, void *state, const struct surface *out)
+{
+    struct utah *utah = state;
+    if (out == NULL) {
+        utah->ended = !rlg_utah_check_instructions(walk, &utah->header, &utah->file);
+        return;
+    }
+    if (!(walk->image.flags & RLG_IMAGE_INDEXED))
+        rlg_utah_make_palette(&utah->header, &utah->palette);
+    struct utah_painter painter;
+    rlg_utah_start_painting(&painter, &utah->header, &utah->palette, out);
+    utah->ended = !rlg_utah_paint_instructions(walk, &utah->header, &utah->file, &painter);
+}
+
+const struct walker rlg_utah_walker = {open_file, next_image, walk_image};

@@ -1,0 +1,247 @@
+#include "containers/mohawk_survey.h"
+
+#include "containers/mohawk_spans.h"
+#include "core/checked.h"
+#include "core/limits.h"
+
+enum {
+    FIXED_SPANS = 4 /* the header, the type table, the file table and the name list */
+};
+
+struct survey {
+    struct walk *walk;
+    const struct mohawk_directory *directory;
+    uint64_t size;      /* the archive's */
+    struct spans spans; /* until they are sorted, those of the file table come first, in order */
+    bool has_image;
+    bool incomplete; /* something is out of bounds, so what seems absent or unused may not be */
+};
+
+size_t rlg_mohawk_survey_size(const struct mohawk_directory *directory)
+{
+    const uint64_t types = size_of(&directory->types) / MOHAWK_TYPE_SIZE;
+    return saturating_size((file_count(directory) + 2 * types + FIXED_SPANS) * sizeof(struct span));
+}
+
+static void add_files(struct survey *survey)
+{
+    struct reader files = survey->directory->files;
+    uint32_t index = 0;
+    for (struct mohawk_file file; read_file(&files, &file); index++) {
+        trace(survey->walk, file.offset, "file index=% start=% size=%", (uint64_t)index + 1,
+              file.start, file.size);
+        add_span(&survey->spans, (struct span){.start = file.start,
+                                               .end = (uint64_t)file.start + file.size,
+                                               .file = index});
+    }
+}
+
+/* `head` is the size of what precedes the entries. */
+static void add_table(struct survey *survey, const struct reader *entries, size_t head)
+{
+    add_span(&survey->spans, (struct span){.start = entries->start - head, .end = entries->end});
+}
+
+/* A resource table or a name table. Many types can share one, so it is charged for each. */
+static bool open_pairs(struct survey *survey, size_t field, uint64_t position,
+                       struct reader *entries)
+{
+    if (!open_table(survey->walk, survey->directory->file, field, position, 2, MOHAWK_PAIR_SIZE,
+                    entries)) {
+        survey->incomplete = true;
+        return false;
+    }
+    add_table(survey, entries, 2);
+    return charge_work(survey->walk, position, size_of(entries));
+}
+
+static bool check_index(const struct survey *survey, const struct mohawk_pair *pair)
+{
+    const size_t count = file_count(survey->directory);
+    return (pair->index > 0 && pair->index <= count) ||
+           report_expected(survey->walk, RLG_MEMBER_INDEX_INVALID, pair->offset, count,
+                           pair->index);
+}
+
+static void mark_resource(struct survey *survey, const struct mohawk_pair *resource, bool is_image)
+{
+    struct walk *walk = survey->walk;
+    trace(walk, resource->offset, "resource id=% index=%", resource->key, resource->index, 0);
+    if (is_image) {
+        survey->has_image = true;
+        name_image(walk, resource->key);
+    }
+    if (check_index(survey, resource)) {
+        struct span span = get_span(&survey->spans, resource->index - 1);
+        if (span.flags != 0)
+            span.flags |= SPAN_SHARED;
+        if (is_image)
+            span.id = (uint16_t)resource->key;
+        span.flags |= is_image ? SPAN_IMAGE : SPAN_OPAQUE;
+        set_span(&survey->spans, resource->index - 1, span);
+    }
+    walk->member[0] = '\0';
+}
+
+static bool add_types(struct survey *survey)
+{
+    struct walk *walk = survey->walk;
+    struct reader types = survey->directory->types;
+    for (struct mohawk_type type; read_type(survey->directory, &types, &type);) {
+        trace(walk, type.offset, "type tbmp=% resources=% names=%", type.is_image, type.resources,
+              type.names);
+        if (!type.is_image)
+            report(walk, RLG_MEMBER_NOT_CHECKED, type.offset);
+        struct reader table;
+        if (open_pairs(survey, type.offset + MOHAWK_AT_RESOURCES, type.resources, &table)) {
+            for (struct mohawk_pair resource; read_pair(&table, &resource);)
+                mark_resource(survey, &resource, type.is_image);
+        }
+        if (!walk->halted)
+            open_pairs(survey, type.offset + MOHAWK_AT_NAMES, type.names, &table);
+        if (walk->halted)
+            return false;
+    }
+    return true;
+}
+
+static void report_file(const struct survey *survey, rlg_code code, const struct span *span)
+{
+    if (span->flags & SPAN_IMAGE)
+        name_image(survey->walk, span->id);
+    report(survey->walk, code,
+           offset_of(&survey->directory->files) + (uint64_t)span->file * MOHAWK_FILE_SIZE);
+    survey->walk->member[0] = '\0';
+}
+
+/* Only an image has its stated size. */
+static void bound_files(struct survey *survey)
+{
+    for (size_t i = 0; i < file_count(survey->directory); i++) {
+        struct span span = get_span(&survey->spans, i);
+        if (!(span.flags & SPAN_IMAGE))
+            span.end = span.start;
+        if (span.end > survey->size) {
+            report_file(survey, RLG_MEMBER_OUT_OF_BOUNDS, &span);
+            survey->incomplete = true;
+            span.start = min_u64(span.start, survey->size);
+            span.end = span.start;
+        }
+        set_span(&survey->spans, i, span);
+    }
+}
+
+/*
+ * Checks the entries of every name table, for which add_types has charged, against the first
+ * `usable` bytes of the list. Returns the highest offset of a name, plus 1; or 0 if there is none.
+ */
+static size_t check_names(const struct survey *survey, size_t usable)
+{
+    const struct mohawk_directory *directory = survey->directory;
+    struct reader types = directory->types;
+    size_t reached = 0;
+    for (struct mohawk_type type; read_type(directory, &types, &type);) {
+        struct reader table;
+        if (!find_table(directory->file, type.names, 2, MOHAWK_PAIR_SIZE, &table))
+            continue;
+        for (struct mohawk_pair name; read_pair(&table, &name);) {
+            trace(survey->walk, name.offset, "name offset=% index=%", name.key, name.index, 0);
+            check_index(survey, &name);
+            if (name.key < usable)
+                reached = max_size(reached, name.key + 1);
+            else
+                report(survey->walk, RLG_MEMBER_NAME_INVALID, name.offset);
+        }
+    }
+    return reached;
+}
+
+/*
+ * The list runs up to the next table or member. If none follows it ends with its last name, so that
+ * it cannot swallow what was appended to the archive.
+ */
+static bool add_name_list(struct survey *survey)
+{
+    const struct mohawk_directory *directory = survey->directory;
+    const uint64_t start = directory->name_list;
+    const uint64_t next = rlg_mohawk_next_start(&survey->spans, start);
+    struct reader file = directory->file;
+    file.end = (size_t)min_u64(next, survey->size);
+    const uint8_t *list;
+    if (!seek(&file, start) || !read_bytes(&file, remaining(&file), &list)) {
+        report(survey->walk, RLG_TABLE_OUT_OF_BOUNDS, directory->start);
+        survey->incomplete = true;
+        return true;
+    }
+    size_t usable = file.end - (size_t)start;
+    trace(survey->walk, start, "name-list size=%", usable, 0, 0);
+    if (!charge_work(survey->walk, start, usable))
+        return false;
+
+    /* A name ends inside the list if it starts at or before the list's last zero. */
+    while (usable > 0 && list[usable - 1] != 0)
+        usable--;
+    size_t named = check_names(survey, usable);
+    while (named > 0 && list[named - 1] != 0)
+        named++;
+    add_span(&survey->spans,
+             (struct span){.start = start, .end = next != UINT64_MAX ? next : start + named});
+    return true;
+}
+
+static void report_gap(const struct survey *survey, rlg_code code, uint64_t start, uint64_t end)
+{
+    if (start < end && !survey->incomplete)
+        report_span(survey->walk, code, start, end - start);
+}
+
+/* The spans are in order. */
+static void account_for_bytes(const struct survey *survey)
+{
+    uint64_t covered = 0;
+    uint64_t opaque_end = 0;
+    for (size_t i = 0; i < survey->spans.count; i++) {
+        const struct span span = get_span(&survey->spans, i);
+        if (span.end == span.start)
+            continue;
+        report_gap(survey, RLG_UNUSED_BYTES, covered, span.start);
+        if ((span.flags & SPAN_IMAGE) && ((span.flags & SPAN_SHARED) || span.start < covered))
+            report_file(survey, RLG_MEMBER_OVERLAP, &span);
+        if ((span.flags & SPAN_OPAQUE) && span.end > opaque_end) {
+            const uint64_t first_new = span.start > opaque_end ? span.start : opaque_end;
+            survey->walk->report.unchecked_bytes += span.end - first_new;
+            opaque_end = span.end;
+        }
+        if (span.end > covered)
+            covered = span.end;
+    }
+
+    /* One zero byte may bring the archive to an even length. */
+    struct reader rest = survey->directory->file;
+    rest.at = (size_t)covered;
+    if (covered % 2 != 0 && next_is(&rest, "\0", 1))
+        covered++;
+    report_gap(survey, RLG_TRAILING_DATA, covered, survey->size);
+}
+
+bool rlg_mohawk_survey(struct walk *walk, const struct mohawk_directory *directory)
+{
+    struct survey survey = {.walk = walk,
+                            .directory = directory,
+                            .size = size_of(&directory->file),
+                            .spans = {walk->workspace.memory, 0}};
+    add_files(&survey);
+    add_span(&survey.spans, (struct span){.start = 0, .end = MOHAWK_HEADER_SIZE});
+    add_table(&survey, &directory->types, 4);
+    add_table(&survey, &directory->files, 4);
+    if (!add_types(&survey))
+        return false;
+    if (!survey.has_image && !survey.incomplete)
+        report(walk, RLG_UNSUPPORTED_VARIANT, directory->start);
+    bound_files(&survey);
+    if (!add_name_list(&survey))
+        return false;
+    rlg_mohawk_arrange_spans(&survey.spans, survey.size);
+    account_for_bytes(&survey);
+    return true;
+}

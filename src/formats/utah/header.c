@@ -1,0 +1,151 @@
+#include "formats/utah/header.h"
+
+#include "core/checked.h"
+
+enum {
+    AT_WIDTH = 6,
+    AT_HEIGHT = 8,
+    AT_FLAGS = 10,
+    AT_COLOURS = 11,
+    AT_PIXEL_BITS = 12,
+    AT_MAPS = 13,
+    AT_MAP_BITS = 14,
+    HEADER_SIZE = 15,
+    MAX_MAP_BITS = 16,
+};
+
+static size_t background_values(const struct utah_header *header)
+{
+    return header->flags & UTAH_NO_BACKGROUND ? 0 : header->colours;
+}
+
+/* A filler follows an even number of values, none included, so that the header ends on a word. */
+static bool read_background(struct walk *walk, struct reader *file, struct utah_header *header)
+{
+    const size_t values = background_values(header);
+    if (!read_bytes(file, values | 1, &header->background))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, header->offset,
+                               HEADER_SIZE + (values | 1), HEADER_SIZE + remaining(file));
+    trace(walk, header->offset + HEADER_SIZE, "background values=%", values, 0, 0);
+    if (header->flags & UTAH_CLEAR_FIRST)
+        memcpy(header->start_value, header->background, min_size(values, UTAH_SHOWN_CHANNELS));
+    return true;
+}
+
+/* Old BRL-CAD files keep their values in the low byte. */
+static bool is_right_justified(const uint8_t *words, size_t size)
+{
+    uint32_t bits = 0;
+    for (size_t at = 0; at < size && bits <= UINT8_MAX; at += 2)
+        bits |= le16(words + at);
+    return bits > 0 && bits <= UINT8_MAX;
+}
+
+static bool read_maps(struct walk *walk, struct reader *file, struct utah_header *header,
+                      uint32_t map_bits)
+{
+    if (header->maps == 0)
+        return true;
+    if (map_bits > MAX_MAP_BITS)
+        return report_expected(walk, RLG_COLORMAP_TOO_LARGE, header->offset + AT_MAP_BITS,
+                               MAX_MAP_BITS, map_bits);
+    header->map_entries = (uint32_t)1 << map_bits;
+    header->maps_offset = offset_of(file);
+    const size_t size = (size_t)2 * header->maps * header->map_entries;
+    if (!read_bytes(file, size, &header->map_words))
+        return report_expected(walk, RLG_COLORMAP_TRUNCATED, offset_of(file), size,
+                               remaining(file));
+    trace(walk, header->maps_offset, "maps count=% entries=%", header->maps, header->map_entries,
+          0);
+    header->right_justified = is_right_justified(header->map_words, size);
+    return true;
+}
+
+static bool read_comments(struct walk *walk, struct reader *file, struct utah_header *header)
+{
+    if (!(header->flags & UTAH_COMMENT))
+        return true;
+    header->comments_offset = offset_of(file);
+    uint32_t size;
+    if (!read_le(file, 2, &size) || !read_bytes(file, size + size % 2, &header->comments))
+        return report(walk, RLG_COMMENT_TRUNCATED, header->comments_offset);
+    header->comments_size = size;
+    trace(walk, header->comments_offset, "comments size=%", size, 0, 0);
+    return true;
+}
+
+bool rlg_utah_read_header(struct walk *walk, struct reader *file, struct utah_header *header)
+{
+    const size_t start = offset_of(file);
+    const uint8_t *bytes;
+    if (!read_bytes(file, HEADER_SIZE, &bytes))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, start, HEADER_SIZE, remaining(file));
+    *header = (struct utah_header){
+        .offset = start,
+        .width = le16(bytes + AT_WIDTH),
+        .height = le16(bytes + AT_HEIGHT),
+        .flags = bytes[AT_FLAGS],
+        .colours = bytes[AT_COLOURS],
+        .maps = bytes[AT_MAPS],
+    };
+    const uint32_t pixel_bits = bytes[AT_PIXEL_BITS];
+    trace(walk, start, "header width=% height=% flags=%", header->width, header->height,
+          header->flags);
+    trace(walk, start + AT_COLOURS, "channels count=% bits=%", header->colours, pixel_bits, 0);
+    if (pixel_bits != 8)
+        return report_expected(walk, RLG_UNSUPPORTED_VARIANT, start + AT_PIXEL_BITS, 8, pixel_bits);
+    if (is_map_only(header)) {
+        header->width = 0;
+        header->height = 0;
+    }
+    return read_background(walk, file, header) &&
+           read_maps(walk, file, header, bytes[AT_MAP_BITS]) && read_comments(walk, file, header);
+}
+
+static void check_box(struct walk *walk, const struct utah_header *header)
+{
+    if (is_map_only(header))
+        report(walk, RLG_MAP_ONLY, header->offset + AT_COLOURS);
+    else if (header->width == 0 || header->height == 0)
+        report(walk, RLG_EMPTY_IMAGE, header->offset);
+    if (header->width > UTAH_SIGNED_MAX || header->height > UTAH_SIGNED_MAX)
+        report(walk, RLG_SIZE_OVER_32767, header->offset + AT_WIDTH);
+}
+
+static bool is_unusual_count(uint32_t count)
+{
+    return count == 2 || count > UTAH_SHOWN_CHANNELS;
+}
+
+static void check_maps(struct walk *walk, const struct utah_header *header)
+{
+    if (is_unusual_count(header->maps) || header->map_entries > UINT8_MAX + 1)
+        report(walk, RLG_COLORMAP_UNUSUAL, header->offset + AT_MAPS);
+    if (header->right_justified)
+        report(walk, RLG_COLORMAP_RIGHT_JUSTIFIED, header->maps_offset);
+    if (has_short_maps(header) && passes_maps(header, header->start_value, UTAH_SHOWN_CHANNELS))
+        report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, header->offset + HEADER_SIZE);
+}
+
+static void check_comments(struct walk *walk, const struct utah_header *header)
+{
+    const uint32_t size = header->comments_size;
+    if (size > 0 && header->comments[size - 1] != 0)
+        report(walk, RLG_COMMENT_UNTERMINATED, header->comments_offset);
+    if (size % 2 != 0)
+        check_filler(walk, header->comments_offset + 2 + size, header->comments[size]);
+}
+
+void rlg_utah_check_header(struct walk *walk, const struct utah_header *header)
+{
+    check_box(walk, header);
+    if (header->flags & UTAH_RESERVED)
+        report(walk, RLG_RESERVED_BITS_SET, header->offset + AT_FLAGS);
+    if (is_unusual_count(header->colours))
+        report(walk, RLG_CHANNEL_COUNT_UNUSUAL, header->offset + AT_COLOURS);
+    const size_t values = background_values(header);
+    if (values % 2 == 0)
+        check_filler(walk, header->offset + HEADER_SIZE + values, header->background[values]);
+    check_maps(walk, header);
+    check_comments(walk, header);
+}

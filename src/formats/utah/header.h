@@ -1,0 +1,78 @@
+/* What precedes the instructions of a Utah RLE image: the box, background, maps and comments. */
+#ifndef RLG_FORMATS_UTAH_HEADER_H
+#define RLG_FORMATS_UTAH_HEADER_H
+
+#include "core/reader.h"
+#include "core/report.h"
+
+enum {
+    UTAH_ALPHA_CHANNEL = 255,
+    UTAH_SHOWN_CHANNELS = 3, /* further ones are checked and dropped */
+    UTAH_SIGNED_MAX = 32767, /* other readers take a larger word as negative */
+};
+
+enum utah_flag {
+    UTAH_CLEAR_FIRST = 1,
+    UTAH_NO_BACKGROUND = 2,
+    UTAH_ALPHA = 4,
+    UTAH_COMMENT = 8,
+    UTAH_RESERVED = 0xF0,
+};
+
+/* The pointers are to input that the reader has given. */
+struct utah_header {
+    size_t offset;
+    uint32_t width; /* both 0 if the image is a map only */
+    uint32_t height;
+    uint32_t flags;
+    uint32_t colours; /* channels, without alpha */
+
+    const uint8_t *background;
+    uint8_t start_value[UTAH_SHOWN_CHANNELS]; /* of a pixel that no data reaches */
+
+    uint32_t maps;
+    uint32_t map_entries; /* 0 without maps */
+    const uint8_t *map_words;
+    size_t maps_offset;
+    bool right_justified;
+
+    const uint8_t *comments; /* NULL without them */
+    uint32_t comments_size;
+    size_t comments_offset; /* of their length word */
+};
+
+static inline bool is_map_only(const struct utah_header *header)
+{
+    return header->colours == 0 && !(header->flags & UTAH_ALPHA);
+}
+
+static inline bool has_short_maps(const struct utah_header *header)
+{
+    return header->maps > 0 && header->map_entries <= UINT8_MAX;
+}
+
+/* Whether any of these values is past the end of the maps. */
+static inline bool passes_maps(const struct utah_header *header, const uint8_t *values,
+                               size_t count)
+{
+    /* A map's size is a power of two, so the values' bits can be judged together. */
+    uint8_t bits = 0;
+    for (size_t i = 0; i < count; i++)
+        bits |= values[i];
+    return bits >= header->map_entries;
+}
+
+static inline void check_filler(struct walk *walk, size_t offset, uint32_t value)
+{
+    if (value != 0)
+        report(walk, RLG_FILLER_NOT_ZERO, offset);
+}
+
+/* Reads up to the first instruction. It reports only what ends the walk. */
+MUST_USE bool rlg_utah_read_header(struct walk *walk, struct reader *file,
+                                   struct utah_header *header);
+
+/* The header's warnings and notes, which belong to the image once it has begun. */
+void rlg_utah_check_header(struct walk *walk, const struct utah_header *header);
+
+#endif

@@ -1,0 +1,275 @@
+#include "formats/utah/instructions.h"
+
+#include "core/checked.h"
+#include "core/limits.h"
+
+enum opcode {
+    SKIP_LINES = 1,
+    SET_COLOR = 2,
+    SKIP_PIXELS = 3,
+    BYTE_DATA = 5,
+    RUN_DATA = 6,
+    END_OF_IMAGE = 7,
+    LONG_FORM = 0x40,
+};
+
+struct instruction {
+    size_t offset;
+    uint32_t opcode; /* without LONG_FORM */
+    uint32_t datum;
+};
+
+/* What SkipLines forgets when it leaves a row. */
+struct row {
+    uint64_t has_data[4]; /* a bit for each channel */
+    uint32_t channels;    /* how many of them are set */
+    bool repainting;      /* since a channel-repeated or a skip-lines-zero */
+};
+
+struct cursor {
+    struct walk *walk;
+    const struct utah_header *header;
+    struct reader file;
+    /* From the box's bottom left. Each input byte adds under 2^14, so neither can wrap. */
+    uint64_t x;
+    uint64_t y;
+    uint32_t row_width; /* 0 above the box */
+    uint32_t channel;
+    bool channel_set;      /* by a SetColor since the last SkipLines */
+    bool channel_has_data; /* since the last SetColor or SkipLines */
+    struct row row;
+};
+
+static ALWAYS_INLINE bool cut_short(const struct cursor *cursor, const struct instruction *found)
+{
+    return report(cursor->walk, RLG_INSTRUCTION_TRUNCATED, found->offset);
+}
+
+static ALWAYS_INLINE bool has_long_form(uint32_t opcode)
+{
+    return opcode == BYTE_DATA || opcode == RUN_DATA || opcode == SKIP_PIXELS ||
+           opcode == SKIP_LINES;
+}
+
+/* Reads the opcode and the datum. An unknown opcode is left as it is, for the caller. */
+static ALWAYS_INLINE bool read_instruction(struct cursor *cursor, struct instruction *found)
+{
+    const uint8_t *word;
+    found->offset = offset_of(&cursor->file);
+    if (!read_bytes(&cursor->file, 2, &word))
+        return cut_short(cursor, found);
+    found->opcode = word[0];
+    found->datum = word[1];
+    if (found->opcode < LONG_FORM || !has_long_form(found->opcode - LONG_FORM))
+        return true;
+
+    if (!read_bytes(&cursor->file, 2, &word))
+        return cut_short(cursor, found);
+    check_filler(cursor->walk, found->offset + 1, found->datum);
+    found->opcode -= LONG_FORM;
+    found->datum = le16(word);
+    return found->datum <= UTAH_SIGNED_MAX ||
+           report_expected(cursor->walk, RLG_OPERAND_TOO_LARGE, found->offset, UTAH_SIGNED_MAX,
+                           found->datum);
+}
+
+static ALWAYS_INLINE void enter_row(struct cursor *cursor)
+{
+    const struct utah_header *header = cursor->header;
+    const bool inside = cursor->y < header->height;
+    cursor->row = (struct row){0};
+    cursor->row_width = inside ? header->width : 0;
+    cursor->walk->row = inside ? header->height - 1 - cursor->y : RLG_NONE;
+}
+
+static ALWAYS_INLINE void skip_lines(struct cursor *cursor, const struct instruction *found)
+{
+    trace(cursor->walk, found->offset, "skip-lines count=%", found->datum, 0, 0);
+    cursor->x = 0;
+    cursor->y += found->datum;
+    cursor->channel_set = false;
+    cursor->channel_has_data = false;
+    if (found->datum > 0) {
+        enter_row(cursor);
+        return;
+    }
+    report(cursor->walk, RLG_SKIP_LINES_ZERO, found->offset);
+    cursor->row.repainting = true;
+}
+
+static ALWAYS_INLINE bool check_channel(const struct cursor *cursor, size_t offset)
+{
+    const struct utah_header *header = cursor->header;
+    const uint32_t channel = cursor->channel;
+    return channel < header->colours ||
+           (channel == UTAH_ALPHA_CHANNEL && (header->flags & UTAH_ALPHA)) ||
+           report_expected(cursor->walk, RLG_CHANNEL_OUT_OF_RANGE, offset, header->colours,
+                           channel);
+}
+
+static ALWAYS_INLINE bool row_has_channel(const struct cursor *cursor)
+{
+    return (cursor->row.has_data[cursor->channel / 64] >> cursor->channel % 64) % 2;
+}
+
+static ALWAYS_INLINE bool set_color(struct cursor *cursor, const struct instruction *found)
+{
+    trace(cursor->walk, found->offset, "set-color channel=%", found->datum, 0, 0);
+    cursor->x = 0;
+    cursor->channel = found->datum;
+    cursor->channel_set = true;
+    cursor->channel_has_data = false;
+    if (row_has_channel(cursor)) {
+        report(cursor->walk, RLG_CHANNEL_REPEATED, found->offset);
+        cursor->row.repainting = true;
+    }
+    return check_channel(cursor, found->offset);
+}
+
+/* What the first data after a SetColor or a SkipLines calls for. */
+static ALWAYS_INLINE bool begin_channel(struct cursor *cursor, size_t offset,
+                                        struct utah_painter *painter)
+{
+    /* The cursor starts in channel 0, which an image may lack. */
+    if (!check_channel(cursor, offset))
+        return false;
+    cursor->channel_has_data = true;
+    cursor->row.channels += !row_has_channel(cursor);
+    cursor->row.has_data[cursor->channel / 64] |= (uint64_t)1 << cursor->channel % 64;
+    if (painter != NULL && cursor->row_width > 0)
+        rlg_utah_aim(painter, (uint32_t)cursor->y, cursor->channel);
+    return true;
+}
+
+/* ByteData has a value for each pixel, and RunData one for all. A filler follows an odd number. */
+static ALWAYS_INLINE bool read_values(struct cursor *cursor, const struct instruction *found,
+                                      uint32_t stored, const uint8_t **values)
+{
+    if (!read_bytes(&cursor->file, stored + stored % 2, values))
+        return cut_short(cursor, found);
+    /* Odd and even counts come at random, so this takes no branch on them. */
+    const uint32_t last = (*values)[stored + stored % 2 - 1];
+    check_filler(cursor->walk, offset_of(&cursor->file) - 1, last * (stored % 2));
+    return true;
+}
+
+static ALWAYS_INLINE bool pixel_data(struct cursor *cursor, const struct instruction *found,
+                                     bool is_run, struct utah_painter *painter)
+{
+    struct walk *walk = cursor->walk;
+    const uint32_t count = found->datum + 1;
+    const uint8_t *values;
+    if (!read_values(cursor, found, is_run ? 1 : count, &values))
+        return false;
+    trace(walk, found->offset,
+          is_run ? "run-data x=% count=% value=%" : "byte-data x=% count=% first=%", cursor->x,
+          count, values[0]);
+    if (!cursor->channel_has_data && !begin_channel(cursor, found->offset, painter))
+        return false;
+    if (!cursor->channel_set && cursor->channel != 0)
+        report(walk, RLG_CHANNEL_NOT_SET, found->offset);
+
+    const uint64_t x = cursor->x;
+    size_t visible = count;
+    cursor->x += count;
+    if (cursor->x > cursor->row_width) {
+        report(walk, RLG_DATA_OUTSIDE_BOX, found->offset);
+        visible = (size_t)(cursor->row_width - min_u64(x, cursor->row_width));
+        if (visible == 0)
+            return true;
+    }
+    if (has_short_maps(cursor->header) && cursor->channel < UTAH_SHOWN_CHANNELS &&
+        passes_maps(cursor->header, values, is_run ? 1 : visible))
+        report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, found->offset);
+    /* No limit on pixels bounds how often a row is painted again. */
+    if (cursor->row.repainting && !charge_work(walk, found->offset, visible))
+        return false;
+
+    if (painter != NULL && is_run)
+        rlg_utah_paint_run(painter, (size_t)x, values[0], visible);
+    else if (painter != NULL)
+        rlg_utah_paint_values(painter, (size_t)x, values, visible);
+    return true;
+}
+
+static ALWAYS_INLINE bool execute(struct cursor *cursor, const struct instruction *found,
+                                  struct utah_painter *painter)
+{
+    if (found->opcode == RUN_DATA)
+        return pixel_data(cursor, found, true, painter);
+    if (found->opcode == BYTE_DATA)
+        return pixel_data(cursor, found, false, painter);
+    switch (found->opcode) {
+    case SKIP_LINES:
+        skip_lines(cursor, found);
+        return true;
+    case SET_COLOR:
+        return set_color(cursor, found);
+    case SKIP_PIXELS:
+        trace(cursor->walk, found->offset, "skip-pixels count=%", found->datum, 0, 0);
+        cursor->x += found->datum;
+        return true;
+    case END_OF_IMAGE:
+        trace(cursor->walk, found->offset, "eof", 0, 0, 0);
+        check_filler(cursor->walk, found->offset + 1, found->datum);
+        return true;
+    default:
+        return report_expected(cursor->walk, RLG_UNKNOWN_OPCODE, found->offset, RLG_NONE,
+                               found->opcode);
+    }
+}
+
+/* Whether a writer that omits EOF could have stopped here, after an instruction `last`. */
+static ALWAYS_INLINE bool could_be_whole(const struct cursor *cursor, uint32_t last)
+{
+    const struct utah_header *header = cursor->header;
+    const uint32_t declared = header->colours + ((header->flags & UTAH_ALPHA) != 0);
+    const bool is_data = last == BYTE_DATA || last == RUN_DATA;
+    if (last != SKIP_LINES && !(is_data && cursor->row.channels == declared))
+        return false;
+    /* Without a background writers store every pixel, so none may be left ahead of the cursor. */
+    if (!(header->flags & UTAH_NO_BACKGROUND) || cursor->row_width == 0)
+        return true;
+    return cursor->y == header->height - 1 && cursor->x >= header->width;
+}
+
+static ALWAYS_INLINE bool end_without_eof(const struct cursor *cursor, uint32_t last)
+{
+    const size_t end = offset_of(&cursor->file);
+    if (!could_be_whole(cursor, last))
+        return report(cursor->walk, RLG_IMAGE_INCOMPLETE, end);
+    if (!is_map_only(cursor->header))
+        report(cursor->walk, RLG_MISSING_EOF, end);
+    return true;
+}
+
+static ALWAYS_INLINE bool walk_instructions(struct walk *walk, const struct utah_header *header,
+                                            struct reader *file, struct utah_painter *painter)
+{
+    struct cursor cursor = {.walk = walk, .header = header, .file = *file};
+    enter_row(&cursor);
+    /* No instruction at all is judged as SkipLines is: the cursor is at the start of a row. */
+    struct instruction last = {.opcode = SKIP_LINES};
+    bool sound = true;
+    while (sound && last.opcode != END_OF_IMAGE && remaining(&cursor.file) > 0)
+        sound = read_instruction(&cursor, &last) && execute(&cursor, &last, painter);
+    if (sound && last.opcode != END_OF_IMAGE)
+        sound = end_without_eof(&cursor, last.opcode);
+
+    if (painter != NULL)
+        rlg_utah_end_painting(painter, sound);
+    *file = cursor.file;
+    return sound;
+}
+
+bool rlg_utah_check_instructions(struct walk *walk, const struct utah_header *header,
+                                 struct reader *file)
+{
+    return walk_instructions(walk, header, file, NULL);
+}
+
+bool rlg_utah_paint_instructions(struct walk *walk, const struct utah_header *header,
+                                 struct reader *file, struct utah_painter *painter)
+{
+    return walk_instructions(walk, header, file, painter);
+}
