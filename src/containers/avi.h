@@ -1,10 +1,16 @@
+/* Microsoft RLE in an AVI: each frame paints on a canvas of indices, and gives one image. */
 #ifndef RLG_CONTAINERS_AVI_H
 #define RLG_CONTAINERS_AVI_H
 
-#include "formats/walker.h"
+#include "containers/avi_movie.h"
 
 struct avi {
-    struct reader file;
+    struct streams streams;
+    struct movie start;
+    struct movie movie;   /* just after `frame` */
+    struct movie painted; /* just after the last frame that is on the canvas */
+    struct chunk frame;
+    uint64_t frames; /* found so far */
 };
 
 bool rlg_is_avi(struct reader input);

@@ -1,0 +1,111 @@
+#include "containers/avi_chunks.h"
+
+#include "core/text.h"
+#include "formats/microsoft/spans.h"
+
+void rlg_avi_report_rest(struct walk *walk, rlg_code code, struct reader rest)
+{
+    if (walk != NULL && remaining(&rest) > 0)
+        report_span(walk, code, offset_of(&rest), remaining(&rest));
+}
+
+/* A list goes by its type. */
+static const uint8_t *name_of(const struct chunk *chunk)
+{
+    return chunk->type != NULL ? chunk->type : chunk->tag;
+}
+
+static COLD void trace_chunk(const struct walk *walk, const struct chunk *chunk, uint32_t size)
+{
+    char line[sizeof "chunk 00dc size=%"];
+    struct text text = rlg_text_start(line, sizeof line);
+    rlg_text_string(&text, chunk->type != NULL ? "list " : "chunk ");
+    for (size_t i = 0; i < TAG_SIZE; i++) {
+        /* The name is untrusted, and a % would take a value. */
+        const uint8_t c = name_of(chunk)[i];
+        rlg_text_char(&text, (char)(c >= ' ' && c <= '~' && c != '%' ? c : '?'));
+    }
+    rlg_text_string(&text, " size=%");
+    trace(walk, chunk->offset, line, size, 0, 0);
+}
+
+static enum chunk_result broken(struct walk *walk, const struct chunk *chunk)
+{
+    report_aloud(walk, RLG_AVI_CHUNK_TRUNCATED, chunk->offset);
+    return CHUNK_BROKEN;
+}
+
+enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, struct chunk *chunk)
+{
+    chunk->offset = offset_of(parent);
+    if (!read_bytes(parent, CHUNK_HEADER_SIZE, &chunk->tag)) {
+        rlg_avi_report_rest(walk, RLG_UNUSED_BYTES, *parent);
+        return CHUNK_NONE;
+    }
+    const uint32_t size = le32(chunk->tag + TAG_SIZE);
+    const bool is_riff = has_tag(chunk, "RIFF");
+    chunk->data = take(parent, size == UINT32_MAX ? UINT64_MAX : size);
+    chunk->type = NULL;
+    if ((is_riff || has_tag(chunk, "LIST")) && !read_bytes(&chunk->data, TAG_SIZE, &chunk->type))
+        return broken(walk, chunk);
+    if (walk != NULL && tracing(walk))
+        trace_chunk(walk, chunk, size);
+
+    if (size_of(&chunk->data) == size) {
+        take(parent, size % 2); /* the pad byte, which the last chunk may lack */
+        return CHUNK_FOUND;
+    }
+    const bool holds_movie = is_riff || is_list(chunk, "movi");
+    if (holds_movie && size == UINT32_MAX) {
+        report_aloud(walk, RLG_AVI_SIZE_UNKNOWN, chunk->offset + TAG_SIZE);
+        return CHUNK_FOUND;
+    }
+    /* The frames that a cut file still has whole have bounds of their own, and can be salvaged. */
+    broken(walk, chunk);
+    return holds_movie ? CHUNK_FOUND : CHUNK_BROKEN;
+}
+
+/* In `names`, a comma ends each. */
+static bool is_among(const uint8_t *name, const char *names)
+{
+    for (; *names != '\0'; names += TAG_SIZE + 1) {
+        if (memcmp(name, names, TAG_SIZE) == 0)
+            return true;
+    }
+    return false;
+}
+
+static bool is_one_of(const struct chunk *chunk, const char *tags, const char *list_types)
+{
+    return has_tag(chunk, "LIST") ? is_among(chunk->type, list_types) : is_among(chunk->tag, tags);
+}
+
+/* indx, ix00 or 00ix. */
+static bool is_opendml_index(const struct chunk *chunk)
+{
+    const uint8_t *tag = chunk->tag;
+    return has_tag(chunk, "indx") ||
+           (memcmp(tag, "ix", 2) == 0 && stream_number(tag + 2) != NO_STREAM) ||
+           (memcmp(tag + 2, "ix", 2) == 0 && stream_number(tag) != NO_STREAM);
+}
+
+static void leave_unchecked(struct walk *walk, rlg_code code, const struct chunk *chunk)
+{
+    report(walk, code, chunk->offset);
+    walk->report.unchecked_bytes += remaining(&chunk->data);
+}
+
+void rlg_avi_pass_over(struct walk *walk, const struct chunk *chunk)
+{
+    if (walk == NULL)
+        return;
+    if (is_one_of(chunk, "RIFF,avih,strh,strf,idx1,", "hdrl,strl,movi,rec ,"))
+        report(walk, RLG_AVI_CHUNK_MISPLACED, chunk->offset);
+    else if (is_one_of(chunk, "strn,strd,vprp,vedt,IDIT,DISP,", "INFO,odml,"))
+        leave_unchecked(walk, RLG_AVI_METADATA, chunk);
+    else if (is_opendml_index(chunk))
+        leave_unchecked(walk, RLG_AVI_DATA_UNCHECKED, chunk);
+    else if (!is_one_of(chunk, "JUNK,PAD ,", "") || !rest_is_zero(&chunk->data))
+        report_span(walk, RLG_UNUSED_BYTES, chunk->offset,
+                    CHUNK_HEADER_SIZE + size_of(&chunk->data));
+}

@@ -1,0 +1,168 @@
+#include "containers/avi_streams.h"
+
+#include "formats/microsoft/spans.h"
+
+enum {
+    SHORTEST_AVIH = 40,
+    SHORTEST_STRH = 36,
+    LONGEST_HEADER = 64, /* of either: a strh whose rectangle has fields of 32 bits */
+    STRH_FRAMES = 32,
+};
+
+/* RLE8, RLE4, or "mrle" in any case. */
+static bool is_our_codec(uint32_t compression)
+{
+    const uint32_t lower_case = 0x20202020;
+    return is_rle4_or_rle8(compression) ||
+           (compression | lower_case) == le32((const uint8_t *)"mrle");
+}
+
+/* Moves past the next chunk that has this tag or is a list of this type, in silence. */
+static bool find_chunk(struct reader *parent, const char *name, struct chunk *chunk)
+{
+    while (rlg_avi_next_chunk(NULL, parent, chunk) == CHUNK_FOUND) {
+        if (has_tag(chunk, name) || is_list(chunk, name))
+            return true;
+    }
+    return false;
+}
+
+bool rlg_avi_has_other_codec(struct reader input, size_t *offset)
+{
+    struct chunk riff;
+    struct chunk hdrl;
+    if (!find_chunk(&input, "RIFF", &riff) || !find_chunk(&riff.data, "hdrl", &hdrl))
+        return false;
+    bool found = false;
+    for (struct chunk strl; find_chunk(&hdrl.data, "strl", &strl);) {
+        struct chunk chunk;
+        if (!find_chunk(&strl.data, "strh", &chunk) || !next_is(&chunk.data, "vids", TAG_SIZE))
+            continue;
+        if (!find_chunk(&strl.data, "strf", &chunk) || size_of(&chunk.data) < DIB_INFO_SIZE ||
+            is_our_codec(field_at(chunk.data, DIB_COMPRESSION, 4)))
+            return false;
+        *offset = offset_of(&chunk.data) + DIB_COMPRESSION;
+        found = true;
+    }
+    return found;
+}
+
+/* An avih or a strh. */
+static bool check_header_size(struct walk *walk, struct reader data, size_t shortest)
+{
+    if (size_of(&data) < shortest)
+        return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&data), shortest,
+                               size_of(&data));
+    take(&data, LONGEST_HEADER);
+    rlg_avi_report_rest(walk, RLG_UNUSED_BYTES, data);
+    return true;
+}
+
+/* The palette starts at byte 40, whatever size the header gives itself. */
+static bool read_video_format(struct walk *walk, struct reader strf, struct streams *streams)
+{
+    struct reader fields;
+    if (!read_child(&strf, DIB_INFO_SIZE, &fields))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&strf), DIB_INFO_SIZE,
+                               size_of(&strf));
+    streams->header = rlg_dib_read_header(fields);
+    const struct dib_header *header = &streams->header;
+    if (!is_our_codec(header->compression))
+        return report(walk, RLG_UNSUPPORTED_VARIANT, field_offset(header, DIB_COMPRESSION));
+    if (header->bits != 4 && header->bits != 8)
+        return report(walk, RLG_UNSUPPORTED_VARIANT, field_offset(header, DIB_BITS));
+    if (!rlg_dib_check_geometry(walk, header))
+        return false;
+    rlg_dib_read_palette(walk, header, &strf, &streams->palette);
+    rlg_avi_report_rest(walk, RLG_UNUSED_BYTES, strf);
+    return true;
+}
+
+static bool add_stream(struct walk *walk, size_t offset, struct reader strh, struct reader strf,
+                       struct streams *streams)
+{
+    const size_t number = streams->count++;
+    if (!check_header_size(walk, strh, SHORTEST_STRH))
+        return false;
+    if (!next_is(&strh, "vids", TAG_SIZE)) {
+        report(walk, RLG_AVI_DATA_UNCHECKED, offset);
+        walk->report.unchecked_bytes += size_of(&strf);
+        return true;
+    }
+    if (streams->has_video)
+        return report(walk, RLG_UNSUPPORTED_VARIANT, offset_of(&strh));
+    streams->has_video = true;
+    streams->video = number;
+    streams->declared_frames = field_at(strh, STRH_FRAMES, 4);
+    streams->declared_frames_offset = offset_of(&strh) + STRH_FRAMES;
+    return read_video_format(walk, strf, streams);
+}
+
+/* Whether a list that ended with `result` was whole, and had the chunks that it must have. */
+static bool ended_well(struct walk *walk, const struct chunk *list, enum chunk_result result,
+                       bool complete)
+{
+    if (result == CHUNK_BROKEN)
+        return false;
+    return complete || report(walk, RLG_AVI_CHUNK_MISSING, list->offset);
+}
+
+static bool read_strl(struct walk *walk, struct chunk *strl, struct streams *streams)
+{
+    struct chunk strh = {0};
+    struct chunk strf = {0};
+    struct chunk chunk;
+    enum chunk_result result;
+    while ((result = rlg_avi_next_chunk(walk, &strl->data, &chunk)) == CHUNK_FOUND) {
+        if (has_tag(&chunk, "strh") && strh.tag == NULL) {
+            /* A player would take that strf for the stream before. */
+            if (strf.tag != NULL)
+                report(walk, RLG_AVI_CHUNK_MISPLACED, strf.offset);
+            strh = chunk;
+        } else if (has_tag(&chunk, "strf") && strf.tag == NULL) {
+            strf = chunk;
+        } else {
+            rlg_avi_pass_over(walk, &chunk);
+        }
+    }
+    return ended_well(walk, strl, result, strh.tag != NULL && strf.tag != NULL) &&
+           add_stream(walk, strl->offset, strh.data, strf.data, streams);
+}
+
+static bool read_hdrl(struct walk *walk, struct chunk *hdrl, struct streams *streams)
+{
+    streams->count = 0;
+    streams->has_video = false;
+    bool has_avih = false;
+    struct chunk chunk;
+    enum chunk_result result;
+    while ((result = rlg_avi_next_chunk(walk, &hdrl->data, &chunk)) == CHUNK_FOUND) {
+        if (has_tag(&chunk, "avih") && !has_avih) {
+            has_avih = true;
+            if (streams->count > 0)
+                report(walk, RLG_AVI_CHUNK_MISPLACED, chunk.offset);
+            if (!check_header_size(walk, chunk.data, SHORTEST_AVIH))
+                return false;
+        } else if (!is_list(&chunk, "strl")) {
+            rlg_avi_pass_over(walk, &chunk);
+        } else if (!read_strl(walk, &chunk, streams)) {
+            return false;
+        }
+    }
+    if (!ended_well(walk, hdrl, result, has_avih))
+        return false;
+    return streams->has_video || report(walk, RLG_UNSUPPORTED_VARIANT, hdrl->offset);
+}
+
+bool rlg_avi_read_streams(struct walk *walk, struct chunk *riff, struct streams *streams)
+{
+    struct chunk chunk;
+    enum chunk_result result;
+    while ((result = rlg_avi_next_chunk(walk, &riff->data, &chunk)) == CHUNK_FOUND &&
+           !is_list(&chunk, "movi")) {
+        if (is_list(&chunk, "hdrl"))
+            return read_hdrl(walk, &chunk, streams);
+        rlg_avi_pass_over(walk, &chunk);
+    }
+    return ended_well(walk, riff, result, false);
+}

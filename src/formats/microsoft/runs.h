@@ -1,0 +1,129 @@
+/*
+ * The pixels of one run: whether the palette has them, and painting them. `bits` and `paint` are
+ * constants in every caller, so that each function boils down to one of its cases.
+ */
+#ifndef RLG_FORMATS_MICROSOFT_RUNS_H
+#define RLG_FORMATS_MICROSOFT_RUNS_H
+
+#include "formats/microsoft/tokens.h"
+
+enum paint {
+    PAINT_NOTHING,
+    PAINT_INDICES,
+    PAINT_COLOURS,
+    PAINT_CANVAS, /* indices, by way of a line that has room for overshoot */
+};
+
+/* What values become, in PAINT_COLOURS. */
+struct ink {
+    struct colours colours;
+    rlg_layout layout;
+};
+
+/* The pixels of an encoded run as they lie in memory. They repeat after eight bytes at most. */
+struct pattern {
+    uint64_t word[2];
+};
+
+static ALWAYS_INLINE size_t painted_size(enum paint paint, size_t pixels)
+{
+    return paint == PAINT_COLOURS ? 4 * pixels : pixels;
+}
+
+/* The bytes that hold `count` packed values. */
+static ALWAYS_INLINE size_t packed_size(unsigned bits, size_t count)
+{
+    return bits == 4 ? (count + 1) / 2 : count * (bits / 8);
+}
+
+static ALWAYS_INLINE uint8_t index_at(unsigned bits, const uint8_t *values, size_t i)
+{
+    if (bits == 8)
+        return values[i];
+    return i % 2 == 0 ? values[i / 2] / 16 : values[i / 2] % 16;
+}
+
+static ALWAYS_INLINE uint32_t colour_at(unsigned bits, const struct ink *ink, const uint8_t *values,
+                                        size_t i)
+{
+    if (bits == 24)
+        return opaque_word(ink->layout, values[3 * i + 2], values[3 * i + 1], values[3 * i]);
+    return ink->colours.word[index_at(bits, values, i)];
+}
+
+/* Whether a palette of so many entries has each of `count` packed values. */
+static ALWAYS_INLINE bool in_palette(unsigned bits, size_t entries, const uint8_t *values,
+                                     size_t count)
+{
+    if (bits == 24 || entries >= (size_t)1 << bits)
+        return true;
+    for (size_t i = 0; i < count; i++) {
+        if (index_at(bits, values, i) >= entries)
+            return false;
+    }
+    return true;
+}
+
+/* An encoded run of RLE4 has two values that take turns; the others have one. */
+static ALWAYS_INLINE size_t values_in_run(unsigned bits)
+{
+    return bits == 4 ? 2 : 1;
+}
+
+static ALWAYS_INLINE struct pattern run_pattern(unsigned bits, enum paint paint,
+                                                const struct ink *ink, const uint8_t *value)
+{
+    const size_t second = values_in_run(bits) - 1;
+    uint64_t word;
+    if (paint == PAINT_COLOURS) {
+        const uint32_t pair[2] = {colour_at(bits, ink, value, 0),
+                                  colour_at(bits, ink, value, second)};
+        memcpy(&word, pair, sizeof word);
+    } else if (bits == 4) {
+        const uint8_t pair[2] = {index_at(bits, value, 0), index_at(bits, value, 1)};
+        uint16_t both;
+        memcpy(&both, pair, sizeof both);
+        word = both * UINT64_C(0x0001000100010001);
+    } else {
+        word = *value * UINT64_C(0x0101010101010101);
+    }
+    return (struct pattern){{word, word}};
+}
+
+/* Paints `count` pixels of an encoded run, and nothing beside them. */
+static ALWAYS_INLINE void fill_exactly(unsigned bits, enum paint paint, const struct ink *ink,
+                                       uint8_t *pixels, const uint8_t *value, size_t count)
+{
+    if (bits == 8 && paint != PAINT_COLOURS) {
+        memset(pixels, *value, count);
+        return;
+    }
+    const struct pattern pattern = run_pattern(bits, paint, ink, value);
+    const size_t size = painted_size(paint, count);
+    size_t at = 0;
+    for (; size - at > sizeof pattern; at += sizeof pattern)
+        memcpy(pixels + at, &pattern, sizeof pattern);
+    const struct pattern tail = pattern;
+    memcpy(pixels + at, &tail, size - at);
+}
+
+/* Paints `count` packed values, and nothing beside them. */
+static ALWAYS_INLINE void copy_exactly(unsigned bits, enum paint paint, const struct ink *ink,
+                                       uint8_t *pixels, const uint8_t *values, size_t count)
+{
+    if (bits == 8 && paint == PAINT_COLOURS) {
+        rlg_expand_indices(pixels, values, count, &ink->colours);
+    } else if (bits == 8) {
+        memcpy(pixels, values, count);
+    } else if (paint == PAINT_COLOURS) {
+        for (size_t i = 0; i < count; i++) {
+            const uint32_t colour = colour_at(bits, ink, values, i);
+            memcpy(pixels + 4 * i, &colour, sizeof colour);
+        }
+    } else {
+        for (size_t i = 0; i < count; i++)
+            pixels[i] = index_at(bits, values, i);
+    }
+}
+
+#endif
