@@ -39,8 +39,8 @@ bool one_in(struct choices *choices, uint32_t times);
 /*
  * The oracle: walks a file in several ways, and aborts unless all agree and keep the promises of
  * rleguard.h. `formats` is as RLG_FORMATS. Limits, policy and layout come from the file's hash.
- * Returns the report, which lasts until the next call.
+ * Returns a context with the report, which lasts until the next call.
  */
-const rlg_report *check_file(const uint8_t *data, size_t size, uint64_t formats);
+const rlg_context *check_file(const uint8_t *data, size_t size, uint64_t formats);
 
 #endif

@@ -29,7 +29,7 @@ static void decode_all(const struct input *input, struct choices *choices)
     }
 }
 
-const rlg_report *check_file(const uint8_t *data, size_t size, uint64_t formats)
+const rlg_context *check_file(const uint8_t *data, size_t size, uint64_t formats)
 {
     struct choices choices = choices_from_hash(data, size);
     uint8_t *exact = fuzz_copy(data, size);
@@ -48,5 +48,5 @@ const rlg_report *check_file(const uint8_t *data, size_t size, uint64_t formats)
     finish_like_model();
 
     free(exact);
-    return rlg_get_report(caller.context);
+    return caller.context;
 }

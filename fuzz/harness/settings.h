@@ -23,7 +23,7 @@ struct settings {
  */
 struct settings choose_settings(struct choices *choices, size_t input_size, uint64_t formats);
 
-/* The context must be new: a policy that it has is not undone. */
+/* A code that `settings` leaves to its severity keeps the policy that it has. */
 void apply_settings(rlg_context *context, const struct settings *settings);
 
 #endif

@@ -1,0 +1,39 @@
+#!/bin/bash -eu
+# Builds the fuzz targets as OSS-Fuzz and ClusterFuzzLite expect. Run it from the project's root,
+# with CC, CXX, CFLAGS, CXXFLAGS, LIB_FUZZING_ENGINE, WORK and OUT set. Arguments name the targets
+# to build; with none, it builds all.
+set -eu
+
+build=$WORK/rleguard
+cmake -S . -B "$build" --log-level=WARNING -DCMAKE_BUILD_TYPE=None \
+    -DCMAKE_C_COMPILER="$CC" -DCMAKE_C_FLAGS="$CFLAGS" \
+    -DCMAKE_CXX_COMPILER="$CXX" -DCMAKE_CXX_FLAGS="$CXXFLAGS" \
+    -DRLG_FUZZ=ON -DRLG_FUZZ_ENGINE="$LIB_FUZZING_ENGINE" \
+    -DRLG_HARDEN=OFF -DRLG_INSTALL=OFF -DRLG_PNG=OFF -DRLG_SANDBOX=OFF -DRLG_SHA256=OFF
+
+if [ $# -eq 0 ]; then
+    for source in fuzz/targets/*.c; do
+        set -- "$@" "$(basename "$source" .c)"
+    done
+fi
+cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" --target "${@/#/fuzz_}"
+
+for name; do
+    install "$build/fuzz/fuzz_$name" "$OUT/$name"
+    printf '[libfuzzer]\nmax_len = 8192\n' >"$OUT/$name.options"
+
+    # A line "# include NAME" brings in another target's dictionary.
+    dictionary=fuzz/dictionaries/$name.dict
+    if [ -e "$dictionary" ]; then
+        sed -n 's|^# include \(.*\)|fuzz/dictionaries/\1.dict|p' "$dictionary" |
+            xargs cat "$dictionary" >"$OUT/$name.dict"
+    fi
+
+    # Files of one name may be in two folders, so the archive keeps their paths.
+    rm -f "$OUT/${name}_seed_corpus.zip"
+    if ! grep -q . "$build/fuzz/$name.inputs"; then
+        echo "$name has no seeds: see docs/fuzzing.md" >&2
+        exit 1
+    fi
+    zip -q -r -D -@ "$OUT/${name}_seed_corpus.zip" <"$build/fuzz/$name.inputs"
+done
