@@ -14,8 +14,10 @@
 
 enum {
     CAPACITY = 1 << 21,
-    PIXEL_BUDGET = 1 << 13, /* for the whole file, as are the rows */
-    ROW_BUDGET = 300,
+    /* For a whole file. Most are small, so that runs stay short. */
+    FEW_PIXELS = 600,
+    MANY_PIXELS = 8192,
+    MOST_ROWS = 300,
 };
 
 struct writer {
@@ -26,6 +28,7 @@ struct writer {
 struct recipe {
     struct choices choices;
     struct writer *out;
+    uint32_t pixels; /* at most, in the whole file */
     bool overshoots; /* runs may pass the end of their row, which is a warning */
     bool damaged;
 
@@ -174,9 +177,9 @@ static bool put_payload(struct recipe *recipe, uint32_t records, uint32_t least_
     const bool is_8_bit = mode & 2;
     const bool alpha = mode & 8;
     const uint32_t index_width = choose_width(choices, least_index_width);
-    recipe->width = choose_up_to(choices, PIXEL_BUDGET / records - 1);
-    const uint32_t rows = PIXEL_BUDGET / records / recipe->width;
-    const uint32_t most_rows = ROW_BUDGET / records;
+    recipe->width = choose_up_to(choices, recipe->pixels / records - 1);
+    const uint32_t rows = recipe->pixels / records / recipe->width;
+    const uint32_t most_rows = MOST_ROWS / records;
     const uint32_t height = choose_up_to(choices, rows < most_rows ? rows : most_rows);
 
     for (recipe->run_bits = 1; recipe->run_bits < 8 && 1U << recipe->run_bits < recipe->width;)
@@ -266,10 +269,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static uint8_t bytes[CAPACITY];
     struct writer out = {bytes, 0};
     struct recipe recipe;
+    struct choices hash = choices_from_hash(data, size);
+    const uint32_t pixels = one_in(&hash, 32) ? MANY_PIXELS : FEW_PIXELS;
     uint32_t size_width = 1;
     do {
         out.bits = 0;
-        recipe = (struct recipe){.choices = choices_from_bytes(data, size), .out = &out};
+        recipe = (struct recipe){
+            .choices = choices_from_bytes(data, size), .out = &out, .pixels = pixels};
     } while (!put_file(&recipe, size_width++));
 
     const char *folder = getenv("RLG_FUZZ_SAVE");

@@ -107,6 +107,7 @@ def run_libfuzzer(shop: Workshop, job: Job, seconds: int, seed: int, scratch: Pa
     command = [str(shop.program(job)), f"-max_total_time={seconds}", f"-seed={seed}",
                f"-max_len={MAX_INPUT_SIZE}", f"-timeout={HANG_SECONDS}", "-print_final_stats=1",
                f"-exact_artifact_path={scratch}/crash", "-detect_leaks=0",
+               "-entropic_scale_per_exec_time=1",
                *(f"-dict={path}" for path in dictionary_of(shop, job)),
                str(shop.corpus(job.target))]
     result = run_engine(command, {"ASAN_OPTIONS": ASAN_OPTIONS}, shop.log(job.name))
