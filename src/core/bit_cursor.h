@@ -15,13 +15,24 @@ struct bit_cursor {
     uint64_t end;
 };
 
+/*@ predicate is_cursor(struct bit_cursor c) =
+        c.at <= c.end < 1 << 63 && c.end % 8 == 0 && c.end / 8 <= SIZE_MAX &&
+        \valid_read(c.file + (c.at / 8 .. c.end / 8 - 1));
+
+    predicate advanced(struct bit_cursor before, struct bit_cursor after) =
+        is_cursor(after) && before.at <= after.at && before.end == after.end; */
+
 /* A cursor over what is left in `reader`. */
+/*@ requires is_reader(*reader);
+    assigns \nothing;
+    ensures is_cursor(\result) && \result.at == 8 * reader->at && \result.end == 8 * reader->end; */
 static inline struct bit_cursor bits_of(const struct reader *reader)
 {
     return (struct bit_cursor){reader->file, (uint64_t)reader->at * 8, (uint64_t)reader->end * 8};
 }
 
 /* At least 57 bits from `position` on, which must not be past the end. */
+//@ requires is_cursor(*cursor) && cursor->at <= position <= cursor->end; assigns \nothing;
 static ALWAYS_INLINE uint64_t peek_bits(const struct bit_cursor *cursor, uint64_t position)
 {
     const size_t byte = (size_t)(position / 8);
@@ -30,6 +41,9 @@ static ALWAYS_INLINE uint64_t peek_bits(const struct bit_cursor *cursor, uint64_
     return (left >= 8 ? le64(bytes) : le_bytes(bytes, left)) >> (position % 8);
 }
 
+/*@ requires is_cursor(*cursor);
+    assigns cursor->at;
+    ensures is_cursor(*cursor) && cursor->at == \old(cursor->at) + (\result ? count : 0); */
 static ALWAYS_INLINE MUST_USE bool take_bits(struct bit_cursor *cursor, uint32_t count)
 {
     if (count > cursor->end - cursor->at)
@@ -39,12 +53,16 @@ static ALWAYS_INLINE MUST_USE bool take_bits(struct bit_cursor *cursor, uint32_t
 }
 
 /* The low `count` bits of a word, for a count below 32. */
+/*@ requires count < 32;
+    assigns \nothing;
+    ensures \result < 1 << count && (count <= 8 ==> \result <= UINT8_MAX); */
 static ALWAYS_INLINE uint32_t low_bits(uint64_t word, uint32_t count)
 {
     return (uint32_t)(word % ((uint64_t)1 << count));
 }
 
 /* The offset of the first byte that the cursor has not entered. */
+//@ requires is_cursor(*cursor); assigns \nothing; ensures \result == (cursor->at + 7) / 8;
 static inline size_t next_whole_byte(const struct bit_cursor *cursor)
 {
     return (size_t)((cursor->at + 7) / 8);

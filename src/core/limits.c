@@ -5,42 +5,44 @@
 bool rlg_within_limits(struct walk *walk, uint64_t offset, uint32_t width, uint32_t height,
                        uint64_t cost)
 {
-    const uint64_t *limit = walk->options.value;
+    const uint64_t max_pixels = walk->options.value[RLG_MAX_PIXELS];
+    const uint64_t max_side = walk->options.value[RLG_MAX_SIDE];
     const uint32_t side = width > height ? width : height;
-    if (cost > limit[RLG_MAX_PIXELS])
-        return report_expected(walk, RLG_LIMIT_PIXELS, offset, limit[RLG_MAX_PIXELS], cost);
-    if (side > limit[RLG_MAX_SIDE])
-        return report_expected(walk, RLG_LIMIT_SIDE, offset, limit[RLG_MAX_SIDE], side);
+    if (cost > max_pixels)
+        return report_expected(walk, RLG_LIMIT_PIXELS, offset, max_pixels, cost);
+    if (side > max_side)
+        return report_expected(walk, RLG_LIMIT_SIDE, offset, max_side, side);
     return true;
 }
 
 bool rlg_begin_image(struct walk *walk, uint64_t offset, uint32_t width, uint32_t height,
                      uint64_t cost)
 {
-    const uint64_t *limit = walk->options.value;
-    rlg_report *sums = &walk->report;
-    walk->image = (rlg_image){.index = sums->images,
+    const uint64_t max_images = walk->options.value[RLG_MAX_IMAGES];
+    const uint64_t max_total = walk->options.value[RLG_MAX_TOTAL_PIXELS];
+    const uint64_t index = walk->report.images;
+    walk->image = (rlg_image){.index = index,
                               .offset = offset,
                               .width = width,
                               .height = height,
                               .tile_columns = 1,
                               .tile_rows = 1};
     walk->in_image = true;
-    if (sums->images == 0) {
-        sums->width = width;
-        sums->height = height;
+    if (index == 0) {
+        walk->report.width = width;
+        walk->report.height = height;
     }
 
-    if (sums->images >= limit[RLG_MAX_IMAGES])
-        return halt(walk, RLG_LIMIT_IMAGES, offset, limit[RLG_MAX_IMAGES], sums->images + 1);
+    if (index >= max_images)
+        return halt(walk, RLG_LIMIT_IMAGES, offset, max_images, saturating_add(index, 1));
     if (!rlg_within_limits(walk, offset, width, height, cost))
         return false;
     const uint64_t total = saturating_add(walk->pixel_cost, cost);
-    if (total > limit[RLG_MAX_TOTAL_PIXELS])
-        return halt(walk, RLG_LIMIT_TOTAL_PIXELS, offset, limit[RLG_MAX_TOTAL_PIXELS], total);
+    if (total > max_total)
+        return halt(walk, RLG_LIMIT_TOTAL_PIXELS, offset, max_total, total);
 
     walk->pixel_cost = total;
-    sums->images++;
-    sums->total_pixels = saturating_add(sums->total_pixels, (uint64_t)width * height);
+    walk->report.images = index + 1;
+    walk->report.total_pixels = saturating_add(walk->report.total_pixels, (uint64_t)width * height);
     return true;
 }

@@ -7,7 +7,18 @@
 
 #include "core/report.h"
 
+#ifdef __FRAMAC__
+/* For contracts: what charging for work changes, and what counting an image does. */
+#define BUDGET(w) FINDINGS(w), w->halted, w->report.work
+#define IMAGE(w)                                                                                   \
+    w->image, w->in_image, w->pixel_cost, w->report.images, w->report.width, w->report.height,     \
+        w->report.total_pixels
+#endif
+
+//@ predicate in_budget(struct walk w) = w.report.work <= w.work_limit;
+
 /* Reports a stop after which nothing may be walked, and returns false. */
+//@ assigns FINDINGS(walk), walk->halted; ensures !\result && walk->halted;
 static inline bool halt(struct walk *walk, rlg_code code, uint64_t offset, uint64_t expected,
                         uint64_t actual)
 {
@@ -15,12 +26,14 @@ static inline bool halt(struct walk *walk, rlg_code code, uint64_t offset, uint6
     return report_expected(walk, code, offset, expected, actual);
 }
 
+//@ requires in_budget(*walk); assigns \nothing; ensures \result == walk->work_limit - walk->report.work;
 static inline uint64_t work_left(const struct walk *walk)
 {
     return walk->work_limit - walk->report.work;
 }
 
 /* Charges for the structure at `offset`. Validating and decoding must charge alike. */
+//@ requires in_budget(*walk); assigns BUDGET(walk); ensures in_budget(*walk);
 static inline MUST_USE bool charge_work(struct walk *walk, uint64_t offset, uint64_t work)
 {
     if (work > work_left(walk))
@@ -30,15 +43,19 @@ static inline MUST_USE bool charge_work(struct walk *walk, uint64_t offset, uint
 }
 
 /* Whether the caller's workspace has the `needed` bytes. */
+//@ assigns FINDINGS(walk), walk->halted;
 static inline MUST_USE bool have_workspace(struct walk *walk, uint64_t offset)
 {
-    const struct workspace *workspace = &walk->workspace;
-    if (workspace->size < workspace->needed)
-        return halt(walk, RLG_BUFFER_TOO_SMALL, offset, workspace->needed, workspace->size);
+    const struct workspace workspace = walk->workspace;
+    if (workspace.size < workspace.needed)
+        return halt(walk, RLG_BUFFER_TOO_SMALL, offset, workspace.needed, workspace.size);
     return true;
 }
 
 /* The limits on one picture. `cost` is its pixels, or more where the format pads them. */
+/*@ assigns FINDINGS(walk);
+    ensures \result <==> cost <= walk->options.value[RLG_MAX_PIXELS] &&
+                         \max(width, height) <= walk->options.value[RLG_MAX_SIDE]; */
 MUST_USE bool rlg_within_limits(struct walk *walk, uint64_t offset, uint32_t width, uint32_t height,
                                 uint64_t cost);
 
@@ -46,6 +63,7 @@ MUST_USE bool rlg_within_limits(struct walk *walk, uint64_t offset, uint32_t wid
  * Counts an image against every limit and makes it walk->image, as a picture of one tile with no
  * flags. The walker then fills in what else it knows.
  */
+//@ assigns FINDINGS(walk), walk->halted, IMAGE(walk);
 MUST_USE bool rlg_begin_image(struct walk *walk, uint64_t offset, uint32_t width, uint32_t height,
                               uint64_t cost);
 

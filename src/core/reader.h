@@ -2,6 +2,8 @@
  * The one way to the input's bytes. A reader sees the span [start, end) of the outermost file and
  * nothing beside it. Its positions count from that file's first byte, so they serve as findings'
  * offsets at any depth. A read that does not fit fails and leaves the reader where it was.
+ *
+ * Comments that start with @ are contracts, which scripts/prove checks: see docs/proofs.md.
  */
 #ifndef RLG_CORE_READER_H
 #define RLG_CORE_READER_H
@@ -20,58 +22,85 @@ struct reader {
     size_t end;
 };
 
+/*@ predicate readable(uint8_t *bytes, integer size) = \valid_read(bytes + (0 .. size - 1));
+
+    // The bound on the end lets a position be counted in bits.
+    predicate is_reader(struct reader r) =
+        r.start <= r.at <= r.end < 1 << 60 && \valid_read(r.file + (r.start .. r.end - 1)); */
+
 /* Fields of a structure whose bytes read_bytes has given. Compilers make one load of each. */
 
+//@ requires readable(bytes, 2); assigns \nothing;
 static inline uint32_t le16(const uint8_t *bytes)
 {
     return bytes[0] | (uint32_t)bytes[1] << 8;
 }
 
+//@ requires readable(bytes, 4); assigns \nothing;
 static inline uint32_t le32(const uint8_t *bytes)
 {
-    return le16(bytes) | le16(bytes + 2) << 16;
+    return le16(bytes) | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
 }
 
+//@ requires readable(bytes, 8); assigns \nothing;
 static inline uint64_t le64(const uint8_t *bytes)
 {
     return le32(bytes) | (uint64_t)le32(bytes + 4) << 32;
 }
 
+//@ requires readable(bytes, 2); assigns \nothing;
 static inline uint32_t be16(const uint8_t *bytes)
 {
     return (uint32_t)bytes[0] << 8 | bytes[1];
 }
 
+//@ requires readable(bytes, 4); assigns \nothing;
 static inline uint32_t be32(const uint8_t *bytes)
 {
-    return be16(bytes) << 16 | be16(bytes + 2);
+    return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | be16(bytes + 2);
 }
 
 /* A little-endian number of 0 to 8 bytes. */
+//@ requires width <= 8 && readable(bytes, width); assigns \nothing;
 static inline uint64_t le_bytes(const uint8_t *bytes, size_t width)
 {
     uint64_t value = 0;
+    //@ loop invariant 0 <= i <= 8; loop assigns i, value; loop variant width - i;
     for (size_t i = 0; i < width; i++)
         value |= (uint64_t)bytes[i] << (8 * i);
     return value;
 }
 
+//@ assigns \nothing; ensures \result == reader->at;
 static inline size_t offset_of(const struct reader *reader)
 {
     return reader->at;
 }
 
+//@ requires is_reader(*reader); assigns \nothing; ensures \result == reader->end - reader->at;
 static inline size_t remaining(const struct reader *reader)
 {
     return reader->end - reader->at;
 }
 
+//@ requires is_reader(*reader); assigns \nothing; ensures \result == reader->end - reader->start;
 static inline size_t size_of(const struct reader *reader)
 {
     return reader->end - reader->start;
 }
 
+/*@ // A read succeeds exactly if it fits, and only then moves the reader.
+    predicate took(struct reader before, struct reader after, integer size, integer success) =
+        is_reader(after) && (success != 0 <==> size <= before.end - before.at) &&
+        after.at == before.at + (success != 0 ? size : 0); */
+
 /* The next `size` bytes become a reader of their own. */
+/*@ requires is_reader(*reader);
+    assigns reader->at, *child;
+    ensures took(\old(*reader), *reader, size, \result);
+    ensures \result ==> is_reader(*child) && child->file == reader->file;
+    ensures \result ==> child->start == child->at == \old(reader->at) && child->end == reader->at;
+ */
 static inline MUST_USE bool read_child(struct reader *reader, uint64_t size, struct reader *child)
 {
     if (size > remaining(reader))
@@ -82,6 +111,10 @@ static inline MUST_USE bool read_child(struct reader *reader, uint64_t size, str
     return true;
 }
 
+/*@ requires is_reader(*reader);
+    assigns reader->at, *bytes;
+    ensures took(\old(*reader), *reader, size, \result);
+    ensures \result ==> *bytes == reader->file + \old(reader->at) && readable(*bytes, size); */
 static inline MUST_USE bool read_bytes(struct reader *reader, uint64_t size, const uint8_t **bytes)
 {
     if (size > remaining(reader))
@@ -91,6 +124,9 @@ static inline MUST_USE bool read_bytes(struct reader *reader, uint64_t size, con
     return true;
 }
 
+/*@ requires is_reader(*reader);
+    assigns reader->at;
+    ensures took(\old(*reader), *reader, size, \result); */
 static inline MUST_USE bool skip(struct reader *reader, uint64_t size)
 {
     const uint8_t *bytes;
@@ -98,6 +134,10 @@ static inline MUST_USE bool skip(struct reader *reader, uint64_t size)
 }
 
 /* Moves to `position`, counted from the reader's own start. Its end is a position too. */
+/*@ requires is_reader(*reader);
+    assigns reader->at;
+    ensures is_reader(*reader) && (\result <==> position <= reader->end - reader->start);
+    ensures reader->at == (\result ? reader->start + position : \old(reader->at)); */
 static inline MUST_USE bool seek(struct reader *reader, uint64_t position)
 {
     if (position > size_of(reader))
@@ -107,6 +147,9 @@ static inline MUST_USE bool seek(struct reader *reader, uint64_t position)
 }
 
 /* A little-endian number of 1 to 4 bytes. */
+/*@ requires is_reader(*reader) && width <= 4;
+    assigns reader->at, *value;
+    ensures took(\old(*reader), *reader, width, \result); */
 static inline MUST_USE bool read_le(struct reader *reader, size_t width, uint32_t *value)
 {
     const uint8_t *bytes;
@@ -117,16 +160,33 @@ static inline MUST_USE bool read_le(struct reader *reader, size_t width, uint32_
 }
 
 /* Whether these bytes come next. The reader does not move. */
+//@ requires is_reader(*reader) && \valid_read(text + (0 .. size - 1)); assigns \nothing;
 static inline bool next_is(const struct reader *reader, const char *text, size_t size)
 {
     struct reader ahead = *reader;
     const uint8_t *bytes;
-    return read_bytes(&ahead, size, &bytes) && memcmp(bytes, text, size) == 0;
+    if (!read_bytes(&ahead, size, &bytes))
+        return false;
+    //@ loop invariant i <= size; loop assigns i; loop variant size - i;
+    for (size_t i = 0; i < size; i++) {
+        if (bytes[i] != (uint8_t)text[i])
+            return false;
+    }
+    return true;
+}
+
+/* Whether something is left, and ends in this byte. The reader does not move. */
+//@ requires is_reader(*reader); assigns \nothing; ensures \result ==> reader->at < reader->end;
+static inline bool ends_with(const struct reader *reader, uint8_t byte)
+{
+    return remaining(reader) > 0 && reader->file[reader->end - 1] == byte;
 }
 
 /* Whether nothing but zeros is left. The reader does not move. */
+//@ requires is_reader(*reader); assigns \nothing;
 static inline bool rest_is_zero(const struct reader *reader)
 {
+    //@ loop invariant reader->at <= at; loop assigns at; loop variant reader->end - at;
     for (size_t at = reader->at; at < reader->end; at++) {
         if (reader->file[at] != 0)
             return false;

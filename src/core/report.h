@@ -4,16 +4,23 @@
 
 #include "core/walk.h"
 
+#ifdef __FRAMAC__
+/* For contracts: what a finding changes. */
+#define FINDINGS(w) w->verdict, w->faults, w->report.findings, w->tally, w->findings[..]
+#endif
+
 /* Any argument after `offset` may be RLG_NONE, unless the code's detail prints it. */
 COLD void rlg_add_finding(struct walk *walk, rlg_code code, uint64_t offset, uint64_t bit,
                           uint64_t length, uint64_t expected, uint64_t actual);
 
+//@ assigns FINDINGS(walk); ensures !\result;
 static inline bool report(struct walk *walk, rlg_code code, uint64_t offset)
 {
     rlg_add_finding(walk, code, offset, RLG_NONE, RLG_NONE, RLG_NONE, RLG_NONE);
     return false;
 }
 
+//@ assigns FINDINGS(walk); ensures !\result;
 static inline bool report_expected(struct walk *walk, rlg_code code, uint64_t offset,
                                    uint64_t expected, uint64_t actual)
 {
@@ -21,6 +28,7 @@ static inline bool report_expected(struct walk *walk, rlg_code code, uint64_t of
     return false;
 }
 
+//@ assigns FINDINGS(walk); ensures !\result;
 static inline bool report_span(struct walk *walk, rlg_code code, uint64_t offset, uint64_t length)
 {
     rlg_add_finding(walk, code, offset, RLG_NONE, length, RLG_NONE, RLG_NONE);
@@ -28,6 +36,7 @@ static inline bool report_span(struct walk *walk, rlg_code code, uint64_t offset
 }
 
 /* `position` counts bits. */
+//@ assigns FINDINGS(walk); ensures !\result;
 static inline bool report_bit(struct walk *walk, rlg_code code, uint64_t position,
                               uint64_t expected, uint64_t actual)
 {
@@ -36,6 +45,7 @@ static inline bool report_bit(struct walk *walk, rlg_code code, uint64_t positio
 }
 
 /* A fast loop does not trace, so it must not run while this holds. */
+//@ assigns \nothing;
 static inline bool tracing(const struct walk *walk)
 {
     return walk->options.trace != NULL;
@@ -45,6 +55,7 @@ COLD void rlg_add_trace(const struct walk *walk, uint64_t position, const char *
                         uint64_t b, uint64_t c);
 
 /* One line of --dump. Each % in `text`, three at most, takes the next of a, b and c. */
+//@ assigns \nothing;
 static inline void trace_bit(const struct walk *walk, uint64_t position, const char *text,
                              uint64_t a, uint64_t b, uint64_t c)
 {
@@ -52,6 +63,7 @@ static inline void trace_bit(const struct walk *walk, uint64_t position, const c
         rlg_add_trace(walk, position, text, a, b, c);
 }
 
+//@ requires offset < 1 << 61; assigns \nothing;
 static inline void trace(const struct walk *walk, uint64_t offset, const char *text, uint64_t a,
                          uint64_t b, uint64_t c)
 {

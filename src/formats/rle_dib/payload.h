@@ -16,4 +16,9 @@ struct payload {
     bool has_alpha;
 };
 
+/*@ predicate is_payload(struct payload p) =
+        is_reader(p.bytes) && p.width <= MAX_WIDTH && p.height <= MAX_HEIGHT &&
+        1 <= p.index_width <= 4 && 1 <= p.run_bits <= 8 && p.value_bits <= 8 &&
+        1 <= p.channels <= 3; */
+
 #endif

@@ -27,6 +27,10 @@ struct rle_dib {
     struct planes planes;
 };
 
+/*@ predicate is_open(struct rle_dib d) =
+        is_reader(d.file) && 1 <= d.size_width <= 4 && 1 <= d.tile_count <= MAX_TILES &&
+        d.record <= d.record_count; */
+
 bool rlg_is_rle_dib(struct reader input);
 extern const struct walker rlg_rle_dib_walker;
 

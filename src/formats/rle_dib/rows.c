@@ -13,6 +13,12 @@ struct rows {
     bool accounting; /* false after an error: it is then unknown what a row would have used */
 };
 
+/*@ predicate has_index(struct payload p, struct rows r) =
+        \let size = (p.height - 1) * p.index_width;
+        readable(r.index, size) && p.bytes.at + size == r.first &&
+        p.bytes.at <= r.first <= r.mark <= p.bytes.end; */
+
+//@ assigns FINDINGS(walk);
 static void account_for_start(struct walk *walk, const struct rows *rows, size_t entry,
                               size_t start)
 {
@@ -24,14 +30,14 @@ static void account_for_start(struct walk *walk, const struct rows *rows, size_t
         report_span(walk, RLG_UNUSED_BYTES, rows->mark, start - rows->mark);
 }
 
+/*@ requires is_payload(*payload) && payload->bytes.at <= mark <= payload->bytes.end;
+    assigns FINDINGS(walk); */
 static void account_for_end(struct walk *walk, const struct payload *payload, size_t mark)
 {
     struct reader rest = payload->bytes;
     rest.at = mark;
     size_t unused = remaining(&rest);
-    uint32_t last;
-    if (unused > 0 && skip(&rest, unused - 1) && read_le(&rest, 1, &last) &&
-        last == PAYLOAD_END_MARK)
+    if (ends_with(&rest, PAYLOAD_END_MARK))
         unused--;
     if (unused > 0)
         report_span(walk, RLG_UNUSED_BYTES, mark, unused);
@@ -41,7 +47,10 @@ static void account_for_end(struct walk *walk, const struct payload *payload, si
  * Row 0 follows the index, and has no entry: what §9.2 calls the last entry is its first bytes.
  * Each other row's entry counts from the entry's own position.
  */
-static bool find_row(struct walk *walk, const struct payload *payload, struct rows *rows,
+/*@ requires is_payload(*payload) && has_index(*payload, *rows) && y < payload->height;
+    assigns FINDINGS(walk), *row;
+    ensures \result ==> is_reader(*row) && row->end == payload->bytes.end; */
+static bool find_row(struct walk *walk, const struct payload *payload, const struct rows *rows,
                      uint32_t y, struct reader *row)
 {
     *row = payload->bytes;
@@ -51,8 +60,8 @@ static bool find_row(struct walk *walk, const struct payload *payload, struct ro
 
     const size_t place = (size_t)(y - 1) * payload->index_width;
     const size_t entry = offset_of(&payload->bytes) + place;
-    const uint64_t distance = le_bytes(rows->index + place, payload->index_width);
-    const uint64_t start = entry - row->start + distance;
+    const uint32_t distance = (uint32_t)le_bytes(rows->index + place, payload->index_width);
+    const uint64_t start = (uint64_t)(entry - row->start) + distance;
     trace(walk, entry, "row-index row=% start=%", y, row->start + start, 0);
     if (start >= size_of(row))
         return report_expected(walk, RLG_ROW_INDEX_OUT_OF_BOUNDS, entry, size_of(row), start);
@@ -62,6 +71,10 @@ static bool find_row(struct walk *walk, const struct payload *payload, struct ro
 }
 
 /* False if the row has an error, or the work limit is reached. */
+/*@ requires is_payload(*payload) && has_index(*payload, *rows) && y < payload->height;
+    requires in_budget(*walk) && painter == \null;
+    assigns BUDGET(walk), walk->row, rows->mark;
+    ensures in_budget(*walk) && has_index(*payload, *rows); */
 static bool walk_row(struct walk *walk, const struct payload *payload, struct rows *rows,
                      uint32_t y, struct painter *painter)
 {
@@ -78,6 +91,9 @@ static bool walk_row(struct walk *walk, const struct payload *payload, struct ro
     return charge_work(walk, offset_of(&row), end - offset_of(&row)) && whole;
 }
 
+/*@ requires in_budget(*walk) && is_payload(*payload) && payload->height > 0;
+    assigns BUDGET(walk), *rows;
+    ensures in_budget(*walk) && (\result ==> has_index(*payload, *rows)); */
 static bool read_index(struct walk *walk, const struct payload *payload, struct rows *rows)
 {
     struct reader bytes = payload->bytes;
@@ -91,6 +107,9 @@ static bool read_index(struct walk *walk, const struct payload *payload, struct 
     return charge_work(walk, start, size);
 }
 
+/*@ requires in_budget(*walk) && !walk->avx2 && is_payload(*payload) && painter == \null;
+    assigns BUDGET(walk), walk->row;
+    ensures in_budget(*walk); */
 void rlg_rle_dib_walk_rows(struct walk *walk, const struct payload *payload,
                            struct painter *painter)
 {
@@ -103,8 +122,11 @@ void rlg_rle_dib_walk_rows(struct walk *walk, const struct payload *payload,
         abandon_rows(painter, 0, payload->height);
         return;
     }
-    for (uint32_t y = walk_fast_rows(walk, payload, painter, &rows.mark); y < payload->height;
-         y++) {
+    const uint32_t done = walk_fast_rows(walk, payload, painter, &rows.mark);
+    /*@ loop invariant in_budget(*walk) && has_index(*payload, rows);
+        loop assigns BUDGET(walk), walk->row, y, rows.mark, rows.accounting;
+        loop variant payload->height - y; */
+    for (uint32_t y = done; y < payload->height; y++) {
         if (walk_row(walk, payload, &rows, y, painter))
             continue;
         if (walk->halted) {

@@ -4,8 +4,6 @@
 #include "core/report.h"
 
 struct row {
-    struct walk *walk;
-    const struct payload *payload;
     struct bit_cursor cursor;
     uint32_t column;        /* pixels that the alpha runs so far cover */
     uint32_t coloured;      /* those of them that take a colour: all but the transparent runs */
@@ -13,7 +11,17 @@ struct row {
     uint64_t last_token[3]; /* where each one's last token starts */
 };
 
+/*@ predicate is_token(struct token t) = t.type <= TOKEN_LITERAL && 1 <= t.count <= MAX_RUN;
+
+    // Every step that succeeds takes a bit or more, which is why a row ends.
+    predicate stepped(struct row before, struct row after, integer success) =
+        advanced(before.cursor, after.cursor) &&
+        (success != 0 ==> before.cursor.at < after.cursor.at); */
+
 /* Measures the token whose first bits are `head`, at `position`. Returns its length in bits. */
+/*@ requires is_payload(*payload) && position <= UINT64_MAX - 16;
+    assigns *token;
+    ensures is_token(*token) && 0 < \result <= 16 + 8 * MAX_RUN; */
 static ALWAYS_INLINE uint32_t measure_token(const struct payload *payload, uint64_t head,
                                             uint64_t position, struct token *token)
 {
@@ -29,13 +37,17 @@ static ALWAYS_INLINE uint32_t measure_token(const struct payload *payload, uint6
     return head_bits + token->field_bits * (token->type == TOKEN_FILL ? 1 : token->count);
 }
 
-static ALWAYS_INLINE bool take_token(struct row *row, uint32_t length)
+/*@ requires is_cursor(row->cursor) && length > 0;
+    assigns FINDINGS(walk), row->cursor.at;
+    ensures stepped(\old(*row), *row, \result); */
+static ALWAYS_INLINE bool take_token(struct walk *walk, struct row *row, uint32_t length)
 {
     return take_bits(&row->cursor, length) ||
-           report_bit(row->walk, RLG_BIT_CURSOR_OVERREAD, row->cursor.at, RLG_NONE, RLG_NONE);
+           report_bit(walk, RLG_BIT_CURSOR_OVERREAD, row->cursor.at, RLG_NONE, RLG_NONE);
 }
 
-static ALWAYS_INLINE void trace_token(const struct row *row, uint64_t start, uint32_t channel,
+//@ requires is_token(*token); assigns \nothing;
+static ALWAYS_INLINE void trace_token(const struct walk *walk, uint64_t start, uint32_t channel,
                                       const struct token *token)
 {
     static const char *const texts[] = {
@@ -44,82 +56,105 @@ static ALWAYS_INLINE void trace_token(const struct row *row, uint64_t start, uin
         "delta-down channel=% count=% bits=%",
         "literal channel=% count=% bits=%",
     };
-    trace_bit(row->walk, start, texts[token->type], channel, token->count, token->field_bits);
+    trace_bit(walk, start, texts[token->type], channel, token->count, token->field_bits);
 }
 
-static ALWAYS_INLINE bool colour_token(struct row *row, uint32_t channel, struct painter *painter)
+/*@ requires is_payload(*payload) && is_cursor(row->cursor) && painter == \null;
+    requires channel < 3 && row->values[channel] < MAX_WIDTH + MAX_RUN;
+    assigns FINDINGS(walk), row->cursor.at, row->values[..], row->last_token[..];
+    ensures stepped(\old(*row), *row, \result); */
+static ALWAYS_INLINE bool colour_token(struct walk *walk, const struct payload *payload,
+                                       struct row *row, uint32_t channel, struct painter *painter)
 {
     const uint64_t start = row->cursor.at;
     struct token token;
-    if (!take_token(row,
-                    measure_token(row->payload, peek_bits(&row->cursor, start), start, &token)))
+    const uint32_t length = measure_token(payload, peek_bits(&row->cursor, start), start, &token);
+    if (!take_token(walk, row, length))
         return false;
-    trace_token(row, start, channel, &token);
+    trace_token(walk, start, channel, &token);
     if (painter != NULL)
         rlg_rle_dib_expand(painter, &row->cursor, &token, channel, row->values[channel]);
 
     row->values[channel] += token.count;
     row->last_token[channel] = start;
-    if (row->values[channel] > row->payload->width)
-        report_bit(row->walk, RLG_RUN_CLIPPED, start, row->payload->width, row->values[channel]);
+    if (row->values[channel] > payload->width)
+        report_bit(walk, RLG_RUN_CLIPPED, start, payload->width, row->values[channel]);
     return true;
 }
 
 /* §9.5 comes to this: the next token is that of the first channel with the fewest values. */
-static ALWAYS_INLINE bool read_colours(struct row *row, struct painter *painter)
+/*@ requires is_payload(*payload) && is_cursor(row->cursor) && painter == \null;
+    requires row->coloured < MAX_WIDTH + MAX_RUN;
+    assigns FINDINGS(walk), row->cursor.at, row->values[..], row->last_token[..];
+    ensures advanced(\old(row->cursor), row->cursor); */
+static ALWAYS_INLINE bool read_colours(struct walk *walk, const struct payload *payload,
+                                       struct row *row, struct painter *painter)
 {
+    /*@ loop invariant advanced(\at(row->cursor, Pre), row->cursor);
+        loop assigns FINDINGS(walk), row->cursor.at, row->values[..], row->last_token[..];
+        loop variant row->cursor.end - row->cursor.at; */
     for (;;) {
         uint32_t next = 0;
-        for (uint32_t channel = 1; channel < row->payload->channels; channel++) {
+        //@ loop invariant next < channel <= 3; loop assigns channel, next; loop variant 3 - channel;
+        for (uint32_t channel = 1; channel < payload->channels; channel++) {
             if (row->values[channel] < row->values[next])
                 next = channel;
         }
         if (row->values[next] >= row->coloured)
             return true;
-        if (!colour_token(row, next, painter))
+        if (!colour_token(walk, payload, row, next, painter))
             return false;
     }
 }
 
 /* §9.7: reads one alpha run. Of a transparent or opaque one, only the count is set. */
-static ALWAYS_INLINE bool read_alpha(struct row *row, uint32_t *type, struct token *token)
+/*@ requires is_payload(*payload) && is_cursor(row->cursor);
+    assigns FINDINGS(walk), row->cursor.at, *type, *token;
+    ensures stepped(\old(*row), *row, \result) && 1 <= token->count <= MAX_RUN; */
+static ALWAYS_INLINE bool read_alpha(struct walk *walk, const struct payload *payload,
+                                     struct row *row, uint32_t *type, struct token *token)
 {
     const uint64_t start = row->cursor.at;
     const uint64_t head = peek_bits(&row->cursor, start);
     *type = low_bits(head, TYPE_BITS);
     if (*type == ALPHA_TOKEN) {
-        const uint32_t length =
-            measure_token(row->payload, head >> TYPE_BITS, start + TYPE_BITS, token);
-        if (!take_token(row, TYPE_BITS + length))
+        const uint32_t length = measure_token(payload, head >> TYPE_BITS, start + TYPE_BITS, token);
+        if (!take_token(walk, row, TYPE_BITS + length))
             return false;
-        trace_token(row, start, ALPHA_PLANE, token);
+        trace_token(walk, start, ALPHA_PLANE, token);
         return true;
     }
-    token->count = low_bits(head >> TYPE_BITS, row->payload->run_bits) + 1;
-    if (!take_token(row, TYPE_BITS + row->payload->run_bits))
+    token->count = low_bits(head >> TYPE_BITS, payload->run_bits) + 1;
+    if (!take_token(walk, row, TYPE_BITS + payload->run_bits))
         return false;
-    trace_bit(row->walk, start, *type == ALPHA_OPAQUE ? "opaque count=%" : "transparent count=%",
+    trace_bit(walk, start, *type == ALPHA_OPAQUE ? "opaque count=%" : "transparent count=%",
               token->count, 0, 0);
     return true;
 }
 
 /* One alpha run, and the colour tokens that it calls for, also if it passes the row's end. */
-static ALWAYS_INLINE bool alpha_run(struct row *row, struct painter *painter)
+/*@ requires is_payload(*payload) && is_cursor(row->cursor) && painter == \null;
+    requires row->coloured <= row->column < payload->width;
+    assigns FINDINGS(walk), *row;
+    ensures stepped(\old(*row), *row, \result) && row->coloured <= row->column; */
+static ALWAYS_INLINE bool alpha_run(struct walk *walk, const struct payload *payload,
+                                    struct row *row, struct painter *painter)
 {
     const uint64_t start = row->cursor.at;
-    const uint32_t width = row->payload->width;
+    const uint32_t width = payload->width;
     uint32_t type;
     struct token token;
-    if (!read_alpha(row, &type, &token))
+    if (!read_alpha(walk, payload, row, &type, &token))
         return false;
 
     const uint32_t column = row->column;
     uint32_t visible = token.count;
     row->column += token.count;
     if (row->column > width) {
-        report_bit(row->walk, RLG_RUN_CLIPPED, start, width, row->column);
+        report_bit(walk, RLG_RUN_CLIPPED, start, width, row->column);
         visible = width - column;
     }
+    //@ assert column + visible <= width;
     if (type != ALPHA_TOKEN && type != ALPHA_OPAQUE) {
         if (painter != NULL)
             rlg_rle_dib_transparent(painter, column, visible);
@@ -131,37 +166,48 @@ static ALWAYS_INLINE bool alpha_run(struct row *row, struct painter *painter)
     else if (painter != NULL)
         rlg_rle_dib_opaque(painter, column, visible);
     row->coloured += token.count;
-    return read_colours(row, painter);
+    return read_colours(walk, payload, row, painter);
 }
 
 /* Values that no pixel takes. Those that pass the width have been reported with their token. */
-static void check_leftovers(const struct row *row)
+//@ requires is_payload(*payload); assigns FINDINGS(walk);
+static void check_leftovers(struct walk *walk, const struct payload *payload, const struct row *row)
 {
-    for (uint32_t channel = 0; channel < row->payload->channels; channel++) {
+    //@ loop assigns channel, FINDINGS(walk); loop variant 3 - channel;
+    for (uint32_t channel = 0; channel < payload->channels; channel++) {
         const uint32_t values = row->values[channel];
-        if (values > row->coloured && values <= row->payload->width)
-            report_bit(row->walk, RLG_RUN_CLIPPED, row->last_token[channel], row->coloured, values);
+        if (values > row->coloured && values <= payload->width)
+            report_bit(walk, RLG_RUN_CLIPPED, row->last_token[channel], row->coloured, values);
     }
 }
 
+/*@ requires is_payload(*payload) && is_cursor(*cursor) && painter == \null;
+    assigns FINDINGS(walk), *cursor;
+    ensures advanced(\old(*cursor), *cursor); */
 static ALWAYS_INLINE bool walk_tokens(struct walk *walk, const struct payload *payload,
                                       struct bit_cursor *cursor, struct painter *painter)
 {
-    struct row row = {.walk = walk, .payload = payload, .cursor = *cursor};
+    struct row row = {.cursor = *cursor};
     bool whole = true;
     if (payload->has_alpha) {
+        /*@ loop invariant advanced(*cursor, row.cursor) && row.coloured <= row.column;
+            loop assigns FINDINGS(walk), row, whole;
+            loop variant row.cursor.end - row.cursor.at + (whole ? 1 : 0); */
         while (whole && row.column < payload->width)
-            whole = alpha_run(&row, painter);
+            whole = alpha_run(walk, payload, &row, painter);
     } else {
         row.coloured = payload->width;
-        whole = read_colours(&row, painter);
+        whole = read_colours(walk, payload, &row, painter);
     }
     if (whole)
-        check_leftovers(&row);
+        check_leftovers(walk, payload, &row);
     *cursor = row.cursor;
     return whole;
 }
 
+/*@ requires is_payload(*payload) && is_cursor(*cursor);
+    assigns FINDINGS(walk), *cursor;
+    ensures advanced(\old(*cursor), *cursor); */
 bool rlg_rle_dib_check_row(struct walk *walk, const struct payload *payload,
                            struct bit_cursor *cursor)
 {
