@@ -1,0 +1,214 @@
+/* The core's small parts on their own, at bounds that no file of one format reaches. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/context.h"
+#include "core/bit_cursor.h"
+#include "core/checked.h"
+#include "core/text.h"
+#include "support/check.h"
+
+#undef skip /* cmocka's, which hides the reader's */
+
+static const uint8_t digits[] = "0123456789";
+
+/* Sees "234567". */
+static struct reader middle(void)
+{
+    return (struct reader){digits, 2, 2, 8};
+}
+
+static void sums_and_products_saturate(void **state)
+{
+    (void)state;
+    assert_int_equal(saturating_add(UINT64_MAX - 3, 2), UINT64_MAX - 1);
+    assert_int_equal(saturating_add(UINT64_MAX - 3, 3), UINT64_MAX);
+    assert_int_equal(saturating_add(UINT64_MAX - 3, 4), UINT64_MAX);
+    assert_int_equal(saturating_multiply(0, UINT64_MAX), 0);
+    assert_int_equal(saturating_multiply(2, UINT64_MAX / 2), UINT64_MAX - 1);
+    assert_int_equal(saturating_multiply(2, UINT64_MAX / 2 + 1), UINT64_MAX);
+    assert_int_equal(saturating_size(UINT64_MAX), SIZE_MAX);
+    assert_int_equal(saturating_size(SIZE_MAX - 1), SIZE_MAX - 1);
+}
+
+static void least_and_greatest_tell_neighbours_apart(void **state)
+{
+    (void)state;
+    for (size_t a = 0; a < 2; a++) {
+        assert_int_equal(min_u64(a, 1 - a), 0);
+        assert_int_equal(min_size(a, 1 - a), 0);
+        assert_int_equal(max_size(a, 1 - a), 1);
+    }
+}
+
+static void read_that_does_not_fit_leaves_the_reader_alone(void **state)
+{
+    (void)state;
+    struct reader reader = middle();
+    struct reader child;
+    uint32_t value = 0;
+    assert_false(skip(&reader, 7));
+    assert_false(skip(&reader, UINT64_MAX));
+    assert_false(read_child(&reader, 7, &child));
+    assert_true(skip(&reader, 3));
+    assert_false(read_le(&reader, 4, &value));
+    assert_true(read_le(&reader, 3, &value));
+    assert_int_equal(value, 0x373635);
+    assert_int_equal(remaining(&reader), 0);
+}
+
+static void child_sees_only_its_own_bytes(void **state)
+{
+    (void)state;
+    struct reader reader = middle();
+    struct reader child = {0};
+    assert_true(read_child(&reader, 2, &child));
+    assert_true(next_is(&child, "23", 2));
+    assert_false(next_is(&child, "24", 2));
+    assert_false(next_is(&child, "234", 3));
+    assert_true(read_child(&reader, 4, &child));
+    assert_int_equal(offset_of(&child), 4);
+}
+
+static void seek_reaches_the_end_and_no_further(void **state)
+{
+    (void)state;
+    struct reader reader = middle();
+    assert_true(seek(&reader, 6));
+    assert_false(seek(&reader, 7));
+    assert_int_equal(offset_of(&reader), 8);
+}
+
+static void numbers_are_read_in_either_byte_order(void **state)
+{
+    (void)state;
+    assert_int_equal(le64(digits), UINT64_C(0x3736353433323130));
+    assert_int_equal(be32(digits), 0x30313233);
+}
+
+static void rest_is_zero_looks_at_each_byte_left_and_no_other(void **state)
+{
+    (void)state;
+    static const uint8_t bytes[] = {1, 0, 0, 1};
+    assert_true(rest_is_zero(&(struct reader){bytes, 0, 1, 3}));
+    assert_false(rest_is_zero(&(struct reader){bytes, 0, 0, 3}));
+    assert_false(rest_is_zero(&(struct reader){bytes, 0, 1, 4}));
+}
+
+static void bits_past_the_end_are_zeros_and_cannot_be_taken(void **state)
+{
+    (void)state;
+    uint8_t ones[16];
+    memset(ones, 255, sizeof ones);
+    for (uint32_t size = 0; size <= 10; size++) {
+        struct bit_cursor cursor = bits_of(&(struct reader){ones, 0, 0, size});
+        const uint64_t expected = size < 8 ? (UINT64_C(1) << (8 * size)) - 1 : UINT64_MAX;
+        assert_int_equal(peek_bits(&cursor, 0), expected);
+        assert_false(take_bits(&cursor, 8 * size + 1));
+        assert_true(take_bits(&cursor, 8 * size));
+        assert_int_equal(peek_bits(&cursor, cursor.at), 0);
+    }
+}
+
+static void text_drops_what_does_not_fit(void **state)
+{
+    (void)state;
+    static const char whole[] = "0 9 10 18446744073709551615";
+    for (size_t size = 1; size <= sizeof whole; size++) {
+        char *buffer = must_allocate(size);
+        struct text text = rlg_text_start(buffer, size);
+        rlg_text_number(&text, 0);
+        rlg_text_string(&text, " 9 ");
+        rlg_text_number(&text, 10);
+        rlg_text_char(&text, ' ');
+        rlg_text_number(&text, UINT64_MAX);
+        assert_int_equal(strlen(buffer), size - 1);
+        assert_int_equal(strncmp(buffer, whole, size - 1), 0);
+        free(buffer);
+    }
+}
+
+/* Every code nine times over, with the longest numbers and the longest name of a member. */
+static void first_finding_of_each_code_is_kept_however_many_came_before(void **state)
+{
+    (void)state;
+    struct walk *walk = &test_context()->walk;
+    memset(walk->member, 'm', sizeof walk->member - 1);
+    walk->member[sizeof walk->member - 1] = '\0';
+    for (rlg_code code = 1; code < (rlg_code)CODE_SLOTS; code++) {
+        for (size_t i = 0; i <= RLG_MAX_REPEATS; i++)
+            rlg_add_finding(walk, code, i, RLG_NONE, UINT64_MAX, UINT64_MAX, UINT64_MAX);
+    }
+    assert_int_equal(walk->report.findings, CODE_SLOTS - 1 + REPEAT_SLOTS);
+
+    uint64_t counted[CODE_SLOTS] = {0};
+    for (size_t i = 0; i < walk->report.findings; i++) {
+        const rlg_finding *finding = rlg_get_finding(test_context(), i);
+        counted[finding->code] += 1 + finding->omitted;
+        assert_string_equal(finding->member, walk->member);
+        assert_true(strlen(finding->message) < MESSAGE_SIZE - 1); /* so it was not cut */
+    }
+    for (size_t code = 1; code < CODE_SLOTS; code++)
+        assert_int_equal(counted[code], RLG_MAX_REPEATS + 1);
+}
+
+static void gravest_verdict_wins_in_either_order(void **state)
+{
+    (void)state;
+    static const rlg_code codes[] = {RLG_TRAILING_DATA, RLG_UNSUPPORTED_VARIANT, RLG_LIMIT_SIDE,
+                                     RLG_HEADER_TRUNCATED};
+    static const rlg_verdict verdicts[] = {RLG_VALID, RLG_UNSUPPORTED, RLG_OVER_LIMIT, RLG_INVALID};
+    rlg_context *context = test_context();
+    for (size_t first = 0; first < 4; first++) {
+        for (size_t second = 0; second < 4; second++) {
+            rlg_walk_start(&context->walk, &context->options, 0);
+            report(&context->walk, codes[first], 0);
+            report(&context->walk, codes[second], 0);
+            assert_int_equal(context->walk.verdict, verdicts[first > second ? first : second]);
+        }
+    }
+}
+
+static void workspace_one_byte_short_halts_the_walk(void **state)
+{
+    (void)state;
+    struct walk *walk = &test_context()->walk;
+    walk->workspace = (struct workspace){.size = 5, .needed = 5};
+    assert_true(have_workspace(walk, 7));
+    walk->workspace.needed++;
+    assert_false(have_workspace(walk, 7));
+    assert_true(walk->halted);
+    assert_int_equal(assert_only_finding(RLG_BUFFER_TOO_SMALL, 7)->expected, 6);
+}
+
+static void vector_code_needs_both_the_cpu_and_the_option(void **state)
+{
+    (void)state;
+    rlg_context *context = test_context();
+    for (unsigned i = 0; i < 4; i++) {
+        context->cpu_has_avx2 = i % 2;
+        set_option(RLG_PLAIN_CODE, i / 2);
+        assert_int_equal(rlg_open(context, NULL, 0), RLG_FAILED);
+        assert_int_equal(context->walk.avx2, i == 1);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        TEST(sums_and_products_saturate),
+        TEST(least_and_greatest_tell_neighbours_apart),
+        TEST(read_that_does_not_fit_leaves_the_reader_alone),
+        TEST(child_sees_only_its_own_bytes),
+        TEST(seek_reaches_the_end_and_no_further),
+        TEST(numbers_are_read_in_either_byte_order),
+        TEST(rest_is_zero_looks_at_each_byte_left_and_no_other),
+        TEST(bits_past_the_end_are_zeros_and_cannot_be_taken),
+        TEST(text_drops_what_does_not_fit),
+        TEST(first_finding_of_each_code_is_kept_however_many_came_before),
+        TEST(gravest_verdict_wins_in_either_order),
+        TEST(workspace_one_byte_short_halts_the_walk),
+        TEST(vector_code_needs_both_the_cpu_and_the_option),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
