@@ -1,0 +1,133 @@
+#include "convert/png_codec.h"
+
+#include <png.h>
+#include <stdio.h>
+
+enum {
+    ROW_SLACK_BYTES = 64 * 1024
+};
+
+struct source {
+    const uint8_t *next;
+    size_t left;
+    uint64_t allowance; /* how much of it the current step may take */
+};
+
+static void on_error(png_structp png, png_const_charp message)
+{
+    struct png_problem *problem = png_get_error_ptr(png);
+    (void)snprintf(problem->text, sizeof problem->text, "PNG: %s", message);
+    png_longjmp(png, 1);
+}
+
+/* libpng warns about what does not change the pixels, and would print it unescaped. */
+static void on_warning(png_structp png, png_const_charp message)
+{
+    (void)png;
+    (void)message;
+}
+
+static void on_write(png_structp png, png_bytep bytes, size_t size)
+{
+    struct buffer *file = png_get_io_ptr(png);
+    put_bytes(file, bytes, size);
+    if (file->failed)
+        png_error(png, "there is not enough memory");
+}
+
+static void on_flush(png_structp png)
+{
+    (void)png;
+}
+
+static bool write_png(png_structp png, png_infop info, const uint8_t *pixels, uint32_t width,
+                      uint32_t height)
+{
+    if (setjmp(png_jmpbuf(png)))
+        return false;
+    png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+    png_set_IHDR(png, info, width, height, 8, PNG_COLOR_TYPE_RGBA, PNG_INTERLACE_NONE,
+                 PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+    png_write_info(png, info);
+    for (size_t row = 0; row < height; row++)
+        png_write_row(png, pixels + row * width * 4);
+    png_write_end(png, NULL);
+    return true;
+}
+
+bool encode_png(const void *pixels, uint32_t width, uint32_t height, struct buffer *file,
+                struct png_problem *problem)
+{
+    *problem = (struct png_problem){"PNG: there is not enough memory"};
+    png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, problem, on_error, on_warning);
+    png_infop info = png_create_info_struct(png);
+    png_set_write_fn(png, file, on_write, on_flush);
+    const bool written = info != NULL && write_png(png, info, pixels, width, height);
+    png_destroy_write_struct(&png, &info);
+    return written;
+}
+
+static void on_read(png_structp png, png_bytep bytes, size_t size)
+{
+    struct source *source = png_get_io_ptr(png);
+    if (size > source->left)
+        png_error(png, "the file is cut short");
+    if (size > source->allowance)
+        png_error(png, "there is far more image data than the picture needs");
+    memcpy(bytes, source->next, size);
+    source->next += size;
+    source->left -= size;
+    source->allowance -= size;
+}
+
+static void read_rows(png_structp png, png_infop info, uint8_t *pixels)
+{
+    struct source *source = png_get_io_ptr(png);
+    const size_t stride = (size_t)png_get_image_width(png, info) * 4;
+    png_set_expand(png);
+    png_set_scale_16(png);
+    png_set_gray_to_rgb(png);
+    png_set_add_alpha(png, 0xFF, PNG_FILLER_AFTER);
+    const int passes = png_set_interlace_handling(png);
+    png_read_update_info(png, info);
+    if (png_get_rowbytes(png, info) != stride)
+        png_error(png, "the pixels cannot be made RGBA");
+
+    for (int pass = 0; pass < passes; pass++) {
+        for (size_t row = 0; row < png_get_image_height(png, info); row++) {
+            /* With the last row, libpng inflates all the data that follows, however much it is. */
+            source->allowance = ROW_SLACK_BYTES + (uint64_t)stride * 32;
+            png_read_row(png, pixels + row * stride, NULL);
+        }
+    }
+    source->allowance = UINT64_MAX;
+    png_read_end(png, NULL);
+}
+
+static bool read_png(png_structp png, png_infop info, uint8_t *pixels)
+{
+    if (setjmp(png_jmpbuf(png)))
+        return false;
+    png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+    /* Text, profiles and the like are stepped over unread: they can be bombs of their own. */
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
+    png_read_info(png, info);
+    if (pixels != NULL)
+        read_rows(png, info, pixels);
+    return true;
+}
+
+bool decode_png(const void *file, size_t size, uint32_t *width, uint32_t *height, void *pixels,
+                struct png_problem *problem)
+{
+    *problem = (struct png_problem){"PNG: there is not enough memory"};
+    struct source source = {file, size, UINT64_MAX};
+    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, problem, on_error, on_warning);
+    png_infop info = png_create_info_struct(png);
+    png_set_read_fn(png, &source, on_read);
+    const bool read = info != NULL && read_png(png, info, pixels);
+    *width = png_get_image_width(png, info);
+    *height = png_get_image_height(png, info);
+    png_destroy_read_struct(&png, &info, NULL);
+    return read;
+}

@@ -1,0 +1,186 @@
+#include "system/console.h"
+
+#include "core/escape.h"
+#include "system/io.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+enum {
+    PENDING_BYTES = 64 * 1024,
+    KEPT_TEXT_BYTES = 8 * 1024,
+    FIRST_PROGRESS_MS = 1000,
+    PROGRESS_MS = 200,
+};
+
+static uint64_t now_ms(void)
+{
+    struct timespec now = {0};
+    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
+}
+
+/* There is nowhere to say that this failed, and the status does not depend on it. */
+static void write_error(const char *bytes, size_t size)
+{
+    (void)write_all(STDERR_FILENO, bytes, size);
+}
+
+void complain(enum tool tool, const char *name, const char *reason)
+{
+    struct buffer line = {0};
+    put_format(&line, "%s: ", tool_name(tool));
+    if (name != NULL) {
+        put_name(&line, name);
+        put_string(&line, ": ");
+    }
+    put_format(&line, "%s\n", reason);
+    write_error(line.data, line.size);
+    buffer_free(&line);
+}
+
+void console_open(struct console *console, const struct options *options)
+{
+    const char *no_colour = getenv("NO_COLOR");
+    const char *terminal = getenv("TERM");
+    const bool capable = terminal == NULL || strcmp(terminal, "dumb") != 0;
+    const bool colour = capable && (no_colour == NULL || no_colour[0] == '\0');
+    const bool out_is_terminal = isatty(STDOUT_FILENO);
+    const bool err_is_terminal = isatty(STDERR_FILENO);
+    *console = (struct console){
+        .tool = options->tool,
+        .eager = out_is_terminal,
+        .colour_out = colour && out_is_terminal,
+        .colour_err = colour && err_is_terminal,
+        .chatty = err_is_terminal && !options->quiet,
+        .next_progress_ms = capable ? now_ms() + FIRST_PROGRESS_MS : UINT64_MAX,
+    };
+}
+
+static void hide_progress(struct console *console)
+{
+    static const char erase_line[] = "\r\033[K";
+    if (console->progress_shown)
+        write_error(erase_line, sizeof erase_line - 1);
+    console->progress_shown = false;
+}
+
+/* At once: another thread may be waiting for a path that will never come. */
+static _Noreturn void give_up(struct console *console, int number)
+{
+    hide_progress(console);
+    complain(console->tool, "cannot write to standard output", strerror(number));
+    _exit(STATUS_OUTPUT_FAILED);
+}
+
+static void write_now(struct console *console, const void *bytes, size_t size)
+{
+    if (size > 0 && console->eager)
+        hide_progress(console);
+    if (!write_all(STDOUT_FILENO, bytes, size))
+        give_up(console, errno);
+}
+
+static void flush(struct console *console)
+{
+    write_now(console, console->pending.data, console->pending.size);
+    console->pending.size = 0;
+}
+
+void console_write(struct console *console, const void *bytes, size_t size)
+{
+    if (size > PENDING_BYTES - console->pending.size)
+        flush(console);
+    if (size < PENDING_BYTES && buffer_reserve(&console->pending, size))
+        put_bytes(&console->pending, bytes, size);
+    else {
+        flush(console);
+        write_now(console, bytes, size);
+    }
+}
+
+void console_print(struct console *console, struct buffer *text)
+{
+    if (text->failed)
+        give_up(console, ENOMEM);
+    console_write(console, text->data, text->size);
+    buffer_reset(text, KEPT_TEXT_BYTES);
+}
+
+void console_print_error(struct console *console, struct buffer *text)
+{
+    if (text->size > 0) {
+        flush(console);
+        hide_progress(console);
+        write_error(text->data, text->size);
+    }
+    buffer_reset(text, KEPT_TEXT_BYTES);
+}
+
+void console_count(struct console *console, enum status status, bool skipped)
+{
+    console->inputs++;
+    if (skipped) {
+        console->skipped++;
+        return;
+    }
+    console->counts[status]++;
+    console->status = graver_status(console->status, status);
+}
+
+/* "12 files: 10 valid, 2 invalid" */
+static void show_counts(const struct console *console, const char *ending)
+{
+    struct buffer line = {0};
+    const char *separator = ": ";
+    put_count(&line, console->inputs, "file");
+    for (unsigned status = 0; status <= STATUS_COUNT; status++) {
+        const uint64_t count = status < STATUS_COUNT ? console->counts[status] : console->skipped;
+        if (count == 0)
+            continue;
+        put_string(&line, separator);
+        put_number(&line, count);
+        put_format(&line, " %s", status < STATUS_COUNT ? status_name(status) : "skipped");
+        separator = ", ";
+    }
+    put_string(&line, ending);
+    write_error(line.data, line.size);
+    buffer_free(&line);
+}
+
+void console_pause(struct console *console)
+{
+    if (console->eager)
+        flush(console);
+    if (!console->chatty || now_ms() < console->next_progress_ms)
+        return;
+    hide_progress(console);
+    show_counts(console, " ...");
+    console->progress_shown = true;
+    console->next_progress_ms = now_ms() + PROGRESS_MS;
+}
+
+enum status console_summarise(struct console *console)
+{
+    flush(console);
+    hide_progress(console);
+    if (console->chatty && console->inputs > 1)
+        show_counts(console, "\n");
+    if (console->inputs > console->skipped)
+        return console->status;
+    complain(console->tool, NULL,
+             console->inputs == 0 ? "no input: there was no file to check"
+                                  : "every input was skipped: nothing was checked");
+    return STATUS_USAGE;
+}
+
+void console_close(struct console *console)
+{
+    flush(console);
+    buffer_free(&console->pending);
+    /* A network file system may report a full disk only now. */
+    if (close(STDOUT_FILENO) != 0 && errno != EINTR)
+        give_up(console, errno);
+}

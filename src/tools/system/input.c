@@ -1,0 +1,109 @@
+#include "system/input.h"
+
+#include "system/io.h"
+
+#include <errno.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    STREAM_STEP = 64 * 1024
+};
+
+enum reading {
+    READ_WHOLE,
+    READ_TOO_MUCH,
+    READ_NO_MEMORY,
+    READ_FAILED, /* with errno */
+};
+
+int open_argument(const char *path)
+{
+    return is_dash(path) ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+}
+
+const char *not_a_file(mode_t mode)
+{
+    if (S_ISDIR(mode))
+        return "a directory, not a file";
+    if (S_ISLNK(mode))
+        return "a symbolic link, which is not followed inside a directory";
+    if (S_ISFIFO(mode))
+        return "a pipe, which is read only when it is named on the command line";
+    return "not a regular file";
+}
+
+/* Reads at most one byte more than `most`. `expected` is a regular file's size, or RLG_NONE. */
+static enum reading read_to_end(int fd, uint64_t expected, uint64_t most, struct buffer *bytes)
+{
+    if (!buffer_reserve(bytes, expected != RLG_NONE ? expected + 1 : STREAM_STEP))
+        return READ_NO_MEMORY;
+    for (;;) {
+        if (bytes->size == bytes->capacity && !buffer_reserve(bytes, STREAM_STEP))
+            return READ_NO_MEMORY;
+        size_t wanted = bytes->capacity - bytes->size;
+        if (wanted > most - bytes->size)
+            wanted = (size_t)(most - bytes->size) + 1;
+        const ssize_t count = read_some(fd, bytes->data + bytes->size, wanted);
+        if (count < 0)
+            return READ_FAILED;
+        bytes->size += (size_t)count;
+        if (bytes->size > most)
+            return READ_TOO_MUCH;
+        if (count == 0)
+            return READ_WHOLE;
+    }
+}
+
+/* What is left of a regular file: standard input need not be at its start. */
+static uint64_t bytes_left(int fd, const struct stat *status, bool may_have_moved)
+{
+    const off_t position = may_have_moved ? lseek(fd, 0, SEEK_CUR) : 0;
+    if (position > status->st_size)
+        return 0;
+    return (uint64_t)(status->st_size - (position > 0 ? position : 0));
+}
+
+static void read_open_input(int fd, bool streams, uint64_t max_bytes, const struct options *options,
+                            struct buffer *bytes, struct outcome *outcome)
+{
+    struct stat status;
+    if (fstat(fd, &status) != 0) {
+        outcome_errno(outcome, errno);
+        return;
+    }
+    const bool regular = S_ISREG(status.st_mode);
+    if (!regular && (!streams || S_ISDIR(status.st_mode))) {
+        outcome_unreadable(outcome, not_a_file(status.st_mode));
+        return;
+    }
+    const uint64_t size = regular ? bytes_left(fd, &status, streams) : RLG_NONE;
+    outcome->size = size;
+    if (regular && size > max_bytes) {
+        outcome_stop(outcome, options, RLG_LIMIT_BYTES, max_bytes, size);
+        return;
+    }
+
+    const enum reading reading = read_to_end(fd, size, regular ? size : max_bytes, bytes);
+    if (reading == READ_FAILED)
+        outcome_errno(outcome, errno);
+    else if (reading == READ_NO_MEMORY)
+        outcome_stop(outcome, options, RLG_OUT_OF_MEMORY, RLG_NONE, RLG_NONE);
+    else if (regular && bytes->size != size)
+        outcome_unreadable(outcome, "its size changed while it was read");
+    else if (reading == READ_TOO_MUCH)
+        outcome_stop(outcome, options, RLG_LIMIT_BYTES, max_bytes, RLG_NONE);
+    else {
+        outcome->size = bytes->size;
+        outcome->data = bytes->data;
+    }
+}
+
+bool read_input(int fd, bool streams, uint64_t max_bytes, const struct options *options,
+                struct buffer *bytes, struct outcome *outcome)
+{
+    bytes->size = 0;
+    read_open_input(fd, streams, max_bytes, options, bytes, outcome);
+    (void)close(fd);
+    return outcome->data != NULL;
+}

@@ -1,0 +1,157 @@
+#include "system/pool.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum {
+    WINDOW = 2 * MAX_JOBS, /* jobs that are under way, or done and not yet printed */
+    STACK_BYTES = 1024 * 1024,
+    HELD_TEXT_BYTES = 4 * 1024,
+};
+
+struct pool {
+    const struct work *work;
+    struct console *console;
+
+    pthread_mutex_t taking; /* guards the next five, and is held through work->take */
+    bool exhausted;
+    uint64_t taken;
+    uint32_t helpers_wanted;
+    uint32_t helpers_started;
+    pthread_t helpers[MAX_JOBS];
+
+    pthread_mutex_t printing; /* guards `printed`, each job's `done`, and the console */
+    pthread_cond_t advanced;
+    uint64_t printed;
+    struct job jobs[WINDOW];
+};
+
+static uint32_t count_cores(void)
+{
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return (uint32_t)CPU_COUNT(&allowed);
+#endif
+    const long cores = sysconf(_SC_NPROCESSORS_ONLN);
+    return cores > 0 ? (uint32_t)cores : 1;
+}
+
+/* Waits until at most `ahead` of the jobs before `number` are not yet printed. */
+static void wait_for_printing(struct pool *pool, uint64_t number, uint64_t ahead)
+{
+    pthread_mutex_lock(&pool->printing);
+    while (number - pool->printed > ahead)
+        pthread_cond_wait(&pool->advanced, &pool->printing);
+    pthread_mutex_unlock(&pool->printing);
+}
+
+static void print_text(struct pool *pool, struct job *job)
+{
+    console_print(pool->console, &job->out);
+    console_print_error(pool->console, &job->err);
+}
+
+struct console *job_take_turn(struct job *job)
+{
+    wait_for_printing(job->pool, job->number, 0);
+    print_text(job->pool, job);
+    return job->pool->console;
+}
+
+void job_limit_text(struct job *job)
+{
+    if (job->out.size > HELD_TEXT_BYTES)
+        job_take_turn(job);
+}
+
+/* Whoever ends the oldest job prints it, and those behind it that are done. */
+static void end_job(struct pool *pool, struct job *job)
+{
+    pthread_mutex_lock(&pool->printing);
+    job->done = true;
+    if (job->number == pool->printed) {
+        for (; job->done; job = &pool->jobs[++pool->printed % WINDOW]) {
+            print_text(pool, job);
+            console_count(pool->console, job->status, job->skipped);
+            job->done = false;
+        }
+        console_pause(pool->console);
+        pthread_cond_broadcast(&pool->advanced);
+    }
+    pthread_mutex_unlock(&pool->printing);
+}
+
+static void *work_until_done(void *argument);
+
+/* One for each job taken, so that a short run starts few. If it fails, the others do the work. */
+static void start_helper(struct pool *pool)
+{
+    pthread_attr_t attributes;
+    if (pool->helpers_started == pool->helpers_wanted || pthread_attr_init(&attributes) != 0)
+        return;
+    (void)pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    pthread_t *helper = &pool->helpers[pool->helpers_started];
+    if (pthread_create(helper, &attributes, work_until_done, pool) == 0)
+        pool->helpers_started++;
+    else
+        pool->helpers_wanted = pool->helpers_started;
+    pthread_attr_destroy(&attributes);
+}
+
+static struct job *take_job(struct pool *pool, void *worker)
+{
+    struct job *job = NULL;
+    pthread_mutex_lock(&pool->taking);
+    pool->exhausted = pool->exhausted || !pool->work->take(worker);
+    if (!pool->exhausted) {
+        wait_for_printing(pool, pool->taken, WINDOW - 1);
+        job = &pool->jobs[pool->taken % WINDOW];
+        job->pool = pool;
+        job->number = pool->taken++;
+        job->status = STATUS_INVALID; /* until the job says otherwise */
+        job->skipped = false;
+        start_helper(pool);
+    }
+    pthread_mutex_unlock(&pool->taking);
+    return job;
+}
+
+static void *work_until_done(void *argument)
+{
+    struct pool *pool = argument;
+    void *worker = pool->work->new_worker(pool->work->shared);
+    if (worker == NULL)
+        return NULL;
+    for (struct job *job; (job = take_job(pool, worker)) != NULL;) {
+        pool->work->run(worker, job);
+        end_job(pool, job);
+    }
+    pool->work->free_worker(worker);
+    return NULL;
+}
+
+enum status pool_run(const struct work *work, uint32_t threads, struct console *console)
+{
+    if (threads == 0)
+        threads = count_cores();
+    struct pool pool = {.work = work,
+                        .console = console,
+                        .taking = PTHREAD_MUTEX_INITIALIZER,
+                        .printing = PTHREAD_MUTEX_INITIALIZER,
+                        .advanced = PTHREAD_COND_INITIALIZER,
+                        .helpers_wanted = (threads < MAX_JOBS ? threads : MAX_JOBS) - 1};
+    work_until_done(&pool);
+    for (uint32_t i = 0; i < pool.helpers_started; i++)
+        pthread_join(pool.helpers[i], NULL);
+    for (size_t i = 0; i < WINDOW; i++) {
+        buffer_free(&pool.jobs[i].out);
+        buffer_free(&pool.jobs[i].err);
+    }
+    if (pool.exhausted)
+        return console_summarise(console);
+    complain(console->tool, NULL, rlg_describe(RLG_OUT_OF_MEMORY)->summary);
+    return STATUS_OVER_LIMIT;
+}

@@ -1,0 +1,29 @@
+/*
+ * Confines the process: no network, no new programs or processes, and no writing except to open
+ * descriptors and in the folders that are named. Reading stays open, since a list may name any
+ * path. Enter it before any thread starts.
+ */
+#ifndef RLG_TOOLS_SANDBOX_H
+#define RLG_TOOLS_SANDBOX_H
+
+#include <stdbool.h>
+
+enum {
+    SANDBOX_SECCOMP = 1,
+    SANDBOX_LANDLOCK = 2,
+    SANDBOX_WHOLE = SANDBOX_SECCOMP | SANDBOX_LANDLOCK,
+};
+
+struct sandbox {
+    bool wanted;
+    bool writes; /* a folder was named */
+    int ruleset; /* Landlock's, or -1 */
+};
+
+/* A sandbox that is not wanted confines nothing. Each must be entered, once. */
+void sandbox_prepare(struct sandbox *sandbox, bool wanted);
+void sandbox_allow_folder(struct sandbox *sandbox, int folder);
+/* Returns the layers that now apply. */
+unsigned sandbox_enter(struct sandbox *sandbox);
+
+#endif

@@ -1,0 +1,121 @@
+/*
+ * An allow-list. A call that is not on it fails with ENOSYS, so that a C library which tries a
+ * newer call (clone3, openat2) falls back to one that the filter can inspect. Calls that only an
+ * exploit would make end the process.
+ */
+#include "system/syscall_filter.h"
+
+#include "core/buffer.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sched.h>
+#include <seccomp.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* By name, since each architecture has only some of them. */
+/* clang-format off */
+static const char *const allowed[] = {
+    /* open descriptors, and looking at files */
+    "read", "readv", "pread64", "write", "writev", "close", "dup", "lseek", "_llseek", "poll",
+    "ppoll", "ppoll_time64", "getdents64", "fstat", "fstat64", "newfstatat", "fstatat64", "statx",
+    "stat", "stat64", "lstat", "lstat64",
+    /* memory */
+    "brk", "munmap", "mremap", "madvise",
+    /* threads */
+    "futex", "futex_time64", "set_robust_list", "rseq", "sched_yield", "sched_getaffinity",
+    "getpid", "gettid", "exit", "exit_group",
+    /* signals, time and entropy */
+    "rt_sigaction", "rt_sigprocmask", "rt_sigreturn", "sigreturn", "sigaltstack", "restart_syscall",
+    "clock_gettime", "clock_gettime64", "gettimeofday", "nanosleep", "clock_nanosleep",
+    "clock_nanosleep_time64", "getrandom",
+};
+static const char *const allowed_to_writers[] = {"linkat", "renameat", "renameat2", "unlinkat"};
+static const char *const fatal[] = {
+    "execve", "execveat", "socket", "socketpair", "socketcall", "connect", "bind", "ptrace",
+    "process_vm_writev",
+};
+/* clang-format on */
+
+struct filter {
+    scmp_filter_ctx rules;
+    bool complete;
+};
+
+static void add_rule(struct filter *filter, uint32_t action, const char *name,
+                     const struct scmp_arg_cmp *condition)
+{
+    const int call = seccomp_syscall_resolve_name(name);
+    if (call != __NR_SCMP_ERROR &&
+        seccomp_rule_add_array(filter->rules, action, call, condition != NULL, condition) != 0)
+        filter->complete = false;
+}
+
+static void add_rules(struct filter *filter, uint32_t action, const char *const *names,
+                      size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        add_rule(filter, action, names[i], NULL);
+}
+
+/* Allows the call when these bits of an argument have this value. */
+static void allow_if(struct filter *filter, const char *name, unsigned argument, uint32_t bits,
+                     uint32_t value)
+{
+    const struct scmp_arg_cmp condition = {argument, SCMP_CMP_MASKED_EQ, bits, value};
+    add_rule(filter, SCMP_ACT_ALLOW, name, &condition);
+}
+
+static void allow_opening(struct filter *filter, bool writes)
+{
+    const uint32_t unnamed = O_TMPFILE & ~O_DIRECTORY;
+    const uint32_t changes = O_ACCMODE | O_CREAT | O_TRUNC | unnamed;
+    allow_if(filter, "open", 1, changes, O_RDONLY);
+    allow_if(filter, "openat", 2, changes, O_RDONLY);
+    if (!writes)
+        return;
+    /* Only new files: one that exists can never be opened for writing. */
+    allow_if(filter, "openat", 2, O_CREAT | O_EXCL, O_CREAT | O_EXCL);
+    allow_if(filter, "openat", 2, unnamed, unnamed);
+    add_rules(filter, SCMP_ACT_ALLOW, allowed_to_writers, COUNT_OF(allowed_to_writers));
+}
+
+static void allow_with_conditions(struct filter *filter)
+{
+    static const uint32_t commands[] = {F_GETFD, F_SETFD, F_GETFL};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        allow_if(filter, "fcntl", 1, UINT32_MAX, commands[i]);
+        allow_if(filter, "fcntl64", 1, UINT32_MAX, commands[i]);
+    }
+    allow_if(filter, "mprotect", 2, PROT_EXEC, 0);
+    allow_if(filter, "mmap2", 2, PROT_EXEC, 0);
+#if defined(__s390__) /* mmap's arguments are in memory there, and clone's are swapped */
+    add_rule(filter, SCMP_ACT_ALLOW, "mmap", NULL);
+    allow_if(filter, "clone", 1, CLONE_THREAD, CLONE_THREAD);
+#else
+#if !defined(__i386__) /* there, "mmap" is an old call that no C library makes */
+    allow_if(filter, "mmap", 2, PROT_EXEC, 0);
+#endif
+    allow_if(filter, "clone", 0, CLONE_THREAD, CLONE_THREAD);
+#endif
+    allow_if(filter, "tgkill", 0, UINT32_MAX, (uint32_t)getpid()); /* abort() */
+}
+
+bool load_syscall_filter(bool writes)
+{
+    struct filter filter = {seccomp_init(SCMP_ACT_ERRNO(ENOSYS)), true};
+    if (filter.rules == NULL)
+        return false;
+    /* Level 3 came with Linux 4.14. Before it, killing would end one thread and hang the rest. */
+    if (seccomp_api_get() >= 3) {
+        add_rules(&filter, SCMP_ACT_KILL_PROCESS, fatal, COUNT_OF(fatal));
+        (void)seccomp_attr_set(filter.rules, SCMP_FLTATR_ACT_BADARCH, SCMP_ACT_KILL_PROCESS);
+    }
+    add_rules(&filter, SCMP_ACT_ALLOW, allowed, COUNT_OF(allowed));
+    allow_opening(&filter, writes);
+    allow_with_conditions(&filter);
+    const bool loaded = filter.complete && seccomp_load(filter.rules) == 0;
+    seccomp_release(filter.rules);
+    return loaded;
+}

@@ -1,0 +1,82 @@
+#include "validate/sources.h"
+
+#include "system/input.h"
+#include "system/io.h"
+
+#include <errno.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+void sources_open(struct sources *sources, const struct options *options)
+{
+    *sources = (struct sources){.options = options, .list_fd = -1};
+    if (options->files_from == NULL)
+        return;
+    path_list_start(&sources->list, options->null);
+    sources->list_fd = open_argument(options->files_from);
+    struct stat status;
+    if (sources->list_fd < 0)
+        sources->list_error = errno;
+    else
+        sources->list_is_stream = fstat(sources->list_fd, &status) != 0 || !S_ISREG(status.st_mode);
+}
+
+/* True if the argument is an item itself, and not a directory that is now being walked. */
+static bool take_argument(struct sources *sources, struct item *item)
+{
+    const char *path = sources->options->inputs[sources->next_argument++];
+    item_start(item, FROM_ARGUMENT, path, strlen(path));
+    const int fd = is_dash(path) ? -1 : open(path, OPEN_WITHOUT_WAITING | O_DIRECTORY);
+    if (fd >= 0)
+        return !tree_enter(&sources->tree, fd, item);
+    if (!is_dash(path) && errno != ENOTDIR)
+        item->error = errno;
+    return true;
+}
+
+/* Reads only when no whole entry is left, so that a co-process never waits for more than one. */
+static bool next_entry(struct sources *sources)
+{
+    while (sources->list_fd >= 0) {
+        while (sources->chunk_used < sources->chunk_size) {
+            if (path_list_feed(&sources->list, sources->chunk[sources->chunk_used++]))
+                return true;
+        }
+        const ssize_t count = read_some(sources->list_fd, sources->chunk, sizeof sources->chunk);
+        if (count <= 0) {
+            sources->list_error = count < 0 ? errno : 0;
+            (void)close(sources->list_fd);
+            sources->list_fd = -1;
+            return count == 0 && path_list_end(&sources->list);
+        }
+        sources->chunk_size = (size_t)count;
+        sources->chunk_used = 0;
+    }
+    return false;
+}
+
+static bool take_listed(struct sources *sources, struct item *item)
+{
+    if (next_entry(sources)) {
+        item_start(item, FROM_LIST, sources->list.path, sources->list.size);
+        item->fault = sources->list.fault;
+        return true;
+    }
+    if (sources->list_error == 0)
+        return false;
+    item_start(item, FROM_LIST, sources->options->files_from, strlen(sources->options->files_from));
+    item->error = sources->list_error;
+    sources->list_error = 0;
+    return true;
+}
+
+bool sources_next(struct sources *sources, struct item *item)
+{
+    while (!tree_next(&sources->tree, item)) {
+        if (sources->next_argument == sources->options->input_count)
+            return take_listed(sources, item);
+        if (take_argument(sources, item))
+            break;
+    }
+    return true;
+}
