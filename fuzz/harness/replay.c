@@ -1,9 +1,6 @@
 /* Runs a fuzz target on files and folders, with any compiler and no fuzzing engine. */
-#define _POSIX_C_SOURCE                                                                            \
-    200809L /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
-#define _FILE_OFFSET_BITS                                                                          \
-    64 /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)                         \
-        */
+#define _POSIX_C_SOURCE 200809L
+#define _FILE_OFFSET_BITS 64
 
 #include <dirent.h>
 #include <stdio.h>
