@@ -8,6 +8,8 @@
 #define HAVE_AVX2 1
 /* Marks each function of an _avx2.c file, so that no file needs compiler flags of its own. */
 #define TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2")))
+/* A small piece of such a function. */
+#define VECTOR_STEP static inline __attribute__((always_inline)) TARGET_AVX2
 #else
 #define HAVE_AVX2 0
 #endif

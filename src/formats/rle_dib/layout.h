@@ -77,6 +77,7 @@ static inline uint32_t design_dpi(uint32_t dpi_code)
 static inline uint32_t run_bits_for(uint32_t width)
 {
     uint32_t bits = 1;
+    //@ loop invariant 1 <= bits <= 8; loop assigns bits; loop variant 8 - bits;
     while (bits < 8 && (1U << bits) < width)
         bits++;
     return bits;

@@ -28,7 +28,7 @@ void rlg_rle_dib_offer_indices(struct walk *walk, struct palette *palette)
 void rlg_rle_dib_expand(struct painter *painter, const struct bit_cursor *cursor,
                         const struct token *token, uint32_t plane, uint32_t at)
 {
-    uint8_t *values = painter->planes->values[plane] + at;
+    uint8_t *values = plane_of(painter->planes, plane) + at;
     const uint32_t scale = 8 - painter->payload->value_bits;
     const uint32_t bits = token->field_bits;
     if (token->type == TOKEN_FILL) {
@@ -39,7 +39,7 @@ void rlg_rle_dib_expand(struct painter *painter, const struct bit_cursor *cursor
     /* §14.2: deltas wrap, so a step down is 255 steps up. A literal is a step from nothing. */
     const uint32_t step = (token->type == TOKEN_DELTA_DOWN ? 255U : 1U) << scale;
     const uint32_t kept = token->type == TOKEN_LITERAL ? 0 : 255;
-    uint32_t value = at > 0 ? values[-1] : 0;
+    uint32_t value = values[-1];
     for (uint32_t i = 0; i < token->count; i++) {
         const uint32_t field =
             low_bits(peek_bits(cursor, token->fields + (uint64_t)i * bits), bits);
@@ -115,32 +115,44 @@ static void paint_up_to(struct painter *painter, uint32_t end)
 {
     const uint32_t column = painter->painted;
     const uint32_t colour = column - painter->transparent;
-    uint8_t(*values)[PLANE_SIZE] = painter->planes->values;
-    struct span span = {
-        {values[0] + colour, values[1] + colour, values[2] + colour, values[ALPHA_PLANE] + column},
-        end - column};
+    struct planes *planes = painter->planes;
+    struct span span = {{plane_of(planes, 0) + colour, plane_of(planes, 1) + colour,
+                         plane_of(planes, 2) + colour, plane_of(planes, ALPHA_PLANE) + column},
+                        end - column};
     if (palette_is_short(painter->walk, painter->payload) && passes_palette(painter, &span))
         painter->past_palette = true;
     if (painter->out != NULL)
         paint_span(painter, &span, painter->pixels + column * pixel_size(painter->out->layout));
 }
 
-void rlg_rle_dib_begin_row(struct painter *painter, uint32_t y)
+static void prepare_planes(struct painter *painter)
 {
     const struct payload *payload = painter->payload;
+    for (uint32_t channel = 0; channel < 4; channel++) {
+        uint8_t *plane = plane_of(painter->planes, channel);
+        plane[-2] = 255;
+        plane[-1] = 0;
+    }
+    for (uint32_t absent = payload->channels; absent < 3; absent++)
+        memset(plane_of(painter->planes, absent), 0, payload->width);
+    if (!payload->has_alpha)
+        rlg_rle_dib_opaque(painter, 0, payload->width);
+    painter->prepared = true;
+}
+
+void rlg_rle_dib_begin_row(struct painter *painter, uint32_t y)
+{
+    if (!painter->prepared)
+        prepare_planes(painter);
     painter->pixels = painter->out != NULL ? surface_row(painter->out, y) : NULL;
     painter->painted = 0;
     painter->transparent = 0;
     painter->past_palette = false;
-    for (uint32_t absent = payload->channels; absent < 3; absent++)
-        memset(painter->planes->values[absent], 0, payload->width);
-    if (!payload->has_alpha)
-        rlg_rle_dib_opaque(painter, 0, payload->width);
 }
 
 void rlg_rle_dib_opaque(struct painter *painter, uint32_t column, uint32_t count)
 {
-    memset(painter->planes->values[ALPHA_PLANE] + column, 255, count);
+    memset(plane_of(painter->planes, ALPHA_PLANE) + column, 255, count);
 }
 
 void rlg_rle_dib_transparent(struct painter *painter, uint32_t column, uint32_t count)
@@ -151,7 +163,7 @@ void rlg_rle_dib_transparent(struct painter *painter, uint32_t column, uint32_t 
     painter->painted = column + count;
     painter->transparent += count;
     /* §9.7.4: a delta in the next alpha token starts from here. */
-    painter->planes->values[ALPHA_PLANE][painter->painted - 1] = 0;
+    plane_of(painter->planes, ALPHA_PLANE)[painter->painted - 1] = 0;
 }
 
 bool rlg_rle_dib_end_row(struct painter *painter)

@@ -6,19 +6,30 @@
 #define RLG_FORMATS_RLE_DIB_PAINT_H
 
 #include "core/bit_cursor.h"
+#include "core/cpu.h"
 #include "core/walk.h"
-#include "formats/rle_dib/payload.h"
+#include "formats/rle_dib/fast_scan.h"
 #include "pixels/palette.h"
 
 enum {
     ALPHA_PLANE = 3,
+    /* Before a plane's first value lie a 255, and the zero from which a first delta starts. */
+    PLANE_LEAD = 2,
     /* An alpha run can pass the width by less than a run, and its last colour token by another. */
-    PLANE_SIZE = MAX_WIDTH + 2 * MAX_RUN,
+    PLANE_SIZE = PLANE_LEAD + MAX_WIDTH + 2 * MAX_RUN,
 };
 
 struct planes {
-    uint8_t values[4][PLANE_SIZE];
+    uint8_t values[4 * PLANE_SIZE];
+#if HAVE_AVX2
+    struct notes notes[MAX_NOTES];
+#endif
 };
+
+static inline uint8_t *plane_of(struct planes *planes, size_t channel)
+{
+    return planes->values + channel * PLANE_SIZE + PLANE_LEAD;
+}
 
 /* A token that lies wholly within the payload. */
 struct token {
@@ -33,6 +44,7 @@ struct painter {
     const struct payload *payload;
     const struct surface *out; /* NULL if the values are only held against the palette */
     struct planes *planes;
+    bool prepared; /* the planes hold what is the same in every row */
 
     /* In the current row: */
     uint8_t *pixels;
@@ -70,6 +82,6 @@ void rlg_rle_dib_opaque(struct painter *painter, uint32_t column, uint32_t count
 void rlg_rle_dib_transparent(struct painter *painter, uint32_t column, uint32_t count);
 
 /* False if a visible pixel of the row is past the caller's palette. */
-MUST_USE bool rlg_rle_dib_end_row(struct painter *painter);
+bool rlg_rle_dib_end_row(struct painter *painter);
 
 #endif
