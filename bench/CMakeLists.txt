@@ -1,6 +1,3 @@
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(AVCODEC REQUIRED IMPORTED_TARGET libavcodec libavutil)
-
 # The inputs are made with the tests' writers.
 file(GLOB sources CONFIGURE_DEPENDS *.c ${PROJECT_SOURCE_DIR}/tests/support/*_writer.c)
 add_executable(rle-bench ${sources} ${PROJECT_SOURCE_DIR}/tests/support/bytes.c)

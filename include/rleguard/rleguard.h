@@ -185,7 +185,7 @@ typedef struct rlg_image {
     uint32_t tile_rows;
     uint32_t dpi; /* the design DPI, or 0 if the image is not scalable */
 
-    uint32_t palette_entries; /* how many the file defines; the others are opaque black */
+    uint32_t palette_entries; /* how many of them the file, or the caller, defines */
     const uint8_t *palette;   /* 256 entries of R, G, B, A; or NULL */
 
     const uint8_t *comments; /* Utah: untrusted bytes of the input, strings that end in 0 if */
@@ -227,8 +227,9 @@ RLG_API RLG_MUST_USE rlg_result rlg_next_image(rlg_context *context, const rlg_i
 /*
  * Checks and decodes the current image, once, into the `size` bytes at `pixels`. Rows are `stride`
  * bytes apart: 0 packs them, and a negative stride puts the bottom row first. Bytes between rows
- * are left alone. Unless the result is RLG_MISUSE every pixel that fits is written, with zeros
- * where it could not be decoded. RLG_OK speaks for this image only: rlg_finish judges the file.
+ * are left alone. Unless the result is RLG_MISUSE every pixel is written, with zeros where it could
+ * not be decoded; a buffer that is too short gets zeros in its whole rows. RLG_OK speaks for this
+ * image only: rlg_finish judges the file.
  */
 RLG_API RLG_MUST_USE rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels,
                                            size_t size, ptrdiff_t stride);

@@ -27,4 +27,7 @@ struct rlg_context {
     union walker_state state;
 };
 
+/* Moves to the next image of this file or member, never to another. The last one must be done. */
+MUST_USE bool rlg_next_in_picture(rlg_context *context);
+
 #endif

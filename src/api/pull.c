@@ -77,7 +77,7 @@ static bool next_member(rlg_context *context)
     return true;
 }
 
-static bool next_in_picture(rlg_context *context)
+bool rlg_next_in_picture(rlg_context *context)
 {
     struct walk *walk = &context->walk;
     context->faults_before_image = walk->faults;
@@ -111,7 +111,7 @@ static bool advance(rlg_context *context)
         if (context->picture == NULL) {
             if (!next_member(context))
                 break;
-        } else if (next_in_picture(context)) {
+        } else if (rlg_next_in_picture(context)) {
             return true;
         }
     }
@@ -166,7 +166,7 @@ rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, siz
         !rlg_surface_init(&out, image->width, image->height, layout, pixels, size, stride, &needed))
         return RLG_MISUSE;
     if (!have_buffers(walk, size, needed)) {
-        rlg_clear_rows(&out, 0, out.height);
+        rlg_clear_surface(&out);
         end_walk(context);
         return RLG_FAILED;
     }

@@ -16,4 +16,9 @@
 
 bool rlg_cpu_has_avx2(void);
 
+#if HAVE_AVX2
+/* The same, given the feature bits that CPUID's leaf 1 has in ECX. */
+bool rlg_cpu_runs_avx2(unsigned features);
+#endif
+
 #endif

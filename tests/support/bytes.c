@@ -99,8 +99,12 @@ struct bytes load_bytes(const char *path)
     return bytes;
 }
 
-/* SplitMix64. */
-uint32_t random_below(uint64_t *seed, uint32_t bound)
+/* SplitMix64, which wraps on purpose. */
+#ifdef __clang__
+__attribute__((no_sanitize("unsigned-integer-overflow")))
+#endif
+uint32_t
+random_below(uint64_t *seed, uint32_t bound)
 {
     uint64_t mixed = *seed += UINT64_C(0x9E3779B97F4A7C15);
     mixed = (mixed ^ mixed >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
