@@ -166,7 +166,7 @@ rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, siz
         !rlg_surface_init(&out, image->width, image->height, layout, pixels, size, stride, &needed))
         return RLG_MISUSE;
     if (!have_buffers(walk, size, needed)) {
-        rlg_clear_surface(&out);
+        rlg_clear_rows(&out, 0, out.height);
         end_walk(context);
         return RLG_FAILED;
     }
