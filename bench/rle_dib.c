@@ -1,0 +1,207 @@
+/* RLE-DIB, against the specification's Python decoder. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "bench.h"
+#include "rleguard/encode.h"
+#include "support/rle_dib_writer.h"
+
+enum {
+    PACKED = 127,  /* payloads in a file */
+    REPEATS = 100, /* of the packed files in one run of a tool, so that its start counts little */
+};
+
+static const char reference_name[] = "decode_subimage";
+
+/* Lists the files after `words` in a new argv, each `repeats` times. */
+static const char **command_on(const char *const *words, const struct files *files, size_t repeats)
+{
+    struct bytes argv = {0};
+    struct bytes paths = {0};
+    for (; *words != NULL; words++)
+        put_data(&argv, words, sizeof *words);
+    for (size_t i = 0; i < files->count; i++) {
+        char name[32];
+        (void)snprintf(name, sizeof name, "%zu.bin", i);
+        const char *path = scratch_file(name, &files->file[i]);
+        put_data(&paths, &path, sizeof path);
+    }
+    for (size_t i = 0; i < repeats; i++)
+        put_data(&argv, paths.data, paths.size);
+    put_repeated(&argv, 0, sizeof(char *));
+    free_bytes(&paths);
+    return (void *)argv.data;
+}
+
+static double reference_seconds(const struct files *files)
+{
+    const char *words[] = {"python3", BENCH_DIR "/time_reference.py",
+                           shared_path("reference/rle_to_png.py"), NULL};
+    const char **argv = command_on(words, files, 1);
+    const char *answer = scratch_file("seconds", &(struct bytes){0});
+    run_program(argv, answer);
+    free((void *)argv);
+    struct bytes text = load_bytes(answer);
+    PUT(&text, 0);
+    const double seconds = strtod((const char *)text.data, NULL);
+    free_bytes(&text);
+    return seconds;
+}
+
+/* Returns the pixels in the files. */
+static uint64_t race_library(const char *data, const struct files *files, double seconds,
+                             bool has_target)
+{
+    struct job validate = {.files = files};
+    struct job decode = {.files = files, .layout = RLG_RGBA8};
+    run_job(&decode);
+    struct race row = {.work = "RLE-DIB, validate",
+                       .data = data,
+                       .against = reference_name,
+                       .target = has_target ? 2000 : 0,
+                       .pixels = decode.pixels,
+                       .ours = {run_job, &validate},
+                       .their_seconds = seconds};
+    race(&row);
+    row.work = "RLE-DIB to RGBA";
+    row.target = has_target ? 1000 : 0;
+    row.output_size = 4 * (size_t)decode.pixels;
+    row.largest_size = decode.capacity;
+    row.ours.argument = &decode;
+    race(&row);
+    free(decode.output);
+    return row.pixels;
+}
+
+/* Every payload of the files, as pictures of one tile, PACKED to a file. */
+static struct files pack_payloads(const struct files *files)
+{
+    struct files packed = {0};
+    for (size_t i = 0; i < files->count; i++) {
+        const struct bytes *file = &files->file[i];
+        const size_t size_width = file->data[4] % 4U + 1;
+        for (size_t at = 6, size; at < file->size; at += size_width + size) {
+            size = 0;
+            for (size_t byte = 0; byte < size_width; byte++)
+                size |= (size_t)file->data[at + byte] << (8 * byte);
+            if (packed.count == 0 || packed.file[packed.count - 1].data[3] == PACKED)
+                add_file(&packed, rle_dib_header(0, 3, 0, 0));
+            struct bytes *last = &packed.file[packed.count - 1];
+            last->data[3]++;
+            put_le(last, 3, size);
+            put_data(last, file->data + at + size_width, size);
+        }
+    }
+    return packed;
+}
+
+static void race_tools(const struct files *samples, uint64_t pixels, double seconds)
+{
+    struct files packed = pack_payloads(samples);
+    const char *validate[] = {tool_path("rle-validate"), "-j1", NULL};
+    const char *convert[] = {tool_path("rle-convert"), "-j1", "--to=rgba", "-o", "-", NULL};
+    struct race row = {.work = "`rle-validate`",
+                       .data = "samples, 127 to a file",
+                       .against = reference_name,
+                       .target = 1600,
+                       .pixels = pixels * REPEATS,
+                       .ours = {run_command, (void *)command_on(validate, &packed, REPEATS)},
+                       .their_seconds = seconds * REPEATS};
+    race(&row);
+    free(row.ours.argument);
+    row.work = "`rle-convert --to rgba`";
+    row.target = 600;
+    row.ours.argument = (void *)command_on(convert, &packed, REPEATS);
+    race(&row);
+    free(row.ours.argument);
+    free_files(&packed);
+}
+
+static struct bytes encode_picture(enum picture_kind kind, uint32_t width, uint32_t height)
+{
+    const size_t count = (size_t)width * height;
+    uint8_t *pixels = must_allocate(4 * count);
+    for (size_t channel = 0; channel < 4; channel++) {
+        uint8_t *plane = make_plane(kind, width, height, channel);
+        for (size_t i = 0; i < count; i++)
+            pixels[4 * i + channel] = plane[i];
+        free(plane);
+    }
+    void *memory = must_allocate(rlg_encoder_size());
+    struct bytes file = {must_allocate(5 * count), 0, 5 * count};
+    require(rlg_encode(rlg_encoder_init(memory, rlg_encoder_size()), width, height, RLG_RGBA8,
+                       pixels, 4 * count, 0, file.data, file.capacity, &file.size) == RLG_OK,
+            "rlg_encode");
+    free(memory);
+    free(pixels);
+    return file;
+}
+
+static struct bytes smooth_picture(uint32_t times)
+{
+    return encode_picture(SMOOTH, 2000, 400 * times);
+}
+
+/* The work limit lets each byte be walked four times, and shared rows get the careful loop. */
+static struct bytes shared_short_tokens(uint32_t times)
+{
+    static const uint8_t step = 1;
+    struct bytes file = rle_dib_header(12 * times, 4, 0, 0);
+    uint64_t seed = 1;
+    for (uint32_t picture = 0; picture < 12 * times; picture++) {
+        struct sub_image sub = {.width = 32, .height = 4000, .flags = SUB_8_BIT};
+        for (uint32_t y = 0; y < sub.height; y++) {
+            if (y >= 1000) {
+                sub_repeat_row(&sub, y % 1000);
+                continue;
+            }
+            sub_row(&sub);
+            for (uint32_t token = 0; token < 3 * sub.width; token++) {
+                if (y == 0 || random_below(&seed, 2))
+                    sub_deltas(&sub, SUB_DELTA_UP, 1, 1, &step);
+                else
+                    sub_fill(&sub, 1, 7);
+            }
+            if (y == 0)
+                sub_bits(&sub, 16, 0); /* a gap, which ends the fast path */
+        }
+        rle_dib_record(&file, sub_payload(&sub));
+    }
+    return file;
+}
+
+/* Decoding costs by the pixel: every row of these is the same 40 bytes of transparent runs. */
+static struct bytes shared_transparent_rows(uint32_t times)
+{
+    struct bytes file = rle_dib_header(times, 4, 0, 0);
+    for (uint32_t picture = 0; picture < times; picture++) {
+        struct sub_image sub = {.width = 8191, .height = 1000, .flags = SUB_ALPHA};
+        sub_row(&sub);
+        for (uint32_t x = 0; x < sub.width; x += 256)
+            sub_run(&sub, SUB_TRANSPARENT, x + 256 > sub.width ? sub.width - x : 256);
+        for (uint32_t y = 1; y < sub.height; y++)
+            sub_repeat_row(&sub, 0);
+        rle_dib_record(&file, sub_payload(&sub));
+    }
+    return file;
+}
+
+void bench_rle_dib(void)
+{
+    struct files samples = load_samples("rle-dib/*");
+    if (samples.count > 0) {
+        const double seconds = reference_seconds(&samples);
+        race_tools(&samples, race_library("samples", &samples, seconds, true), seconds);
+    }
+    for (enum picture_kind kind = 0; samples.count > 0 && kind < PICTURE_KINDS; kind++) {
+        struct files picture = {0};
+        add_file(&picture, encode_picture(kind, 1024, 1024));
+        race_library(picture_names[kind], &picture, reference_seconds(&picture), false);
+        free_files(&picture);
+    }
+    free_files(&samples);
+    scale("RLE-DIB", "a smooth picture", smooth_picture);
+    scale("RLE-DIB", "slowest to validate: one-pixel tokens, each row used four times",
+          shared_short_tokens);
+    scale("RLE-DIB", "slowest to decode: all rows share 40 bytes", shared_transparent_rows);
+}
