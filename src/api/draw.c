@@ -97,12 +97,11 @@ static enum mixing mixing_for(const struct walk *walk, uint32_t flags)
 static void draw_tiles(rlg_context *context, const struct drawing *drawing,
                        const struct surface *target, enum mixing mixing)
 {
-    const rlg_image *image;
     bool present = true;
     for (uint32_t tile = 0; tile < grid_tiles(&drawing->grid); tile++) {
         const struct surface cell = rlg_grid_cell(&drawing->grid, target, tile);
         if (tile > 0)
-            present = present && rlg_next_image(context, &image) == RLG_OK && image->tile == tile;
+            present = present && !context->walk.halted && rlg_next_in_picture(context);
         struct surface pixels = {0};
         if (present)
             rlg_decode_tile(context, target->layout, &pixels);
