@@ -57,6 +57,29 @@ static void context_fits_its_memory_at_any_alignment(void **state)
     free_bytes(&file);
 }
 
+static void what_the_memory_held_before_does_not_reach_the_pixels(void **state)
+{
+    (void)state;
+    struct sub_image sub = {.width = 1, .height = 1, .flags = SUB_8_BIT};
+    sub_row(&sub);
+    for (uint8_t delta = 1; delta <= 3; delta++)
+        sub_deltas(&sub, SUB_DELTA_UP, 2, 1, &delta);
+    struct bytes file = rle_dib_single(sub_payload(&sub));
+    struct bytes memory = {0};
+    put_repeated(&memory, 0xA5, rlg_context_size());
+    rlg_context *context = rlg_context_init(memory.data, memory.size);
+
+    const rlg_image *image;
+    uint8_t pixel[4];
+    assert_int_equal(rlg_open(context, file.data, file.size), RLG_OK);
+    assert_int_equal(rlg_next_image(context, &image), RLG_OK);
+    assert_int_equal(rlg_decode(context, RLG_RGBA8, pixel, sizeof pixel, 0), RLG_OK);
+    assert_memory_equal(pixel, "\1\2\3\xFF", sizeof pixel);
+    assert_int_equal(rlg_finish(context), RLG_VALID);
+    free_bytes(&memory);
+    free_bytes(&file);
+}
+
 static void defaults_are_the_documented_ones(void **state)
 {
     (void)state;
@@ -268,6 +291,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TEST(running_version_is_that_of_the_header),
         TEST(context_fits_its_memory_at_any_alignment),
+        TEST(what_the_memory_held_before_does_not_reach_the_pixels),
         TEST(defaults_are_the_documented_ones),
         TEST(limit_takes_any_number_and_a_switch_only_0_or_1),
         TEST(only_real_formats_can_be_asked_for),
