@@ -45,7 +45,7 @@ static inline bool report_bit(struct walk *walk, rlg_code code, uint64_t positio
 }
 
 /* A fast loop does not trace, so it must not run while this holds. */
-//@ assigns \nothing;
+//@ assigns \nothing; ensures \result <==> walk->options.trace != \null;
 static inline bool tracing(const struct walk *walk)
 {
     return walk->options.trace != NULL;
@@ -63,7 +63,7 @@ static inline void trace_bit(const struct walk *walk, uint64_t position, const c
         rlg_add_trace(walk, position, text, a, b, c);
 }
 
-//@ requires offset < 1 << 61; assigns \nothing;
+//@ requires \valid(walk) && offset < 1 << 61; assigns \nothing;
 static inline void trace(const struct walk *walk, uint64_t offset, const char *text, uint64_t a,
                          uint64_t b, uint64_t c)
 {

@@ -87,8 +87,9 @@ static void measure_tiles(struct rle_dib *dib)
 //@ assigns FINDINGS(walk);
 static bool fits_border(struct walk *walk, uint32_t border, uint32_t size)
 {
-    return size == border ||
-           report_expected(walk, RLG_PATCH_SIZE_MISMATCH, walk->image.offset, border, size);
+    if (size != border)
+        return report_expected(walk, RLG_PATCH_SIZE_MISMATCH, walk->image.offset, border, size);
+    return true;
 }
 
 /* §6.3: along a fixed border, all tiles have one thickness. One finding a tile is enough. */

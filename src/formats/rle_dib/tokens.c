@@ -42,11 +42,12 @@ static ALWAYS_INLINE uint32_t measure_token(const struct payload *payload, uint6
     ensures stepped(\old(*row), *row, \result); */
 static ALWAYS_INLINE bool take_token(struct walk *walk, struct row *row, uint32_t length)
 {
-    return take_bits(&row->cursor, length) ||
-           report_bit(walk, RLG_BIT_CURSOR_OVERREAD, row->cursor.at, RLG_NONE, RLG_NONE);
+    if (!take_bits(&row->cursor, length))
+        return report_bit(walk, RLG_BIT_CURSOR_OVERREAD, row->cursor.at, RLG_NONE, RLG_NONE);
+    return true;
 }
 
-//@ requires is_token(*token); assigns \nothing;
+//@ requires \valid(walk) && is_token(*token); assigns \nothing;
 static ALWAYS_INLINE void trace_token(const struct walk *walk, uint64_t start, uint32_t channel,
                                       const struct token *token)
 {
