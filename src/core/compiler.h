@@ -4,7 +4,9 @@
 
 #if defined(__GNUC__) && !defined(__FRAMAC__)
 #define MUST_USE __attribute__((warn_unused_result))
-#define COLD __attribute__((cold))
+/* Not the `cold` attribute: with it gcc 12 compiles whole token loops for size, at half the speed.
+ */
+#define COLD __attribute__((noinline))
 /* For a walker that each caller specialises with a constant argument, and for what it calls. */
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #else
