@@ -148,7 +148,8 @@ void rlg_avi_check_index(struct walk *walk, const struct streams *streams, struc
         const bool has_frame = next_indexed_frame(streams, &movie, &frame);
         from_movi = from_movi && offset == frame.offset - movie.movi_type_offset;
         from_file = from_file && offset == frame.offset - file_start;
-        if (!has_frame || !(from_movi || from_file) || size != size_of(&frame.data)) {
+        const bool is_in_place = from_movi || from_file;
+        if (!has_frame || !is_in_place || size != size_of(&frame.data)) {
             report(walk, RLG_AVI_INDEX_MISMATCH, at);
             return;
         }

@@ -104,7 +104,9 @@ static bool ended_well(struct walk *walk, const struct chunk *list, enum chunk_r
 {
     if (result == CHUNK_BROKEN)
         return false;
-    return complete || report(walk, RLG_AVI_CHUNK_MISSING, list->offset);
+    if (!complete)
+        return report(walk, RLG_AVI_CHUNK_MISSING, list->offset);
+    return true;
 }
 
 static bool read_strl(struct walk *walk, struct chunk *strl, struct streams *streams)
@@ -125,7 +127,8 @@ static bool read_strl(struct walk *walk, struct chunk *strl, struct streams *str
             rlg_avi_pass_over(walk, &chunk);
         }
     }
-    return ended_well(walk, strl, result, strh.tag != NULL && strf.tag != NULL) &&
+    const bool complete = strh.tag != NULL && strf.tag != NULL;
+    return ended_well(walk, strl, result, complete) &&
            add_stream(walk, strl->offset, strh.data, strf.data, streams);
 }
 
@@ -151,7 +154,9 @@ static bool read_hdrl(struct walk *walk, struct chunk *hdrl, struct streams *str
     }
     if (!ended_well(walk, hdrl, result, has_avih))
         return false;
-    return streams->has_video || report(walk, RLG_UNSUPPORTED_VARIANT, hdrl->offset);
+    if (!streams->has_video)
+        return report(walk, RLG_UNSUPPORTED_VARIANT, hdrl->offset);
+    return true;
 }
 
 bool rlg_avi_read_streams(struct walk *walk, struct chunk *riff, struct streams *streams)

@@ -60,8 +60,10 @@ static bool read_name(struct walk *walk, struct pe *pe, size_t entry, uint32_t f
                       struct resource_name *name)
 {
     *name = (struct resource_name){.is_text = field >= high_bit, .number = field};
+    if (field <= UINT16_MAX)
+        return true;
     if (!name->is_text)
-        return field <= UINT16_MAX || report(walk, RLG_RESOURCE_NAME_OUT_OF_BOUNDS, entry);
+        return report(walk, RLG_RESOURCE_NAME_OUT_OF_BOUNDS, entry);
     const struct pointer pointer = {pe->root_rva + field % high_bit, entry,
                                     RLG_RESOURCE_NAME_OUT_OF_BOUNDS, entry};
     struct reader length;

@@ -83,7 +83,7 @@ static bool place_profile(struct walk *walk, struct bitmap *bitmap, struct reade
     take(&fields, DIB_COLOUR_SPACE);
     const bool linked = next_is(&fields, "KNIL", 4);
     bitmap->profile_follows = false;
-    if (size == 0 || !(linked || next_is(&fields, "DEBM", 4))) {
+    if (size == 0 || (!linked && !next_is(&fields, "DEBM", 4))) {
         report_gap(walk, gap);
         return true;
     }

@@ -1,0 +1,55 @@
+#include "support/microsoft_check.h"
+
+struct bytes *hold(struct bytes file)
+{
+    static struct bytes held;
+    free_bytes(&held);
+    held = file;
+    return &held;
+}
+
+const struct outcome *check_held(struct bytes file)
+{
+    return check(hold(file));
+}
+
+void assert_picture(const char *picture)
+{
+    struct bytes rgba = {0};
+    for (const char *c = picture; *c != '\0'; c++) {
+        if (*c == '.' || *c == '#')
+            PUT(&rgba, 0, 0, 0, *c == '#' ? 255 : 0);
+        else if (*c != ' ')
+            put_palette_colour(&rgba, (uint8_t)(*c <= '9' ? *c - '0' : *c - 'A' + 10));
+    }
+    assert_pixels(rgba.data, rgba.size);
+    free_bytes(&rgba);
+}
+
+void assert_indices(const uint8_t *indices, size_t count)
+{
+    struct bytes rgba = {0};
+    for (size_t i = 0; i < count; i++)
+        put_palette_colour(&rgba, indices[i]);
+    assert_pixels(rgba.data, rgba.size);
+    free_bytes(&rgba);
+}
+
+void keep_valid(const char *name, const struct bytes *file)
+{
+    set_option(RLG_STRICT, 1);
+    check(file);
+    assert_verdict(RLG_VALID);
+    set_option(RLG_STRICT, 0);
+    keep_in_corpus(name, file);
+}
+
+const rlg_finding *assert_shows(rlg_code code, size_t offset, const char *name,
+                                const struct bytes *file)
+{
+    check(file);
+    const rlg_finding *finding = assert_only_finding(code, offset);
+    if (name != NULL)
+        keep_in_corpus(name, file);
+    return finding;
+}
