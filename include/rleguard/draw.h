@@ -22,7 +22,7 @@ extern "C" {
  * 0 becomes the natural one at `dpi`, which is 0 again if there is nothing to draw.
  * `*workspace_size` is all that rlg_draw needs from rlg_set_workspace.
  *
- * RLG_FAILED says that the target passes a limit. That is a finding, as for an image of the file.
+ * RLG_FAILED says that the target passes a limit. That is a finding, and ends the walk.
  */
 RLG_API RLG_MUST_USE rlg_result rlg_measure_drawing(rlg_context *context, uint32_t dpi,
                                                     uint32_t *width, uint32_t *height,
