@@ -36,3 +36,13 @@ endif()
 
 set_target_properties(rle-validate rle-convert PROPERTIES
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+if(RLG_TESTS AND RLG_SANDBOX)
+  add_executable(sandbox_probe ${PROJECT_SOURCE_DIR}/tests/tools/sandbox_probe.c)
+  target_link_libraries(sandbox_probe PRIVATE rlg_tool_system)
+  add_executable(failing_kernel ${PROJECT_SOURCE_DIR}/tests/tools/failing_kernel.c)
+  target_compile_definitions(failing_kernel PRIVATE _GNU_SOURCE)
+  target_link_libraries(failing_kernel PRIVATE PkgConfig::SECCOMP)
+  set_target_properties(sandbox_probe failing_kernel PROPERTIES
+                        RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+endif()

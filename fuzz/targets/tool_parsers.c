@@ -1,0 +1,181 @@
+/*
+ * The tools' own parsers and writers. The input serves in turn as a command line (arguments end in
+ * a newline), as a list of paths, and as a name and comments in both kinds of report.
+ */
+#include "harness/fuzz.h"
+
+#include "core/escape.h"
+#include "core/help.h"
+#include "core/json_report.h"
+#include "core/numbers.h"
+#include "core/path_list.h"
+#include "core/text_report.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+enum {
+    MOST_ARGUMENTS = 32
+};
+
+/* UTF-8, with no C0 or C1 control but for so many newlines. */
+static void require_harmless(const struct buffer *text, size_t newlines)
+{
+    const uint8_t *bytes = (const uint8_t *)text->data;
+    REQUIRE(!text->failed && is_utf8(text->data, text->size));
+    size_t seen = 0;
+    for (size_t i = 0; i < text->size; i++) {
+        seen += bytes[i] == '\n';
+        REQUIRE(bytes[i] == '\n' || (bytes[i] >= ' ' && bytes[i] != 0x7F));
+        REQUIRE(bytes[i] != 0xC2 || bytes[i + 1] >= 0xA0);
+    }
+    REQUIRE(seen == newlines);
+}
+
+static char *string_of(const uint8_t *data, size_t size)
+{
+    char *string = fuzz_allocate(size + 1);
+    if (size > 0)
+        memcpy(string, data, size);
+    string[size] = '\0';
+    return string;
+}
+
+/* strtoull is the second opinion. */
+static void check_size(const char *text)
+{
+    uint64_t size;
+    if (!parse_size(text, &size))
+        return;
+    char *unit;
+    errno = 0;
+    const uint64_t number = strtoull(text, &unit, 10);
+    REQUIRE(errno == 0 && text[0] >= '0' && text[0] <= '9');
+    const char letter = (char)(*unit | 0x20);
+    const uint64_t factor = letter == 'k'   ? 1U << 10
+                            : letter == 'm' ? 1U << 20
+                            : letter == 'g' ? 1U << 30
+                                            : 1;
+    REQUIRE((factor > 1 || *unit == '\0') && size % factor == 0 && size / factor == number);
+}
+
+static void check_options(enum tool tool, char *const *given, size_t count)
+{
+    char **arguments = fuzz_copy(given, count * sizeof *given);
+    struct options options;
+    struct buffer text = {0};
+    if (!parse_options(tool, arguments, count, &options, &text)) {
+        REQUIRE(text.size > 0);
+        require_harmless(&text, 0);
+    } else {
+        REQUIRE(text.size == 0 && options.input_count <= count);
+        const bool has_input = options.input_count > 0 || options.files_from != NULL;
+        REQUIRE(has_input == (options.action == ACTION_RUN));
+        for (unsigned code = 1; code < POLICY_SLOTS; code++)
+            REQUIRE(options.policy[code] != RLG_ALLOW ||
+                    rlg_describe(code)->severity >= RLG_SEVERITY_WARNING);
+        put_information(&text, &options);
+        REQUIRE((text.size == 0) == has_input);
+    }
+    buffer_free(&text);
+    free(arguments);
+}
+
+static void check_command_line(const uint8_t *data, size_t size)
+{
+    char *arguments[MOST_ARGUMENTS] = {0};
+    size_t count = 0;
+    for (size_t at = 0; at < size && count < MOST_ARGUMENTS; count++) {
+        const uint8_t *end = memchr(data + at, '\n', size - at);
+        const size_t length = end != NULL ? (size_t)(end - data) - at : size - at;
+        arguments[count] = string_of(data + at, length);
+        check_size(arguments[count]);
+        at += length + 1;
+    }
+    check_options(TOOL_VALIDATE, arguments, count);
+    check_options(TOOL_CONVERT, arguments, count);
+    for (size_t i = 0; i < count; i++)
+        free(arguments[i]);
+}
+
+/* An entry that will be opened is all of its bytes; with -0, the entries add up to the list. */
+static void check_list(const uint8_t *data, size_t size, bool null_separated)
+{
+    struct path_list *list = fuzz_allocate(sizeof *list);
+    path_list_start(list, null_separated);
+    size_t start = 0;
+    for (size_t at = 0; at <= size; at++) {
+        if (at < size ? !path_list_feed(list, data[at]) : !path_list_end(list))
+            continue;
+        REQUIRE(list->size <= LONGEST_LISTED_PATH && list->path[list->size] == '\0');
+        if (list->fault == NULL) {
+            REQUIRE(strlen(list->path) == list->size);
+            if (null_separated)
+                REQUIRE(list->size == at - start && !memcmp(list->path, data + start, list->size));
+            else
+                REQUIRE(list->size > 0 && strchr(list->path, '\n') == NULL);
+            REQUIRE(list->encoding == LIST_BYTES || is_utf8(list->path, list->size));
+        }
+        start = at + 1;
+    }
+    REQUIRE(!null_separated || start >= size);
+    free(list);
+}
+
+/* The line without its strings, whose escapes must be JSON's. Only its structure is left. */
+static void put_skeleton(struct buffer *skeleton, const struct buffer *json)
+{
+    bool in_string = false;
+    for (size_t at = 0; at < json->size; at++) {
+        const char c = json->data[at];
+        if (c == '"') {
+            in_string = !in_string;
+        } else if (!in_string) {
+            put_char(skeleton, c);
+        } else if (c == '\\') {
+            const char *escape = &json->data[++at];
+            REQUIRE(*escape == '"' || *escape == '\\' ||
+                    (*escape == 'u' && strspn(escape + 1, "0123456789abcdef") >= 4));
+        }
+    }
+}
+
+/* No name or comment may change the shape of a report, or add a line to it. */
+static void check_reports(const uint8_t *data, size_t size)
+{
+    char *path = fuzz_copy(data, size);
+    char *comment = string_of(data, size);
+    struct outcome outcome;
+    outcome_start(&outcome, path, size);
+    outcome_unreadable(&outcome, comment);
+    outcome.comments = comment;
+    outcome.comments_size = strlen(comment) + 1;
+
+    struct buffer out = {0};
+    struct buffer skeleton = {0};
+    put_json_report(&out, &outcome, "none");
+    require_harmless(&out, 1);
+    (void)buffer_string(&out);
+    put_skeleton(&skeleton, &out);
+    REQUIRE(strcmp(buffer_string(&skeleton),
+                   is_utf8(path, size)
+                       ? "{:1,:,:null,:null,:,:,:0,:0,:0,:0,:0,:[],:,:[]}\n"
+                       : "{:1,:,:,:null,:null,:,:,:0,:0,:0,:0,:0,:[],:,:[]}\n") == 0);
+    out.size = 0;
+    put_text_report(&out, &outcome, (struct text_style){.comments = true});
+    require_harmless(&out, 2);
+
+    buffer_free(&skeleton);
+    buffer_free(&out);
+    free(comment);
+    free(path);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    check_command_line(data, size);
+    check_list(data, size, false);
+    check_list(data, size, true);
+    check_reports(data, size);
+    return 0;
+}
