@@ -99,6 +99,12 @@ class Workshop:
             if name.startswith(prefix):
                 add_input(self.corpus(job.target), data)
 
+    def resume(self, job: Job) -> None:
+        """Sows the seeds and past crashes, so that no run is clean before those are fixed."""
+        self.sow(job)
+        for path in self.crashes(job.target).iterdir():
+            add_input(self.corpus(job.target), path.read_bytes())
+
     def build(self, jobs: Iterable[Job]) -> None:
         """Builds what these jobs need and is not up to date."""
         wanted: dict[tuple[str, str], set[str]] = {}

@@ -29,9 +29,10 @@ def select(shop: Workshop, target: str, known: list[bytes], flags: list[str]) ->
                    f"-timeout={HANG_SECONDS}", f"-artifact_prefix={scratch}/", *flags,
                    str(chosen), str(shop.corpus(target))]
         status = subprocess.run(command, stdout=output, stderr=output, start_new_session=True)
-        # A merge steps over an input that crashes, and the corpus would then lose it.
-        faults = [add_input(shop.crashes(target), path.read_bytes())
-                  for path in Path(scratch).glob("*-*")]
+        # A merge steps over an input that crashes, so a new one would be lost in silence.
+        reported = set(shop.crashes(target).iterdir())
+        faults = {add_input(shop.crashes(target), path.read_bytes())
+                  for path in Path(scratch).glob("*-*")} - reported
         if status.returncode != 0 or faults:
             raise FuzzError(f"merging {target} failed: see", log, *faults)
         return {path.read_bytes() for path in chosen.iterdir()} - set(known)
