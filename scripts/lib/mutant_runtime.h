@@ -48,61 +48,57 @@ __attribute__((weak, noinline)) int mutant_choose(struct mutant_site *site, unsi
     return MUTANT_NONE;
 }
 
-/* `real`, or the one of the four others that is asked for. */
-#define MUTANT_PICK(number, same, real, a, b, c, d)                                                \
-    ({                                                                                             \
-        static struct mutant_site site_ = {number, 0};                                             \
-        __auto_type real_ = (real);                                                                \
-        if (site_.idle != MUTANT_ALL) {                                                            \
-            const __typeof__(real_) a_ = (a), b_ = (b), c_ = (c), d_ = (d);                        \
-            const unsigned differing_ = !same(real_, a_) | !same(real_, b_) << 1 |                 \
-                                        !same(real_, c_) << 2 | !same(real_, d_) << 3;             \
-            const int change_ =                                                                    \
-                differing_ & ~site_.idle ? mutant_choose(&site_, differing_) : MUTANT_NONE;        \
-            if (change_ != MUTANT_NONE)                                                            \
-                real_ = change_ < 2 ? (change_ == 0 ? a_ : b_) : (change_ == 2 ? c_ : d_);         \
-        }                                                                                          \
-        real_;                                                                                     \
-    })
+/* Comparisons may be of vectors, so what follows uses only operators that take those too. */
+/* clang-format off */
+#define MUTANT_BITS(value) __builtin_bit_cast(unsigned _BitInt(8 * sizeof(value)), value)
+#define MUTANT_DIFFERS(value, change) (MUTANT_BITS(value) != MUTANT_BITS(real_)) << (change)
 
-#define MUTANT_SAME(a, b) ((a) == (b))
-#define MUTANT_SAME_LANES(a, b) (__builtin_reduce_or((a) ^ (b)) == 0)
+/* `real`, or the one of the four others that is asked for. All may use l_ and r_. */
+#define MUTANT_PICK(number, left, right, real, a, b, c, d) ({                                      \
+    static struct mutant_site site_ = {number, 0};                                                 \
+    __auto_type l_ = (left);                                                                       \
+    __auto_type r_ = (right);                                                                      \
+    __auto_type real_ = (real);                                                                    \
+    if (site_.idle != MUTANT_ALL) {                                                                \
+        const __typeof__(real_) a_ = (a), b_ = (b), c_ = (c), d_ = (d);                            \
+        const unsigned differing_ = MUTANT_DIFFERS(a_, 0) | MUTANT_DIFFERS(b_, 1) |                \
+                                    MUTANT_DIFFERS(c_, 2) | MUTANT_DIFFERS(d_, 3);                 \
+        const int change_ =                                                                        \
+            differing_ & ~site_.idle ? mutant_choose(&site_, differing_) : MUTANT_NONE;            \
+        if (change_ != MUTANT_NONE)                                                                \
+            real_ = change_ < 2 ? (change_ == 0 ? a_ : b_) : (change_ == 2 ? c_ : d_);             \
+    }                                                                                              \
+    real_;                                                                                         \
+})
 
-#define MUTANT_WITH(left, right, result)                                                           \
-    ({                                                                                             \
-        __auto_type l_ = (left);                                                                   \
-        __auto_type r_ = (right);                                                                  \
-        result;                                                                                    \
-    })
+#define MUTANT_FALSE (real_ != real_)
+#define MUTANT_TRUE (real_ == real_)
 
-/* l_ - r_, cut off at -2 and 2, so that shifting a bound cannot wrap. */
-#define MUTANT_GAP (l_ < r_ ? (l_ + 1 == r_ ? -1 : -2) : l_ == r_ ? 0 : r_ + 1 == l_ ? 1 : 2)
+/*
+ * A bound is shifted without adding to it, which could wrap: the result is turned over where
+ * l_ - r_ is the gap that the shift moves to the other side.
+ */
+#define MUTANT_FLIP(gap, holds, op, shift) ((holds) & -((gap op 0) != (gap op shift)))
+#define MUTANT_SHIFTED(op, shift)                                                                  \
+    (real_ ^ (MUTANT_FLIP(-1, (l_ < r_) & (l_ + 1 == r_), op, shift) |                             \
+              MUTANT_FLIP(0, l_ == r_, op, shift) |                                                \
+              MUTANT_FLIP(1, (l_ > r_) & (l_ == r_ + 1), op, shift)))
 
 #define MUTANT_ORDER(number, left, op, right)                                                      \
-    MUTANT_WITH(                                                                                   \
-        left, right,                                                                               \
-        MUTANT_PICK(number, MUTANT_SAME, l_ op r_, 0, 1, MUTANT_GAP op 1, MUTANT_GAP op - 1))
+    MUTANT_PICK(number, left, right, l_ op r_, MUTANT_FALSE, MUTANT_TRUE,                          \
+                MUTANT_SHIFTED(op, 1), MUTANT_SHIFTED(op, -1))
 
 #define MUTANT_EQUALITY(number, left, op, right)                                                   \
-    ({                                                                                             \
-        const int result_ = left op right;                                                         \
-        MUTANT_PICK(number, MUTANT_SAME, result_, 0, 1, real_, real_);                             \
-    })
+    MUTANT_PICK(number, left op right, 0, l_, MUTANT_FALSE, MUTANT_TRUE, real_, real_)
 
 #define MUTANT_CLAMP(number, clamp, left, right, step)                                             \
-    MUTANT_WITH(left, right,                                                                       \
-                MUTANT_PICK(number, MUTANT_SAME, clamp(l_, r_), l_, r_,                            \
-                            real_ == r_ ? real_ : real_ + step,                                    \
-                            real_ == l_ ? real_ : real_ + step))
+    MUTANT_PICK(number, left, right, clamp(l_, r_), l_, r_,                                        \
+                real_ == r_ ? real_ : real_ + step, real_ == l_ ? real_ : real_ + step)
 #define MUTANT_MIN(number, clamp, left, right) MUTANT_CLAMP(number, clamp, left, right, 1)
 #define MUTANT_MAX(number, clamp, left, right) MUTANT_CLAMP(number, clamp, left, right, -1)
 
-#define MUTANT_STEP(lane, step)                                                                    \
-    (__typeof__(r_))((lane __attribute__((vector_size(sizeof r_))))r_ + (lane)step)
-#define MUTANT_LANES(number, greater, lane, left, right)                                           \
-    MUTANT_WITH(left, right,                                                                       \
-                MUTANT_PICK(number, MUTANT_SAME_LANES, greater(l_, r_), l_ ^ l_, ~(l_ ^ l_),       \
-                            greater(l_, MUTANT_STEP(lane, 1)),                                     \
-                            greater(l_, MUTANT_STEP(lane, -1))))
+#define MUTANT_LANES(number, clamp, left, right)                                                   \
+    MUTANT_PICK(number, left, right, clamp(l_, r_), l_, r_, real_, real_)
+/* clang-format on */
 
 #endif

@@ -23,7 +23,7 @@ LOOSER = {"==", "!=", "&", "^", "|", "&&", "||", "?", ":", ",", ";", "return", "
 EXTENT = re.compile(r"max|limit|slots|size|count|length|width|height|remaining|left|(\b|_)end\b",
                     re.IGNORECASE)
 CLAMP = re.compile(r"(min|max)_\w+")
-VECTOR_ORDER = re.compile(r"_mm\d*_cmpgt_epi(\d+)")
+VECTOR_CLAMP = re.compile(r"_mm\d*_(min|max)_ep\w+")
 
 # By macro: the changes that it can make, in its own order.
 CHANGES = {
@@ -31,7 +31,7 @@ CHANGES = {
     "MUTANT_EQUALITY": ("false", "true"),
     "MUTANT_MIN": ("first", "second", "first+1", "second+1"),
     "MUTANT_MAX": ("first", "second", "first-1", "second-1"),
-    "MUTANT_LANES": ("false", "true", "right+1", "right-1"),
+    "MUTANT_LANES": ("first", "second"),
 }
 
 
@@ -120,7 +120,7 @@ def checks(body: list[Token]) -> Iterator[Check]:
         elif token.text == "(" and CLAMP.fullmatch(name := body[at - 1].text):
             if len(commas(body, at)) == 1:
                 yield Check(f"MUTANT_{name[:3].upper()}", at - 1, partner(body, at, 1), None)
-        elif token.text == "(" and VECTOR_ORDER.fullmatch(body[at - 1].text):
+        elif token.text == "(" and VECTOR_CLAMP.fullmatch(body[at - 1].text):
             yield Check("MUTANT_LANES", at - 1, partner(body, at, 1), None)
 
 
@@ -144,8 +144,7 @@ def wrap(pieces: dict[Token, str], body: list[Token], check: Check, number: int)
         pieces[operator] = f"), {operator.text}, ("
         pieces[last] += "))"
         return
-    lanes = VECTOR_ORDER.fullmatch(first.text)
-    pieces[first] = head + first.text + (f", __INT{lanes[1]}_TYPE__" if lanes else "")
+    pieces[first] = head + first.text
     pieces[body[check.first + 1]] = ", "
 
 

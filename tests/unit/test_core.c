@@ -5,6 +5,7 @@
 #include "api/context.h"
 #include "core/bit_cursor.h"
 #include "core/checked.h"
+#include "core/cpu.h"
 #include "core/text.h"
 #include "support/check.h"
 
@@ -181,6 +182,19 @@ static void workspace_one_byte_short_halts_the_walk(void **state)
     assert_int_equal(assert_only_finding(RLG_BUFFER_TOO_SMALL, 7)->expected, 6);
 }
 
+static void cpu_without_avx_or_its_saved_state_runs_no_vector_code(void **state)
+{
+    (void)state;
+#if HAVE_AVX2
+    assert_false(rlg_cpu_runs_avx2(1U << 27));
+    assert_false(rlg_cpu_runs_avx2(1U << 28));
+    assert_int_equal(rlg_cpu_has_avx2(),
+                     __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"));
+#else
+    assert_false(rlg_cpu_has_avx2());
+#endif
+}
+
 static void vector_code_needs_both_the_cpu_and_the_option(void **state)
 {
     (void)state;
@@ -208,6 +222,7 @@ int main(void)
         TEST(first_finding_of_each_code_is_kept_however_many_came_before),
         TEST(gravest_verdict_wins_in_either_order),
         TEST(workspace_one_byte_short_halts_the_walk),
+        TEST(cpu_without_avx_or_its_saved_state_runs_no_vector_code),
         TEST(vector_code_needs_both_the_cpu_and_the_option),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
