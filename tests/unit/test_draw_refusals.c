@@ -1,5 +1,6 @@
 /* Drawing against the limits, short buffers, damaged files and wrong calls. */
 #include "support/drawing.h"
+#include "support/pe_writer.h"
 #include "support/rle_dib_writer.h"
 
 enum {
@@ -154,6 +155,27 @@ static void tiles_that_the_file_lacks_are_transparent(void **state)
     free_bytes(&file);
 }
 
+static void a_missing_tile_is_not_taken_from_the_next_member(void **state)
+{
+    (void)state;
+    struct resource members[] = {{.path = {"4000", "1", "0"}, .data = rle_dib_header(1, 3, 1, 0)},
+                                 {.path = {"4000", "2", "0"}, .data = three_tiles()}};
+    put_marked_tile(&members[0].data, 1, (struct size){1, 1});
+    struct bytes file = pe_of_resources(members, 2, false);
+    set_option(RLG_ARCHIVES, 1);
+    open_at_first_image(&file);
+    struct bytes pixels = draw_picture(0, prepare_drawing(0, (struct size){2, 1}), RLG_FAILED);
+    assert_zero(pixels.data + 4, 4);
+    const rlg_image *image;
+    assert_int_equal(rlg_next_image(test_context(), &image), RLG_OK);
+    assert_string_equal(image->member, "4000/2/0");
+    assert_int_equal(image->tile, 0);
+    free_bytes(&pixels);
+    free_bytes(&members[0].data);
+    free_bytes(&members[1].data);
+    free_bytes(&file);
+}
+
 static void no_tile_is_walked_after_the_work_limit(void **state)
 {
     (void)state;
@@ -236,6 +258,7 @@ int main(void)
         TEST(a_workspace_one_byte_short_is_refused),
         TEST(an_output_one_byte_short_has_the_rows_that_fit_cleared),
         TEST(tiles_that_the_file_lacks_are_transparent),
+        TEST(a_missing_tile_is_not_taken_from_the_next_member),
         TEST(no_tile_is_walked_after_the_work_limit),
         TEST(a_damaged_tile_fails_the_drawing_but_not_its_neighbours),
         TEST(wrong_calls_are_misuse_and_change_nothing),
