@@ -28,8 +28,9 @@ static bool read_header(struct walk *walk, struct reader input, const uint8_t **
     if (!read_bytes(&input, MOHAWK_HEADER_SIZE, header))
         return report_expected(walk, RLG_HEADER_TRUNCATED, 0, MOHAWK_HEADER_SIZE, size_of(&input));
     const uint32_t version = be16(*header + AT_VERSION);
-    return version == VERSION ||
-           report_expected(walk, RLG_UNSUPPORTED_VARIANT, AT_VERSION, VERSION, version);
+    if (version == VERSION)
+        return true;
+    return report_expected(walk, RLG_UNSUPPORTED_VARIANT, AT_VERSION, VERSION, version);
 }
 
 static void check_size(struct walk *walk, size_t field, uint64_t expected, uint32_t stated)

@@ -58,8 +58,9 @@ static bool open_pairs(struct survey *survey, size_t field, uint64_t position,
 static bool check_index(const struct survey *survey, const struct mohawk_pair *pair)
 {
     const size_t count = file_count(survey->directory);
-    return (pair->index > 0 && pair->index <= count) ||
-           report_expected(survey->walk, RLG_MEMBER_INDEX_INVALID, pair->offset, count,
+    if (pair->index > 0 && pair->index <= count)
+        return true;
+    return report_expected(survey->walk, RLG_MEMBER_INDEX_INVALID, pair->offset, count,
                            pair->index);
 }
 

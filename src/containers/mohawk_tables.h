@@ -62,8 +62,9 @@ static inline MUST_USE bool open_table(struct walk *walk, struct reader file, si
                                        uint64_t position, size_t count_size, size_t entry_size,
                                        struct reader *entries)
 {
-    return find_table(file, position, count_size, entry_size, entries) ||
-           report(walk, RLG_TABLE_OUT_OF_BOUNDS,
+    if (find_table(file, position, count_size, entry_size, entries))
+        return true;
+    return report(walk, RLG_TABLE_OUT_OF_BOUNDS,
                   position + count_size <= size_of(&file) ? position : field);
 }
 

@@ -1,43 +1,110 @@
-/* Instruction set 2 as a table: what each opcode reads, and how it makes its bytes. */
+/* What the opcodes of both instruction sets mean. */
 #ifndef RLG_FORMATS_TBMP_FORMS_H
 #define RLG_FORMATS_TBMP_FORMS_H
 
-#include <stdint.h>
+#include "core/reader.h"
 
-enum form_kind {
-    FORM_UNDEFINED,
-    FORM_WORD,      /* two bytes, each made by a recipe */
-    FORM_COPY,      /* 3 to 13 bytes from up to 1,023 back; a new byte completes an odd count */
-    FORM_LONG_COPY, /* the same, with its count in an operand */
-};
-
-/*
- * A byte of a word is the sum, modulo 256, of three terms, any of which may be 0: an earlier byte,
- * a step, and a part of an operand. So one formula serves every opcode, without a branch.
- */
-struct recipe {
-    uint8_t back; /* how far before this byte the earlier one is */
-    uint8_t keep; /* a mask for that byte: all or nothing */
-    uint8_t step;
-    uint8_t high; /* what the operand's high digit counts: 16, 1, 0, or 255 for -1 */
-    uint8_t low;  /* and its low digit */
-};
-
-struct form {
-    _Alignas(16) uint8_t kind;
-    uint8_t size;   /* with the opcode */
-    uint8_t count;  /* of the bytes that a FORM_COPY copies */
-    uint8_t reach;  /* the history that a word needs */
-    uint8_t unused; /* the opcode has a step of 0 */
-    uint8_t digits; /* the operand is two steps, which could be 0 */
-    struct recipe first;
-    struct recipe second;
+/* An opcode of set 1 is one of these in two bits, and a count in six. */
+enum outer_kind {
+    RAW_WORDS,
+    REPEAT_WORD,
+    REPEAT_TWO_WORDS,
+    GROUP,
 };
 
 enum {
-    FORMS = 256
+    TBMP_LISTED_COUNT = 31, /* the largest that the specification lists, but for a group */
+    TBMP_FARTHEST = 1023,
 };
 
-void rlg_tbmp_make_forms(struct form forms[FORMS]);
+static ALWAYS_INLINE bool is_listed(uint32_t kind, uint32_t count)
+{
+    const uint32_t least = 1 + (kind == RAW_WORDS);
+    const uint32_t most = TBMP_LISTED_COUNT + 32 * (uint32_t)(kind == GROUP);
+    return count >= least && count <= most;
+}
+
+/* In bytes, of either repeat. */
+static ALWAYS_INLINE uint32_t period_of(uint32_t kind)
+{
+    return 2 * kind;
+}
+
+/* What an operand of set 2 can add to a byte. */
+enum term {
+    NO_TERM,
+    OPERAND,
+    PLUS_HIGH_DIGIT,
+    MINUS_HIGH_DIGIT,
+    PLUS_LOW_DIGIT,
+    MINUS_LOW_DIGIT,
+    TERMS
+};
+
+/* Added to a term whose digit is 0, which the specification does not list. */
+enum {
+    TERM_UNUSED = 0x100
+};
+
+/*
+ * An instruction of set 2 may copy some bytes, and then makes the first and the last of its output
+ * by a recipe: the sum, modulo 256, of a byte of the bitmap, a step and a term, any of which may
+ * be absent. So one formula serves every opcode, without a branch.
+ */
+struct recipe {
+    uint8_t back; /* how far before this byte the other one is; 0 for what the copy left here */
+    uint8_t keep; /* a mask for that byte: all or nothing */
+    uint8_t step;
+    uint8_t term; /* of the first operand for the first byte, of the last for the last */
+};
+
+enum form_kind {
+    FORM_WORD,
+    FORM_COPY,        /* a new byte completes an odd count */
+    FORM_LONG_COPY,   /* the same, with its count in an operand */
+    FORM_UNUSED_WORD, /* with a step of 0 */
+    FORM_UNDEFINED,
+};
+
+struct form {
+    uint8_t kind;
+    uint8_t size;   /* with the opcode */
+    uint8_t length; /* of the output */
+    uint8_t count;  /* of the bytes copied */
+    uint8_t reach;  /* the history that a word needs */
+    /* The distance is `far`, plus the operand under `near`. A word has the farthest, unused. */
+    uint8_t near;
+    uint16_t far;
+    struct recipe first;
+    struct recipe last;
+};
+
+struct forms {
+    struct form form[256];
+    uint16_t terms[TERMS][256];
+};
+
+void rlg_tbmp_make_forms(struct forms *forms);
+
+static ALWAYS_INLINE bool is_copy(const struct form *form)
+{
+    return form->kind == FORM_COPY || form->kind == FORM_LONG_COPY;
+}
+
+/* A copy's head: the opcode, a long copy's count and high bits of the distance, its low bits. */
+static ALWAYS_INLINE size_t copy_head_size(const struct form *form)
+{
+    return form->kind == FORM_LONG_COPY ? 3 : 2;
+}
+
+static ALWAYS_INLINE uint32_t copy_count(const struct form *form, const uint8_t *head)
+{
+    return form->kind == FORM_LONG_COPY ? 3 + head[1] / 4U : form->count;
+}
+
+static ALWAYS_INLINE uint32_t copy_distance(const struct form *form, const uint8_t *head)
+{
+    return be16(head + copy_head_size(form) - 2) % (TBMP_FARTHEST + 1);
+}
 
 #endif

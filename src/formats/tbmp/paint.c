@@ -1,6 +1,11 @@
 #include "formats/tbmp/paint.h"
 
 #include "core/checked.h"
+#include "core/reader.h"
+
+enum {
+    STRETCH = 16
+};
 
 void rlg_tbmp_start_painting(struct tbmp_painter *painter, const struct surface *out,
                              size_t row_bytes, const struct palette *palette)
@@ -22,6 +27,28 @@ static void paint_24_bit(uint8_t *pixels, const uint8_t *bgr, size_t count, rlg_
     }
 }
 
+/* Much of a picture is often one colour, which is stored faster than it is looked up. */
+static void paint_indices(uint8_t *pixels, const uint8_t *indices, size_t count,
+                          const struct colours *colours)
+{
+    size_t x = 0;
+    for (; count - x >= STRETCH; x += STRETCH) {
+        const uint64_t same = indices[x] * UINT64_C(0x0101010101010101);
+        uint64_t others = 0;
+        for (size_t i = 0; i < STRETCH; i += 8)
+            others |= le64(indices + x + i) ^ same;
+        if (others == 0) {
+            const uint32_t colour = colours->word[indices[x]];
+            for (size_t i = 0; i < STRETCH; i++)
+                memcpy(pixels + 4 * (x + i), &colour, 4);
+        } else {
+            for (size_t i = 0; i < STRETCH; i++)
+                memcpy(pixels + 4 * (x + i), &colours->word[indices[x + i]], 4);
+        }
+    }
+    rlg_expand_indices(pixels + 4 * x, indices + x, count - x, colours);
+}
+
 static void paint_pixels(const struct tbmp_painter *painter, const uint8_t *bytes, size_t count)
 {
     const struct surface *out = painter->out;
@@ -31,7 +58,7 @@ static void paint_pixels(const struct tbmp_painter *painter, const uint8_t *byte
     else if (out->layout == RLG_INDEX8)
         memcpy(pixels, bytes, count);
     else
-        rlg_expand_indices(pixels, bytes, count, &painter->colours);
+        paint_indices(pixels, bytes, count, &painter->colours);
 }
 
 void rlg_tbmp_paint(struct tbmp_painter *painter, const uint8_t *bytes, size_t count)

@@ -1,39 +1,34 @@
+/* The careful loop, which checks every instruction and alone reports. */
 #include "formats/tbmp/stream.h"
 
-/* An opcode of set 1 is a kind in two bits and a count in six. */
-enum {
-    RAW_WORDS,
-    REPEAT_WORD,
-    REPEAT_TWO_WORDS,
-    GROUP,
-};
+#include "core/checked.h"
+#include "formats/tbmp/fast.h"
 
 enum {
-    STOP = 0x00,
-    LARGEST_LISTED_COUNT = 31,
+    STOP = 0x00
 };
 
 struct cursor {
     struct walk *walk;
     const struct tbmp_shape *shape;
-    const struct form *forms;
+    const struct forms *forms;
     struct reader file;
     uint32_t made; /* bytes of the bitmap so far */
     uint32_t size;
-    uint8_t *out; /* where in the window the next one goes, when decoding */
+    uint8_t *batch;       /* in the window, which is not written when validating */
+    uint32_t batch_start; /* which byte of the bitmap is there */
 };
-
-static COLD void report_in_row(struct walk *walk, const struct tbmp_shape *shape, uint32_t made,
-                               rlg_code code, size_t offset)
-{
-    walk->row = made < bitmap_size(shape) ? made / shape->row_bytes : RLG_NONE;
-    report(walk, code, offset);
-}
 
 static ALWAYS_INLINE bool fault(const struct cursor *cursor, rlg_code code, size_t offset)
 {
-    report_in_row(cursor->walk, cursor->shape, cursor->made, code, offset);
-    return false;
+    cursor->walk->row =
+        cursor->made < cursor->size ? cursor->made / cursor->shape->row_bytes : RLG_NONE;
+    return report(cursor->walk, code, offset);
+}
+
+static ALWAYS_INLINE uint8_t *next_output(const struct cursor *cursor)
+{
+    return cursor->batch + (cursor->made - cursor->batch_start);
 }
 
 /* Takes `length` bytes of the bitmap for an instruction that reads `reach` bytes of history. */
@@ -48,21 +43,6 @@ static ALWAYS_INLINE bool claim(struct cursor *cursor, size_t offset, uint32_t r
     return true;
 }
 
-/* As if byte by byte: a copy that overlaps what it writes repeats itself. */
-static ALWAYS_INLINE void copy_back(uint8_t *out, size_t distance, size_t count)
-{
-    const uint8_t *from = out - distance;
-    for (size_t i = 0; i < count; i++)
-        out[i] = from[i];
-}
-
-static ALWAYS_INLINE void make_byte(uint8_t *out, const struct recipe *recipe, uint32_t operand)
-{
-    const uint32_t earlier = *(out - recipe->back) & recipe->keep;
-    *out = (uint8_t)(earlier + recipe->step + operand / 16 * recipe->high +
-                     operand % 16 * recipe->low);
-}
-
 static ALWAYS_INLINE bool word(struct cursor *cursor, const struct form *form, bool decoding)
 {
     const size_t offset = offset_of(&cursor->file);
@@ -70,15 +50,16 @@ static ALWAYS_INLINE bool word(struct cursor *cursor, const struct form *form, b
     if (!read_bytes(&cursor->file, form->size, &bytes))
         return fault(cursor, RLG_BITMAP_TRUNCATED, offset);
     trace(cursor->walk, offset, "word opcode=% at=%", bytes[0], cursor->made, 0);
-    const uint32_t first = bytes[form->size > 1];
-    const uint32_t last = bytes[form->size - 1];
-    if (form->unused || (form->digits && (last / 16 == 0 || last % 16 == 0)))
+    const uint32_t first = cursor->forms->terms[form->first.term][bytes[form->size > 1]];
+    const uint32_t last = cursor->forms->terms[form->last.term][bytes[form->size - 1]];
+    if (form->kind == FORM_UNUSED_WORD || (first | last) >= TERM_UNUSED)
         fault(cursor, RLG_OPCODE_UNUSED, offset);
+    uint8_t *out = next_output(cursor);
     if (!claim(cursor, offset, form->reach, 2))
         return false;
     if (decoding) {
-        make_byte(cursor->out++, &form->first, first);
-        make_byte(cursor->out++, &form->second, last);
+        follow_recipe(out, &form->first, first);
+        follow_recipe(out + 1, &form->last, last);
     }
     return true;
 }
@@ -86,24 +67,23 @@ static ALWAYS_INLINE bool word(struct cursor *cursor, const struct form *form, b
 static ALWAYS_INLINE bool copy(struct cursor *cursor, const struct form *form, bool decoding)
 {
     const size_t offset = offset_of(&cursor->file);
-    const bool is_long = form->kind == FORM_LONG_COPY;
     const uint8_t *bytes;
     const uint8_t *completion;
-    if (!read_bytes(&cursor->file, 2 + is_long, &bytes))
+    if (!read_bytes(&cursor->file, copy_head_size(form), &bytes))
         return fault(cursor, RLG_BITMAP_TRUNCATED, offset);
-    const uint32_t count = is_long ? 3 + bytes[1] / 4U : form->count;
-    const uint32_t distance = be16(bytes + is_long) % 1024;
+    const uint32_t count = copy_count(form, bytes);
+    const uint32_t distance = copy_distance(form, bytes);
     if (!read_bytes(&cursor->file, count % 2, &completion))
         return fault(cursor, RLG_BITMAP_TRUNCATED, offset);
     trace(cursor->walk, offset, "copy count=% distance=% at=%", count, distance, cursor->made);
     if (distance == 0)
         return fault(cursor, RLG_REFERENCE_DISTANCE_ZERO, offset);
+    uint8_t *out = next_output(cursor);
     if (!claim(cursor, offset, distance, count + count % 2))
         return false;
     if (decoding) {
-        copy_back(cursor->out, distance, count);
-        memcpy(cursor->out + count, completion, count % 2);
-        cursor->out += count + count % 2;
+        copy_back(out, distance, count);
+        memcpy(out + count, completion, count % 2);
     }
     return true;
 }
@@ -112,31 +92,30 @@ static ALWAYS_INLINE bool inner_instruction(struct cursor *cursor, bool decoding
 {
     const size_t offset = offset_of(&cursor->file);
     struct reader ahead = cursor->file;
-    const uint8_t *opcode;
-    if (!read_bytes(&ahead, 1, &opcode))
+    uint32_t opcode;
+    if (!read_le(&ahead, 1, &opcode))
         return fault(cursor, RLG_BITMAP_TRUNCATED, offset);
     /* Whatever is still due in a group would pass the end. */
     if (cursor->made == cursor->size)
         return fault(cursor, RLG_OUTPUT_OVERRUN, offset);
-    const struct form *form = &cursor->forms[*opcode];
+    const struct form *form = &cursor->forms->form[opcode];
     if (form->kind == FORM_UNDEFINED)
         return fault(cursor, RLG_OPCODE_UNDEFINED, offset);
-    return form->kind == FORM_WORD ? word(cursor, form, decoding) : copy(cursor, form, decoding);
+    return is_copy(form) ? copy(cursor, form, decoding) : word(cursor, form, decoding);
 }
 
 static ALWAYS_INLINE bool raw_words(struct cursor *cursor, size_t offset, uint32_t count,
                                     bool decoding)
 {
     const uint32_t length = 2 * count;
+    uint8_t *out = next_output(cursor);
     const uint8_t *bytes;
     if (!read_bytes(&cursor->file, length, &bytes))
         return fault(cursor, RLG_BITMAP_TRUNCATED, offset);
     if (!claim(cursor, offset, 0, length))
         return false;
-    if (decoding) {
-        memcpy(cursor->out, bytes, length);
-        cursor->out += length;
-    }
+    if (decoding)
+        memcpy(out, bytes, length);
     return true;
 }
 
@@ -144,21 +123,16 @@ static ALWAYS_INLINE bool repeat(struct cursor *cursor, size_t offset, uint32_t 
                                  uint32_t count, bool decoding)
 {
     const uint32_t length = period * count;
+    uint8_t *out = next_output(cursor);
     if (!claim(cursor, offset, period, length))
         return false;
-    if (decoding) {
-        copy_back(cursor->out, period, length);
-        cursor->out += length;
-    }
+    if (decoding)
+        repeat_words(out, period, length);
     return true;
 }
 
-static ALWAYS_INLINE bool is_listed(uint32_t kind, uint32_t count)
-{
-    return count > (kind == RAW_WORDS) && (count <= LARGEST_LISTED_COUNT || kind == GROUP);
-}
-
-static ALWAYS_INLINE bool instruction(struct cursor *cursor, bool decoding)
+/* One instruction of set 1. Of a group it reads the opcode only, and sets `due`. */
+static ALWAYS_INLINE bool instruction(struct cursor *cursor, uint32_t *due, bool decoding)
 {
     static const char *const texts[] = {"raw words=% at=%", "repeat-word count=% at=%",
                                         "repeat-two-words count=% at=%", "group count=% at=%"};
@@ -177,49 +151,90 @@ static ALWAYS_INLINE bool instruction(struct cursor *cursor, bool decoding)
     if (kind == RAW_WORDS)
         return raw_words(cursor, offset, count, decoding);
     if (kind != GROUP)
-        return repeat(cursor, offset, kind == REPEAT_WORD ? 2 : 4, count, decoding);
-    for (uint32_t i = 0; i < count; i++) {
-        if (!inner_instruction(cursor, decoding))
+        return repeat(cursor, offset, period_of(kind), count, decoding);
+    *due = count;
+    return true;
+}
+
+/* Lets the fast loop go as far as it may. False if that is nowhere. */
+static ALWAYS_INLINE bool hurry(struct cursor *cursor, uint32_t *due, bool decoding)
+{
+    struct reader ahead = cursor->file;
+    const size_t input = remaining(&ahead);
+    const size_t output = cursor->size - cursor->made;
+    const uint8_t *in;
+    if (tracing(cursor->walk) || cursor->made < TBMP_FARTHEST || output < TBMP_LONGEST_OUTPUT ||
+        !read_bytes(&ahead, TBMP_LONGEST_INPUT, &in))
+        return false;
+
+    uint8_t *out = next_output(cursor);
+    const size_t batch_left = TBMP_BATCH - (cursor->made - cursor->batch_start);
+    struct tbmp_run run = {
+        .in = in,
+        .in_limit = in + (input - TBMP_LONGEST_INPUT),
+        .out = out,
+        .out_limit = out + min_size(output - TBMP_LONGEST_OUTPUT, batch_left),
+    };
+    if (decoding)
+        rlg_tbmp_decode_fast(cursor->forms, &run);
+    else
+        rlg_tbmp_check_fast(cursor->forms, &run);
+    cursor->file.at += (size_t)(run.in - in);
+    cursor->made += (uint32_t)(run.out - out);
+    *due = run.due;
+    return run.in != in;
+}
+
+/* Ends between instructions of set 1, up to TBMP_LONGEST_OUTPUT bytes past TBMP_BATCH. */
+static ALWAYS_INLINE bool make_batch(struct cursor *cursor, bool decoding)
+{
+    cursor->batch_start = cursor->made;
+    while (cursor->made < cursor->size && cursor->made - cursor->batch_start < TBMP_BATCH) {
+        uint32_t due = 0;
+        if (!hurry(cursor, &due, decoding) && !instruction(cursor, &due, decoding))
             return false;
+        for (; due > 0; due--) {
+            if (!inner_instruction(cursor, decoding))
+                return false;
+        }
     }
     return true;
 }
 
-static ALWAYS_INLINE bool skip_zero(struct reader *file)
+static ALWAYS_INLINE bool make_bitmap(struct cursor *cursor, struct tbmp_painter *painter)
 {
-    return next_is(file, "\0", 1) && skip(file, 1);
+    bool sound = true;
+    while (sound && cursor->made < cursor->size) {
+        sound = make_batch(cursor, painter != NULL);
+        if (painter != NULL) {
+            rlg_tbmp_paint(painter, cursor->batch, cursor->made - cursor->batch_start);
+            memmove(cursor->batch - TBMP_HISTORY, next_output(cursor) - TBMP_HISTORY, TBMP_HISTORY);
+        }
+    }
+    return sound;
+}
+
+static bool skip_zero(struct reader *file)
+{
+    struct reader ahead = *file;
+    uint32_t byte;
+    if (!read_le(&ahead, 1, &byte) || byte != 0)
+        return false;
+    *file = ahead;
+    return true;
 }
 
 /* With the bitmap full. Most real streams have one more zero byte after their stop. */
-static ALWAYS_INLINE void read_stop(struct cursor *cursor)
+static void read_stop(struct walk *walk, struct reader *file)
 {
-    const size_t offset = offset_of(&cursor->file);
-    if (!skip_zero(&cursor->file)) {
-        fault(cursor, RLG_STOP_MISSING, offset);
+    const size_t offset = offset_of(file);
+    walk->row = RLG_NONE;
+    if (!skip_zero(file)) {
+        report(walk, RLG_STOP_MISSING, offset);
         return;
     }
-    trace(cursor->walk, offset, "stop", 0, 0, 0);
-    skip_zero(&cursor->file);
-}
-
-static ALWAYS_INLINE bool walk_instructions(struct cursor *cursor, uint8_t *window,
-                                            struct tbmp_painter *painter)
-{
-    uint8_t *const batch = window + TBMP_HISTORY;
-    bool sound = true;
-    while (sound && cursor->made < cursor->size) {
-        const uint32_t first = cursor->made;
-        cursor->out = batch;
-        while (sound && cursor->made < cursor->size && cursor->made - first < TBMP_BATCH)
-            sound = instruction(cursor, painter != NULL);
-        if (painter != NULL) {
-            rlg_tbmp_paint(painter, batch, cursor->made - first);
-            memmove(window, cursor->out - TBMP_HISTORY, TBMP_HISTORY);
-        }
-    }
-    if (sound)
-        read_stop(cursor);
-    return sound;
+    trace(walk, offset, "stop", 0, 0, 0);
+    skip_zero(file);
 }
 
 bool rlg_tbmp_walk_stream(struct walk *walk, const struct tbmp_shape *shape, struct reader *file,
@@ -227,14 +242,16 @@ bool rlg_tbmp_walk_stream(struct walk *walk, const struct tbmp_shape *shape, str
 {
     struct cursor cursor = {.walk = walk,
                             .shape = shape,
-                            .forms = stream->forms,
+                            .forms = &stream->forms,
                             .file = *file,
-                            .size = bitmap_size(shape)};
-    rlg_tbmp_make_forms(stream->forms);
-    /* A recipe reads the history even where it keeps nothing of it. */
-    memset(stream->window, 0, TBMP_HISTORY);
-    const bool sound = painter != NULL ? walk_instructions(&cursor, stream->window, painter)
-                                       : walk_instructions(&cursor, stream->window, NULL);
+                            .size = bitmap_size(shape),
+                            .batch = stream->window + TBMP_HISTORY};
+    rlg_tbmp_make_forms(&stream->forms);
+    /* Recipes and blocks read bytes of which they keep nothing. */
+    memset(stream->window, 0, sizeof stream->window);
+    if (!(painter != NULL ? make_bitmap(&cursor, painter) : make_bitmap(&cursor, NULL)))
+        return false;
     *file = cursor.file;
-    return sound;
+    read_stop(walk, file);
+    return true;
 }

@@ -4,8 +4,8 @@
 
 #include "core/reader.h"
 #include "core/report.h"
-#include "formats/tbmp/forms.h"
 #include "formats/tbmp/paint.h"
+#include "formats/tbmp/window.h"
 
 /* No size is above 16,383, once the header has been checked. */
 struct tbmp_shape {
@@ -19,20 +19,8 @@ static inline uint32_t bitmap_size(const struct tbmp_shape *shape)
     return shape->height * shape->row_bytes;
 }
 
-/*
- * The bytes are made in a window, since a copy may read padding, which the caller's rows lack.
- * When a batch of them is full it is painted, and its end becomes the history of the next.
- */
-enum {
-    TBMP_HISTORY = 1024, /* a copy reaches 1,023 bytes back */
-    TBMP_BATCH = 8192,
-    TBMP_LONGEST_GROUP = 63 * 66, /* what one instruction of set 1 can yield */
-    TBMP_BLOCK = 16, /* bytes are moved in blocks, which may pass an instruction's end */
-    TBMP_WINDOW = TBMP_HISTORY + TBMP_BATCH + TBMP_LONGEST_GROUP + TBMP_BLOCK,
-};
-
 struct tbmp_stream {
-    struct form forms[FORMS];
+    struct forms forms;
     uint8_t window[TBMP_WINDOW];
 };
 

@@ -89,8 +89,9 @@ static bool read_header(struct walk *walk, struct tbmp *tbmp)
     if (at != AT_FORMAT)
         return report_expected(walk, RLG_DIMENSION_TOO_LARGE, start + at, MAX_DIMENSION,
                                be16(header + at));
-    return row_bytes_fit(&shape, tbmp->format) ||
-           report_expected(walk, RLG_ROW_BYTES_INVALID, start + AT_ROW_BYTES, RLG_NONE,
+    if (row_bytes_fit(&shape, tbmp->format))
+        return true;
+    return report_expected(walk, RLG_ROW_BYTES_INVALID, start + AT_ROW_BYTES, RLG_NONE,
                            shape.row_bytes);
 }
 

@@ -68,8 +68,9 @@ static ALWAYS_INLINE bool read_instruction(struct cursor *cursor, struct instruc
     check_filler(cursor->walk, found->offset + 1, found->datum);
     found->opcode -= LONG_FORM;
     found->datum = le16(word);
-    return found->datum <= UTAH_SIGNED_MAX ||
-           report_expected(cursor->walk, RLG_OPERAND_TOO_LARGE, found->offset, UTAH_SIGNED_MAX,
+    if (found->datum <= UTAH_SIGNED_MAX)
+        return true;
+    return report_expected(cursor->walk, RLG_OPERAND_TOO_LARGE, found->offset, UTAH_SIGNED_MAX,
                            found->datum);
 }
 
@@ -101,9 +102,10 @@ static ALWAYS_INLINE bool check_channel(const struct cursor *cursor, size_t offs
 {
     const struct utah_header *header = cursor->header;
     const uint32_t channel = cursor->channel;
-    return channel < header->colours ||
-           (channel == UTAH_ALPHA_CHANNEL && (header->flags & UTAH_ALPHA)) ||
-           report_expected(cursor->walk, RLG_CHANNEL_OUT_OF_RANGE, offset, header->colours,
+    if (channel < header->colours ||
+        (channel == UTAH_ALPHA_CHANNEL && (header->flags & UTAH_ALPHA)))
+        return true;
+    return report_expected(cursor->walk, RLG_CHANNEL_OUT_OF_RANGE, offset, header->colours,
                            channel);
 }
 
@@ -185,10 +187,8 @@ static ALWAYS_INLINE bool pixel_data(struct cursor *cursor, const struct instruc
     if (cursor->row.repainting && !charge_work(walk, found->offset, visible))
         return false;
 
-    if (painter != NULL && is_run)
-        rlg_utah_paint_run(painter, (size_t)x, values[0], visible);
-    else if (painter != NULL)
-        rlg_utah_paint_values(painter, (size_t)x, values, visible);
+    if (painter != NULL)
+        paint_data(painter, (size_t)x, values, visible, is_run);
     return true;
 }
 
@@ -225,7 +225,8 @@ static ALWAYS_INLINE bool could_be_whole(const struct cursor *cursor, uint32_t l
     const struct utah_header *header = cursor->header;
     const uint32_t declared = header->colours + ((header->flags & UTAH_ALPHA) != 0);
     const bool is_data = last == BYTE_DATA || last == RUN_DATA;
-    if (last != SKIP_LINES && !(is_data && cursor->row.channels == declared))
+    const bool row_is_whole = is_data && cursor->row.channels == declared;
+    if (last != SKIP_LINES && !row_is_whole)
         return false;
     /* Without a background writers store every pixel, so none may be left ahead of the cursor. */
     if (!(header->flags & UTAH_NO_BACKGROUND) || cursor->row_width == 0)

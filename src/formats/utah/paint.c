@@ -1,9 +1,10 @@
 #include "formats/utah/paint.h"
 
 #include "core/checked.h"
+#include "pixels/planes.h"
 
 enum {
-    ALPHA_BYTE = 3
+    ALPHA_LANE = 3
 };
 
 void rlg_utah_make_palette(const struct utah_header *header, struct palette *palette)
@@ -24,114 +25,125 @@ void rlg_utah_make_palette(const struct utah_header *header, struct palette *pal
     }
 }
 
-/* A lone channel gives all three components. Otherwise one without a channel is 0, unmapped. */
-static uint32_t background_pixel(const struct utah_header *header, const struct palette *palette,
-                                 rlg_layout layout)
-{
-    uint8_t rgb[UTAH_SHOWN_CHANNELS] = {0};
-    for (size_t c = 0; c < UTAH_SHOWN_CHANNELS; c++) {
-        const size_t channel = header->colours == 1 ? 0 : c;
-        if (channel < header->colours)
-            rgb[c] = palette->rgba[header->start_value[channel]][c];
-    }
-    uint32_t pixel = opaque_word(layout, rgb[0], rgb[1], rgb[2]);
-    if (header->flags & UTAH_ALPHA)
-        ((uint8_t *)&pixel)[ALPHA_BYTE] = 0;
-    return pixel;
-}
-
 void rlg_utah_start_painting(struct utah_painter *painter, const struct utah_header *header,
-                             const struct palette *palette, const struct surface *out)
+                             const struct palette *palette, const struct surface *out, bool avx2)
 {
     painter->header = header;
+    painter->palette = palette;
     painter->out = out;
-    painter->background = background_pixel(header, palette, out->layout);
+    painter->avx2 = avx2;
     painter->rows_begun = 0;
-    rlg_palette_colours(palette, out->layout, &painter->colours);
-    /* Alpha is never mapped. */
-    for (size_t value = 0; (header->flags & UTAH_ALPHA) && value < PALETTE_ENTRIES; value++)
-        ((uint8_t *)&painter->colours.word[value])[ALPHA_BYTE] = (uint8_t)value;
+    painter->in_planes = out->layout != RLG_INDEX8 && out->width <= UTAH_PLANE_WIDTH;
+    for (size_t c = 0; c < UTAH_SHOWN_CHANNELS; c++)
+        painter->lanes[c].start_value = header->start_value[c];
+    painter->lanes[ALPHA_LANE].start_value = header->flags & UTAH_ALPHA ? 0 : UINT8_MAX;
 }
 
-static void fill_pixels(uint8_t *pixels, uint32_t word, size_t count)
+/* Sets `count` values of a lane, to `values` or for a run to the first of them. */
+static void store(const struct utah_painter *painter, const struct utah_lane *lane, size_t x,
+                  const uint8_t *values, size_t count, bool is_run)
 {
-    for (size_t i = 0; i < count; i++)
-        memcpy(pixels + 4 * i, &word, 4);
+    if (!painter->in_planes && painter->out->layout != RLG_INDEX8) {
+        for (size_t i = 0; i < count; i++)
+            lane->values[UTAH_LANES * (x + i)] = values[is_run ? 0 : i];
+    } else if (is_run) {
+        memset(lane->values + x, values[0], count);
+    } else {
+        memcpy(lane->values + x, values, count);
+    }
+}
+
+/* What was skipped before `x` keeps the background. */
+static void fill_up_to(const struct utah_painter *painter, struct utah_lane *lane, size_t x)
+{
+    if (lane->filled < x)
+        store(painter, lane, lane->filled, &lane->start_value, x - lane->filled, true);
+}
+
+void rlg_utah_paint_exactly(const struct utah_painter *painter, size_t x, const uint8_t *values,
+                            size_t count, bool is_run)
+{
+    struct utah_lane *lane = painter->lane;
+    fill_up_to(painter, lane, x);
+    store(painter, lane, x, values, count, is_run);
+    lane->filled = max_size(lane->filled, x + count);
+}
+
+/* A lone channel gives all three components. Otherwise one without a channel is 0, unmapped. */
+static const uint8_t *make_component(struct utah_painter *painter, size_t c, size_t count)
+{
+    const struct utah_header *header = painter->header;
+    const size_t channel = header->colours == 1 ? 0 : c;
+    const uint8_t *values = painter->planes[channel];
+    if (header->maps == 0 || channel >= header->colours)
+        return values;
+    const struct palette *palette = painter->palette;
+    uint8_t *mapped = painter->planes[c];
+    for (size_t x = 0; x < count; x++)
+        mapped[x] = palette->rgba[values[x]][c];
+    return mapped;
+}
+
+static void planes_to_pixels(struct utah_painter *painter, uint8_t *pixels, size_t count)
+{
+    /* Red comes last, since it is mapped in the plane from which the others may be made. */
+    const uint8_t *blue = make_component(painter, 2, count);
+    const uint8_t *green = make_component(painter, 1, count);
+    const uint8_t *red = make_component(painter, 0, count);
+    const bool swap = painter->out->layout == RLG_BGRA8;
+    const uint8_t *const planes[UTAH_LANES] = {swap ? blue : red, green, swap ? red : blue,
+                                               painter->planes[ALPHA_LANE]};
+    rlg_interleave(painter->avx2, pixels, planes, count);
+}
+
+static uint8_t *current_row(const struct utah_painter *painter)
+{
+    return surface_row(painter->out, painter->out->height - painter->rows_begun);
+}
+
+static void end_row(struct utah_painter *painter)
+{
+    const struct surface *out = painter->out;
+    if (painter->rows_begun == 0)
+        return;
+    for (size_t c = 0; c < pixel_size(out->layout); c++)
+        fill_up_to(painter, &painter->lanes[c], out->width);
+
+    for (size_t x = 0; out->layout != RLG_INDEX8 && x < out->width; x += UTAH_PLANE_WIDTH) {
+        uint8_t *pixels = current_row(painter) + UTAH_LANES * x;
+        const size_t count = min_size(out->width - x, UTAH_PLANE_WIDTH);
+        for (size_t i = 0; !painter->in_planes && i < UTAH_LANES * count; i++)
+            painter->planes[i % UTAH_LANES][i / UTAH_LANES] = pixels[i];
+        planes_to_pixels(painter, pixels, count);
+    }
 }
 
 static void begin_rows(struct utah_painter *painter, uint32_t count)
 {
-    const struct surface *out = painter->out;
     while (painter->rows_begun < count) {
-        painter->row = surface_row(out, out->height - ++painter->rows_begun);
-        if (out->layout == RLG_INDEX8)
-            memset(painter->row, painter->header->start_value[0], out->width);
-        else
-            fill_pixels(painter->row, painter->background, out->width);
+        end_row(painter);
+        painter->rows_begun++;
+        for (size_t c = 0; c < pixel_size(painter->out->layout); c++) {
+            struct utah_lane *lane = &painter->lanes[c];
+            lane->values = painter->in_planes ? painter->planes[c] : current_row(painter) + c;
+            lane->filled = 0;
+        }
     }
-}
-
-static void aim_at_bytes(struct utah_painter *painter, size_t first, size_t count)
-{
-    painter->target = TARGET_COMPONENTS;
-    painter->first_byte = first;
-    painter->end_byte = first + count;
 }
 
 void rlg_utah_aim(struct utah_painter *painter, uint32_t y, uint32_t channel)
 {
-    const struct utah_header *header = painter->header;
-    const rlg_layout layout = painter->out->layout;
     begin_rows(painter, y + 1);
     if (channel == UTAH_ALPHA_CHANNEL)
-        aim_at_bytes(painter, ALPHA_BYTE, 1);
-    else if (channel >= UTAH_SHOWN_CHANNELS)
-        painter->target = TARGET_NOTHING;
-    else if (header->colours > 1)
-        aim_at_bytes(painter, layout == RLG_BGRA8 ? 2 - channel : channel, 1);
-    else if (header->flags & UTAH_ALPHA)
-        aim_at_bytes(painter, 0, UTAH_SHOWN_CHANNELS);
+        painter->lane = &painter->lanes[ALPHA_LANE];
     else
-        painter->target = layout == RLG_INDEX8 ? TARGET_INDEX : TARGET_PIXEL;
-}
-
-/* `step` is 0 for a run. */
-static ALWAYS_INLINE void paint_components(const struct utah_painter *painter, size_t x,
-                                           const uint8_t *values, size_t step, size_t count)
-{
-    for (size_t byte = painter->first_byte; byte < painter->end_byte; byte++) {
-        const uint8_t *map = (const uint8_t *)painter->colours.word + byte;
-        uint8_t *component = painter->row + 4 * x + byte;
-        for (size_t i = 0; i < count; i++)
-            component[4 * i] = map[4 * (size_t)values[i * step]];
-    }
-}
-
-void rlg_utah_paint_run(const struct utah_painter *painter, size_t x, uint8_t value, size_t count)
-{
-    if (painter->target == TARGET_COMPONENTS)
-        paint_components(painter, x, &value, 0, count);
-    else if (painter->target == TARGET_PIXEL)
-        fill_pixels(painter->row + 4 * x, painter->colours.word[value], count);
-    else if (painter->target == TARGET_INDEX)
-        memset(painter->row + x, value, count);
-}
-
-void rlg_utah_paint_values(const struct utah_painter *painter, size_t x, const uint8_t *values,
-                           size_t count)
-{
-    if (painter->target == TARGET_COMPONENTS)
-        paint_components(painter, x, values, 1, count);
-    else if (painter->target == TARGET_PIXEL)
-        rlg_expand_indices(painter->row + 4 * x, values, count, &painter->colours);
-    else if (painter->target == TARGET_INDEX)
-        memcpy(painter->row + x, values, count);
+        painter->lane = channel < UTAH_SHOWN_CHANNELS ? &painter->lanes[channel] : NULL;
 }
 
 void rlg_utah_end_painting(struct utah_painter *painter, bool whole)
 {
     if (whole)
         begin_rows(painter, painter->out->height);
-    else
-        rlg_clear_rows(painter->out, 0, painter->out->height - painter->rows_begun);
+    end_row(painter);
+    rlg_clear_rows(painter->out, 0, painter->out->height - painter->rows_begun);
 }

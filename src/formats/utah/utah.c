@@ -36,12 +36,11 @@ static bool next_image(struct walk *walk, void *state)
     rlg_image *image = &walk->image;
     image->comments = header->comments;
     image->comments_size = header->comments_size;
-    if (header->flags & UTAH_ALPHA) {
+    rlg_utah_make_palette(header, &utah->palette);
+    if (header->flags & UTAH_ALPHA)
         image->flags = RLG_IMAGE_ALPHA | RLG_IMAGE_PREMULTIPLIED;
-    } else if (header->colours == 1) {
-        rlg_utah_make_palette(header, &utah->palette);
+    else if (header->colours == 1)
         rlg_palette_offer(&utah->palette, image);
-    }
     return true;
 }
 
@@ -52,11 +51,8 @@ static void walk_image(struct walk *walk, void *state, const struct surface *out
         utah->ended = !rlg_utah_check_instructions(walk, &utah->header, &utah->file);
         return;
     }
-    if (!(walk->image.flags & RLG_IMAGE_INDEXED))
-        rlg_utah_make_palette(&utah->header, &utah->palette);
-    struct utah_painter painter;
-    rlg_utah_start_painting(&painter, &utah->header, &utah->palette, out);
-    utah->ended = !rlg_utah_paint_instructions(walk, &utah->header, &utah->file, &painter);
+    rlg_utah_start_painting(&utah->painter, &utah->header, &utah->palette, out, walk->avx2);
+    utah->ended = !rlg_utah_paint_instructions(walk, &utah->header, &utah->file, &utah->painter);
 }
 
 const struct walker rlg_utah_walker = {open_file, next_image, walk_image};

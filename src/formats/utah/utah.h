@@ -2,15 +2,15 @@
 #ifndef RLG_FORMATS_UTAH_UTAH_H
 #define RLG_FORMATS_UTAH_UTAH_H
 
-#include "formats/utah/header.h"
+#include "formats/utah/paint.h"
 #include "formats/walker.h"
-#include "pixels/palette.h"
 
 struct utah {
     struct reader file;
     bool ended; /* by an error or a stop: nothing says where a next image would start */
     struct utah_header header;
     struct palette palette; /* what each value gives as red, green and blue */
+    struct utah_painter painter;
 };
 
 bool rlg_is_utah(struct reader input);

@@ -1,0 +1,65 @@
+/*
+ * The bitmap is made in a window, since a copy may read padding, which the caller's rows lack. When
+ * a batch of bytes is full it is painted, and its end becomes the history of the next. These are
+ * the moves that instructions make in it. Each may spoil up to TBMP_SPILL bytes after its output.
+ */
+#ifndef RLG_FORMATS_TBMP_WINDOW_H
+#define RLG_FORMATS_TBMP_WINDOW_H
+
+#include "formats/tbmp/forms.h"
+
+enum {
+    TBMP_HISTORY = TBMP_FARTHEST + 1,
+    TBMP_BATCH = 8192,
+    TBMP_LONGEST_OUTPUT = 63 * 66, /* of one instruction of set 1: a group of long copies */
+    TBMP_BLOCK = 16,
+    TBMP_SPILL = 128,
+    TBMP_WINDOW = TBMP_HISTORY + TBMP_BATCH + TBMP_LONGEST_OUTPUT + TBMP_SPILL,
+};
+
+/* All of the block is read before any is written. */
+static ALWAYS_INLINE void move_block(uint8_t *to, const uint8_t *from)
+{
+    uint8_t block[TBMP_BLOCK];
+    memcpy(block, from, sizeof block);
+    memcpy(to, block, sizeof block);
+}
+
+/* Repeats the last 2 or 4 bytes. */
+static ALWAYS_INLINE void repeat_words(uint8_t *out, size_t period, size_t length)
+{
+    uint8_t pattern[4];
+    memcpy(pattern, out - period, 2);
+    memcpy(pattern + 2, out - 2, 2);
+    uint32_t words;
+    memcpy(&words, pattern, sizeof words);
+    for (size_t done = 0; done < length; done += TBMP_SPILL) {
+        for (size_t i = 0; i < TBMP_SPILL; i += sizeof words)
+            memcpy(out + done + i, &words, sizeof words);
+    }
+}
+
+/* As if byte by byte: a copy that overlaps what it writes repeats itself. */
+static ALWAYS_INLINE void copy_back(uint8_t *out, size_t distance, size_t count)
+{
+    const uint8_t *from = out - distance;
+    if (distance == 1) {
+        memset(out, *from, 5 * TBMP_BLOCK);
+        return;
+    }
+    /* Each block gets `distance` bytes right, and so doubles the stretch that repeats. */
+    for (; distance < TBMP_BLOCK && distance < count; distance *= 2) {
+        move_block(out, from);
+        out += distance;
+        count -= distance;
+    }
+    for (size_t done = 0; done < count; done += TBMP_BLOCK)
+        move_block(out + done, from + done);
+}
+
+static ALWAYS_INLINE void follow_recipe(uint8_t *out, const struct recipe *recipe, uint32_t term)
+{
+    *out = (uint8_t)((*(out - recipe->back) & recipe->keep) + recipe->step + term);
+}
+
+#endif
