@@ -123,17 +123,19 @@ static void walk_raw_frame(struct walk *walk, const struct streams *streams, str
                            const struct canvas *canvas)
 {
     const struct dib_header *header = &streams->header;
-    for (size_t y = header->height; y-- > 0;) {
+    const unsigned bits = header->bits == 8 ? 8 : 4; /* spelt out, for the compiler to specialise */
+    for (size_t rows = header->height; rows > 0; rows--) {
+        const size_t y = rows - 1;
         const struct reader row = take(&data, raw_row_size(header));
         const uint8_t *values = bytes_of(row);
         if (canvas != NULL)
-            copy_exactly(header->bits == 8 ? 8 : 4, PAINT_INDICES, NULL,
-                         surface_row(&canvas->surface, y), values, header->width);
+            copy_exactly(bits, PAINT_INDICES, NULL, surface_row(&canvas->surface, y), values,
+                         header->width);
         if (walk == NULL)
             continue;
         trace(walk, offset_of(&row), "raw row=%", y, 0, 0);
         walk->row = y;
-        if (!in_palette(header->bits == 8 ? 8 : 4, streams->palette.entries, values, header->width))
+        if (!in_palette(bits, streams->palette.entries, values, header->width))
             report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, offset_of(&row));
     }
 }
@@ -201,6 +203,10 @@ static struct canvas catch_up(struct workspace *workspace, struct avi *avi)
 static void show_canvas(const struct surface *canvas, const struct palette *palette,
                         const struct surface *out)
 {
+    if (out->layout == RLG_INDEX8 && out->stride == canvas->stride) {
+        memcpy(out->top, canvas->top, (size_t)out->width * out->height);
+        return;
+    }
     if (out->layout == RLG_INDEX8) {
         for (size_t y = 0; y < out->height; y++)
             memcpy(surface_row(out, y), surface_row(canvas, y), out->width);

@@ -45,6 +45,14 @@ void rlg_palette_colours(const struct palette *palette, rlg_layout layout, struc
 void rlg_expand_indices(uint8_t *pixels, const uint8_t *indices, size_t count,
                         const struct colours *colours)
 {
-    for (size_t i = 0; i < count; i++)
+    /* Pixels that are looked up before any is written can be written by wide stores. */
+    uint32_t group[8];
+    size_t i = 0;
+    for (; count - i >= COUNT_OF(group); i += COUNT_OF(group)) {
+        for (size_t k = 0; k < COUNT_OF(group); k++)
+            group[k] = colours->word[indices[i + k]];
+        memcpy(pixels + 4 * i, group, sizeof group);
+    }
+    for (; i < count; i++)
         memcpy(pixels + 4 * i, &colours->word[indices[i]], 4);
 }

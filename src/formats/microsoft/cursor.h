@@ -17,6 +17,7 @@ struct cursor {
     size_t x; /* past the width in a row's padding */
     size_t y; /* from the bottom; the height after the last row's end-of-line */
     uint8_t *row;
+    ptrdiff_t above;   /* from `row` to the output's next one, or 0 */
     size_t span_start; /* on a canvas: where the pixels start that are only in `row` so far */
 
     bool traced;
@@ -27,6 +28,12 @@ struct cursor {
 static ALWAYS_INLINE uint8_t *output_row(const struct cursor *cursor, size_t y)
 {
     return surface_row(cursor->tokens->out, cursor->height - 1 - y);
+}
+
+static ALWAYS_INLINE void enter_row(struct cursor *cursor, size_t y)
+{
+    cursor->row = output_row(cursor, y);
+    cursor->above = y + 1 < cursor->height ? -cursor->tokens->out->stride : 0;
 }
 
 static ALWAYS_INLINE void clear_span(enum paint paint, uint8_t *row, size_t from, size_t to)
@@ -43,7 +50,7 @@ static ALWAYS_INLINE void clear_up_to(struct cursor *cursor, enum paint paint, s
         clear_span(paint, cursor->row, from, cursor->width);
         from = 0;
         if (++row < cursor->height)
-            cursor->row = output_row(cursor, row);
+            enter_row(cursor, row);
     }
     clear_span(paint, cursor->row, from, x);
 }

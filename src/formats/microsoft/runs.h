@@ -107,6 +107,15 @@ static ALWAYS_INLINE void fill_exactly(unsigned bits, enum paint paint, const st
     memcpy(pixels + at, &tail, size - at);
 }
 
+static ALWAYS_INLINE void copy_colours(unsigned bits, const struct ink *ink, uint8_t *pixels,
+                                       const uint8_t *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t colour = colour_at(bits, ink, values, i);
+        memcpy(pixels + 4 * i, &colour, sizeof colour);
+    }
+}
+
 /* Paints `count` packed values, and nothing beside them. */
 static ALWAYS_INLINE void copy_exactly(unsigned bits, enum paint paint, const struct ink *ink,
                                        uint8_t *pixels, const uint8_t *values, size_t count)
@@ -116,10 +125,7 @@ static ALWAYS_INLINE void copy_exactly(unsigned bits, enum paint paint, const st
     } else if (bits == 8) {
         memcpy(pixels, values, count);
     } else if (paint == PAINT_COLOURS) {
-        for (size_t i = 0; i < count; i++) {
-            const uint32_t colour = colour_at(bits, ink, values, i);
-            memcpy(pixels + 4 * i, &colour, sizeof colour);
-        }
+        copy_colours(bits, ink, pixels, values, count);
     } else {
         for (size_t i = 0; i < count; i++)
             pixels[i] = index_at(bits, values, i);

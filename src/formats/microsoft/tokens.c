@@ -204,8 +204,10 @@ static ALWAYS_INLINE enum ending walk_as(struct tokens *tokens, unsigned bits, e
         .traced = tokens->walk != NULL && tracing(tokens->walk),
         .note_skips = !tokens->is_frame && tokens->header->width > 0,
     };
-    if (paint != PAINT_NOTHING)
-        cursor.row = paint == PAINT_CANVAS ? tokens->line : output_row(&cursor, 0);
+    if (paint == PAINT_CANVAS)
+        cursor.row = tokens->line;
+    else if (paint != PAINT_NOTHING)
+        enter_row(&cursor, 0);
 
     enum step step;
     do {
