@@ -1,0 +1,137 @@
+/* libavcodec's decoders for BMP files and for Microsoft RLE video. */
+#include <libavcodec/avcodec.h>
+#include <libavutil/imgutils.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/reader.h"
+#include "microsoft.h"
+#include "support/microsoft_writer.h"
+
+struct step {
+    AVCodecContext *decoder;
+    AVPacket *packet;
+};
+
+struct rival {
+    struct bytes decoders; /* of AVCodecContext pointers */
+    struct bytes steps;    /* of struct step */
+    AVFrame *frame;
+    bool copies_out;
+    struct bytes output;
+};
+
+static AVCodecContext *open_decoder(struct rival *rival, enum AVCodecID id, const uint8_t *strf)
+{
+    AVCodecContext *decoder = avcodec_alloc_context3(avcodec_find_decoder(id));
+    require(decoder != NULL, "libavcodec's decoder");
+    decoder->thread_count = 1;
+    if (strf != NULL) {
+        decoder->width = (int)le32(strf + 4);
+        decoder->height = (int)le32(strf + 8);
+        decoder->bits_per_coded_sample = (int)le16(strf + 14);
+    }
+    require(avcodec_open2(decoder, NULL, NULL) == 0, "avcodec_open2");
+    put_data(&rival->decoders, &decoder, sizeof(AVCodecContext *));
+    return decoder;
+}
+
+static void add_step(struct rival *rival, AVCodecContext *decoder, const uint8_t *data, size_t size)
+{
+    const struct step step = {decoder, av_packet_alloc()};
+    require(step.packet != NULL && av_new_packet(step.packet, (int)size) == 0, "a packet");
+    memcpy(step.packet->data, data, size);
+    put_data(&rival->steps, &step, sizeof step);
+}
+
+/* Bitmaps of one size share a decoder. One that changed its size would allocate its frames again.
+ */
+static void add_bitmap(struct rival *rival, const struct files *files, size_t index)
+{
+    const struct bytes *file = &files->file[index];
+    size_t first = 0;
+    while (memcmp(files->file[first].data + BMP_WIDTH, file->data + BMP_WIDTH, 8) != 0)
+        first++;
+    AVCodecContext *decoder = first < index ? ((struct step *)rival->steps.data)[first].decoder
+                                            : open_decoder(rival, AV_CODEC_ID_BMP, NULL);
+    add_step(rival, decoder, file->data, file->size);
+}
+
+/* The file is valid, and has one stream. libavcodec takes no empty frames. */
+static void add_animation(struct rival *rival, const struct bytes *file)
+{
+    AVCodecContext *decoder = NULL;
+    for (size_t at = 12; at < 8 + le32(file->data + 4);) {
+        const uint8_t *chunk = file->data + at;
+        const size_t size = le32(chunk + 4);
+        if (memcmp(chunk, "strf", 4) == 0)
+            decoder = open_decoder(rival, AV_CODEC_ID_MSRLE, chunk + 8);
+        else if (memcmp(chunk, "00d", 3) == 0 && size > 0)
+            add_step(rival, decoder, chunk + 8, size);
+        at += memcmp(chunk, "LIST", 4) == 0 ? 12 : 8 + size + size % 2;
+    }
+}
+
+struct rival *open_rival(const struct files *files, bool copies_out)
+{
+    av_log_set_level(AV_LOG_QUIET);
+    struct rival *rival = must_allocate(sizeof *rival);
+    *rival = (struct rival){.frame = av_frame_alloc(), .copies_out = copies_out};
+    require(rival->frame != NULL, "a frame");
+    for (size_t i = 0; i < files->count; i++) {
+        if (files->file[i].data[0] == 'B')
+            add_bitmap(rival, files, i);
+        else
+            add_animation(rival, &files->file[i]);
+    }
+    return rival;
+}
+
+void close_rival(struct rival *rival)
+{
+    av_frame_free(&rival->frame);
+    for (size_t at = 0; at < rival->steps.size; at += sizeof(struct step))
+        av_packet_free(&((struct step *)(rival->steps.data + at))->packet);
+    for (size_t at = 0; at < rival->decoders.size; at += sizeof(AVCodecContext *))
+        avcodec_free_context((AVCodecContext **)(rival->decoders.data + at));
+    free_bytes(&rival->steps);
+    free_bytes(&rival->decoders);
+    free_bytes(&rival->output);
+    free(rival);
+}
+
+static void copy_out(struct rival *rival)
+{
+    const AVFrame *frame = rival->frame;
+    const size_t size = (size_t)frame->width * (size_t)frame->height;
+    if (rival->output.size < size)
+        put_repeated(&rival->output, 0, size - rival->output.size);
+    av_image_copy_plane(rival->output.data, frame->width, frame->data[0], frame->linesize[0],
+                        frame->width, frame->height);
+}
+
+void run_rival(void *argument)
+{
+    struct rival *rival = argument;
+    for (size_t at = 0; at < rival->steps.size; at += sizeof(struct step)) {
+        const struct step *step = (const struct step *)(rival->steps.data + at);
+        /* While we hold its last frame, the video decoder would have to copy its canvas. */
+        av_frame_unref(rival->frame);
+        require(avcodec_send_packet(step->decoder, step->packet) == 0 &&
+                    avcodec_receive_frame(step->decoder, rival->frame) == 0,
+                "libavcodec decodes every input");
+        if (rival->copies_out)
+            copy_out(rival);
+    }
+}
+
+bool rival_agrees(const struct rival *rival, const uint8_t *indices)
+{
+    const AVFrame *frame = rival->frame;
+    const size_t width = (size_t)frame->width;
+    for (ptrdiff_t y = 0; y < frame->height; y++, indices += width) {
+        if (memcmp(frame->data[0] + y * frame->linesize[0], indices, width) != 0)
+            return false;
+    }
+    return true;
+}
