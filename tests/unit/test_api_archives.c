@@ -28,6 +28,7 @@ static void archive_is_opened_only_if_allowed_or_named(void **state)
     check_archive(flat_file(1, 1), flat_file(1, 1), flat_file(1, 1));
     assert_only_finding(RLG_ARCHIVE_NOT_OPENED, 0);
     assert_verdict(RLG_UNSUPPORTED);
+    keep_in_corpus("invalid/archive-not-opened.pe.dll", last_file());
 
     set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_PE));
     assert_int_equal(check(last_file())->report->images, 3);
