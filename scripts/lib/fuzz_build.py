@@ -25,7 +25,7 @@ def all_targets() -> list[str]:
 
 
 def need_packages(engines: Iterable[str]) -> None:
-    packages = ["clang", "libclang-rt-dev", "llvm", "cmake", "ninja-build", "zip"]
+    packages = ["clang", "libclang-rt-dev", "llvm", "lld", "cmake", "ninja-build", "zip"]
     if "afl" in engines:
         packages.append("afl++")
     script = ['. "$0" && need_packages "$@"', str(ROOT / "scripts/lib/packages.sh")]
@@ -124,7 +124,8 @@ class Workshop:
             "CC": COMPILERS[engine], "CXX": COMPILERS[engine] + "++",
             "CFLAGS": flags, "CXXFLAGS": flags, "LIB_FUZZING_ENGINE": "-fsanitize=fuzzer",
             "WORK": str(folder(place / "work")), "OUT": str(folder(place / "out")),
-            "CMAKE_GENERATOR": "Ninja", "AFL_QUIET": "1", "AFL_DONT_OPTIMIZE": "1",
+            "LDFLAGS": "-fuse-ld=lld", "CMAKE_GENERATOR": "Ninja",
+            "AFL_QUIET": "1", "AFL_DONT_OPTIMIZE": "1",
             "AFL_LLVM_DENYLIST": str(self.source / "fuzz/afl-denylist.txt"),
         }
         result = subprocess.run(["fuzz/oss-fuzz/build.sh", *targets], cwd=self.source,
