@@ -18,25 +18,32 @@ static ALWAYS_INLINE bool uneven_copy(const struct form *form, struct tbmp_run *
 }
 
 /* Words and short copies come in no order that can be predicted, so they share one path. */
-static ALWAYS_INLINE bool inner_instruction(const struct forms *forms, struct tbmp_run *run,
-                                            bool decoding)
+static ALWAYS_INLINE bool group(const struct forms *forms, struct tbmp_run *run, bool decoding)
 {
-    const uint8_t *in = run->in;
-    const struct form *form = &forms->form[in[0]];
-    const size_t size = form->size;
-    const size_t length = form->length;
-    const size_t distance = (size_t)form->far + (in[1] & form->near);
-    const uint32_t first = forms->terms[form->first.term][in[1]];
-    const uint32_t last = forms->terms[form->last.term][in[size - 1]];
-    if (form->kind > FORM_COPY || distance < form->count || (first | last) >= TERM_UNUSED)
-        return uneven_copy(form, run, decoding);
-    if (decoding) {
-        move_block(run->out, run->out - distance);
-        follow_recipe(run->out, &form->first, first);
-        follow_recipe(run->out + length - 1, &form->last, last);
+    size_t opcode = *run->in;
+    for (; run->due > 0; run->due--) {
+        const uint8_t *in = run->in;
+        const struct form *form = &forms->form[opcode];
+        const size_t distance = form->far + (size_t)(in[1] & form->near);
+        const uint32_t first = term_of(forms, &form->first, in);
+        const uint32_t last = term_of(forms, &form->last, in);
+        if (distance < form->count || (first | last) >= TERM_UNUSED) {
+            if (!uneven_copy(form, run, decoding))
+                return false;
+            opcode = *run->in;
+            continue;
+        }
+        /* The next opcode comes from a load that need not wait for this one's size. */
+        const size_t size = forms->size[opcode];
+        opcode = (le32(in) >> (8 * size)) % 256;
+        run->in += size;
+        uint8_t *out = run->out;
+        run->out += form->length;
+        if (decoding) {
+            move_block(out, out - distance);
+            follow_recipes(out, form, first, last);
+        }
     }
-    run->in += size;
-    run->out += length;
     return true;
 }
 
@@ -49,11 +56,10 @@ static ALWAYS_INLINE bool instruction(const struct forms *forms, struct tbmp_run
         return false;
     run->in++;
     if (kind == GROUP) {
-        for (run->due = count; run->due > 0; run->due--) {
-            if (!inner_instruction(forms, run, decoding))
-                return false;
-        }
-    } else if (kind == RAW_WORDS) {
+        run->due = count;
+        return group(forms, run, decoding);
+    }
+    if (kind == RAW_WORDS) {
         if (decoding)
             memcpy(run->out, run->in, 4 * TBMP_BLOCK);
         run->in += 2 * (size_t)count;

@@ -4,6 +4,8 @@
  */
 #include "formats/tbmp/forms.h"
 
+#include "core/checked.h"
+
 enum change {
     KEPT,
     NEW,
@@ -11,77 +13,68 @@ enum change {
     LOWERED,
 };
 
-static const struct form undefined = {.kind = FORM_UNDEFINED, .size = 1};
-
-static struct recipe earlier(unsigned back)
-{
-    return (struct recipe){.back = (uint8_t)back, .keep = UINT8_MAX};
-}
-
-static uint8_t signed_step(enum change change, unsigned step)
-{
-    return (uint8_t)((change == LOWERED ? 256 - step : step) % 256);
-}
-
-/* A new byte is the n-th previous one, or an operand if n is 0. */
-static struct recipe make_recipe(enum change change, unsigned n)
-{
-    if (change == NEW)
-        return n > 0 ? earlier(n) : (struct recipe){.back = 2, .term = OPERAND};
-    struct recipe recipe = earlier(2);
-    if (change != KEPT)
-        recipe.step = signed_step(change, n);
-    return recipe;
-}
+/* A count above any distance keeps the fast loop's common path from these two. */
+static const struct form undefined = {.kind = FORM_UNDEFINED, .count = UINT8_MAX};
+static const struct form long_copy = {.kind = FORM_LONG_COPY, .count = UINT8_MAX};
 
 static bool is_step(enum change change)
 {
     return change >= RAISED;
 }
 
-/* The history that the byte at `place` in its word needs before that word. */
-static unsigned reach_of(struct recipe recipe, unsigned place)
+/* For the byte at `place` in the output: the one `back` before it. */
+static struct recipe earlier(unsigned place, unsigned back)
 {
-    return recipe.keep ? recipe.back - place : 0;
+    return (struct recipe){.from = (int8_t)((int)place - (int)back), .keep = UINT8_MAX};
 }
 
-static struct form word_of(struct recipe first, struct recipe second)
+static struct recipe operand(unsigned at)
 {
-    const unsigned first_reach = reach_of(first, 0);
-    const unsigned second_reach = reach_of(second, 1);
-    return (struct form){
-        .kind = FORM_WORD,
-        .size = (uint8_t)(1 + !first.keep + !second.keep),
-        .reach = (uint8_t)(first_reach > second_reach ? first_reach : second_reach),
-        .length = 2,
-        .far = TBMP_FARTHEST,
-        .first = first,
-        .last = second,
-    };
+    return (struct recipe){.term = WHOLE_BYTE, .at = (uint8_t)at};
+}
+
+/* A step is the opcode's digit n. A new byte is the n-th previous one, or for 0 an operand. */
+static struct recipe make_recipe(unsigned place, enum change change, unsigned n)
+{
+    if (change == NEW)
+        return n > 0 ? earlier(place, n) : operand(1);
+    struct recipe recipe = earlier(place, 2);
+    if (is_step(change))
+        recipe.term = change == RAISED ? PLUS_LOW_DIGIT : MINUS_LOW_DIGIT;
+    return recipe;
+}
+
+/* A word copies nothing, and so may have any distance: the farthest is the least in the way. */
+static struct form word_of(struct recipe first, struct recipe last)
+{
+    const int lowest = first.from < last.from ? first.from : last.from;
+    return (struct form){.kind = FORM_WORD,
+                         .length = 2,
+                         .reach = (uint8_t)-lowest,
+                         .far = TBMP_FARTHEST,
+                         .first = first,
+                         .last = last};
 }
 
 static struct form copy_of(unsigned count, unsigned far)
 {
-    return (struct form){
-        .kind = FORM_COPY,
-        .size = (uint8_t)(2 + count % 2),
-        .length = (uint8_t)(count + count % 2),
-        .count = (uint8_t)count,
-        .near = UINT8_MAX,
-        .far = (uint16_t)far,
-        .first = earlier(0),
-        .last = count % 2 != 0 ? make_recipe(NEW, 0) : earlier(0),
-    };
+    return (struct form){.kind = FORM_COPY,
+                         .length = (uint8_t)(count + count % 2),
+                         .count = (uint8_t)count,
+                         .near = UINT8_MAX,
+                         .far = (uint16_t)far,
+                         .first = earlier(0, 0),
+                         .last = count % 2 != 0 ? operand(2) : earlier(count - 1, 0)};
 }
 
 /* Two steps do not fit in n, so they take an operand. That leaves n = 4 to 15 for the copies. */
 static struct form two_steps_or_copy(enum change first, enum change second, unsigned n)
 {
     if (n == 0) {
-        struct form form = word_of(earlier(2), earlier(2));
+        struct form form = word_of(earlier(0, 2), make_recipe(1, second, 0));
         form.first.term = first == RAISED ? PLUS_HIGH_DIGIT : MINUS_HIGH_DIGIT;
-        form.last.term = second == RAISED ? PLUS_LOW_DIGIT : MINUS_LOW_DIGIT;
-        form.size = 2;
+        form.first.at = 1;
+        form.last.at = 1;
         return form;
     }
     if (n < 4)
@@ -91,42 +84,55 @@ static struct form two_steps_or_copy(enum change first, enum change second, unsi
     const unsigned count = 3 + 3 * row + (n / 4 - 1);
     if (count < 14)
         return copy_of(count, 256 * (n % 4));
-    return n % 4 == 0 ? (struct form){.kind = FORM_LONG_COPY, .size = 3} : undefined;
+    return n % 4 == 0 ? long_copy : undefined;
+}
+
+/* Of two new bytes, n serves the first up to 7 and the second from 9 on. */
+static struct form two_new_bytes(unsigned n)
+{
+    if (n == 0)
+        return word_of(operand(1), operand(2));
+    if (n < 8)
+        return word_of(earlier(0, n), operand(1));
+    return n > 8 ? word_of(operand(1), earlier(1, n - 8)) : undefined;
 }
 
 static struct form make_form(enum change first, enum change second, unsigned n)
 {
     if (is_step(first) && is_step(second))
         return two_steps_or_copy(first, second, n);
+    if (first == NEW && second == NEW)
+        return two_new_bytes(n);
     if (first == KEPT && second == KEPT)
-        return n > 0 ? word_of(earlier(2 * n), earlier(2 * n)) : undefined;
-    /* Of two new bytes, n serves the first up to 7 and the second from 9 on. */
-    if (first == NEW && second == NEW) {
-        if (n < 8)
-            return word_of(make_recipe(NEW, n), make_recipe(NEW, 0));
-        return n > 8 ? word_of(make_recipe(NEW, 0), make_recipe(NEW, n - 8)) : undefined;
-    }
-
+        return n > 0 ? word_of(earlier(0, 2 * n), earlier(1, 2 * n)) : undefined;
     /* A step has the first claim on n. */
-    struct form form = word_of(make_recipe(first, is_step(second) ? 0 : n),
-                               make_recipe(second, is_step(first) ? 0 : n));
-    if (n == 0 && (is_step(first) || is_step(second)))
-        form.kind = FORM_UNUSED_WORD;
-    return form;
+    return word_of(make_recipe(0, first, is_step(second) ? 0 : n),
+                   make_recipe(1, second, is_step(first) ? 0 : n));
+}
+
+/* An instruction ends with the last byte that it reads. A long copy's size is not in its form. */
+static uint8_t size_of_form(const struct form *form)
+{
+    const size_t distance_at = form->kind == FORM_COPY;
+    return (uint8_t)(1 + max_size(max_size(form->first.at, form->last.at), distance_at));
 }
 
 static uint16_t digit_term(enum change change, unsigned digit)
 {
-    return digit > 0 ? signed_step(change, digit) : TERM_UNUSED;
+    if (digit == 0)
+        return TERM_UNUSED;
+    return (uint16_t)(change == RAISED ? digit : 256 - digit);
 }
 
 void rlg_tbmp_make_forms(struct forms *forms)
 {
-    for (unsigned byte = 0; byte < 256; byte++)
+    for (unsigned byte = 0; byte < 256; byte++) {
         forms->form[byte] = make_form(byte / 64, byte / 16 % 4, byte % 16);
+        forms->size[byte] = size_of_form(&forms->form[byte]);
+    }
     for (unsigned byte = 0; byte < 256; byte++) {
         forms->terms[NO_TERM][byte] = 0;
-        forms->terms[OPERAND][byte] = (uint16_t)byte;
+        forms->terms[WHOLE_BYTE][byte] = (uint16_t)byte;
         forms->terms[PLUS_HIGH_DIGIT][byte] = digit_term(RAISED, byte / 16);
         forms->terms[MINUS_HIGH_DIGIT][byte] = digit_term(LOWERED, byte / 16);
         forms->terms[PLUS_LOW_DIGIT][byte] = digit_term(RAISED, byte % 16);

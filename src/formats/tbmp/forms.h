@@ -30,10 +30,10 @@ static ALWAYS_INLINE uint32_t period_of(uint32_t kind)
     return 2 * kind;
 }
 
-/* What an operand of set 2 can add to a byte. */
+/* What a byte of an instruction can add to a byte of the bitmap. */
 enum term {
     NO_TERM,
-    OPERAND,
+    WHOLE_BYTE,
     PLUS_HIGH_DIGIT,
     MINUS_HIGH_DIGIT,
     PLUS_LOW_DIGIT,
@@ -41,50 +41,56 @@ enum term {
     TERMS
 };
 
-/* Added to a term whose digit is 0, which the specification does not list. */
+/* The term for a digit of 0: it adds nothing, and the specification lists it as unused. */
 enum {
     TERM_UNUSED = 0x100
 };
 
 /*
  * An instruction of set 2 may copy some bytes, and then makes the first and the last of its output
- * by a recipe: the sum, modulo 256, of a byte of the bitmap, a step and a term, any of which may
- * be absent. So one formula serves every opcode, without a branch.
+ * by a recipe: the sum, modulo 256, of a byte of the bitmap and a term, either of which may be
+ * absent. So one formula serves every opcode, without a branch.
  */
 struct recipe {
-    uint8_t back; /* how far before this byte the other one is; 0 for what the copy left here */
-    uint8_t keep; /* a mask for that byte: all or nothing */
-    uint8_t step;
-    uint8_t term; /* of the first operand for the first byte, of the last for the last */
+    int8_t from;  /* that byte's place, from the start of the instruction's output */
+    uint8_t keep; /* a mask for it: all or nothing */
+    uint8_t term;
+    uint8_t at; /* the byte of the instruction that gives the term; 0 is the opcode */
 };
 
 enum form_kind {
     FORM_WORD,
-    FORM_COPY,        /* a new byte completes an odd count */
-    FORM_LONG_COPY,   /* the same, with its count in an operand */
-    FORM_UNUSED_WORD, /* with a step of 0 */
+    FORM_COPY,      /* a new byte completes an odd count */
+    FORM_LONG_COPY, /* the same, with its count in an operand */
     FORM_UNDEFINED,
 };
 
 struct form {
     uint8_t kind;
-    uint8_t size;   /* with the opcode */
     uint8_t length; /* of the output */
     uint8_t count;  /* of the bytes copied */
     uint8_t reach;  /* the history that a word needs */
-    /* The distance is `far`, plus the operand under `near`. A word has the farthest, unused. */
-    uint8_t near;
+    /* The distance is `far`, plus the first operand under the mask `near`. */
+    uint16_t near;
     uint16_t far;
     struct recipe first;
     struct recipe last;
 };
 
 struct forms {
+    /* With the opcode. It is kept apart since finding the next instruction waits for it. */
+    uint8_t size[256];
     struct form form[256];
     uint16_t terms[TERMS][256];
 };
 
 void rlg_tbmp_make_forms(struct forms *forms);
+
+static ALWAYS_INLINE uint32_t term_of(const struct forms *forms, const struct recipe *recipe,
+                                      const uint8_t *instruction)
+{
+    return forms->terms[recipe->term][instruction[recipe->at]];
+}
 
 static ALWAYS_INLINE bool is_copy(const struct form *form)
 {

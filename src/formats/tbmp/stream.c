@@ -43,24 +43,23 @@ static ALWAYS_INLINE bool claim(struct cursor *cursor, size_t offset, uint32_t r
     return true;
 }
 
-static ALWAYS_INLINE bool word(struct cursor *cursor, const struct form *form, bool decoding)
+static ALWAYS_INLINE bool word(struct cursor *cursor, uint32_t opcode, bool decoding)
 {
+    const struct form *form = &cursor->forms->form[opcode];
     const size_t offset = offset_of(&cursor->file);
     const uint8_t *bytes;
-    if (!read_bytes(&cursor->file, form->size, &bytes))
+    if (!read_bytes(&cursor->file, cursor->forms->size[opcode], &bytes))
         return fault(cursor, RLG_BITMAP_TRUNCATED, offset);
-    trace(cursor->walk, offset, "word opcode=% at=%", bytes[0], cursor->made, 0);
-    const uint32_t first = cursor->forms->terms[form->first.term][bytes[form->size > 1]];
-    const uint32_t last = cursor->forms->terms[form->last.term][bytes[form->size - 1]];
-    if (form->kind == FORM_UNUSED_WORD || (first | last) >= TERM_UNUSED)
+    trace(cursor->walk, offset, "word opcode=% at=%", opcode, cursor->made, 0);
+    const uint32_t first = term_of(cursor->forms, &form->first, bytes);
+    const uint32_t last = term_of(cursor->forms, &form->last, bytes);
+    if ((first | last) >= TERM_UNUSED)
         fault(cursor, RLG_OPCODE_UNUSED, offset);
     uint8_t *out = next_output(cursor);
     if (!claim(cursor, offset, form->reach, 2))
         return false;
-    if (decoding) {
-        follow_recipe(out, &form->first, first);
-        follow_recipe(out + 1, &form->last, last);
-    }
+    if (decoding)
+        follow_recipes(out, form, first, last);
     return true;
 }
 
@@ -101,7 +100,7 @@ static ALWAYS_INLINE bool inner_instruction(struct cursor *cursor, bool decoding
     const struct form *form = &cursor->forms->form[opcode];
     if (form->kind == FORM_UNDEFINED)
         return fault(cursor, RLG_OPCODE_UNDEFINED, offset);
-    return is_copy(form) ? copy(cursor, form, decoding) : word(cursor, form, decoding);
+    return is_copy(form) ? copy(cursor, form, decoding) : word(cursor, opcode, decoding);
 }
 
 static ALWAYS_INLINE bool raw_words(struct cursor *cursor, size_t offset, uint32_t count,

@@ -57,9 +57,12 @@ static ALWAYS_INLINE void copy_back(uint8_t *out, size_t distance, size_t count)
         move_block(out + done, from + done);
 }
 
-static ALWAYS_INLINE void follow_recipe(uint8_t *out, const struct recipe *recipe, uint32_t term)
+/* In this order, since the last byte may be a copy of the first. */
+static ALWAYS_INLINE void follow_recipes(uint8_t *out, const struct form *form, uint32_t first_term,
+                                         uint32_t last_term)
 {
-    *out = (uint8_t)((*(out - recipe->back) & recipe->keep) + recipe->step + term);
+    out[0] = (uint8_t)((out[form->first.from] & form->first.keep) + first_term);
+    out[form->length - 1] = (uint8_t)((out[form->last.from] & form->last.keep) + last_term);
 }
 
 #endif
