@@ -22,12 +22,10 @@ static ALWAYS_INLINE bool group(const struct forms *forms, struct tbmp_run *run,
 {
     size_t opcode = *run->in;
     for (; run->due > 0; run->due--) {
-        const uint8_t *in = run->in;
+        const uint32_t bits = le32(run->in);
         const struct form *form = &forms->form[opcode];
-        const size_t distance = form->far + (size_t)(in[1] & form->near);
-        const uint32_t first = term_of(forms, &form->first, in);
-        const uint32_t last = term_of(forms, &form->last, in);
-        if (distance < form->count || (first | last) >= TERM_UNUSED) {
+        const size_t distance = form->far + (size_t)(run->in[1] & form->near);
+        if (distance < form->count || has_zero_step(form, bits)) {
             if (!uneven_copy(form, run, decoding))
                 return false;
             opcode = *run->in;
@@ -35,14 +33,12 @@ static ALWAYS_INLINE bool group(const struct forms *forms, struct tbmp_run *run,
         }
         /* The next opcode comes from a load that need not wait for this one's size. */
         const size_t size = forms->size[opcode];
-        opcode = (le32(in) >> (8 * size)) % 256;
+        opcode = (bits >> (8 * size)) % 256;
         run->in += size;
         uint8_t *out = run->out;
         run->out += form->length;
-        if (decoding) {
-            move_block(out, out - distance);
-            follow_recipes(out, form, first, last);
-        }
+        if (decoding)
+            follow_form(out, form, distance, bits);
     }
     return true;
 }
@@ -52,6 +48,13 @@ static ALWAYS_INLINE bool instruction(const struct forms *forms, struct tbmp_run
 {
     const uint32_t kind = *run->in / 64U;
     const uint32_t count = *run->in % 64U;
+    if (kind == RAW_WORDS && is_listed(kind, count)) {
+        if (decoding)
+            memcpy(run->out, run->in + 1, (size_t)4 * TBMP_BLOCK);
+        run->in += 1 + 2 * (size_t)count;
+        run->out += 2 * (size_t)count;
+        return true;
+    }
     if (!is_listed(kind, count))
         return false;
     run->in++;
@@ -59,16 +62,10 @@ static ALWAYS_INLINE bool instruction(const struct forms *forms, struct tbmp_run
         run->due = count;
         return group(forms, run, decoding);
     }
-    if (kind == RAW_WORDS) {
-        if (decoding)
-            memcpy(run->out, run->in, 4 * TBMP_BLOCK);
-        run->in += 2 * (size_t)count;
-        run->out += 2 * (size_t)count;
-    } else {
-        if (decoding)
-            repeat_words(run->out, period_of(kind), (size_t)period_of(kind) * count);
-        run->out += (size_t)period_of(kind) * count;
-    }
+    const size_t length = (size_t)period_of(kind) * count;
+    if (decoding)
+        repeat_words(run->out, period_of(kind), length);
+    run->out += length;
     return true;
 }
 

@@ -13,6 +13,12 @@ enum change {
     LOWERED,
 };
 
+enum {
+    OPCODE = 0xFF, /* as a field */
+    /* A word copies nothing, so its source may start anywhere before the bytes that it reads. */
+    WORD_DISTANCE = 255,
+};
+
 /* A count above any distance keeps the fast loop's common path from these two. */
 static const struct form undefined = {.kind = FORM_UNDEFINED, .count = UINT8_MAX};
 static const struct form long_copy = {.kind = FORM_LONG_COPY, .count = UINT8_MAX};
@@ -22,15 +28,37 @@ static bool is_step(enum change change)
     return change >= RAISED;
 }
 
-/* For the byte at `place` in the output: the one `back` before it. */
+static struct recipe source(unsigned from)
+{
+    return (struct recipe){.step = OPCODE, .from = (uint8_t)from, .keep = UINT8_MAX};
+}
+
+/* For the byte at `place` in a word: the one `back` before it. */
 static struct recipe earlier(unsigned place, unsigned back)
 {
-    return (struct recipe){.from = (int8_t)((int)place - (int)back), .keep = UINT8_MAX};
+    return source(WORD_DISTANCE + place - back);
+}
+
+/* The history that a byte of a word needs. */
+static size_t reach_of(struct recipe recipe)
+{
+    return recipe.keep ? WORD_DISTANCE - (size_t)recipe.from : 0;
 }
 
 static struct recipe operand(unsigned at)
 {
-    return (struct recipe){.term = WHOLE_BYTE, .at = (uint8_t)at};
+    return (struct recipe){
+        .field = 0xFFU << 8 * at, .factor = 1U << (TERM_SHIFT - 8 * at), .step = OPCODE};
+}
+
+/* The last word's byte at `place`, raised or lowered by the digit at bit `shift`. */
+static struct recipe stepped(unsigned place, enum change change, unsigned shift)
+{
+    struct recipe recipe = earlier(place, 2);
+    recipe.step = (uint16_t)(0xFU << shift);
+    recipe.field = recipe.step;
+    recipe.factor = (change == RAISED ? 1U : 255U) << (TERM_SHIFT - shift);
+    return recipe;
 }
 
 /* A step is the opcode's digit n. A new byte is the n-th previous one, or for 0 an operand. */
@@ -38,20 +66,18 @@ static struct recipe make_recipe(unsigned place, enum change change, unsigned n)
 {
     if (change == NEW)
         return n > 0 ? earlier(place, n) : operand(1);
-    struct recipe recipe = earlier(place, 2);
-    if (is_step(change))
-        recipe.term = change == RAISED ? PLUS_LOW_DIGIT : MINUS_LOW_DIGIT;
-    return recipe;
+    return is_step(change) ? stepped(place, change, 0) : earlier(place, 2);
 }
 
-/* A word copies nothing, and so may have any distance: the farthest is the least in the way. */
 static struct form word_of(struct recipe first, struct recipe last)
 {
-    const int lowest = first.from < last.from ? first.from : last.from;
+    /* A copy of the word's own first byte is made as that is. */
+    if (last.from == WORD_DISTANCE)
+        last = first;
     return (struct form){.kind = FORM_WORD,
                          .length = 2,
-                         .reach = (uint8_t)-lowest,
-                         .far = TBMP_FARTHEST,
+                         .reach = (uint8_t)max_size(reach_of(first), reach_of(last)),
+                         .far = WORD_DISTANCE,
                          .first = first,
                          .last = last};
 }
@@ -63,20 +89,15 @@ static struct form copy_of(unsigned count, unsigned far)
                          .count = (uint8_t)count,
                          .near = UINT8_MAX,
                          .far = (uint16_t)far,
-                         .first = earlier(0, 0),
-                         .last = count % 2 != 0 ? operand(2) : earlier(count - 1, 0)};
+                         .first = source(0),
+                         .last = count % 2 != 0 ? operand(2) : source(count - 1)};
 }
 
 /* Two steps do not fit in n, so they take an operand. That leaves n = 4 to 15 for the copies. */
 static struct form two_steps_or_copy(enum change first, enum change second, unsigned n)
 {
-    if (n == 0) {
-        struct form form = word_of(earlier(0, 2), make_recipe(1, second, 0));
-        form.first.term = first == RAISED ? PLUS_HIGH_DIGIT : MINUS_HIGH_DIGIT;
-        form.first.at = 1;
-        form.last.at = 1;
-        return form;
-    }
+    if (n == 0)
+        return word_of(stepped(0, first, 12), stepped(1, second, 8));
     if (n < 4)
         return undefined;
     /* The rows A, B, E and F have three counts each, from 3 up. The last is the long form. */
@@ -113,29 +134,14 @@ static struct form make_form(enum change first, enum change second, unsigned n)
 /* An instruction ends with the last byte that it reads. A long copy's size is not in its form. */
 static uint8_t size_of_form(const struct form *form)
 {
-    const size_t distance_at = form->kind == FORM_COPY;
-    return (uint8_t)(1 + max_size(max_size(form->first.at, form->last.at), distance_at));
-}
-
-static uint16_t digit_term(enum change change, unsigned digit)
-{
-    if (digit == 0)
-        return TERM_UNUSED;
-    return (uint16_t)(change == RAISED ? digit : 256 - digit);
+    const uint32_t fields = form->first.field | form->last.field | (uint32_t)form->near << 8;
+    return (uint8_t)(1 + (fields > OPCODE) + (fields > UINT16_MAX));
 }
 
 void rlg_tbmp_make_forms(struct forms *forms)
 {
-    for (unsigned byte = 0; byte < 256; byte++) {
-        forms->form[byte] = make_form(byte / 64, byte / 16 % 4, byte % 16);
-        forms->size[byte] = size_of_form(&forms->form[byte]);
-    }
-    for (unsigned byte = 0; byte < 256; byte++) {
-        forms->terms[NO_TERM][byte] = 0;
-        forms->terms[WHOLE_BYTE][byte] = (uint16_t)byte;
-        forms->terms[PLUS_HIGH_DIGIT][byte] = digit_term(RAISED, byte / 16);
-        forms->terms[MINUS_HIGH_DIGIT][byte] = digit_term(LOWERED, byte / 16);
-        forms->terms[PLUS_LOW_DIGIT][byte] = digit_term(RAISED, byte % 16);
-        forms->terms[MINUS_LOW_DIGIT][byte] = digit_term(LOWERED, byte % 16);
+    for (unsigned opcode = 0; opcode < 256; opcode++) {
+        forms->form[opcode] = make_form(opcode / 64, opcode / 16 % 4, opcode % 16);
+        forms->size[opcode] = size_of_form(&forms->form[opcode]);
     }
 }

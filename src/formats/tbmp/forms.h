@@ -19,9 +19,9 @@ enum {
 
 static ALWAYS_INLINE bool is_listed(uint32_t kind, uint32_t count)
 {
-    const uint32_t least = 1 + (kind == RAW_WORDS);
-    const uint32_t most = TBMP_LISTED_COUNT + 32 * (uint32_t)(kind == GROUP);
-    return count >= least && count <= most;
+    if (kind == GROUP)
+        return count > 0;
+    return count > (kind == RAW_WORDS) && count <= TBMP_LISTED_COUNT;
 }
 
 /* In bytes, of either repeat. */
@@ -30,32 +30,23 @@ static ALWAYS_INLINE uint32_t period_of(uint32_t kind)
     return 2 * kind;
 }
 
-/* What a byte of an instruction can add to a byte of the bitmap. */
-enum term {
-    NO_TERM,
-    WHOLE_BYTE,
-    PLUS_HIGH_DIGIT,
-    MINUS_HIGH_DIGIT,
-    PLUS_LOW_DIGIT,
-    MINUS_LOW_DIGIT,
-    TERMS
-};
-
-/* The term for a digit of 0: it adds nothing, and the specification lists it as unused. */
-enum {
-    TERM_UNUSED = 0x100
-};
-
 /*
  * An instruction of set 2 may copy some bytes, and then makes the first and the last of its output
- * by a recipe: the sum, modulo 256, of a byte of the bitmap and a term, either of which may be
+ * by a recipe: a byte of the bitmap plus a field of the instruction, modulo 256. Either may be
  * absent. So one formula serves every opcode, without a branch.
+ *
+ * Fields are masks for the instruction's `bits`: its bytes as a little-endian number.
  */
 struct recipe {
-    int8_t from;  /* that byte's place, from the start of the instruction's output */
-    uint8_t keep; /* a mask for it: all or nothing */
-    uint8_t term;
-    uint8_t at; /* the byte of the instruction that gives the term; 0 is the opcode */
+    uint32_t field;
+    uint32_t factor; /* moves the field to bit TERM_SHIFT, and negates it for a step down */
+    uint16_t step;   /* the field, if it is a step; otherwise the opcode, which is never 0 */
+    uint8_t from;    /* the byte's place in the source, which starts at the distance */
+    uint8_t keep;    /* a mask for that byte: all or nothing */
+};
+
+enum {
+    TERM_SHIFT = 16
 };
 
 enum form_kind {
@@ -81,15 +72,21 @@ struct forms {
     /* With the opcode. It is kept apart since finding the next instruction waits for it. */
     uint8_t size[256];
     struct form form[256];
-    uint16_t terms[TERMS][256];
 };
 
 void rlg_tbmp_make_forms(struct forms *forms);
 
-static ALWAYS_INLINE uint32_t term_of(const struct forms *forms, const struct recipe *recipe,
-                                      const uint8_t *instruction)
+static ALWAYS_INLINE uint8_t follow_recipe(const struct recipe *recipe, const uint8_t *source,
+                                           uint32_t bits)
 {
-    return forms->terms[recipe->term][instruction[recipe->at]];
+    const uint32_t term = (bits & recipe->field) * recipe->factor >> TERM_SHIFT;
+    return (uint8_t)((source[recipe->from] & recipe->keep) + term);
+}
+
+/* The specification lists no step of 0. */
+static ALWAYS_INLINE bool has_zero_step(const struct form *form, uint32_t bits)
+{
+    return (bits & form->first.step) == 0 || (bits & form->last.step) == 0;
 }
 
 static ALWAYS_INLINE bool is_copy(const struct form *form)

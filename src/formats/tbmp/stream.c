@@ -47,19 +47,17 @@ static ALWAYS_INLINE bool word(struct cursor *cursor, uint32_t opcode, bool deco
 {
     const struct form *form = &cursor->forms->form[opcode];
     const size_t offset = offset_of(&cursor->file);
-    const uint8_t *bytes;
-    if (!read_bytes(&cursor->file, cursor->forms->size[opcode], &bytes))
+    uint32_t bits;
+    if (!read_le(&cursor->file, cursor->forms->size[opcode], &bits))
         return fault(cursor, RLG_BITMAP_TRUNCATED, offset);
     trace(cursor->walk, offset, "word opcode=% at=%", opcode, cursor->made, 0);
-    const uint32_t first = term_of(cursor->forms, &form->first, bytes);
-    const uint32_t last = term_of(cursor->forms, &form->last, bytes);
-    if ((first | last) >= TERM_UNUSED)
+    if (has_zero_step(form, bits))
         fault(cursor, RLG_OPCODE_UNUSED, offset);
     uint8_t *out = next_output(cursor);
     if (!claim(cursor, offset, form->reach, 2))
         return false;
     if (decoding)
-        follow_recipes(out, form, first, last);
+        follow_form(out, form, form->far, bits);
     return true;
 }
 

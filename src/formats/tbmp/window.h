@@ -57,12 +57,17 @@ static ALWAYS_INLINE void copy_back(uint8_t *out, size_t distance, size_t count)
         move_block(out + done, from + done);
 }
 
-/* In this order, since the last byte may be a copy of the first. */
-static ALWAYS_INLINE void follow_recipes(uint8_t *out, const struct form *form, uint32_t first_term,
-                                         uint32_t last_term)
+/* A word, or a short copy that does not overlap what it writes. */
+static ALWAYS_INLINE void follow_form(uint8_t *out, const struct form *form, size_t distance,
+                                      uint32_t bits)
 {
-    out[0] = (uint8_t)((out[form->first.from] & form->first.keep) + first_term);
-    out[form->length - 1] = (uint8_t)((out[form->last.from] & form->last.keep) + last_term);
+    const uint8_t *source = out - distance;
+    const size_t length = form->length;
+    const uint8_t first = follow_recipe(&form->first, source, bits);
+    const uint8_t last = follow_recipe(&form->last, source, bits);
+    move_block(out, source);
+    out[0] = first;
+    out[length - 1] = last;
 }
 
 #endif
