@@ -49,7 +49,7 @@ static inline void add_span(struct spans *spans, struct span span)
 uint64_t rlg_mohawk_next_start(const struct spans *spans, uint64_t position);
 
 /*
- * Sorts one or more spans by their start, gives the opaque ones their ends, and marks those that
+ * Sorts the spans by their start, gives the opaque ones their ends, and marks those that
  * run into a later one. None may pass `size`, the archive's.
  */
 void rlg_mohawk_arrange_spans(const struct spans *spans, uint64_t size);

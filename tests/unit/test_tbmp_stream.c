@@ -6,8 +6,9 @@
 
 enum {
     STREAM = TBMP_AT_STREAM,
-    FAR = 1024,  /* a bitmap in which every distance is allowed */
-    LONG = 6000, /* more than any group reads or yields, so that the fast loop may run before it */
+    FAR = 1024,   /* a bitmap in which every distance is allowed */
+    BATCH = 8192, /* the bytes that are made before any is painted */
+    LONG = 6000,  /* more than any group reads or yields, so that the fast loop may run before it */
 };
 
 static struct bytes file;
@@ -273,6 +274,22 @@ static void an_instruction_still_due_in_a_group_passes_the_end(void **state)
     assert_only_finding(RLG_BITMAP_TRUNCATED, STREAM + 5);
 }
 
+/* Blocks are stored past an instruction's end, so the window needs room after its longest batch. */
+static void the_longest_group_may_start_at_any_place_of_a_batch(void **state)
+{
+    (void)state;
+    for (size_t history = BATCH - 4; history <= BATCH + 2; history += 2) {
+        start_model(history, history);
+        PUT(&model.instructions, 0xFF);
+        for (unsigned i = 0; i < 63; i++) {
+            PUT(&model.instructions, 0xFC, 0xFC, 1);
+            put_repeated(&model.bitmap, model.bitmap.data[history - 1], 66);
+        }
+        check_model(4);
+        assert_outcome(OPCODE_LISTED, 0);
+    }
+}
+
 /* A group of the longest instructions, as near to either end as the fast loop may meet it. */
 static void the_longest_group_stays_inside_the_input_and_the_bitmap(void **state)
 {
@@ -364,6 +381,22 @@ static void generated_images_give_the_pixels_that_were_meant(void **state)
     keep_in_corpus("valid/tbmp-generated.tbmp", &file);
 }
 
+static void stretches_of_one_colour_end_at_any_pixel(void **state)
+{
+    (void)state;
+    struct bytes bitmap = {0};
+    for (size_t odd = 0; odd < 40; odd++) {
+        put_repeated(&bitmap, (uint8_t)odd, 40);
+        bitmap.data[41 * odd] = 255;
+    }
+    free_bytes(&file);
+    file = tbmp_header(40, 40, 40, TBMP_PLAIN);
+    put_data(&file, bitmap.data, bitmap.size);
+    check(&file);
+    assert_bitmap(&bitmap, 40, 40, 40);
+    free_bytes(&bitmap);
+}
+
 static void the_generator_uses_every_listed_opcode(void **state)
 {
     (void)state;
@@ -389,10 +422,12 @@ int main(void)
         TEST(a_distance_of_0_is_an_error),
         TEST(an_instruction_that_passes_the_end_yields_nothing),
         TEST(an_instruction_still_due_in_a_group_passes_the_end),
+        TEST(the_longest_group_may_start_at_any_place_of_a_batch),
         TEST(the_longest_group_stays_inside_the_input_and_the_bitmap),
         TEST(a_cut_is_reported_at_the_instruction_that_is_cut_or_missing),
         TEST(a_full_bitmap_is_followed_by_a_stop_and_at_most_one_zero),
         TEST(generated_images_give_the_pixels_that_were_meant),
+        TEST(stretches_of_one_colour_end_at_any_pixel),
         TEST(the_generator_uses_every_listed_opcode),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

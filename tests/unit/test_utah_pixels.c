@@ -270,8 +270,23 @@ static void rows_that_an_error_keeps_from_the_walk_are_zeros(void **state)
     ASSERT_PIXELS(0, 0, 0, 0, 1, 1, 1, 255, 9, 9, 9, 255);
 }
 
+static void a_short_run_painted_again_leaves_what_follows_it(void **state)
+{
+    (void)state;
+    begin((struct utah_spec){.width = 4, .height = 1, .colours = 1});
+    put_utah_run(&file, 1, 3);
+    for (uint8_t value = 2; value < 4; value++) {
+        put_utah_op(&file, OP_SET_COLOR, 0);
+        put_utah_run(&file, value, 4 - (size_t)value);
+    }
+    end();
+    ASSERT_PIXELS(3, 3, 3, 255, 2, 2, 2, 255, 1, 1, 1, 255, 0, 0, 0, 255);
+}
+
 enum {
-    MOST_WIDTH = 330,
+    LONGEST = 330,
+    PLANE_WIDTH = 8192, /* the painter gathers wider rows in another way */
+    MOST_WIDTH = 2 * PLANE_WIDTH + 1,
     HEIGHT = 3
 };
 
@@ -280,7 +295,7 @@ static void put_random_channel(uint64_t *seed, unsigned channel, uint8_t *row, s
 {
     put_utah_op(&file, OP_SET_COLOR, channel);
     for (size_t x = 0, count; x < width; x += count) {
-        count = 1 + random_below(seed, random_below(seed, 4) > 0 ? 20 : MOST_WIDTH);
+        count = 1 + random_below(seed, random_below(seed, 4) > 0 ? 40 : LONGEST);
         count = count < width - x ? count : width - x;
         const uint32_t kind = random_below(seed, 5);
         if (kind == 0) {
@@ -319,9 +334,12 @@ static void put_random_row(uint64_t *seed, struct utah_spec spec, uint8_t *rgba)
 static void seeded_pictures_give_the_pixels_that_were_meant(void **state)
 {
     (void)state;
-    for (uint64_t round = 0; round < 320; round++) {
+    static const uint32_t wide[] = {PLANE_WIDTH, PLANE_WIDTH + 1, MOST_WIDTH - 1, MOST_WIDTH};
+    static uint8_t rgba[4 * MOST_WIDTH * HEIGHT];
+    for (uint64_t round = 0; round < 320 + 32; round++) {
         uint64_t seed = round;
-        const struct utah_spec spec = {.width = 1 + random_below(&seed, MOST_WIDTH),
+        const uint32_t width = round < 320 ? 1 + random_below(&seed, LONGEST) : wide[round / 8 % 4];
+        const struct utah_spec spec = {.width = width,
                                        .height = HEIGHT,
                                        .flags = H_CLEARFIRST | (round & 1 ? H_ALPHA : 0),
                                        .colours = round & 2 ? 3 : 1,
@@ -331,7 +349,6 @@ static void seeded_pictures_give_the_pixels_that_were_meant(void **state)
         begin(spec);
         for (unsigned map = 0; map < spec.maps; map++)
             put_utah_map(&file, 256, map, 3);
-        uint8_t rgba[4 * MOST_WIDTH * HEIGHT];
         for (size_t y = HEIGHT; y > 0; y--)
             put_random_row(&seed, spec, rgba + 4 * (y - 1) * spec.width);
         end();
@@ -360,6 +377,7 @@ int main(void)
         TEST(long_forms_may_hold_a_small_datum_and_the_position_is_ignored),
         TEST(each_image_has_its_own_header_and_comments),
         TEST(rows_that_an_error_keeps_from_the_walk_are_zeros),
+        TEST(a_short_run_painted_again_leaves_what_follows_it),
         TEST(seeded_pictures_give_the_pixels_that_were_meant),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

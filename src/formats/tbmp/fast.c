@@ -1,6 +1,6 @@
 #include "formats/tbmp/fast.h"
 
-/* A copy that one block cannot make: a long one, or one that overlaps what it writes. */
+/* A copy that one block cannot make: a long one, or one that overlaps. False for anything else. */
 static ALWAYS_INLINE bool uneven_copy(const struct form *form, struct tbmp_run *run, bool decoding)
 {
     const size_t count = copy_count(form, run->in);

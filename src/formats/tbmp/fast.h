@@ -8,7 +8,7 @@
 #include "formats/tbmp/window.h"
 
 enum {
-    /* A group of long copies, and the operand that is read whether or not an opcode has one. */
+    /* A group of long copies, and the opcode after it. Raw words are read as 64 bytes. */
     TBMP_LONGEST_INPUT = 1 + 63 * 4 + 1
 };
 

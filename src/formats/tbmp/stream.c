@@ -156,12 +156,12 @@ static ALWAYS_INLINE bool instruction(struct cursor *cursor, uint32_t *due, bool
 /* Lets the fast loop go as far as it may. False if that is nowhere. */
 static ALWAYS_INLINE bool hurry(struct cursor *cursor, uint32_t *due, bool decoding)
 {
-    struct reader ahead = cursor->file;
-    const size_t input = remaining(&ahead);
+    const size_t input = remaining(&cursor->file);
     const size_t output = cursor->size - cursor->made;
+    struct reader ahead = cursor->file;
     const uint8_t *in;
     if (tracing(cursor->walk) || cursor->made < TBMP_FARTHEST || output < TBMP_LONGEST_OUTPUT ||
-        !read_bytes(&ahead, TBMP_LONGEST_INPUT, &in))
+        !read_bytes(&ahead, max_size(input, TBMP_LONGEST_INPUT), &in))
         return false;
 
     uint8_t *out = next_output(cursor);

@@ -33,6 +33,7 @@ static ALWAYS_INLINE void repeat_words(uint8_t *out, size_t period, size_t lengt
     memcpy(pattern + 2, out - 2, 2);
     uint32_t words;
     memcpy(&words, pattern, sizeof words);
+    /* One round is enough for any count that the specification lists. */
     for (size_t done = 0; done < length; done += TBMP_SPILL) {
         for (size_t i = 0; i < TBMP_SPILL; i += sizeof words)
             memcpy(out + done + i, &words, sizeof words);
@@ -43,8 +44,9 @@ static ALWAYS_INLINE void repeat_words(uint8_t *out, size_t period, size_t lengt
 static ALWAYS_INLINE void copy_back(uint8_t *out, size_t distance, size_t count)
 {
     const uint8_t *from = out - distance;
+    /* The commonest overlap is a run of one byte. Five blocks hold the longest. */
     if (distance == 1) {
-        memset(out, *from, 5 * TBMP_BLOCK);
+        memset(out, *from, (size_t)5 * TBMP_BLOCK);
         return;
     }
     /* Each block gets `distance` bytes right, and so doubles the stretch that repeats. */
