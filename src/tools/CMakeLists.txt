@@ -7,8 +7,8 @@ target_compile_definitions(rlg_tool_core PRIVATE _POSIX_C_SOURCE=200809L)
 target_link_libraries(rlg_tool_core PUBLIC rleguard_static)
 
 find_package(Threads REQUIRED)
-add_library(rlg_tool_system STATIC system/checker.c system/console.c system/input.c system/io.c
-            system/pool.c system/session.c)
+add_library(rlg_tool_system STATIC system/bulk.c system/checker.c system/console.c system/input.c
+            system/io.c system/pool.c system/session.c)
 target_compile_definitions(rlg_tool_system PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=64 _TIME_BITS=64
                            RLG_PNG=$<BOOL:${RLG_PNG}> RLG_SHA256=$<BOOL:${RLG_SHA256}>)
 target_link_libraries(rlg_tool_system PUBLIC rlg_tool_core Threads::Threads)

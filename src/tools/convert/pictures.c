@@ -6,6 +6,8 @@
  */
 #include "convert/converter.h"
 
+#include "system/bulk.h"
+
 #include <rleguard/draw.h>
 
 enum {
@@ -88,6 +90,9 @@ static bool survey_picture(struct converter *converter, const rlg_image *image,
     if (!all_are_held || !can_hold(converter, picture, workspace))
         return true;
 
+    /* All at once if it can be had, so that it never moves. Only what is written costs memory. */
+    if (survey->held == 0)
+        (void)reserve_bulk(&converter->pixels, HELD_BYTES);
     rlg_result result;
     if (!render(converter, picture, workspace, &result))
         return false;

@@ -1,5 +1,6 @@
 #include "system/checker.h"
 
+#include "system/bulk.h"
 #include "system/input.h"
 
 #include <stdlib.h>
@@ -58,7 +59,7 @@ bool checker_read(struct checker *checker, int fd, bool streams)
 
 bool checker_reserve(struct checker *checker, struct buffer *buffer, uint64_t more)
 {
-    if (buffer_reserve(buffer, more))
+    if (reserve_bulk(buffer, more))
         return true;
     outcome_stop(&checker->outcome, checker->options, RLG_OUT_OF_MEMORY, RLG_NONE, RLG_NONE);
     return false;

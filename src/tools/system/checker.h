@@ -27,7 +27,7 @@ uint64_t checker_limit(const struct checker *checker, rlg_option limit);
 bool checker_read(struct checker *checker, int fd, bool streams);
 bool checker_open(struct checker *checker);
 bool checker_lend_workspace(struct checker *checker, size_t needed);
-/* buffer_reserve, with out-of-memory as a finding. */
+/* reserve_bulk, with out-of-memory as a finding. */
 bool checker_reserve(struct checker *checker, struct buffer *buffer, uint64_t more);
 
 /* The input is done with. */

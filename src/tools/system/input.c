@@ -1,5 +1,6 @@
 #include "system/input.h"
 
+#include "system/bulk.h"
 #include "system/io.h"
 
 #include <errno.h>
@@ -36,7 +37,7 @@ const char *not_a_file(mode_t mode)
 /* Reads at most one byte more than `most`. `expected` is a regular file's size, or RLG_NONE. */
 static enum reading read_to_end(int fd, uint64_t expected, uint64_t most, struct buffer *bytes)
 {
-    if (!buffer_reserve(bytes, expected != RLG_NONE ? expected + 1 : STREAM_STEP))
+    if (!reserve_bulk(bytes, expected != RLG_NONE ? expected + 1 : STREAM_STEP))
         return READ_NO_MEMORY;
     for (;;) {
         if (bytes->size == bytes->capacity && !buffer_reserve(bytes, STREAM_STEP))
