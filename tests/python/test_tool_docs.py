@@ -1,0 +1,59 @@
+"""The help, man pages, completions and docs say what the tools do."""
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from tool_support import REPO, bmp, tools_fixture  # noqa: F401
+
+COMPLETION = REPO / "src/tools/completion"
+
+
+def test_the_page_of_codes_is_current():
+    made = subprocess.check_output([sys.executable, REPO / "scripts/document-codes"])
+    assert (REPO / "docs/codes.md").read_bytes() == made, "run scripts/document-codes"
+
+
+def test_the_tool_lists_and_explains_the_codes_of_that_page(tools):
+    page = (REPO / "docs/codes.md").read_text(encoding="utf-8")
+    listed = tools.validate("--list-codes").stdout.decode().splitlines()
+    assert [tuple(line.split()[:2]) for line in listed] == re.findall(r"\| `(\S+)` \| (\w+)", page)
+    explanation = tools.validate("--explain", "run-clipped").stdout.decode().split("\n\n")[-1]
+    assert " ".join(explanation.split()) + " | the token |" in page
+
+
+@pytest.mark.parametrize("tool", ["rle-validate", "rle-convert"])
+def test_every_flag_is_documented_and_completed(tools, tool):
+    table = re.findall(r'\{"--([\w-]+)", \S+, (\w+),', (REPO / "src/tools/core/flags.c").read_text())
+    flags = {flag for flag, owner in table if owner in ("BOTH", "TOOL_" + tool[4:].upper())}
+    assert len(flags) > 20
+    texts = {
+        "help": tools.run(tool, "--help").stdout.decode(),
+        "man": (REPO / f"docs/man/{tool}.1").read_text().replace("\\-", "-"),
+        "bash": (COMPLETION / f"{tool}.bash").read_text(),
+        "zsh": (COMPLETION / f"_{tool}").read_text(),
+        "fish": (COMPLETION / f"{tool}.fish").read_text().replace(" -l ", " --"),
+    }
+    for where, text in texts.items():
+        assert set(re.findall(r"--(\w[\w-]*)", text)) == flags, where
+
+
+@pytest.mark.parametrize("words, expected", [
+    (["--str"], ["--strict"]), (["--sandbox", "=", "r"], ["require"]), (["file"], []),
+    (["--allow", "row-overlap,trail"], ["row-overlap,trailing-data"])])
+def test_bash_completes_flags_and_their_values(build_dir, words, expected):
+    script = ('. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1));'
+              '_rle_validate "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[@]}"')
+    printed = subprocess.check_output(["bash", "-c", script, COMPLETION / "rle-validate.bash",
+                                       build_dir / "rle-validate", *words], text=True)
+    assert printed.split() == expected
+
+
+def test_the_allow_line_of_the_guide_admits_encoded_padding(tools):
+    tools.put("a", bmp(2, 1, b"\4\1\0\1"))
+    [line] = re.findall(r"^rle-validate (.*--allow.*) --",
+                        (REPO / "docs/pipeline.md").read_text(encoding="utf-8"), re.M)
+    assert tools.validate("--strict", "a").returncode == 1
+    assert tools.validate(*shlex.split(line), "a").returncode == 0
