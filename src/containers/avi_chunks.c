@@ -35,6 +35,16 @@ static enum chunk_result broken(struct walk *walk, const struct chunk *chunk)
     return CHUNK_BROKEN;
 }
 
+/* Zeros read as a row of empty chunks. They count as one, so that they have one finding. */
+static struct reader take_zero_chunks(struct reader *parent)
+{
+    static const char zeros[CHUNK_HEADER_SIZE] = {0};
+    struct reader ahead = *parent;
+    while (next_is(&ahead, zeros, sizeof zeros))
+        take(&ahead, sizeof zeros);
+    return take(parent, offset_of(&ahead) - offset_of(parent));
+}
+
 enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, struct chunk *chunk)
 {
     chunk->offset = offset_of(parent);
@@ -51,6 +61,10 @@ enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, s
     if (walk != NULL && tracing(walk))
         trace_chunk(walk, chunk, size);
 
+    if (le64(chunk->tag) == 0) {
+        chunk->data = take_zero_chunks(parent);
+        return CHUNK_FOUND;
+    }
     if (size_of(&chunk->data) == size) {
         take(parent, size % 2); /* the pad byte, which the last chunk may lack */
         return CHUNK_FOUND;

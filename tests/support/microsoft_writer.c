@@ -47,7 +47,9 @@ static size_t put_token(struct bytes *tokens, uint32_t bits, const uint8_t *row,
         return literal;
     }
     if (literal == 0 && kept >= WORTH_A_DELTA) {
-        PUT(tokens, DELTA((uint8_t)kept, 0));
+        /* FFmpeg refuses a delta to the row's end, and the end-of-line makes it needless. */
+        if (kept < width)
+            PUT(tokens, DELTA((uint8_t)kept, 0));
         return kept;
     }
     const size_t run = 1 + matching(row, row + 1, most - 1);

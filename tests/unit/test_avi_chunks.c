@@ -235,6 +235,17 @@ static void slack_in_a_list_or_after_the_riff_is_reported(void **state)
     assert_marked(RLG_TRAILING_DATA, 0, NULL, "AVI (" BODY ") ^JUNK");
 }
 
+/* FFmpeg leaves such zeros in a strl when it copies a stream that has a short palette. */
+static void zeros_in_a_list_are_one_span(void **state)
+{
+    (void)state;
+    struct bytes *file = laid_out("AVI (" BODY "^)", 1);
+    put_repeated(file, 0, 800);
+    put_chunk(file, "JUNK", BYTES(0));
+    end_chunk(file, 0);
+    assert_int_equal(assert_shows(RLG_UNUSED_BYTES, mark, NULL, file)->length, 800);
+}
+
 static void metadata_is_noted_and_not_looked_into(void **state)
 {
     (void)state;
@@ -448,6 +459,7 @@ int main(void)
         TEST(only_riff_and_movi_may_have_an_unknown_size),
         TEST(unknown_chunks_and_used_junk_are_unused_bytes),
         TEST(slack_in_a_list_or_after_the_riff_is_reported),
+        TEST(zeros_in_a_list_are_one_span),
         TEST(metadata_is_noted_and_not_looked_into),
         TEST(other_stream_is_reported_once_and_its_bytes_are_summed),
         TEST(stream_numbers_have_two_decimal_digits),

@@ -101,6 +101,7 @@ static void archive_is_opened_only_when_asked_for(void **state)
     set_option(RLG_ARCHIVES, 0);
     assert_shows(RLG_ARCHIVE_NOT_OPENED, 0, NULL, file);
     assert_shows(RLG_UNKNOWN_FORMAT, 0, NULL, changed(single(), PE_SIGNATURE + 3, 1, 1));
+    assert_shows(RLG_UNKNOWN_FORMAT, 0, NULL, changed(single(), 0x3C, 4, UINT32_MAX));
 }
 
 static void finding_names_its_member_and_its_offset_in_the_outer_file(void **state)
@@ -337,6 +338,14 @@ static void shared_data_is_no_finding_and_is_checked_bytes_once(void **state)
     const rlg_report *report = check(file)->report;
     assert_int_equal(report->images, 8);
     assert_int_equal(report->unchecked_bytes, file->size - as_rle_dib.size);
+
+    struct resource resources[] = {{.path = {"2", "1", "0"}, .data = as_dib},
+                                   {.path = {"3", "1", "0"}, .data = as_dib},
+                                   {.path = {"2", "2", "0"}, .data = as_dib},
+                                   {.path = {"2", "3", "0"}, .data = as_dib}};
+    struct bytes *other = of_resources(resources, 4);
+    changed(other, resources[3].leaf, 4, resources[0].offset - PE_ROOT + PE_ROOT_RVA);
+    assert_int_equal(check(other)->report->unchecked_bytes, other->size - 2 * as_dib.size);
 }
 
 /* Members with `gap` bytes of other data between them, named in the order even, then odd. */

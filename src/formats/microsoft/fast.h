@@ -28,12 +28,18 @@ static ALWAYS_INLINE void fill_fast(const struct cursor *cursor, unsigned bits, 
     const size_t room = cursor->width - cursor->x;
     uint8_t *const pixels = cursor->row + painted_size(paint, cursor->x);
     const struct pattern pattern = run_pattern(bits, paint, cursor->ink, value);
-    if (count <= step && may_write(paint, step, room))
+    if (count <= step && may_write(paint, step, room)) {
         fill_step(paint, pattern, pixels, step);
-    else if (may_write(paint, count + 2 * step, room))
+    } else if (may_write(paint, count + 2 * step, room)) {
         fill_long(bits, paint, pattern, pixels, count, cursor->above);
-    else
+    } else if (bits == 8 && count >= 2 * step) {
+        /* At a row's end, the last step goes back over painted pixels rather than past the run. */
+        const size_t last = count - 2 * step;
+        fill_long(bits, paint, pattern, pixels, last, cursor->above);
+        fill_step(paint, pattern, pixels + painted_size(paint, last), 2 * step);
+    } else {
         fill_exactly(bits, paint, cursor->ink, pixels, value, count);
+    }
 }
 
 /* The input has `spare` more bytes than the values and their overshoot take. */

@@ -1,0 +1,201 @@
+"""Bitmaps, AVIs and DLLs: real files, and files that other programs write and read."""
+import csv
+import hashlib
+import io
+import random
+import subprocess
+
+import pytest
+from PIL import Image
+
+from tool_support import VALID, codes_of, tools_fixture  # noqa: F401
+
+FFMPEG = ["ffmpeg", "-nostdin", "-v", "error"]
+
+
+def run(folder, *command):
+    return subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=True).stdout
+
+
+def our_pixels(tools, *paths):
+    done = tools.convert("-q", "--to", "rgba", "-o", "-", *paths)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def by_imagemagick(folder, name):
+    return run(folder, "convert", name, "-depth", "8", "rgba:-")
+
+
+def by_netpbm(folder, name):
+    return Image.open(io.BytesIO(run(folder, "bmptopnm", "-quiet", name))).convert("RGBA").tobytes()
+
+
+def by_ffmpeg(folder, *names):
+    """The pixels of each file, from one run."""
+    inputs = [word for name in names for word in ("-i", name)]
+    outputs = [word for i, name in enumerate(names) for word in (
+        "-map", f"{i}:v", "-vsync", "passthrough", "-pix_fmt", "rgba", "-f", "rawvideo",
+        f"{name}.rgba")]
+    run(folder, *FFMPEG, *inputs, *outputs)
+    return [(folder / f"{name}.rgba").read_bytes() for name in names]
+
+
+def expected_digests(shared_dir, kind):
+    with open(shared_dir / f"samples/{kind}.expected.tsv", newline="") as table:
+        return list(csv.DictReader(table, delimiter="\t"))
+
+
+def assert_digests(rows, pixels):
+    stream = io.BytesIO(pixels)
+    wrong = [row["file"] for row in rows
+             if hashlib.sha256(stream.read(4 * int(row["pixels"]))).hexdigest() != row["sha256"]]
+    assert not wrong and not stream.read()
+
+
+def build_dll(tools, resources):
+    """Has windres and ld build res.dll of (name, type, path)."""
+    script = "".join(f'{name} {kind} "{path}"\n' for name, kind, path in resources)
+    tools.put("res.rc", f"LANGUAGE 9, 1\n{script}".encode())
+    run(tools.folder, "x86_64-w64-mingw32-windres", "--preprocessor=cat", "res.rc", "res.o")
+    run(tools.folder, "x86_64-w64-mingw32-ld", "--dll", "-e", "0", "-o", "res.dll", "res.o")
+
+
+@pytest.fixture
+def written(tools):
+    """The names of our own writer's files, by extension."""
+    run(tools.folder, tools.build_dir / "tests/make_microsoft", "pictures")
+    names = {kind: sorted(path.name for path in tools.folder.glob(f"rle*.{kind}"))
+             for kind in ("bmp", "avi")}
+    assert len(names["bmp"]) == len(names["avi"]) == 6
+    return names
+
+
+def test_samples_are_valid_and_give_their_digests(tools, shared_dir):
+    rows = expected_digests(shared_dir, "microsoft")
+    paths = [shared_dir / "samples/microsoft" / row["file"] for row in rows]
+    status, reports = tools.reports(*paths)
+    assert (status, len(reports)) == (0, 124)
+    assert [(r["images"], r["total_pixels"]) for r in reports] == [
+        (int(row["images"]), int(row["pixels"])) for row in rows]
+    assert_digests(rows, our_pixels(tools, *paths))
+    assert [verdict for _, verdict in tools.verdicts("--strict", *paths)[1]].count("valid") == 109
+
+
+def test_documented_policy_admits_the_samples(tools, shared_dir, repo_dir):
+    page = (repo_dir / "docs/formats/microsoft.md").read_text()
+    line = page.split("rle-validate --strict --allow")[1].split("FILE")[0].replace("\\", "")
+    _, verdicts = tools.verdicts("--strict", "--allow", *line.split(),
+                                 shared_dir / "samples/microsoft")
+    assert [verdict for _, verdict in verdicts] == ["valid"] * 124
+
+
+def test_bitmaps_that_imagemagick_writes_give_its_input(tools):
+    rng = random.Random(1)
+    names, pixels = [], b""
+    for width in (1, 2, 3, 4, 37, 300):
+        for header in ("BMP3", "BMP"):
+            colours = [rng.randbytes(3) for _ in range(40)]
+            rgb = b"".join(rng.choice(colours) * rng.choice((1, 2, 9)) for _ in range(30 * width))
+            picture = Image.frombytes("RGB", (width, 30), rgb[:90 * width])
+            picture.save(tools.folder / "in.ppm")
+            names.append(f"{header}-{width}.bmp")
+            run(tools.folder, "convert", "in.ppm", "-type", "palette", "-compress", "RLE",
+                f"{header}:{names[-1]}")
+            pixels += picture.convert("RGBA").tobytes()
+    status, reports = tools.reports(*names)
+    assert status == 0
+    assert [set(codes_of(report)) for report in reports] == [
+        {"row-padding-encoded"} if report["width"] % 4 else set() for report in reports]
+    assert our_pixels(tools, *names) == pixels
+
+
+@pytest.mark.parametrize("reader", [by_imagemagick, by_netpbm])
+def test_other_readers_agree_on_our_bitmaps(tools, written, reader):
+    assert tools.validate("--strict", *written["bmp"]).returncode == 0
+    for name in written["bmp"]:
+        assert our_pixels(tools, name) == reader(tools.folder, name), name
+
+
+def test_ffmpeg_agrees_on_our_bitmaps_and_animations(tools, written):
+    names = written["bmp"] + written["avi"]
+    names += [tools.put(name, (VALID / name).read_bytes())
+              for name in ("avi-raw.avi", "avi-rle4-absolute.avi")]
+    assert tools.validate("--strict", *names).returncode == 0
+    for name, theirs in zip(names, by_ffmpeg(tools.folder, *names)):
+        assert our_pixels(tools, name) == theirs, name
+
+
+def test_animations_that_ffmpeg_muxes_keep_their_pixels(tools, written):
+    source = "rle8-333.avi"
+    assert source in written["avi"]
+    tools.put("piped.avi", run(
+        tools.folder, *FFMPEG, "-i", source, "-f", "lavfi", "-i", "sine=d=0.4",
+        "-map", "0", "-c", "copy", "copied.avi",
+        "-map", "1", "-map", "0", "-c:v", "copy", "-c:a", "pcm_u8", "sound.avi",
+        "-map", "0", "-c:v", "mjpeg", "mjpeg.avi",
+        "-map", "0", "-c", "copy", "-f", "avi", "-"))
+    _, (copied, sound, piped, mjpeg) = tools.reports("copied.avi", "sound.avi", "piped.avi",
+                                                     "mjpeg.avi")
+    assert "avi-index-mismatch" not in codes_of(copied) + codes_of(sound)
+    assert codes_of(sound).count("avi-data-unchecked") == 1
+    assert sound["unchecked_bytes"] >= 0.4 * 44100
+    assert "avi-size-unknown" in codes_of(piped)
+    assert (mjpeg["verdict"], codes_of(mjpeg)) == ("unsupported", ["unsupported-variant"])
+    pixels = our_pixels(tools, source)
+    assert our_pixels(tools, "copied.avi", "sound.avi", "piped.avi") == 3 * pixels
+
+
+def test_uncompressed_bitmap_from_netpbm_is_unsupported(tools):
+    Image.new("RGB", (5, 3), "teal").save(tools.folder / "in.ppm")
+    tools.put("plain.bmp", run(tools.folder, "ppmtobmp", "-quiet", "-bpp", "8", "in.ppm"))
+    assert tools.verdicts("plain.bmp") == (3, [("plain.bmp", "unsupported")])
+
+
+def test_dll_from_windres_gives_every_picture(tools, needs):
+    needs("PNG")
+    members = {"AVI_3": "avi-rle4-absolute.avi", "2_LOGO": "bmp-rle8-wide.bmp",
+               "4000_1": "bmp-rle4-example.bmp", "4006_2": "rle-dib-rgb8-alpha.bin"}
+    names = [(3, "AVI"), ("LOGO", "BITMAP"), (1, 4000), (2, 4006)]
+    build_dll(tools, [(*name, VALID / file) for name, file in zip(names, members.values())]
+              + [(9, 4000, "other")])
+    assert tools.validate("--strict", "--archives", "res.dll").returncode == 0
+    assert tools.convert("res.dll", "-o", "out").returncode == 0
+    assert {name: Image.open(io.BytesIO(png)).tobytes() for name, png in tools.files().items()} == {
+        f"res_{member}_1033.png": our_pixels(tools, VALID / name)
+        for member, name in members.items()}
+
+
+def test_finding_in_a_dll_has_its_member_and_its_offset_there(tools):
+    build_dll(tools, [(1, 4000, "good"), (2, 4000, "bad")])
+    start = (tools.folder / "res.dll").read_bytes().rindex((tools.folder / "bad").read_bytes())
+    status, (alone, inside) = tools.reports("--archives", "bad", "res.dll")
+    assert status == 1 and alone["findings"]
+    assert [(f["code"], f["member"], f["offset"] - start) for f in inside["findings"]] == [
+        (f["code"], "4000/2/1033", f["offset"]) for f in alone["findings"]]
+
+
+def test_dll_of_the_rle_dib_samples_gives_their_digests(tools, shared_dir):
+    rows = expected_digests(shared_dir, "rle-dib")
+    assert len(rows) == 153
+    paths = [shared_dir / "samples/rle-dib" / row["file"] for row in rows]
+    build_dll(tools, [(i + 1, 4000 if i < 100 else 4006, path) for i, path in enumerate(paths)])
+    assert_digests(rows, our_pixels(tools, "res.dll"))
+
+    status, (report,) = tools.reports("--archives", "res.dll")
+    assert (status, report["images"]) == (0, sum(int(row["images"]) for row in rows))
+    assert report["unchecked_bytes"] == report["size"] - sum(path.stat().st_size for path in paths)
+    status, (report,) = tools.reports("res.dll")
+    assert (status, codes_of(report)) == (3, ["archive-not-opened"])
+
+
+def test_bombs_are_over_the_limit_and_nothing_is_written(tools):
+    run(tools.folder, tools.build_dir / "tests/make_microsoft", "bombs")
+    bombs = {"pixels.bmp": "limit-pixels", "frames.avi": "limit-total-pixels",
+             "leaves.dll": "limit-work"}
+    status, reports = tools.reports("--archives", *bombs)
+    assert status == 4
+    assert {r["path"]: (r["verdict"], codes_of(r)) for r in reports} == {
+        name: ("over-limit", [code]) for name, code in bombs.items()}
+    done = tools.convert("--to", "rgba", "-o", "-", *bombs)
+    assert (done.returncode, done.stdout) == (4, b"")
