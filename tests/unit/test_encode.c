@@ -194,6 +194,17 @@ static void slices_give_each_tile_type_and_draw_as_the_picture(void **state)
     free_bytes(&rgba);
 }
 
+static void a_slice_of_one_pixel_is_a_border(void **state)
+{
+    (void)state;
+    rlg_encoder *encoder = new_encoder();
+    for (uint32_t side = 0; side < 4; side++)
+        set(encoder, RLG_SLICE_LEFT + side, 1);
+    struct bytes file = encode(encoder, 3, 3, (uint8_t[36]){0});
+    assert_int_equal(check(&file)->report->images, 9);
+    free_bytes(&file);
+}
+
 /* A column of black takes three bytes a row. Asserts the widths of the size and of the entries. */
 static void assert_field_widths(uint32_t height, size_t size_width, size_t index_width)
 {
@@ -222,6 +233,16 @@ static void sizes_and_index_entries_are_as_narrow_as_they_can_be(void **state)
     assert_int_equal(file.data[9 + 2] / 4 % 4 + 1, 3);
     free_bytes(&file);
     free_bytes(&rgba);
+}
+
+static void a_payload_of_255_bytes_has_a_size_of_one_byte(void **state)
+{
+    (void)state;
+    /* A transparent row takes one byte, and an opaque one of this grey four. */
+    uint8_t rgba[124][4] = {{64, 64, 64, 255}};
+    struct bytes file = round_trip(1, 124, rgba);
+    assert_int_equal(file.size, 6 + 1 + 255);
+    free_bytes(&file);
 }
 
 static void any_capacity_that_is_short_gives_the_length_and_is_not_passed(void **state)
@@ -267,8 +288,8 @@ static void each_reason_for_not_fitting_is_told_apart(void **state)
     set(encoder, RLG_SLICE_RIGHT, UINT64_MAX);
     assert_int_equal(rlg_check_fit(encoder, 3 * 8191, 3 * 4095), RLG_UNFIT_SLICES);
 
-    const uint64_t dpis[] = {72, 97, 264, (UINT64_C(1) << 32) + 96};
-    for (size_t i = 0; i < 4; i++) {
+    const uint64_t dpis[] = {72, 97, 264, 288, (UINT64_C(1) << 32) + 96};
+    for (size_t i = 0; i < 5; i++) {
         set(encoder, RLG_DESIGN_DPI, dpis[i]);
         assert_int_equal(rlg_check_fit(encoder, 0, 0), RLG_UNFIT_DPI);
     }
@@ -332,7 +353,9 @@ int main(void)
         TEST(premultiplying_undoes_straight_alpha_exactly),
         TEST(bgra_is_read_at_any_stride),
         TEST(slices_give_each_tile_type_and_draw_as_the_picture),
+        TEST(a_slice_of_one_pixel_is_a_border),
         TEST(sizes_and_index_entries_are_as_narrow_as_they_can_be),
+        TEST(a_payload_of_255_bytes_has_a_size_of_one_byte),
         TEST(any_capacity_that_is_short_gives_the_length_and_is_not_passed),
         TEST(each_reason_for_not_fitting_is_told_apart),
         TEST(an_encoder_may_lie_at_any_alignment),

@@ -105,6 +105,22 @@ static void a_payload_hidden_between_rows_and_after_the_end_is_dropped(void **st
     free_bytes(&dirty);
 }
 
+static struct bytes empty_tiles(uint32_t size_width)
+{
+    struct bytes file = rle_dib_header(2, size_width, 0, 0);
+    rle_dib_record(&file, sub_flat_payload(0, 3, SUB_ALPHA));
+    rle_dib_record(&file, sub_flat_payload(3, 0, SUB_HINT));
+    return file;
+}
+
+static void an_empty_tile_keeps_its_header_and_has_no_index(void **state)
+{
+    (void)state;
+    struct bytes file = empty_tiles(4);
+    assert_same_and_free(rewrite(&file), empty_tiles(1));
+    free_bytes(&file);
+}
+
 static void values_under_an_explicit_alpha_of_zero_stay_in_every_mode(void **state)
 {
     (void)state;
@@ -229,6 +245,7 @@ int main(void)
         TEST(ordinary_files_keep_everything_and_have_no_finding),
         TEST(odd_files_keep_only_the_warnings_about_their_pictures),
         TEST(a_payload_hidden_between_rows_and_after_the_end_is_dropped),
+        TEST(an_empty_tile_keeps_its_header_and_has_no_index),
         TEST(values_under_an_explicit_alpha_of_zero_stay_in_every_mode),
         TEST(five_bit_alpha_that_steps_down_from_opaque_stays),
         TEST(the_most_records_that_a_file_can_have_are_kept),
