@@ -110,8 +110,8 @@ static struct bytes make_smooth(uint32_t times)
     return make_picture(SMOOTH, 400 * times);
 }
 
-/* One-byte instructions in an order that cannot be predicted, many of which are findings. */
-static struct bytes make_slowest_tbmp(uint32_t times)
+/* One-byte instructions in an order that cannot be predicted, each of which is a finding. */
+static struct bytes make_idle(uint32_t times)
 {
     static const uint8_t idle[] = {0x40, 0x80, 0xC0};
     struct bytes instructions = {0};
@@ -126,7 +126,7 @@ static struct bytes make_slowest_tbmp(uint32_t times)
 }
 
 /* The most pixels that a byte can yield, in rows so short that each costs more than its pixels. */
-static struct bytes make_narrow_tbmp(uint32_t times)
+static struct bytes make_narrow(uint32_t times)
 {
     struct bytes instructions = {0};
     PUT(&instructions, 0x02, 1, 2, 3, 4);
@@ -151,11 +151,9 @@ static struct bytes make_shuffled_mohawk(uint32_t times)
     return file;
 }
 
-/* Every resource names one small image of many pixels, until the limit on work ends it. */
-static struct bytes make_shared_mohawk(uint32_t times)
+/* Every resource names this image, which is taken over. */
+static struct bytes share(struct bytes image, uint32_t count)
 {
-    const uint32_t count = 1000 * times;
-    struct bytes image = make_narrow_tbmp(10);
     struct resource *resources = must_allocate(count * sizeof *resources);
     for (uint32_t id = 0; id < count; id++)
         resources[id] = (struct resource){"tBMP", id, 1, NULL};
@@ -163,6 +161,18 @@ static struct bytes make_shared_mohawk(uint32_t times)
     free(resources);
     free_bytes(&image);
     return file;
+}
+
+/* The limit on work ends both of these. */
+
+static struct bytes make_shared_idle(uint32_t times)
+{
+    return share(make_idle(times), 10);
+}
+
+static struct bytes make_shared_narrow(uint32_t times)
+{
+    return share(make_narrow(10), 1500 * times);
 }
 
 void bench_tbmp(void)
@@ -175,7 +185,9 @@ void bench_tbmp(void)
         race_on(picture_names[kind], files);
     }
     scale("tBMP", "smooth", make_smooth);
-    scale("tBMP", "slowest to validate: idle opcodes", make_slowest_tbmp);
+    scale("tBMP", "slowest to validate: idle opcodes", make_idle);
+    scale("tBMP", "slowest to decode: repeats in rows of 2", make_narrow);
     scale("Mohawk", "a shuffled file table", make_shuffled_mohawk);
-    scale("Mohawk", "slowest: one narrow image under every ID", make_shared_mohawk);
+    scale("Mohawk", "idle opcodes under ten IDs", make_shared_idle);
+    scale("Mohawk", "slowest: rows of 2 under many IDs", make_shared_narrow);
 }

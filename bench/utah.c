@@ -118,6 +118,19 @@ static struct bytes make_background(uint32_t times)
     return file;
 }
 
+/* A wide row, painted until the limit on work ends it: a million times at the larger size. */
+static struct bytes make_repainted(uint32_t times)
+{
+    struct bytes file = {0};
+    put_utah_header(&file, (struct utah_spec){.width = 32767, .height = 1, .colours = 3});
+    for (size_t i = 0; i < (size_t)100000 * times; i++) {
+        put_utah_op(&file, OP_SET_COLOR, 0);
+        put_utah_run(&file, 1, 32767);
+    }
+    put_utah_op(&file, OP_EOF, 0);
+    return file;
+}
+
 void bench_utah(void)
 {
     race_on_sample("the mandrill, tiled", "utah/mandrill.rle");
@@ -126,6 +139,7 @@ void bench_utah(void)
         race_on(picture_names[kind], make_picture(kind, 3, SIDE), 3);
     race_on(picture_names[SMOOTH], make_picture(SMOOTH, 1, SIDE), 1);
     scale("Utah", "smooth", make_smooth);
+    scale("Utah", "a wide row, repainted", make_repainted);
     scale("Utah", "slowest to validate: images of one pixel", make_tiny_images);
     scale("Utah", "slowest to decode: a background alone", make_background);
 }

@@ -166,15 +166,16 @@ static bool add_name_list(struct survey *survey)
     const struct mohawk_directory *directory = survey->directory;
     const uint64_t start = directory->name_list;
     const uint64_t next = rlg_mohawk_next_start(&survey->spans, start);
+    const uint64_t end = min_u64(next, survey->size);
     struct reader file = directory->file;
-    file.end = (size_t)min_u64(next, survey->size);
-    const uint8_t *list;
-    if (!seek(&file, start) || !read_bytes(&file, remaining(&file), &list)) {
+    const uint8_t *archive;
+    if (!read_bytes(&file, start > end ? start : end, &archive)) {
         report(survey->walk, RLG_TABLE_OUT_OF_BOUNDS, directory->start);
         survey->incomplete = true;
         return true;
     }
-    size_t usable = file.end - (size_t)start;
+    const uint8_t *list = archive + (size_t)start;
+    size_t usable = (size_t)(end - start);
     trace(survey->walk, start, "name-list size=%", usable, 0, 0);
     if (!charge_work(survey->walk, start, usable))
         return false;

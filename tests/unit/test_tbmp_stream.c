@@ -375,6 +375,9 @@ static void generated_images_give_the_pixels_that_were_meant(void **state)
         const uint32_t width = 1 + random_below(&seed, 200);
         check_generated(seed, width, 1 + random_below(&seed, 200));
     }
+    /* Some of these batches end inside a row's padding. */
+    for (uint64_t seed = 0; seed < 4; seed++)
+        check_generated(seed, 1, 3 * BATCH / 4);
     check_generated(1, 13, 20);
     keep_in_corpus("valid/tbmp-generated-small.tbmp", &file);
     check_generated(2, 101, 100);

@@ -245,7 +245,8 @@ bool rlg_tbmp_walk_stream(struct walk *walk, const struct tbmp_shape *shape, str
                             .batch = stream->window + TBMP_HISTORY};
     rlg_tbmp_make_forms(&stream->forms);
     /* Recipes and blocks read bytes of which they keep nothing. */
-    memset(stream->window, 0, sizeof stream->window);
+    if (painter != NULL)
+        memset(stream->window, 0, sizeof stream->window);
     if (!(painter != NULL ? make_bitmap(&cursor, painter) : make_bitmap(&cursor, NULL)))
         return false;
     *file = cursor.file;
