@@ -23,3 +23,14 @@ if(NOT TARGET rle-validate)
 endif()
 
 install(TARGETS rle-validate rle-convert)
+
+set(share ${CMAKE_INSTALL_DATADIR})
+set(completion src/tools/completion)
+install(FILES docs/report.schema.json DESTINATION ${share}/rleguard)
+foreach(tool rle-validate rle-convert)
+  install(FILES docs/man/${tool}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES ${completion}/${tool}.bash RENAME ${tool}
+          DESTINATION ${share}/bash-completion/completions)
+  install(FILES ${completion}/_${tool} DESTINATION ${share}/zsh/site-functions)
+  install(FILES ${completion}/${tool}.fish DESTINATION ${share}/fish/vendor_completions.d)
+endforeach()
