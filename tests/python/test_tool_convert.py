@@ -200,7 +200,8 @@ def png(width, height, rows, depth=8, colour=0, interlace=0, extra=()):
 @pytest.mark.parametrize("mode", ["1", "L", "LA", "P", "RGB", "RGBA"])
 def test_every_kind_of_png_is_read(tools, needs, mode):
     needs("PNG")
-    image, file = Image.frombytes("RGB", (5, 3), bytes(range(0, 225, 5))).convert(mode), io.BytesIO()
+    image = Image.frombytes("RGB", (5, 3), bytes(range(0, 225, 5))).convert(mode)
+    file = io.BytesIO()
     image.save(file, "PNG")
     assert encoded_pixels(tools, file.getvalue()) == image.convert("RGBA").tobytes()
 

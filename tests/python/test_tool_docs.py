@@ -26,7 +26,8 @@ def test_the_tool_lists_and_explains_the_codes_of_that_page(tools):
 
 @pytest.mark.parametrize("tool", ["rle-validate", "rle-convert"])
 def test_every_flag_is_documented_and_completed(tools, tool):
-    table = re.findall(r'\{"--([\w-]+)", \S+, (\w+),', (REPO / "src/tools/core/flags.c").read_text())
+    source = (REPO / "src/tools/core/flags.c").read_text()
+    table = re.findall(r'\{"--([\w-]+)", \S+, (\w+),', source)
     flags = {flag for flag, owner in table if owner in ("BOTH", "TOOL_" + tool[4:].upper())}
     assert len(flags) > 20
     texts = {

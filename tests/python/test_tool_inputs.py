@@ -86,11 +86,19 @@ def test_a_list_saved_on_windows_works(tools, mark, encoding, ending):
     (b"./" * 2046 + b"good" + b"-not", "too long"),
     (codecs.BOM_UTF16_LE + "good".encode("utf-16-le") + b"x", "UTF-16"),
     (codecs.BOM_UTF16_LE + "good".encode("utf-16-le") + b"\0\xd8\n\0", "UTF-16"),
-    (b"good\rbad\r", "No such file"),
-], ids=["zero", "utf16-unmarked", "long", "utf16-odd", "utf16-surrogate", "cr"])
+    (b"good\rbad\r", "lone CR"),
+    (b"good \n", "spaces"),
+    (b'"good"\n', "quotes"),
+], ids=["zero", "utf16-unmarked", "long", "utf16-odd", "utf16-surrogate", "cr", "space", "quotes"])
 def test_a_faulty_entry_is_not_taken_for_the_file_that_it_starts_with(tools, entries, hint):
     status, [report] = tools.reports("--files-from", "-", input=entries)
     assert status == 5 and hint in report["error"]
+
+
+def test_a_line_of_spaces_is_blank_unless_a_file_has_that_name(tools):
+    tools.put(" ", b"hidden")
+    assert tools.verdicts("--files-from=-", input=b"  \t\r\ngood\n \n") == (
+        3, [("good", "valid"), (" ", "unsupported")])
 
 
 def test_every_listed_path_gets_exactly_one_answer(tools):

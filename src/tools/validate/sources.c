@@ -55,11 +55,32 @@ static bool next_entry(struct sources *sources)
     return false;
 }
 
+/*
+ * Whether a line names nothing, and has what an editor may have added. It is never trimmed: that
+ * would check "a" in place of "a ".
+ */
+static bool is_untidy(const struct path_list *list)
+{
+    static const char strays[] = " \t\"";
+    struct stat status;
+    if (list->null_separated || list->fault != NULL)
+        return false;
+    return (strchr(strays, list->path[0]) || strchr(strays, list->path[list->size - 1]) ||
+            strchr(list->path, '\r')) &&
+           lstat(list->path, &status) != 0 && errno == ENOENT;
+}
+
 static bool take_listed(struct sources *sources, struct item *item)
 {
-    if (next_entry(sources)) {
-        item_start(item, FROM_LIST, sources->list.path, sources->list.size);
-        item->fault = sources->list.fault;
+    const struct path_list *list = &sources->list;
+    while (next_entry(sources)) {
+        const bool untidy = is_untidy(list);
+        if (untidy && strspn(list->path, " \t") == list->size)
+            continue;
+        item_start(item, FROM_LIST, list->path, list->size);
+        item->fault = untidy ? "no such file; in a list, spaces, quotes and a lone CR are part of "
+                               "the name"
+                             : list->fault;
         return true;
     }
     if (sources->list_error == 0)
