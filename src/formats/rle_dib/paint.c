@@ -61,14 +61,22 @@ static size_t palette_index(const struct painter *painter, const struct span *sp
     return (size_t)span->planes[0][x] * 256 + span->planes[1][x];
 }
 
+/* Validating runs this on every pixel, so it has no branch: compilers make vector code of it. */
 static bool passes_palette(const struct painter *painter, const struct span *span)
 {
-    const size_t entries = painter->walk->options.palette_size / 3;
-    for (size_t x = 0; x < span->count; x++) {
-        if (span->planes[ALPHA_PLANE][x] > 0 && palette_index(painter, span, x) >= entries)
-            return true;
-    }
-    return false;
+    /* The first index past the palette, as the first two planes would hold it. */
+    const bool one_channel = painter->payload->channels == 1;
+    const size_t limit = painter->walk->options.palette_size / 3 * (one_channel ? 8 * 256 : 1);
+    const uint8_t high_limit = (uint8_t)(limit / 256);
+    const uint8_t low_limit = (uint8_t)(limit % 256);
+    const uint8_t *high = span->planes[0];
+    const uint8_t *low = span->planes[1];
+    const uint8_t *alpha = span->planes[ALPHA_PLANE];
+    uint8_t passes = 0;
+    for (size_t x = 0; x < span->count; x++)
+        passes |= (alpha[x] != 0) &
+                  ((high[x] > high_limit) | ((high[x] == high_limit) & (low[x] >= low_limit)));
+    return passes;
 }
 
 /* §9.8: through the caller's palette, or else grey from the last channel; then premultiplied. */
