@@ -10,7 +10,7 @@ from fuzz_build import FuzzError, Job, Workshop, add_input, all_targets, folder
 from fuzz_run import HANG_SECONDS, MAX_INPUT_SIZE
 
 KEPT_BYTES = 1_800_000  # for all targets together
-KEPT_FILES = 250  # for each target
+KEPT_FILES = 350  # for each target
 
 
 def merger(target: str) -> Job:
