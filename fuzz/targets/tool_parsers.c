@@ -15,7 +15,8 @@
 #include <stdlib.h>
 
 enum {
-    MOST_ARGUMENTS = 32
+    MOST_ARGUMENTS = 32,
+    LONGEST_NAME = 300, /* more would only be slower: it is past the first growth of a buffer */
 };
 
 /* UTF-8, with no C0 or C1 control but for so many newlines. */
@@ -176,6 +177,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     check_command_line(data, size);
     check_list(data, size, false);
     check_list(data, size, true);
-    check_reports(data, size);
+    check_reports(data, size < LONGEST_NAME ? size : LONGEST_NAME);
     return 0;
 }
