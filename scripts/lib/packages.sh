@@ -42,7 +42,8 @@ need_build_packages() {
         libpng-dev libseccomp-dev nettle-dev "$@"
 }
 
-# What a build with RLG_TESTS needs, and then any further packages.
+# What the tests need, with the programs that they compare with, and then any further packages.
 need_test_packages() {
-    need_build_packages libcmocka-dev python3-pytest python3-jsonschema python3-pil "$@"
+    need_build_packages libcmocka-dev python3-pytest python3-jsonschema python3-pil \
+        imagemagick netpbm ffmpeg binutils-mingw-w64-x86-64 "$@"
 }
