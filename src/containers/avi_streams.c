@@ -17,11 +17,12 @@ static bool is_our_codec(uint32_t compression)
            (compression | lower_case) == le32((const uint8_t *)"mrle");
 }
 
-/* Moves past the next chunk that has this tag or is a list of this type, in silence. */
-static bool find_chunk(struct reader *parent, const char *name, struct chunk *chunk)
+/* Moves in silence past the next chunk with this tag and, unless `type` is NULL, this type. */
+static bool find_chunk(struct reader *parent, const char *tag, const char *type,
+                       struct chunk *chunk)
 {
     while (rlg_avi_next_chunk(NULL, parent, chunk) == CHUNK_FOUND) {
-        if (has_tag(chunk, name) || is_list(chunk, name))
+        if (has_tag(chunk, tag) && (type == NULL || is_list(chunk, type)))
             return true;
     }
     return false;
@@ -31,14 +32,15 @@ bool rlg_avi_has_other_codec(struct reader input, size_t *offset)
 {
     struct chunk riff;
     struct chunk hdrl;
-    if (!find_chunk(&input, "RIFF", &riff) || !find_chunk(&riff.data, "hdrl", &hdrl))
+    if (!find_chunk(&input, "RIFF", NULL, &riff) || !find_chunk(&riff.data, "LIST", "hdrl", &hdrl))
         return false;
     bool found = false;
-    for (struct chunk strl; find_chunk(&hdrl.data, "strl", &strl);) {
+    for (struct chunk strl; find_chunk(&hdrl.data, "LIST", "strl", &strl);) {
         struct chunk chunk;
-        if (!find_chunk(&strl.data, "strh", &chunk) || !next_is(&chunk.data, "vids", TAG_SIZE))
+        if (!find_chunk(&strl.data, "strh", NULL, &chunk) ||
+            !next_is(&chunk.data, "vids", TAG_SIZE))
             continue;
-        if (!find_chunk(&strl.data, "strf", &chunk) || size_of(&chunk.data) < DIB_INFO_SIZE ||
+        if (!find_chunk(&strl.data, "strf", NULL, &chunk) || size_of(&chunk.data) < DIB_INFO_SIZE ||
             is_our_codec(field_at(chunk.data, DIB_COMPRESSION, 4)))
             return false;
         *offset = offset_of(&chunk.data) + DIB_COMPRESSION;

@@ -326,6 +326,22 @@ static void avi_of_another_codec_gets_no_other_finding(void **state)
                  file);
 }
 
+/* In a DLL, an AVI that passed for one of another codec would not be checked. */
+static void chunk_that_only_has_the_name_of_a_list_does_not_name_the_codec(void **state)
+{
+    (void)state;
+    struct bytes *file = laid_out("AVI (^hdrl(avih" VIDEO ")" BODY ")", 1);
+    set_le(file, AVI_HEADER + 16, 4, 0);
+    /* The first list becomes a plain chunk, with its type for a tag. */
+    const size_t size = file->data[mark + 4] + 256U * file->data[mark + 5] - 4;
+    memmove(file->data + mark, file->data + mark + 4, file->size - mark - 4);
+    file->size -= 4;
+    end_chunk(file, 0);
+    memcpy(file->data + mark, "hdrl", 4);
+    set_le(file, mark + 4, 4, size);
+    assert_shows(RLG_UNUSED_BYTES, mark, NULL, file);
+}
+
 /* Gives the marked chunk another size, and makes the lists around it fit. */
 static struct bytes *resized(const char *layout, size_t size)
 {
@@ -466,6 +482,7 @@ int main(void)
         TEST(opendml_indexes_are_unchecked),
         TEST(exactly_one_video_stream_of_our_codec_is_taken),
         TEST(avi_of_another_codec_gets_no_other_finding),
+        TEST(chunk_that_only_has_the_name_of_a_list_does_not_name_the_codec),
         TEST(headers_must_have_their_sizes),
         TEST(strf_is_a_header_and_a_palette),
         TEST(frame_count_covers_every_movi),
