@@ -12,7 +12,7 @@ struct rival *open_rival(const struct files *files, bool copies_out);
 void close_rival(struct rival *rival);
 
 /* Takes a struct rival, and decodes every image to indices. */
-void run_rival(void *rival);
+void run_rival(void *argument);
 
 /* Whether its last image has these indices, packed and top row first. */
 bool rival_agrees(const struct rival *rival, const uint8_t *indices);

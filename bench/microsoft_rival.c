@@ -21,10 +21,16 @@ struct rival {
     struct bytes output;
 };
 
+static void *allocated(void *memory)
+{
+    if (memory == NULL)
+        abort();
+    return memory;
+}
+
 static AVCodecContext *open_decoder(struct rival *rival, enum AVCodecID id, const uint8_t *strf)
 {
-    AVCodecContext *decoder = avcodec_alloc_context3(avcodec_find_decoder(id));
-    require(decoder != NULL, "libavcodec's decoder");
+    AVCodecContext *decoder = allocated(avcodec_alloc_context3(avcodec_find_decoder(id)));
     decoder->thread_count = 1;
     if (strf != NULL) {
         decoder->width = (int)le32(strf + 4);
@@ -38,8 +44,8 @@ static AVCodecContext *open_decoder(struct rival *rival, enum AVCodecID id, cons
 
 static void add_step(struct rival *rival, AVCodecContext *decoder, const uint8_t *data, size_t size)
 {
-    const struct step step = {decoder, av_packet_alloc()};
-    require(step.packet != NULL && av_new_packet(step.packet, (int)size) == 0, "a packet");
+    const struct step step = {decoder, allocated(av_packet_alloc())};
+    require(av_new_packet(step.packet, (int)size) == 0, "a packet");
     memcpy(step.packet->data, data, size);
     put_data(&rival->steps, &step, sizeof step);
 }
@@ -52,8 +58,10 @@ static void add_bitmap(struct rival *rival, const struct files *files, size_t in
     size_t first = 0;
     while (memcmp(files->file[first].data + BMP_WIDTH, file->data + BMP_WIDTH, 8) != 0)
         first++;
-    AVCodecContext *decoder = first < index ? ((struct step *)rival->steps.data)[first].decoder
-                                            : open_decoder(rival, AV_CODEC_ID_BMP, NULL);
+    const struct step *steps = (const void *)rival->steps.data;
+    AVCodecContext *decoder = first < rival->steps.size / sizeof *steps
+                                  ? steps[first].decoder
+                                  : open_decoder(rival, AV_CODEC_ID_BMP, NULL);
     add_step(rival, decoder, file->data, file->size);
 }
 
@@ -76,8 +84,7 @@ struct rival *open_rival(const struct files *files, bool copies_out)
 {
     av_log_set_level(AV_LOG_QUIET);
     struct rival *rival = must_allocate(sizeof *rival);
-    *rival = (struct rival){.frame = av_frame_alloc(), .copies_out = copies_out};
-    require(rival->frame != NULL, "a frame");
+    *rival = (struct rival){.frame = allocated(av_frame_alloc()), .copies_out = copies_out};
     for (size_t i = 0; i < files->count; i++) {
         if (files->file[i].data[0] == 'B')
             add_bitmap(rival, files, i);

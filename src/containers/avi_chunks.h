@@ -33,7 +33,8 @@ static inline bool has_tag(const struct chunk *chunk, const char *tag)
 
 static inline bool is_list(const struct chunk *chunk, const char *type)
 {
-    return has_tag(chunk, "LIST") && memcmp(chunk->type, type, TAG_SIZE) == 0;
+    return chunk->type != NULL && has_tag(chunk, "LIST") &&
+           memcmp(chunk->type, type, TAG_SIZE) == 0;
 }
 
 static inline bool next_is_riff(struct reader file, const char *type)
