@@ -135,7 +135,7 @@ static void a_step_of_0_in_an_operand_is_unused(void **state)
     (void)state;
     static const uint8_t opcodes[] = {0xA0, 0xB0, 0xE0, 0xF0};
     static const uint8_t operands[] = {0x11, 0x10, 0x01, 0x0F, 0xF0, 0x00};
-    for (size_t i = 0; i < 2 * sizeof opcodes * sizeof operands; i++) {
+    for (size_t i = 0; i < 8 * sizeof operands; i++) {
         const uint8_t operand = operands[i / 8];
         const size_t offset = check_inner(FAR, BYTES(opcodes[i % 4], operand), 2, i & 4 ? LONG : 0);
         if (operand == 0x11)

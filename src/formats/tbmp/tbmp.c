@@ -196,13 +196,13 @@ static void walk_bitmap(struct walk *walk, void *state, const struct surface *ou
     struct tbmp *tbmp = state;
     struct reader *file = &tbmp->file;
     struct tbmp_painter *painter = out != NULL ? &tbmp->painter : NULL;
-    if (painter != NULL)
+    if (out != NULL)
         rlg_tbmp_start_painting(painter, out, tbmp->shape.row_bytes,
                                 tbmp->format != DEPTH_24 ? &tbmp->palette : NULL);
     const bool whole = tbmp->format & RIVEN_PACKED
                            ? rlg_tbmp_walk_stream(walk, &tbmp->shape, file, &tbmp->stream, painter)
                            : walk_plain_rows(walk, tbmp, painter);
-    if (painter != NULL)
+    if (out != NULL)
         rlg_tbmp_end_painting(painter);
     walk->row = RLG_NONE;
     if (whole && remaining(file) > 0)
