@@ -31,6 +31,8 @@ foreach(tool rle-validate rle-convert)
   install(FILES docs/man/${tool}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
   install(FILES ${completion}/${tool}.bash RENAME ${tool}
           DESTINATION ${share}/bash-completion/completions)
+  # Debian's zsh looks in the first under /usr/local, and in the second under /usr.
   install(FILES ${completion}/_${tool} DESTINATION ${share}/zsh/site-functions)
+  install(FILES ${completion}/_${tool} DESTINATION ${share}/zsh/vendor-completions)
   install(FILES ${completion}/${tool}.fish DESTINATION ${share}/fish/vendor_completions.d)
 endforeach()
