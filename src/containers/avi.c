@@ -1,8 +1,8 @@
 /* Frames, palette changes and the canvas. */
 #include "containers/avi.h"
 
+#include "core/spans.h"
 #include "formats/microsoft/runs.h"
-#include "formats/microsoft/spans.h"
 
 enum {
     PALETTE_CHANGE_HEADER_SIZE = 4
@@ -52,7 +52,7 @@ static bool change_palette(struct walk *walk, struct reader data, struct palette
     if (first + count > PALETTE_ENTRIES || !read_bytes(&data, count * DIB_ENTRY_SIZE, &entries))
         return false;
     rlg_palette_load(palette, first, count, entries, DIB_ENTRY_SIZE, ORDER_RGB);
-    rlg_avi_report_rest(walk, RLG_UNUSED_BYTES, data);
+    report_rest(walk, RLG_UNUSED_BYTES, data);
     return true;
 }
 
@@ -105,6 +105,9 @@ static bool next_frame(struct walk *walk, void *state)
         case ITEM_PALETTE_CHANGE:
             if (!change_palette(walk, chunk.data, &avi->streams.palette))
                 report(walk, RLG_AVI_PALETTE_CHANGE_INVALID, chunk.offset);
+            break;
+        case ITEM_OPENDML_INDEX:
+            rlg_avi_pass_over(walk, &chunk);
             break;
         case ITEM_INDEX:
             rlg_avi_check_index(walk, &avi->streams, avi->start, chunk.data);

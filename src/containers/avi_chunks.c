@@ -1,13 +1,7 @@
 #include "containers/avi_chunks.h"
 
+#include "core/spans.h"
 #include "core/text.h"
-#include "formats/microsoft/spans.h"
-
-void rlg_avi_report_rest(struct walk *walk, rlg_code code, struct reader rest)
-{
-    if (walk != NULL && remaining(&rest) > 0)
-        report_span(walk, code, offset_of(&rest), remaining(&rest));
-}
 
 /* A list goes by its type. */
 static const uint8_t *name_of(const struct chunk *chunk)
@@ -49,7 +43,7 @@ enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, s
 {
     chunk->offset = offset_of(parent);
     if (!read_bytes(parent, CHUNK_HEADER_SIZE, &chunk->tag)) {
-        rlg_avi_report_rest(walk, RLG_UNUSED_BYTES, *parent);
+        report_rest(walk, RLG_UNUSED_BYTES, *parent);
         return CHUNK_NONE;
     }
     const uint32_t size = le32(chunk->tag + TAG_SIZE);
@@ -109,17 +103,27 @@ static void leave_unchecked(struct walk *walk, rlg_code code, const struct chunk
     walk->report.unchecked_bytes += remaining(&chunk->data);
 }
 
-void rlg_avi_pass_over(struct walk *walk, const struct chunk *chunk)
+static void pass_over(struct walk *walk, const struct chunk *chunk, bool may_be_metadata)
 {
     if (walk == NULL)
         return;
     if (is_one_of(chunk, "RIFF,avih,strh,strf,idx1,", "hdrl,strl,movi,rec ,"))
         report(walk, RLG_AVI_CHUNK_MISPLACED, chunk->offset);
-    else if (is_one_of(chunk, "strn,strd,vprp,vedt,IDIT,DISP,", "INFO,odml,"))
+    else if (may_be_metadata && is_one_of(chunk, "strn,strd,vprp,vedt,IDIT,DISP,", "INFO,odml,"))
         leave_unchecked(walk, RLG_AVI_METADATA, chunk);
     else if (is_opendml_index(chunk))
         leave_unchecked(walk, RLG_AVI_DATA_UNCHECKED, chunk);
     else if (!is_one_of(chunk, "JUNK,PAD ,", "") || !rest_is_zero(&chunk->data))
         report_span(walk, RLG_UNUSED_BYTES, chunk->offset,
                     CHUNK_HEADER_SIZE + size_of(&chunk->data));
+}
+
+void rlg_avi_pass_over(struct walk *walk, const struct chunk *chunk)
+{
+    pass_over(walk, chunk, true);
+}
+
+void rlg_avi_pass_over_in_movi(struct walk *walk, const struct chunk *chunk)
+{
+    pass_over(walk, chunk, false);
 }

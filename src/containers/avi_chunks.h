@@ -63,13 +63,13 @@ static inline bool report_aloud(struct walk *walk, rlg_code code, size_t offset)
     return false;
 }
 
-/* Reports what is left of `rest`, if anything is, with `code`. */
-void rlg_avi_report_rest(struct walk *walk, rlg_code code, struct reader rest);
-
 MUST_USE enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent,
                                               struct chunk *chunk);
 
 /* Accounts for a chunk that its parent has no use for. */
 void rlg_avi_pass_over(struct walk *walk, const struct chunk *chunk);
+
+/* The same in a movi, where FFmpeg looks for frames inside metadata: it is no mere note there. */
+void rlg_avi_pass_over_in_movi(struct walk *walk, const struct chunk *chunk);
 
 #endif

@@ -1,6 +1,6 @@
 #include "containers/avi_movie.h"
 
-#include "formats/microsoft/spans.h"
+#include "core/spans.h"
 
 enum {
     INDEX_ENTRY_SIZE = 16,
@@ -20,9 +20,16 @@ struct movie rlg_avi_start_movie(struct reader file, const struct chunk *riff)
 static enum movie_item item_of(const struct streams *streams, const uint8_t *tag)
 {
     const uint32_t stream = stream_number(tag);
-    if (stream == NO_STREAM || stream != streams->video || memcmp(tag + 2, "ix", 2) == 0)
+    if (stream == NO_STREAM || stream != streams->video)
         return ITEM_OTHER;
+    if (memcmp(tag + 2, "ix", 2) == 0)
+        return ITEM_OPENDML_INDEX;
     return memcmp(tag + 2, "pc", 2) == 0 ? ITEM_PALETTE_CHANGE : ITEM_FRAME;
+}
+
+static bool names_a_stream(const struct streams *streams, const uint8_t *tag)
+{
+    return stream_number(tag) < min_size(streams->count, NO_STREAM);
 }
 
 static enum movie_item enter(struct movie *movie, const struct chunk *list)
@@ -39,9 +46,8 @@ static enum movie_item visit_in_movi(struct walk *walk, const struct streams *st
         return item;
     if (movie->level == IN_MOVI && is_list(chunk, "rec "))
         return enter(movie, chunk);
-    if (stream_number(chunk->tag) >= min_size(streams->count, NO_STREAM) ||
-        memcmp(chunk->tag + 2, "ix", 2) == 0)
-        rlg_avi_pass_over(walk, chunk);
+    if (!names_a_stream(streams, chunk->tag) || memcmp(chunk->tag + 2, "ix", 2) == 0)
+        rlg_avi_pass_over_in_movi(walk, chunk);
     else if (walk != NULL)
         walk->report.unchecked_bytes += size_of(&chunk->data); /* its strl has the finding */
     return ITEM_OTHER;
@@ -73,7 +79,7 @@ static enum movie_item visit_after_riff(struct walk *walk, struct movie *movie)
         return ITEM_BROKEN;
     }
     if (!next_is_riff(*file, "AVIX")) {
-        rlg_avi_report_rest(walk, RLG_TRAILING_DATA, *file);
+        report_rest(walk, RLG_TRAILING_DATA, *file);
         return ITEM_END;
     }
     struct chunk riff;
@@ -116,15 +122,27 @@ enum movie_item rlg_avi_next_item(struct walk *walk, const struct streams *strea
     return item;
 }
 
-/* The next frame before the index. */
-static bool next_indexed_frame(const struct streams *streams, struct movie *movie,
-                               struct chunk *frame)
+/* Whether the next item of the `wanted` kind comes before any other frame, and before idx1. */
+static bool next_indexed(const struct streams *streams, struct movie *movie, enum movie_item wanted,
+                         struct chunk *chunk)
 {
-    enum movie_item item;
-    do
-        item = rlg_avi_next_item(NULL, streams, movie, frame);
-    while (item == ITEM_PALETTE_CHANGE);
-    return item == ITEM_FRAME;
+    for (;;) {
+        const enum movie_item item = rlg_avi_next_item(NULL, streams, movie, chunk);
+        if (item == wanted)
+            return true;
+        if (item != ITEM_PALETTE_CHANGE && item != ITEM_OPENDML_INDEX)
+            return false;
+    }
+}
+
+/* An entry that is not compared: of a palette change, another stream, a rec list, or nothing. */
+static void pass_over_entry(struct walk *walk, const struct streams *streams, const uint8_t *entry,
+                            size_t offset)
+{
+    if (names_a_stream(streams, entry) || memcmp(entry, "rec ", TAG_SIZE) == 0)
+        walk->report.unchecked_bytes += INDEX_ENTRY_SIZE;
+    else
+        report_span(walk, RLG_UNUSED_BYTES, offset, INDEX_ENTRY_SIZE);
 }
 
 /*
@@ -143,9 +161,13 @@ void rlg_avi_check_index(struct walk *walk, const struct streams *streams, struc
         const uint32_t offset = le32(entry + ENTRY_OFFSET);
         const uint32_t size = le32(entry + ENTRY_SIZE);
         trace(walk, at, "index entry offset=% size=%", offset, size, 0);
-        if (item_of(streams, entry) != ITEM_FRAME)
+        /* A player may take an entry of 00ix for a frame's, so it must be as true as one. */
+        const enum movie_item item = item_of(streams, entry);
+        if (item != ITEM_FRAME && item != ITEM_OPENDML_INDEX) {
+            pass_over_entry(walk, streams, entry, at);
             continue;
-        const bool has_frame = next_indexed_frame(streams, &movie, &frame);
+        }
+        const bool has_frame = next_indexed(streams, &movie, item, &frame);
         from_movi = from_movi && offset == frame.offset - movie.movi_type_offset;
         from_file = from_file && offset == frame.offset - file_start;
         const bool is_in_place = from_movi || from_file;
@@ -154,7 +176,7 @@ void rlg_avi_check_index(struct walk *walk, const struct streams *streams, struc
             return;
         }
     }
-    if (next_indexed_frame(streams, &movie, &frame))
+    if (next_indexed(streams, &movie, ITEM_FRAME, &frame))
         report(walk, RLG_AVI_INDEX_MISMATCH, offset_of(&index));
-    rlg_avi_report_rest(walk, RLG_UNUSED_BYTES, index);
+    report_rest(walk, RLG_UNUSED_BYTES, index);
 }

@@ -25,7 +25,8 @@ struct movie {
 enum movie_item {
     ITEM_FRAME,
     ITEM_PALETTE_CHANGE,
-    ITEM_INDEX,
+    ITEM_OPENDML_INDEX, /* 00ix */
+    ITEM_INDEX,         /* idx1 */
     ITEM_OTHER,
     ITEM_END,
     ITEM_BROKEN, /* reported; the file's end was not reached */

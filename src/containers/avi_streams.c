@@ -1,6 +1,6 @@
 #include "containers/avi_streams.h"
 
-#include "formats/microsoft/spans.h"
+#include "core/spans.h"
 
 enum {
     SHORTEST_AVIH = 40,
@@ -28,25 +28,40 @@ static bool find_chunk(struct reader *parent, const char *tag, const char *type,
     return false;
 }
 
-bool rlg_avi_has_other_codec(struct reader input, size_t *offset)
+/*
+ * False if the strl may be video of ours. A repeated or misplaced header counts too, since players
+ * differ in which they take. Sets `offset` for video of another codec.
+ */
+static bool is_foreign(struct reader strl, size_t *offset)
 {
-    struct chunk riff;
-    struct chunk hdrl;
-    if (!find_chunk(&input, "RIFF", NULL, &riff) || !find_chunk(&riff.data, "LIST", "hdrl", &hdrl))
-        return false;
-    bool found = false;
-    for (struct chunk strl; find_chunk(&hdrl.data, "LIST", "strl", &strl);) {
-        struct chunk chunk;
-        if (!find_chunk(&strl.data, "strh", NULL, &chunk) ||
-            !next_is(&chunk.data, "vids", TAG_SIZE))
-            continue;
-        if (!find_chunk(&strl.data, "strf", NULL, &chunk) || size_of(&chunk.data) < DIB_INFO_SIZE ||
+    struct chunk chunk;
+    bool is_video = false;
+    for (struct reader rest = strl; find_chunk(&rest, "strh", NULL, &chunk);)
+        is_video = is_video || next_is(&chunk.data, "vids", TAG_SIZE);
+    bool has_codec = false;
+    while (is_video && find_chunk(&strl, "strf", NULL, &chunk)) {
+        if (size_of(&chunk.data) < DIB_INFO_SIZE ||
             is_our_codec(field_at(chunk.data, DIB_COMPRESSION, 4)))
             return false;
         *offset = offset_of(&chunk.data) + DIB_COMPRESSION;
-        found = true;
+        has_codec = true;
     }
-    return found;
+    return has_codec || !is_video;
+}
+
+bool rlg_avi_has_other_codec(struct reader input, size_t *offset)
+{
+    struct chunk riff;
+    if (!find_chunk(&input, "RIFF", NULL, &riff))
+        return false;
+    *offset = 0; /* where no field can be */
+    for (struct chunk hdrl; find_chunk(&riff.data, "LIST", "hdrl", &hdrl);) {
+        for (struct chunk strl; find_chunk(&hdrl.data, "LIST", "strl", &strl);) {
+            if (!is_foreign(strl.data, offset))
+                return false;
+        }
+    }
+    return *offset != 0;
 }
 
 /* An avih or a strh. */
@@ -56,7 +71,7 @@ static bool check_header_size(struct walk *walk, struct reader data, size_t shor
         return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&data), shortest,
                                size_of(&data));
     take(&data, LONGEST_HEADER);
-    rlg_avi_report_rest(walk, RLG_UNUSED_BYTES, data);
+    report_rest(walk, RLG_UNUSED_BYTES, data);
     return true;
 }
 
@@ -76,7 +91,7 @@ static bool read_video_format(struct walk *walk, struct reader strf, struct stre
     if (!rlg_dib_check_geometry(walk, header))
         return false;
     rlg_dib_read_palette(walk, header, &strf, &streams->palette);
-    rlg_avi_report_rest(walk, RLG_UNUSED_BYTES, strf);
+    report_rest(walk, RLG_UNUSED_BYTES, strf);
     return true;
 }
 

@@ -2,9 +2,9 @@
 #include "containers/pe.h"
 
 #include "containers/avi.h"
+#include "core/spans.h"
 #include "core/text.h"
 #include "formats/microsoft/bitmap.h"
-#include "formats/microsoft/spans.h"
 #include "formats/rle_dib/rle_dib.h"
 
 enum {
@@ -47,6 +47,7 @@ static bool open_pe(struct walk *walk, void *state, struct reader input)
     struct pe *pe = state;
     pe->depth = 0;
     pe->work_due = 0;
+    pe->member_is_shared = false;
     pe->seen_count = 0;
     walk->report.unchecked_bytes = size_of(&input);
     struct pointer root;
@@ -204,8 +205,10 @@ static void count_as_checked(struct walk *walk, struct pe *pe, struct reader byt
             nearest = i;
         }
     }
-    if (!shared)
-        walk->report.unchecked_bytes -= size_of(&bytes);
+    /* Also if shared, for now: its walker adds what it leaves, and the sum must fit the file. */
+    pe->member_is_shared = shared;
+    pe->unchecked_before_member = walk->report.unchecked_bytes;
+    walk->report.unchecked_bytes -= min_u64(size_of(&bytes), walk->report.unchecked_bytes);
     if (least_gap > LONGEST_PADDING && pe->seen_count < SEEN_SPANS) {
         pe->seen[pe->seen_count++] = (struct seen_span){start, end};
         return;
@@ -217,6 +220,8 @@ static void count_as_checked(struct walk *walk, struct pe *pe, struct reader byt
 static bool next_member(struct walk *walk, void *state, struct member *member)
 {
     struct pe *pe = state;
+    if (pe->member_is_shared)
+        walk->report.unchecked_bytes = pe->unchecked_before_member;
     /* Each visit costs all of a member's bytes. Its walker has paid for those that it read. */
     if (walk->report.work < pe->work_due &&
         !charge_work(walk, pe->member_offset, pe->work_due - walk->report.work))

@@ -31,6 +31,8 @@ struct pe {
 
     size_t member_offset; /* of the last member */
     uint64_t work_due;    /* what the work must have reached once that member is done */
+    bool member_is_shared;
+    uint64_t unchecked_before_member;
 
     struct seen_span seen[SEEN_SPANS]; /* they cover all members so far, and perhaps more */
     size_t seen_count;

@@ -1,6 +1,6 @@
 #include "containers/pe_sections.h"
 
-#include "formats/microsoft/spans.h"
+#include "core/spans.h"
 
 enum {
     SIGNATURE_POINTER = 0x3C,
@@ -113,8 +113,8 @@ bool rlg_pe_read_headers(struct walk *walk, struct reader input, struct sections
     const size_t count = field_at(header, SECTION_COUNT, 2);
     trace(walk, offset_of(&header), "PE header sections=%", count, 0, 0);
     if (!read_structure(walk, &input, field_at(header, OPTIONAL_HEADER_SIZE, 2), &optional) ||
-        !find_root(walk, optional, root) ||
-        !read_structure(walk, &input, count * SECTION_HEADER_SIZE, &sections->table))
+        !read_structure(walk, &input, count * SECTION_HEADER_SIZE, &sections->table) ||
+        !find_root(walk, optional, root))
         return false;
     sections->loader_rounds_offsets = field_at(optional, FILE_ALIGNMENT, 4) >= SECTOR_SIZE;
     memset(sections->warned, 0, (count + 7) / 8);

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "support/microsoft_check.h"
+#include "support/pe_writer.h"
 
 /*
  * A layout is a row of tags, each with sound contents. `type(...)` is a list, ^ marks the offset
@@ -265,6 +266,14 @@ static void metadata_is_noted_and_not_looked_into(void **state)
     keep_valid("valid/avi-metadata.avi", laid_out("AVI (" HDRL "INFO(ISFT)" MOVI "idx1)", 1));
 }
 
+/* FFmpeg would find the frame in it. */
+static void metadata_in_a_movi_is_unused_bytes(void **state)
+{
+    (void)state;
+    assert_marked(RLG_UNUSED_BYTES, 0, NULL, "AVI (" HDRL "movi(00dc ^INFO(00dc)))");
+    assert_marked(RLG_UNUSED_BYTES, 0, NULL, "AVI (" HDRL "movi(rec (00dc ^DISP)))");
+}
+
 static void other_stream_is_reported_once_and_its_bytes_are_summed(void **state)
 {
     (void)state;
@@ -297,6 +306,8 @@ static void opendml_indexes_are_unchecked(void **state)
                   "AVI (hdrl(avih strl(vids strf ^indx))" MOVI ")");
     assert_marked(RLG_AVI_DATA_UNCHECKED, 0, NULL, "AVI (" HDRL "movi(00dc ^ix00))");
     assert_marked(RLG_AVI_DATA_UNCHECKED, 0, NULL, "AVI (" HDRL "movi(00dc ^00ix))");
+    check(laid_out("AVI (hdrl(avih" VIDEO AUDIO ") movi(00dc ^01ix))", 1));
+    assert_finding(RLG_AVI_DATA_UNCHECKED, mark);
 }
 
 static void exactly_one_video_stream_of_our_codec_is_taken(void **state)
@@ -340,6 +351,33 @@ static void chunk_that_only_has_the_name_of_a_list_does_not_name_the_codec(void 
     memcpy(file->data + mark, "hdrl", 4);
     set_le(file, mark + 4, 4, size);
     assert_shows(RLG_UNUSED_BYTES, mark, NULL, file);
+}
+
+static void avi_with_any_header_of_our_codec_is_not_of_another(void **state)
+{
+    (void)state;
+    const char *const layouts[] = {
+        "AVI (hdrl(avih strl(vids ^strf strf))" MOVI ")",
+        "AVI (hdrl(avih strl(vids ^strf) strl(auds vids strf))" MOVI ")",
+        "AVI (hdrl(avih strl(vids ^strf) strl(strf vids))" MOVI ")",
+        "AVI (hdrl(avih strl(vids ^strf))" BODY ")",
+        "AVI (hdrl(avih strl(vids ^strf)" VIDEO ")" MOVI ")",
+        "AVI (hdrl(avih strl(vids ^strf) strl(vids))" MOVI ")",
+    };
+    for (size_t i = 0; i < sizeof layouts / sizeof layouts[0]; i++) {
+        const struct bytes *avi = laid_out(layouts[i], 1);
+        memcpy(avi->data + mark + 8 + 16, "cvid", 4);
+        struct resource resource = {.path = {"AVI", "1", "0"}, .data = *avi};
+        set_option(RLG_ARCHIVES, 1);
+        check_held(pe_of_resources(&resource, 1, false));
+        assert_string_equal(
+            assert_finding(RLG_UNSUPPORTED_VARIANT, resource.offset + mark + 24)->member,
+            "AVI/1/0");
+    }
+    assert_marked(RLG_UNUSED_BYTES, 0, NULL,
+                  "AVI (hdrl(avih strl(vids ^strf(avih) strf))" MOVI ")");
+    assert_marked(RLG_AVI_CHUNK_MISPLACED, 0, NULL,
+                  "AVI (hdrl(avih strl(vids ^auds strf))" MOVI ")");
 }
 
 /* Gives the marked chunk another size, and makes the lists around it fit. */
@@ -461,6 +499,47 @@ static void index_is_compared_with_the_frames(void **state)
                   "AVI (" HDRL "movi(JUNK 00dc) ^idx1)");
 }
 
+/* One frame, then these chunks; the index has the frame's entry, and then the marked one. */
+static struct bytes *with_entry(const char *layout, const char *tag, uint32_t offset)
+{
+    struct bytes *file = laid_out(layout, 1);
+    const size_t idx1 = file->size - 24;
+    mark = file->size;
+    put_text(file, tag);
+    put_le(file, 4, 0);
+    put_le(file, 4, offset);
+    put_le(file, 4, 6);
+    end_chunk(file, idx1);
+    end_chunk(file, 0);
+    return file;
+}
+
+static void entry_of_an_opendml_index_must_be_true(void **state)
+{
+    (void)state;
+    const char *layout = "AVI (" HDRL "movi(00dc 00ix) idx1)";
+    check(with_entry(layout, "00ix", 18));
+    assert_null(find_finding(RLG_AVI_INDEX_MISMATCH));
+    check(laid_out(layout, 1));
+    assert_null(find_finding(RLG_AVI_INDEX_MISMATCH));
+    check(with_entry(layout, "00ix", 26));
+    assert_finding(RLG_AVI_INDEX_MISMATCH, mark);
+    check(with_entry("AVI (" HDRL "movi(00dc DISP) idx1)", "00ix", 18));
+    assert_finding(RLG_AVI_INDEX_MISMATCH, mark);
+}
+
+static void entries_that_are_not_compared_are_unchecked_or_unused(void **state)
+{
+    (void)state;
+    const char *layout = "AVI (" BODY "idx1)";
+    assert_int_equal(check(with_entry(layout, "rec ", 0))->report->unchecked_bytes, 16);
+    assert_no_findings();
+    assert_int_equal(check(with_entry(layout, "00pc", 0))->report->unchecked_bytes, 16);
+    assert_no_findings();
+    check(with_entry(layout, "01wb", 0));
+    assert_int_equal(assert_only_finding(RLG_UNUSED_BYTES, mark)->length, 16);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -477,16 +556,20 @@ int main(void)
         TEST(slack_in_a_list_or_after_the_riff_is_reported),
         TEST(zeros_in_a_list_are_one_span),
         TEST(metadata_is_noted_and_not_looked_into),
+        TEST(metadata_in_a_movi_is_unused_bytes),
         TEST(other_stream_is_reported_once_and_its_bytes_are_summed),
         TEST(stream_numbers_have_two_decimal_digits),
         TEST(opendml_indexes_are_unchecked),
         TEST(exactly_one_video_stream_of_our_codec_is_taken),
         TEST(avi_of_another_codec_gets_no_other_finding),
         TEST(chunk_that_only_has_the_name_of_a_list_does_not_name_the_codec),
+        TEST(avi_with_any_header_of_our_codec_is_not_of_another),
         TEST(headers_must_have_their_sizes),
         TEST(strf_is_a_header_and_a_palette),
         TEST(frame_count_covers_every_movi),
         TEST(index_is_compared_with_the_frames),
+        TEST(entry_of_an_opendml_index_must_be_true),
+        TEST(entries_that_are_not_compared_are_unchecked_or_unused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -192,6 +192,12 @@ static void os2_file_size_may_be_that_of_the_headers(void **state)
     keep_valid("valid/bmp-os2.bmp", file);
     set_le(file, BMP_FILE_SIZE, 4, BMP_HEADER + 65);
     assert_shows(RLG_FILE_SIZE_MISMATCH, BMP_FILE_SIZE, NULL, file);
+
+    /* Only OS/2 has RLE24, whatever the header's size. */
+    file = hold(bmp_file((struct dib){1, 1, 24, 0, 40}, BYTES(1, 2, 3, 4, END_OF_BITMAP)));
+    set_le(file, BMP_FILE_SIZE, 4, BMP_HEADER + 40);
+    check(file);
+    assert_no_findings();
 }
 
 static void image_size_lies_between_what_is_taken_and_what_there_is(void **state)
@@ -230,7 +236,7 @@ static void surplus_palette_entries_are_stepped_over(void **state)
     assert_only_finding(RLG_PALETTE_TOO_LARGE, BMP_COLOURS - BMP_HEADER);
     assert_picture("00 11");
     check_held(bmp_file((struct dib){1, 1, 24, 257, 0}, BYTES(1, 2, 3, 4, END_OF_BITMAP)));
-    assert_no_findings();
+    assert_int_equal(assert_only_finding(RLG_PALETTE_TOO_LARGE, BMP_COLOURS)->expected, 0);
 }
 
 static void palette_cut_by_the_pixel_offset_is_used_as_it_is(void **state)

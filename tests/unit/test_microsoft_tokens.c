@@ -8,7 +8,7 @@ enum {
 
 static struct bytes *bitmap(uint32_t bits, uint32_t width, uint32_t height, struct bytes tokens)
 {
-    return hold(bmp_file((struct dib){width, height, bits, COLOURS, 0}, tokens));
+    return hold(bmp_file((struct dib){width, height, bits, bits == 24 ? 0 : COLOURS, 0}, tokens));
 }
 
 static void specification_example_of_rle8_decodes(void **state)
@@ -146,7 +146,7 @@ static void run_past_the_padding_is_an_error(void **state)
     assert_shows(RLG_ROW_PADDING_ENCODED, TOKENS, NULL,
                  bitmap(4, 1, 1, BYTES(8, 1, END_OF_BITMAP)));
     assert_shows(RLG_RUN_PAST_ROW_END, TOKENS, NULL, bitmap(4, 1, 1, BYTES(9, 1, END_OF_BITMAP)));
-    assert_shows(RLG_RUN_PAST_ROW_END, TOKENS, NULL, bitmap(24, 1, 1, BYTES(2, 1, 2, 3)));
+    assert_shows(RLG_RUN_PAST_ROW_END, BMP_PALETTE, NULL, bitmap(24, 1, 1, BYTES(2, 1, 2, 3)));
 
     check(bitmap(8, 1, 1, BYTES(2, 1, 2, 1, 1, 1)));
     assert_finding(RLG_ROW_PADDING_ENCODED, TOKENS + 2);

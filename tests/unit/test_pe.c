@@ -187,6 +187,14 @@ static void cut_headers_are_reported_at_their_start(void **state)
     }
 }
 
+static void cut_section_table_is_an_error_even_without_resources(void **state)
+{
+    (void)state;
+    struct bytes *file = changed(single(), PE_ROOT_FIELD, 4, 0);
+    file->size = PE_SECTIONS + 39;
+    assert_shows(RLG_HEADER_TRUNCATED, PE_SECTIONS, NULL, file);
+}
+
 static void pe_without_resources_is_unsupported(void **state)
 {
     (void)state;
@@ -348,6 +356,30 @@ static void shared_data_is_no_finding_and_is_checked_bytes_once(void **state)
     assert_int_equal(check(other)->report->unchecked_bytes, other->size - 2 * as_dib.size);
 }
 
+static void what_a_shared_member_leaves_unchecked_counts_once(void **state)
+{
+    (void)state;
+    static uint8_t name[4000];
+    struct avi_writer writer = begin_avi(dib, 1);
+    put_chunk(&writer.file, "00dc", (struct bytes){0});
+    struct bytes avi = end_avi(&writer);
+    put_chunk(&avi, "DISP", (struct bytes){name, sizeof name, 0});
+    end_chunk(&avi, 0);
+    struct resource resources[] = {{.path = {"AVI", "1", "0"}, .data = avi},
+                                   {.path = {"AVI", "2", "0"}},
+                                   {.path = {"AVI", "3", "0"}}};
+    struct bytes *file = of_resources(resources, 3);
+    for (size_t i = 1; i < 3; i++)
+        memcpy(file->data + resources[i].leaf, file->data + resources[0].leaf, 8);
+    const rlg_report *report = check(file)->report;
+    assert_int_equal(report->images, 3);
+    assert_int_equal(report->unchecked_bytes, file->size - avi.size + sizeof name);
+
+    set_option(RLG_MAX_IMAGES, 2);
+    assert_in_range(check(file)->report->unchecked_bytes, 0, file->size);
+    free_bytes(&avi);
+}
+
 /* Members with `gap` bytes of other data between them, named in the order even, then odd. */
 static uint64_t checked_bytes_of_scattered_members(size_t members, size_t gap)
 {
@@ -421,6 +453,7 @@ int main(void)
         TEST(data_that_is_not_ours_is_passed_over),
         TEST(avi_index_may_count_from_the_start_of_its_member),
         TEST(cut_headers_are_reported_at_their_start),
+        TEST(cut_section_table_is_an_error_even_without_resources),
         TEST(pe_without_resources_is_unsupported),
         TEST(sections_must_ascend_without_overlap),
         TEST(data_must_lie_in_one_section_and_in_the_file),
@@ -431,6 +464,7 @@ int main(void)
         TEST(tree_has_three_levels_so_a_cycle_ends),
         TEST(walk_goes_on_after_a_fault_and_enters_only_our_types),
         TEST(shared_data_is_no_finding_and_is_checked_bytes_once),
+        TEST(what_a_shared_member_leaves_unchecked_counts_once),
         TEST(unchecked_bytes_are_never_understated),
         TEST(tree_that_names_a_billion_leaves_is_over_the_limit),
         TEST(all_bytes_of_a_member_count_as_work_even_if_unread),

@@ -1,7 +1,7 @@
 /* How a bitmap's headers, palette, profile and tokens lie in the file. */
 #include "formats/microsoft/bitmap.h"
 
-#include "formats/microsoft/spans.h"
+#include "core/spans.h"
 #include "formats/microsoft/tokens.h"
 
 enum {
@@ -57,12 +57,6 @@ static bool read_header(struct walk *walk, struct reader *input, struct dib_head
     return has_geometry;
 }
 
-static void report_gap(struct walk *walk, struct reader gap)
-{
-    if (remaining(&gap) > 0)
-        report_span(walk, RLG_UNUSED_BYTES, offset_of(&gap), remaining(&gap));
-}
-
 /* Whether the `size` bytes at `start` lie within what is left of `span`, past its next `margin`. */
 static bool lies_in(struct reader span, size_t margin, uint64_t start, uint64_t size)
 {
@@ -84,16 +78,16 @@ static bool place_profile(struct walk *walk, struct bitmap *bitmap, struct reade
     const bool linked = next_is(&fields, "KNIL", 4);
     bitmap->profile_follows = false;
     if (size == 0 || (!linked && !next_is(&fields, "DEBM", 4))) {
-        report_gap(walk, gap);
+        report_rest(walk, RLG_UNUSED_BYTES, gap);
         return true;
     }
 
     if (lies_in(gap, 0, start, size)) {
-        report_gap(walk, take(&gap, start - offset_of(&gap)));
+        report_rest(walk, RLG_UNUSED_BYTES, take(&gap, start - offset_of(&gap)));
         take(&gap, size);
         rlg_microsoft_check_slack(walk, gap, RLG_UNUSED_BYTES);
     } else if (lies_in(bitmap->tokens, SHORTEST_TOKEN, start, size)) {
-        report_gap(walk, gap);
+        report_rest(walk, RLG_UNUSED_BYTES, gap);
         bitmap->profile_follows = true;
         bitmap->tail = bitmap->tokens;
         bitmap->tokens = take(&bitmap->tail, start - offset_of(&bitmap->tail));
@@ -124,8 +118,8 @@ static void check_file_size(struct walk *walk, const struct bitmap *bitmap, uint
                             size_t size)
 {
     const size_t header_size = bitmap->header.size;
-    const bool as_os2 =
-        !is_windows_size(header_size) && field == BMP_FILE_HEADER_SIZE + header_size;
+    const bool is_os2 = !is_windows_size(header_size) || bitmap->header.bits == 24;
+    const bool as_os2 = is_os2 && field == BMP_FILE_HEADER_SIZE + header_size;
     if (field != size && !as_os2)
         report_expected(walk, RLG_FILE_SIZE_MISMATCH, bitmap->start + FILE_SIZE_FIELD, size, field);
 }

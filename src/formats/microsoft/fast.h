@@ -5,8 +5,8 @@
 #ifndef RLG_FORMATS_MICROSOFT_FAST_H
 #define RLG_FORMATS_MICROSOFT_FAST_H
 
+#include "core/spans.h"
 #include "formats/microsoft/cursor.h"
-#include "formats/microsoft/spans.h"
 #include "formats/microsoft/wide.h"
 
 enum {

@@ -1,6 +1,6 @@
 #include "formats/microsoft/header.h"
 
-#include "formats/microsoft/spans.h"
+#include "core/spans.h"
 
 struct dib_header rlg_dib_read_header(struct reader bytes)
 {
@@ -49,7 +49,7 @@ void rlg_dib_read_palette(struct walk *walk, const struct dib_header *header, st
                           struct palette *palette)
 {
     const size_t colours_field = field_offset(header, DIB_COLOURS);
-    const size_t usable = (size_t)1 << header->bits;
+    const size_t usable = header->bits == 24 ? 0 : (size_t)1 << header->bits;
     const size_t present = min_size(header->colours, remaining(input) / DIB_ENTRY_SIZE);
     trace(walk, offset_of(input), "palette entries=%", present, 0, 0);
     if (header->colours > usable)
@@ -59,8 +59,7 @@ void rlg_dib_read_palette(struct walk *walk, const struct dib_header *header, st
 
     const uint8_t *entries = bytes_of(take(input, present * DIB_ENTRY_SIZE));
     rlg_palette_clear(palette);
-    rlg_palette_load(palette, 0, min_size(present, min_size(usable, PALETTE_ENTRIES)), entries,
-                     DIB_ENTRY_SIZE, ORDER_BGR);
+    rlg_palette_load(palette, 0, min_size(present, usable), entries, DIB_ENTRY_SIZE, ORDER_BGR);
 }
 
 bool rlg_dib_begin_image(struct walk *walk, size_t offset, const struct dib_header *header,

@@ -1,9 +1,10 @@
-/* Reads that cannot fail, because they take no more than is there. */
-#ifndef RLG_FORMATS_MICROSOFT_SPANS_H
-#define RLG_FORMATS_MICROSOFT_SPANS_H
+/* Reads that cannot fail, because they take no more than is there, and what they leave over. */
+#ifndef RLG_CORE_SPANS_H
+#define RLG_CORE_SPANS_H
 
 #include "core/checked.h"
 #include "core/reader.h"
+#include "core/report.h"
 
 /* The next `size` bytes, or all that are left if those are fewer, as a reader of their own. */
 static inline struct reader take(struct reader *reader, uint64_t size)
@@ -29,6 +30,13 @@ static inline uint32_t field_at(struct reader reader, uint64_t position, size_t 
 {
     uint32_t value;
     return seek(&reader, position) && read_le(&reader, width, &value) ? value : 0;
+}
+
+/* Reports what is left of `rest`, if anything is. A NULL walk is silent. */
+static inline void report_rest(struct walk *walk, rlg_code code, struct reader rest)
+{
+    if (walk != NULL && remaining(&rest) > 0)
+        report_span(walk, code, offset_of(&rest), remaining(&rest));
 }
 
 #endif
