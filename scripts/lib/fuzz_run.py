@@ -187,7 +187,8 @@ def describe_crash(shop: Workshop, job: Job, crash: Path) -> str:
     """Minimises a crash, and says what goes wrong and how to see it again."""
     smallest = minimise(shop, job, crash)
     failure = failure_of(shop.program(job), smallest) or "It does not fail when it is run alone."
-    lines = [line for line in failure.splitlines() if not re.search(r"^INFO|^Reading|Running", line)]
+    lines = [line for line in failure.splitlines()
+             if not re.search(r"^INFO|^Reading|Running", line)]
     return "\n".join([
         f"{job.name} CRASHED:", *(f"    {line}" for line in lines[:12]),
         f"  input: {crash} ({crash.stat().st_size} bytes; minimised, {smallest.stat().st_size})",
