@@ -68,7 +68,8 @@ static bool read_directory(struct walk *walk, const uint8_t *header,
     trace(walk, start, "type-table count=% name-list=%",
           size_of(&directory->types) / MOHAWK_TYPE_SIZE, directory->name_list, 0);
     trace(walk, file_table, "file-table count=%", file_count(directory), 0, 0);
-    check_size(walk, AT_FILE_TABLE_SIZE, 4 + size_of(&directory->files),
+    /* A table of more than 6,553 entries overflows this field. */
+    check_size(walk, AT_FILE_TABLE_SIZE, (4 + size_of(&directory->files)) % (UINT16_MAX + 1),
                be16(header + AT_FILE_TABLE_SIZE));
     return true;
 }

@@ -106,6 +106,7 @@ static bool add_types(struct survey *survey)
     return true;
 }
 
+/* One finding for a file entry, however many resources name it. It has the last image's name. */
 static void report_file(const struct survey *survey, rlg_code code, const struct span *span)
 {
     if (span->flags & SPAN_IMAGE)
@@ -136,7 +137,7 @@ static void bound_files(struct survey *survey)
  * Checks the entries of every name table, for which add_types has charged, against the first
  * `usable` bytes of the list. Returns the highest offset of a name, plus 1; or 0 if there is none.
  */
-static size_t check_names(const struct survey *survey, size_t usable)
+static size_t check_names(struct survey *survey, size_t usable)
 {
     const struct mohawk_directory *directory = survey->directory;
     struct reader types = directory->types;
@@ -148,46 +149,53 @@ static size_t check_names(const struct survey *survey, size_t usable)
         for (struct mohawk_pair name; read_pair(&table, &name);) {
             trace(survey->walk, name.offset, "name offset=% index=%", name.key, name.index, 0);
             check_index(survey, &name);
-            if (name.key < usable)
+            if (name.key < usable) {
                 reached = max_size(reached, name.key + 1);
-            else
+            } else {
                 report(survey->walk, RLG_MEMBER_NAME_INVALID, name.offset);
+                survey->incomplete = true;
+            }
         }
     }
     return reached;
 }
 
+/* The size of the whole strings at the start of `list`: `enough` bytes of them, or all up to `end`.
+ */
+static size_t measure_strings(struct reader list, uint64_t end, size_t enough)
+{
+    const size_t start = offset_of(&list);
+    size_t size = 0;
+    for (uint32_t byte; size < enough && offset_of(&list) < end && read_le(&list, 1, &byte);) {
+        if (byte == 0)
+            size = offset_of(&list) - start;
+    }
+    return size;
+}
+
 /*
- * The list runs up to the next table or member. If none follows it ends with its last name, so that
- * it cannot swallow what was appended to the archive.
+ * Names may lie anywhere up to the next table or member. But the list takes its bytes only up to
+ * the end of the last name, or it could hide any amount of data.
  */
 static bool add_name_list(struct survey *survey)
 {
     const struct mohawk_directory *directory = survey->directory;
     const uint64_t start = directory->name_list;
-    const uint64_t next = rlg_mohawk_next_start(&survey->spans, start);
-    const uint64_t end = min_u64(next, survey->size);
-    struct reader file = directory->file;
-    const uint8_t *archive;
-    if (!read_bytes(&file, start > end ? start : end, &archive)) {
+    struct reader list = directory->file;
+    if (!seek(&list, start)) {
         report(survey->walk, RLG_TABLE_OUT_OF_BOUNDS, directory->start);
         survey->incomplete = true;
         return true;
     }
-    const uint8_t *list = archive + (size_t)start;
-    size_t usable = (size_t)(end - start);
-    trace(survey->walk, start, "name-list size=%", usable, 0, 0);
-    if (!charge_work(survey->walk, start, usable))
+    const uint64_t next = rlg_mohawk_next_start(&survey->spans, start);
+    const uint64_t room = min_u64(next, survey->size) - start;
+    trace(survey->walk, start, "name-list size=%", room, 0, 0);
+    if (!charge_work(survey->walk, start, room))
         return false;
 
-    /* A name ends inside the list if it starts at or before the list's last zero. */
-    while (usable > 0 && list[usable - 1] != 0)
-        usable--;
-    size_t named = check_names(survey, usable);
-    while (named > 0 && list[named - 1] != 0)
-        named++;
+    const size_t reached = check_names(survey, measure_strings(list, next, SIZE_MAX));
     add_span(&survey->spans,
-             (struct span){.start = start, .end = next != UINT64_MAX ? next : start + named});
+             (struct span){.start = start, .end = start + measure_strings(list, next, reached)});
     return true;
 }
 
@@ -219,10 +227,8 @@ static void account_for_bytes(const struct survey *survey)
     }
 
     /* One zero byte may bring the archive to an even length. */
-    struct reader rest = survey->directory->file;
-    rest.at = (size_t)covered;
-    if (covered % 2 != 0 && next_is(&rest, "\0", 1))
-        covered++;
+    if (covered % 2 != 0 && covered + 1 == survey->size && ends_with(&survey->directory->file, 0))
+        return;
     report_gap(survey, RLG_TRAILING_DATA, covered, survey->size);
 }
 

@@ -322,6 +322,36 @@ static void an_image_must_end_inside_the_archive(void **state)
     assert_no_findings();
 }
 
+static void a_file_entry_that_two_images_name_has_one_finding(void **state)
+{
+    (void)state;
+    build("1", (struct resource[]){{"tBMP", 1, 1, NULL}, {"tBMP", 2, 1, NULL}}, 2, false);
+    resize_file(0, IMAGE_SIZE + 1);
+    assert_int_equal(check(file)->report->images, 0);
+    assert_string_equal(
+        assert_only_finding(RLG_MEMBER_OUT_OF_BOUNDS, file_entry(&archive, 0))->member, "tBMP/2");
+    assert_verdict(RLG_INVALID);
+}
+
+static void the_size_of_a_large_file_table_is_stated_modulo_65536(void **state)
+{
+    (void)state;
+    static struct bytes files[6554];
+    files[0] = tbmp_header(1, 1, 4, TBMP_24_BIT);
+    put_repeated(&files[0], 0, 4);
+    set_option(RLG_ARCHIVES, 1);
+    for (size_t count = 6553; count <= 6554; count++) {
+        free_bytes(file);
+        archive = make_mohawk((struct mohawk_spec){files, count, one_image, 1, false});
+        check_without_pixels(file);
+        assert_no_findings();
+        file->data[27]++;
+        check_without_pixels(file);
+        assert_only_finding(RLG_ARCHIVE_SIZE_MISMATCH, 26);
+    }
+    free_bytes(&files[0]);
+}
+
 static void another_member_runs_up_to_the_next_start_whatever_its_size(void **state)
 {
     (void)state;
@@ -364,15 +394,19 @@ static void a_name_starts_and_ends_inside_the_list(void **state)
     file->data[archive.name_list + 2] = 'c';
     check(file);
     assert_only_finding(RLG_MEMBER_NAME_INVALID, name);
+
+    /* What follows the last name is no part of the list. */
     file->data[archive.name_list] = 0;
     check(file);
-    assert_no_findings();
+    assert_int_equal(assert_only_finding(RLG_UNUSED_BYTES, archive.name_list + 1)->length, 2);
+    file->data[archive.name_list + 2] = 0;
+    check(file);
+    assert_int_equal(assert_only_finding(RLG_UNUSED_BYTES, archive.name_list + 1)->length, 2);
 
     /* The list is empty if a table starts at the same byte, though that byte is a zero. */
     point(archive.directory, archive.file_table);
     check(file);
-    assert_finding(RLG_MEMBER_NAME_INVALID, name);
-    assert_int_equal(assert_finding(RLG_UNUSED_BYTES, archive.name_list)->length, 3);
+    assert_only_finding(RLG_MEMBER_NAME_INVALID, name);
 }
 
 static void a_name_list_at_the_end_does_not_swallow_what_follows(void **state)
@@ -466,6 +500,10 @@ static void one_zero_byte_may_bring_the_archive_to_an_even_length(void **state)
     file->data[odd] = 1;
     check(file);
     assert_int_equal(assert_only_finding(RLG_TRAILING_DATA, odd)->length, 1);
+    file->data[odd] = 0;
+    append("AB\0", 3);
+    check(file);
+    assert_int_equal(assert_only_finding(RLG_TRAILING_DATA, odd)->length, 4);
 
     build_small();
     append("\0", 1);
@@ -554,6 +592,8 @@ int main(void)
         TEST(an_index_counts_from_1_to_the_number_of_files),
         TEST(an_id_is_used_once_over_all_tables_of_images),
         TEST(an_image_must_end_inside_the_archive),
+        TEST(a_file_entry_that_two_images_name_has_one_finding),
+        TEST(the_size_of_a_large_file_table_is_stated_modulo_65536),
         TEST(another_member_runs_up_to_the_next_start_whatever_its_size),
         TEST(a_name_starts_and_ends_inside_the_list),
         TEST(a_name_list_at_the_end_does_not_swallow_what_follows),

@@ -95,6 +95,9 @@ static void a_wrong_table_header_is_found_only_when_tbmp_is_asked_for(void **sta
         accept_only_tbmp();
         check(&file);
         assert_only_finding(RLG_PALETTE_HEADER_INVALID, 8);
+        file.size = 12;
+        check(&file);
+        assert_only_finding(RLG_PALETTE_HEADER_INVALID, 8);
     }
 }
 
@@ -132,7 +135,7 @@ static void a_cut_is_reported_at_the_header_the_table_or_the_buffer_size(void **
     begin_packed();
     for (file.size = 0; file.size < TBMP_AT_STREAM; file.size++) {
         check(&file);
-        assert_only_finding(RLG_HEADER_TRUNCATED, file.size < 12 ? 0 : file.size < 780 ? 12 : 780);
+        assert_only_finding(RLG_HEADER_TRUNCATED, file.size < 8 ? 0 : file.size < 780 ? 8 : 780);
     }
     check(&file);
     assert_only_finding(RLG_BITMAP_TRUNCATED, TBMP_AT_STREAM);

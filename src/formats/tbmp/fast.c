@@ -50,7 +50,7 @@ static ALWAYS_INLINE bool instruction(const struct forms *forms, struct tbmp_run
     const uint32_t count = *run->in % 64U;
     if (kind == RAW_WORDS && is_listed(kind, count)) {
         if (decoding)
-            memcpy(run->out, run->in + 1, (size_t)4 * TBMP_BLOCK);
+            memcpy(run->out, run->in + 1, TBMP_RAW_BLOCK);
         run->in += 1 + 2 * (size_t)count;
         run->out += 2 * (size_t)count;
         return true;

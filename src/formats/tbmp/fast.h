@@ -8,9 +8,11 @@
 #include "formats/tbmp/window.h"
 
 enum {
-    /* A group of long copies, and the opcode after it. Raw words are read as 64 bytes. */
+    /* A group of long copies, and the opcode after it. */
     TBMP_LONGEST_INPUT = 1 + 63 * 4 + 1
 };
+
+_Static_assert(1 + TBMP_RAW_BLOCK <= TBMP_LONGEST_INPUT, "raw words are read inside the input");
 
 struct tbmp_run {
     const uint8_t *in;

@@ -156,19 +156,20 @@ static ALWAYS_INLINE bool instruction(struct cursor *cursor, uint32_t *due, bool
 /* Lets the fast loop go as far as it may. False if that is nowhere. */
 static ALWAYS_INLINE bool hurry(struct cursor *cursor, uint32_t *due, bool decoding)
 {
-    const size_t input = remaining(&cursor->file);
     const size_t output = cursor->size - cursor->made;
     struct reader ahead = cursor->file;
     const uint8_t *in;
-    if (tracing(cursor->walk) || cursor->made < TBMP_FARTHEST || output < TBMP_LONGEST_OUTPUT ||
-        !read_bytes(&ahead, max_size(input, TBMP_LONGEST_INPUT), &in))
+    if (tracing(cursor->walk) || cursor->made < TBMP_FARTHEST || output < TBMP_LONGEST_OUTPUT)
+        return false;
+    /* The longest instruction fits here, and so at each of the bytes that then remain. */
+    if (!read_bytes(&ahead, TBMP_LONGEST_INPUT, &in))
         return false;
 
     uint8_t *out = next_output(cursor);
     const size_t batch_left = TBMP_BATCH - (cursor->made - cursor->batch_start);
     struct tbmp_run run = {
         .in = in,
-        .in_limit = in + (input - TBMP_LONGEST_INPUT),
+        .in_limit = in + remaining(&ahead),
         .out = out,
         .out_limit = out + min_size(output - TBMP_LONGEST_OUTPUT, batch_left),
     };
@@ -176,10 +177,11 @@ static ALWAYS_INLINE bool hurry(struct cursor *cursor, uint32_t *due, bool decod
         rlg_tbmp_decode_fast(cursor->forms, &run);
     else
         rlg_tbmp_check_fast(cursor->forms, &run);
-    cursor->file.at += (size_t)(run.in - in);
+    if (run.in == in)
+        return false;
     cursor->made += (uint32_t)(run.out - out);
     *due = run.due;
-    return run.in != in;
+    return skip(&cursor->file, (size_t)(run.in - in));
 }
 
 /* Ends between instructions of set 1, up to TBMP_LONGEST_OUTPUT bytes past TBMP_BATCH. */
@@ -213,12 +215,9 @@ static ALWAYS_INLINE bool make_bitmap(struct cursor *cursor, struct tbmp_painter
 
 static bool skip_zero(struct reader *file)
 {
-    struct reader ahead = *file;
-    uint32_t byte;
-    if (!read_le(&ahead, 1, &byte) || byte != 0)
+    if (!next_is(file, "\0", 1))
         return false;
-    *file = ahead;
-    return true;
+    return skip(file, 1);
 }
 
 /* With the bitmap full. Most real streams have one more zero byte after their stop. */

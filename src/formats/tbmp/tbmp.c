@@ -7,7 +7,7 @@ enum {
     AT_FORMAT = 6,
     HEADER_SIZE = 8,
     TABLE_HEADER_SIZE = 4,
-    TABLE_SIZE = 3 * PALETTE_ENTRIES,
+    TABLE_SIZE = TABLE_HEADER_SIZE + 3 * PALETTE_ENTRIES,
     MAX_DIMENSION = 16383,
 };
 
@@ -100,17 +100,13 @@ static bool read_table(struct walk *walk, struct tbmp *tbmp)
     struct reader *file = &tbmp->file;
     const size_t start = offset_of(file);
     const uint8_t *bytes;
-    if (!read_bytes(file, TABLE_HEADER_SIZE, &bytes))
-        return report_expected(walk, RLG_HEADER_TRUNCATED, start - HEADER_SIZE,
-                               HEADER_SIZE + TABLE_HEADER_SIZE, size_of(file));
-    if (memcmp(bytes, table_header, TABLE_HEADER_SIZE) != 0)
+    if (remaining(file) >= TABLE_HEADER_SIZE && !next_is(file, table_header, TABLE_HEADER_SIZE))
         return report(walk, RLG_PALETTE_HEADER_INVALID, start);
     if (!read_bytes(file, TABLE_SIZE, &bytes))
-        return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(file), TABLE_SIZE,
-                               remaining(file));
+        return report_expected(walk, RLG_HEADER_TRUNCATED, start, TABLE_SIZE, remaining(file));
     trace(walk, start, "colour-table entries=%", PALETTE_ENTRIES, 0, 0);
     rlg_palette_clear(&tbmp->palette);
-    rlg_palette_load(&tbmp->palette, 0, PALETTE_ENTRIES, bytes, 3, ORDER_BGR);
+    rlg_palette_load(&tbmp->palette, 0, PALETTE_ENTRIES, bytes + TABLE_HEADER_SIZE, 3, ORDER_BGR);
     return true;
 }
 

@@ -11,11 +11,20 @@
 enum {
     TBMP_HISTORY = TBMP_FARTHEST + 1,
     TBMP_BATCH = 8192,
-    TBMP_LONGEST_OUTPUT = 63 * 66, /* of one instruction of set 1: a group of long copies */
+    TBMP_LONGEST_COPY = 66,
+    TBMP_LONGEST_OUTPUT =
+        63 * TBMP_LONGEST_COPY, /* of one instruction of set 1: a group of long copies */
     TBMP_BLOCK = 16,
+    TBMP_RUN_BLOCK = 5 * TBMP_BLOCK,
+    TBMP_RAW_BLOCK = 4 * TBMP_BLOCK,
     TBMP_SPILL = 128,
     TBMP_WINDOW = TBMP_HISTORY + TBMP_BATCH + TBMP_LONGEST_OUTPUT + TBMP_SPILL,
 };
+
+_Static_assert(TBMP_RUN_BLOCK >= TBMP_LONGEST_COPY, "one store makes any run of one byte");
+_Static_assert(TBMP_RAW_BLOCK >= 2 * TBMP_LISTED_COUNT, "one move makes any listed raw words");
+_Static_assert(TBMP_RUN_BLOCK <= TBMP_SPILL, "a run stays in the window");
+_Static_assert(TBMP_RAW_BLOCK <= TBMP_SPILL, "raw words stay in the window");
 
 /* All of the block is read before any is written. */
 static ALWAYS_INLINE void move_block(uint8_t *to, const uint8_t *from)
@@ -44,9 +53,9 @@ static ALWAYS_INLINE void repeat_words(uint8_t *out, size_t period, size_t lengt
 static ALWAYS_INLINE void copy_back(uint8_t *out, size_t distance, size_t count)
 {
     const uint8_t *from = out - distance;
-    /* The commonest overlap is a run of one byte. Five blocks hold the longest. */
+    /* The commonest overlap is a run of one byte. */
     if (distance == 1) {
-        memset(out, *from, (size_t)5 * TBMP_BLOCK);
+        memset(out, *from, TBMP_RUN_BLOCK);
         return;
     }
     /* Each block gets `distance` bytes right, and so doubles the stretch that repeats. */
