@@ -54,10 +54,11 @@ void require(bool holds, const char *what);
 /* Runs a program, found on PATH, which must succeed. Its output goes to a file, or nowhere. */
 void run_program(const char *const argv[], const char *output);
 
-/* Our library on some files. It starts with only the first two fields set. */
+/* Our library on some files. It starts with only the first three fields set. */
 struct job {
     const struct files *files;
     rlg_layout layout; /* 0 to validate */
+    bool on_canvas;    /* AVI frames stay in the workspace, and `output` is not written */
     uint64_t pixels;   /* after a run: of all images */
     uint8_t *output;   /* after a run: the last image, packed; to be freed */
     size_t capacity;

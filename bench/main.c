@@ -4,11 +4,6 @@
 
 #include "frame.h"
 
-#pragma weak bench_rle_dib
-#pragma weak bench_microsoft
-#pragma weak bench_utah
-#pragma weak bench_tbmp
-
 static const struct part {
     const char *name;
     void (*run)(void);

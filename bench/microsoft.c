@@ -57,6 +57,7 @@ static void race_rival(const char *work, const char *data, const struct files *f
     require(rival_agrees(rival, job.output), "libavcodec gives our indices");
 
     job.layout = layout;
+    job.on_canvas = !copies_out && memcmp(files->file->data, "RIFF", 4) == 0;
     run_job(&job);
     const bool to_indices = layout == RLG_INDEX8;
     race(&(struct race){.work = work,
@@ -109,11 +110,11 @@ static void race_bitmaps(const char *work, uint32_t bits, rlg_layout layout)
     free_files(&samples);
 }
 
-/* libavcodec lends out its canvas, where we write each frame to the caller's buffer too. */
+/* Like against like: both sides leave each frame on their canvas, or both copy it out. */
 static void race_animations(const char *data, struct files files)
 {
-    race_rival("AVI frames to indices", data, &files, RLG_INDEX8, false);
-    race_rival("AVI frames to indices", data, &files, RLG_INDEX8, true);
+    race_rival("AVI frames, on the canvas", data, &files, RLG_INDEX8, false);
+    race_rival("AVI frames, copied out", data, &files, RLG_INDEX8, true);
     free_files(&files);
 }
 

@@ -68,16 +68,18 @@ long peak_memory(const char *const argv[])
     return peak;
 }
 
-static void lend_workspace(rlg_context *context)
+/* Returns the workspace. */
+static void *lend_workspace(rlg_context *context)
 {
     static void *memory;
     static size_t size;
     if (rlg_workspace_size(context) <= size)
-        return;
+        return memory;
     free(memory);
     size = rlg_workspace_size(context);
     memory = must_allocate(size);
     require(rlg_set_workspace(context, memory, size) == RLG_OK, "rlg_set_workspace");
+    return memory;
 }
 
 static void decode_image(rlg_context *context, struct job *job, const rlg_image *image)
@@ -88,8 +90,10 @@ static void decode_image(rlg_context *context, struct job *job, const rlg_image 
         job->output = must_allocate(size);
         job->capacity = size;
     }
-    lend_workspace(context);
-    require(rlg_decode(context, job->layout, job->output, size, 0) != RLG_MISUSE, "rlg_decode");
+    void *canvas = lend_workspace(context);
+    require(rlg_decode(context, job->layout, job->on_canvas ? canvas : job->output, size, 0) !=
+                RLG_MISUSE,
+            "rlg_decode");
 }
 
 rlg_verdict walk_file(struct job *job, const struct bytes *file)

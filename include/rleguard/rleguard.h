@@ -230,6 +230,9 @@ RLG_API RLG_MUST_USE rlg_result rlg_next_image(rlg_context *context, const rlg_i
  * are left alone. Unless the result is RLG_MISUSE every pixel is written, with zeros where it could
  * not be decoded; a buffer that is too short gets zeros in its whole rows. RLG_OK speaks for this
  * image only: rlg_finish judges the file.
+ *
+ * The output must not overlap the input or the workspace, with one exception that saves a copy: an
+ * AVI's frame as packed RLG_INDEX8 may have the workspace itself as `pixels`.
  */
 RLG_API RLG_MUST_USE rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels,
                                            size_t size, ptrdiff_t stride);

@@ -21,8 +21,7 @@ rlg_context *rlg_context_init(void *memory, size_t size)
 {
     if (memory == NULL || size < rlg_context_size())
         return NULL;
-    const size_t gap = (CONTEXT_ALIGNMENT - (uintptr_t)memory % CONTEXT_ALIGNMENT);
-    rlg_context *context = (void *)((uint8_t *)memory + gap % CONTEXT_ALIGNMENT);
+    rlg_context *context = aligned_start(memory, CONTEXT_ALIGNMENT);
 
     context->options = (struct options){.value = {
                                             [RLG_MAX_BYTES] = UINT64_C(512) << 20,

@@ -27,6 +27,20 @@ struct rlg_context {
     union walker_state state;
 };
 
+/* The first address from `memory` on that is a multiple of `alignment`. */
+static inline void *aligned_start(void *memory, size_t alignment)
+{
+    return (uint8_t *)memory + (alignment - (uintptr_t)memory % alignment) % alignment;
+}
+
+/* Whether a buffer of the caller's has the `needed` bytes for the current image. */
+static inline MUST_USE bool has_room(struct walk *walk, uint64_t needed, size_t size)
+{
+    if (size < needed)
+        return halt(walk, RLG_BUFFER_TOO_SMALL, walk->image.offset, needed, size);
+    return true;
+}
+
 /* Moves to the next image of this file or member, never to another. The last one must be done. */
 MUST_USE bool rlg_next_in_picture(rlg_context *context);
 

@@ -54,13 +54,6 @@ static bool target_within_limits(struct walk *walk, uint32_t width, uint32_t hei
     return true;
 }
 
-static bool has_room(struct walk *walk, uint64_t needed, size_t size)
-{
-    if (size < needed)
-        return report_expected(walk, RLG_BUFFER_TOO_SMALL, walk->image.offset, needed, size);
-    return true;
-}
-
 /* Ends the walk, after a finding that the picture cannot be drawn. */
 static rlg_result refuse(rlg_context *context)
 {

@@ -20,9 +20,7 @@ rlg_encoder *rlg_encoder_init(void *memory, size_t size)
 {
     if (memory == NULL || size < rlg_encoder_size())
         return NULL;
-    const size_t alignment = _Alignof(rlg_encoder);
-    const size_t gap = (alignment - (uintptr_t)memory % alignment) % alignment;
-    rlg_encoder *encoder = (void *)((uint8_t *)memory + gap);
+    rlg_encoder *encoder = aligned_start(memory, _Alignof(rlg_encoder));
     memset(encoder->option, 0, sizeof encoder->option);
     encoder->option[RLG_DESIGN_DPI] = 96;
     return encoder;

@@ -146,13 +146,6 @@ static bool has_layout(const rlg_image *image, rlg_layout layout)
     return is_colour(layout);
 }
 
-static bool have_buffers(struct walk *walk, size_t size, uint64_t needed)
-{
-    if (size < needed)
-        return halt(walk, RLG_BUFFER_TOO_SMALL, walk->image.offset, needed, size);
-    return have_workspace(walk, walk->image.offset);
-}
-
 rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, size_t size,
                       ptrdiff_t stride)
 {
@@ -165,7 +158,7 @@ rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, siz
     if (!has_layout(image, layout) ||
         !rlg_surface_init(&out, image->width, image->height, layout, pixels, size, stride, &needed))
         return RLG_MISUSE;
-    if (!have_buffers(walk, size, needed)) {
+    if (!has_room(walk, needed, size) || !have_workspace(walk, image->offset)) {
         rlg_clear_rows(&out, 0, out.height);
         end_walk(context);
         return RLG_FAILED;

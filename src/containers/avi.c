@@ -207,7 +207,9 @@ static void show_canvas(const struct surface *canvas, const struct palette *pale
                         const struct surface *out)
 {
     if (out->layout == RLG_INDEX8 && out->stride == canvas->stride) {
-        memcpy(out->top, canvas->top, (size_t)out->width * out->height);
+        /* The caller may name the canvas itself as the output. */
+        if (out->top != canvas->top)
+            memcpy(out->top, canvas->top, (size_t)out->width * out->height);
         return;
     }
     if (out->layout == RLG_INDEX8) {

@@ -261,6 +261,23 @@ static void any_frame_is_right_whatever_was_decoded_before(void **state)
     }
 }
 
+static void the_workspace_may_be_the_output_for_indices(void **state)
+{
+    (void)state;
+    const uint8_t expected[][4] = {{9, 9, 9, 9}, {1, 1, 1, 9}, {2, 2, 1, 9}};
+    const struct bytes *file = marks();
+    rlg_context *context = test_context();
+    const rlg_image *image;
+    uint8_t canvas[100];
+    assert_int_equal(rlg_set_workspace(context, canvas, sizeof canvas), RLG_OK);
+    rlg_open(context, file->data, file->size);
+    for (size_t frame = 0; frame < 3; frame++) {
+        assert_int_equal(rlg_next_image(context, &image), RLG_OK);
+        assert_int_equal(rlg_decode(context, RLG_INDEX8, canvas, sizeof canvas, 0), RLG_OK);
+        assert_memory_equal(canvas, expected[frame], 4);
+    }
+}
+
 static void frame_of_the_wrong_depth_is_not_repainted_either(void **state)
 {
     (void)state;
@@ -327,6 +344,7 @@ int main(void)
         TEST(palette_change_must_have_its_entries_and_no_more),
         TEST(animation_without_frames_or_pixels_is_empty),
         TEST(any_frame_is_right_whatever_was_decoded_before),
+        TEST(the_workspace_may_be_the_output_for_indices),
         TEST(frame_of_the_wrong_depth_is_not_repainted_either),
         TEST(decoding_needs_the_canvas_and_validating_does_not),
         TEST(empty_frames_count_against_the_limits),
