@@ -9,9 +9,6 @@ void set_folders(const char *shared);
 /* The peak resident memory of a program, in KiB. */
 long peak_memory(const char *const argv[]);
 
-/* The main() of the process that peak_memory() starts. */
-int print_peak_memory(const char *const argv[]);
-
 /* Walks one file, of any verdict. */
 rlg_verdict walk_file(struct job *job, const struct bytes *file);
 

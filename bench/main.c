@@ -28,9 +28,6 @@ static size_t find_part(const char *name)
 
 int main(int argc, const char *argv[])
 {
-    if (argc > 2 && strcmp(argv[1], "--peak-memory") == 0)
-        return print_peak_memory(argv + 2);
-
     const bool shared = argc > 2 && strcmp(argv[1], "--shared") == 0;
     const int first = shared ? 3 : 1;
     bool chosen[PARTS + 1] = {false};

@@ -3,7 +3,6 @@
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -45,22 +44,14 @@ void run_command(void *argv)
     run_program(argv, NULL);
 }
 
-int print_peak_memory(const char *const argv[])
-{
-    struct rusage usage;
-    const int status = spawn(argv, NULL, true);
-    require(WIFEXITED(status) && getrusage(RUSAGE_CHILDREN, &usage) == 0, argv[0]);
-    return printf("%ld\n", usage.ru_maxrss) < 0;
-}
-
-/* A child inherits its parent's peak, so a fresh, small copy of this program starts it. */
+/* A child inherits its parent's peak, so GNU time, which is small, starts it. */
 long peak_memory(const char *const argv[])
 {
-    const char *through[16] = {"/proc/self/exe", "--peak-memory"};
-    for (size_t i = 0; argv[i] != NULL; i++)
-        through[i + 2] = argv[i];
     const char *answer = scratch_file("peak", &(struct bytes){0});
-    run_program(through, answer);
+    const char *through[16] = {"time", "--quiet", "--format=%M", "--output", answer};
+    for (size_t i = 0; argv[i] != NULL; i++)
+        through[i + 5] = argv[i];
+    require(WEXITSTATUS(spawn(through, NULL, true)) < 126, argv[0]);
     struct bytes text = load_bytes(answer);
     PUT(&text, 0);
     const long peak = strtol((const char *)text.data, NULL, 10);
