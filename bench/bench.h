@@ -48,8 +48,13 @@ const char *scratch_file(const char *name, const struct bytes *content);
 
 /* ---- Running ---- */
 
-/* Ends the benchmark unless `holds`: a figure for a wrong result would be worthless. */
-void require(bool holds, const char *what);
+/* Ends the benchmark: a figure for a wrong result would be worthless. */
+_Noreturn void give_up(const char *what);
+static inline void require(bool holds, const char *what)
+{
+    if (!holds)
+        give_up(what);
+}
 
 /* Runs a program, found on PATH, which must succeed. Its output goes to a file, or nowhere. */
 void run_program(const char *const argv[], const char *output);
@@ -65,7 +70,7 @@ struct job {
 };
 
 /* Takes a struct job. Every file must be valid. */
-void run_job(void *job);
+void run_job(void *argument);
 
 /* Takes a NULL-terminated argv, and discards the output. */
 void run_command(void *argv);

@@ -8,12 +8,10 @@
 
 #include "frame.h"
 
-void require(bool holds, const char *what)
+void give_up(const char *what)
 {
-    if (!holds) {
-        (void)fprintf(stderr, "rle-bench: failed: %s\n", what);
-        exit(1);
-    }
+    (void)fprintf(stderr, "rle-bench: failed: %s\n", what);
+    exit(1);
 }
 
 /* Returns the wait status. */
