@@ -101,7 +101,18 @@ def test_a_line_of_spaces_is_blank_unless_a_file_has_that_name(tools):
         3, [("good", "valid"), (" ", "unsupported")])
 
 
-def test_every_listed_path_gets_exactly_one_answer(tools):
+def test_a_directory_is_walked_in_a_saved_list_but_not_in_a_piped_one(tools):
+    inside = [tools.put(name, bmp()) for name in ("d/a", "d/b/c")]
+    (tools.folder / "empty").mkdir()
+    entries = b"empty\nd\nbad\nd/b\n"
+    assert tools.verdicts("--files-from", tools.put("list", entries)) == (
+        1, list(zip([*inside, "bad", "d/b/c"], ["valid", "valid", "invalid", "valid"])))
+    assert tools.verdicts("--files-from", tools.put("list", b"empty")) == (2, [])
+    status, [report] = tools.reports("--files-from=-", input=b"d\n")
+    assert status == 5 and "through a pipe" in report["error"]
+
+
+def test_every_piped_path_gets_exactly_one_answer(tools):
     os.mkfifo(tools.folder / "fifo")
     names = [tools.put("a\nb\r", bmp()), "", ".", "fifo", "x" * 5000, "good"]
     _, reports = tools.reports("-0", "--files-from=-", input="\0".join(names).encode())

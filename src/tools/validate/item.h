@@ -5,9 +5,9 @@
 #include "core/buffer.h"
 
 enum origin {
-    FROM_ARGUMENT, /* may be a pipe or a device */
+    FROM_ARGUMENT, /* may be a pipe or a device, so the thread that checks it opens it */
     FROM_LIST,
-    FROM_DIRECTORY, /* opened already, relative to that directory */
+    FROM_DIRECTORY,
 };
 
 struct item {

@@ -84,9 +84,8 @@ static bool read_item(struct checker *checker, struct item *item)
         outcome_unreadable(&checker->outcome, item->fault);
         return false;
     }
-    if (item->error == 0 && item->origin != FROM_DIRECTORY) {
-        item->fd =
-            item->origin == FROM_LIST ? open(path, OPEN_WITHOUT_WAITING) : open_argument(path);
+    if (item->error == 0 && item->origin == FROM_ARGUMENT) {
+        item->fd = open_argument(path);
         item->error = item->fd < 0 ? errno : 0;
     }
     if (item->error == 0)

@@ -70,6 +70,24 @@ static bool is_untidy(const struct path_list *list)
            lstat(list->path, &status) != 0 && errno == ENOENT;
 }
 
+/* As take_argument. The writer of a pipe may be waiting for exactly one answer to each entry. */
+static bool open_entry(struct sources *sources, struct item *item)
+{
+    struct stat status;
+    const int fd = open(sources->list.path, OPEN_WITHOUT_WAITING);
+    if (fd < 0) {
+        item->error = errno;
+    } else if (fstat(fd, &status) != 0 || !S_ISDIR(status.st_mode)) {
+        item->fd = fd;
+    } else if (sources->list_is_stream) {
+        item->fault = "a directory, which is not walked when the list comes through a pipe";
+        (void)close(fd);
+    } else {
+        return !tree_enter(&sources->tree, fd, item);
+    }
+    return true;
+}
+
 static bool take_listed(struct sources *sources, struct item *item)
 {
     const struct path_list *list = &sources->list;
@@ -81,7 +99,8 @@ static bool take_listed(struct sources *sources, struct item *item)
         item->fault = untidy ? "no such file; in a list, spaces, quotes and a lone CR are part of "
                                "the name"
                              : list->fault;
-        return true;
+        if (item->fault != NULL || open_entry(sources, item) || tree_next(&sources->tree, item))
+            return true;
     }
     if (sources->list_error == 0)
         return false;

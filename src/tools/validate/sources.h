@@ -1,4 +1,4 @@
-/* The inputs of a run, in order: the arguments with their directories, then the list. */
+/* The inputs of a run, in order: the arguments, then the list, each with its directories. */
 #ifndef RLG_TOOLS_SOURCES_H
 #define RLG_TOOLS_SOURCES_H
 
