@@ -216,7 +216,16 @@ def test_deep_interlaced_and_keyed_pngs_are_read_without_gamma(tools, needs):
     assert encoded_pixels(tools, keyed) == bytes(4) + grey(8, 1)
 
 
+def test_damage_that_leaves_a_pngs_pixels_alone_is_passed_over(tools, needs):
+    needs("PNG")
+    data = png(1, 1, b"\0\7\xff", colour=4, extra=[(b"tRNS", b"\0\7"), (b"tEXt", b"a\0text")])
+    assert encoded_pixels(tools, data.replace(b"text", b"harm")) == grey(7, 1)
+
+
 @pytest.mark.parametrize("data, flags, status, hint", [
+    (png(1, 1, b"\0\7", extra=[(b"tRNS", b"\7")]), [], 1, "tRNS: invalid"),
+    (png(1, 1, b"\0\7", extra=[(b"tRNS", b"\0\7")]).replace(b"tRNS\0", b"tRNS\1"), [], 1, "tRNS"),
+    (png(1, 1, b"\0\0", colour=3, extra=[(b"PLTE", b"rgb"), (b"tRNS", b"\0\0")]), [], 1, "tRNS"),
     (png(1, 1, b"\0\0")[:-6], [], 1, "cut short"),
     (png(2, 2, b"\0\0\0"), [], 1, "PNG: "),
     (png(0, 1, b""), [], 1, "PNG: "),

@@ -4,13 +4,15 @@
 #include <stdio.h>
 
 enum {
-    ROW_SLACK_BYTES = 64 * 1024
+    ROW_SLACK_BYTES = 64 * 1024,
+    TRNS_CHUNK = 0x74524E53,
 };
 
 struct source {
     const uint8_t *next;
     size_t left;
     uint64_t allowance; /* how much of it the current step may take */
+    png_infop info;
 };
 
 static void on_error(png_structp png, png_const_charp message)
@@ -20,8 +22,8 @@ static void on_error(png_structp png, png_const_charp message)
     png_longjmp(png, 1);
 }
 
-/* libpng warns about what does not change the pixels, and would print it unescaped. */
-static void on_warning(png_structp png, png_const_charp message)
+/* libpng would print its warnings unescaped. */
+static void ignore_warning(png_structp png, png_const_charp message)
 {
     (void)png;
     (void)message;
@@ -59,7 +61,8 @@ bool encode_png(const void *pixels, uint32_t width, uint32_t height, struct buff
                 struct png_problem *problem)
 {
     *problem = (struct png_problem){"PNG: there is not enough memory"};
-    png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, problem, on_error, on_warning);
+    png_structp png =
+        png_create_write_struct(PNG_LIBPNG_VER_STRING, problem, on_error, ignore_warning);
     png_infop info = png_create_info_struct(png);
     png_set_write_fn(png, file, on_write, on_flush);
     const bool written = info != NULL && write_png(png, info, pixels, width, height);
@@ -78,6 +81,15 @@ static void on_read(png_structp png, png_bytep bytes, size_t size)
     source->next += size;
     source->left -= size;
     source->allowance -= size;
+}
+
+/* libpng drops a damaged tRNS with only a warning, which would make the picture opaque. */
+static void on_read_warning(png_structp png, png_const_charp message)
+{
+    const struct source *source = png_get_io_ptr(png);
+    if (png_get_io_chunk_type(png) == TRNS_CHUNK &&
+        (png_get_color_type(png, source->info) & PNG_COLOR_MASK_ALPHA) == 0)
+        png_error(png, message);
 }
 
 static void read_rows(png_structp png, png_infop info, uint8_t *pixels)
@@ -121,9 +133,10 @@ bool decode_png(const void *file, size_t size, uint32_t *width, uint32_t *height
                 struct png_problem *problem)
 {
     *problem = (struct png_problem){"PNG: there is not enough memory"};
-    struct source source = {file, size, UINT64_MAX};
-    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, problem, on_error, on_warning);
+    png_structp png =
+        png_create_read_struct(PNG_LIBPNG_VER_STRING, problem, on_error, on_read_warning);
     png_infop info = png_create_info_struct(png);
+    struct source source = {file, size, UINT64_MAX, info};
     png_set_read_fn(png, &source, on_read);
     const bool read = info != NULL && read_png(png, info, pixels);
     *width = png_get_image_width(png, info);
