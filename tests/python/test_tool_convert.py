@@ -36,6 +36,7 @@ def stems(tools):
     ("res.dll", dll((2, 7, dib()), (4006, 8, NINE_PATCH), (4000, 9, RLE_DIB)), [],
      ["res_2_7_1033", "res_4000_9_1033", *(f"res_4006_8_1033_img0_patch{n}" for n in range(9))]),
     ("a.bmp", bmp(0, 2, b"\0\1"), [], []),
+    ("a.bmp", bmp(0, 2, b"\0\1"), ["--size=5x5"], []),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_names(tools, name, data, flags, expected):
     assert tools.convert(*TO_FILES, *flags, tools.put(name, data)).returncode == 0

@@ -42,7 +42,8 @@ static bool measure(struct converter *converter, const rlg_image *image, struct 
     *picture = (struct picture){image->width, image->height,
                                 (image->flags & RLG_IMAGE_PREMULTIPLIED) != 0};
     *workspace = rlg_workspace_size(context);
-    if (!options->compose)
+    const bool is_empty = image->tile_type == 0 && bytes_of(*picture) == 0;
+    if (!options->compose || is_empty)
         return true;
     picture->width = options->size[0];
     picture->height = options->size[1];
