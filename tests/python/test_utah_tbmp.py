@@ -150,7 +150,8 @@ def test_generated_images_give_the_pixels_that_were_meant(tools, build_dir):
     assert rgba_of(tools, *paths) == b"".join(p.with_suffix(".rgba").read_bytes() for p in paths)
 
 
-def test_members_are_extracted_under_their_names(tools):
+def test_members_are_extracted_under_their_names(tools, needs):
+    needs("PNG")
     path = tools.put("a.mhk", (VALID / "mohawk-directory-last.mhk").read_bytes())
     assert tools.convert("-o", "out", path).returncode == 0
     pixels = {name: Image.open(io.BytesIO(png)).tobytes() for name, png in tools.files().items()}
