@@ -1,4 +1,7 @@
 /* How an AVI's chunks nest, and those that are passed over. */
+#include <string.h>
+
+#include "containers/avi_chunks.h"
 #include "support/avi_layout.h"
 
 static void frames_are_found_in_rec_lists_and_in_avix(void **state)
@@ -210,6 +213,36 @@ static void metadata_in_a_movi_is_unused_bytes(void **state)
     assert_marked(RLG_UNUSED_BYTES, 0, NULL, "AVI (" HDRL "movi(rec (00dc ^DISP)))");
 }
 
+static void collect(void *lines, uint64_t offset, unsigned bit, const char *text)
+{
+    (void)offset;
+    (void)bit;
+    put_text(lines, text);
+    put_text(lines, "\n");
+}
+
+static void trace_shows_only_the_printable_characters_of_a_tag(void **state)
+{
+    (void)state;
+    const struct bytes *file = laid_out("AVI (" BODY "~\x7F \x1F)", 1);
+    struct bytes lines = {0};
+    assert_int_equal(rlg_set_trace(test_context(), collect, &lines), RLG_OK);
+    assert_int_equal(rlg_validate(test_context(), file->data, file->size), RLG_VALID);
+    PUT(&lines, 0);
+    assert_non_null(strstr((const char *)lines.data, "\nchunk ~? ? size=6\n"));
+    free_bytes(&lines);
+}
+
+/* Only the list's header is read, so the rest of this parent need not exist. */
+static void unknown_size_takes_all_of_a_parent_of_more_than_4_gib(void **state)
+{
+    (void)state;
+    struct reader parent = {(const uint8_t *)"LIST\xFF\xFF\xFF\xFFmovi", 0, 0, SIZE_MAX / 32};
+    struct chunk movi;
+    assert_int_equal(rlg_avi_next_chunk(NULL, &parent, &movi), CHUNK_FOUND);
+    assert_int_equal(movi.data.end, parent.end);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -227,6 +260,8 @@ int main(void)
         TEST(zeros_in_a_list_are_one_span),
         TEST(metadata_is_noted_and_not_looked_into),
         TEST(metadata_in_a_movi_is_unused_bytes),
+        TEST(trace_shows_only_the_printable_characters_of_a_tag),
+        TEST(unknown_size_takes_all_of_a_parent_of_more_than_4_gib),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/avi_layout.h"
 #include "support/microsoft_check.h"
 
 enum {
@@ -325,6 +326,35 @@ static void frame_of_a_raw_size_costs_its_bytes_twice(void **state)
     assert_shows(RLG_LIMIT_WORK, 0, NULL, file);
 }
 
+static void open_at_frame(const struct bytes *file, size_t frame)
+{
+    const rlg_image *image;
+    assert_int_equal(rlg_open(test_context(), file->data, file->size), RLG_OK);
+    for (size_t i = 0; i <= frame; i++)
+        assert_int_equal(rlg_next_image(test_context(), &image), RLG_OK);
+}
+
+static void frame_without_pixels_needs_no_workspace(void **state)
+{
+    (void)state;
+    open_at_frame(animation(8, 1000, 0, FRAMES(empty)), 0);
+    assert_int_equal(rlg_workspace_size(test_context()), 0);
+}
+
+/* A mapped file can change between two calls. */
+static void catching_up_ends_even_if_the_frame_is_no_longer_found(void **state)
+{
+    (void)state;
+    struct bytes *file = laid_out("AVI (" BODY ") ^AVIX(" MOVI ")", 2);
+    uint8_t workspace[64];
+    uint8_t pixels[2];
+    open_at_frame(file, 1);
+    file->data[mark] = 0;
+    assert_int_equal(rlg_set_workspace(test_context(), workspace, sizeof workspace), RLG_OK);
+    assert_int_equal(rlg_decode(test_context(), RLG_INDEX8, pixels, sizeof pixels, 0), RLG_OK);
+    assert_memory_equal(pixels, "\1\0", 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -349,6 +379,8 @@ int main(void)
         TEST(decoding_needs_the_canvas_and_validating_does_not),
         TEST(empty_frames_count_against_the_limits),
         TEST(frame_of_a_raw_size_costs_its_bytes_twice),
+        TEST(frame_without_pixels_needs_no_workspace),
+        TEST(catching_up_ends_even_if_the_frame_is_no_longer_found),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

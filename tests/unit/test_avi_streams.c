@@ -168,6 +168,26 @@ static void frame_count_covers_every_movi(void **state)
     assert_int_equal(finding->actual, 1);
 }
 
+/* Taken for digits, the characters on either side of them would name the streams 9 and 10. */
+static void neighbours_of_the_digits_name_no_stream(void **state)
+{
+    (void)state;
+    check(
+        laid_out("AVI (hdrl(avih" VIDEO AUDIO AUDIO AUDIO AUDIO AUDIO AUDIO AUDIO AUDIO AUDIO AUDIO
+                 ") movi(00dc 10wb ^1/wb 0:wb))",
+                 1));
+    assert_finding(RLG_UNUSED_BYTES, mark);
+    assert_finding(RLG_UNUSED_BYTES, mark + 14);
+}
+
+static void strf_without_a_palette_may_name_another_codec(void **state)
+{
+    (void)state;
+    struct bytes *file = resized("AVI (hdrl(avih strl(vids ^strf strn))" MOVI ")", 40);
+    memcpy(file->data + AVI_HEADER + 16, "MJPG", 4);
+    assert_shows(RLG_UNSUPPORTED_VARIANT, AVI_HEADER + 16, NULL, file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -180,6 +200,8 @@ int main(void)
         TEST(headers_must_have_their_sizes),
         TEST(strf_is_a_header_and_a_palette),
         TEST(frame_count_covers_every_movi),
+        TEST(neighbours_of_the_digits_name_no_stream),
+        TEST(strf_without_a_palette_may_name_another_codec),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

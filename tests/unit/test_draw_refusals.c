@@ -1,4 +1,6 @@
 /* Drawing against the limits, short buffers, damaged files and wrong calls. */
+#include "api/tile.h"
+#include "support/avi_layout.h"
 #include "support/drawing.h"
 #include "support/pe_writer.h"
 #include "support/rle_dib_writer.h"
@@ -248,6 +250,24 @@ static void wrong_calls_are_misuse_and_change_nothing(void **state)
     free_bytes(&file);
 }
 
+/* Of all walkers, only that of AVI needs a part of the workspace while it decodes. */
+static void a_tile_is_placed_only_if_it_fits_after_what_the_walker_needs(void **state)
+{
+    (void)state;
+    const struct bytes *file = laid_out("AVI (" BODY ")", 1);
+    uint8_t workspace[64];
+    for (size_t size = 1; size <= sizeof workspace; size++) {
+        open_at_first_image(file);
+        const size_t needed = rlg_workspace_size(test_context());
+        assert_int_equal(rlg_set_workspace(test_context(), workspace, size), RLG_OK);
+        struct surface tile = {0};
+        const bool fits = size >= needed + 8;
+        assert_int_equal(rlg_decode_tile(test_context(), RLG_RGBA8, &tile),
+                         fits ? RLG_OK : RLG_FAILED);
+        assert_ptr_equal(tile.top, fits ? workspace + needed : NULL);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -262,6 +282,7 @@ int main(void)
         TEST(no_tile_is_walked_after_the_work_limit),
         TEST(a_damaged_tile_fails_the_drawing_but_not_its_neighbours),
         TEST(wrong_calls_are_misuse_and_change_nothing),
+        TEST(a_tile_is_placed_only_if_it_fits_after_what_the_walker_needs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -342,6 +342,27 @@ static void bitmap_costs_its_size_in_work(void **state)
     assert_no_findings();
 }
 
+static void dib_may_have_each_header_size_of_windows(void **state)
+{
+    (void)state;
+    const uint8_t known[] = {40, 52, 56, 108, 124};
+    for (uint32_t size = 40; size <= 128; size++) {
+        check_held(dib_file((struct dib){2, 2, 4, 0, size}, TOKENS));
+        if (memchr(known, (int)size, sizeof known) != NULL)
+            assert_no_findings();
+        else
+            assert_only_finding(RLG_UNKNOWN_FORMAT, 0);
+    }
+}
+
+static void header_too_short_for_a_compression_is_unsupported_even_if_cut(void **state)
+{
+    (void)state;
+    struct bytes *file = with_field(BMP_HEADER, 4, 16);
+    file->size = BMP_HEADER + 4;
+    assert_shows(RLG_UNSUPPORTED_VARIANT, BMP_HEADER, NULL, file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -366,6 +387,8 @@ int main(void)
         TEST(profile_needs_its_kind_and_a_length),
         TEST(tiny_bitmap_of_a_billion_pixels_is_over_the_limit),
         TEST(bitmap_costs_its_size_in_work),
+        TEST(dib_may_have_each_header_size_of_windows),
+        TEST(header_too_short_for_a_compression_is_unsupported_even_if_cut),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

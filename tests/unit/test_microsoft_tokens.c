@@ -239,6 +239,40 @@ static void picture_without_pixels_still_has_its_tokens_walked(void **state)
     assert_finding(RLG_RUN_PAST_LAST_ROW, TOKENS);
 }
 
+static void one_skipped_pixel_is_noted(void **state)
+{
+    (void)state;
+    assert_shows(RLG_PIXELS_SKIPPED, TOKENS, NULL,
+                 bitmap(8, 2, 1, BYTES(DELTA(1, 0), 1, 5, END_OF_BITMAP)));
+    assert_shows(RLG_PIXELS_SKIPPED, TOKENS, NULL, bitmap(8, 1, 1, BYTES(END_OF_BITMAP)));
+}
+
+static void finding_in_a_picture_without_rows_has_no_row(void **state)
+{
+    (void)state;
+    check(bitmap(8, 2, 0, BYTES(1, 5, END_OF_BITMAP)));
+    assert_int_equal(assert_finding(RLG_RUN_PAST_LAST_ROW, TOKENS)->row, RLG_NONE);
+}
+
+/* So many tokens follow the run that the fast loop meets it. */
+static void both_nibbles_of_an_early_run_are_held_against_the_palette(void **state)
+{
+    (void)state;
+    const struct dib dib = {.width = 42, .height = 1, .bits = 4, .colours = 5};
+    for (unsigned value = 0; value < 256; value++) {
+        struct bytes tokens = {0};
+        PUT(&tokens, 2, (uint8_t)value);
+        put_repeated(&tokens, 2, 40);
+        PUT(&tokens, END_OF_BITMAP);
+        check_held(bmp_file(dib, tokens));
+        if (value / 16 < dib.colours && value % 16 < dib.colours)
+            assert_no_findings();
+        else
+            assert_only_finding(RLG_PALETTE_INDEX_OUT_OF_RANGE, BMP_PALETTE + 4 * dib.colours);
+        free_bytes(&tokens);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -262,6 +296,9 @@ int main(void)
         TEST(index_past_the_palette_is_black),
         TEST(nibble_that_is_not_drawn_is_not_judged),
         TEST(picture_without_pixels_still_has_its_tokens_walked),
+        TEST(one_skipped_pixel_is_noted),
+        TEST(finding_in_a_picture_without_rows_has_no_row),
+        TEST(both_nibbles_of_an_early_run_are_held_against_the_palette),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -577,6 +577,51 @@ static void every_table_is_charged_as_often_as_a_type_uses_it(void **state)
     }
 }
 
+static void another_member_ends_at_an_image_that_is_out_of_bounds_or_at_the_end(void **state)
+{
+    (void)state;
+    build("m1", (struct resource[]){{"tBMP", 1, 2, NULL}, {"tMOV", 1, 1, NULL}}, 2, false);
+    resize_file(1, IMAGE_SIZE + 1);
+    assert_int_equal(check(file)->report->unchecked_bytes, MOVIE_SIZE);
+    move_file(1, file->size + 5);
+    assert_int_equal(check(file)->report->unchecked_bytes, MOVIE_SIZE + IMAGE_SIZE);
+}
+
+static void each_byte_of_the_other_members_is_unchecked_once(void **state)
+{
+    (void)state;
+    /* The first file is a movie too, and has the size of the image, which runs into the others. */
+    const struct resource resources[] = {
+        {"tBMP", 1, 1, NULL}, {"tMOV", 1, 1, NULL}, {"tMOV", 2, 2, NULL}, {"tMOV", 3, 3, NULL}};
+    build("1mm", resources, 4, false);
+    const size_t all = file->size - archive.data;
+    for (size_t size = IMAGE_SIZE; size <= all; size++) {
+        resize_file(0, size);
+        assert_int_equal(check(file)->report->unchecked_bytes, all);
+    }
+
+    /* A movie lies wholly inside such a file. */
+    build("1mm", resources, 3, false);
+    resize_file(0, all);
+    assert_int_equal(check(file)->report->unchecked_bytes, all);
+
+    /* An entry that no resource names takes one byte from between two movies. */
+    build("1mmm", (struct resource[]){resources[0], resources[2], {"tMOV", 4, 4, NULL}}, 3, false);
+    move_file(2, file->size - MOVIE_SIZE - 1);
+    assert_int_equal(check(file)->report->unchecked_bytes, 3 * MOVIE_SIZE - 1);
+}
+
+static void the_name_list_is_charged_up_to_what_follows_it(void **state)
+{
+    (void)state;
+    build_small();
+    const uint64_t without_names = check(file)->report->work;
+    assert_int_equal(without_names, 28 + 8 + 4 + 10 + IMAGE_SIZE);
+    point(archive.directory, file->size);
+    append("ab", 3);
+    assert_int_equal(check(file)->report->work, without_names + 3);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -604,6 +649,9 @@ int main(void)
         TEST(members_may_lie_in_any_order),
         TEST(members_are_counted_before_the_workspace_is_sized),
         TEST(every_table_is_charged_as_often_as_a_type_uses_it),
+        TEST(another_member_ends_at_an_image_that_is_out_of_bounds_or_at_the_end),
+        TEST(each_byte_of_the_other_members_is_unchecked_once),
+        TEST(the_name_list_is_charged_up_to_what_follows_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

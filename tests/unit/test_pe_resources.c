@@ -178,6 +178,17 @@ static void walk_goes_on_after_a_fault_and_enters_only_our_types(void **state)
     assert_picture("11");
 }
 
+static void high_bit_alone_tells_text_from_a_number_and_a_directory_from_a_leaf(void **state)
+{
+    (void)state;
+    /* The section reaches as far as that name would, if it were text. */
+    struct bytes *file = changed(single(), VIRTUAL_SIZE, 4, UINT32_MAX);
+    assert_shows(RLG_RESOURCE_NAME_OUT_OF_BOUNDS, sole.entry[1], NULL,
+                 changed(file, sole.entry[1], 4, PE_HIGH_BIT - 1));
+    assert_shows(RLG_RESOURCE_DEPTH_INVALID, sole.entry[2], NULL,
+                 changed(single(), sole.entry[2] + 4, 4, PE_HIGH_BIT));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -191,6 +202,7 @@ int main(void)
         TEST(names_must_be_in_the_file_and_numbers_fit_16_bits),
         TEST(tree_has_three_levels_so_a_cycle_ends),
         TEST(walk_goes_on_after_a_fault_and_enters_only_our_types),
+        TEST(high_bit_alone_tells_text_from_a_number_and_a_directory_from_a_leaf),
     };
     return cmocka_run_group_tests(tests, make_members, NULL);
 }

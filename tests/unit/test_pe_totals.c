@@ -109,6 +109,70 @@ static void all_bytes_of_a_member_count_as_work_even_if_unread(void **state)
                  changed(file, sole.offset + AVI_HEADER + 16, 4, 0));
 }
 
+/* Each member is a start and an end in one stretch of data. Only its magic is sound. */
+static uint64_t checked_bytes_of(const size_t members[][2], size_t count)
+{
+    static uint8_t stretch[48];
+    struct resource resources[4];
+    for (size_t i = 0; i < count; i++)
+        resources[i] =
+            (struct resource){.path = {"4000", "1", "0"}, .data = {stretch, sizeof stretch, 0}};
+    struct bytes *file = of_resources(resources, count);
+    for (size_t i = 0; i < count; i++) {
+        const size_t start = resources[0].offset + members[i][0];
+        memcpy(file->data + start, as_rle_dib.data, 3);
+        changed(file, resources[i].leaf, 4, start - PE_ROOT + PE_ROOT_RVA);
+        changed(file, resources[i].leaf + 4, 4, members[i][1] - members[i][0]);
+    }
+    return file->size - check_without_pixels(file)->report->unchecked_bytes;
+}
+
+#define CHECKED_BYTES(...)                                                                         \
+    checked_bytes_of((const size_t[][2]){__VA_ARGS__},                                             \
+                     sizeof((const size_t[][2]){__VA_ARGS__}) / sizeof(size_t[2]))
+
+static void member_that_shares_one_byte_with_earlier_ones_is_not_counted(void **state)
+{
+    (void)state;
+    assert_int_equal(CHECKED_BYTES({10, 20}, {20, 30}, {0, 10}, {30, 40}), 40);
+    assert_int_equal(CHECKED_BYTES({10, 20}, {20, 30}, {0, 11}), 20);
+    assert_int_equal(CHECKED_BYTES({20, 30}, {10, 20}, {0, 11}), 20);
+    assert_int_equal(CHECKED_BYTES({10, 20}, {20, 30}, {29, 40}), 20);
+    assert_int_equal(CHECKED_BYTES({20, 30}, {10, 20}, {29, 40}), 20);
+}
+
+/* The last member of each lies in a gap, and counts unless the gap was taken for padding. */
+static void up_to_7_bytes_to_the_nearest_member_are_padding(void **state)
+{
+    (void)state;
+    assert_int_equal(CHECKED_BYTES({0, 10}, {17, 27}, {10, 17}), 20);
+    assert_int_equal(CHECKED_BYTES({0, 10}, {18, 28}, {10, 18}), 28);
+    assert_int_equal(CHECKED_BYTES({0, 10}, {30, 40}, {16, 25}, {10, 16}), 35);
+    assert_int_equal(CHECKED_BYTES({0, 10}, {25, 35}, {5, 20}, {20, 25}), 25);
+}
+
+static void unchecked_bytes_do_not_wrap_when_a_limit_stops_in_a_large_shared_member(void **state)
+{
+    (void)state;
+    struct bytes large = {0};
+    put_data(&large, as_rle_dib.data, as_rle_dib.size);
+    put_repeated(&large, 0, 4000);
+    set_option(RLG_ARCHIVES, 1);
+    set_option(RLG_MAX_IMAGES, 1);
+    const struct bytes *file = hold(pe_of_shared_leaves(2, large));
+    assert_in_range(check(file)->report->unchecked_bytes, 0, file->size - large.size);
+    assert_verdict(RLG_OVER_LIMIT);
+    free_bytes(&large);
+}
+
+static void member_costs_its_size_however_few_bytes_are_left_unread(void **state)
+{
+    (void)state;
+    const uint64_t path = check(single())->report->work - as_dib.size;
+    for (struct bytes cut = {as_rle_dib.data, 3, 0}; cut.size <= as_rle_dib.size; cut.size++)
+        assert_int_equal(check(named("4000", "1", cut))->report->work, path + cut.size);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -117,6 +181,10 @@ int main(void)
         TEST(unchecked_bytes_are_never_understated),
         TEST(tree_that_names_a_billion_leaves_is_over_the_limit),
         TEST(all_bytes_of_a_member_count_as_work_even_if_unread),
+        TEST(member_that_shares_one_byte_with_earlier_ones_is_not_counted),
+        TEST(up_to_7_bytes_to_the_nearest_member_are_padding),
+        TEST(unchecked_bytes_do_not_wrap_when_a_limit_stops_in_a_large_shared_member),
+        TEST(member_costs_its_size_however_few_bytes_are_left_unread),
     };
     return cmocka_run_group_tests(tests, make_members, NULL);
 }

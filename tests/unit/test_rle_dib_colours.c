@@ -214,6 +214,24 @@ static void straight_alpha_reaches_every_pixel(void **state)
     ASSERT_PIXELS(50, 50, 50, 51, 50, 50, 50, 51, 50, 50, 50, 51, 50, 50, 50, 51);
 }
 
+static void both_bytes_of_an_index_are_held_against_the_palette(void **state)
+{
+    (void)state;
+    static const uint8_t black[3 * (256 + 10)];
+    assert_int_equal(rlg_set_palette(test_context(), black, sizeof black), RLG_OK);
+    for (uint32_t high = 0; high <= 3; high++) {
+        for (uint32_t low = 9; low <= 10; low++) {
+            struct sub_image sub = {.width = 1, .height = 1, .flags = SUB_PALETTE | SUB_8_BIT};
+            sub_row(&sub);
+            sub_fill(&sub, 1, high);
+            sub_fill(&sub, 1, low);
+            check_sub(&sub);
+            assert_int_equal(find_finding(RLG_PALETTE_INDEX_OUT_OF_RANGE) != NULL,
+                             256 * high + low >= sizeof black / 3);
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -229,6 +247,7 @@ int main(void)
         TEST(only_the_palette_modes_are_premultiplied),
         TEST(straight_alpha_rounds_clamps_and_leaves_the_invisible_alone),
         TEST(straight_alpha_reaches_every_pixel),
+        TEST(both_bytes_of_an_index_are_held_against_the_palette),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -257,6 +257,17 @@ static void the_limits_count_padding_too(void **state)
     assert_only_finding(RLG_LIMIT_WORK, 0);
 }
 
+static void a_24_bit_image_of_one_pixel_is_recognised(void **state)
+{
+    (void)state;
+    struct bytes pixel = tbmp_header(1, 1, 4, TBMP_24_BIT);
+    PUT(&pixel, 1, 2, 3, 0);
+    check(&pixel);
+    assert_no_findings();
+    assert_pixels("\3\2\1\xFF", 4);
+    free_bytes(&pixel);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -275,6 +286,7 @@ int main(void)
         TEST(plain_padding_must_be_zero),
         TEST(a_cut_row_is_reported_at_its_start_and_left_as_zeros),
         TEST(the_limits_count_padding_too),
+        TEST(a_24_bit_image_of_one_pixel_is_recognised),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

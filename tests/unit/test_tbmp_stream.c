@@ -410,6 +410,24 @@ static void the_generator_uses_every_listed_opcode(void **state)
     }
 }
 
+/* The fast loop starts with room for both, and must notice for itself when either runs out. */
+static void a_long_stream_may_end_before_its_bitmap_or_after_it(void **state)
+{
+    (void)state;
+    const uint32_t words = 30;
+    start_model(1, 0);
+    for (size_t i = 0; i < 128; i++)
+        put_set_1(&model, words);
+
+    check_packed(2 * words, 256, &model.instructions);
+    const size_t last = here() - (1 + 2 * words);
+    check_cut(last + 1);
+    assert_only_finding(RLG_BITMAP_TRUNCATED, last);
+
+    check_packed(2 * words, 100, &model.instructions);
+    assert_finding(RLG_STOP_MISSING, STREAM + 100 * (1 + 2 * words));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -432,6 +450,7 @@ int main(void)
         TEST(generated_images_give_the_pixels_that_were_meant),
         TEST(stretches_of_one_colour_end_at_any_pixel),
         TEST(the_generator_uses_every_listed_opcode),
+        TEST(a_long_stream_may_end_before_its_bitmap_or_after_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -546,6 +546,19 @@ static void repainted_pixels_count_as_work_until_the_row_is_left(void **state)
     }
 }
 
+static void channels_after_the_third_reach_no_pixel(void **state)
+{
+    (void)state;
+    begin((struct utah_spec){.width = 1, .height = 1, .flags = H_CLEARFIRST, .colours = 9});
+    for (uint8_t channel = 0; channel < 9; channel++)
+        file.data[15 + channel] = channel + 1;
+    put_utah_op(&file, OP_SET_COLOR, 3);
+    put_utah_run(&file, 77, 1);
+    end();
+    assert_only_finding(RLG_CHANNEL_COUNT_UNUSUAL, 11);
+    assert_pixels("\1\2\3\xFF", 4);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -577,6 +590,7 @@ int main(void)
         TEST(what_follows_eof_without_a_magic_is_trailing_data),
         TEST(eighteen_bytes_cannot_ask_for_a_billion_pixels),
         TEST(repainted_pixels_count_as_work_until_the_row_is_left),
+        TEST(channels_after_the_third_reach_no_pixel),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
