@@ -96,11 +96,13 @@ void race(const struct race *race)
 static void walk_any(void *argument)
 {
     struct job *job = argument;
+    job->pixels = 0;
     walk_file(job, job->files->file);
 }
 
 struct cost {
     double size;
+    double pixels;
     double seconds[2]; /* to validate, and to decode */
     double memory[2];  /* of rle-validate, and of rle-convert; in MiB */
 };
@@ -113,6 +115,7 @@ static struct cost measure(struct bytes input)
     time_in_turns((struct contender[]){{walk_any, &jobs[0]}, {walk_any, &jobs[1]}}, 2,
                   cost.seconds);
     free(jobs[1].output);
+    cost.pixels = (double)jobs[1].pixels;
 
     const char *path = scratch_file("scaled", &input);
     const char *validate[] = {tool_path("rle-validate"), "-j1", "--archives", path, NULL};
@@ -129,9 +132,10 @@ void scale(const char *format, const char *input, struct bytes (*make)(uint32_t 
     const struct cost ten = measure(make(10));
     char line[LINE_SIZE];
     (void)snprintf(line, sizeof line,
-                   "| %s | %s | %.2f → %.2f | %.1f → %.1f | %.1f → %.1f | %.0f → %.0f "
-                   "| %.0f → %.0f |\n",
-                   format, input, one.size / 1e6, ten.size / 1e6, one.seconds[0] * 1e9 / one.size,
+                   "| %s | %s | %.2f → %.2f | %.1f → %.1f | %.1f → %.1f | %.1f → %.1f "
+                   "| %.0f → %.0f | %.0f → %.0f |\n",
+                   format, input, one.size / 1e3, ten.size / 1e3, one.pixels / 1e6,
+                   ten.pixels / 1e6, one.seconds[0] * 1e9 / one.size,
                    ten.seconds[0] * 1e9 / ten.size, one.seconds[1] * 1e9 / one.size,
                    ten.seconds[1] * 1e9 / ten.size, one.memory[0], ten.memory[0], one.memory[1],
                    ten.memory[1]);
@@ -145,7 +149,7 @@ void print_tables(void)
     printf("| Work | Data | Against | Ours, Mpx/s | Theirs, Mpx/s | memset, Mpx/s | Ratio "
            "| Target |\n|---|---|---|--:|--:|--:|--:|--:|\n%s\n",
            (const char *)ratios.data);
-    printf("| Format | Input | Size, MB | Validate, ns/byte | Decode, ns/byte "
-           "| rle-validate, MiB | rle-convert, MiB |\n|---|---|--:|--:|--:|--:|--:|\n%s",
+    printf("| Format | Input | Size, kB | Mpx | Validate, ns/byte | Decode, ns/byte "
+           "| rle-validate, MiB | rle-convert, MiB |\n|---|---|--:|--:|--:|--:|--:|--:|\n%s",
            (const char *)growth.data);
 }
