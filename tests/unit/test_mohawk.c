@@ -547,6 +547,21 @@ static void members_may_lie_in_any_order(void **state)
         free_bytes(&files[i]);
 }
 
+/* A sort that took quadratic time would not get through this one. */
+static void a_hundred_thousand_file_entries_are_sorted(void **state)
+{
+    (void)state;
+    static struct bytes files[100000];
+    files[0] = tbmp_header(1, 1, 4, TBMP_24_BIT);
+    put_repeated(&files[0], 0, 4);
+    set_option(RLG_ARCHIVES, 1);
+    free_bytes(file);
+    archive = make_mohawk((struct mohawk_spec){files, 100000, one_image, 1, false});
+    assert_int_equal(check_without_pixels(file)->report->images, 1);
+    assert_no_findings();
+    free_bytes(&files[0]);
+}
+
 static void members_are_counted_before_the_workspace_is_sized(void **state)
 {
     (void)state;
@@ -647,6 +662,7 @@ int main(void)
         TEST(the_data_of_an_entry_that_no_resource_names_is_unused),
         TEST(one_zero_byte_may_bring_the_archive_to_an_even_length),
         TEST(members_may_lie_in_any_order),
+        TEST(a_hundred_thousand_file_entries_are_sorted),
         TEST(members_are_counted_before_the_workspace_is_sized),
         TEST(every_table_is_charged_as_often_as_a_type_uses_it),
         TEST(another_member_ends_at_an_image_that_is_out_of_bounds_or_at_the_end),
