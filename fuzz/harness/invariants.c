@@ -36,7 +36,9 @@ void check_image(const rlg_image *image, const struct input *input)
 
 static bool should_reject(const rlg_finding *finding, const struct settings *settings)
 {
-    const uint8_t policy = settings->policy[finding->code];
+    uint8_t policy = settings->policy[finding->code];
+    if (finding->code == RLG_ZERO_PADDING && policy == RLG_BY_SEVERITY)
+        policy = settings->policy[RLG_TRAILING_DATA];
     if (finding->severity == RLG_SEVERITY_ERROR || policy == RLG_DENY)
         return true;
     return finding->severity == RLG_SEVERITY_WARNING && settings->option[RLG_STRICT] &&
@@ -67,6 +69,7 @@ static void check_sums(const rlg_report *report, const struct input *input)
     if (report->verdict != RLG_VALID)
         return;
     REQUIRE(input->size <= limit[RLG_MAX_BYTES] && report->format != RLG_FORMAT_UNKNOWN);
+    REQUIRE(report->unchecked_bytes <= limit[RLG_MAX_UNCHECKED]);
     REQUIRE(limit[RLG_FORMATS] == 0 || (limit[RLG_FORMATS] & RLG_FORMAT_BIT(report->format)));
 }
 
@@ -92,6 +95,12 @@ void check_report(const rlg_context *context, const struct input *input)
         REQUIRE(report->verdict == RLG_UNSUPPORTED || report->verdict == RLG_OVER_LIMIT);
     else
         REQUIRE(report->verdict == RLG_VALID);
+    const rlg_finding *reason = rlg_get_reason(context);
+    if (report->verdict == RLG_VALID)
+        REQUIRE(reason == NULL);
+    else
+        REQUIRE(reason != NULL &&
+                (rejected ? reason->rejects : reason->severity == RLG_SEVERITY_STOP));
     check_sums(report, input);
 }
 

@@ -36,6 +36,7 @@ static void choose_limits(struct choices *choices, uint64_t *option, size_t inpu
     option[RLG_MAX_TOTAL_PIXELS] = 2 * option[RLG_MAX_PIXELS];
     option[RLG_MAX_IMAGES] = roomy ? 1200 : 100;
     option[RLG_MAX_WORK] = 4 * (uint64_t)input_size + (roomy ? 1U << 16 : 1U << 12);
+    option[RLG_MAX_UNCHECKED] = one_in(choices, 16) ? choose(choices, 1024) : UINT64_MAX;
     if (one_in(choices, 256))
         option[RLG_MAX_WORK] = RLG_WORK_BY_SIZE;
 

@@ -122,6 +122,7 @@ typedef enum rlg_option {
     RLG_FORMATS = 9,          /* the RLG_FORMAT_BITs that the outermost file may have; 0, for any */
     RLG_STRAIGHT_ALPHA = 10,  /* 1: undo premultiplication in RGBA8 and BGRA8 output; 0 */
     RLG_PLAIN_CODE = 11,      /* 1: use no vector instructions, with the same results; 0 */
+    RLG_MAX_UNCHECKED = 12,   /* the report's unchecked_bytes; UINT64_MAX, for no limit */
 } rlg_option;
 
 /* As RLG_MAX_WORK: four times the input's size, plus 1 MiB. */
@@ -274,7 +275,7 @@ typedef struct rlg_report {
     uint32_t width; /* of the first image */
     uint32_t height;
     uint64_t total_pixels;
-    uint64_t unchecked_bytes; /* what a container holds that is not judged: code, sound */
+    uint64_t unchecked_bytes; /* bytes that are not judged: comments, names, sound, code */
     uint64_t work;            /* as RLG_MAX_WORK counts it */
     size_t findings;
 } rlg_report;
@@ -282,6 +283,12 @@ typedef struct rlg_report {
 /* What is known so far. Both last until the next rlg_open; a finding past the last is NULL. */
 RLG_API const rlg_report *rlg_get_report(const rlg_context *context);
 RLG_API const rlg_finding *rlg_get_finding(const rlg_context *context, size_t index);
+
+/*
+ * The finding behind the verdict: the first one that calls for it. NULL for a valid file, and while
+ * there is no verdict.
+ */
+RLG_API const rlg_finding *rlg_get_reason(const rlg_context *context);
 
 #ifdef __cplusplus
 }

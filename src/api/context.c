@@ -7,6 +7,29 @@ enum {
     CONTEXT_ALIGNMENT = 64 /* a cache line, which is enough for every member */
 };
 
+struct option_rule {
+    uint64_t initial;
+    uint64_t greatest;
+};
+
+/* RLG_FORMATS is a set of bits, which is_allowed() checks against the table of formats. */
+static const struct option_rule option_rules[] = {
+    [RLG_MAX_BYTES] = {UINT64_C(512) << 20, UINT64_MAX},
+    [RLG_MAX_PIXELS] = {UINT64_C(1) << 26, UINT64_MAX},
+    [RLG_MAX_SIDE] = {65535, UINT64_MAX},
+    [RLG_MAX_TOTAL_PIXELS] = {UINT64_C(1) << 32, UINT64_MAX},
+    [RLG_MAX_IMAGES] = {UINT64_C(1) << 20, UINT64_MAX},
+    [RLG_MAX_WORK] = {RLG_WORK_BY_SIZE, UINT64_MAX},
+    [RLG_STRICT] = {0, 1},
+    [RLG_ARCHIVES] = {0, 1},
+    [RLG_FORMATS] = {0, UINT64_MAX},
+    [RLG_STRAIGHT_ALPHA] = {0, 1},
+    [RLG_PLAIN_CODE] = {0, 1},
+    [RLG_MAX_UNCHECKED] = {UINT64_MAX, UINT64_MAX},
+};
+
+_Static_assert(COUNT_OF(option_rules) == OPTION_SLOTS, "every option has a rule");
+
 const char *rlg_version(void)
 {
     return RLG_VERSION;
@@ -23,14 +46,9 @@ rlg_context *rlg_context_init(void *memory, size_t size)
         return NULL;
     rlg_context *context = aligned_start(memory, CONTEXT_ALIGNMENT);
 
-    context->options = (struct options){.value = {
-                                            [RLG_MAX_BYTES] = UINT64_C(512) << 20,
-                                            [RLG_MAX_PIXELS] = UINT64_C(1) << 26,
-                                            [RLG_MAX_SIDE] = 65535,
-                                            [RLG_MAX_TOTAL_PIXELS] = UINT64_C(1) << 32,
-                                            [RLG_MAX_IMAGES] = UINT64_C(1) << 20,
-                                            [RLG_MAX_WORK] = RLG_WORK_BY_SIZE,
-                                        }};
+    context->options = (struct options){0};
+    for (size_t option = 0; option < OPTION_SLOTS; option++)
+        context->options.value[option] = option_rules[option].initial;
     context->cpu_has_avx2 = rlg_cpu_has_avx2();
     context->stage = STAGE_CLOSED;
     context->walk.workspace = (struct workspace){0};
@@ -43,16 +61,16 @@ static bool is_option(rlg_option option)
     return option > 0 && (unsigned)option < OPTION_SLOTS;
 }
 
-static bool suits(rlg_option option, uint64_t value)
+static bool is_allowed(rlg_option option, uint64_t value)
 {
     if (option == RLG_FORMATS)
         return (value & ~rlg_every_format()) == 0;
-    return option <= RLG_MAX_WORK || value <= 1;
+    return value <= option_rules[option].greatest;
 }
 
 rlg_result rlg_set_option(rlg_context *context, rlg_option option, uint64_t value)
 {
-    if (context == NULL || !is_option(option) || !suits(option, value))
+    if (context == NULL || !is_option(option) || !is_allowed(option, value))
         return RLG_MISUSE;
     context->options.value[option] = value;
     return RLG_OK;
@@ -120,4 +138,15 @@ const rlg_finding *rlg_get_finding(const rlg_context *context, size_t index)
     if (context == NULL || index >= context->walk.report.findings)
         return NULL;
     return &context->walk.findings[index].finding;
+}
+
+const rlg_finding *rlg_get_reason(const rlg_context *context)
+{
+    if (context == NULL || context->stage != STAGE_ENDED)
+        return NULL;
+    /* The first finding of a code is always kept. */
+    const rlg_finding *finding = rlg_get_finding(context, 0);
+    for (size_t i = 1; finding != NULL && finding->code != context->walk.reason; i++)
+        finding = rlg_get_finding(context, i);
+    return finding;
 }

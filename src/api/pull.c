@@ -10,6 +10,8 @@ static void leave_image(struct walk *walk)
 
 static void end_walk(rlg_context *context)
 {
+    if (context->stage != STAGE_ENDED)
+        rlg_check_unchecked(&context->walk);
     context->stage = STAGE_ENDED;
     context->walk.workspace.needed = 0;
     context->walk.report.verdict = context->walk.verdict;

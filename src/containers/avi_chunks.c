@@ -43,7 +43,8 @@ enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, s
 {
     chunk->offset = offset_of(parent);
     if (!read_bytes(parent, CHUNK_HEADER_SIZE, &chunk->tag)) {
-        report_rest(walk, RLG_UNUSED_BYTES, *parent);
+        if (walk != NULL)
+            report_rest(walk, RLG_UNUSED_BYTES, *parent);
         return CHUNK_NONE;
     }
     const uint32_t size = le32(chunk->tag + TAG_SIZE);

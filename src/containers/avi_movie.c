@@ -79,7 +79,8 @@ static enum movie_item visit_after_riff(struct walk *walk, struct movie *movie)
         return ITEM_BROKEN;
     }
     if (!next_is_riff(*file, "AVIX")) {
-        report_rest(walk, RLG_TRAILING_DATA, *file);
+        if (walk != NULL)
+            report_rest(walk, RLG_TRAILING_DATA, *file);
         return ITEM_END;
     }
     struct chunk riff;

@@ -2,6 +2,14 @@
 
 #include "core/checked.h"
 
+void rlg_check_unchecked(struct walk *walk)
+{
+    const uint64_t limit = walk->options.value[RLG_MAX_UNCHECKED];
+    /* After an error or a stop the count is not complete, and the file is refused anyway. */
+    if (walk->faults == 0 && walk->report.unchecked_bytes > limit)
+        report_expected(walk, RLG_LIMIT_UNCHECKED, 0, limit, walk->report.unchecked_bytes);
+}
+
 bool rlg_within_limits(struct walk *walk, uint64_t offset, uint32_t width, uint32_t height,
                        uint64_t cost)
 {

@@ -52,6 +52,10 @@ static inline MUST_USE bool have_workspace(struct walk *walk, uint64_t offset)
     return true;
 }
 
+/* Holds the unchecked bytes of a walk that has ended to their limit. */
+//@ assigns FINDINGS(walk);
+void rlg_check_unchecked(struct walk *walk);
+
 /* The limits on one picture. `cost` is its pixels, or more where the format pads them. */
 /*@ assigns FINDINGS(walk);
     ensures \result <==> cost <= walk->options.value[RLG_MAX_PIXELS] &&

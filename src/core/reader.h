@@ -28,7 +28,16 @@ struct reader {
     predicate is_reader(struct reader r) =
         r.start <= r.at <= r.end < 1 << 60 && \valid_read(r.file + (r.start .. r.end - 1)); */
 
-/* Fields of a structure whose bytes read_bytes has given. Compilers make one load of each. */
+/* A reader of the `size` bytes at `file`, which is the outermost file. */
+/*@ requires size < 1 << 60 && readable(file, size);
+    assigns \nothing;
+    ensures is_reader(\result); */
+static inline struct reader reader_of(const uint8_t *file, size_t size)
+{
+    return (struct reader){file, 0, 0, size};
+}
+
+/* Loads for pixel data and for fast loops. Compilers make one instruction of each. */
 
 //@ requires readable(bytes, 2); assigns \nothing;
 static inline uint32_t le16(const uint8_t *bytes)
@@ -71,6 +80,25 @@ static inline uint64_t le_bytes(const uint8_t *bytes, size_t width)
     return value;
 }
 
+/* A big-endian number of 0 to 4 bytes. */
+//@ requires width <= 4 && readable(bytes, width); assigns \nothing;
+static inline uint32_t be_bytes(const uint8_t *bytes, size_t width)
+{
+    uint32_t value = 0;
+    //@ loop invariant 0 <= i <= width; loop assigns i, value; loop variant width - i;
+    for (size_t i = 0; i < width; i++)
+        value |= (uint32_t)bytes[i] << (8 * (width - 1 - i));
+    return value;
+}
+
+/* Where the reader's first byte is. */
+//@ assigns \nothing; ensures \result == reader->start;
+static inline size_t start_of(const struct reader *reader)
+{
+    return reader->start;
+}
+
+/* Where the reader's next byte is. */
 //@ assigns \nothing; ensures \result == reader->at;
 static inline size_t offset_of(const struct reader *reader)
 {
@@ -111,6 +139,18 @@ static inline MUST_USE bool read_child(struct reader *reader, uint64_t size, str
     return true;
 }
 
+/* All that is left becomes a reader of its own. */
+/*@ requires is_reader(*reader);
+    assigns reader->at;
+    ensures is_reader(*reader) && is_reader(\result); */
+static inline struct reader read_rest(struct reader *reader)
+{
+    const size_t start = reader->at;
+    reader->at = reader->end;
+    return (struct reader){reader->file, start, start, reader->end};
+}
+
+/* A block of `size` bytes that has no fields: pixels, a colour table or text. */
 /*@ requires is_reader(*reader);
     assigns reader->at, *bytes;
     ensures took(\old(*reader), *reader, size, \result);
@@ -157,6 +197,52 @@ static inline MUST_USE bool read_le(struct reader *reader, size_t width, uint32_
         return false;
     *value = (uint32_t)le_bytes(bytes, width);
     return true;
+}
+
+/*@ requires is_reader(*reader) && \valid(copy + (0 .. size - 1));
+    assigns reader->at, copy[0 .. size - 1];
+    ensures took(\old(*reader), *reader, size, \result); */
+static inline MUST_USE bool read_copy(struct reader *reader, size_t size, uint8_t *copy)
+{
+    const uint8_t *bytes;
+    if (!read_bytes(reader, size, &bytes))
+        return false;
+    //@ loop invariant i <= size; loop assigns i, copy[0 .. size - 1]; loop variant size - i;
+    for (size_t i = 0; i < size; i++)
+        copy[i] = bytes[i];
+    return true;
+}
+
+/*
+ * Several fields are read as a struct of byte arrays, which mirrors the format's table. One check
+ * covers them all, and LE or BE then takes a field's width from its type:
+ *
+ *     struct { uint8_t id[2], offset[4]; } entry;
+ *     if (!READ_STRUCT(&table, &entry))
+ *         return report(...);
+ *     const uint32_t offset = BE(entry.offset);
+ */
+#define READ_STRUCT(reader, fields) read_copy(reader, sizeof *(fields), (uint8_t *)(fields))
+#define LE(field) ((uint32_t)le_bytes(field, sizeof(field)))
+#define BE(field) be_bytes(field, sizeof(field))
+
+/*
+ * A fast loop may index the input itself, within margins that it has checked. These two give it the
+ * remaining() bytes, and move the reader past those that it took. scripts/check-library lists the
+ * files that may use them.
+ */
+//@ requires is_reader(*reader); assigns \nothing; ensures \result == reader->file + reader->at;
+static inline const uint8_t *raw_bytes(const struct reader *reader)
+{
+    return reader->file + reader->at;
+}
+
+/*@ requires is_reader(*reader) && size <= reader->end - reader->at;
+    assigns reader->at;
+    ensures is_reader(*reader) && reader->at == \old(reader->at) + size; */
+static inline void raw_skip(struct reader *reader, size_t size)
+{
+    reader->at += size;
 }
 
 /* Whether these bytes come next. The reader does not move. */

@@ -2,12 +2,18 @@
 
 #include "core/text.h"
 
-_Static_assert(CODE_SLOTS + REPEAT_SLOTS <= UINT8_MAX, "struct tally holds an index in a byte");
+static rlg_policy policy_for(const struct options *options, rlg_code code)
+{
+    /* A program that denies trailing-data relies on it to refuse trailing zeros too. */
+    if (code == RLG_ZERO_PADDING && options->policy[code] == RLG_BY_SEVERITY)
+        return options->policy[RLG_TRAILING_DATA];
+    return options->policy[code];
+}
 
 /* The verdict that a finding calls for, under the policy. */
 static rlg_verdict judge(const struct options *options, const struct code *row)
 {
-    const rlg_policy policy = options->policy[row->info.code];
+    const rlg_policy policy = policy_for(options, row->info.code);
     if (policy == RLG_DENY)
         return RLG_INVALID;
     if (row->info.severity == RLG_SEVERITY_WARNING && options->value[RLG_STRICT] &&
@@ -16,11 +22,11 @@ static rlg_verdict judge(const struct options *options, const struct code *row)
     return row->verdict;
 }
 
-static rlg_verdict graver(rlg_verdict a, rlg_verdict b)
+static bool is_graver(rlg_verdict a, rlg_verdict b)
 {
     static const uint8_t gravity[] = {
         [RLG_VALID] = 0, [RLG_UNSUPPORTED] = 1, [RLG_OVER_LIMIT] = 2, [RLG_INVALID] = 3};
-    return gravity[a] > gravity[b] ? a : b;
+    return gravity[a] > gravity[b];
 }
 
 /* A place for one more finding of `code`, or NULL if it is only counted. */
@@ -29,13 +35,13 @@ static struct kept_finding *find_room(struct walk *walk, rlg_code code)
     struct tally *tally = &walk->tally;
     if (tally->kept[code] > 0) {
         if (tally->kept[code] == RLG_MAX_REPEATS || tally->repeats == REPEAT_SLOTS) {
-            walk->findings[tally->last[code]].finding.omitted++;
+            walk->findings[walk->last_kept[code]].finding.omitted++;
             return NULL;
         }
         tally->repeats++;
     }
     tally->kept[code]++;
-    tally->last[code] = (uint8_t)walk->report.findings;
+    walk->last_kept[code] = (uint16_t)walk->report.findings;
     return &walk->findings[walk->report.findings++];
 }
 
@@ -66,8 +72,13 @@ void rlg_add_finding(struct walk *walk, rlg_code code, uint64_t offset, uint64_t
                      uint64_t length, uint64_t expected, uint64_t actual)
 {
     const struct code *row = rlg_code_row(code);
+    if (walk->muted > 0 && row->verdict != RLG_OVER_LIMIT)
+        return;
     const rlg_verdict verdict = judge(&walk->options, row);
-    walk->verdict = graver(walk->verdict, verdict);
+    if (is_graver(verdict, walk->verdict)) {
+        walk->verdict = verdict;
+        walk->reason = code;
+    }
     if (row->verdict != RLG_VALID)
         walk->faults++;
 

@@ -2,11 +2,15 @@
 #ifndef RLG_CORE_REPORT_H
 #define RLG_CORE_REPORT_H
 
+#include "core/checked.h"
+#include "core/reader.h"
 #include "core/walk.h"
 
 #ifdef __FRAMAC__
 /* For contracts: what a finding changes. */
-#define FINDINGS(w) w->verdict, w->faults, w->report.findings, w->tally, w->findings[..]
+#define FINDINGS(w)                                                                                \
+    w->verdict, w->reason, w->faults, w->report.findings, w->tally, w->last_kept[..],              \
+        w->findings[..]
 #endif
 
 /* Any argument after `offset` may be RLG_NONE, unless the code's detail prints it. */
@@ -44,11 +48,50 @@ static inline bool report_bit(struct walk *walk, rlg_code code, uint64_t positio
     return false;
 }
 
+/* Reports what is left of `rest`, if anything is. */
+//@ requires is_reader(rest); assigns FINDINGS(walk);
+static inline void report_rest(struct walk *walk, rlg_code code, struct reader rest)
+{
+    if (remaining(&rest) > 0)
+        report_span(walk, code, offset_of(&rest), remaining(&rest));
+}
+
+/* Reports what follows the last structure of a file or member, if anything does. */
+//@ requires is_reader(rest); assigns FINDINGS(walk);
+static inline void report_trailing(struct walk *walk, struct reader rest)
+{
+    report_rest(walk, rest_is_zero(&rest) ? RLG_ZERO_PADDING : RLG_TRAILING_DATA, rest);
+}
+
+/*
+ * Some structures are walked a second time, or ahead of their turn. Between mute() and unmute()
+ * nothing is reported, traced or counted as unchecked. Only a limit is still reported.
+ */
+//@ requires walk->muted < 8; assigns walk->muted;
+static inline void mute(struct walk *walk)
+{
+    walk->muted++;
+}
+
+//@ requires walk->muted > 0; assigns walk->muted;
+static inline void unmute(struct walk *walk)
+{
+    walk->muted--;
+}
+
+/* Counts bytes that are no part of the picture, and that are not judged. */
+//@ assigns walk->report.unchecked_bytes;
+static inline void count_unchecked(struct walk *walk, uint64_t size)
+{
+    if (walk->muted == 0)
+        walk->report.unchecked_bytes = saturating_add(walk->report.unchecked_bytes, size);
+}
+
 /* A fast loop does not trace, so it must not run while this holds. */
-//@ assigns \nothing; ensures \result <==> walk->options.trace != \null;
+//@ assigns \nothing; ensures \result ==> walk->options.trace != \null;
 static inline bool tracing(const struct walk *walk)
 {
-    return walk->options.trace != NULL;
+    return walk->options.trace != NULL && walk->muted == 0;
 }
 
 COLD void rlg_add_trace(const struct walk *walk, uint64_t position, const char *text, uint64_t a,

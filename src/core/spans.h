@@ -32,11 +32,4 @@ static inline uint32_t field_at(struct reader reader, uint64_t position, size_t 
     return seek(&reader, position) && read_le(&reader, width, &value) ? value : 0;
 }
 
-/* Reports what is left of `rest`, if anything is. A NULL walk is silent. */
-static inline void report_rest(struct walk *walk, rlg_code code, struct reader rest)
-{
-    if (walk != NULL && remaining(&rest) > 0)
-        report_span(walk, code, offset_of(&rest), remaining(&rest));
-}
-
 #endif

@@ -4,25 +4,16 @@
 
 #include <stdbool.h>
 
-#include "core/codes.h"
 #include "core/compiler.h"
+#include "core/options.h"
 
 enum {
-    OPTION_SLOTS = RLG_PLAIN_CODE + 1,
-    /* A PE member has three parts of 32 units, each of which may be written as %XXXX. */
-    MEMBER_NAME_SIZE = 3 * (32 * 5 + 1),
+    /* A PE member has three parts. Each has 32 units, which may be written as %XXXX, and a suffix.
+     */
+    MEMBER_NAME_SIZE = 3 * (32 * 5 + sizeof "~2147483647"),
     MESSAGE_SIZE = 160,
     /* The first finding of each code always has room. Their repeats share this many places. */
     REPEAT_SLOTS = 96,
-};
-
-struct options {
-    uint64_t value[OPTION_SLOTS]; /* by rlg_option */
-    uint8_t policy[CODE_SLOTS];   /* an rlg_policy for each code */
-    const uint8_t *palette;       /* RLE-DIB's, or NULL */
-    size_t palette_size;
-    rlg_trace_function *trace;
-    void *trace_user;
 };
 
 struct kept_finding {
@@ -31,10 +22,9 @@ struct kept_finding {
     char member[MEMBER_NAME_SIZE];
 };
 
-/* How the cap on repeats is kept. */
+/* How many findings of each code are kept, so that repeats can be capped. */
 struct tally {
     uint8_t kept[CODE_SLOTS];
-    uint8_t last[CODE_SLOTS]; /* the index of the last one kept */
     uint8_t repeats;
 };
 
@@ -46,24 +36,29 @@ struct workspace {
 };
 
 struct walk {
-    struct options options;
-    bool avx2; /* the CPU has AVX2 and BMI2, and the options allow them */
     struct workspace workspace;
 
+    /* Everything from here up to `image` is reset for each file. */
+    struct options options;
+    bool avx2; /* the CPU has AVX2 and BMI2, and the options allow them */
     rlg_report report;
     rlg_verdict verdict; /* so far */
+    rlg_code reason;     /* the code of the first finding that called for that verdict, or 0 */
     uint64_t faults;     /* errors and stops so far */
     uint64_t pixel_cost; /* what RLG_MAX_TOTAL_PIXELS has counted so far */
     uint64_t work_limit;
-    bool halted; /* a limit on the whole file was reached: nothing more may be walked */
+    bool halted;    /* a limit on the whole file was reached: nothing more may be walked */
+    unsigned muted; /* how many calls of mute() are not yet undone */
+    struct tally tally;
 
-    /* What a finding is stamped with. The walker keeps `row`; the rest is kept for it. */
+    /* A finding is stamped with these. The walker keeps `row`, and the API the others. */
     uint64_t row;
     bool in_image;
     rlg_image image;
     char member[MEMBER_NAME_SIZE]; /* empty outside a member */
 
-    struct tally tally;
+    /* These are never reset: the report and the tally say which entries are in use. */
+    uint16_t last_kept[CODE_SLOTS]; /* for each code, the index of its last finding */
     struct kept_finding findings[CODE_SLOTS + REPEAT_SLOTS];
 };
 

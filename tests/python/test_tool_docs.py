@@ -19,7 +19,8 @@ def test_the_page_of_codes_is_current():
 def test_the_tool_lists_and_explains_the_codes_of_that_page(tools):
     page = (REPO / "docs/codes.md").read_text(encoding="utf-8")
     listed = tools.validate("--list-codes").stdout.decode().splitlines()
-    assert [tuple(line.split()[:2]) for line in listed] == re.findall(r"\| `(\S+)` \| (\w+)", page)
+    rows = sorted(re.findall(r"\| (\d+) \| `(\S+)` \| (\w+)", page), key=lambda row: int(row[0]))
+    assert [tuple(line.split()[:2]) for line in listed] == [row[1:] for row in rows]
     explanation = tools.validate("--explain", "run-clipped").stdout.decode().split("\n\n")[-1]
     assert " ".join(explanation.split()) + " | the token |" in page
 

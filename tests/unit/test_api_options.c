@@ -5,7 +5,7 @@
 #include "support/rle_dib_check.h"
 
 enum {
-    LAST_OPTION = RLG_PLAIN_CODE,
+    LAST_OPTION = RLG_MAX_UNCHECKED,
     LAST_FORMAT = RLG_FORMAT_MOHAWK,
 };
 
