@@ -2,9 +2,9 @@
 #ifndef RLG_API_FORMATS_H
 #define RLG_API_FORMATS_H
 
-#include "containers/avi.h"
-#include "containers/mohawk.h"
-#include "containers/pe.h"
+#include "containers/avi/avi.h"
+#include "containers/mohawk/mohawk.h"
+#include "containers/pe/pe.h"
 #include "formats/microsoft/bitmap.h"
 #include "formats/rle_dib/rle_dib.h"
 #include "formats/tbmp/tbmp.h"

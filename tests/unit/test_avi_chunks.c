@@ -1,7 +1,7 @@
 /* How an AVI's chunks nest, and those that are passed over. */
 #include <string.h>
 
-#include "containers/avi_chunks.h"
+#include "containers/avi/chunks.h"
 #include "support/avi_layout.h"
 
 static void frames_are_found_in_rec_lists_and_in_avix(void **state)

@@ -1,5 +1,5 @@
 /* The spans of a Mohawk archive, against slow and plain ways to the same results. */
-#include "containers/mohawk_spans.h"
+#include "containers/mohawk/spans.h"
 #include "support/check.h"
 
 enum {

@@ -1,5 +1,5 @@
 /* Frames, palette changes and the canvas. */
-#include "containers/avi.h"
+#include "containers/avi/avi.h"
 
 #include "core/spans.h"
 #include "formats/microsoft/runs.h"

@@ -1,4 +1,4 @@
-#include "containers/avi_chunks.h"
+#include "containers/avi/chunks.h"
 
 #include "core/spans.h"
 #include "core/text.h"

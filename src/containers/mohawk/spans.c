@@ -1,4 +1,4 @@
-#include "containers/mohawk_spans.h"
+#include "containers/mohawk/spans.h"
 
 #include "core/checked.h"
 

@@ -3,7 +3,7 @@
 #define RLG_CONTAINERS_MOHAWK_H
 
 #include "containers/archive.h"
-#include "containers/mohawk_tables.h"
+#include "containers/mohawk/tables.h"
 
 struct mohawk {
     struct mohawk_directory directory;

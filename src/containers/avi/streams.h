@@ -2,7 +2,7 @@
 #ifndef RLG_CONTAINERS_AVI_STREAMS_H
 #define RLG_CONTAINERS_AVI_STREAMS_H
 
-#include "containers/avi_chunks.h"
+#include "containers/avi/chunks.h"
 #include "formats/microsoft/header.h"
 
 struct streams {

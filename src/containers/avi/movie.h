@@ -2,7 +2,7 @@
 #ifndef RLG_CONTAINERS_AVI_MOVIE_H
 #define RLG_CONTAINERS_AVI_MOVIE_H
 
-#include "containers/avi_streams.h"
+#include "containers/avi/streams.h"
 
 enum movie_level {
     IN_FILE,

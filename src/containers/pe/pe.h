@@ -3,7 +3,7 @@
 #define RLG_CONTAINERS_PE_H
 
 #include "containers/archive.h"
-#include "containers/pe_sections.h"
+#include "containers/pe/sections.h"
 
 enum {
     TREE_LEVELS = 3, /* type, ID, language */

@@ -1,7 +1,7 @@
 /* The resource tree, and telling which of its leaves are pictures of ours. */
-#include "containers/pe.h"
+#include "containers/pe/pe.h"
 
-#include "containers/avi.h"
+#include "containers/avi/avi.h"
 #include "core/spans.h"
 #include "core/text.h"
 #include "formats/microsoft/bitmap.h"

@@ -2,7 +2,7 @@
 #ifndef RLG_CONTAINERS_MOHAWK_SURVEY_H
 #define RLG_CONTAINERS_MOHAWK_SURVEY_H
 
-#include "containers/mohawk_tables.h"
+#include "containers/mohawk/tables.h"
 
 /* The workspace that the survey needs. Nothing in it is needed afterwards. */
 size_t rlg_mohawk_survey_size(const struct mohawk_directory *directory);

@@ -1,7 +1,7 @@
 /* A Mohawk archive's header, and the search for its images. */
-#include "containers/mohawk.h"
+#include "containers/mohawk/mohawk.h"
 
-#include "containers/mohawk_survey.h"
+#include "containers/mohawk/survey.h"
 
 enum {
     AT_REST_SIZE = 4,

@@ -1,4 +1,4 @@
-#include "containers/avi_streams.h"
+#include "containers/avi/streams.h"
 
 #include "core/spans.h"
 

@@ -1,4 +1,4 @@
-#include "containers/pe_sections.h"
+#include "containers/pe/sections.h"
 
 #include "core/spans.h"
 

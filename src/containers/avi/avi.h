@@ -2,7 +2,7 @@
 #ifndef RLG_CONTAINERS_AVI_H
 #define RLG_CONTAINERS_AVI_H
 
-#include "containers/avi_movie.h"
+#include "containers/avi/movie.h"
 
 struct avi {
     struct streams streams;

@@ -1,4 +1,4 @@
-#include "containers/avi_movie.h"
+#include "containers/avi/movie.h"
 
 #include "core/spans.h"
 

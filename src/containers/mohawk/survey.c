@@ -1,6 +1,6 @@
-#include "containers/mohawk_survey.h"
+#include "containers/mohawk/survey.h"
 
-#include "containers/mohawk_spans.h"
+#include "containers/mohawk/spans.h"
 #include "core/checked.h"
 #include "core/limits.h"
 
