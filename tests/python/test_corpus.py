@@ -5,8 +5,8 @@ import subprocess
 
 import pytest
 
-# These say something about the caller or the machine, not about a file.
-NOT_ABOUT_A_FILE = {"buffer-too-small", "out-of-memory"}
+# These say something about the caller, the machine or a run of rle-convert, not about a file.
+NOT_ABOUT_A_FILE = {"buffer-too-small", "out-of-memory", "limit-outputs", "limit-output-bytes"}
 VERDICTS = {"ERROR": "invalid", "UNSUPPORTED": "unsupported", "OVER_LIMIT": "over-limit",
             "WARNING": "valid", "NOTE": "valid"}
 
@@ -19,6 +19,7 @@ OPTIONS = {
     "limit-pixels.rle-dib.bin": ["--max-pixels", "5"],
     "limit-side.rle-dib.bin": ["--max-side", "2"],
     "limit-total-pixels.rle-dib.bin": ["--max-total-pixels", "11"],
+    "limit-unchecked.rle": ["--max-unchecked", "0"],
     "palette-index-out-of-range.rle-dib.bin": ["-p", "system-palette"],
 }
 

@@ -103,6 +103,15 @@ def test_each_limit_holds_at_its_boundary_in_both_tools(tools, limit, needed):
         assert f"[limit-{limit},".encode() in result.stdout + result.stderr
 
 
+@pytest.mark.parametrize("tool", [["rle-validate", "--archives"], BOTH[1]])
+def test_the_limit_on_unchecked_bytes_holds_at_its_boundary(tools, tool):
+    _, [report] = tools.reports("--archives", tools.put("a", dll((2, 7, dib()))))
+    needed = report["unchecked_bytes"]
+    assert tools.run(*tool, f"--max-unchecked={needed}", "a").returncode == 0
+    result = tools.run(*tool, f"--max-unchecked={needed - 1}", "a")
+    assert result.returncode == 4 and b"[limit-unchecked," in result.stdout + result.stderr
+
+
 def test_the_work_limit_reaches_the_library(tools):
     assert codes_of(tools.reports("--max-work=1", "padded")[1][0]) == ["limit-work"]
 

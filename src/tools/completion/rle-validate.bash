@@ -9,7 +9,7 @@ _rle_validate() {
     --deny | --allow | --explain) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     --format) choices='rle-dib bmp dib avi utah tbmp pe mohawk' ;;
     -j | --jobs | --max-bytes | --max-pixels | --max-side | \
-        --max-total-pixels | --max-images | --max-work)
+        --max-total-pixels | --max-images | --max-work | --max-unchecked)
         compopt +o default
         return
         ;;
@@ -19,7 +19,7 @@ _rle_validate() {
         choices='--strict --deny --allow --format --archives --skip-unsupported --palette
             --files-from --null --json --sha256 --quiet --verbose --dump --explain
             --list-codes --jobs --sandbox --help --version --max-bytes --max-pixels
-            --max-side --max-total-pixels --max-images --max-work'
+            --max-side --max-total-pixels --max-images --max-work --max-unchecked'
         ;;
     esac
     local last=${word##*,}

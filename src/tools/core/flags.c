@@ -204,6 +204,7 @@ static const struct flag flags[] = {
     {"--max-total-pixels", 0, BOTH, set_limit, RLG_MAX_TOTAL_PIXELS, A_SIZE},
     {"--max-images", 0, BOTH, set_limit, RLG_MAX_IMAGES, A_SIZE},
     {"--max-work", 0, BOTH, set_limit, RLG_MAX_WORK, A_SIZE},
+    {"--max-unchecked", 0, BOTH, set_limit, RLG_MAX_UNCHECKED, A_SIZE},
 
     {"--explain", 0, TOOL_VALIDATE, set_action, ACTION_EXPLAIN, "a code"},
     {"--list-codes", 0, TOOL_VALIDATE, set_action, ACTION_LIST_CODES, NULL},

@@ -60,6 +60,7 @@ static const char shared_help[] =
     "      --max-total-pixels N  pixels in one file (4G)\n"
     "      --max-images N        images, frames or members in one file (1M)\n"
     "      --max-work N          input bytes visited (4 times the size, plus 1M)\n"
+    "      --max-unchecked N     bytes that are counted but not judged (no limit)\n"
     "\n"
     "Running:\n"
     "  -j, --jobs N            threads (one for each core)\n"

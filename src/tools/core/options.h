@@ -51,7 +51,7 @@ struct options {
     enum action action;
     char **inputs;
     size_t input_count;
-    struct limit limits[RLG_MAX_WORK + 1]; /* by rlg_option */
+    struct limit limits[RLG_MAX_UNCHECKED + 1]; /* by rlg_option */
     const char *palette;
     enum sandbox_mode sandbox;
     uint32_t jobs; /* 0: one for each core */
