@@ -196,7 +196,7 @@ static void message_is_the_summary_and_then_the_values(void **state)
     check_file(flat_file(0, 0));
     assert_string_equal(find_finding(RLG_EMPTY_IMAGE)->message, "an image has no pixels");
     struct bytes file = flat_file(100, 1);
-    put_repeated(&file, 0, 10);
+    put_repeated(&file, 1, 10);
     check_file(file);
     assert_string_equal(find_finding(RLG_TRAILING_DATA)->message,
                         "bytes follow the end of the file's last structure (length 10)");

@@ -122,7 +122,7 @@ static void repeats_past_the_cap_are_counted_on_the_last_one_kept(void **state)
     (void)state;
     for (uint32_t count = RLG_MAX_REPEATS; count <= RLG_MAX_REPEATS + 2; count++) {
         struct bytes file = images_of(count, 0, 0);
-        PUT(&file, 0);
+        PUT(&file, 1);
         assert_int_equal(check_file(file)->report->findings, RLG_MAX_REPEATS + 1);
         for (size_t i = 0; i < RLG_MAX_REPEATS; i++) {
             const rlg_finding *finding = rlg_get_finding(test_context(), i);

@@ -186,7 +186,7 @@ static void an_input_that_is_not_valid_is_refused(void **state)
     free_bytes(&file);
 
     file = rle_dib_single(sub_flat_payload(2, 2, 0));
-    PUT(&file, 0);
+    PUT(&file, 1);
     set_option(RLG_STRICT, 1);
     assert_refused(&file, RLG_TRAILING_DATA);
     set_option(RLG_MAX_PIXELS, 3);

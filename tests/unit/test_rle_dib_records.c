@@ -131,6 +131,58 @@ static void byte_after_the_last_record_is_trailing_data(void **state)
     keep_in_corpus("invalid/trailing-data.rle-dib.bin", last_file());
 }
 
+static struct bytes file_with_trailing_zeros(size_t count)
+{
+    struct bytes file = flat_file(1, 1);
+    put_repeated(&file, 0, count);
+    return file;
+}
+
+static void zeros_after_the_last_record_are_padding_and_strictly_valid(void **state)
+{
+    (void)state;
+    set_option(RLG_STRICT, 1);
+    check_file(file_with_trailing_zeros(5));
+    assert_int_equal(assert_only_finding(RLG_ZERO_PADDING, last_file()->size - 5)->length, 5);
+    assert_verdict(RLG_VALID);
+    keep_in_corpus("invalid/zero-padding.bin", last_file());
+}
+
+static void one_other_byte_among_trailing_zeros_makes_them_all_trailing_data(void **state)
+{
+    (void)state;
+    for (size_t i = 1; i <= 5; i++) {
+        struct bytes file = file_with_trailing_zeros(5);
+        file.data[file.size - i] = 1;
+        check_file(file);
+        assert_int_equal(assert_only_finding(RLG_TRAILING_DATA, file.size - 5)->length, 5);
+    }
+}
+
+static void zero_padding_follows_the_policy_for_trailing_data_unless_it_has_its_own(void **state)
+{
+    (void)state;
+    static const struct {
+        rlg_policy trailing_data;
+        rlg_policy zero_padding;
+        rlg_verdict verdict;
+    } cases[] = {
+        {RLG_DENY, RLG_BY_SEVERITY, RLG_INVALID}, {RLG_DENY, RLG_ALLOW, RLG_VALID},
+        {RLG_ALLOW, RLG_BY_SEVERITY, RLG_VALID},  {RLG_ALLOW, RLG_DENY, RLG_INVALID},
+        {RLG_BY_SEVERITY, RLG_DENY, RLG_INVALID},
+    };
+    rlg_context *context = test_context();
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        assert_int_equal(rlg_set_policy(context, RLG_TRAILING_DATA, cases[i].trailing_data),
+                         RLG_OK);
+        assert_int_equal(rlg_set_policy(context, RLG_ZERO_PADDING, cases[i].zero_padding), RLG_OK);
+        check_file(file_with_trailing_zeros(1));
+        assert_int_equal(assert_only_finding(RLG_ZERO_PADDING, last_file()->size - 1)->rejects,
+                         cases[i].verdict == RLG_INVALID);
+        assert_verdict(cases[i].verdict);
+    }
+}
+
 static void image_without_width_or_height_is_empty_and_still_counts(void **state)
 {
     (void)state;
@@ -276,6 +328,9 @@ int main(void)
         TEST(cut_payload_is_reported_at_its_start),
         TEST(payload_without_a_header_is_reported_and_the_next_is_walked),
         TEST(byte_after_the_last_record_is_trailing_data),
+        TEST(zeros_after_the_last_record_are_padding_and_strictly_valid),
+        TEST(one_other_byte_among_trailing_zeros_makes_them_all_trailing_data),
+        TEST(zero_padding_follows_the_policy_for_trailing_data_unless_it_has_its_own),
         TEST(image_without_width_or_height_is_empty_and_still_counts),
         TEST(header_flags_reach_the_caller),
         TEST(each_tile_type_has_its_grid),

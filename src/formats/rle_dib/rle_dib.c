@@ -195,8 +195,7 @@ static bool next_record(struct walk *walk, struct rle_dib *dib)
 {
     const size_t start = offset_of(&dib->file);
     if (dib->record == dib->record_count) {
-        if (remaining(&dib->file) > 0)
-            report_span(walk, RLG_TRAILING_DATA, start, remaining(&dib->file));
+        report_trailing(walk, dib->file);
         return false;
     }
     const uint32_t tile = dib->record++ % dib->tile_count;
