@@ -3,6 +3,7 @@
 #define RLG_API_CONTEXT_H
 
 #include "api/formats.h"
+#include "core/poison.h"
 
 enum stage {
     STAGE_CLOSED,  /* no file has been opened */
@@ -11,21 +12,31 @@ enum stage {
     STAGE_ENDED,   /* there is a verdict */
 };
 
+/*
+ * What is reset for each file comes first, and ends within the walk: see CONTEXT_HEAD_SIZE. The
+ * rest is room for findings and for the formats' scratch arrays, of which a file touches little.
+ */
 struct rlg_context {
     struct options options; /* for the next file */
     bool cpu_has_avx2;
 
     enum stage stage;
-    const struct archive *archive; /* NULL unless the file is one */
-    const struct format *picture;  /* of the file or member being walked; NULL between members */
-    uint64_t members;              /* found so far */
-    uint64_t pictures;             /* begun so far, in this file or member */
+    const struct format *outer;   /* of the file, if it is an archive; otherwise NULL */
+    const struct format *picture; /* of the file or member being walked; NULL between members */
+    uint64_t members;             /* found so far */
+    uint64_t pictures;            /* begun so far, in this file or member */
     uint64_t faults_before_image;
 
     struct walk walk;
+    GUARD(after_walk)
     union archive_state archive_state;
+    GUARD(after_archive_state)
     union walker_state state;
+    GUARD(after_state)
 };
+
+#define CONTEXT_HEAD_SIZE offsetof(struct rlg_context, walk.last_kept)
+_Static_assert(CONTEXT_HEAD_SIZE <= 2048, "what is reset for each file stays small");
 
 /* The first address from `memory` on that is a multiple of `alignment`. */
 static inline void *aligned_start(void *memory, size_t alignment)

@@ -2,14 +2,15 @@
 
 /* In the order of recognition: the magics first, then the two formats that have none. */
 static const struct format formats[] = {
-    {RLG_FORMAT_RLE_DIB, "rle-dib", rlg_is_rle_dib, &rlg_rle_dib_walker, NULL},
-    {RLG_FORMAT_BMP, "bmp", rlg_is_bmp, &rlg_bmp_walker, NULL},
-    {RLG_FORMAT_AVI, "avi", rlg_is_avi, &rlg_avi_walker, NULL},
-    {RLG_FORMAT_UTAH, "utah", rlg_is_utah, &rlg_utah_walker, NULL},
-    {RLG_FORMAT_PE, "pe", rlg_is_pe, NULL, &rlg_pe_archive},
-    {RLG_FORMAT_MOHAWK, "mohawk", rlg_is_mohawk, NULL, &rlg_mohawk_archive},
-    {RLG_FORMAT_TBMP, "tbmp", rlg_is_tbmp, &rlg_tbmp_walker, NULL},
-    {RLG_FORMAT_DIB, "dib", rlg_is_dib, &rlg_dib_walker, NULL},
+    {RLG_FORMAT_RLE_DIB, "rle-dib", rlg_is_rle_dib, &rlg_rle_dib_walker, NULL,
+     sizeof(struct rle_dib)},
+    {RLG_FORMAT_BMP, "bmp", rlg_is_bmp, &rlg_bmp_walker, NULL, sizeof(struct bitmap)},
+    {RLG_FORMAT_AVI, "avi", rlg_is_avi, &rlg_avi_walker, NULL, sizeof(struct avi)},
+    {RLG_FORMAT_UTAH, "utah", rlg_is_utah, &rlg_utah_walker, NULL, sizeof(struct utah)},
+    {RLG_FORMAT_PE, "pe", rlg_is_pe, NULL, &rlg_pe_archive, sizeof(struct pe)},
+    {RLG_FORMAT_MOHAWK, "mohawk", rlg_is_mohawk, NULL, &rlg_mohawk_archive, sizeof(struct mohawk)},
+    {RLG_FORMAT_TBMP, "tbmp", rlg_is_tbmp, &rlg_tbmp_walker, NULL, sizeof(struct tbmp)},
+    {RLG_FORMAT_DIB, "dib", rlg_is_dib, &rlg_dib_walker, NULL, sizeof(struct bitmap)},
 };
 
 const struct format *rlg_find_format(rlg_format id)

@@ -30,6 +30,7 @@ struct format {
     bool (*recognise)(struct reader input);
     const struct walker *walker;
     const struct archive *archive;
+    size_t state_size; /* of its member of either union */
 };
 
 /* NULL if there is no such format. */

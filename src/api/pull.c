@@ -1,6 +1,32 @@
 /* The pull loop: it drives an archive for members, and a walker for the images of each. */
 #include "api/context.h"
 
+/* Poisons what a format's state leaves of its union, and the guard after the union. */
+static void poison_rest(void *state, size_t union_size, const struct format *format)
+{
+    POISON((char *)state + format->state_size, union_size - format->state_size + GUARD_SIZE);
+}
+
+/* Each call of a walker or an archive stands between one of the next two and unpoison_states. */
+static void poison_walker_state(rlg_context *context, const struct format *format)
+{
+    POISON_GUARD(context->after_archive_state);
+    poison_rest(&context->state, sizeof context->state, format);
+}
+
+static void poison_archive_state(rlg_context *context)
+{
+    POISON_GUARD(context->after_walk);
+    poison_rest(&context->archive_state, sizeof context->archive_state, context->outer);
+}
+
+/* This also lifts the guards that the format has put after its own arrays. */
+static void unpoison_states(rlg_context *context)
+{
+    char *const first = (char *)(&context->walk + 1);
+    UNPOISON(first, (size_t)((char *)(context + 1) - first));
+}
+
 /* What is reported from here on belongs to no image. */
 static void leave_image(struct walk *walk)
 {
@@ -10,8 +36,12 @@ static void leave_image(struct walk *walk)
 
 static void end_walk(rlg_context *context)
 {
-    if (context->stage != STAGE_ENDED)
+    const struct format *outer = context->outer;
+    if (context->stage != STAGE_ENDED) {
+        if (outer != NULL && outer->archive->close != NULL)
+            outer->archive->close(&context->walk, &context->archive_state);
         rlg_check_unchecked(&context->walk);
+    }
     context->stage = STAGE_ENDED;
     context->walk.workspace.needed = 0;
     context->walk.report.verdict = context->walk.verdict;
@@ -22,10 +52,22 @@ static bool open_picture(rlg_context *context, const struct format *format, stru
     context->pictures = 0;
     context->walk.workspace.needed = 0;
     context->walk.workspace.intact = false;
-    if (!format->walker->open(&context->walk, &context->state, input))
-        return false;
-    context->picture = format;
-    return true;
+    MARK_UNINITIALISED(&context->state, format->state_size);
+    poison_walker_state(context, format);
+    const bool opened = format->walker->open(&context->walk, &context->state, input);
+    unpoison_states(context);
+    context->picture = opened ? format : NULL;
+    return opened;
+}
+
+static bool open_archive(rlg_context *context, const struct format *format, struct reader input)
+{
+    context->outer = format;
+    MARK_UNINITIALISED(&context->archive_state, format->state_size);
+    poison_archive_state(context);
+    const bool opened = format->archive->open(&context->walk, &context->archive_state, input);
+    unpoison_states(context);
+    return opened;
 }
 
 static bool open_file(rlg_context *context, struct reader input)
@@ -37,9 +79,8 @@ static bool open_file(rlg_context *context, struct reader input)
     const struct format *format = rlg_choose_format(walk, input);
     if (format == NULL)
         return false;
-    context->archive = format->archive;
     if (format->archive != NULL)
-        return format->archive->open(walk, &context->archive_state, input);
+        return open_archive(context, format, input);
     return open_picture(context, format, input);
 }
 
@@ -55,10 +96,10 @@ rlg_result rlg_open(rlg_context *context, const void *data, size_t size)
 
     context->walk.avx2 = context->cpu_has_avx2 && !context->options.value[RLG_PLAIN_CODE];
     context->stage = STAGE_BETWEEN;
+    context->outer = NULL;
     context->picture = NULL;
     context->members = 0;
-    const struct reader input = {data != NULL ? data : "", 0, 0, size};
-    if (open_file(context, input))
+    if (open_file(context, reader_of(data != NULL ? data : "", size)))
         return RLG_OK;
     end_walk(context);
     return RLG_FAILED;
@@ -70,7 +111,12 @@ static bool next_member(rlg_context *context)
     struct walk *walk = &context->walk;
     struct member member;
     walk->member[0] = '\0';
-    if (context->archive == NULL || !context->archive->next(walk, &context->archive_state, &member))
+    if (context->outer == NULL)
+        return false;
+    poison_archive_state(context);
+    const bool found = context->outer->archive->next(walk, &context->archive_state, &member);
+    unpoison_states(context);
+    if (!found)
         return false;
     const uint64_t limit = walk->options.value[RLG_MAX_IMAGES];
     if (++context->members > limit)
@@ -83,14 +129,17 @@ bool rlg_next_in_picture(rlg_context *context)
 {
     struct walk *walk = &context->walk;
     context->faults_before_image = walk->faults;
-    if (!context->picture->walker->next(walk, &context->state)) {
+    poison_walker_state(context, context->picture);
+    const bool found = context->picture->walker->next(walk, &context->state);
+    unpoison_states(context);
+    if (!found) {
         context->picture = NULL;
         leave_image(walk);
         return false;
     }
     rlg_image *image = &walk->image;
     image->format = context->picture->id;
-    image->member = context->archive != NULL ? walk->member : NULL;
+    image->member = context->outer != NULL ? walk->member : NULL;
     context->pictures += image->tile == 0;
     image->picture = context->pictures - 1;
     context->stage = STAGE_IMAGE;
@@ -99,7 +148,9 @@ bool rlg_next_in_picture(rlg_context *context)
 
 static void walk_image(rlg_context *context, const struct surface *out)
 {
+    poison_walker_state(context, context->picture);
     context->picture->walker->image(&context->walk, &context->state, out);
+    unpoison_states(context);
     leave_image(&context->walk);
     context->stage = STAGE_BETWEEN;
 }

@@ -18,6 +18,9 @@ struct archive {
      * counts members against the limit. False when none is left, or after a finding.
      */
     bool (*next)(struct walk *walk, void *state, struct member *member);
+
+    /* Settles the report's sums when the walk ends, for whatever reason. It may be NULL. */
+    void (*close)(struct walk *walk, void *state);
 };
 
 #endif

@@ -160,4 +160,4 @@ static bool next_member(struct walk *walk, void *state, struct member *member)
     return false;
 }
 
-const struct archive rlg_mohawk_archive = {open_archive, next_member};
+const struct archive rlg_mohawk_archive = {open_archive, next_member, NULL};

@@ -245,4 +245,4 @@ static bool next_member(struct walk *walk, void *state, struct member *member)
     return false;
 }
 
-const struct archive rlg_pe_archive = {open_pe, next_member};
+const struct archive rlg_pe_archive = {open_pe, next_member, NULL};
