@@ -199,6 +199,19 @@ static inline MUST_USE bool read_le(struct reader *reader, size_t width, uint32_
     return true;
 }
 
+/* A big-endian number of 1 to 4 bytes. */
+/*@ requires is_reader(*reader) && width <= 4;
+    assigns reader->at, *value;
+    ensures took(\old(*reader), *reader, width, \result); */
+static inline MUST_USE bool read_be(struct reader *reader, size_t width, uint32_t *value)
+{
+    const uint8_t *bytes;
+    if (!read_bytes(reader, width, &bytes))
+        return false;
+    *value = be_bytes(bytes, width);
+    return true;
+}
+
 /*@ requires is_reader(*reader) && \valid(copy + (0 .. size - 1));
     assigns reader->at, copy[0 .. size - 1];
     ensures took(\old(*reader), *reader, size, \result); */

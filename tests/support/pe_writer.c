@@ -96,7 +96,7 @@ struct bytes pe_of_shared_leaves(size_t width, struct bytes data)
     struct bytes tree = {0};
     put_directory(&tree, width, 0, PE_HIGH_BIT | directory_size);
     for (size_t i = 0; i < width; i++)
-        set_le(&tree, 16 + 8 * i, 4, 4000);
+        set_le(&tree, 16 + 8 * i, 4, i == 1 ? 4006 : 4000);
     put_directory(&tree, width, 1, PE_HIGH_BIT | 2 * directory_size);
     put_directory(&tree, width, 1, 3 * directory_size);
     put_leaf(&tree, tree.size + 16, data.size);

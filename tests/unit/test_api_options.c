@@ -91,6 +91,7 @@ static void defaults_are_the_documented_ones(void **state)
     assert_int_equal(option_value(RLG_MAX_WORK), RLG_WORK_BY_SIZE);
     for (rlg_option option = RLG_STRICT; option <= RLG_PLAIN_CODE; option++)
         assert_int_equal(option_value(option), 0);
+    assert_int_equal(option_value(RLG_MAX_UNCHECKED), UINT64_MAX);
 }
 
 static void limit_takes_any_number_and_a_switch_only_0_or_1(void **state)
@@ -160,6 +161,7 @@ static void null_context_is_misuse_everywhere(void **state)
     assert_int_equal(rlg_validate(NULL, "RLE", 3), RLG_NO_VERDICT);
     assert_null(rlg_get_report(NULL));
     assert_null(rlg_get_finding(NULL, 0));
+    assert_null(rlg_get_reason(NULL));
 }
 
 static void assert_judged(rlg_code code, uint64_t strict, rlg_policy policy, bool rejects)
@@ -189,6 +191,32 @@ static void note_rejects_only_if_denied(void **state)
     check_file(rle_dib_single(sub_flat_payload(1, 1, SUB_RESERVED)));
     assert_judged(RLG_RESERVED_BITS_SET, 1, RLG_BY_SEVERITY, false);
     assert_judged(RLG_RESERVED_BITS_SET, 0, RLG_DENY, true);
+}
+
+static void reason_is_the_first_finding_that_calls_for_the_verdict(void **state)
+{
+    (void)state;
+    struct bytes file = rle_dib_header(3, 4, 0, 0);
+    rle_dib_record(&file, sub_flat_payload(1, 1, SUB_RESERVED));
+    rle_dib_record(&file, sub_flat_payload(0, 0, 0));
+    rle_dib_record(&file, sub_flat_payload(2, 1, 0));
+    assert_int_equal(check(&file)->report->findings, 2);
+    assert_null(rlg_get_reason(test_context()));
+
+    set_option(RLG_MAX_PIXELS, 1);
+    check(&file);
+    assert_int_equal(rlg_get_reason(test_context())->code, RLG_LIMIT_PIXELS);
+    set_option(RLG_STRICT, 1);
+    check(&file);
+    assert_int_equal(rlg_get_reason(test_context())->code, RLG_EMPTY_IMAGE);
+
+    /* There is none while the walk goes on. */
+    const rlg_image *image;
+    rlg_open(test_context(), file.data, file.size);
+    for (int i = 0; i < 2; i++)
+        assert_int_equal(rlg_next_image(test_context(), &image), RLG_OK);
+    assert_null(rlg_get_reason(test_context()));
+    free_bytes(&file);
 }
 
 static void no_error_or_stop_can_be_allowed(void **state)
@@ -299,6 +327,7 @@ int main(void)
         TEST(null_context_is_misuse_everywhere),
         TEST(warning_rejects_if_denied_or_if_strict_and_not_allowed),
         TEST(note_rejects_only_if_denied),
+        TEST(reason_is_the_first_finding_that_calls_for_the_verdict),
         TEST(no_error_or_stop_can_be_allowed),
         TEST(options_hold_from_the_next_open),
         TEST(every_code_is_described_under_a_name_of_its_own),

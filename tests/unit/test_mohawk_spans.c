@@ -19,7 +19,8 @@ static struct spans invent_spans(uint64_t *seed)
         const uint32_t start = random_below(seed, SIZE + 1);
         const uint32_t end = start + random_below(seed, 4);
         const uint16_t flags = random_below(seed, 2) ? SPAN_OPAQUE : SPAN_IMAGE;
-        given[i] = (struct span){start, end < SIZE ? end : SIZE, i, 0, flags};
+        given[i] = (struct span){
+            .start = start, .end = end < SIZE ? end : SIZE, .file = i, .flags = flags};
         add_span(&spans, given[i]);
     }
     return spans;

@@ -71,8 +71,11 @@ static void member_name_keeps_32_units_and_escapes_them(void **state)
     (void)state;
     assert_member_name(named("2", "AZaz09_.-/:@[`{%\xE9", as_dib),
                        "2/AZaz09_.-%002F%003A%0040%005B%0060%007B%0025%00E9/1033");
-    assert_member_name(named("2", "abcdefghijklmnopqrstuvwxyzABCDEFG", as_dib),
+    assert_member_name(named("2", "abcdefghijklmnopqrstuvwxyzABCDEF", as_dib),
                        "2/abcdefghijklmnopqrstuvwxyzABCDEF/1033");
+    /* A name that is cut ends in its offset in the tree. */
+    assert_member_name(named("2", "abcdefghijklmnopqrstuvwxyzABCDEFG", as_dib),
+                       "2/abcdefghijklmnopqrstuvwxyzABCDEF~48/1033");
     struct bytes *file = named("2", "A", as_dib);
     assert_member_name(changed(file, sole.entry[1] + 11, 1, 0xD8), "2/%D841/1033");
 }

@@ -1,4 +1,5 @@
 /* A PE file's work and unchecked bytes, also where members share their data. */
+#include <stdio.h>
 #include <string.h>
 
 #include "support/pe_check.h"
@@ -39,39 +40,50 @@ static void what_a_shared_member_leaves_unchecked_counts_once(void **state)
         memcpy(file->data + resources[i].leaf, file->data + resources[0].leaf, 8);
     const rlg_report *report = check(file)->report;
     assert_int_equal(report->images, 3);
-    assert_int_equal(report->unchecked_bytes, file->size - avi.size + sizeof name);
+    const uint64_t with_sharing = report->unchecked_bytes;
+    const uint64_t in_avi = check(&avi)->report->unchecked_bytes;
+    assert_true(in_avi >= sizeof name);
+    assert_int_equal(with_sharing, file->size - avi.size + in_avi);
 
     set_option(RLG_MAX_IMAGES, 2);
     assert_in_range(check(file)->report->unchecked_bytes, 0, file->size);
     free_bytes(&avi);
 }
 
-/* Members with `gap` bytes of other data between them, named in the order even, then odd. */
-static uint64_t checked_bytes_of_scattered_members(size_t members, size_t gap)
+/*
+ * Members with 8 bytes of other data between them. Member i has the place `first` + i * `step`,
+ * modulo their number.
+ */
+static uint64_t checked_members(size_t members, size_t first, size_t step)
 {
     static uint8_t filler[8];
-    static struct resource resources[2 * 200];
-    for (size_t i = 0; i < 2 * members; i++)
-        resources[i] = (struct resource){
-            .path = {"2", "1", "0"}, .data = i % 2 == 0 ? as_dib : (struct bytes){filler, gap, 0}};
+    static char ids[3000][8];
+    static struct resource resources[2 * 3000];
+    for (size_t i = 0; i < members; i++) {
+        assert_in_range(snprintf(ids[i], sizeof ids[i], "%zu", i), 1, 4);
+        resources[2 * i] = (struct resource){.path = {"2", ids[i], "0"}, .data = as_dib};
+        resources[2 * i + 1] = (struct resource){.path = {"3", "1", "0"}, .data = {filler, 8, 0}};
+    }
     struct bytes *file = of_resources(resources, 2 * members);
     for (size_t i = 0; i < members; i++) {
-        const size_t place = 2 * i < members ? 2 * i : 2 * i - members + 1;
+        const size_t place = (first + i * step) % members;
         changed(file, resources[2 * i].leaf, 4,
                 resources[2 * place].offset - PE_ROOT + PE_ROOT_RVA);
     }
     const rlg_report *report = check_without_pixels(file)->report;
+    assert_no_findings();
     assert_int_equal(report->images, members);
-    return file->size - report->unchecked_bytes;
+    assert_int_equal((file->size - report->unchecked_bytes) % as_dib.size, 0);
+    return (file->size - report->unchecked_bytes) / as_dib.size;
 }
 
-static void unchecked_bytes_are_never_understated(void **state)
+static void unchecked_bytes_are_exact_for_1024_members_and_never_understated(void **state)
 {
     (void)state;
-    assert_int_equal(checked_bytes_of_scattered_members(128, 0), 128 * as_dib.size);
-    assert_int_equal(checked_bytes_of_scattered_members(64, 8), 64 * as_dib.size);
-    assert_in_range(checked_bytes_of_scattered_members(200, 8), 100 * as_dib.size,
-                    199 * as_dib.size);
+    assert_int_equal(checked_members(1024, 5, 333), 1024);
+    assert_int_equal(checked_members(3000, 0, 1), 3000);
+    assert_int_equal(checked_members(3000, 2999, 2999), 3000);
+    assert_in_range(checked_members(3000, 0, 7), 1024, 3000);
 }
 
 static void tree_that_names_a_billion_leaves_is_over_the_limit(void **state)
@@ -113,10 +125,11 @@ static void all_bytes_of_a_member_count_as_work_even_if_unread(void **state)
 static uint64_t checked_bytes_of(const size_t members[][2], size_t count)
 {
     static uint8_t stretch[48];
+    static const char *const ids[] = {"1", "2", "3", "4"};
     struct resource resources[4];
     for (size_t i = 0; i < count; i++)
         resources[i] =
-            (struct resource){.path = {"4000", "1", "0"}, .data = {stretch, sizeof stretch, 0}};
+            (struct resource){.path = {"4000", ids[i], "0"}, .data = {stretch, sizeof stretch, 0}};
     struct bytes *file = of_resources(resources, count);
     for (size_t i = 0; i < count; i++) {
         const size_t start = resources[0].offset + members[i][0];
@@ -131,24 +144,29 @@ static uint64_t checked_bytes_of(const size_t members[][2], size_t count)
     checked_bytes_of((const size_t[][2]){__VA_ARGS__},                                             \
                      sizeof((const size_t[][2]){__VA_ARGS__}) / sizeof(size_t[2]))
 
-static void member_that_shares_one_byte_with_earlier_ones_is_not_counted(void **state)
+static void bytes_that_members_share_are_checked_bytes_once(void **state)
 {
     (void)state;
     assert_int_equal(CHECKED_BYTES({10, 20}, {20, 30}, {0, 10}, {30, 40}), 40);
-    assert_int_equal(CHECKED_BYTES({10, 20}, {20, 30}, {0, 11}), 20);
-    assert_int_equal(CHECKED_BYTES({20, 30}, {10, 20}, {0, 11}), 20);
-    assert_int_equal(CHECKED_BYTES({10, 20}, {20, 30}, {29, 40}), 20);
-    assert_int_equal(CHECKED_BYTES({20, 30}, {10, 20}, {29, 40}), 20);
+    assert_int_equal(CHECKED_BYTES({10, 20}, {20, 30}, {0, 11}), 30);
+    assert_int_equal(CHECKED_BYTES({20, 30}, {10, 20}, {29, 40}), 30);
+    assert_int_equal(CHECKED_BYTES({0, 30}, {10, 20}, {35, 40}), 35);
+    assert_int_equal(CHECKED_BYTES({0, 10}, {17, 27}, {10, 17}), 27);
 }
 
-/* The last member of each lies in a gap, and counts unless the gap was taken for padding. */
-static void up_to_7_bytes_to_the_nearest_member_are_padding(void **state)
+static void max_unchecked_holds_the_final_sum(void **state)
 {
     (void)state;
-    assert_int_equal(CHECKED_BYTES({0, 10}, {17, 27}, {10, 17}), 20);
-    assert_int_equal(CHECKED_BYTES({0, 10}, {18, 28}, {10, 18}), 28);
-    assert_int_equal(CHECKED_BYTES({0, 10}, {30, 40}, {16, 25}, {10, 16}), 35);
-    assert_int_equal(CHECKED_BYTES({0, 10}, {25, 35}, {5, 20}, {20, 25}), 25);
+    const struct bytes *file = single();
+    const uint64_t unchecked = file->size - as_dib.size;
+    set_option(RLG_MAX_UNCHECKED, unchecked);
+    check(file);
+    assert_no_findings();
+    set_option(RLG_MAX_UNCHECKED, unchecked - 1);
+    assert_int_equal(assert_shows(RLG_LIMIT_UNCHECKED, 0, NULL, file)->actual, unchecked);
+    assert_verdict(RLG_OVER_LIMIT);
+    /* A file that is refused anyway keeps its verdict. */
+    assert_shows(RLG_UNSUPPORTED_VARIANT, 0, NULL, named("3", "1", as_dib));
 }
 
 static void unchecked_bytes_do_not_wrap_when_a_limit_stops_in_a_large_shared_member(void **state)
@@ -178,11 +196,11 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TEST(shared_data_is_no_finding_and_is_checked_bytes_once),
         TEST(what_a_shared_member_leaves_unchecked_counts_once),
-        TEST(unchecked_bytes_are_never_understated),
+        TEST(unchecked_bytes_are_exact_for_1024_members_and_never_understated),
         TEST(tree_that_names_a_billion_leaves_is_over_the_limit),
         TEST(all_bytes_of_a_member_count_as_work_even_if_unread),
-        TEST(member_that_shares_one_byte_with_earlier_ones_is_not_counted),
-        TEST(up_to_7_bytes_to_the_nearest_member_are_padding),
+        TEST(bytes_that_members_share_are_checked_bytes_once),
+        TEST(max_unchecked_holds_the_final_sum),
         TEST(unchecked_bytes_do_not_wrap_when_a_limit_stops_in_a_large_shared_member),
         TEST(member_costs_its_size_however_few_bytes_are_left_unread),
     };

@@ -3,15 +3,24 @@
 
 #include "containers/mohawk/survey.h"
 
+struct header {
+    uint8_t magic[4];
+    uint8_t rest_size[4];
+    uint8_t tag[4];
+    uint8_t version[2];
+    uint8_t ignored[2];
+    uint8_t file_size[4];
+    uint8_t directory[4];
+    uint8_t file_table[2];
+    uint8_t file_table_size[2];
+};
+
+_Static_assert(sizeof(struct header) == MOHAWK_HEADER_SIZE, "the header has no padding");
+
+#define OFFSET(field) offsetof(struct header, field)
+
 enum {
-    AT_REST_SIZE = 4,
-    AT_TAG = 8,
-    AT_VERSION = 12,
-    AT_FILE_SIZE = 16,
-    AT_DIRECTORY = 20,
-    AT_FILE_TABLE = 24,
-    AT_FILE_TABLE_SIZE = 26,
-    VERSION = 0x0100,
+    VERSION = 0x0100
 };
 
 bool rlg_is_mohawk(struct reader input)
@@ -19,18 +28,20 @@ bool rlg_is_mohawk(struct reader input)
     return next_is(&input, "MHWK", 4);
 }
 
-static bool read_header(struct walk *walk, struct reader input, const uint8_t **header)
+static bool read_header(struct walk *walk, struct reader input, struct header *header)
 {
-    /* The tag comes first: what follows another one is not this header. */
+    /* The tag is checked first, since a file with another tag has another header. */
     struct reader ahead = input;
-    if (read_bytes(&ahead, AT_VERSION, header) && memcmp(*header + AT_TAG, "RSRC", 4) != 0)
-        return report(walk, RLG_UNSUPPORTED_VARIANT, AT_TAG);
-    if (!read_bytes(&input, MOHAWK_HEADER_SIZE, header))
-        return report_expected(walk, RLG_HEADER_TRUNCATED, 0, MOHAWK_HEADER_SIZE, size_of(&input));
-    const uint32_t version = be16(*header + AT_VERSION);
+    struct reader tag;
+    if (skip(&ahead, OFFSET(tag)) && read_child(&ahead, sizeof header->tag, &tag) &&
+        !next_is(&tag, "RSRC", 4))
+        return report(walk, RLG_UNSUPPORTED_VARIANT, OFFSET(tag));
+    if (!READ_STRUCT(&input, header))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, 0, sizeof *header, size_of(&input));
+    const uint32_t version = BE(header->version);
     if (version == VERSION)
         return true;
-    return report_expected(walk, RLG_UNSUPPORTED_VARIANT, AT_VERSION, VERSION, version);
+    return report_expected(walk, RLG_UNSUPPORTED_VARIANT, OFFSET(version), VERSION, version);
 }
 
 static void check_size(struct walk *walk, size_t field, uint64_t expected, uint32_t stated)
@@ -40,37 +51,40 @@ static void check_size(struct walk *walk, size_t field, uint64_t expected, uint3
 }
 
 /* These sizes bound nothing, so the members of an archive that was cut are still walked. */
-static void check_file_sizes(struct walk *walk, const uint8_t *header, size_t size)
+static void check_file_sizes(struct walk *walk, const struct header *header, size_t size)
 {
-    const uint32_t rest = be32(header + AT_REST_SIZE);
-    if (rest > size - AT_TAG)
-        report_expected(walk, RLG_ARCHIVE_TRUNCATED, AT_REST_SIZE, rest, size - AT_TAG);
+    const uint32_t stated = BE(header->rest_size);
+    const size_t rest = size - OFFSET(tag);
+    if (stated > rest)
+        report_expected(walk, RLG_ARCHIVE_TRUNCATED, OFFSET(rest_size), stated, rest);
     else
-        check_size(walk, AT_REST_SIZE, size - AT_TAG, rest);
-    check_size(walk, AT_FILE_SIZE, size, be32(header + AT_FILE_SIZE));
+        check_size(walk, OFFSET(rest_size), rest, stated);
+    check_size(walk, OFFSET(file_size), size, BE(header->file_size));
 }
 
-static bool read_directory(struct walk *walk, const uint8_t *header,
+static bool read_directory(struct walk *walk, const struct header *header,
                            struct mohawk_directory *directory)
 {
-    const uint64_t start = be32(header + AT_DIRECTORY);
-    const uint64_t file_table = start + be16(header + AT_FILE_TABLE);
+    const uint64_t start = BE(header->directory);
+    const uint64_t file_table = start + BE(header->file_table);
     trace(walk, 0, "archive directory=% file-table=%", start, file_table, 0);
     struct reader file = directory->file;
-    const uint8_t *name_list;
-    if (!seek(&file, start) || !read_bytes(&file, 2, &name_list))
-        return report(walk, RLG_TABLE_OUT_OF_BOUNDS, AT_DIRECTORY);
+    uint32_t name_list;
+    if (!seek(&file, start) || !read_be(&file, 2, &name_list))
+        return report(walk, RLG_TABLE_OUT_OF_BOUNDS, OFFSET(directory));
     directory->start = (size_t)start;
-    directory->name_list = start + be16(name_list);
-    if (!open_table(walk, file, AT_DIRECTORY, start + 2, 2, MOHAWK_TYPE_SIZE, &directory->types) ||
-        !open_table(walk, file, AT_FILE_TABLE, file_table, 4, MOHAWK_FILE_SIZE, &directory->files))
+    directory->name_list = start + name_list;
+    const struct mohawk_table types = {OFFSET(directory), start + 2, 2, MOHAWK_TYPE_SIZE};
+    const struct mohawk_table files = {OFFSET(file_table), file_table, 4, MOHAWK_FILE_SIZE};
+    if (!open_table(walk, file, types, &directory->types) ||
+        !open_table(walk, file, files, &directory->files))
         return false;
     trace(walk, start, "type-table count=% name-list=%",
           size_of(&directory->types) / MOHAWK_TYPE_SIZE, directory->name_list, 0);
     trace(walk, file_table, "file-table count=%", file_count(directory), 0, 0);
     /* A table of more than 6,553 entries overflows this field. */
-    check_size(walk, AT_FILE_TABLE_SIZE, (4 + size_of(&directory->files)) % (UINT16_MAX + 1),
-               be16(header + AT_FILE_TABLE_SIZE));
+    check_size(walk, OFFSET(file_table_size), (4 + size_of(&directory->files)) % (UINT16_MAX + 1),
+               BE(header->file_table_size));
     return true;
 }
 
@@ -79,11 +93,11 @@ static bool open_archive(struct walk *walk, void *state, struct reader input)
     struct mohawk *mohawk = state;
     struct mohawk_directory *directory = &mohawk->directory;
     directory->file = input;
-    const uint8_t *header = NULL;
+    struct header header = {0};
     if (!read_header(walk, input, &header))
         return false;
-    check_file_sizes(walk, header, size_of(&input));
-    if (!read_directory(walk, header, directory))
+    check_file_sizes(walk, &header, size_of(&input));
+    if (!read_directory(walk, &header, directory))
         return false;
 
     /* Each member takes a place in the workspace, so their limit comes first. */
@@ -99,13 +113,13 @@ static bool open_archive(struct walk *walk, void *state, struct reader input)
 
     mohawk->surveyed = false;
     mohawk->types = directory->types;
-    mohawk->resources = (struct reader){0};
+    mohawk->resources = reader_of(NULL, 0);
     memset(mohawk->id_seen, 0, sizeof mohawk->id_seen);
     return true;
 }
 
 /* From here on, what cannot be found is passed over: the survey has reported it. */
-static bool next_resource(struct mohawk *mohawk, struct mohawk_pair *resource)
+static bool next_resource(struct walk *walk, struct mohawk *mohawk, struct mohawk_pair *resource)
 {
     const struct mohawk_directory *directory = &mohawk->directory;
     while (!read_pair(&mohawk->resources, resource)) {
@@ -113,8 +127,7 @@ static bool next_resource(struct mohawk *mohawk, struct mohawk_pair *resource)
         struct reader resources;
         if (!read_type(directory, &mohawk->types, &type))
             return false;
-        if (type.is_image &&
-            find_table(directory->file, type.resources, 2, MOHAWK_PAIR_SIZE, &resources))
+        if (type.is_image && reopen_table(walk, directory->file, type.resources, &resources))
             mohawk->resources = resources;
     }
     return true;
@@ -150,8 +163,9 @@ static bool next_member(struct walk *walk, void *state, struct member *member)
         mohawk->surveyed = true;
         walk->workspace.needed = 0;
     }
+    POISON_GUARD(mohawk->after_id_seen);
     member->format = RLG_FORMAT_TBMP;
-    for (struct mohawk_pair resource; next_resource(mohawk, &resource);) {
+    for (struct mohawk_pair resource; next_resource(walk, mohawk, &resource);) {
         name_image(walk, resource.key);
         if (is_new_id(walk, mohawk, &resource) &&
             find_bytes(&mohawk->directory, resource.index, &member->bytes))

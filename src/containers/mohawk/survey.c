@@ -14,6 +14,7 @@ struct survey {
     uint64_t size;      /* the archive's */
     struct spans spans; /* until they are sorted, those of the file table come first, in order */
     bool has_image;
+    uint64_t spare_entries; /* the bytes of the type and file entries that lead to no image */
     bool incomplete; /* something is out of bounds, so what seems absent or unused may not be */
 };
 
@@ -37,22 +38,22 @@ static void add_files(struct survey *survey)
 }
 
 /* `head` is the size of what precedes the entries. */
-static void add_table(struct survey *survey, const struct reader *entries, size_t head)
+static void add_table(struct survey *survey, const struct reader *entries, size_t head,
+                      uint16_t flags)
 {
-    add_span(&survey->spans, (struct span){.start = entries->start - head, .end = entries->end});
+    const size_t start = start_of(entries);
+    add_span(&survey->spans,
+             (struct span){.start = start - head, .end = start + size_of(entries), .flags = flags});
 }
 
-/* A resource table or a name table. Many types can share one, so it is charged for each. */
-static bool open_pairs(struct survey *survey, size_t field, uint64_t position,
-                       struct reader *entries)
+/* Opens a resource table or a name table. Many types can share one, so each is charged for it. */
+static bool open_pairs(struct survey *survey, struct mohawk_table table, struct reader *entries)
 {
-    if (!open_table(survey->walk, survey->directory->file, field, position, 2, MOHAWK_PAIR_SIZE,
-                    entries)) {
+    if (!open_table(survey->walk, survey->directory->file, table, entries)) {
         survey->incomplete = true;
         return false;
     }
-    add_table(survey, entries, 2);
-    return charge_work(survey->walk, position, size_of(entries));
+    return charge_work(survey->walk, table.position, size_of(entries));
 }
 
 static bool check_index(const struct survey *survey, const struct mohawk_pair *pair)
@@ -84,22 +85,34 @@ static void mark_resource(struct survey *survey, const struct mohawk_pair *resou
     walk->member[0] = '\0';
 }
 
+/* Returns whether the type has an image, and so needs its entry and its tables' counts. */
+static bool add_resources(struct survey *survey, const struct mohawk_type *type)
+{
+    struct reader table;
+    if (!open_pairs(survey, type->resources, &table))
+        return false;
+    const bool is_needed = type->is_image && size_of(&table) > 0;
+    add_table(survey, &table, 2, is_needed ? 0 : SPAN_UNCHECKED);
+    for (struct mohawk_pair resource; read_pair(&table, &resource);)
+        mark_resource(survey, &resource, type->is_image);
+    return is_needed;
+}
+
 static bool add_types(struct survey *survey)
 {
     struct walk *walk = survey->walk;
     struct reader types = survey->directory->types;
     for (struct mohawk_type type; read_type(survey->directory, &types, &type);) {
-        trace(walk, type.offset, "type tbmp=% resources=% names=%", type.is_image, type.resources,
-              type.names);
+        trace(walk, type.offset, "type tbmp=% resources=% names=%", type.is_image,
+              type.resources.position, type.names.position);
         if (!type.is_image)
             report(walk, RLG_MEMBER_NOT_CHECKED, type.offset);
-        struct reader table;
-        if (open_pairs(survey, type.offset + MOHAWK_AT_RESOURCES, type.resources, &table)) {
-            for (struct mohawk_pair resource; read_pair(&table, &resource);)
-                mark_resource(survey, &resource, type.is_image);
-        }
-        if (!walk->halted)
-            open_pairs(survey, type.offset + MOHAWK_AT_NAMES, type.names, &table);
+        const bool is_needed = add_resources(survey, &type);
+        if (!is_needed)
+            survey->spare_entries += MOHAWK_TYPE_SIZE;
+        struct reader names;
+        if (!walk->halted && open_pairs(survey, type.names, &names))
+            add_table(survey, &names, 2, is_needed && size_of(&names) == 0 ? 0 : SPAN_UNCHECKED);
         if (walk->halted)
             return false;
     }
@@ -121,8 +134,10 @@ static void bound_files(struct survey *survey)
 {
     for (size_t i = 0; i < file_count(survey->directory); i++) {
         struct span span = get_span(&survey->spans, i);
-        if (!(span.flags & SPAN_IMAGE))
+        if (!(span.flags & SPAN_IMAGE)) {
             span.end = span.start;
+            survey->spare_entries += MOHAWK_FILE_SIZE;
+        }
         if (span.end > survey->size) {
             report_file(survey, RLG_MEMBER_OUT_OF_BOUNDS, &span);
             survey->incomplete = true;
@@ -144,7 +159,7 @@ static size_t check_names(struct survey *survey, size_t usable)
     size_t reached = 0;
     for (struct mohawk_type type; read_type(directory, &types, &type);) {
         struct reader table;
-        if (!find_table(directory->file, type.names, 2, MOHAWK_PAIR_SIZE, &table))
+        if (!reopen_table(survey->walk, directory->file, type.names, &table))
             continue;
         for (struct mohawk_pair name; read_pair(&table, &name);) {
             trace(survey->walk, name.offset, "name offset=% index=%", name.key, name.index, 0);
@@ -160,8 +175,7 @@ static size_t check_names(struct survey *survey, size_t usable)
     return reached;
 }
 
-/* The size of the whole strings at the start of `list`: `enough` bytes of them, or all up to `end`.
- */
+/* Measures whole strings from the start of `list`, until it has `enough` bytes or reaches `end`. */
 static size_t measure_strings(struct reader list, uint64_t end, size_t enough)
 {
     const size_t start = offset_of(&list);
@@ -194,42 +208,43 @@ static bool add_name_list(struct survey *survey)
         return false;
 
     const size_t reached = check_names(survey, measure_strings(list, next, SIZE_MAX));
-    add_span(&survey->spans,
-             (struct span){.start = start, .end = start + measure_strings(list, next, reached)});
+    add_span(&survey->spans, (struct span){.start = start,
+                                           .end = start + measure_strings(list, next, reached),
+                                           .flags = SPAN_UNCHECKED});
     return true;
 }
 
-static void report_gap(const struct survey *survey, rlg_code code, uint64_t start, uint64_t end)
+/* One zero byte may bring the archive to an even length. A `covered` past the end checks nothing.
+ */
+static void check_ending(const struct survey *survey, uint64_t covered)
 {
-    if (start < end && !survey->incomplete)
-        report_span(survey->walk, code, start, end - start);
+    struct reader rest = survey->directory->file;
+    if (!seek(&rest, covered) || (covered % 2 != 0 && remaining(&rest) == 1 && rest_is_zero(&rest)))
+        return;
+    report_trailing(survey->walk, rest);
 }
 
-/* The spans are in order. */
+/* The spans must be sorted. */
 static void account_for_bytes(const struct survey *survey)
 {
     uint64_t covered = 0;
-    uint64_t opaque_end = 0;
+    uint64_t unchecked_end = 0;
+    uint64_t unchecked = survey->spare_entries;
     for (size_t i = 0; i < survey->spans.count; i++) {
         const struct span span = get_span(&survey->spans, i);
         if (span.end == span.start)
             continue;
-        report_gap(survey, RLG_UNUSED_BYTES, covered, span.start);
+        if (covered < span.start && !survey->incomplete)
+            report_span(survey->walk, RLG_UNUSED_BYTES, covered, span.start - covered);
         if ((span.flags & SPAN_IMAGE) && ((span.flags & SPAN_SHARED) || span.start < covered))
             report_file(survey, RLG_MEMBER_OVERLAP, &span);
-        if ((span.flags & SPAN_OPAQUE) && span.end > opaque_end) {
-            const uint64_t first_new = span.start > opaque_end ? span.start : opaque_end;
-            survey->walk->report.unchecked_bytes += span.end - first_new;
-            opaque_end = span.end;
-        }
-        if (span.end > covered)
-            covered = span.end;
+        if (span.flags & (SPAN_OPAQUE | SPAN_UNCHECKED))
+            unchecked += cover(&unchecked_end, span);
+        cover(&covered, span);
     }
-
-    /* One zero byte may bring the archive to an even length. */
-    if (covered % 2 != 0 && covered + 1 == survey->size && ends_with(&survey->directory->file, 0))
-        return;
-    report_gap(survey, RLG_TRAILING_DATA, covered, survey->size);
+    /* A member may lie over the spare entries, which are then counted twice. */
+    count_unchecked(survey->walk, min_u64(unchecked, survey->size));
+    check_ending(survey, survey->incomplete ? UINT64_MAX : covered);
 }
 
 bool rlg_mohawk_survey(struct walk *walk, const struct mohawk_directory *directory)
@@ -240,8 +255,8 @@ bool rlg_mohawk_survey(struct walk *walk, const struct mohawk_directory *directo
                             .spans = {walk->workspace.memory, 0}};
     add_files(&survey);
     add_span(&survey.spans, (struct span){.start = 0, .end = MOHAWK_HEADER_SIZE});
-    add_table(&survey, &directory->types, 4);
-    add_table(&survey, &directory->files, 4);
+    add_table(&survey, &directory->types, 4, 0);
+    add_table(&survey, &directory->files, 4, 0);
     if (!add_types(&survey))
         return false;
     if (!survey.has_image && !survey.incomplete)

@@ -6,13 +6,30 @@
 #include "core/report.h"
 #include "core/text.h"
 
+struct mohawk_type_entry {
+    uint8_t tag[4];
+    uint8_t resources[2];
+    uint8_t names[2];
+};
+
+struct mohawk_pair_entry {
+    uint8_t key[2];
+    uint8_t index[2];
+};
+
+struct mohawk_file_entry {
+    uint8_t start[4];
+    uint8_t size_low[2];
+    uint8_t size_high[1];
+    uint8_t flags[1]; /* the low three are the size's top bits */
+    uint8_t ignored[2];
+};
+
 enum {
     MOHAWK_HEADER_SIZE = 28,
-    MOHAWK_TYPE_SIZE = 8,
-    MOHAWK_PAIR_SIZE = 4,
-    MOHAWK_FILE_SIZE = 10,
-    MOHAWK_AT_RESOURCES = 4, /* in a type entry */
-    MOHAWK_AT_NAMES = 6,
+    MOHAWK_TYPE_SIZE = sizeof(struct mohawk_type_entry),
+    MOHAWK_PAIR_SIZE = sizeof(struct mohawk_pair_entry),
+    MOHAWK_FILE_SIZE = sizeof(struct mohawk_file_entry),
 };
 
 /* An archive is always the outermost file, so its offsets are those of the findings. */
@@ -22,13 +39,6 @@ struct mohawk_directory {
     uint64_t name_list;  /* where it starts, which may be past the end */
     struct reader types; /* the entries of the type table, and of the file table */
     struct reader files;
-};
-
-struct mohawk_type {
-    size_t offset;
-    bool is_image;
-    uint64_t resources; /* where its two tables start, which may be past the end */
-    uint64_t names;
 };
 
 /* An entry of a resource table or of a name table. */
@@ -44,65 +54,84 @@ struct mohawk_file {
     uint32_t size;
 };
 
-/*
- * Finds the entries of the table at `position`: a count of `count_size` bytes, 2 or 4, and that
- * many of `entry_size`. False if they do not fit in the file.
+/* Where a table is, and how it is made: a count, and then that many entries. */
+struct mohawk_table {
+    size_t field; /* that gives the position */
+    uint64_t position;
+    size_t count_size;
+    size_t entry_size;
+};
+
+/* Finds a table's entries. If they do not fit, the finding is at the count, or else at the field.
  */
-static inline MUST_USE bool find_table(struct reader file, uint64_t position, size_t count_size,
-                                       size_t entry_size, struct reader *entries)
+static inline MUST_USE bool open_table(struct walk *walk, struct reader file,
+                                       struct mohawk_table table, struct reader *entries)
 {
-    const uint8_t *count;
-    return seek(&file, position) && read_bytes(&file, count_size, &count) &&
-           read_child(&file, (uint64_t)(count_size == 2 ? be16(count) : be32(count)) * entry_size,
-                      entries);
+    uint32_t count;
+    if (!seek(&file, table.position) || !read_be(&file, table.count_size, &count))
+        return report(walk, RLG_TABLE_OUT_OF_BOUNDS, table.field);
+    if (!read_child(&file, (uint64_t)count * table.entry_size, entries))
+        return report(walk, RLG_TABLE_OUT_OF_BOUNDS, table.position);
+    return true;
 }
 
-/* The same, with a finding: at the count if that fits, or else at the `field` that led there. */
-static inline MUST_USE bool open_table(struct walk *walk, struct reader file, size_t field,
-                                       uint64_t position, size_t count_size, size_t entry_size,
-                                       struct reader *entries)
+/* Opens a table again. The first time has reported what is wrong with it. */
+static inline MUST_USE bool reopen_table(struct walk *walk, struct reader file,
+                                         struct mohawk_table table, struct reader *entries)
 {
-    if (find_table(file, position, count_size, entry_size, entries))
-        return true;
-    return report(walk, RLG_TABLE_OUT_OF_BOUNDS,
-                  position + count_size <= size_of(&file) ? position : field);
+    mute(walk);
+    const bool opened = open_table(walk, file, table, entries);
+    unmute(walk);
+    return opened;
 }
+
+struct mohawk_type {
+    size_t offset;
+    bool is_image;
+    struct mohawk_table resources;
+    struct mohawk_table names;
+};
 
 /* Each of these is false at the end of its table. */
 
 static inline MUST_USE bool read_type(const struct mohawk_directory *directory,
                                       struct reader *types, struct mohawk_type *type)
 {
-    const uint8_t *entry;
-    type->offset = offset_of(types);
-    if (!read_bytes(types, MOHAWK_TYPE_SIZE, &entry))
+    struct mohawk_type_entry entry;
+    const size_t offset = offset_of(types);
+    if (!READ_STRUCT(types, &entry))
         return false;
-    type->is_image = memcmp(entry, "tBMP", 4) == 0;
-    type->resources = (uint64_t)directory->start + be16(entry + MOHAWK_AT_RESOURCES);
-    type->names = (uint64_t)directory->start + be16(entry + MOHAWK_AT_NAMES);
+    const uint64_t base = directory->start;
+    *type = (struct mohawk_type){
+        .offset = offset,
+        .is_image = memcmp(entry.tag, "tBMP", sizeof entry.tag) == 0,
+        .resources = {offset + offsetof(struct mohawk_type_entry, resources),
+                      base + BE(entry.resources), 2, MOHAWK_PAIR_SIZE},
+        .names = {offset + offsetof(struct mohawk_type_entry, names), base + BE(entry.names), 2,
+                  MOHAWK_PAIR_SIZE},
+    };
     return true;
 }
 
 static inline MUST_USE bool read_pair(struct reader *table, struct mohawk_pair *pair)
 {
-    const uint8_t *entry;
-    pair->offset = offset_of(table);
-    if (!read_bytes(table, MOHAWK_PAIR_SIZE, &entry))
+    struct mohawk_pair_entry entry;
+    const size_t offset = offset_of(table);
+    if (!READ_STRUCT(table, &entry))
         return false;
-    pair->key = be16(entry);
-    pair->index = be16(entry + 2);
+    *pair = (struct mohawk_pair){offset, BE(entry.key), BE(entry.index)};
     return true;
 }
 
 static inline MUST_USE bool read_file(struct reader *files, struct mohawk_file *file)
 {
-    const uint8_t *entry;
-    file->offset = offset_of(files);
-    if (!read_bytes(files, MOHAWK_FILE_SIZE, &entry))
+    struct mohawk_file_entry entry;
+    const size_t offset = offset_of(files);
+    if (!READ_STRUCT(files, &entry))
         return false;
-    file->start = be32(entry);
-    /* The low three of the flags are the size's top bits. */
-    file->size = be16(entry + 4) | (uint32_t)entry[6] << 16 | (uint32_t)(entry[7] % 8) << 24;
+    const uint32_t size =
+        BE(entry.size_low) | BE(entry.size_high) << 16 | BE(entry.flags) % 8 << 24;
+    *file = (struct mohawk_file){offset, BE(entry.start), size};
     return true;
 }
 

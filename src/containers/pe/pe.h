@@ -2,40 +2,26 @@
 #ifndef RLG_CONTAINERS_PE_H
 #define RLG_CONTAINERS_PE_H
 
-#include "containers/archive.h"
-#include "containers/pe/sections.h"
+#include "containers/pe/duplicates.h"
+#include "containers/spans.h"
 
 enum {
-    TREE_LEVELS = 3, /* type, ID, language */
-    SEEN_SPANS = 64,
-};
-
-struct resource_name {
-    bool is_text;
-    uint32_t number;
-    struct reader units; /* UTF-16 */
-};
-
-struct seen_span {
-    size_t start;
-    size_t end;
+    /* A PE file is validated without a workspace, so the spans of its members are kept here. */
+    PE_SPANS = 1024
 };
 
 struct pe {
+    struct tree tree;
+
+    bool in_member;
+    struct reader member; /* its bytes */
+    uint64_t work_due;    /* what the work must have reached once it is done */
+
+    size_t span_count;
+    struct span spans[PE_SPANS];
+    GUARD(after_spans)
     struct sections sections;
-    uint64_t root_rva;
-
-    size_t depth;                       /* how many directories are open */
-    struct reader entries[TREE_LEVELS]; /* those that each has left */
-    struct resource_name path[TREE_LEVELS];
-
-    size_t member_offset; /* of the last member */
-    uint64_t work_due;    /* what the work must have reached once that member is done */
-    bool member_is_shared;
-    uint64_t unchecked_before_member;
-
-    struct seen_span seen[SEEN_SPANS]; /* they cover all members so far, and perhaps more */
-    size_t seen_count;
+    struct seen_paths seen;
 };
 
 extern const struct archive rlg_pe_archive;

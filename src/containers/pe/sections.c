@@ -1,27 +1,50 @@
 #include "containers/pe/sections.h"
 
-#include "core/spans.h"
+struct file_header {
+    uint8_t signature[4];
+    uint8_t machine[2];
+    uint8_t section_count[2];
+    uint8_t ignored[12];
+    uint8_t optional_header_size[2];
+    uint8_t characteristics[2];
+};
+
+/* The start of the optional header, which is the same in PE32 and PE32+ for our purposes. */
+struct optional_header {
+    uint8_t magic[2];
+    uint8_t ignored[34];
+    uint8_t file_alignment[4];
+};
+
+/* The end of the optional header, as far as we read it. */
+struct data_directories {
+    uint8_t count[4];
+    uint8_t exports_and_imports[16];
+    uint8_t resources_rva[4];
+    uint8_t resources_size[4];
+};
+
+struct section_header {
+    uint8_t name[8];
+    uint8_t virtual_size[4];
+    uint8_t rva[4];
+    uint8_t raw_size[4];
+    uint8_t raw_offset[4];
+    uint8_t ignored[16];
+};
 
 enum {
     SIGNATURE_POINTER = 0x3C,
-
-    FILE_HEADER_SIZE = 24, /* with the signature */
-    SECTION_COUNT = 6,
-    OPTIONAL_HEADER_SIZE = 20,
-
     MAGIC_PE32 = 0x10B,
     MAGIC_PE32_PLUS = 0x20B,
-    FILE_ALIGNMENT = 36,
-    DIRECTORIES_PE32 = 96,
-    DIRECTORIES_PE32_PLUS = 112,
-    DIRECTORY_SIZE = 8,
-    RESOURCE_DIRECTORY = 2,
-
-    SECTION_HEADER_SIZE = 40,
+    DIRECTORIES_PE32 = 92, /* where the optional header has its data_directories */
+    DIRECTORIES_PE32_PLUS = 108,
+    RESOURCE_DIRECTORY = 2, /* its number among them */
     SECTOR_SIZE = 512,
 };
 
 struct section {
+    size_t index;
     size_t offset; /* of its header */
     uint64_t rva;
     uint64_t virtual_size;
@@ -41,31 +64,29 @@ bool rlg_is_pe(struct reader input)
     return seek_signature(&input);
 }
 
-static size_t section_count(const struct sections *sections)
-{
-    return size_of(&sections->table) / SECTION_HEADER_SIZE;
-}
-
-static struct section section_at(const struct sections *sections, size_t index)
+/* False if the table has no such section. */
+static bool read_section(const struct sections *sections, size_t index, struct section *section)
 {
     struct reader table = sections->table;
-    take(&table, index * SECTION_HEADER_SIZE);
-    const struct reader header = take(&table, SECTION_HEADER_SIZE);
-    struct section section = {.offset = offset_of(&header),
-                              .virtual_size = field_at(header, 8, 4),
-                              .rva = field_at(header, 12, 4),
-                              .raw_size = field_at(header, 16, 4),
-                              .raw_offset = field_at(header, 20, 4)};
-    if (section.virtual_size == 0)
-        section.virtual_size = section.raw_size;
-    return section;
+    struct section_header header;
+    if (!skip(&table, (uint64_t)index * sizeof header) || !READ_STRUCT(&table, &header))
+        return false;
+    *section = (struct section){.index = index,
+                                .offset = offset_of(&table) - sizeof header,
+                                .rva = LE(header.rva),
+                                .virtual_size = LE(header.virtual_size),
+                                .raw_size = LE(header.raw_size),
+                                .raw_offset = LE(header.raw_offset)};
+    if (section->virtual_size == 0)
+        section->virtual_size = section->raw_size;
+    return true;
 }
 
 static bool check_sections(struct walk *walk, const struct sections *sections)
 {
     uint64_t end = 0;
-    for (size_t i = 0; i < section_count(sections); i++) {
-        const struct section section = section_at(sections, i);
+    struct section section;
+    for (size_t i = 0; read_section(sections, i, &section); i++) {
         trace(walk, section.offset, "section rva=% size=% raw-offset=%", section.rva,
               section.virtual_size, section.raw_offset);
         if (section.rva < end)
@@ -84,20 +105,29 @@ static bool read_structure(struct walk *walk, struct reader *input, uint64_t siz
     return charge_work(walk, start, size);
 }
 
-static bool find_root(struct walk *walk, struct reader optional, struct pointer *root)
+static bool read_optional_header(struct walk *walk, struct reader bytes, struct sections *sections,
+                                 struct pointer *root)
 {
-    const uint32_t magic = field_at(optional, 0, 2);
-    if (magic != MAGIC_PE32 && magic != MAGIC_PE32_PLUS)
-        return report(walk, RLG_UNSUPPORTED_VARIANT, offset_of(&optional));
-    const size_t directories = magic == MAGIC_PE32 ? DIRECTORIES_PE32 : DIRECTORIES_PE32_PLUS;
-    const size_t position = directories + RESOURCE_DIRECTORY * DIRECTORY_SIZE;
-    const size_t field = offset_of(&optional) + position;
-    *root = (struct pointer){field_at(optional, position, 4), field,
-                             RLG_RESOURCE_DIRECTORY_OUT_OF_BOUNDS, field};
-    trace(walk, offset_of(&optional), "optional header magic=% resources=%", magic, root->rva, 0);
-    if (size_of(&optional) < position + DIRECTORY_SIZE ||
-        field_at(optional, directories - 4, 4) <= RESOURCE_DIRECTORY || root->rva == 0)
+    const size_t start = offset_of(&bytes);
+    struct reader ahead = bytes;
+    uint32_t magic;
+    if (!read_le(&ahead, 2, &magic) || (magic != MAGIC_PE32 && magic != MAGIC_PE32_PLUS))
+        return report(walk, RLG_UNSUPPORTED_VARIANT, start);
+
+    /* A header that ends before the resources' directory says that there are none. */
+    const size_t position = magic == MAGIC_PE32 ? DIRECTORIES_PE32 : DIRECTORIES_PE32_PLUS;
+    struct optional_header header;
+    struct data_directories directories;
+    if (!READ_STRUCT(&bytes, &header) || !seek(&bytes, position) ||
+        !READ_STRUCT(&bytes, &directories))
         return report(walk, RLG_UNSUPPORTED_VARIANT, 0);
+    const size_t field = start + position + offsetof(struct data_directories, resources_rva);
+    *root = (struct pointer){LE(directories.resources_rva), field,
+                             RLG_RESOURCE_DIRECTORY_OUT_OF_BOUNDS, field};
+    trace(walk, start, "optional header magic=% resources=%", magic, root->rva, 0);
+    if (LE(directories.count) <= RESOURCE_DIRECTORY || root->rva == 0)
+        return report(walk, RLG_UNSUPPORTED_VARIANT, 0);
+    sections->loader_rounds_offsets = LE(header.file_alignment) >= SECTOR_SIZE;
     return true;
 }
 
@@ -106,54 +136,60 @@ bool rlg_pe_read_headers(struct walk *walk, struct reader input, struct sections
 {
     sections->file = input;
     seek_signature(&input);
-    struct reader header;
+    const size_t start = offset_of(&input);
+    struct file_header header;
+    if (!READ_STRUCT(&input, &header))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, start, sizeof header, remaining(&input));
+    if (!charge_work(walk, start, sizeof header))
+        return false;
+    const size_t count = LE(header.section_count);
+    trace(walk, start, "PE header sections=%", count, 0, 0);
+
     struct reader optional;
-    if (!read_structure(walk, &input, FILE_HEADER_SIZE, &header))
+    if (!read_structure(walk, &input, LE(header.optional_header_size), &optional) ||
+        !read_structure(walk, &input, count * sizeof(struct section_header), &sections->table) ||
+        !read_optional_header(walk, optional, sections, root))
         return false;
-    const size_t count = field_at(header, SECTION_COUNT, 2);
-    trace(walk, offset_of(&header), "PE header sections=%", count, 0, 0);
-    if (!read_structure(walk, &input, field_at(header, OPTIONAL_HEADER_SIZE, 2), &optional) ||
-        !read_structure(walk, &input, count * SECTION_HEADER_SIZE, &sections->table) ||
-        !find_root(walk, optional, root))
-        return false;
-    sections->loader_rounds_offsets = field_at(optional, FILE_ALIGNMENT, 4) >= SECTOR_SIZE;
     memset(sections->warned, 0, (count + 7) / 8);
     return check_sections(walk, sections);
 }
 
-/* How many sections start at or before `rva`. They ascend, so only the last of them can hold it. */
-static size_t sections_up_to(const struct sections *sections, uint64_t rva)
+/* Finds the last section that starts at or before `rva`. They ascend, so no other can hold it. */
+static bool find_section(const struct sections *sections, uint64_t rva, struct section *found)
 {
     size_t low = 0;
-    size_t high = section_count(sections);
-    while (low < high) {
-        const size_t middle = (low + high) / 2;
-        if (section_at(sections, middle).rva <= rva)
-            low = middle + 1;
-        else
-            high = middle;
+    size_t high = size_of(&sections->table) / sizeof(struct section_header);
+    struct section section;
+    /* The search ends on the first section after `rva`, or just past the table. */
+    while (read_section(sections, (low + high) / 2, &section) && low < high) {
+        if (section.rva <= rva) {
+            *found = section;
+            low = section.index + 1;
+        } else {
+            high = section.index;
+        }
     }
-    return low;
+    return low > 0;
 }
 
-static void check_alignment(struct walk *walk, struct sections *sections, size_t index,
+static void check_alignment(struct walk *walk, struct sections *sections,
                             const struct section *section)
 {
-    const uint8_t bit = (uint8_t)(1U << index % 8);
-    if (!sections->loader_rounds_offsets || section->raw_offset % SECTOR_SIZE == 0 ||
-        (sections->warned[index / 8] & bit))
+    uint8_t *byte = &sections->warned[section->index / 8];
+    const uint8_t bit = (uint8_t)(1U << section->index % 8);
+    if (!sections->loader_rounds_offsets || section->raw_offset % SECTOR_SIZE == 0 || (*byte & bit))
         return;
-    sections->warned[index / 8] |= bit;
+    *byte |= bit;
     report(walk, RLG_SECTION_MISALIGNED, section->offset);
 }
 
-bool rlg_pe_map(struct walk *walk, struct sections *sections, struct pointer pointer, uint64_t size,
-                struct reader *bytes)
+bool rlg_pe_read(struct walk *walk, struct sections *sections, struct pointer pointer,
+                 struct extent extent, struct reader *body)
 {
-    const size_t candidates = sections_up_to(sections, pointer.rva);
-    if (candidates == 0)
+    const uint64_t size = extent.head_size + extent.body_size;
+    struct section section = {0};
+    if (!find_section(sections, pointer.rva, &section))
         return report(walk, pointer.code, pointer.blamed);
-    const struct section section = section_at(sections, candidates - 1);
     const uint64_t start = pointer.rva - section.rva;
     if (start + size > section.virtual_size)
         return report(walk, pointer.code, pointer.blamed);
@@ -162,8 +198,10 @@ bool rlg_pe_map(struct walk *walk, struct sections *sections, struct pointer poi
         return report(walk, RLG_UNSUPPORTED_VARIANT, pointer.field);
 
     struct reader file = sections->file;
-    if (!seek(&file, section.raw_offset + start) || !read_child(&file, size, bytes))
+    if (!seek(&file, section.raw_offset + start) ||
+        !read_copy(&file, extent.head_size, extent.head) ||
+        !read_child(&file, extent.body_size, body))
         return report(walk, pointer.code, pointer.blamed);
-    check_alignment(walk, sections, candidates - 1, &section);
+    check_alignment(walk, sections, &section);
     return true;
 }

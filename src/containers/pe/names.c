@@ -1,0 +1,70 @@
+#include "containers/pe/names.h"
+
+#include "core/checked.h"
+#include "core/text.h"
+
+enum {
+    KEPT_UNITS = 32 /* of a text, in a member's name */
+};
+
+static int compare_numbers(uint64_t a, uint64_t b)
+{
+    return (a > b) - (a < b);
+}
+
+int rlg_pe_compare_names(const struct resource_name *a, const struct resource_name *b)
+{
+    if (a->is_text != b->is_text)
+        return a->is_text ? -1 : 1;
+    if (!a->is_text)
+        return compare_numbers(a->number, b->number);
+    struct reader a_units = a->units;
+    struct reader b_units = b->units;
+    for (uint32_t x, y; read_le(&a_units, 2, &x) && read_le(&b_units, 2, &y);) {
+        if (x != y)
+            return compare_numbers(x, y);
+    }
+    return compare_numbers(size_of(&a_units), size_of(&b_units));
+}
+
+size_t rlg_pe_name_work(const struct resource_name *name)
+{
+    return max_size(size_of(&name->units), 2 * KEPT_UNITS) - 2 * KEPT_UNITS;
+}
+
+/* A name may become part of a file's name, so only harmless characters stand for themselves. */
+static void write_unit(struct text *text, uint32_t unit)
+{
+    const uint32_t lower_case = unit | 0x20;
+    if ((lower_case >= 'a' && lower_case <= 'z') || (unit >= '0' && unit <= '9') || unit == '_' ||
+        unit == '.' || unit == '-') {
+        rlg_text_char(text, (char)unit);
+        return;
+    }
+    rlg_text_char(text, '%');
+    for (uint32_t place = 0x1000; place > 0; place /= 16)
+        rlg_text_char(text, "0123456789ABCDEF"[unit / place % 16]);
+}
+
+/* A text that is cut ends in its offset. Unlike a hash, that cannot be the same for two texts. */
+static void write_name(struct text *text, struct resource_name name)
+{
+    uint32_t unit;
+    for (size_t i = 0; i < KEPT_UNITS && read_le(&name.units, 2, &unit); i++)
+        write_unit(text, unit);
+    const bool is_cut = remaining(&name.units) > 0;
+    if (is_cut)
+        rlg_text_char(text, '~');
+    if (is_cut || !name.is_text)
+        rlg_text_number(text, name.number);
+}
+
+void rlg_pe_name_member(struct walk *walk, const struct resource_path *path)
+{
+    struct text text = rlg_text_start(walk->member, sizeof walk->member);
+    for (size_t level = 0; level < TREE_LEVELS; level++) {
+        if (level > 0)
+            rlg_text_char(&text, '/');
+        write_name(&text, path->name[level]);
+    }
+}
