@@ -240,6 +240,9 @@ static void a_cut_row_is_reported_at_its_start_and_left_as_zeros(void **state)
     }
     PUT(&file, 0);
     check(&file);
+    assert_int_equal(assert_only_finding(RLG_ZERO_PADDING, 788)->row, RLG_NONE);
+    PUT(&file, 1);
+    check(&file);
     assert_int_equal(assert_only_finding(RLG_TRAILING_DATA, 788)->row, RLG_NONE);
 }
 

@@ -346,6 +346,10 @@ static void a_full_bitmap_is_followed_by_a_stop_and_at_most_one_zero(void **stat
 
     PUT(&file, 0);
     check(&file);
+    assert_int_equal(assert_only_finding(RLG_ZERO_PADDING, stop + 2)->length, 1);
+    keep_in_corpus("invalid/zero-padding.tbmp.tbmp", &file);
+    file.data[stop + 2] = 1;
+    check(&file);
     assert_int_equal(assert_only_finding(RLG_TRAILING_DATA, stop + 2)->length, 1);
     keep_in_corpus("invalid/trailing-data.tbmp.tbmp", &file);
     file.data[stop + 1] = 1;

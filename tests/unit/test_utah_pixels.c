@@ -1,25 +1,10 @@
 /* Utah RLE: the pixels of sound files. */
 #include <string.h>
 
-#include "support/check.h"
-#include "support/utah_writer.h"
+#include "support/utah_fixture.h"
 
 #define ASSERT_PIXELS(...)                                                                         \
     assert_pixels((const uint8_t[]){__VA_ARGS__}, sizeof((const uint8_t[]){__VA_ARGS__}))
-
-static struct bytes file;
-
-static void begin(struct utah_spec spec)
-{
-    free_bytes(&file);
-    put_utah_header(&file, spec);
-}
-
-static const struct outcome *end(void)
-{
-    put_utah_op(&file, OP_EOF, 0);
-    return check(&file);
-}
 
 /* The file must be valid without a finding, and no part of it valid. */
 static const struct outcome *end_and_keep(const char *name)

@@ -201,8 +201,8 @@ static void walk_bitmap(struct walk *walk, void *state, const struct surface *ou
     if (out != NULL)
         rlg_tbmp_end_painting(painter);
     walk->row = RLG_NONE;
-    if (whole && remaining(file) > 0)
-        report_span(walk, RLG_TRAILING_DATA, offset_of(file), remaining(file));
+    if (whole)
+        report_trailing(walk, *file);
 }
 
 const struct walker rlg_tbmp_walker = {open_file, next_image, walk_bitmap};

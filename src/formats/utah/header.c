@@ -19,6 +19,11 @@ static size_t background_values(const struct utah_header *header)
     return header->flags & UTAH_NO_BACKGROUND ? 0 : header->colours;
 }
 
+static size_t maps_size(const struct utah_header *header)
+{
+    return (size_t)2 * header->maps * header->map_entries;
+}
+
 /* A filler follows an even number of values, none included, so that the header ends on a word. */
 static bool read_background(struct walk *walk, struct reader *file, struct utah_header *header)
 {
@@ -51,7 +56,7 @@ static bool read_maps(struct walk *walk, struct reader *file, struct utah_header
                                MAX_MAP_BITS, map_bits);
     header->map_entries = (uint32_t)1 << map_bits;
     header->maps_offset = offset_of(file);
-    const size_t size = (size_t)2 * header->maps * header->map_entries;
+    const size_t size = maps_size(header);
     if (!read_bytes(file, size, &header->map_words))
         return report_expected(walk, RLG_COLORMAP_TRUNCATED, offset_of(file), size,
                                remaining(file));
@@ -98,8 +103,11 @@ bool rlg_utah_read_header(struct walk *walk, struct reader *file, struct utah_he
         header->width = 0;
         header->height = 0;
     }
-    return read_background(walk, file, header) &&
-           read_maps(walk, file, header, bytes[AT_MAP_BITS]) && read_comments(walk, file, header);
+    const bool whole = read_background(walk, file, header) &&
+                       read_maps(walk, file, header, bytes[AT_MAP_BITS]) &&
+                       read_comments(walk, file, header);
+    header->size = offset_of(file) - start;
+    return whole;
 }
 
 static void check_box(struct walk *walk, const struct utah_header *header)
@@ -136,6 +144,17 @@ static void check_comments(struct walk *walk, const struct utah_header *header)
         check_filler(walk, header->comments_offset + 2 + size, header->comments[size]);
 }
 
+/* The bytes that no pixel depends on. An image without channels has no pixels at all. */
+static size_t unchecked_size(const struct utah_header *header)
+{
+    if (is_map_only(header))
+        return header->size;
+    const size_t unused_background =
+        header->flags & UTAH_CLEAR_FIRST ? 0 : background_values(header);
+    const size_t unused_maps = header->colours == 0 ? maps_size(header) : 0;
+    return unused_background + unused_maps;
+}
+
 void rlg_utah_check_header(struct walk *walk, const struct utah_header *header)
 {
     check_box(walk, header);
@@ -148,4 +167,5 @@ void rlg_utah_check_header(struct walk *walk, const struct utah_header *header)
         check_filler(walk, header->offset + HEADER_SIZE + values, header->background[values]);
     check_maps(walk, header);
     check_comments(walk, header);
+    count_unchecked(walk, unchecked_size(header));
 }

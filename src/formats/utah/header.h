@@ -22,6 +22,7 @@ enum utah_flag {
 /* The pointers are to input that the reader has given. */
 struct utah_header {
     size_t offset;
+    size_t size;    /* with the background, maps and comments */
     uint32_t width; /* both 0 if the image is a map only */
     uint32_t height;
     uint32_t flags;
@@ -72,7 +73,8 @@ static inline void check_filler(struct walk *walk, size_t offset, uint32_t value
 MUST_USE bool rlg_utah_read_header(struct walk *walk, struct reader *file,
                                    struct utah_header *header);
 
-/* The header's warnings and notes, which belong to the image once it has begun. */
+/* Reports the header's warnings and notes and counts its unchecked bytes, once the image has begun.
+ */
 void rlg_utah_check_header(struct walk *walk, const struct utah_header *header);
 
 #endif

@@ -19,11 +19,17 @@ struct instruction {
     uint32_t datum;
 };
 
+/* A bit for each of the 256 channels. */
+struct channel_set {
+    uint64_t bits[4];
+};
+
 /* What SkipLines forgets when it leaves a row. */
 struct row {
-    uint64_t has_data[4]; /* a bit for each channel */
-    uint32_t channels;    /* how many of them are set */
-    bool repainting;      /* since a channel-repeated or a skip-lines-zero */
+    struct channel_set selected; /* by a SetColor */
+    struct channel_set painted;
+    uint32_t painted_count;
+    bool repainting; /* since a channel-repeated or a skip-lines-zero */
 };
 
 struct cursor {
@@ -39,6 +45,23 @@ struct cursor {
     bool channel_has_data; /* since the last SetColor or SkipLines */
     struct row row;
 };
+
+static ALWAYS_INLINE bool has_channel(const struct channel_set *set, uint32_t channel)
+{
+    return (set->bits[channel / 64] >> channel % 64) % 2;
+}
+
+static ALWAYS_INLINE void add_channel(struct channel_set *set, uint32_t channel)
+{
+    set->bits[channel / 64] |= (uint64_t)1 << channel % 64;
+}
+
+/* Reports the instruction just read as one that changes no pixel and could repeat without end. */
+static ALWAYS_INLINE void report_idle(const struct cursor *cursor, const struct instruction *found)
+{
+    report_span(cursor->walk, RLG_IDLE_DATA, found->offset,
+                offset_of(&cursor->file) - found->offset);
+}
 
 static ALWAYS_INLINE bool cut_short(const struct cursor *cursor, const struct instruction *found)
 {
@@ -87,15 +110,26 @@ static ALWAYS_INLINE void skip_lines(struct cursor *cursor, const struct instruc
 {
     trace(cursor->walk, found->offset, "skip-lines count=%", found->datum, 0, 0);
     cursor->x = 0;
-    cursor->y += found->datum;
     cursor->channel_set = false;
     cursor->channel_has_data = false;
-    if (found->datum > 0) {
-        enter_row(cursor);
+    if (found->datum == 0) {
+        report(cursor->walk, RLG_SKIP_LINES_ZERO, found->offset);
+        cursor->row.repainting = true;
         return;
     }
-    report(cursor->walk, RLG_SKIP_LINES_ZERO, found->offset);
-    cursor->row.repainting = true;
+    /* A skip may end outside the box, as the last one of an old file does, but not start there. */
+    if (cursor->y >= cursor->header->height)
+        report_idle(cursor, found);
+    cursor->y += found->datum;
+    enter_row(cursor);
+}
+
+static ALWAYS_INLINE void skip_pixels(struct cursor *cursor, const struct instruction *found)
+{
+    trace(cursor->walk, found->offset, "skip-pixels count=%", found->datum, 0, 0);
+    if (found->datum == 0 || cursor->x >= cursor->row_width)
+        report_idle(cursor, found);
+    cursor->x += found->datum;
 }
 
 static ALWAYS_INLINE bool check_channel(const struct cursor *cursor, size_t offset)
@@ -109,11 +143,6 @@ static ALWAYS_INLINE bool check_channel(const struct cursor *cursor, size_t offs
                            channel);
 }
 
-static ALWAYS_INLINE bool row_has_channel(const struct cursor *cursor)
-{
-    return (cursor->row.has_data[cursor->channel / 64] >> cursor->channel % 64) % 2;
-}
-
 static ALWAYS_INLINE bool set_color(struct cursor *cursor, const struct instruction *found)
 {
     trace(cursor->walk, found->offset, "set-color channel=%", found->datum, 0, 0);
@@ -121,11 +150,17 @@ static ALWAYS_INLINE bool set_color(struct cursor *cursor, const struct instruct
     cursor->channel = found->datum;
     cursor->channel_set = true;
     cursor->channel_has_data = false;
-    if (row_has_channel(cursor)) {
+    if (!check_channel(cursor, found->offset))
+        return false;
+    if (has_channel(&cursor->row.painted, cursor->channel)) {
         report(cursor->walk, RLG_CHANNEL_REPEATED, found->offset);
         cursor->row.repainting = true;
+    } else if (cursor->row_width == 0 || has_channel(&cursor->row.selected, cursor->channel)) {
+        /* A writer may name each channel once in a row, even if it has no data for it. */
+        report_idle(cursor, found);
     }
-    return check_channel(cursor, found->offset);
+    add_channel(&cursor->row.selected, cursor->channel);
+    return true;
 }
 
 /* What the first data after a SetColor or a SkipLines calls for. */
@@ -136,8 +171,8 @@ static ALWAYS_INLINE bool begin_channel(struct cursor *cursor, size_t offset,
     if (!check_channel(cursor, offset))
         return false;
     cursor->channel_has_data = true;
-    cursor->row.channels += !row_has_channel(cursor);
-    cursor->row.has_data[cursor->channel / 64] |= (uint64_t)1 << cursor->channel % 64;
+    cursor->row.painted_count += !has_channel(&cursor->row.painted, cursor->channel);
+    add_channel(&cursor->row.painted, cursor->channel);
     if (painter != NULL && cursor->row_width > 0)
         rlg_utah_aim(painter, (uint32_t)cursor->y, cursor->channel);
     return true;
@@ -206,12 +241,14 @@ static ALWAYS_INLINE bool execute(struct cursor *cursor, const struct instructio
     case SET_COLOR:
         return set_color(cursor, found);
     case SKIP_PIXELS:
-        trace(cursor->walk, found->offset, "skip-pixels count=%", found->datum, 0, 0);
-        cursor->x += found->datum;
+        skip_pixels(cursor, found);
         return true;
     case END_OF_IMAGE:
         trace(cursor->walk, found->offset, "eof", 0, 0, 0);
         check_filler(cursor->walk, found->offset + 1, found->datum);
+        /* An image without channels is unchecked as a whole, like its header. */
+        if (is_map_only(cursor->header))
+            count_unchecked(cursor->walk, 2);
         return true;
     default:
         return report_expected(cursor->walk, RLG_UNKNOWN_OPCODE, found->offset, RLG_NONE,
@@ -225,7 +262,7 @@ static ALWAYS_INLINE bool could_be_whole(const struct cursor *cursor, uint32_t l
     const struct utah_header *header = cursor->header;
     const uint32_t declared = header->colours + ((header->flags & UTAH_ALPHA) != 0);
     const bool is_data = last == BYTE_DATA || last == RUN_DATA;
-    const bool row_is_whole = is_data && cursor->row.channels == declared;
+    const bool row_is_whole = is_data && cursor->row.painted_count == declared;
     if (last != SKIP_LINES && !row_is_whole)
         return false;
     /* Without a background writers store every pixel, so none may be left ahead of the cursor. */

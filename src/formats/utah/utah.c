@@ -23,8 +23,10 @@ static bool next_image(struct walk *walk, void *state)
     struct reader *file = &utah->file;
     if (utah->ended || remaining(file) == 0)
         return false;
-    if (!rlg_is_utah(*file))
-        return report_span(walk, RLG_TRAILING_DATA, offset_of(file), remaining(file));
+    if (!rlg_is_utah(*file)) {
+        report_trailing(walk, *file);
+        return false;
+    }
 
     struct utah_header *header = &utah->header;
     if (!rlg_utah_read_header(walk, file, header) ||
