@@ -8,7 +8,7 @@
 
 #include "core/reader.h"
 
-/* Both positions count bits from the start of the outermost file. The end is a byte's. */
+/* Both positions count bits from the start of the outermost file. The end is a multiple of 8. */
 struct bit_cursor {
     const uint8_t *file;
     uint64_t at;
@@ -29,6 +29,13 @@ struct bit_cursor {
 static inline struct bit_cursor bits_of(const struct reader *reader)
 {
     return (struct bit_cursor){reader->file, (uint64_t)reader->at * 8, (uint64_t)reader->end * 8};
+}
+
+/* The position of the cursor's next bit. */
+//@ assigns \nothing; ensures \result == cursor->at;
+static ALWAYS_INLINE uint64_t position_of(const struct bit_cursor *cursor)
+{
+    return cursor->at;
 }
 
 /* At least 57 bits from `position` on, which must not be past the end. */

@@ -15,11 +15,15 @@ bool rlg_within_limits(struct walk *walk, uint64_t offset, uint32_t width, uint3
 {
     const uint64_t max_pixels = walk->options.value[RLG_MAX_PIXELS];
     const uint64_t max_side = walk->options.value[RLG_MAX_SIDE];
+    const uint64_t max_total = walk->options.value[RLG_MAX_TOTAL_PIXELS];
     const uint32_t side = width > height ? width : height;
+    const uint64_t total = saturating_add(walk->pixel_cost, cost);
     if (cost > max_pixels)
         return report_expected(walk, RLG_LIMIT_PIXELS, offset, max_pixels, cost);
     if (side > max_side)
         return report_expected(walk, RLG_LIMIT_SIDE, offset, max_side, side);
+    if (total > max_total)
+        return halt(walk, RLG_LIMIT_TOTAL_PIXELS, offset, max_total, total);
     return true;
 }
 
@@ -27,7 +31,6 @@ bool rlg_begin_image(struct walk *walk, uint64_t offset, uint32_t width, uint32_
                      uint64_t cost)
 {
     const uint64_t max_images = walk->options.value[RLG_MAX_IMAGES];
-    const uint64_t max_total = walk->options.value[RLG_MAX_TOTAL_PIXELS];
     const uint64_t index = walk->report.images;
     walk->image = (rlg_image){.index = index,
                               .offset = offset,
@@ -45,11 +48,8 @@ bool rlg_begin_image(struct walk *walk, uint64_t offset, uint32_t width, uint32_
         return halt(walk, RLG_LIMIT_IMAGES, offset, max_images, saturating_add(index, 1));
     if (!rlg_within_limits(walk, offset, width, height, cost))
         return false;
-    const uint64_t total = saturating_add(walk->pixel_cost, cost);
-    if (total > max_total)
-        return halt(walk, RLG_LIMIT_TOTAL_PIXELS, offset, max_total, total);
 
-    walk->pixel_cost = total;
+    charge_pixels(walk, cost);
     walk->report.images = index + 1;
     walk->report.total_pixels = saturating_add(walk->report.total_pixels, (uint64_t)width * height);
     return true;

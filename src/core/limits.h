@@ -8,7 +8,7 @@
 #include "core/report.h"
 
 #ifdef __FRAMAC__
-/* For contracts: what charging for work changes, and what counting an image does. */
+/* For contracts: the members that charging for work changes, and those that a new image does. */
 #define BUDGET(w) FINDINGS(w), w->halted, w->report.work
 #define IMAGE(w)                                                                                   \
     w->image, w->in_image, w->pixel_cost, w->report.images, w->report.width, w->report.height,     \
@@ -52,16 +52,28 @@ static inline MUST_USE bool have_workspace(struct walk *walk, uint64_t offset)
     return true;
 }
 
-/* Holds the unchecked bytes of a walk that has ended to their limit. */
+/* Checks the count of unchecked bytes against its limit, once the walk has ended. */
 //@ assigns FINDINGS(walk);
 void rlg_check_unchecked(struct walk *walk);
 
-/* The limits on one picture. `cost` is its pixels, or more where the format pads them. */
-/*@ assigns FINDINGS(walk);
+/*
+ * Checks a picture against every limit on pixels: its own count, its sides, and the file's total
+ * with it. `cost` is its pixels, or more where the format pads them. Nothing is charged.
+ */
+/*@ assigns FINDINGS(walk), walk->halted;
     ensures \result <==> cost <= walk->options.value[RLG_MAX_PIXELS] &&
-                         \max(width, height) <= walk->options.value[RLG_MAX_SIDE]; */
+                         \max(width, height) <= walk->options.value[RLG_MAX_SIDE] &&
+                         \min(walk->pixel_cost + cost, UINT64_MAX) <=
+                             walk->options.value[RLG_MAX_TOTAL_PIXELS]; */
 MUST_USE bool rlg_within_limits(struct walk *walk, uint64_t offset, uint32_t width, uint32_t height,
                                 uint64_t cost);
+
+/* Adds a picture that is within the limits to the file's total. */
+//@ assigns walk->pixel_cost;
+static inline void charge_pixels(struct walk *walk, uint64_t cost)
+{
+    walk->pixel_cost = saturating_add(walk->pixel_cost, cost);
+}
 
 /*
  * Counts an image against every limit and makes it walk->image, as a picture of one tile with no

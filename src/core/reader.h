@@ -31,7 +31,7 @@ struct reader {
 /* A reader of the `size` bytes at `file`, which is the outermost file. */
 /*@ requires size < 1 << 60 && readable(file, size);
     assigns \nothing;
-    ensures is_reader(\result); */
+    ensures is_reader(\result) && \result.start == \result.at == 0 && \result.end == size; */
 static inline struct reader reader_of(const uint8_t *file, size_t size)
 {
     return (struct reader){file, 0, 0, size};
@@ -142,7 +142,8 @@ static inline MUST_USE bool read_child(struct reader *reader, uint64_t size, str
 /* All that is left becomes a reader of its own. */
 /*@ requires is_reader(*reader);
     assigns reader->at;
-    ensures is_reader(*reader) && is_reader(\result); */
+    ensures is_reader(*reader) && reader->at == reader->end && is_reader(\result);
+    ensures \result.start == \result.at == \old(reader->at) && \result.end == reader->end; */
 static inline struct reader read_rest(struct reader *reader)
 {
     const size_t start = reader->at;

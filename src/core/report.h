@@ -67,13 +67,13 @@ static inline void report_trailing(struct walk *walk, struct reader rest)
  * Some structures are walked a second time, or ahead of their turn. Between mute() and unmute()
  * nothing is reported, traced or counted as unchecked. Only a limit is still reported.
  */
-//@ requires walk->muted < 8; assigns walk->muted;
+//@ requires walk->muted < 8; assigns walk->muted; ensures walk->muted == \old(walk->muted) + 1;
 static inline void mute(struct walk *walk)
 {
     walk->muted++;
 }
 
-//@ requires walk->muted > 0; assigns walk->muted;
+//@ requires walk->muted > 0; assigns walk->muted; ensures walk->muted == \old(walk->muted) - 1;
 static inline void unmute(struct walk *walk)
 {
     walk->muted--;
