@@ -22,7 +22,7 @@ void rlg_add_trace(const struct walk *walk, uint64_t position, const char *text,
                    uint64_t b, uint64_t c);
 
 //@ assigns walk->image.flags, walk->image.palette, walk->image.palette_entries, *palette;
-void rlg_rle_dib_offer_indices(struct walk *walk, struct palette *palette);
+void rlg_rle_dib_attach_palette(struct walk *walk, struct palette *palette);
 
 /* ---- Excluded: it is proved that plain validation never calls these. ---- */
 
@@ -37,21 +37,24 @@ void rlg_rle_dib_begin_row(struct painter *painter, uint32_t y);
 bool rlg_rle_dib_end_row(struct painter *painter);
 
 //@ requires \false; assigns \nothing;
-void rlg_rle_dib_expand(struct painter *painter, const struct bit_cursor *cursor,
-                        const struct token *token, uint32_t plane, uint32_t at);
+void rlg_rle_dib_expand_token(struct painter *painter, const struct bit_cursor *cursor,
+                              const struct token *token, uint32_t plane, uint32_t at);
 
 //@ requires \false; assigns \nothing;
-void rlg_rle_dib_opaque(struct painter *painter, uint32_t column, uint32_t count);
+void rlg_rle_dib_opaque_run(struct painter *painter, uint32_t column, uint32_t count);
 
 //@ requires \false; assigns \nothing;
-void rlg_rle_dib_transparent(struct painter *painter, uint32_t column, uint32_t count);
+void rlg_rle_dib_transparent_run(struct painter *painter, uint32_t column, uint32_t count);
 
 //@ requires \false; assigns \nothing;
 uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
-                               struct painter *painter, size_t *mark);
+                               struct painter *painter, size_t *used_end);
 
 //@ requires \false; assigns \nothing;
 void rlg_clear_rows(const struct surface *surface, size_t first, size_t end);
+
+//@ requires \false; assigns \nothing;
+static inline void poison_plane_guards(struct planes *planes);
 
 /* ---- Proved: inline functions of layout.h, paint.h and fast.h. ---- */
 
@@ -60,6 +63,9 @@ static inline uint32_t tile_columns(uint32_t tile_type);
 
 //@ assigns \nothing; ensures 1 <= \result <= 3;
 static inline uint32_t tile_rows(uint32_t tile_type);
+
+//@ assigns \nothing; ensures 1 <= \result <= MAX_TILES;
+static inline uint32_t tile_count(uint32_t tile_type);
 
 //@ requires dpi_code < 8; assigns \nothing;
 static inline uint32_t design_dpi(uint32_t dpi_code);
@@ -74,10 +80,10 @@ static inline uint32_t colour_channels(bool palette_mode, bool is_8_bit);
 static inline bool palette_is_short(const struct walk *walk, const struct payload *payload);
 
 //@ requires painter == \null; assigns \nothing;
-static inline void abandon_rows(const struct painter *painter, uint32_t first, uint32_t end);
+static inline void clear_failed_rows(const struct painter *painter, uint32_t first, uint32_t end);
 
 //@ requires !walk->avx2; assigns \nothing; ensures \result == 0;
 static inline uint32_t walk_fast_rows(struct walk *walk, const struct payload *payload,
-                                      struct painter *painter, size_t *mark);
+                                      struct painter *painter, size_t *used_end);
 
 #endif

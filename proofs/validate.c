@@ -11,15 +11,15 @@
  * requires, whatever the input holds and whatever was in `dib`, and that the steps come to an end.
  */
 /*@ requires \valid(walk) && \valid(dib) && \separated(walk, dib);
-    requires is_reader(input) && in_budget(*walk);
+    requires is_reader(input) && in_budget(*walk) && walk->muted == 0;
     requires !walk->avx2 && walk->options.palette == \null;
-    assigns BUDGET(walk), IMAGE(walk), walk->row, *dib; */
+    assigns BUDGET(walk), IMAGE(walk), walk->row, walk->muted, *dib; */
 void validate(struct walk *walk, struct rle_dib *dib, struct reader input)
 {
     if (!open_file(walk, dib, input))
         return;
-    /*@ loop invariant in_budget(*walk) && is_open(*dib);
-        loop assigns BUDGET(walk), IMAGE(walk), walk->row, *dib;
+    /*@ loop invariant in_budget(*walk) && is_open(*dib) && walk->muted == 0;
+        loop assigns BUDGET(walk), IMAGE(walk), walk->row, walk->muted, *dib;
         loop variant dib->record_count - dib->record; */
     while (next_record(walk, dib))
         walk_payload(walk, dib, NULL);

@@ -4,6 +4,7 @@
 #include "api/tile.h"
 #include "core/checked.h"
 #include "formats/rle_dib/grid.h"
+#include "formats/rle_dib/rle_dib.h"
 
 struct drawing {
     struct grid grid;
@@ -16,19 +17,19 @@ static bool can_draw(const rlg_context *context, uint32_t dpi)
            dpi <= RLG_MAX_DPI;
 }
 
-/* The picture at its natural size. Only RLE-DIB has more tiles than the current one. */
+/* Lays the picture out at its natural size. Only an RLE-DIB has more than one tile. */
 static struct drawing lay_out(const rlg_context *context, uint32_t dpi)
 {
     const rlg_image *image = &context->walk.image;
     struct drawing drawing = {.grid.tile_type = image->tile_type};
     rlg_grid_add_tile(&drawing.grid, 0, image->width, image->height);
     uint64_t pixels = (uint64_t)image->width * image->height;
-    for (uint32_t tile = 1; tile < grid_tiles(&drawing.grid); tile++) {
-        const struct tile_size *size = &context->state.rle_dib.tiles[tile];
-        rlg_grid_add_tile(&drawing.grid, tile, size->width, size->height);
-        pixels = max_size((size_t)pixels, (size_t)size->width * size->height);
+    for (uint32_t tile = 1; tile < tile_count(image->tile_type); tile++) {
+        const struct tile_size size = rlg_rle_dib_tile_size(&context->state, tile);
+        rlg_grid_add_tile(&drawing.grid, tile, size.width, size.height);
+        pixels = max_size((size_t)pixels, (size_t)size.width * size.height);
     }
-    /* The later tiles have not met the limit yet. One that passes it will not be decoded. */
+    /* The later tiles are not checked yet. One over the limit will not be decoded. */
     pixels = min_u64(pixels, context->walk.options.value[RLG_MAX_PIXELS]);
     drawing.tile_bytes = saturating_multiply(4, pixels);
     rlg_scale_axis(&drawing.grid.across, image->dpi, dpi);
@@ -36,22 +37,14 @@ static struct drawing lay_out(const rlg_context *context, uint32_t dpi)
     return drawing;
 }
 
-/* The walker's part comes first, and a tile's pixels after it. */
 static uint64_t workspace_for(const struct walk *walk, const struct drawing *drawing)
 {
-    return saturating_add(walk->workspace.needed, drawing->tile_bytes);
+    return saturating_add(tile_offset(&walk->workspace), drawing->tile_bytes);
 }
 
 static bool target_within_limits(struct walk *walk, uint32_t width, uint32_t height)
 {
-    const uint64_t pixels = (uint64_t)width * height;
-    const uint64_t total = saturating_add(walk->pixel_cost, pixels);
-    const uint64_t limit = walk->options.value[RLG_MAX_TOTAL_PIXELS];
-    if (!rlg_within_limits(walk, walk->image.offset, width, height, pixels))
-        return false;
-    if (total > limit)
-        return report_expected(walk, RLG_LIMIT_TOTAL_PIXELS, walk->image.offset, limit, total);
-    return true;
+    return rlg_within_limits(walk, walk->image.offset, width, height, (uint64_t)width * height);
 }
 
 /* Ends the walk, after a finding that the picture cannot be drawn. */
@@ -80,26 +73,26 @@ rlg_result rlg_measure_drawing(rlg_context *context, uint32_t dpi, uint32_t *wid
     return RLG_OK;
 }
 
-static enum mixing mixing_for(const struct walk *walk, uint32_t flags)
+static enum blending blending_for(const struct walk *walk, uint32_t flags)
 {
     if (!(flags & RLG_DRAW_BLEND))
-        return MIX_REPLACE;
-    return walk->options.value[RLG_STRAIGHT_ALPHA] ? MIX_OVER_STRAIGHT : MIX_OVER_PREMULTIPLIED;
+        return BLEND_REPLACE;
+    return walk->options.value[RLG_STRAIGHT_ALPHA] ? BLEND_OVER_STRAIGHT : BLEND_OVER_PREMULTIPLIED;
 }
 
-/* Draws every cell, also those whose tiles the file lacks. */
+/* Draws every cell, even those whose tiles the file lacks. */
 static void draw_tiles(rlg_context *context, const struct drawing *drawing,
-                       const struct surface *target, enum mixing mixing)
+                       const struct surface *target, enum blending blending)
 {
     bool present = true;
-    for (uint32_t tile = 0; tile < grid_tiles(&drawing->grid); tile++) {
+    for (uint32_t tile = 0; tile < tile_count(drawing->grid.tile_type); tile++) {
         const struct surface cell = rlg_grid_cell(&drawing->grid, target, tile);
         if (tile > 0)
             present = present && !context->walk.halted && rlg_next_in_picture(context);
         struct surface pixels = {0};
         if (present)
             rlg_decode_tile(context, target->layout, &pixels);
-        rlg_stretch(&cell, &pixels, mixing);
+        rlg_stretch(&cell, &pixels, blending);
     }
 }
 
@@ -115,17 +108,17 @@ rlg_result rlg_draw(rlg_context *context, uint32_t dpi, uint32_t width, uint32_t
 
     struct walk *walk = &context->walk;
     struct drawing drawing = lay_out(context, dpi);
-    const enum mixing mixing = mixing_for(walk, flags);
+    const enum blending blending = blending_for(walk, flags);
     if (!target_within_limits(walk, width, height) || !has_room(walk, needed, size) ||
         !has_room(walk, workspace_for(walk, &drawing), walk->workspace.size)) {
-        rlg_stretch(&target, &(struct surface){0}, mixing);
+        rlg_stretch(&target, &(struct surface){0}, blending);
         return refuse(context);
     }
-    walk->pixel_cost = saturating_add(walk->pixel_cost, (uint64_t)width * height);
+    charge_pixels(walk, (uint64_t)width * height);
 
     const uint64_t faults = context->faults_before_image;
     rlg_fit_axis(&drawing.grid.across, width);
     rlg_fit_axis(&drawing.grid.down, height);
-    draw_tiles(context, &drawing, &target, mixing);
+    draw_tiles(context, &drawing, &target, blending);
     return walk->faults == faults ? RLG_OK : RLG_FAILED;
 }

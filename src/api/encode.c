@@ -90,16 +90,21 @@ const char *rlg_describe_fit(rlg_fit fit)
     return (size_t)fit < COUNT_OF(texts) ? texts[fit] : NULL;
 }
 
-/* Also after a wrong argument: an old length must not pass for this call's. */
-static bool begin_file(rlg_encoder *encoder, void *file, size_t capacity, size_t *length)
+/* Clears `*length` even if an argument is wrong, so that an old length cannot pass for a new one.
+ */
+static bool check_output(const rlg_encoder *encoder, const void *file, size_t capacity,
+                         size_t *length)
 {
     if (length == NULL)
         return false;
     *length = 0;
-    if (encoder == NULL || (file == NULL && capacity > 0))
-        return false;
-    rlg_rle_dib_begin_file(&encoder->writer, file, capacity);
-    return true;
+    return encoder != NULL && (file != NULL || capacity == 0);
+}
+
+/* The encoder is the caller's memory, so its guards must not stay poisoned when a call returns. */
+static void unpoison_writer(rlg_encoder *encoder)
+{
+    UNPOISON(&encoder->writer, sizeof encoder->writer);
 }
 
 rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width, uint32_t height, rlg_layout layout,
@@ -107,10 +112,10 @@ rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width, uint32_t height, rlg
                       size_t capacity, size_t *length)
 {
     struct grid grid;
-    if (!begin_file(encoder, file, capacity, length) ||
+    if (!check_output(encoder, file, capacity, length) ||
         slice(encoder, width, height, &grid) != RLG_FITS)
         return RLG_MISUSE;
-    struct surface whole; /* only read */
+    struct surface whole; /* its pixels are only read */
     uint64_t needed;
     if ((layout != RLG_RGBA8 && layout != RLG_BGRA8) ||
         !rlg_surface_init(&whole, width, height, layout, (void *)pixels, size, stride, &needed) ||
@@ -118,13 +123,15 @@ rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width, uint32_t height, rlg
         return RLG_MISUSE;
 
     struct file_writer *writer = &encoder->writer;
-    for (uint32_t tile = 0; tile < grid_tiles(&grid); tile++) {
+    rlg_rle_dib_begin_file(writer, file, capacity);
+    for (uint32_t tile = 0; tile < tile_count(grid.tile_type); tile++) {
         const struct tile_source source = {rlg_grid_cell(&grid, &whole, tile),
                                            !encoder->option[RLG_PREMULTIPLIED]};
         rlg_rle_dib_write_tile(writer, &source, rlg_rle_dib_choose_mode(writer, &source));
     }
     const uint32_t dpi = (uint32_t)encoder->option[RLG_DESIGN_DPI];
     const uint64_t total = rlg_rle_dib_end_file(writer, grid.tile_type, dpi);
+    unpoison_writer(encoder);
     *length = saturating_size(total);
     return total <= capacity ? RLG_OK : RLG_FAILED;
 }
@@ -132,10 +139,10 @@ rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width, uint32_t height, rlg
 static rlg_result open_rle_dib(rlg_context *context, const void *data, size_t size)
 {
     uint64_t *formats = &context->options.value[RLG_FORMATS];
-    const uint64_t callers = *formats;
+    const uint64_t saved_formats = *formats;
     *formats = RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB);
     const rlg_result result = rlg_open(context, data, size);
-    *formats = callers;
+    *formats = saved_formats;
     return result;
 }
 
@@ -160,15 +167,17 @@ rlg_result rlg_measure_rewrite(rlg_context *context, const void *data, size_t si
 rlg_result rlg_rewrite(rlg_encoder *encoder, rlg_context *context, const void *data, size_t size,
                        void *file, size_t capacity, size_t *length)
 {
-    if (!begin_file(encoder, file, capacity, length) || context == NULL ||
+    if (!check_output(encoder, file, capacity, length) || context == NULL ||
         open_rle_dib(context, data, size) == RLG_MISUSE)
         return RLG_MISUSE;
     struct walk *walk = &context->walk;
     const rlg_image *image;
     struct tile_source source = {.straight = false};
+    rlg_rle_dib_begin_file(&encoder->writer, file, capacity);
     while (rlg_next_image(context, &image) == RLG_OK &&
            rlg_decode_tile(context, RLG_CHANNELS8, &source.pixels) == RLG_OK)
         rlg_rle_dib_write_tile(&encoder->writer, &source, image->flags);
+    unpoison_writer(encoder);
     if (rlg_finish(context) != RLG_VALID)
         return RLG_FAILED;
 
@@ -179,5 +188,5 @@ rlg_result rlg_rewrite(rlg_encoder *encoder, rlg_context *context, const void *d
     if (total <= capacity)
         return RLG_OK;
     report_expected(walk, RLG_BUFFER_TOO_SMALL, 0, total, capacity);
-    return rlg_next_image(context, &image); /* which brings the verdict up to date */
+    return rlg_next_image(context, &image); /* this updates the verdict */
 }

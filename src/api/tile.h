@@ -3,10 +3,20 @@
 #define RLG_API_TILE_H
 
 #include "api/context.h"
+#include "core/checked.h"
+#include "core/poison.h"
+
+/* Where a tile's pixels start in the workspace: after the walker's part, if any, and its guard. */
+static inline size_t tile_offset(const struct workspace *workspace)
+{
+    if (workspace->needed == 0)
+        return 0;
+    return saturating_size(saturating_add(workspace->needed, GUARD_SIZE));
+}
 
 /*
- * As rlg_decode, into the workspace past the part that the walker needs. `pixels` says where they
- * are, or is left alone if the workspace is too small. The layout has four bytes a pixel.
+ * Decodes as rlg_decode does, into the workspace at tile_offset(). `pixels` is set to the result,
+ * or left alone if the workspace is too small. The layout must have four bytes a pixel.
  */
 rlg_result rlg_decode_tile(rlg_context *context, rlg_layout layout, struct surface *pixels);
 

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-/* A border that a picture lacks has size 0. */
+/* An axis has three bands: two borders and the middle. A border that a picture lacks has size 0. */
 enum band {
     BAND_START, /* the left or top border */
     BAND_MIDDLE,
@@ -32,8 +32,7 @@ static inline uint32_t axis_length(const struct axis *axis)
 /* RLE-DIB §10. If either DPI is 0, nothing scales. The scaled length must fit 32 bits. */
 void rlg_scale_axis(struct axis *axis, uint32_t design_dpi, uint32_t dpi);
 
-/* Makes the axis `length` long. The middle gives way first; then the borders shrink in proportion.
- */
+/* Makes the axis `length` long. The middle shrinks first, and then both borders in proportion. */
 void rlg_fit_axis(struct axis *axis, uint32_t length);
 
 #endif

@@ -36,16 +36,17 @@ static inline uint32_t opaque_word(rlg_layout layout, uint8_t red, uint8_t green
     return word;
 }
 
-/* No entries: all is opaque black. */
+/* Leaves the palette with no entries. Every index then gives opaque black. */
 void rlg_palette_clear(struct palette *palette);
 
 /* Sets `count` entries from `first` on, 256 at most in all, from triplets `step` bytes apart. */
 void rlg_palette_load(struct palette *palette, size_t first, size_t count, const uint8_t *triplets,
                       size_t step, enum channel_order order);
 
-/* Offers RLG_INDEX8 for `image`. The palette must last as long as the image does. */
+/* Attaches the palette to `image`, which allows RLG_INDEX8. It must last as long as the image. */
 void rlg_palette_offer(const struct palette *palette, rlg_image *image);
 
+/* Converts the palette to the byte order of an RGBA8 or BGRA8 surface. */
 void rlg_palette_colours(const struct palette *palette, rlg_layout layout, struct colours *colours);
 
 /* Writes `count` pixels of four bytes. */

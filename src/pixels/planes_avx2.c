@@ -21,11 +21,12 @@ static ALWAYS_INLINE TARGET_AVX2 void interleave_8(uint8_t *pixels, const uint8_
 
 TARGET_AVX2 void rlg_interleave_avx2(uint8_t *pixels, const uint8_t *const planes[4], size_t count)
 {
-    const uint8_t *const own[4] = {planes[0], planes[1], planes[2], planes[3]};
+    /* A store to the pixels cannot change this copy, so the pointers stay in registers. */
+    const uint8_t *const local[4] = {planes[0], planes[1], planes[2], planes[3]};
     /* The last step goes back over pixels already written, rather than past the end. */
     const size_t last = count - 8;
     for (size_t x = 0; x < last; x += 8)
-        interleave_8(pixels, own, x);
-    interleave_8(pixels, own, last);
+        interleave_8(pixels, local, x);
+    interleave_8(pixels, local, last);
 }
 #endif

@@ -16,12 +16,15 @@ struct surface rlg_cell(const struct surface *whole, const struct axis *across, 
     return cell;
 }
 
-/* Counts (2i + 1) * from / (2 * to) for i = 0, 1, ... without a division or a wide product. */
+/*
+ * Steps through the source pixels (2i + 1) * from / (2 * to) for i = 0, 1, and so on. As in
+ * Bresenham's algorithm, it carries the remainder, and so needs no division or wide product.
+ */
 struct sampler {
     size_t at;
-    uint64_t rest;
+    uint64_t remainder;
     size_t step;
-    uint64_t rest_step;
+    uint64_t remainder_step;
     uint64_t divisor;
 };
 
@@ -35,19 +38,19 @@ static struct sampler start_sampling(uint32_t from, uint32_t to)
 static void next_sample(struct sampler *sampler)
 {
     sampler->at += sampler->step;
-    sampler->rest += sampler->rest_step;
-    if (sampler->rest >= sampler->divisor) {
-        sampler->rest -= sampler->divisor;
+    sampler->remainder += sampler->remainder_step;
+    if (sampler->remainder >= sampler->divisor) {
+        sampler->remainder -= sampler->divisor;
         sampler->at++;
     }
 }
 
 static void over_premultiplied(uint8_t *under, const uint8_t *over)
 {
-    const unsigned through = 255U - over[3];
+    const unsigned transparency = 255U - over[3];
     /* Stored colour may exceed its alpha, hence the clamp. */
     for (size_t c = 0; c < 4; c++)
-        under[c] = (uint8_t)min_size(255, over[c] + (under[c] * through + 127) / 255);
+        under[c] = (uint8_t)min_size(255, over[c] + (under[c] * transparency + 127) / 255);
 }
 
 static void over_straight(uint8_t *under, const uint8_t *over)
@@ -64,25 +67,25 @@ static void over_straight(uint8_t *under, const uint8_t *over)
 }
 
 static void stretch_row(uint8_t *to, uint32_t width, const uint8_t *from, struct sampler across,
-                        enum mixing mixing)
+                        enum blending blending)
 {
     for (uint32_t x = 0; x < width; x++, to += 4, next_sample(&across)) {
         const uint8_t *pixel = from + 4 * across.at;
-        if (mixing == MIX_REPLACE)
+        if (blending == BLEND_REPLACE)
             memcpy(to, pixel, 4);
-        else if (mixing == MIX_OVER_PREMULTIPLIED)
+        else if (blending == BLEND_OVER_PREMULTIPLIED)
             over_premultiplied(to, pixel);
         else
             over_straight(to, pixel);
     }
 }
 
-void rlg_stretch(const struct surface *cell, const struct surface *tile, enum mixing mixing)
+void rlg_stretch(const struct surface *cell, const struct surface *tile, enum blending blending)
 {
     if (cell->height == 0)
         return;
     if (tile->width == 0 || tile->height == 0) {
-        if (mixing == MIX_REPLACE)
+        if (blending == BLEND_REPLACE)
             rlg_clear_rows(cell, 0, cell->height);
         return;
     }
@@ -91,10 +94,10 @@ void rlg_stretch(const struct surface *cell, const struct surface *tile, enum mi
     size_t last = SIZE_MAX;
     for (uint32_t y = 0; y < cell->height; y++, next_sample(&down)) {
         uint8_t *row = surface_row(cell, y);
-        if (mixing == MIX_REPLACE && down.at == last)
+        if (blending == BLEND_REPLACE && down.at == last)
             memcpy(row, surface_row(cell, y - 1), (size_t)4 * cell->width);
         else
-            stretch_row(row, cell->width, surface_row(tile, down.at), across, mixing);
+            stretch_row(row, cell->width, surface_row(tile, down.at), across, blending);
         last = down.at;
     }
 }

@@ -5,10 +5,10 @@
 #include "pixels/nine_patch.h"
 #include "pixels/surface.h"
 
-enum mixing {
-    MIX_REPLACE,
-    MIX_OVER_PREMULTIPLIED,
-    MIX_OVER_STRAIGHT,
+enum blending {
+    BLEND_REPLACE,
+    BLEND_OVER_PREMULTIPLIED,
+    BLEND_OVER_STRAIGHT,
 };
 
 /* The part of a surface where two bands cross. If that has no pixels, it has no rows either. */
@@ -16,6 +16,6 @@ struct surface rlg_cell(const struct surface *whole, const struct axis *across, 
                         const struct axis *down, uint32_t row);
 
 /* Each pixel of the cell takes the tile's pixel under its centre. An empty tile is transparent. */
-void rlg_stretch(const struct surface *cell, const struct surface *tile, enum mixing mixing);
+void rlg_stretch(const struct surface *cell, const struct surface *tile, enum blending blending);
 
 #endif

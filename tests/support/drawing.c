@@ -4,7 +4,7 @@
 
 #include "support/rle_dib_writer.h"
 
-size_t put_marked_tile(struct bytes *file, uint8_t mark, struct size size)
+size_t put_labelled_tile(struct bytes *file, uint8_t label, struct size size)
 {
     uint8_t columns[256];
     for (size_t x = 0; x < sizeof columns; x++)
@@ -12,18 +12,18 @@ size_t put_marked_tile(struct bytes *file, uint8_t mark, struct size size)
     struct sub_image sub = {.width = size.width, .height = size.height, .flags = SUB_8_BIT};
     for (uint32_t y = 0; size.width > 0 && y < size.height; y++) {
         sub_row(&sub);
-        sub_fill(&sub, size.width, mark);
+        sub_fill(&sub, size.width, label);
         sub_literal(&sub, size.width, columns);
         sub_fill(&sub, size.width, y);
     }
     return rle_dib_record(file, sub_payload(&sub));
 }
 
-struct bytes marked_picture(uint32_t tile_type, uint32_t dpi_code, const struct size *tiles)
+struct bytes labelled_picture(uint32_t tile_type, uint32_t dpi_code, const struct size *tiles)
 {
     struct bytes file = rle_dib_header(1, 3, tile_type, dpi_code);
     for (uint32_t tile = 0; tile < rle_dib_columns(tile_type) * rle_dib_rows(tile_type); tile++)
-        put_marked_tile(&file, (uint8_t)tile, tiles[tile]);
+        put_labelled_tile(&file, (uint8_t)tile, tiles[tile]);
     return file;
 }
 

@@ -10,11 +10,11 @@ struct size {
     uint32_t height;
 };
 
-/* Adds an opaque tile of up to 256 by 256: red is `mark`, green its column and blue its row. */
-size_t put_marked_tile(struct bytes *file, uint8_t mark, struct size size);
+/* Adds an opaque tile of up to 256 by 256: red is `label`, green its column and blue its row. */
+size_t put_labelled_tile(struct bytes *file, uint8_t label, struct size size);
 
-/* One picture. Its tiles have these sizes, and their numbers as marks. */
-struct bytes marked_picture(uint32_t tile_type, uint32_t dpi_code, const struct size *tiles);
+/* One picture. Its tiles have these sizes, and their numbers as labels. */
+struct bytes labelled_picture(uint32_t tile_type, uint32_t dpi_code, const struct size *tiles);
 
 /* Opens the file in the test's context, and moves to its first image. */
 void open_at_first_image(const struct bytes *file);

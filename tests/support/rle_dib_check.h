@@ -16,6 +16,17 @@ struct bytes flat_file(uint32_t width, uint32_t height);
 
 void assert_values(const rlg_finding *finding, uint64_t expected, uint64_t actual);
 
+/* Memory in which the library should poison guards, and the most that were poisoned at one time. */
+struct guard_watch {
+    const void *memory;
+    size_t size;
+    size_t most;
+};
+
+/* Counts the guards at each line of the test context's trace. Skips the test without ASan. */
+void watch_guards(struct guard_watch *watch);
+void assert_guards_seen_and_lifted(const struct guard_watch *watch, size_t guards);
+
 #define ASSERT_PIXELS(...)                                                                         \
     assert_pixels((const uint8_t[]){__VA_ARGS__}, sizeof((const uint8_t[]){__VA_ARGS__}))
 #define GREY(value) value, value, value, 255

@@ -6,6 +6,7 @@
 #include "core/bit_cursor.h"
 #include "core/checked.h"
 #include "core/cpu.h"
+#include "core/sink.h"
 #include "core/text.h"
 #include "support/check.h"
 
@@ -13,10 +14,18 @@
 
 static const uint8_t digits[] = "0123456789";
 
+/* A reader of the bytes from `start` up to `end`. */
+static struct reader part_of(const uint8_t *bytes, size_t start, size_t end)
+{
+    struct reader whole = reader_of(bytes, end);
+    assert_true(skip(&whole, start));
+    return read_rest(&whole);
+}
+
 /* Sees "234567". */
 static struct reader middle(void)
 {
-    return (struct reader){digits, 2, 2, 8};
+    return part_of(digits, 2, 8);
 }
 
 static void sums_and_products_saturate(void **state)
@@ -91,9 +100,58 @@ static void rest_is_zero_looks_at_each_byte_left_and_no_other(void **state)
 {
     (void)state;
     static const uint8_t bytes[] = {1, 0, 0, 1};
-    assert_true(rest_is_zero(&(struct reader){bytes, 0, 1, 3}));
-    assert_false(rest_is_zero(&(struct reader){bytes, 0, 0, 3}));
-    assert_false(rest_is_zero(&(struct reader){bytes, 0, 1, 4}));
+    const struct reader zeros = part_of(bytes, 1, 3);
+    const struct reader one_first = part_of(bytes, 0, 3);
+    struct reader one_last = part_of(bytes, 1, 4);
+    assert_true(rest_is_zero(&zeros));
+    assert_false(rest_is_zero(&one_first));
+    assert_false(rest_is_zero(&one_last));
+    assert_true(skip(&one_last, 3));
+    assert_true(rest_is_zero(&one_last));
+}
+
+static void rest_starts_where_its_parent_was_and_leaves_it_empty(void **state)
+{
+    (void)state;
+    struct reader reader = middle();
+    assert_true(skip(&reader, 2));
+    struct reader rest = read_rest(&reader);
+    assert_int_equal(start_of(&reader), 2);
+    assert_int_equal(remaining(&reader), 0);
+    assert_false(ends_with(&reader, '7'));
+    assert_int_equal(start_of(&rest), 4);
+    assert_int_equal(size_of(&rest), 4);
+    assert_true(ends_with(&rest, '7'));
+    assert_false(ends_with(&rest, '8'));
+    assert_true(seek(&rest, 0));
+    assert_true(next_is(&rest, "4567", 4));
+}
+
+static void struct_is_read_whole_or_not_at_all(void **state)
+{
+    (void)state;
+    struct reader reader = middle();
+    struct {
+        uint8_t first[1];
+        uint8_t second[3];
+    } fields = {{0}, {0}};
+    assert_true(READ_STRUCT(&reader, &fields));
+    assert_false(READ_STRUCT(&reader, &fields));
+    assert_int_equal(offset_of(&reader), 6);
+    assert_int_equal(LE(fields.first), '2');
+    assert_int_equal(BE(fields.first), '2');
+    assert_int_equal(LE(fields.second), 0x353433);
+    assert_int_equal(BE(fields.second), 0x333435);
+}
+
+static void raw_access_starts_at_the_next_byte(void **state)
+{
+    (void)state;
+    struct reader reader = middle();
+    assert_ptr_equal(raw_bytes(&reader), digits + 2);
+    raw_skip(&reader, 5);
+    assert_ptr_equal(raw_bytes(&reader), digits + 7);
+    assert_int_equal(remaining(&reader), 1);
 }
 
 static void bits_past_the_end_are_zeros_and_cannot_be_taken(void **state)
@@ -102,13 +160,124 @@ static void bits_past_the_end_are_zeros_and_cannot_be_taken(void **state)
     uint8_t ones[16];
     memset(ones, 255, sizeof ones);
     for (uint32_t size = 0; size <= 10; size++) {
-        struct bit_cursor cursor = bits_of(&(struct reader){ones, 0, 0, size});
+        const struct reader reader = reader_of(ones, size);
+        struct bit_cursor cursor = bits_of(&reader);
         const uint64_t expected = size < 8 ? (UINT64_C(1) << (8 * size)) - 1 : UINT64_MAX;
         assert_int_equal(peek_bits(&cursor, 0), expected);
         assert_false(take_bits(&cursor, 8 * size + 1));
         assert_true(take_bits(&cursor, 8 * size));
-        assert_int_equal(peek_bits(&cursor, cursor.at), 0);
+        assert_int_equal(position_of(&cursor), 8 * size);
+        assert_int_equal(peek_bits(&cursor, position_of(&cursor)), 0);
     }
+}
+
+/* Writes 0x1D, 0x02, "ab" and 0xFF, with every function of the sink. */
+static void write_five_bytes(struct sink *sink)
+{
+    write_bits(sink, 0x1F, 5);
+    write_bits(sink, 7, 3);
+    write_bits(sink, 1, 1);
+    pad_to_byte(sink);
+    pad_to_byte(sink);
+    sink_reserve(sink, 3);
+    sink_move(sink, 4, 0, 1);
+    sink_patch(sink, 2, "ab", 2);
+    sink_patch_le(sink, 0, 2, 0x021D);
+}
+
+static void sink_counts_every_byte_and_stores_none_past_its_capacity(void **state)
+{
+    (void)state;
+    for (size_t capacity = 0; capacity <= 6; capacity++) {
+        uint8_t bytes[8];
+        memset(bytes, 0xA5, sizeof bytes);
+        struct sink sink = sink_of(capacity > 0 ? bytes : NULL, capacity);
+        write_five_bytes(&sink);
+        assert_int_equal(sink_length(&sink), 5);
+        assert_int_equal(sink_holds_all(&sink), capacity >= 5);
+        if (capacity >= 5)
+            assert_memory_equal(bytes, ((const uint8_t[]){0x1D, 0x02, 'a', 'b', 0xFF}), 5);
+        for (size_t i = min_size(capacity, 5); i < sizeof bytes; i++)
+            assert_int_equal(bytes[i], 0xA5);
+    }
+}
+
+static struct walk *new_walk(void)
+{
+    rlg_context *context = test_context();
+    rlg_walk_start(&context->walk, &context->options, 0);
+    return &context->walk;
+}
+
+static void count_line(void *user, uint64_t offset, unsigned bit, const char *line)
+{
+    (void)offset;
+    (void)bit;
+    (void)line;
+    ++*(unsigned *)user;
+}
+
+static void muted_walk_reports_traces_and_counts_nothing_until_every_mute_is_undone(void **state)
+{
+    (void)state;
+    unsigned lines = 0;
+    assert_int_equal(rlg_set_trace(test_context(), count_line, &lines), RLG_OK);
+    struct walk *walk = new_walk();
+    mute(walk);
+    mute(walk);
+    for (unsigned depth = 2; depth > 0; depth--) {
+        report_trailing(walk, middle());
+        count_unchecked(walk, 3);
+        trace(walk, 0, "line", 0, 0, 0);
+        unmute(walk);
+    }
+    assert_int_equal(walk->report.findings + walk->report.unchecked_bytes + lines, 0);
+
+    report_trailing(walk, middle());
+    count_unchecked(walk, 3);
+    trace(walk, 0, "line", 0, 0, 0);
+    assert_int_equal(assert_only_finding(RLG_TRAILING_DATA, 2)->length, 6);
+    assert_int_equal(walk->report.unchecked_bytes, 3);
+    assert_int_equal(lines, 1);
+}
+
+static void only_the_limit_on_total_pixels_halts_the_walk(void **state)
+{
+    (void)state;
+    set_option(RLG_MAX_PIXELS, 6);
+    set_option(RLG_MAX_SIDE, 3);
+    set_option(RLG_MAX_TOTAL_PIXELS, 10);
+    struct walk *walk = new_walk();
+    charge_pixels(walk, 4);
+    assert_true(rlg_within_limits(walk, 1, 3, 2, 6));
+    assert_false(rlg_within_limits(walk, 2, 3, 2, 7));
+    assert_false(rlg_within_limits(walk, 3, 1, 4, 4));
+    assert_false(walk->halted);
+    charge_pixels(walk, 1);
+    assert_false(rlg_within_limits(walk, 4, 3, 2, 6));
+    assert_true(walk->halted);
+    assert_int_equal(assert_finding(RLG_LIMIT_PIXELS, 2)->actual, 7);
+    assert_int_equal(assert_finding(RLG_LIMIT_SIDE, 3)->actual, 4);
+    assert_int_equal(assert_finding(RLG_LIMIT_TOTAL_PIXELS, 4)->actual, 11);
+}
+
+static void unchecked_bytes_meet_their_limit_only_in_a_walk_without_errors(void **state)
+{
+    (void)state;
+    set_option(RLG_MAX_UNCHECKED, 5);
+    struct walk *walk = new_walk();
+    count_unchecked(walk, 5);
+    rlg_check_unchecked(walk);
+    assert_int_equal(walk->report.findings, 0);
+    count_unchecked(walk, 1);
+    rlg_check_unchecked(walk);
+    assert_int_equal(assert_only_finding(RLG_LIMIT_UNCHECKED, 0)->actual, 6);
+
+    walk = new_walk();
+    count_unchecked(walk, 6);
+    report(walk, RLG_HEADER_TRUNCATED, 0);
+    rlg_check_unchecked(walk);
+    assert_only_finding(RLG_HEADER_TRUNCATED, 0);
 }
 
 static void text_drops_what_does_not_fit(void **state)
@@ -218,6 +387,13 @@ int main(void)
         TEST(numbers_are_read_in_either_byte_order),
         TEST(rest_is_zero_looks_at_each_byte_left_and_no_other),
         TEST(bits_past_the_end_are_zeros_and_cannot_be_taken),
+        TEST(rest_starts_where_its_parent_was_and_leaves_it_empty),
+        TEST(struct_is_read_whole_or_not_at_all),
+        TEST(raw_access_starts_at_the_next_byte),
+        TEST(sink_counts_every_byte_and_stores_none_past_its_capacity),
+        TEST(muted_walk_reports_traces_and_counts_nothing_until_every_mute_is_undone),
+        TEST(only_the_limit_on_total_pixels_halts_the_walk),
+        TEST(unchecked_bytes_meet_their_limit_only_in_a_walk_without_errors),
         TEST(text_drops_what_does_not_fit),
         TEST(first_finding_of_each_code_is_kept_however_many_came_before),
         TEST(gravest_verdict_wins_in_either_order),

@@ -28,7 +28,7 @@ static struct bytes regular_picture(uint32_t type, uint32_t dpi_code, const uint
     struct size tiles[9];
     for (uint32_t tile = 0; tile < columns * rows; tile++)
         tiles[tile] = (struct size){across[tile % columns], down[tile / columns]};
-    return marked_picture(type, dpi_code, tiles);
+    return labelled_picture(type, dpi_code, tiles);
 }
 
 /* `map` has a digit for each pixel's value in this channel, or a dot if it is transparent. */
@@ -126,7 +126,7 @@ static void each_tile_type_follows_the_rules_at_any_size_and_dpi(void **state)
 static void a_tile_is_sampled_at_pixel_centres_and_never_repeated(void **state)
 {
     (void)state;
-    struct bytes file = marked_picture(0, 0, &(struct size){4, 1});
+    struct bytes file = labelled_picture(0, 0, &(struct size){4, 1});
     assert_drawn(&file, 0, natural, 1, "0123");
     assert_drawn(&file, 0, (struct size){10, 0}, 1, "0011122333");
     assert_drawn(&file, 0, (struct size){2, 0}, 1, "13");
@@ -137,7 +137,7 @@ static void a_tile_is_sampled_at_pixel_centres_and_never_repeated(void **state)
 static void borders_share_a_target_that_is_smaller_than_they_are(void **state)
 {
     (void)state;
-    struct bytes file = marked_picture(5, 0, (struct size[]){{4, 1}, {3, 1}, {2, 1}});
+    struct bytes file = labelled_picture(5, 0, (struct size[]){{4, 1}, {3, 1}, {2, 1}});
     assert_drawn(&file, 0, (struct size){7, 1}, 0, "0000122");
     assert_drawn(&file, 0, (struct size){6, 1}, 0, "000022");
     assert_drawn(&file, 0, (struct size){5, 1}, 0, "00022");
@@ -148,7 +148,7 @@ static void borders_share_a_target_that_is_smaller_than_they_are(void **state)
 static void dpi_scales_each_size_and_rounds_a_half_up(void **state)
 {
     (void)state;
-    struct bytes file = marked_picture(5, 0, (struct size[]){{1, 1}, {2, 1}, {3, 1}});
+    struct bytes file = labelled_picture(5, 0, (struct size[]){{1, 1}, {2, 1}, {3, 1}});
     assert_drawn(&file, 144, natural, 0, "0011122222 0011122222");
     assert_drawn(&file, 143, natural, 0, "01112222");
     assert_drawn(&file, 48, natural, 0, "0122");
@@ -164,7 +164,7 @@ static void the_natural_middle_is_its_largest_tile(void **state)
     (void)state;
     const struct size tiles[] = {{1, 1}, {2, 1}, {1, 1}, {1, 2}, {3, 1},
                                  {1, 1}, {1, 1}, {1, 1}, {1, 1}};
-    struct bytes file = marked_picture(15, 0, tiles);
+    struct bytes file = labelled_picture(15, 0, tiles);
     assert_drawn(&file, 0, natural, 0, "01112 34445 34445 67778");
     free_bytes(&file);
 }
@@ -174,7 +174,7 @@ static void the_first_and_the_last_tile_give_the_borders(void **state)
     (void)state;
     const struct size tiles[] = {{2, 1}, {1, 4}, {4, 4}, {4, 1}, {1, 1},
                                  {4, 1}, {4, 4}, {1, 4}, {1, 2}};
-    struct bytes file = marked_picture(15, 0, tiles);
+    struct bytes file = labelled_picture(15, 0, tiles);
     assert_drawn(&file, 0, natural, 0, "0012 3345 6678 6678");
     free_bytes(&file);
 }
@@ -182,10 +182,10 @@ static void the_first_and_the_last_tile_give_the_borders(void **state)
 static void an_empty_tile_leaves_its_cell_transparent(void **state)
 {
     (void)state;
-    struct bytes file = marked_picture(5, 0, (struct size[]){{1, 0}, {0, 1}, {2, 1}});
+    struct bytes file = labelled_picture(5, 0, (struct size[]){{1, 0}, {0, 1}, {2, 1}});
     assert_drawn(&file, 0, (struct size){5, 1}, 0, "...22");
     free_bytes(&file);
-    file = marked_picture(0, 0, &natural);
+    file = labelled_picture(0, 0, &natural);
     assert_drawn(&file, 0, (struct size){2, 1}, 0, "..");
     assert_drawn(&file, 0, natural, 0, "");
     free_bytes(&file);
@@ -196,7 +196,7 @@ static void the_next_image_after_a_drawing_starts_the_next_picture(void **state)
     (void)state;
     struct bytes file = rle_dib_header(2, 1, 1, 0);
     for (uint8_t tile = 0; tile < 4; tile++)
-        put_marked_tile(&file, tile, (struct size){1U + tile, 1});
+        put_labelled_tile(&file, tile, (struct size){1U + tile, 1});
     open_at_first_image(&file);
     struct bytes first = draw_picture(0, prepare_drawing(0, natural), RLG_OK);
     const rlg_image *image;
@@ -216,7 +216,7 @@ static void the_next_image_after_a_drawing_starts_the_next_picture(void **state)
 static void bgra_at_a_negative_stride_leaves_the_gaps_alone(void **state)
 {
     (void)state;
-    struct bytes file = marked_picture(2, 0, (struct size[]){{1, 1}, {1, 1}});
+    struct bytes file = labelled_picture(2, 0, (struct size[]){{1, 1}, {1, 1}});
     uint8_t pixels[14];
     memset(pixels, 9, sizeof pixels);
     open_at_first_image(&file);
@@ -227,8 +227,8 @@ static void bgra_at_a_negative_stride_leaves_the_gaps_alone(void **state)
 }
 
 /* A grey pixel, drawn two rows high over another. Asserts the grey and alpha that come of it. */
-static void assert_mixed(uint32_t flags, const uint8_t over[2], const uint8_t under[2],
-                         const uint8_t result[2])
+static void assert_blended(uint32_t flags, const uint8_t over[2], const uint8_t under[2],
+                           const uint8_t result[2])
 {
     struct sub_image sub = {.width = 1, .height = 1, .flags = SUB_8_BIT | SUB_ALPHA};
     sub_row(&sub);
@@ -249,29 +249,29 @@ static void assert_mixed(uint32_t flags, const uint8_t over[2], const uint8_t un
 static void blending_puts_premultiplied_pixels_over_the_callers(void **state)
 {
     (void)state;
-    assert_mixed(0, PIXEL(40, 51), PIXEL(100, 200), PIXEL(40, 51));
-    assert_mixed(RLG_DRAW_BLEND, PIXEL(40, 51), PIXEL(101, 200), PIXEL(121, 211));
-    assert_mixed(RLG_DRAW_BLEND, PIXEL(40, 255), PIXEL(100, 200), PIXEL(40, 255));
-    assert_mixed(RLG_DRAW_BLEND, PIXEL(0, 0), PIXEL(100, 200), PIXEL(100, 200));
-    assert_mixed(RLG_DRAW_BLEND, PIXEL(250, 51), PIXEL(100, 255), PIXEL(255, 255));
+    assert_blended(0, PIXEL(40, 51), PIXEL(100, 200), PIXEL(40, 51));
+    assert_blended(RLG_DRAW_BLEND, PIXEL(40, 51), PIXEL(101, 200), PIXEL(121, 211));
+    assert_blended(RLG_DRAW_BLEND, PIXEL(40, 255), PIXEL(100, 200), PIXEL(40, 255));
+    assert_blended(RLG_DRAW_BLEND, PIXEL(0, 0), PIXEL(100, 200), PIXEL(100, 200));
+    assert_blended(RLG_DRAW_BLEND, PIXEL(250, 51), PIXEL(100, 255), PIXEL(255, 255));
 }
 
 static void straight_alpha_holds_for_the_drawing_and_for_what_is_under_it(void **state)
 {
     (void)state;
     set_option(RLG_STRAIGHT_ALPHA, 1);
-    assert_mixed(0, PIXEL(40, 51), PIXEL(100, 200), PIXEL(200, 51));
-    assert_mixed(RLG_DRAW_BLEND, PIXEL(40, 51), PIXEL(100, 255), PIXEL(120, 255));
+    assert_blended(0, PIXEL(40, 51), PIXEL(100, 200), PIXEL(200, 51));
+    assert_blended(RLG_DRAW_BLEND, PIXEL(40, 51), PIXEL(100, 255), PIXEL(120, 255));
     /* (200 * 0.2 + 100 * 0.2 * 0.8) / 0.36 = 155.6, and 0.36 * 255 = 91.8 */
-    assert_mixed(RLG_DRAW_BLEND, PIXEL(40, 51), PIXEL(100, 51), PIXEL(156, 92));
-    assert_mixed(RLG_DRAW_BLEND, PIXEL(40, 51), PIXEL(100, 0), PIXEL(200, 51));
-    assert_mixed(RLG_DRAW_BLEND, PIXEL(40, 0), PIXEL(100, 0), PIXEL(100, 0));
+    assert_blended(RLG_DRAW_BLEND, PIXEL(40, 51), PIXEL(100, 51), PIXEL(156, 92));
+    assert_blended(RLG_DRAW_BLEND, PIXEL(40, 51), PIXEL(100, 0), PIXEL(200, 51));
+    assert_blended(RLG_DRAW_BLEND, PIXEL(40, 0), PIXEL(100, 0), PIXEL(100, 0));
 }
 
 static void blending_an_empty_tile_changes_nothing(void **state)
 {
     (void)state;
-    struct bytes file = marked_picture(0, 0, &natural);
+    struct bytes file = labelled_picture(0, 0, &natural);
     uint8_t pixel[4] = {1, 2, 3, 4};
     open_at_first_image(&file);
     assert_int_equal(rlg_draw(test_context(), 0, 1, 1, RLG_DRAW_BLEND, RLG_RGBA8, pixel, 4, 0),

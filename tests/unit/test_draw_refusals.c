@@ -3,6 +3,7 @@
 #include "support/avi_layout.h"
 #include "support/drawing.h"
 #include "support/pe_writer.h"
+#include "support/rle_dib_check.h"
 #include "support/rle_dib_writer.h"
 
 enum {
@@ -12,7 +13,7 @@ enum {
 /* Of 2, 6 and 4 pixels. */
 static struct bytes three_tiles(void)
 {
-    return marked_picture(5, 0, (struct size[]){{1, 2}, {3, 2}, {2, 2}});
+    return labelled_picture(5, 0, (struct size[]){{1, 2}, {3, 2}, {2, 2}});
 }
 
 static void assert_zero(const uint8_t *bytes, size_t size)
@@ -146,7 +147,7 @@ static void tiles_that_the_file_lacks_are_transparent(void **state)
 {
     (void)state;
     struct bytes file = rle_dib_header(1, 3, 5, 0);
-    put_marked_tile(&file, 1, (struct size){1, 1});
+    put_labelled_tile(&file, 1, (struct size){1, 1});
     open_at_first_image(&file);
     struct bytes pixels = draw_picture(0, prepare_drawing(0, (struct size){4, 1}), RLG_FAILED);
     assert_reported(RLG_RECORD_SIZE_TRUNCATED);
@@ -162,7 +163,7 @@ static void a_missing_tile_is_not_taken_from_the_next_member(void **state)
     (void)state;
     struct resource members[] = {{.path = {"4000", "1", "0"}, .data = rle_dib_header(1, 3, 1, 0)},
                                  {.path = {"4000", "2", "0"}, .data = three_tiles()}};
-    put_marked_tile(&members[0].data, 1, (struct size){1, 1});
+    put_labelled_tile(&members[0].data, 1, (struct size){1, 1});
     struct bytes file = pe_of_resources(members, 2, false);
     set_option(RLG_ARCHIVES, 1);
     open_at_first_image(&file);
@@ -199,7 +200,7 @@ static void a_damaged_tile_fails_the_drawing_but_not_its_neighbours(void **state
     struct bytes file = rle_dib_header(1, 3, 1, 0);
     struct sub_image rowless = {.width = 1, .height = 1, .no_end_mark = true};
     rle_dib_record(&file, sub_payload(&rowless));
-    put_marked_tile(&file, 7, (struct size){1, 1});
+    put_labelled_tile(&file, 7, (struct size){1, 1});
     open_at_first_image(&file);
     struct bytes pixels = draw_picture(0, prepare_drawing(0, (struct size){0, 0}), RLG_FAILED);
     assert_reported(RLG_BIT_CURSOR_OVERREAD);
@@ -255,17 +256,30 @@ static void a_tile_is_placed_only_if_it_fits_after_what_the_walker_needs(void **
 {
     (void)state;
     const struct bytes *file = laid_out("AVI (" BODY ")", 1);
-    uint8_t workspace[64];
+    uint8_t workspace[64 + GUARD_SIZE];
     for (size_t size = 1; size <= sizeof workspace; size++) {
         open_at_first_image(file);
-        const size_t needed = rlg_workspace_size(test_context());
+        const size_t offset = rlg_workspace_size(test_context()) + GUARD_SIZE;
         assert_int_equal(rlg_set_workspace(test_context(), workspace, size), RLG_OK);
         struct surface tile = {0};
-        const bool fits = size >= needed + 8;
+        const bool fits = size >= offset + 8;
         assert_int_equal(rlg_decode_tile(test_context(), RLG_RGBA8, &tile),
                          fits ? RLG_OK : RLG_FAILED);
-        assert_ptr_equal(tile.top, fits ? workspace + needed : NULL);
+        assert_ptr_equal(tile.top, fits ? workspace + offset : NULL);
     }
+}
+
+static void gap_before_a_tile_is_poisoned_only_while_it_is_decoded(void **state)
+{
+    (void)state;
+    _Alignas(8) uint8_t workspace[64 + GUARD_SIZE];
+    struct guard_watch watch = {workspace, sizeof workspace, 0};
+    watch_guards(&watch);
+    open_at_first_image(laid_out("AVI (" BODY ")", 1));
+    assert_int_equal(rlg_set_workspace(test_context(), workspace, sizeof workspace), RLG_OK);
+    struct surface tile;
+    assert_int_equal(rlg_decode_tile(test_context(), RLG_RGBA8, &tile), RLG_OK);
+    assert_guards_seen_and_lifted(&watch, 1);
 }
 
 int main(void)
@@ -283,6 +297,7 @@ int main(void)
         TEST(a_damaged_tile_fails_the_drawing_but_not_its_neighbours),
         TEST(wrong_calls_are_misuse_and_change_nothing),
         TEST(a_tile_is_placed_only_if_it_fits_after_what_the_walker_needs),
+        TEST(gap_before_a_tile_is_poisoned_only_while_it_is_decoded),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -114,7 +114,7 @@ static void colour_under_an_alpha_of_zero_stays_if_it_is_premultiplied(void **st
     free_bytes(&file);
 }
 
-/* A row of 64 pixels with an alpha of 1 and this grey, where every other one is blank. */
+/* A row of 64 pixels with an alpha of 1 and this grey, where every other one is clear. */
 static size_t comb_row_size(uint8_t grey)
 {
     uint8_t rgba[64][4] = {{0}};
@@ -126,12 +126,13 @@ static size_t comb_row_size(uint8_t grey)
     return size;
 }
 
-static void blanks_join_an_alpha_token_only_where_that_pays(void **state)
+static void clear_pixels_join_an_alpha_token_only_where_that_pays(void **state)
 {
     (void)state;
     /* Black: at most one token of 64 literals, and three fills. */
     assert_in_range(comb_row_size(0), 1, (10 + 64 * 8 + 3 * 16 + 7) / 8);
-    /* Grey: blanks would break up the fills, so each is a run, and each pixel a 1-bit delta. */
+    /* Grey: clear pixels would break up the fills, so each is a run, and each pixel a 1-bit delta.
+     */
     assert_int_equal(comb_row_size(129), (32 * (8 + 14) + 3 * 16) / 8);
 }
 
@@ -349,7 +350,7 @@ int main(void)
         TEST(any_pixels_come_back_from_fewer_bytes_than_random_tokens_take),
         TEST(five_bits_are_taken_only_where_nothing_is_lost),
         TEST(colour_under_an_alpha_of_zero_stays_if_it_is_premultiplied),
-        TEST(blanks_join_an_alpha_token_only_where_that_pays),
+        TEST(clear_pixels_join_an_alpha_token_only_where_that_pays),
         TEST(premultiplying_undoes_straight_alpha_exactly),
         TEST(bgra_is_read_at_any_stride),
         TEST(slices_give_each_tile_type_and_draw_as_the_picture),

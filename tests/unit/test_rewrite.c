@@ -1,6 +1,7 @@
 /* Writing an RLE-DIB file again: what stays, what goes, and what is refused. */
 #include "support/drawing.h"
 #include "support/encoding.h"
+#include "support/rle_dib_check.h"
 #include "support/rle_dib_generator.h"
 
 static rlg_result rewrite_to(const struct bytes *input, void *file, size_t capacity, size_t *length)
@@ -226,6 +227,24 @@ static void a_workspace_or_an_output_one_byte_short_is_a_finding(void **state)
     free_bytes(&input);
 }
 
+static void each_table_of_the_encoder_has_a_guard_while_it_writes(void **state)
+{
+    (void)state;
+    rlg_encoder *encoder = new_encoder();
+    struct guard_watch watch = {encoder, rlg_encoder_size(), 0};
+    watch_guards(&watch);
+    struct bytes input = flat_file(1, 1);
+    uint8_t file[64];
+    size_t length;
+    lend_workspace(4);
+    assert_int_equal(
+        rlg_rewrite(encoder, test_context(), input.data, input.size, file, sizeof file, &length),
+        RLG_OK);
+    /* Two for the file, four for a row, and seven for each of its two plans. */
+    assert_guards_seen_and_lifted(&watch, 2 + 4 + 2 * 7);
+    free_bytes(&input);
+}
+
 static void wrong_calls_are_misuse(void **state)
 {
     (void)state;
@@ -252,6 +271,7 @@ int main(void)
         TEST(an_input_that_is_not_valid_is_refused),
         TEST(another_format_is_refused_and_the_callers_formats_stay),
         TEST(a_workspace_or_an_output_one_byte_short_is_a_finding),
+        TEST(each_table_of_the_encoder_has_a_guard_while_it_writes),
         TEST(wrong_calls_are_misuse),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -108,7 +108,7 @@ static void index_past_the_palette_is_reported_once_at_the_start_of_its_row(void
     assert_int_equal(assert_only_finding(RLG_PALETTE_INDEX_OUT_OF_RANGE, start)->row, 1);
 }
 
-static void invisible_pixel_is_not_held_against_the_palette(void **state)
+static void invisible_pixel_is_not_checked_against_the_palette(void **state)
 {
     (void)state;
     use_palette(3);
@@ -118,7 +118,7 @@ static void invisible_pixel_is_not_held_against_the_palette(void **state)
     assert_only_finding(RLG_PALETTE_INDEX_OUT_OF_RANGE, SINGLE_INDEX);
 }
 
-static void clipped_value_is_not_held_against_the_palette(void **state)
+static void clipped_value_is_not_checked_against_the_palette(void **state)
 {
     (void)state;
     use_palette(3);
@@ -142,7 +142,7 @@ static void bad_row_is_still_found_under_a_short_palette(void **state)
     ASSERT_PIXELS(4, 5, 6, 255, CLEAR);
 }
 
-static void assert_offered(uint32_t entries, size_t index, const char *rgba)
+static void assert_palette(uint32_t entries, size_t index, const char *rgba)
 {
     const rlg_image *image;
     rlg_open(test_context(), last_file()->data, last_file()->size);
@@ -156,11 +156,11 @@ static void opaque_5_bit_indices_come_with_their_palette(void **state)
 {
     (void)state;
     check_pixel(PALETTE_5, 0, 0);
-    assert_offered(32, 31, "\xF8\xF8\xF8\xFF");
+    assert_palette(32, 31, "\xF8\xF8\xF8\xFF");
     use_palette(93);
-    assert_offered(31, 30, "\x5B\x5C\x5D\xFF");
+    assert_palette(31, 30, "\x5B\x5C\x5D\xFF");
     use_palette(99);
-    assert_offered(32, 31, "\x5E\x5F\x60\xFF");
+    assert_palette(32, 31, "\x5E\x5F\x60\xFF");
 }
 
 static void only_the_palette_modes_are_premultiplied(void **state)
@@ -214,7 +214,7 @@ static void straight_alpha_reaches_every_pixel(void **state)
     ASSERT_PIXELS(50, 50, 50, 51, 50, 50, 50, 51, 50, 50, 50, 51, 50, 50, 50, 51);
 }
 
-static void both_bytes_of_an_index_are_held_against_the_palette(void **state)
+static void both_bytes_of_an_index_are_checked_against_the_palette(void **state)
 {
     (void)state;
     static const uint8_t black[3 * (256 + 10)];
@@ -240,14 +240,14 @@ int main(void)
         TEST(entry_not_wholly_in_the_palette_is_reported_and_black_byte_by_byte),
         TEST(empty_palette_is_black_not_grey),
         TEST(index_past_the_palette_is_reported_once_at_the_start_of_its_row),
-        TEST(invisible_pixel_is_not_held_against_the_palette),
-        TEST(clipped_value_is_not_held_against_the_palette),
+        TEST(invisible_pixel_is_not_checked_against_the_palette),
+        TEST(clipped_value_is_not_checked_against_the_palette),
         TEST(bad_row_is_still_found_under_a_short_palette),
         TEST(opaque_5_bit_indices_come_with_their_palette),
         TEST(only_the_palette_modes_are_premultiplied),
         TEST(straight_alpha_rounds_clamps_and_leaves_the_invisible_alone),
         TEST(straight_alpha_reaches_every_pixel),
-        TEST(both_bytes_of_an_index_are_held_against_the_palette),
+        TEST(both_bytes_of_an_index_are_checked_against_the_palette),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-/* The edges of the vector path. check() holds it to the careful loop's findings and pixels. */
+/* The edges of the vector path. check() compares it with the plain loop's findings and pixels. */
 #define _DEFAULT_SOURCE
 #include <string.h>
 #include <sys/mman.h>
@@ -33,10 +33,10 @@ static void heights_around_the_number_of_lanes_give_the_pixels_meant(void **stat
 }
 
 /* Rows of one-pixel fills, with so many tokens each. */
-static void rows_around_the_number_of_notes_give_their_pixels(void **state)
+static void rows_around_the_most_saved_tokens_give_their_pixels(void **state)
 {
     (void)state;
-    for (uint32_t tokens = MAX_NOTES - 1; tokens <= MAX_NOTES + 1; tokens++) {
+    for (uint32_t tokens = MAX_SAVED_TOKENS - 1; tokens <= MAX_SAVED_TOKENS + 1; tokens++) {
         struct sub_image sub = {.width = tokens, .height = 2, .flags = SUB_PALETTE};
         for (uint32_t i = 0; i < 2 * tokens; i++) {
             if (i % tokens == 0)
@@ -127,7 +127,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         TEST(heights_around_the_number_of_lanes_give_the_pixels_meant),
-        TEST(rows_around_the_number_of_notes_give_their_pixels),
+        TEST(rows_around_the_most_saved_tokens_give_their_pixels),
         TEST(a_flaw_in_any_lane_is_reported_for_its_row),
         TEST(a_work_limit_stops_both_paths_at_one_row),
         TEST(no_load_passes_the_end_of_the_input),

@@ -1,5 +1,5 @@
 /*
- * Which rows the vector path takes. No result shows that, since the careful loop does the rest: if
+ * Which rows the vector path takes. No result shows that, since the plain loop does the rest: if
  * it took none, the tests that compare the two would still pass.
  */
 #include <stdlib.h>
@@ -25,9 +25,11 @@ static struct walk *vector_walk(uint64_t work_limit)
 
 static struct payload payload_of(struct bytes bytes)
 {
-    const uint32_t header = le32(bytes.data);
+    struct reader reader = reader_of(bytes.data, bytes.size);
+    uint32_t header = 0;
+    assert_true(read_le(&reader, 4, &header));
     const struct sub_image sub = {.width = header >> 3 & 8191, .flags = header};
-    return (struct payload){.bytes = {bytes.data, 0, 4, bytes.size},
+    return (struct payload){.bytes = reader,
                             .width = sub.width,
                             .height = header >> 20,
                             .index_width = (header >> 18 & 3) + 1,
@@ -45,8 +47,8 @@ static uint32_t rows_taken(struct walk *walk, struct bytes bytes, bool painting)
     const struct surface out = {must_allocate(stride * payload.height), (ptrdiff_t)stride,
                                 payload.width, payload.height, RLG_RGBA8};
     struct painter painter = {.walk = walk, .payload = &payload, .out = &out, .planes = &planes};
-    size_t mark = 4 + (payload.height - 1) * payload.index_width;
-    const uint32_t rows = walk_fast_rows(walk, &payload, painting ? &painter : NULL, &mark);
+    size_t used_end = 4 + (payload.height - 1) * payload.index_width;
+    const uint32_t rows = walk_fast_rows(walk, &payload, painting ? &painter : NULL, &used_end);
     free(out.top);
     return rows;
 }
@@ -69,18 +71,18 @@ static void every_row_of_an_ordinary_image_is_taken(void **state)
     }
 }
 
-static void a_row_is_painted_only_if_its_tokens_can_be_noted(void **state)
+static void a_row_is_painted_only_if_its_tokens_can_be_saved(void **state)
 {
     (void)state;
     struct walk *walk = vector_walk(UINT64_MAX);
-    for (uint32_t tokens = MAX_NOTES; tokens <= MAX_NOTES + 1; tokens++) {
+    for (uint32_t tokens = MAX_SAVED_TOKENS; tokens <= MAX_SAVED_TOKENS + 1; tokens++) {
         struct sub_image sub = {.width = tokens, .height = 1, .flags = SUB_PALETTE};
         sub_row(&sub);
         for (uint32_t i = 0; i < tokens; i++)
             sub_fill(&sub, 1, 0);
         struct bytes payload = sub_payload(&sub);
         assert_int_equal(rows_taken(walk, payload, false), 1);
-        assert_int_equal(rows_taken(walk, payload, true), tokens == MAX_NOTES);
+        assert_int_equal(rows_taken(walk, payload, true), tokens == MAX_SAVED_TOKENS);
         free_bytes(&payload);
     }
 }
@@ -116,7 +118,13 @@ static void a_lane_starts_no_token_at_or_after_its_limit(void **state)
     vector_walk(UINT64_MAX);
 #if HAVE_AVX2
     static const uint8_t zeros[13 * LANES];
-    const struct payload payload = {{zeros, 0, 0, sizeof zeros}, 64, LANES, 1, 6, 5, 1, false};
+    const struct payload payload = {.bytes = reader_of(zeros, sizeof zeros),
+                                    .width = 64,
+                                    .height = LANES,
+                                    .index_width = 1,
+                                    .run_bits = 6,
+                                    .value_bits = 5,
+                                    .channels = 1};
     for (uint32_t bytes = 0; bytes <= 13; bytes++) {
         struct scan scan;
         for (uint32_t lane = 0; lane <= LANES; lane++)
@@ -128,14 +136,31 @@ static void a_lane_starts_no_token_at_or_after_its_limit(void **state)
 #endif
 }
 
+static void each_plane_and_the_saved_tokens_have_a_guard_while_painting(void **state)
+{
+    (void)state;
+    const struct planes *planes = &test_context()->state.rle_dib.planes;
+    struct guard_watch watch = {planes, sizeof *planes, 0};
+    watch_guards(&watch);
+    struct bytes file = flat_file(1, 1);
+    const rlg_image *image;
+    uint8_t pixel[4];
+    assert_int_equal(rlg_open(test_context(), file.data, file.size), RLG_OK);
+    assert_int_equal(rlg_next_image(test_context(), &image), RLG_OK);
+    assert_int_equal(rlg_decode(test_context(), RLG_RGBA8, pixel, sizeof pixel, 0), RLG_OK);
+    assert_guards_seen_and_lifted(&watch, 4 + HAVE_AVX2);
+    free_bytes(&file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         TEST(every_row_of_an_ordinary_image_is_taken),
-        TEST(a_row_is_painted_only_if_its_tokens_can_be_noted),
+        TEST(a_row_is_painted_only_if_its_tokens_can_be_saved),
         TEST(the_work_left_must_pay_for_the_whole_payload),
         TEST(a_payload_whose_bits_a_lane_cannot_count_is_left_alone),
         TEST(a_lane_starts_no_token_at_or_after_its_limit),
+        TEST(each_plane_and_the_saved_tokens_have_a_guard_while_painting),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-/* Generated files decode to the pixels that were meant, by the fast path and the careful one. */
+/* Generated files decode to the pixels that were meant, by the fast path and the plain one. */
 #include <stdlib.h>
 
 #include "support/check.h"

@@ -290,7 +290,7 @@ static void tile_that_does_not_fit_its_fixed_border_is_reported_once(void **stat
     keep_in_corpus("invalid/patch-size-mismatch.bin", last_file());
 }
 
-static void border_of_a_missing_tile_is_not_held_against_the_others(void **state)
+static void border_of_a_missing_tile_is_not_checked_against_the_others(void **state)
 {
     (void)state;
     size_t offsets[9];
@@ -335,7 +335,7 @@ int main(void)
         TEST(header_flags_reach_the_caller),
         TEST(each_tile_type_has_its_grid),
         TEST(tile_that_does_not_fit_its_fixed_border_is_reported_once),
-        TEST(border_of_a_missing_tile_is_not_held_against_the_others),
+        TEST(border_of_a_missing_tile_is_not_checked_against_the_others),
         TEST(every_proper_prefix_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,4 @@
-/* The row index, the end of a payload, and the account of shared and unused bytes: §9.2, §15. */
+/* The row index, the end of a payload, and shared and unused bytes: §9.2, §15. */
 #include "support/rle_dib_check.h"
 #include "support/rle_dib_generator.h"
 
@@ -229,7 +229,7 @@ static void bytes_of_an_empty_image_are_unused(void **state)
     assert_int_equal(assert_finding(RLG_UNUSED_BYTES, SINGLE_INDEX)->length, 6);
 }
 
-static void bytes_are_not_accounted_for_after_an_error(void **state)
+static void unused_bytes_are_not_reported_after_an_error(void **state)
 {
     (void)state;
     check_file(three_rows(END_MARK + 1, ROW_0));
@@ -302,7 +302,7 @@ int main(void)
         TEST(bytes_after_the_last_row_are_unused_but_for_one_end_mark),
         TEST(last_byte_of_a_row_is_no_end_mark),
         TEST(bytes_of_an_empty_image_are_unused),
-        TEST(bytes_are_not_accounted_for_after_an_error),
+        TEST(unused_bytes_are_not_reported_after_an_error),
         TEST(most_and_largest_images_of_shared_bytes_are_over_limit),
         TEST(rows_that_all_point_at_one_long_row_are_over_limit),
     };

@@ -14,8 +14,8 @@ struct stretch {
     bool equal;
     bool whole;    /* each can be a fill's or a literal's field */
     bool stepwise; /* each delta can be a field */
-    bool all_blank;
-    bool any_blank;
+    bool all_clear;
+    bool any_clear;
     uint32_t deltas[2]; /* up and down, ORed */
 };
 
@@ -25,12 +25,12 @@ static void add_value(struct stretch *stretch, const struct channel *channel, ui
     const uint32_t unit = channel->value_bits == 5 ? 8 : 1;
     const uint32_t value = channel->values[at];
     const uint32_t up = (256 + value - (at > 0 ? channel->values[at - 1] : 0U)) % 256;
-    const bool blank = channel->blank != NULL && channel->blank[at];
+    const bool clear = channel->clear != NULL && channel->clear[at];
     stretch->equal &= value == channel->values[start];
     stretch->whole &= value % unit == 0;
     stretch->stepwise &= up % unit == 0;
-    stretch->all_blank &= blank;
-    stretch->any_blank |= blank;
+    stretch->all_clear &= clear;
+    stretch->any_clear |= clear;
     stretch->deltas[0] |= up / unit;
     stretch->deltas[1] |= (256 - up) % 256 / unit;
 }
@@ -43,10 +43,10 @@ static uint32_t least(uint32_t a, uint32_t b)
 static uint32_t cheapest_step(const struct stretch *stretch, const struct channel *channel,
                               uint32_t start, uint32_t count)
 {
-    const bool is_alpha = channel->blank != NULL;
-    if (stretch->all_blank || (is_alpha && stretch->equal && channel->values[start] == 255))
+    const bool is_alpha = channel->clear != NULL;
+    if (stretch->all_clear || (is_alpha && stretch->equal && channel->values[start] == 255))
         return 2 + channel->run_bits;
-    if (stretch->any_blank && channel->blanks_stay_apart)
+    if (stretch->any_clear && channel->clear_needs_run)
         return NEVER;
     uint32_t fields = NEVER;
     if (stretch->whole)
@@ -83,7 +83,7 @@ static uint32_t cost_of_path(const struct channel *channel, const struct step *p
         bits += 2 + channel->run_bits;
         if (step.type >= STEP_TRANSPARENT)
             continue;
-        bits += channel->blank != NULL ? 2 : 0;
+        bits += channel->clear != NULL ? 2 : 0;
         bits += step.field_bits * (step.type == TOKEN_FILL ? 1U : step.count);
         bits += step.type == TOKEN_DELTA_UP || step.type == TOKEN_DELTA_DOWN ? 3 : 0;
     }
@@ -91,7 +91,7 @@ static uint32_t cost_of_path(const struct channel *channel, const struct step *p
 }
 
 /* Stretches that are flat, rise, fall or jump to an extreme; each is of any length. */
-static void make_values(uint64_t *seed, const struct channel *channel, uint8_t *values, bool *blank)
+static void make_values(uint64_t *seed, const struct channel *channel, uint8_t *values, bool *clear)
 {
     const uint32_t unit = channel->value_bits == 5 ? 8 : 1;
     const uint32_t patience = 2U << random_below(seed, 9);
@@ -102,13 +102,13 @@ static void make_values(uint64_t *seed, const struct channel *channel, uint8_t *
         if (random_below(seed, patience) == 0) {
             spread = random_below(seed, 3) == 0 ? 1 : 1U << random_below(seed, 9);
             sign = random_below(seed, 2) == 0 ? 1 : 255;
-            const uint32_t jumps[] = {value, 0, channel->blank != NULL ? 255 : 248};
+            const uint32_t jumps[] = {value, 0, channel->clear != NULL ? 255 : 248};
             value = jumps[random_below(seed, 3)];
         } else {
             value = (value + sign * unit * random_below(seed, spread)) % 256;
         }
         values[at] = (uint8_t)value;
-        blank[at] = value == 0 && random_below(seed, 8) > 0;
+        clear[at] = value == 0 && random_below(seed, 8) > 0;
     }
 }
 
@@ -117,7 +117,7 @@ static void the_search_finds_the_cheapest_path(void **state)
     (void)state;
     struct search *search = must_allocate(sizeof *search);
     uint8_t values[MOST_VALUES];
-    bool blank[MOST_VALUES];
+    bool clear[MOST_VALUES];
     struct step path[MOST_VALUES + 1];
     uint64_t seed = 7;
     for (uint32_t run = 0; run < 1200; run++) {
@@ -127,10 +127,10 @@ static void the_search_finds_the_cheapest_path(void **state)
             .count = random_below(&seed, least(MOST_VALUES, 6U << run_bits)),
             .run_bits = run_bits,
             .value_bits = run % 2 == 0 ? 8 : 5,
-            .blank = run % 3 > 0 ? blank : NULL,
-            .blanks_stay_apart = run % 3 == 2,
+            .clear = run % 3 > 0 ? clear : NULL,
+            .clear_needs_run = run % 3 == 2,
         };
-        make_values(&seed, &channel, values, blank);
+        make_values(&seed, &channel, values, clear);
         const uint32_t cost = rlg_rle_dib_search(search, &channel, path);
         assert_int_equal(cost, try_everything(&channel));
         assert_int_equal(cost, cost_of_path(&channel, path));

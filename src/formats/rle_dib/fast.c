@@ -1,4 +1,4 @@
-/* Hands rows to the scan, a vector's worth at a time, and accepts those that prove ordinary. */
+/* Passes rows to the scan, one for each lane, and accepts those that turn out to be ordinary. */
 #include "formats/rle_dib/fast.h"
 
 #if HAVE_AVX2
@@ -6,18 +6,18 @@
 #include "core/limits.h"
 
 enum {
-    /* Positions are bits in a signed 32-bit lane, and may pass the payload by one token. */
+    /* A bit position must fit a signed 32-bit lane, and may pass the payload by one token. */
     MAX_FAST_PAYLOAD = 1 << 27
 };
 
 /*
- * Gives each lane its row, and as its limit the start of the next; the last row has the payload's
- * end. The index is not trusted here: a row counts only if the one above it ends at its start.
+ * Sets the lanes to the rows from `y` on, which starts at `start`, and returns how many have a row.
+ * The index is not trusted here: a row counts only if the one above it ends at its start.
  */
-static uint32_t deal_rows(const struct payload *payload, uint32_t y, uint32_t start,
-                          struct scan *scan)
+static uint32_t assign_rows_to_lanes(const struct payload *payload, uint32_t y, uint32_t start,
+                                     struct scan *scan)
 {
-    const uint8_t *bytes = payload->bytes.file + payload->bytes.start;
+    const uint8_t *bytes = raw_payload(payload);
     const uint32_t size = (uint32_t)size_of(&payload->bytes);
     const uint32_t width = payload->index_width;
     const size_t entries = min_size(LANES, payload->height - 1 - y);
@@ -44,15 +44,16 @@ static uint32_t accept_rows(const struct scan *scan, uint32_t count, uint32_t *e
     return lane;
 }
 
-static void pad_payload(const struct reader *bytes, struct padded_payload *padded)
+static void pad_payload(const struct payload *payload, struct padded_payload *padded)
 {
-    const size_t copied = min_size(size_of(bytes), TURN_BYTES);
-    *padded = (struct padded_payload){bytes->file + bytes->start, size_of(bytes) - copied, {0}};
+    const size_t size = size_of(&payload->bytes);
+    const size_t copied = min_size(size, BATCH_BYTES);
+    *padded = (struct padded_payload){raw_payload(payload), size - copied, {0}};
     memcpy(padded->tail, padded->bytes + padded->split, copied);
 }
 
 uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
-                               struct painter *painter, size_t *mark)
+                               struct painter *painter, size_t *used_end)
 {
     /* Ordinary rows share no bytes, so together they cannot cost more than the payload's size. */
     if (size_of(&payload->bytes) > min_u64(MAX_FAST_PAYLOAD, work_left(walk)))
@@ -62,23 +63,23 @@ uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
         return 0;
     struct padded_payload padded;
     if (painter != NULL)
-        pad_payload(&payload->bytes, &padded);
+        pad_payload(payload, &padded);
 
-    const uint32_t first = (uint32_t)(*mark - payload->bytes.start);
+    const uint32_t first = (uint32_t)(*used_end - start_of(&payload->bytes));
     uint32_t start = first;
     uint32_t end = first;
     uint32_t y = 0;
     struct scan scan;
     for (uint32_t done = LANES; done == LANES && y < payload->height; y += done) {
-        const uint32_t count = deal_rows(payload, y, start, &scan);
-        rlg_rle_dib_scan_avx2(payload, &scan, painter != NULL ? painter->planes->notes : NULL);
+        const uint32_t count = assign_rows_to_lanes(payload, y, start, &scan);
+        rlg_rle_dib_scan_avx2(payload, &scan, painter != NULL ? painter->planes->saved : NULL);
         done = accept_rows(&scan, count, &end);
         if (painter != NULL)
             rlg_rle_dib_paint_avx2(painter, &padded, &scan, y, done);
         start = scan.start[LANES];
     }
     walk->report.work += end - first;
-    *mark += end - first;
+    *used_end += end - first;
     return y;
 }
 #endif

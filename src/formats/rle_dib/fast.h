@@ -1,7 +1,7 @@
 /*
  * The fast path. It takes rows from the top for as long as they are ordinary: each starts where
  * the one above ends, fits the payload, and has exactly the values that its pixels take. It never
- * reports. The careful loop takes over at the first other row, so the findings cannot differ.
+ * reports. The plain loop takes over at the first other row, so the findings cannot differ.
  */
 #ifndef RLG_FORMATS_RLE_DIB_FAST_H
 #define RLG_FORMATS_RLE_DIB_FAST_H
@@ -12,24 +12,24 @@
 
 #if HAVE_AVX2
 uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
-                               struct painter *painter, size_t *mark);
+                               struct painter *painter, size_t *used_end);
 #endif
 
 /*
- * Returns how many rows are done and charged for. The row index must lie in the payload, and
- * `mark` just after it; it moves to the end of the last row done.
+ * Returns how many rows are done and charged for. The row index must lie in the payload.
+ * `used_end` starts as the offset just after the index, and moves to the end of the last row done.
  */
 static inline uint32_t walk_fast_rows(struct walk *walk, const struct payload *payload,
-                                      struct painter *painter, size_t *mark)
+                                      struct painter *painter, size_t *used_end)
 {
 #if HAVE_AVX2
     if (walk->avx2 && !tracing(walk))
-        return rlg_rle_dib_fast_rows(walk, payload, painter, mark);
+        return rlg_rle_dib_fast_rows(walk, payload, painter, used_end);
 #else
     (void)walk;
     (void)payload;
     (void)painter;
-    (void)mark;
+    (void)used_end;
 #endif
     return 0;
 }

@@ -1,6 +1,6 @@
 /*
- * Turns a row's notes into pixels, with no branch on a token's type: tables say how each is
- * unpacked. Its plain twin is paint.c.
+ * Turns a row's saved tokens into pixels. There is no branch on a token's type: tables say how each
+ * is decoded. paint.c is the plain version.
  */
 #include "formats/rle_dib/fast.h"
 
@@ -15,51 +15,52 @@
      f(12, __VA_ARGS__), f(13, __VA_ARGS__), f(14, __VA_ARGS__), f(15, __VA_ARGS__)}
 /* clang-format on */
 
-/*
- * For fields of some width that are `step` bits apart, from some bit of a byte on: which two bytes
- * hold each, what moves it to the top of that word, and what brings it down from there.
- */
-struct pattern {
-    _Alignas(PATTERN_SIZE) uint16_t bytes[16];
-    uint16_t up[16];
-    uint16_t down[16];
+/* The constants that unpack sixteen fields of one width, from one starting bit, into words. */
+struct unpacker {
+    _Alignas(UNPACKER_SIZE) uint16_t bytes[16]; /* a shuffle: the two bytes that hold each field */
+    uint16_t up[16];   /* a factor that shifts the field to the top of its word */
+    uint16_t down[16]; /* a factor that makes it the high word of the product */
 };
-_Static_assert(sizeof(struct pattern) == PATTERN_SIZE, "as the notes count it");
+_Static_assert(sizeof(struct unpacker) == UNPACKER_SIZE, "the scan relies on this size");
 
+/* The fields are `step` bits apart, and the first starts at `bit` of its byte. */
 #define BYTES(i, step, bit) (((bit) + (i) * (step)) / 8 * 0x0101 + 0x0100)
 #define UP(i, width, step, bit) (0x10000 >> ((width) + ((bit) + (i) * (step)) % 8))
 #define DOWN(i, width) (1 << (width))
-#define PATTERN(width, step, bit)                                                                  \
+#define UNPACKER(width, step, bit)                                                                 \
     {                                                                                              \
         SIXTEEN(BYTES, step, bit), SIXTEEN(UP, width, step, bit), SIXTEEN(DOWN, width)             \
     }
-#define PATTERNS(width, step)                                                                      \
-    PATTERN(width, step, 0), PATTERN(width, step, 1), PATTERN(width, step, 2),                     \
-        PATTERN(width, step, 3), PATTERN(width, step, 4), PATTERN(width, step, 5),                 \
-        PATTERN(width, step, 6), PATTERN(width, step, 7)
+#define UNPACKERS(width, step)                                                                     \
+    UNPACKER(width, step, 0), UNPACKER(width, step, 1), UNPACKER(width, step, 2),                  \
+        UNPACKER(width, step, 3), UNPACKER(width, step, 4), UNPACKER(width, step, 5),              \
+        UNPACKER(width, step, 6), UNPACKER(width, step, 7)
 
-/* A fill's fields are all the same one. It has 8 bits here: scaling a 5-bit value drops three. */
-static const struct pattern patterns[] = {PATTERNS(1, 1), PATTERNS(2, 2), PATTERNS(3, 3),
-                                          PATTERNS(4, 4), PATTERNS(5, 5), PATTERNS(6, 6),
-                                          PATTERNS(7, 7), PATTERNS(8, 8), PATTERNS(8, 0)};
+/*
+ * There is a group of eight for each width, one for each starting bit. The last group repeats the
+ * one field of a fill. It always takes 8 bits, since scaling a 5-bit value drops the top three.
+ */
+static const struct unpacker unpackers[] = {UNPACKERS(1, 1), UNPACKERS(2, 2), UNPACKERS(3, 3),
+                                            UNPACKERS(4, 4), UNPACKERS(5, 5), UNPACKERS(6, 6),
+                                            UNPACKERS(7, 7), UNPACKERS(8, 8), UNPACKERS(8, 0)};
 
-/* A value is its field with a sign, plus, in a delta token, the values before it. */
-struct recipe {
-    _Alignas(RECIPE_SIZE) int8_t signs[16];
+/* How fields become values: each is multiplied by a sign, and those of a delta token are summed. */
+struct predictor {
+    _Alignas(PREDICTOR_SIZE) int8_t signs[16];
     int8_t summed[16];
 };
-_Static_assert(sizeof(struct recipe) == RECIPE_SIZE, "as the notes count it");
+_Static_assert(sizeof(struct predictor) == PREDICTOR_SIZE, "the scan relies on this size");
 
 #define SAME(i, value) (value)
-#define RECIPE(sign, summed)                                                                       \
+#define PREDICTOR(sign, summed)                                                                    \
     {                                                                                              \
         SIXTEEN(SAME, sign), SIXTEEN(SAME, (summed) ? -1 : 0)                                      \
     }
 
-static const struct recipe recipes[] = {
-    [TOKEN_FILL] = RECIPE(1, false),       [TOKEN_DELTA_UP] = RECIPE(1, true),
-    [TOKEN_DELTA_DOWN] = RECIPE(-1, true), [TOKEN_LITERAL] = RECIPE(1, false),
-    [RECIPE_RUN] = RECIPE(0, false),
+static const struct predictor predictors[] = {
+    [TOKEN_FILL] = PREDICTOR(1, false),       [TOKEN_DELTA_UP] = PREDICTOR(1, true),
+    [TOKEN_DELTA_DOWN] = PREDICTOR(-1, true), [TOKEN_LITERAL] = PREDICTOR(1, false),
+    [RUN_PREDICTOR] = PREDICTOR(0, false),
 };
 
 VECTOR_STEP __m128i load_16(const void *bytes)
@@ -82,7 +83,7 @@ VECTOR_STEP void store_32(void *bytes, __m256i value)
     _mm256_storeu_si256(bytes, value);
 }
 
-/* ---- From notes to values ---- */
+/* ---- From tokens to values ---- */
 
 /* Where fields are read. Both flags are constants in the code for the commonest rows. */
 struct source {
@@ -99,12 +100,12 @@ VECTOR_STEP __m128i load_fields(struct source source, size_t offset)
     return load_16(source.bytes + offset);
 }
 
-VECTOR_STEP __m128i unpack(struct source source, size_t offset, const struct pattern *pattern)
+VECTOR_STEP __m128i unpack(struct source source, size_t offset, const struct unpacker *unpacker)
 {
     __m256i words = _mm256_broadcastsi128_si256(load_fields(source, offset));
-    words = _mm256_shuffle_epi8(words, load_32(pattern->bytes));
-    words = _mm256_mullo_epi16(words, load_32(pattern->up));
-    words = _mm256_mulhi_epu16(words, load_32(pattern->down));
+    words = _mm256_shuffle_epi8(words, load_32(unpacker->bytes));
+    words = _mm256_mullo_epi16(words, load_32(unpacker->up));
+    words = _mm256_mulhi_epu16(words, load_32(unpacker->down));
     __m128i values =
         _mm_packus_epi16(_mm256_castsi256_si128(words), _mm256_extracti128_si256(words, 1));
     if (source.five_bits)
@@ -121,29 +122,29 @@ VECTOR_STEP __m128i running_sums(__m128i steps)
     return _mm_add_epi8(steps, _mm_shuffle_epi8(steps, _mm_set_epi64x(0x0707070707070707, -1)));
 }
 
-VECTOR_STEP __m128i apply(const struct recipe *recipe, __m128i fields, uint8_t base)
+VECTOR_STEP __m128i predict(const struct predictor *predictor, __m128i fields, uint8_t base)
 {
-    const __m128i steps = _mm_sign_epi8(fields, load_16(recipe->signs));
-    return _mm_add_epi8(_mm_blendv_epi8(steps, running_sums(steps), load_16(recipe->summed)),
+    const __m128i steps = _mm_sign_epi8(fields, load_16(predictor->signs));
+    return _mm_add_epi8(_mm_blendv_epi8(steps, running_sums(steps), load_16(predictor->summed)),
                         _mm_set1_epi8((char)base));
 }
 
-/* The rest of a long token, whose first turn is in `values`. */
-VECTOR_STEP void finish_token(struct source source, size_t offset, const struct pattern *pattern,
-                              const struct recipe *recipe, uint8_t *values, size_t count)
+/* Decodes the rest of a long token, whose first batch is in `values`. */
+VECTOR_STEP void finish_token(struct source source, size_t offset, const struct unpacker *unpacker,
+                              const struct predictor *predictor, uint8_t *values, size_t count)
 {
-    const size_t group = (size_t)(pattern - patterns) / 8;
-    if (group == FILL_PATTERNS) {
+    const size_t group = (size_t)(unpacker - unpackers) / 8;
+    if (group == FILL_UNPACKERS) {
         const __m256i value = _mm256_set1_epi8((char)values[0]);
         for (size_t done = 0; done < MAX_RUN; done += 32)
             store_32(values + done, value);
         return;
     }
-    const bool is_delta = recipe != &recipes[TOKEN_LITERAL];
-    for (size_t done = TURN_VALUES; done < count; done += TURN_VALUES) {
-        const size_t bit = (size_t)(pattern - patterns) % 8 + done * (group + 1);
-        const __m128i fields = unpack(source, offset + bit / 8, &patterns[group * 8 + bit % 8]);
-        store_16(values + done, apply(recipe, fields, is_delta ? values[done - 1] : 0));
+    const bool is_delta = predictor != &predictors[TOKEN_LITERAL];
+    for (size_t done = BATCH_VALUES; done < count; done += BATCH_VALUES) {
+        const size_t bit = (size_t)(unpacker - unpackers) % 8 + done * (group + 1);
+        const __m128i fields = unpack(source, offset + bit / 8, &unpackers[group * 8 + bit % 8]);
+        store_16(values + done, predict(predictor, fields, is_delta ? values[done - 1] : 0));
     }
 }
 
@@ -153,9 +154,9 @@ enum {
     WIDE_PIXELS = 16
 };
 
-/* A row that may be painted with stores that run over by up to WIDE_PIXELS. */
+/* A wide row is painted with whole vector stores, which may run over by up to WIDE_PIXELS. */
 struct wide_row {
-    uint8_t *pixels; /* NULL if this row may not */
+    uint8_t *pixels; /* NULL if this row must be painted exactly, by paint.c */
     size_t painted;
     size_t transparent;
     const uint8_t *planes[4]; /* in the output's order */
@@ -164,7 +165,7 @@ struct wide_row {
 
 VECTOR_STEP __m256i premultiplied(__m256i colour, __m256i alpha)
 {
-    /* Times 256, an opaque pixel keeps its colour. */
+    /* An alpha of 255 counts as 256, so that an opaque pixel keeps its colour. */
     const __m256i factor =
         _mm256_sub_epi16(alpha, _mm256_cmpeq_epi16(alpha, _mm256_set1_epi16(255)));
     return _mm256_srli_epi16(
@@ -193,7 +194,7 @@ VECTOR_STEP void paint_transparent(struct painter *painter, struct wide_row *row
                                    uint32_t count)
 {
     if (row->pixels == NULL) {
-        rlg_rle_dib_transparent(painter, column, count);
+        rlg_rle_dib_transparent_run(painter, column, count);
         return;
     }
     paint_wide(row, column);
@@ -206,47 +207,49 @@ VECTOR_STEP void paint_transparent(struct painter *painter, struct wide_row *row
     plane_of(painter->planes, ALPHA_PLANE)[row->painted - 1] = 0;
 }
 
-VECTOR_STEP const struct pattern *pattern_of(const struct notes *notes, size_t lane)
+VECTOR_STEP const struct unpacker *unpacker_of(const struct saved_tokens *saved, size_t lane)
 {
-    return (const void *)((const char *)patterns + notes->pattern[lane]);
+    return (const void *)((const char *)unpackers + saved->unpacker[lane]);
 }
 
 /* Writes up to MAX_RUN bytes past the token's values, which the next token overwrites. */
-VECTOR_STEP void follow_note(struct painter *painter, uint8_t *planes, struct source source,
-                             struct wide_row *row, const struct notes *notes, size_t lane,
-                             size_t offset, __m128i fields)
+VECTOR_STEP void decode_token(struct painter *painter, uint8_t *planes, struct source source,
+                              struct wide_row *row, const struct saved_tokens *saved, size_t lane,
+                              size_t offset, __m128i fields)
 {
-    const struct recipe *recipe = (const void *)((const char *)recipes + notes->recipe[lane]);
-    const uint32_t place = notes->place[lane];
-    const uint32_t more = notes->more[lane];
-    const __m128i values = apply(recipe, fields, planes[notes->base[lane]]);
-    store_16(planes + place + TURN_VALUES, values);
-    store_16(planes + place, values);
-    if (__builtin_expect(more == 0, 1))
+    const struct predictor *predictor =
+        (const void *)((const char *)predictors + saved->predictor[lane]);
+    const uint32_t destination = saved->destination[lane];
+    const uint32_t long_count = saved->long_count[lane];
+    const __m128i values = predict(predictor, fields, planes[saved->base[lane]]);
+    store_16(planes + destination + BATCH_VALUES, values);
+    store_16(planes + destination, values);
+    if (__builtin_expect(long_count == 0, 1))
         return;
-    if (more & MORE_TRANSPARENT)
-        paint_transparent(painter, row, place - PLANE_LEAD - ALPHA_PLANE * PLANE_SIZE,
-                          more - MORE_TRANSPARENT);
+    if (long_count & TRANSPARENT_FLAG)
+        paint_transparent(painter, row, destination - PLANE_LEAD - ALPHA_PLANE * PLANE_STRIDE,
+                          long_count - TRANSPARENT_FLAG);
     else
-        finish_token(source, offset, pattern_of(notes, lane), recipe, planes + place, more);
+        finish_token(source, offset, unpacker_of(saved, lane), predictor, planes + destination,
+                     long_count);
 }
 
-/* Each token is unpacked one turn early, which halves the chain of steps that wait for a load. */
-VECTOR_STEP void follow_notes(struct painter *painter, struct source source, struct wide_row *row,
-                              const struct scan *scan, size_t lane)
+/* Each token is unpacked while the one before it is decoded, which hides the wait for its load. */
+VECTOR_STEP void decode_row(struct painter *painter, struct source source, struct wide_row *row,
+                            const struct scan *scan, size_t lane)
 {
-    uint8_t *planes = painter->planes->values;
-    const struct notes *notes = painter->planes->notes;
-    size_t offset = scan->start[lane] + notes->advance[lane];
-    __m128i fields = unpack(source, offset, pattern_of(notes, lane));
-    for (size_t left = scan->tokens[lane] - 1U; left > 0; left--, notes++) {
-        const size_t next = offset + notes[1].advance[lane];
-        const __m128i next_fields = unpack(source, next, pattern_of(notes + 1, lane));
-        follow_note(painter, planes, source, row, notes, lane, offset, fields);
+    uint8_t *planes = (uint8_t *)&painter->planes->plane;
+    const struct saved_tokens *saved = painter->planes->saved;
+    size_t offset = scan->start[lane] + saved->distance[lane];
+    __m128i fields = unpack(source, offset, unpacker_of(saved, lane));
+    for (size_t left = scan->tokens[lane] - 1U; left > 0; left--, saved++) {
+        const size_t next = offset + saved[1].distance[lane];
+        const __m128i next_fields = unpack(source, next, unpacker_of(saved + 1, lane));
+        decode_token(painter, planes, source, row, saved, lane, offset, fields);
         offset = next;
         fields = next_fields;
     }
-    follow_note(painter, planes, source, row, notes, lane, offset, fields);
+    decode_token(painter, planes, source, row, saved, lane, offset, fields);
 }
 
 /*
@@ -287,11 +290,11 @@ TARGET_AVX2 void rlg_rle_dib_paint_avx2(struct painter *painter, const struct pa
             rlg_rle_dib_begin_row(painter, y);
 
         if (five_bits || scan->end[lane] > input->split)
-            follow_notes(painter, (struct source){input->bytes, input, true, five_bits}, &row, scan,
-                         lane);
+            decode_row(painter, (struct source){input->bytes, input, true, five_bits}, &row, scan,
+                       lane);
         else
-            follow_notes(painter, (struct source){input->bytes, input, false, false}, &row, scan,
-                         lane);
+            decode_row(painter, (struct source){input->bytes, input, false, false}, &row, scan,
+                       lane);
 
         if (row.pixels != NULL)
             paint_wide(&row, painter->payload->width);

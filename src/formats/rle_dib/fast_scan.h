@@ -1,7 +1,7 @@
 /*
  * The fast path's two steps. A token's position depends on the one before it, which makes one row
  * slow to walk; but rows are independent. So a scan walks several rows at once, one in each lane
- * of a vector, and notes their tokens. A row that proves ordinary is then painted from the notes.
+ * of a vector, and saves their tokens. An ordinary row is then painted from what was saved.
  */
 #ifndef RLG_FORMATS_RLE_DIB_FAST_SCAN_H
 #define RLG_FORMATS_RLE_DIB_FAST_SCAN_H
@@ -10,55 +10,68 @@
 
 enum {
     LANES = 16,
-    MAX_NOTES = 1024, /* a row with more tokens is painted by the careful loop */
+    MAX_SAVED_TOKENS = 1024, /* a row with more tokens is painted by the plain loop */
 
-    /* Painting makes so many values in one turn: what 16 bytes hold, from any bit of the first. */
-    TURN_VALUES = 15,
-    TURN_BYTES = 16,
-    /* It stores them twice, which also finishes a fill of up to so many. */
-    TURN_FILL = 2 * TURN_VALUES,
+    /* Values are decoded in batches. 16 bytes hold 15 fields, from any bit of the first byte on. */
+    BATCH_VALUES = 15,
+    BATCH_BYTES = 16,
+    /* A batch is stored twice in a row, which completes any fill of up to this length. */
+    BATCH_FILL = 2 * BATCH_VALUES,
 
-    /* A note names entries of the painter's tables by their offsets, which saves it the scaling. */
-    PATTERN_SIZE = 128,
-    RECIPE_SIZE = 32,
-    RECIPE_RUN = 4, /* after those of the four token types: for alpha runs, which have no field */
-    FILL_PATTERNS = 8, /* after those of the eight field widths */
+    /* The sizes of the entries in the two tables of fast_paint_avx2.c. */
+    UNPACKER_SIZE = 128,
+    PREDICTOR_SIZE = 32,
+    /* The predictor for alpha runs, which have no field, follows those of the four token types. */
+    RUN_PREDICTOR = 4,
+    /* The group of unpackers for fills follows those of the eight field widths. */
+    FILL_UNPACKERS = 8,
 
-    MORE_TRANSPARENT = 0x8000,
+    TRANSPARENT_FLAG = 0x8000,
 };
 
-/* One token of each lane. Places count bytes from the start of the planes. */
-struct notes {
-    uint16_t advance[LANES]; /* whole bytes from the last token's fields to this one's */
-    uint16_t pattern[LANES]; /* by the fields' width, and the bit at which they start */
-    uint16_t recipe[LANES];  /* by type */
-    uint16_t place[LANES];   /* of the first value */
-    uint16_t base[LANES];    /* the place of what is added to every value */
-    uint16_t more[LANES];    /* 0 if one turn does it; else the count, perhaps MORE_TRANSPARENT */
+/* One token of each lane. Table entries and values are named by byte offsets, to save a multiply.
+ */
+struct saved_tokens {
+    uint16_t distance[LANES];    /* whole bytes from the last token's fields to this one's */
+    uint16_t unpacker[LANES];    /* chosen by the fields' width, and the bit at which they start */
+    uint16_t predictor[LANES];   /* chosen by the token's type */
+    uint16_t destination[LANES]; /* where in the planes the first value goes */
+    uint16_t base[LANES];        /* where in the planes the byte is that each value is added to */
+    /* 0 if one batch completes the token. Otherwise its count, with TRANSPARENT_FLAG if it is so.
+     */
+    uint16_t long_count[LANES];
 };
 
 struct scan {
     /*
-     * In bytes from the payload's start, and at most its size. A lane gives up at the start of the
-     * next, its limit; so one that starts at the payload's end is idle.
+     * Where each row starts, in bytes from the payload's start, and at most the payload's size. The
+     * next lane's start is a lane's limit, so one that starts at the payload's end is idle.
      */
     uint32_t start[LANES + 1];
 
     uint32_t end[LANES]; /* after the row's last bit; past the limit if the row is not ordinary */
-    uint16_t tokens[LANES];
+    uint16_t tokens[LANES]; /* how many the row has */
 };
 
-/* A payload's bytes, with a padded copy of its end, so that no wide load passes that. */
+/* A payload's bytes, and a padded copy of the last ones, so that no wide load passes its end. */
 struct padded_payload {
     const uint8_t *bytes;
     size_t split; /* a load from here on is served by the copy */
-    uint8_t tail[2 * TURN_BYTES];
+    uint8_t tail[2 * BATCH_BYTES];
 };
+
+/* The payload's first byte, from which the fast path counts. The reader is past the header. */
+static inline const uint8_t *raw_payload(const struct payload *payload)
+{
+    const struct reader *bytes = &payload->bytes;
+    return raw_bytes(bytes) - (offset_of(bytes) - start_of(bytes));
+}
 
 struct painter;
 
-/* `notes` is NULL, or has room for MAX_NOTES. */
-void rlg_rle_dib_scan_avx2(const struct payload *payload, struct scan *scan, struct notes *notes);
+/* Sets the ends and the token counts. `saved` is NULL, or has room for MAX_SAVED_TOKENS. */
+void rlg_rle_dib_scan_avx2(const struct payload *payload, struct scan *scan,
+                           struct saved_tokens *saved);
 
 /* Paints the ordinary rows of the first `count` lanes, as the rows from `y` on. */
 void rlg_rle_dib_paint_avx2(struct painter *painter, const struct padded_payload *input,

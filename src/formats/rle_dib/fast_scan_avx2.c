@@ -1,4 +1,4 @@
-/* Walks sixteen rows at once, without a branch. Its plain twin is walk_tokens, in tokens.c. */
+/* Walks sixteen rows at once, without a branch. walk_tokens in tokens.c is the plain version. */
 #include "formats/rle_dib/fast.h"
 
 #if HAVE_AVX2
@@ -13,7 +13,7 @@ struct positions {
     half_lanes half[2];
 };
 
-VECTOR_STEP lanes all(uint32_t value)
+VECTOR_STEP lanes broadcast(uint32_t value)
 {
     return (lanes)_mm256_set1_epi16((short)value);
 }
@@ -39,7 +39,7 @@ VECTOR_STEP struct positions widen(lanes low, lanes high)
                                (half_lanes)_mm256_unpackhi_epi16((__m256i)low, (__m256i)high)}};
 }
 
-/* Of comparisons, or of numbers below 2^15. */
+/* The reverse of widen, for the results of comparisons and for numbers below 2^15. */
 VECTOR_STEP lanes narrow(half_lanes first, half_lanes second)
 {
     return (lanes)_mm256_packs_epi32((__m256i)first, (__m256i)second);
@@ -50,12 +50,12 @@ VECTOR_STEP lanes choose(lanes condition, lanes yes, lanes no)
     return (lanes)_mm256_blendv_epi8((__m256i)no, (__m256i)yes, (__m256i)condition);
 }
 
-VECTOR_STEP lanes lesser(lanes a, lanes b)
+VECTOR_STEP lanes lane_min(lanes a, lanes b)
 {
     return (lanes)_mm256_min_epu16((__m256i)a, (__m256i)b);
 }
 
-VECTOR_STEP lanes greater(lanes a, lanes b)
+VECTOR_STEP lanes lane_max(lanes a, lanes b)
 {
     return (lanes)_mm256_max_epu16((__m256i)a, (__m256i)b);
 }
@@ -67,14 +67,14 @@ VECTOR_STEP lanes equal(lanes a, lanes b)
 
 VECTOR_STEP lanes at_least(lanes a, lanes b)
 {
-    return equal(lesser(a, b), b);
+    return equal(lane_min(a, b), b);
 }
 
-/* The payload's facts, in every lane. */
-struct format {
+/* What is the same for every row of the payload, copied to each lane. */
+struct constants {
     const uint8_t *bytes;
     half_lanes last_word; /* the offset of the payload's last four bytes */
-    __m128i delta_shift;  /* to a token's delta width */
+    __m128i delta_shift;  /* how far into a token's head its delta width lies */
     lanes width;
     lanes head_bits; /* a type and a run count */
     lanes run_mask;
@@ -82,22 +82,23 @@ struct format {
 };
 
 /*
- * A colour channel is a key: four times its count of values, plus its number. The least key is
- * then the channel whose token is next (§9.5), so the three are kept sorted.
+ * Each colour channel has a key: four times its count of values, plus its number. The least key is
+ * that of the channel whose token is next (§9.5), so the three are kept sorted.
  */
 enum {
     ABSENT_KEY = UINT16_MAX
 };
-_Static_assert(4 * PLANE_SIZE < ABSENT_KEY, "a lane holds any key and any place");
+_Static_assert(4 * PLANE_STRIDE < ABSENT_KEY, "a lane holds any key and any offset in the planes");
 
-struct rows {
+/* How far each lane has come in its row. tokens.c has the same as struct row. */
+struct lane_rows {
     struct positions at; /* in bits */
     struct positions limit;
     lanes column;
     lanes coloured; /* times four, as a key is */
     lanes keys[3];
     lanes tokens;
-    lanes noted; /* bits from the byte in which the last token's fields start, to `at` */
+    lanes since_fields; /* bits from the byte in which the last token's fields start, to `at` */
 };
 
 /* A token or an alpha run in each lane. */
@@ -114,64 +115,68 @@ struct heads {
     lanes fields_length;
 };
 
-/* 15 bits, as from peek_bits: no load passes the payload, and what lies past it reads as zeros. */
-VECTOR_STEP half_lanes peek(const struct format *format, half_lanes at)
+/* The next 15 bits. As in peek_bits, no load passes the payload, and the bits past it are 0. */
+VECTOR_STEP half_lanes peek(const struct constants *constants, half_lanes at)
 {
-    const __m256i byte = _mm256_min_epi32((__m256i)(at >> 3), (__m256i)format->last_word);
-    const __m256i words = _mm256_i32gather_epi32((const void *)format->bytes, byte, 1);
+    const __m256i byte = _mm256_min_epi32((__m256i)(at >> 3), (__m256i)constants->last_word);
+    const __m256i words = _mm256_i32gather_epi32((const void *)constants->bytes, byte, 1);
     return (half_lanes)_mm256_srlv_epi32(words, (__m256i)(at - ((half_lanes)byte << 3))) & 0x7FFF;
 }
 
-VECTOR_STEP struct heads measure(const struct format *format, const struct rows *rows,
-                                 lanes is_alpha)
+VECTOR_STEP struct heads read_heads(const struct constants *constants, const struct lane_rows *rows,
+                                    lanes is_alpha)
 {
-    const lanes first = narrow(peek(format, rows->at.half[0]), peek(format, rows->at.half[1]));
-    const lanes wraps_token = is_alpha & equal(first & 3, all(ALPHA_TOKEN));
+    const lanes first =
+        narrow(peek(constants, rows->at.half[0]), peek(constants, rows->at.half[1]));
+    const lanes wraps_token = is_alpha & equal(first & 3, broadcast(ALPHA_TOKEN));
     const lanes head = choose(wraps_token, first >> TYPE_BITS, first);
-    const lanes delta_bits = ((lanes)_mm256_srl_epi16((__m256i)head, format->delta_shift) & 7) + 1;
+    const lanes delta_bits =
+        ((lanes)_mm256_srl_epi16((__m256i)head, constants->delta_shift) & 7) + 1;
 
     struct heads heads;
     heads.is_alpha = is_alpha;
     heads.is_run = is_alpha ^ wraps_token;
     heads.type = head & 3;
-    heads.is_transparent = heads.is_run & ~equal(heads.type, all(ALPHA_OPAQUE));
-    heads.repeats = heads.is_run | equal(heads.type, all(TOKEN_FILL));
-    heads.is_delta = ~heads.repeats & ~equal(heads.type, all(TOKEN_LITERAL));
-    heads.count = ((head >> TYPE_BITS) & format->run_mask) + 1;
-    heads.field_bits = choose(heads.is_delta, delta_bits, format->value_bits);
+    heads.is_transparent = heads.is_run & ~equal(heads.type, broadcast(ALPHA_OPAQUE));
+    heads.repeats = heads.is_run | equal(heads.type, broadcast(TOKEN_FILL));
+    heads.is_delta = ~heads.repeats & ~equal(heads.type, broadcast(TOKEN_LITERAL));
+    heads.count = ((head >> TYPE_BITS) & constants->run_mask) + 1;
+    heads.field_bits = choose(heads.is_delta, delta_bits, constants->value_bits);
     heads.head_length =
-        format->head_bits + (wraps_token & TYPE_BITS) + (heads.is_delta & DELTA_WIDTH_BITS);
-    heads.fields_length =
-        choose(heads.repeats, format->value_bits & ~heads.is_run, heads.field_bits * heads.count);
+        constants->head_bits + (wraps_token & TYPE_BITS) + (heads.is_delta & DELTA_WIDTH_BITS);
+    heads.fields_length = choose(heads.repeats, constants->value_bits & ~heads.is_run,
+                                 heads.field_bits * heads.count);
     return heads;
 }
 
-VECTOR_STEP void take_notes(struct rows *rows, const struct heads *heads, struct notes *notes)
+VECTOR_STEP void save_tokens(struct lane_rows *rows, const struct heads *heads,
+                             struct saved_tokens *saved)
 {
-    const lanes fields = rows->noted + heads->head_length;
-    rows->noted = (fields & 7) + heads->fields_length;
-    store(notes->advance, fields >> 3);
-    const lanes width = choose(heads->repeats, all(FILL_PATTERNS), heads->field_bits - 1);
-    store(notes->pattern, (width * 8 + (fields & 7)) * PATTERN_SIZE);
-    store(notes->recipe, choose(heads->is_run, all(RECIPE_RUN), heads->type) * RECIPE_SIZE);
+    const lanes fields = rows->since_fields + heads->head_length;
+    rows->since_fields = (fields & 7) + heads->fields_length;
+    store(saved->distance, fields >> 3);
+    const lanes width = choose(heads->repeats, broadcast(FILL_UNPACKERS), heads->field_bits - 1);
+    store(saved->unpacker, (width * 8 + (fields & 7)) * UNPACKER_SIZE);
+    store(saved->predictor,
+          choose(heads->is_run, broadcast(RUN_PREDICTOR), heads->type) * PREDICTOR_SIZE);
 
     const lanes key = rows->keys[0];
-    const lanes place =
-        PLANE_LEAD + choose(heads->is_alpha, rows->column + ALPHA_PLANE * PLANE_SIZE,
-                            (key >> 2) + (key & 3) * PLANE_SIZE);
-    store(notes->place, place);
-    /* Deltas add to the value before them, an opaque run to the lead's 255, the rest to its 0. */
-    store(notes->base, choose(heads->is_delta, place - 1, ~heads->is_run & 1));
+    const lanes destination =
+        PLANE_LEAD + choose(heads->is_alpha, rows->column + ALPHA_PLANE * PLANE_STRIDE,
+                            (key >> 2) + (key & 3) * PLANE_STRIDE);
+    store(saved->destination, destination);
+    /* A delta adds to the value before it, an opaque run to PLANE_LEAD's 255, others to its 0. */
+    store(saved->base, choose(heads->is_delta, destination - 1, ~heads->is_run & 1));
 
-    const lanes most = choose(heads->repeats, all(TURN_FILL), all(TURN_VALUES));
+    const lanes most = choose(heads->repeats, broadcast(BATCH_FILL), broadcast(BATCH_VALUES));
     const lanes is_long = ~at_least(most, heads->count) | heads->is_transparent;
-    store(notes->more, (heads->count & is_long) | (heads->is_transparent & MORE_TRANSPARENT));
+    store(saved->long_count, (heads->count & is_long) | (heads->is_transparent & TRANSPARENT_FLAG));
 }
 
-VECTOR_STEP void advance(struct rows *rows, const struct heads *heads, lanes busy)
+VECTOR_STEP void advance(struct lane_rows *rows, const struct heads *heads, lanes busy)
 {
     const struct positions length =
-        widen((heads->head_length + heads->fields_length) & busy, all(0));
+        widen((heads->head_length + heads->fields_length) & busy, broadcast(0));
     rows->at.half[0] += length.half[0];
     rows->at.half[1] += length.half[1];
     rows->tokens -= busy;
@@ -180,62 +185,64 @@ VECTOR_STEP void advance(struct rows *rows, const struct heads *heads, lanes bus
     rows->column += count & heads->is_alpha;
     rows->coloured += (count << 2) & heads->is_alpha & ~heads->is_transparent;
     const lanes key = rows->keys[0] + ((count << 2) & ~heads->is_alpha);
-    const lanes later = greater(key, rows->keys[1]);
-    rows->keys[0] = lesser(key, rows->keys[1]);
-    rows->keys[1] = lesser(later, rows->keys[2]);
-    rows->keys[2] = greater(later, rows->keys[2]);
+    const lanes later = lane_max(key, rows->keys[1]);
+    rows->keys[0] = lane_min(key, rows->keys[1]);
+    rows->keys[1] = lane_min(later, rows->keys[2]);
+    rows->keys[2] = lane_max(later, rows->keys[2]);
 }
 
 /* Every step moves each busy lane on by three bits or more, towards its limit. */
-VECTOR_STEP void walk_lanes(const struct format *format, struct rows *rows, struct notes *notes,
-                            bool noting)
+VECTOR_STEP void walk_lanes(const struct constants *constants, struct lane_rows *rows,
+                            struct saved_tokens *saved, bool saving)
 {
-    for (size_t step = 0; !noting || step < MAX_NOTES; step++) {
+    for (size_t step = 0; !saving || step < MAX_SAVED_TOKENS; step++) {
         const lanes is_alpha = at_least(rows->keys[0], rows->coloured);
         const lanes busy =
-            ~(is_alpha & at_least(rows->column, format->width)) &
+            ~(is_alpha & at_least(rows->column, constants->width)) &
             narrow(rows->limit.half[0] > rows->at.half[0], rows->limit.half[1] > rows->at.half[1]);
         if (_mm256_testz_si256((__m256i)busy, (__m256i)busy))
             break;
-        const struct heads heads = measure(format, rows, is_alpha);
-        if (noting)
-            take_notes(rows, &heads, &notes[step]);
+        const struct heads heads = read_heads(constants, rows, is_alpha);
+        if (saving)
+            save_tokens(rows, &heads, &saved[step]);
         advance(rows, &heads, busy);
     }
 }
 
 TARGET_AVX2 void rlg_rle_dib_scan_avx2(const struct payload *payload, struct scan *scan,
-                                       struct notes *notes)
+                                       struct saved_tokens *saved)
 {
-    const struct format format = {
-        .bytes = payload->bytes.file + payload->bytes.start,
+    const struct constants constants = {
+        .bytes = raw_payload(payload),
         .last_word = (half_lanes)_mm256_set1_epi32((int)size_of(&payload->bytes) - 4),
         .delta_shift = _mm_cvtsi32_si128((int)(TYPE_BITS + payload->run_bits)),
-        .width = all(payload->width),
-        .head_bits = all(TYPE_BITS + payload->run_bits),
-        .run_mask = all((1U << payload->run_bits) - 1),
-        .value_bits = all(payload->value_bits),
+        .width = broadcast(payload->width),
+        .head_bits = broadcast(TYPE_BITS + payload->run_bits),
+        .run_mask = broadcast((1U << payload->run_bits) - 1),
+        .value_bits = broadcast(payload->value_bits),
     };
     /* A row without alpha is one opaque run, already read. */
     const uint32_t opaque = payload->has_alpha ? 0 : payload->width;
     const uint32_t channels = payload->channels;
-    struct rows rows = {
+    struct lane_rows rows = {
         .at = {{load_half(scan->start) << 3, load_half(scan->start + 4) << 3}},
         .limit = {{load_half(scan->start + 1) << 3, load_half(scan->start + 5) << 3}},
-        .column = all(opaque),
-        .coloured = all(4 * opaque),
-        .keys = {all(0), all(channels > 1 ? 1 : ABSENT_KEY), all(channels > 2 ? 2 : ABSENT_KEY)},
-        .tokens = all(0),
-        .noted = all(0),
+        .column = broadcast(opaque),
+        .coloured = broadcast(4 * opaque),
+        .keys = {broadcast(0), broadcast(channels > 1 ? 1 : ABSENT_KEY),
+                 broadcast(channels > 2 ? 2 : ABSENT_KEY)},
+        .tokens = broadcast(0),
+        .since_fields = broadcast(0),
     };
-    if (notes != NULL)
-        walk_lanes(&format, &rows, notes, true);
+    if (saved != NULL)
+        walk_lanes(&constants, &rows, saved, true);
     else
-        walk_lanes(&format, &rows, NULL, false);
+        walk_lanes(&constants, &rows, NULL, false);
 
-    /* Ordinary: the runs cover the width, and the shortest and longest channel match the runs. */
+    /* In an ordinary row the runs cover the width, and each channel has the values they need. */
     const lanes most = channels > 2 ? rows.keys[2] : channels > 1 ? rows.keys[1] : rows.keys[0];
-    const lanes ordinary = equal(rows.column, format.width) & equal(rows.keys[0], rows.coloured) &
+    const lanes ordinary = equal(rows.column, constants.width) &
+                           equal(rows.keys[0], rows.coloured) &
                            equal(most >> 2, rows.coloured >> 2);
     const struct positions refused = widen(~ordinary, ~ordinary);
     store_half(scan->end, ((rows.at.half[0] + 7) >> 3) | refused.half[0]);

@@ -12,7 +12,7 @@ static uint32_t row_of(const struct grid *grid, uint32_t tile)
     return first + tile / tile_columns(grid->tile_type);
 }
 
-/* §6.3: the first and the last tile give the borders. The middle is its largest tile. */
+/* §6.3: the first and the last tile give the borders. The largest tile gives the middle. */
 static void add_to_axis(struct axis *axis, uint32_t band, uint32_t size, bool is_first_tile)
 {
     if (band == BAND_START && !is_first_tile)

@@ -11,12 +11,7 @@ struct grid {
     struct axis down;
 };
 
-static inline uint32_t grid_tiles(const struct grid *grid)
-{
-    return tile_columns(grid->tile_type) * tile_rows(grid->tile_type);
-}
-
-/* A grid of size 0 has its natural size once each tile has been added, in order. */
+/* Adding each tile in order to a grid of size 0 gives the grid its natural size. */
 void rlg_grid_add_tile(struct grid *grid, uint32_t tile, uint32_t width, uint32_t height);
 
 /* The tile's part of `whole`, which has the grid's size. */

@@ -6,7 +6,6 @@
 #include <stdint.h>
 
 enum {
-    FILE_HEADER_SIZE = 6,
     PAYLOAD_HEADER_SIZE = 4,
     PAYLOAD_END_MARK = 0xFE, /* not in the specification, but the last byte of every real payload */
     MAX_PICTURES = 127,
@@ -15,6 +14,14 @@ enum {
     MAX_HEIGHT = 4095,
     MAX_RUN = 256,
     DPI_CODE_NOT_SCALABLE = 7,
+};
+
+/* §5. The bits that are not named here are reserved. */
+struct file_header {
+    uint8_t magic[3];
+    uint8_t image_count; /* bits 0-6: the number of pictures */
+    uint8_t format;      /* bits 0-1: the width of a record's size, less 1; 2-5: the tile type */
+    uint8_t dpi;         /* bits 0-2: the DPI code */
 };
 
 /* §6.1: the bits of a tile type. */
@@ -33,11 +40,12 @@ enum {
     HEADER_WIDTH_SHIFT = 3,
     HEADER_ALPHA = 1 << 16,
     HEADER_RESERVED = 1 << 17,
+    HEADER_RESERVED_BYTE = 17 / 8,
     HEADER_INDEX_WIDTH_SHIFT = 18,
     HEADER_HEIGHT_SHIFT = 20,
 };
 
-/* §9.6 */
+/* §9.6: the type of a token. */
 enum token_type {
     TOKEN_FILL,
     TOKEN_DELTA_UP,
@@ -45,7 +53,7 @@ enum token_type {
     TOKEN_LITERAL,
 };
 
-/* §9.7. Type 3 is transparent too. */
+/* §9.7: the type of an alpha run. Type 3 is transparent too. */
 enum alpha_type {
     ALPHA_TRANSPARENT,
     ALPHA_TOKEN,
@@ -67,13 +75,21 @@ static inline uint32_t tile_rows(uint32_t tile_type)
     return 1U + ((tile_type & BORDER_TOP) != 0) + ((tile_type & BORDER_BOTTOM) != 0);
 }
 
-/* §5.4. 0 if the image is not scalable. */
+static inline uint32_t tile_count(uint32_t tile_type)
+{
+    return tile_columns(tile_type) * tile_rows(tile_type);
+}
+
+/* §5.4: the DPI that a code stands for, or 0 if the image is not scalable. */
 static inline uint32_t design_dpi(uint32_t dpi_code)
 {
     return dpi_code == DPI_CODE_NOT_SCALABLE ? 0 : (dpi_code + 4) * 24;
 }
 
-/* §9.4, Algorithm 4. The formula beside it in the specification is wrong at powers of two. */
+/*
+ * §9.4, Algorithm 4: the bits of a token's count. The formula beside it in the specification is
+ * wrong at powers of two.
+ */
 static inline uint32_t run_bits_for(uint32_t width)
 {
     uint32_t bits = 1;
@@ -83,7 +99,7 @@ static inline uint32_t run_bits_for(uint32_t width)
     return bits;
 }
 
-/* §9.1 */
+/* §9.1: the number of channels besides alpha. */
 static inline uint32_t colour_channels(bool palette_mode, bool is_8_bit)
 {
     if (!palette_mode)

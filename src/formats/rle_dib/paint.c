@@ -3,14 +3,14 @@
 #include "core/checked.h"
 #include "pixels/planes.h"
 
-/* §9.8: the caller's colour, with black for each byte that its table lacks. */
+/* §9.8: the caller's colour, with 0 for each byte that its table lacks. */
 static void look_up(const struct options *options, size_t index, uint8_t rgb[3])
 {
     for (size_t c = 0; c < 3; c++)
         rgb[c] = 3 * index + c < options->palette_size ? options->palette[3 * index + c] : 0;
 }
 
-void rlg_rle_dib_offer_indices(struct walk *walk, struct palette *palette)
+void rlg_rle_dib_attach_palette(struct walk *walk, struct palette *palette)
 {
     const struct options *options = &walk->options;
     rlg_palette_clear(palette);
@@ -25,8 +25,8 @@ void rlg_rle_dib_offer_indices(struct walk *walk, struct palette *palette)
     rlg_palette_offer(palette, &walk->image);
 }
 
-void rlg_rle_dib_expand(struct painter *painter, const struct bit_cursor *cursor,
-                        const struct token *token, uint32_t plane, uint32_t at)
+void rlg_rle_dib_expand_token(struct painter *painter, const struct bit_cursor *cursor,
+                              const struct token *token, uint32_t plane, uint32_t at)
 {
     uint8_t *values = plane_of(painter->planes, plane) + at;
     const uint32_t scale = 8 - painter->payload->value_bits;
@@ -36,61 +36,61 @@ void rlg_rle_dib_expand(struct painter *painter, const struct bit_cursor *cursor
                token->count);
         return;
     }
-    /* §14.2: deltas wrap, so a step down is 255 steps up. A literal is a step from nothing. */
+    /* §14.2: deltas wrap, so a step down is 255 steps up. A literal is a step up from 0. */
     const uint32_t step = (token->type == TOKEN_DELTA_DOWN ? 255U : 1U) << scale;
-    const uint32_t kept = token->type == TOKEN_LITERAL ? 0 : 255;
+    const uint32_t carry_mask = token->type == TOKEN_LITERAL ? 0 : 255;
     uint32_t value = values[-1];
     for (uint32_t i = 0; i < token->count; i++) {
         const uint32_t field =
             low_bits(peek_bits(cursor, token->fields + (uint64_t)i * bits), bits);
-        value = (value & kept) + field * step;
+        value = (value & carry_mask) + field * step;
         values[i] = (uint8_t)value;
     }
 }
 
-/* A stretch of a row without transparent runs: the same place in each plane is one pixel. */
-struct span {
+/* A part of a row without transparent runs. Index x of each plane belongs to the same pixel. */
+struct segment {
     const uint8_t *planes[4];
     size_t count;
 };
 
-static size_t palette_index(const struct painter *painter, const struct span *span, size_t x)
+static size_t palette_index(const struct painter *painter, const struct segment *segment, size_t x)
 {
     if (painter->payload->channels == 1)
-        return span->planes[0][x] / 8;
-    return (size_t)span->planes[0][x] * 256 + span->planes[1][x];
+        return segment->planes[0][x] / 8;
+    return (size_t)segment->planes[0][x] * 256 + segment->planes[1][x];
 }
 
 /* Validating runs this on every pixel, so it has no branch: compilers make vector code of it. */
-static bool passes_palette(const struct painter *painter, const struct span *span)
+static bool has_index_out_of_range(const struct painter *painter, const struct segment *segment)
 {
     /* The first index past the palette, as the first two planes would hold it. */
     const bool one_channel = painter->payload->channels == 1;
     const size_t limit = painter->walk->options.palette_size / 3 * (one_channel ? 8 * 256 : 1);
     const uint8_t high_limit = (uint8_t)(limit / 256);
     const uint8_t low_limit = (uint8_t)(limit % 256);
-    const uint8_t *high = span->planes[0];
-    const uint8_t *low = span->planes[1];
-    const uint8_t *alpha = span->planes[ALPHA_PLANE];
-    uint8_t passes = 0;
-    for (size_t x = 0; x < span->count; x++)
-        passes |= (alpha[x] != 0) &
-                  ((high[x] > high_limit) | ((high[x] == high_limit) & (low[x] >= low_limit)));
-    return passes;
+    const uint8_t *high = segment->planes[0];
+    const uint8_t *low = segment->planes[1];
+    const uint8_t *alpha = segment->planes[ALPHA_PLANE];
+    uint8_t found = 0;
+    for (size_t x = 0; x < segment->count; x++)
+        found |= (alpha[x] != 0) &
+                 ((high[x] > high_limit) | ((high[x] == high_limit) & (low[x] >= low_limit)));
+    return found;
 }
 
-/* §9.8: through the caller's palette, or else grey from the last channel; then premultiplied. */
-static void paint_palette_mode(const struct painter *painter, const struct span *span,
+/* §9.8: a colour comes from the caller's palette, or else is the last channel as grey. */
+static void paint_palette_mode(const struct painter *painter, const struct segment *segment,
                                uint8_t *pixels)
 {
     const struct options *options = &painter->walk->options;
     const size_t red = painter->out->layout == RLG_BGRA8 ? 2 : 0;
-    const uint8_t *grey = span->planes[painter->payload->channels - 1];
-    for (size_t x = 0; x < span->count; x++, pixels += 4) {
-        const uint8_t alpha = span->planes[ALPHA_PLANE][x];
+    const uint8_t *grey = segment->planes[painter->payload->channels - 1];
+    for (size_t x = 0; x < segment->count; x++, pixels += 4) {
+        const uint8_t alpha = segment->planes[ALPHA_PLANE][x];
         uint8_t rgb[3] = {grey[x], grey[x], grey[x]};
         if (options->palette != NULL)
-            look_up(options, palette_index(painter, span, x), rgb);
+            look_up(options, palette_index(painter, segment, x), rgb);
         pixels[red] = premultiply(rgb[0], alpha);
         pixels[1] = premultiply(rgb[1], alpha);
         pixels[2 - red] = premultiply(rgb[2], alpha);
@@ -98,24 +98,24 @@ static void paint_palette_mode(const struct painter *painter, const struct span 
     }
 }
 
-static void paint_span(const struct painter *painter, struct span *span, uint8_t *pixels)
+static void paint_segment(const struct painter *painter, struct segment *segment, uint8_t *pixels)
 {
     const rlg_layout layout = painter->out->layout;
     if (layout == RLG_INDEX8) {
-        for (size_t x = 0; x < span->count; x++)
-            pixels[x] = (uint8_t)palette_index(painter, span, x);
+        for (size_t x = 0; x < segment->count; x++)
+            pixels[x] = (uint8_t)palette_index(painter, segment, x);
         return;
     }
     if (painter->payload->channels < 3 && layout != RLG_CHANNELS8) {
-        paint_palette_mode(painter, span, pixels);
+        paint_palette_mode(painter, segment, pixels);
         return;
     }
     if (layout == RLG_BGRA8) {
-        const uint8_t *red = span->planes[0];
-        span->planes[0] = span->planes[2];
-        span->planes[2] = red;
+        const uint8_t *red = segment->planes[0];
+        segment->planes[0] = segment->planes[2];
+        segment->planes[2] = red;
     }
-    rlg_interleave(painter->walk->avx2, pixels, span->planes, span->count);
+    rlg_interleave(painter->walk->avx2, pixels, segment->planes, segment->count);
 }
 
 /* Paints the columns that are not done, up to `end`. None of them is in a transparent run. */
@@ -124,13 +124,16 @@ static void paint_up_to(struct painter *painter, uint32_t end)
     const uint32_t column = painter->painted;
     const uint32_t colour = column - painter->transparent;
     struct planes *planes = painter->planes;
-    struct span span = {{plane_of(planes, 0) + colour, plane_of(planes, 1) + colour,
-                         plane_of(planes, 2) + colour, plane_of(planes, ALPHA_PLANE) + column},
-                        end - column};
-    if (palette_is_short(painter->walk, painter->payload) && passes_palette(painter, &span))
-        painter->past_palette = true;
+    struct segment segment = {{plane_of(planes, 0) + colour, plane_of(planes, 1) + colour,
+                               plane_of(planes, 2) + colour,
+                               plane_of(planes, ALPHA_PLANE) + column},
+                              end - column};
+    if (palette_is_short(painter->walk, painter->payload) &&
+        has_index_out_of_range(painter, &segment))
+        painter->index_out_of_range = true;
     if (painter->out != NULL)
-        paint_span(painter, &span, painter->pixels + column * pixel_size(painter->out->layout));
+        paint_segment(painter, &segment,
+                      painter->pixels + column * pixel_size(painter->out->layout));
 }
 
 static void prepare_planes(struct painter *painter)
@@ -144,7 +147,7 @@ static void prepare_planes(struct painter *painter)
     for (uint32_t absent = payload->channels; absent < 3; absent++)
         memset(plane_of(painter->planes, absent), 0, payload->width);
     if (!payload->has_alpha)
-        rlg_rle_dib_opaque(painter, 0, payload->width);
+        rlg_rle_dib_opaque_run(painter, 0, payload->width);
     painter->prepared = true;
 }
 
@@ -155,15 +158,15 @@ void rlg_rle_dib_begin_row(struct painter *painter, uint32_t y)
     painter->pixels = painter->out != NULL ? surface_row(painter->out, y) : NULL;
     painter->painted = 0;
     painter->transparent = 0;
-    painter->past_palette = false;
+    painter->index_out_of_range = false;
 }
 
-void rlg_rle_dib_opaque(struct painter *painter, uint32_t column, uint32_t count)
+void rlg_rle_dib_opaque_run(struct painter *painter, uint32_t column, uint32_t count)
 {
     memset(plane_of(painter->planes, ALPHA_PLANE) + column, 255, count);
 }
 
-void rlg_rle_dib_transparent(struct painter *painter, uint32_t column, uint32_t count)
+void rlg_rle_dib_transparent_run(struct painter *painter, uint32_t column, uint32_t count)
 {
     paint_up_to(painter, column);
     if (painter->out != NULL)
@@ -177,5 +180,5 @@ void rlg_rle_dib_transparent(struct painter *painter, uint32_t column, uint32_t 
 bool rlg_rle_dib_end_row(struct painter *painter)
 {
     paint_up_to(painter, painter->payload->width);
-    return !painter->past_palette;
+    return !painter->index_out_of_range;
 }

@@ -9,8 +9,8 @@ struct payload {
     struct reader bytes; /* at the row index */
     uint32_t width;
     uint32_t height;
-    uint32_t index_width; /* 1 to 4 */
-    uint32_t run_bits;    /* the specification's B: 1 to 8 */
+    uint32_t index_width; /* the bytes of an index entry: 1 to 4 */
+    uint32_t run_bits;    /* the bits of a token's count, the specification's B: 1 to 8 */
     uint32_t value_bits;  /* 5 or 8 */
     uint32_t channels;    /* of colour: 3 for RGB, fewer in the palette modes */
     bool has_alpha;

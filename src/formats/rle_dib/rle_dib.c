@@ -16,72 +16,126 @@ static void check_reserved(struct walk *walk, size_t offset, uint32_t bits)
         report(walk, RLG_RESERVED_BITS_SET, offset);
 }
 
-//@ assigns \nothing; ensures 1 <= \result <= MAX_TILES;
-static uint32_t count_tiles(uint32_t tile_type)
-{
-    return tile_columns(tile_type) * tile_rows(tile_type);
-}
-
 /*@ requires in_budget(*walk) && is_reader(input);
     assigns BUDGET(walk), *dib;
     ensures in_budget(*walk) && (\result ==> is_open(*dib)); */
 static bool open_file(struct walk *walk, struct rle_dib *dib, struct reader input)
 {
     const size_t start = offset_of(&input);
-    const uint8_t *header;
-    if (!read_bytes(&input, FILE_HEADER_SIZE, &header))
-        return report_expected(walk, RLG_HEADER_TRUNCATED, start, FILE_HEADER_SIZE,
-                               remaining(&input));
+    struct file_header header;
+    if (!READ_STRUCT(&input, &header))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, start, sizeof header, remaining(&input));
 
-    const uint32_t count = header[3];
-    const uint32_t format = header[4];
-    const uint32_t dpi = header[5];
+    const uint32_t count = header.image_count;
+    const uint32_t format = header.format;
+    const uint32_t dpi = header.dpi;
     dib->file = input;
     dib->size_width = format % 4 + 1;
     dib->tile_type = format / 4 % 16;
-    dib->tile_count = count_tiles(dib->tile_type);
+    dib->tile_count = tile_count(dib->tile_type);
     dib->dpi = design_dpi(dpi % 8);
     dib->record_count = count % 128 * dib->tile_count;
     dib->record = 0;
     trace(walk, start, "header images=% tile-type=% dpi=%", count % 128, dib->tile_type, dib->dpi);
 
+    const size_t count_offset = start + offsetof(struct file_header, image_count);
     if (dib->record_count == 0)
-        return report(walk, RLG_IMAGE_COUNT_ZERO, start + 3);
-    check_reserved(walk, start + 3, count / 128);
-    check_reserved(walk, start + 4, format / 64);
-    check_reserved(walk, start + 5, dpi / 8);
-    return charge_work(walk, start, FILE_HEADER_SIZE);
+        return report(walk, RLG_IMAGE_COUNT_ZERO, count_offset);
+    check_reserved(walk, count_offset, count / 128);
+    check_reserved(walk, start + offsetof(struct file_header, format), format / 64);
+    check_reserved(walk, start + offsetof(struct file_header, dpi), dpi / 8);
+    return charge_work(walk, start, sizeof header);
 }
 
-//@ assigns \nothing; ensures \result <= MAX_WIDTH;
-static uint32_t header_width(uint32_t header)
+/* §7.1: a record is a size, and then a payload of so many bytes. */
+/*@ requires is_reader(*file) && size_width <= 4;
+    assigns FINDINGS(walk), file->at, *payload;
+    ensures is_reader(*file) && (\result ==> is_reader(*payload)); */
+static ALWAYS_INLINE bool read_record(struct walk *walk, struct reader *file, uint32_t size_width,
+                                      uint32_t record, uint32_t tile, struct reader *payload)
 {
-    return (header >> HEADER_WIDTH_SHIFT) % (MAX_WIDTH + 1);
+    const size_t start = offset_of(file);
+    uint32_t size;
+    if (!read_le(file, size_width, &size))
+        return report_expected(walk, RLG_RECORD_SIZE_TRUNCATED, start, size_width, remaining(file));
+    trace(walk, start, "record % tile=% size=%", record, tile, size);
+    if (!read_child(file, size, payload))
+        return report_expected(walk, RLG_RECORD_PAYLOAD_TRUNCATED, offset_of(file), size,
+                               remaining(file));
+    return true;
 }
 
-//@ assigns \nothing; ensures \result <= MAX_HEIGHT;
-static uint32_t header_height(uint32_t header)
+/* What the header of a payload says. Only read_payload_header knows which bits say it. */
+struct payload_header {
+    uint32_t width;
+    uint32_t height;
+    uint32_t index_width;
+    uint32_t flags;    /* rlg_image_flags */
+    uint32_t reserved; /* the reserved bits that are set */
+};
+
+/*@ predicate is_header(struct payload_header h) =
+        h.width <= MAX_WIDTH && h.height <= MAX_HEIGHT && 1 <= h.index_width <= 4; */
+
+//@ assigns \nothing;
+static ALWAYS_INLINE uint32_t image_flags(uint32_t bits)
 {
-    return header / (1U << HEADER_HEIGHT_SHIFT);
+    uint32_t flags = 0;
+    if (bits & HEADER_ALPHA)
+        flags |= RLG_IMAGE_ALPHA | RLG_IMAGE_PREMULTIPLIED;
+    if (bits & HEADER_PALETTE_MODE)
+        flags |= RLG_IMAGE_PALETTE_MODE;
+    if (!(bits & HEADER_8_BIT))
+        flags |= RLG_IMAGE_5_BIT;
+    if (bits & HEADER_HINT)
+        flags |= RLG_IMAGE_HINT;
+    return flags;
 }
 
-/* §6.3 takes two borders from a picture's last tile, so look ahead. Faults are reported later. */
-//@ requires is_open(*dib); assigns dib->tiles[..];
-static void measure_tiles(struct rle_dib *dib)
+/* §8.1. If the payload is too short, returns false with the header of an image of no size. */
+/*@ requires is_reader(*payload);
+    assigns payload->at, *header;
+    ensures is_reader(*payload) && is_header(*header); */
+static ALWAYS_INLINE bool read_payload_header(struct reader *payload, struct payload_header *header)
+{
+    uint32_t bits;
+    if (!read_le(payload, PAYLOAD_HEADER_SIZE, &bits)) {
+        *header = (struct payload_header){.index_width = 1};
+        return false;
+    }
+    *header = (struct payload_header){
+        .width = (bits >> HEADER_WIDTH_SHIFT) % (MAX_WIDTH + 1),
+        .height = bits / (1U << HEADER_HEIGHT_SHIFT),
+        .index_width = (bits >> HEADER_INDEX_WIDTH_SHIFT) % 4 + 1,
+        .flags = image_flags(bits),
+        .reserved = bits & HEADER_RESERVED,
+    };
+    return true;
+}
+
+/*
+ * §6.3 takes two borders from a picture's last tile, so the sizes of all its tiles are read ahead.
+ * A fault in a record is reported when that record's turn comes.
+ */
+/*@ requires is_open(*dib) && walk->muted == 0;
+    assigns FINDINGS(walk), walk->muted, dib->tiles[..];
+    ensures walk->muted == 0; */
+static void measure_tiles(struct walk *walk, struct rle_dib *dib)
 {
     struct reader file = dib->file;
-    bool more = true;
+    bool present = true;
+    mute(walk);
     /*@ loop invariant is_reader(file);
-        loop assigns tile, more, file.at, dib->tiles[..];
+        loop assigns FINDINGS(walk), tile, present, file.at, dib->tiles[..];
         loop variant dib->tile_count - tile; */
     for (uint32_t tile = 0; tile < dib->tile_count; tile++) {
-        uint32_t size;
-        uint32_t header = 0;
         struct reader payload;
-        more = more && read_le(&file, dib->size_width, &size) && read_child(&file, size, &payload);
-        const bool known = more && read_le(&payload, PAYLOAD_HEADER_SIZE, &header);
-        dib->tiles[tile] = (struct tile_size){known, header_width(header), header_height(header)};
+        struct payload_header header = {0};
+        present = present && read_record(walk, &file, dib->size_width, 0, tile, &payload);
+        const bool known = present && read_payload_header(&payload, &header);
+        dib->tiles[tile] = (struct tile_size){known, header.width, header.height};
     }
+    unmute(walk);
 }
 
 //@ assigns FINDINGS(walk);
@@ -114,37 +168,21 @@ static void check_borders(struct walk *walk, const struct rle_dib *dib)
         fits_border(walk, last.height, image.height);
 }
 
-/* §8.1. `bytes` is just past the header. */
-//@ requires is_reader(bytes); assigns \nothing; ensures is_payload(\result);
-static struct payload describe_payload(struct reader bytes, uint32_t header)
+/* `bytes` is just past the header. */
+//@ requires is_reader(bytes) && is_header(header); assigns \nothing; ensures is_payload(\result);
+static struct payload describe_payload(struct reader bytes, struct payload_header header)
 {
-    const bool palette_mode = header & HEADER_PALETTE_MODE;
-    const bool is_8_bit = header & HEADER_8_BIT;
+    const bool is_8_bit = !(header.flags & RLG_IMAGE_5_BIT);
     return (struct payload){
         .bytes = bytes,
-        .width = header_width(header),
-        .height = header_height(header),
-        .index_width = (header >> HEADER_INDEX_WIDTH_SHIFT) % 4 + 1,
-        .run_bits = run_bits_for(header_width(header)),
+        .width = header.width,
+        .height = header.height,
+        .index_width = header.index_width,
+        .run_bits = run_bits_for(header.width),
         .value_bits = is_8_bit ? 8 : 5,
-        .channels = colour_channels(palette_mode, is_8_bit),
-        .has_alpha = header & HEADER_ALPHA,
+        .channels = colour_channels(header.flags & RLG_IMAGE_PALETTE_MODE, is_8_bit),
+        .has_alpha = header.flags & RLG_IMAGE_ALPHA,
     };
-}
-
-//@ assigns \nothing;
-static uint32_t image_flags(uint32_t header)
-{
-    uint32_t flags = 0;
-    if (header & HEADER_ALPHA)
-        flags |= RLG_IMAGE_ALPHA | RLG_IMAGE_PREMULTIPLIED;
-    if (header & HEADER_PALETTE_MODE)
-        flags |= RLG_IMAGE_PALETTE_MODE;
-    if (!(header & HEADER_8_BIT))
-        flags |= RLG_IMAGE_5_BIT;
-    if (header & HEADER_HINT)
-        flags |= RLG_IMAGE_HINT;
-    return flags;
 }
 
 /* A payload too short for its header is an image of no size, so the others keep their numbers. */
@@ -154,8 +192,8 @@ static uint32_t image_flags(uint32_t header)
 static bool begin_tile(struct walk *walk, struct rle_dib *dib, struct reader bytes, uint32_t tile)
 {
     const size_t start = offset_of(&bytes);
-    uint32_t header = 0;
-    dib->has_header = read_le(&bytes, PAYLOAD_HEADER_SIZE, &header);
+    struct payload_header header;
+    dib->has_header = read_payload_header(&bytes, &header);
     const struct payload payload = describe_payload(bytes, header);
     dib->payload = payload;
     const uint32_t pixels = payload.width * payload.height;
@@ -176,20 +214,20 @@ static bool begin_tile(struct walk *walk, struct rle_dib *dib, struct reader byt
           payload.index_width);
     trace(walk, start, "mode channels=% bits=% alpha=%", payload.channels, payload.value_bits,
           payload.has_alpha);
-    walk->image.flags = image_flags(header);
+    walk->image.flags = header.flags;
     if (payload.channels == 1 && !payload.has_alpha)
-        rlg_rle_dib_offer_indices(walk, &dib->palette);
+        rlg_rle_dib_attach_palette(walk, &dib->palette);
     if (pixels == 0)
         report(walk, RLG_EMPTY_IMAGE, start);
     check_borders(walk, dib);
-    check_reserved(walk, start + 2, header & HEADER_RESERVED);
+    check_reserved(walk, start + HEADER_RESERVED_BYTE, header.reserved);
     return true;
 }
 
-/*@ requires in_budget(*walk) && is_open(*dib);
-    assigns BUDGET(walk), IMAGE(walk), dib->file.at, dib->record, dib->tiles[..];
+/*@ requires in_budget(*walk) && is_open(*dib) && walk->muted == 0;
+    assigns BUDGET(walk), IMAGE(walk), walk->muted, dib->file.at, dib->record, dib->tiles[..];
     assigns dib->has_header, dib->payload, dib->palette;
-    ensures in_budget(*walk) && is_open(*dib);
+    ensures in_budget(*walk) && is_open(*dib) && walk->muted == 0;
     ensures \result ==> is_payload(dib->payload) && dib->record == \old(dib->record) + 1; */
 static bool next_record(struct walk *walk, struct rle_dib *dib)
 {
@@ -198,21 +236,14 @@ static bool next_record(struct walk *walk, struct rle_dib *dib)
         report_trailing(walk, dib->file);
         return false;
     }
-    const uint32_t tile = dib->record++ % dib->tile_count;
+    const uint32_t record = dib->record++;
+    const uint32_t tile = record % dib->tile_count;
     if (tile == 0)
-        measure_tiles(dib);
-
-    /* §7.1: the size counts the bytes that follow it. */
-    uint32_t size;
-    if (!read_le(&dib->file, dib->size_width, &size))
-        return report_expected(walk, RLG_RECORD_SIZE_TRUNCATED, start, dib->size_width,
-                               remaining(&dib->file));
-    trace(walk, start, "record % tile=% size=%", dib->record - 1, tile, size);
+        measure_tiles(walk, dib);
 
     struct reader payload;
-    if (!read_child(&dib->file, size, &payload))
-        return report_expected(walk, RLG_RECORD_PAYLOAD_TRUNCATED, offset_of(&dib->file), size,
-                               remaining(&dib->file));
+    if (!read_record(walk, &dib->file, dib->size_width, record, tile, &payload))
+        return false;
     return charge_work(walk, start, dib->size_width + PAYLOAD_HEADER_SIZE) &&
            begin_tile(walk, dib, payload, tile);
 }
@@ -232,10 +263,11 @@ static void walk_payload(struct walk *walk, struct rle_dib *dib, const struct su
     }
     struct painter painter = {
         .walk = walk, .payload = &dib->payload, .out = out, .planes = &dib->planes};
+    poison_plane_guards(painter.planes);
     rlg_rle_dib_walk_rows(walk, &dib->payload, &painter);
 }
 
-/* The walker's state has no type, and the proofs need one. */
+/* The API passes the state without a type. These adapters give it one, which the proofs need. */
 
 static bool open_step(struct walk *walk, void *state, struct reader input)
 {
@@ -253,3 +285,9 @@ static void image_step(struct walk *walk, void *state, const struct surface *out
 }
 
 const struct walker rlg_rle_dib_walker = {open_step, next_step, image_step};
+
+struct tile_size rlg_rle_dib_tile_size(const void *state, uint32_t tile)
+{
+    const struct rle_dib *dib = state;
+    return dib->tiles[tile];
+}

@@ -12,8 +12,8 @@ struct tile_size {
 };
 
 struct rle_dib {
-    struct reader file; /* at the next record */
-    uint32_t size_width;
+    struct reader file;  /* at the next record */
+    uint32_t size_width; /* the bytes of a record's size field */
     uint32_t tile_type;
     uint32_t tile_count; /* in each picture */
     uint32_t dpi;
@@ -21,7 +21,7 @@ struct rle_dib {
     uint32_t record; /* the next one */
 
     struct tile_size tiles[MAX_TILES]; /* of the current picture, known from its first tile on */
-    bool has_header;                   /* whether `payload` is set */
+    bool has_header;                   /* false if the current payload is too short for one */
     struct payload payload;
     struct palette palette;
     struct planes planes;
@@ -33,5 +33,8 @@ struct rle_dib {
 
 bool rlg_is_rle_dib(struct reader input);
 extern const struct walker rlg_rle_dib_walker;
+
+/* The size of any tile of the walker's current picture, or 0 by 0 if that is not known. */
+struct tile_size rlg_rle_dib_tile_size(const void *state, uint32_t tile);
 
 #endif

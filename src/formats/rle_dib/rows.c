@@ -1,4 +1,4 @@
-/* The row index (§9.2), and the account of which bytes of a payload the rows use. */
+/* The row index (§9.2), and the checks for bytes of a payload that are unused or shared. */
 #include "formats/rle_dib/rows.h"
 
 #include "core/checked.h"
@@ -7,40 +7,40 @@
 #include "formats/rle_dib/tokens.h"
 
 struct rows {
-    const uint8_t *index;
-    size_t first;    /* where row 0 starts */
-    size_t mark;     /* the end of the bytes that the rows so far have used */
-    bool accounting; /* false after an error: it is then unknown what a row would have used */
+    const uint8_t *index; /* a table of height - 1 entries */
+    struct reader data;   /* the payload, at the start of row 0 */
+    size_t used_end;      /* the end of the bytes that the rows so far have used */
+    bool usage_known;     /* false after an error, as it is unknown what that row would have used */
 };
 
 /*@ predicate has_index(struct payload p, struct rows r) =
         \let size = (p.height - 1) * p.index_width;
-        readable(r.index, size) && p.bytes.at + size == r.first &&
-        p.bytes.at <= r.first <= r.mark <= p.bytes.end; */
+        readable(r.index, size) && is_reader(r.data) && r.data.start == p.bytes.start &&
+        r.data.end == p.bytes.end &&
+        p.bytes.at + size == r.data.at && p.bytes.at <= r.data.at <= r.used_end <= p.bytes.end; */
 
+/* A row should start where the bytes of the rows above it end. `entry` is its entry's offset. */
 //@ assigns FINDINGS(walk);
-static void account_for_start(struct walk *walk, const struct rows *rows, size_t entry,
-                              size_t start)
+static void check_row_start(struct walk *walk, const struct rows *rows, size_t entry, size_t start)
 {
-    if (!rows->accounting)
+    if (!rows->usage_known)
         return;
-    if (start < rows->mark)
+    if (start < rows->used_end)
         report(walk, RLG_ROW_OVERLAP, entry);
-    else if (start > rows->mark)
-        report_span(walk, RLG_UNUSED_BYTES, rows->mark, start - rows->mark);
+    else if (start > rows->used_end)
+        report_span(walk, RLG_UNUSED_BYTES, rows->used_end, start - rows->used_end);
 }
 
-/*@ requires is_payload(*payload) && payload->bytes.at <= mark <= payload->bytes.end;
+/* Only the end mark should follow the last row. */
+/*@ requires is_payload(*payload) && payload->bytes.at <= used_end <= payload->bytes.end;
     assigns FINDINGS(walk); */
-static void account_for_end(struct walk *walk, const struct payload *payload, size_t mark)
+static void check_payload_end(struct walk *walk, const struct payload *payload, size_t used_end)
 {
-    struct reader rest = payload->bytes;
-    rest.at = mark;
-    size_t unused = remaining(&rest);
-    if (ends_with(&rest, PAYLOAD_END_MARK))
-        unused--;
-    if (unused > 0)
-        report_span(walk, RLG_UNUSED_BYTES, mark, unused);
+    const struct reader bytes = payload->bytes;
+    const size_t left = start_of(&bytes) + size_of(&bytes) - used_end;
+    const size_t allowed = ends_with(&bytes, PAYLOAD_END_MARK) ? 1 : 0;
+    if (left > allowed)
+        report_span(walk, RLG_UNUSED_BYTES, used_end, left - allowed);
 }
 
 /*
@@ -53,27 +53,25 @@ static void account_for_end(struct walk *walk, const struct payload *payload, si
 static bool find_row(struct walk *walk, const struct payload *payload, const struct rows *rows,
                      uint32_t y, struct reader *row)
 {
-    *row = payload->bytes;
-    row->at = rows->first;
+    *row = rows->data;
     if (y == 0)
         return true;
 
-    const size_t place = (size_t)(y - 1) * payload->index_width;
-    const size_t entry = offset_of(&payload->bytes) + place;
-    const uint32_t distance = (uint32_t)le_bytes(rows->index + place, payload->index_width);
-    const uint64_t start = (uint64_t)(entry - row->start) + distance;
-    trace(walk, entry, "row-index row=% start=%", y, row->start + start, 0);
-    if (start >= size_of(row))
+    const size_t in_index = (size_t)(y - 1) * payload->index_width;
+    const size_t entry = offset_of(&payload->bytes) + in_index;
+    const uint32_t distance = (uint32_t)le_bytes(rows->index + in_index, payload->index_width);
+    const uint64_t start = (uint64_t)(entry - start_of(row)) + distance;
+    trace(walk, entry, "row-index row=% start=%", y, start_of(row) + start, 0);
+    if (!seek(row, start) || remaining(row) == 0)
         return report_expected(walk, RLG_ROW_INDEX_OUT_OF_BOUNDS, entry, size_of(row), start);
-    row->at = row->start + (size_t)start;
-    account_for_start(walk, rows, entry, offset_of(row));
+    check_row_start(walk, rows, entry, offset_of(row));
     return true;
 }
 
 /* False if the row has an error, or the work limit is reached. */
 /*@ requires is_payload(*payload) && has_index(*payload, *rows) && y < payload->height;
     requires in_budget(*walk) && painter == \null;
-    assigns BUDGET(walk), walk->row, rows->mark;
+    assigns BUDGET(walk), walk->row, rows->used_end;
     ensures in_budget(*walk) && has_index(*payload, *rows); */
 static bool walk_row(struct walk *walk, const struct payload *payload, struct rows *rows,
                      uint32_t y, struct painter *painter)
@@ -84,11 +82,12 @@ static bool walk_row(struct walk *walk, const struct payload *payload, struct ro
         return false;
 
     struct bit_cursor cursor = bits_of(&row);
-    const bool whole = painter != NULL ? rlg_rle_dib_paint_row(walk, payload, &cursor, painter, y)
-                                       : rlg_rle_dib_check_row(walk, payload, &cursor);
+    const bool complete = painter != NULL
+                              ? rlg_rle_dib_paint_row(walk, payload, &cursor, painter, y)
+                              : rlg_rle_dib_check_row(walk, payload, &cursor);
     const size_t end = next_whole_byte(&cursor);
-    rows->mark = max_size(rows->mark, end);
-    return charge_work(walk, offset_of(&row), end - offset_of(&row)) && whole;
+    rows->used_end = max_size(rows->used_end, end);
+    return charge_work(walk, offset_of(&row), end - offset_of(&row)) && complete;
 }
 
 /*@ requires in_budget(*walk) && is_payload(*payload) && payload->height > 0;
@@ -101,9 +100,9 @@ static bool read_index(struct walk *walk, const struct payload *payload, struct 
     const uint32_t size = (payload->height - 1) * payload->index_width;
     if (!read_bytes(&bytes, size, &rows->index))
         return report_expected(walk, RLG_ROW_INDEX_TRUNCATED, start, size, remaining(&bytes));
-    rows->first = offset_of(&bytes);
-    rows->mark = rows->first;
-    rows->accounting = true;
+    rows->data = bytes;
+    rows->used_end = offset_of(&bytes);
+    rows->usage_known = true;
     return charge_work(walk, start, size);
 }
 
@@ -114,29 +113,29 @@ void rlg_rle_dib_walk_rows(struct walk *walk, const struct payload *payload,
                            struct painter *painter)
 {
     if (payload->width == 0 || payload->height == 0) {
-        account_for_end(walk, payload, offset_of(&payload->bytes));
+        check_payload_end(walk, payload, offset_of(&payload->bytes));
         return;
     }
     struct rows rows;
     if (!read_index(walk, payload, &rows)) {
-        abandon_rows(painter, 0, payload->height);
+        clear_failed_rows(painter, 0, payload->height);
         return;
     }
-    const uint32_t done = walk_fast_rows(walk, payload, painter, &rows.mark);
+    const uint32_t fast_rows = walk_fast_rows(walk, payload, painter, &rows.used_end);
     /*@ loop invariant in_budget(*walk) && has_index(*payload, rows);
-        loop assigns BUDGET(walk), walk->row, y, rows.mark, rows.accounting;
+        loop assigns BUDGET(walk), walk->row, y, rows.used_end, rows.usage_known;
         loop variant payload->height - y; */
-    for (uint32_t y = done; y < payload->height; y++) {
+    for (uint32_t y = fast_rows; y < payload->height; y++) {
         if (walk_row(walk, payload, &rows, y, painter))
             continue;
         if (walk->halted) {
-            abandon_rows(painter, y, payload->height);
+            clear_failed_rows(painter, y, payload->height);
             return;
         }
-        abandon_rows(painter, y, y + 1);
-        rows.accounting = false;
+        clear_failed_rows(painter, y, y + 1);
+        rows.usage_known = false;
     }
     walk->row = RLG_NONE;
-    if (rows.accounting)
-        account_for_end(walk, payload, rows.mark);
+    if (rows.usage_known)
+        check_payload_end(walk, payload, rows.used_end);
 }

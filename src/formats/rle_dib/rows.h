@@ -1,3 +1,4 @@
+/* The rows of one payload. */
 #ifndef RLG_FORMATS_RLE_DIB_ROWS_H
 #define RLG_FORMATS_RLE_DIB_ROWS_H
 

@@ -1,8 +1,11 @@
-/* The cheapest tokens for one channel of one row: a shortest path over the places between values.
+/*
+ * Finds the cheapest tokens for one channel of one row, as a shortest path. The nodes are the
+ * positions between values, and each step from one to another is a token or an alpha run.
  */
 #ifndef RLG_FORMATS_RLE_DIB_SEARCH_H
 #define RLG_FORMATS_RLE_DIB_SEARCH_H
 
+#include "core/poison.h"
 #include "formats/rle_dib/layout.h"
 
 /* A step of the path is a token_type, or in the alpha channel one of these. */
@@ -26,32 +29,36 @@ struct channel {
     uint32_t count;
     uint32_t run_bits;
     uint32_t value_bits;
-    const bool *blank;      /* alpha only: the pixels that a transparent run may cover */
-    bool blanks_stay_apart; /* nothing else may cover them */
+    const bool *clear;    /* for alpha, which pixels are 0 in every channel; else NULL */
+    bool clear_needs_run; /* only transparent runs may cover those pixels */
 };
 
 enum {
     /*
-     * A token from a window's first start reaches each later one, so their keys exceed its own by
-     * no more than a token's head: 15 bits. And no two are equal.
+     * A token from a queue's first start can reach each later one, so their keys exceed its own by
+     * no more than a token's head, which has 15 bits. No two keys are equal, so 16 entries suffice.
      */
-    WINDOW_SIZE = 16,
+    QUEUE_SIZE = 16,
 };
 
-/* Where a token of one type and field width could start: a queue with the cheapest in front. */
-struct window {
-    uint32_t front; /* both count on, and index modulo WINDOW_SIZE */
+/*
+ * The positions at which a token of one type and field width could start. It is the monotonic queue
+ * of a sliding-window minimum, so the cheapest start is in front.
+ */
+struct queue {
+    uint32_t front; /* both only grow, and index modulo QUEUE_SIZE */
     uint32_t end;
     struct start {
         uint32_t at;
         uint32_t key; /* the cost up to here, plus that of a field for each value left */
-    } starts[WINDOW_SIZE];
+    } starts[QUEUE_SIZE];
 };
 
 struct search {
     uint32_t cost[MAX_WIDTH + 1]; /* the fewest bits for so many values */
-    struct window literal;
-    struct window delta[2][8]; /* up, down; by field width */
+    GUARD(cost_guard)
+    struct queue literal;
+    struct queue delta[2][8]; /* up, down; by field width */
 };
 
 /* The field that takes a delta token of this type from `before` to `value`. §14.2: it wraps. */
@@ -63,7 +70,7 @@ static inline uint32_t delta_field(uint32_t type, uint32_t before, uint32_t valu
 }
 
 /*
- * Returns the cost in bits. `path` has one place more than there are values. The first step is
+ * Returns the cost in bits. `path` has one entry more than there are values. The first step is
  * path[0], and one of `count` values at path[i] is followed by path[i + count].
  */
 uint32_t rlg_rle_dib_search(struct search *search, const struct channel *channel,

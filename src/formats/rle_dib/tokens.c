@@ -7,7 +7,7 @@ struct row {
     struct bit_cursor cursor;
     uint32_t column;        /* pixels that the alpha runs so far cover */
     uint32_t coloured;      /* those of them that take a colour: all but the transparent runs */
-    uint32_t values[3];     /* what each colour channel has yielded so far */
+    uint32_t values[3];     /* how many values each colour channel has so far */
     uint64_t last_token[3]; /* where each one's last token starts */
 };
 
@@ -43,7 +43,8 @@ static ALWAYS_INLINE uint32_t measure_token(const struct payload *payload, uint6
 static ALWAYS_INLINE bool take_token(struct walk *walk, struct row *row, uint32_t length)
 {
     if (!take_bits(&row->cursor, length))
-        return report_bit(walk, RLG_BIT_CURSOR_OVERREAD, row->cursor.at, RLG_NONE, RLG_NONE);
+        return report_bit(walk, RLG_BIT_CURSOR_OVERREAD, position_of(&row->cursor), RLG_NONE,
+                          RLG_NONE);
     return true;
 }
 
@@ -64,17 +65,18 @@ static ALWAYS_INLINE void trace_token(const struct walk *walk, uint64_t start, u
     requires channel < 3 && row->values[channel] < MAX_WIDTH + MAX_RUN;
     assigns FINDINGS(walk), row->cursor.at, row->values[..], row->last_token[..];
     ensures stepped(\old(*row), *row, \result); */
-static ALWAYS_INLINE bool colour_token(struct walk *walk, const struct payload *payload,
-                                       struct row *row, uint32_t channel, struct painter *painter)
+static ALWAYS_INLINE bool read_colour_token(struct walk *walk, const struct payload *payload,
+                                            struct row *row, uint32_t channel,
+                                            struct painter *painter)
 {
-    const uint64_t start = row->cursor.at;
+    const uint64_t start = position_of(&row->cursor);
     struct token token;
     const uint32_t length = measure_token(payload, peek_bits(&row->cursor, start), start, &token);
     if (!take_token(walk, row, length))
         return false;
     trace_token(walk, start, channel, &token);
     if (painter != NULL)
-        rlg_rle_dib_expand(painter, &row->cursor, &token, channel, row->values[channel]);
+        rlg_rle_dib_expand_token(painter, &row->cursor, &token, channel, row->values[channel]);
 
     row->values[channel] += token.count;
     row->last_token[channel] = start;
@@ -83,7 +85,7 @@ static ALWAYS_INLINE bool colour_token(struct walk *walk, const struct payload *
     return true;
 }
 
-/* §9.5 comes to this: the next token is that of the first channel with the fewest values. */
+/* §9.5: the next token always belongs to the first channel with the fewest values. */
 /*@ requires is_payload(*payload) && is_cursor(row->cursor) && painter == \null;
     requires row->coloured < MAX_WIDTH + MAX_RUN;
     assigns FINDINGS(walk), row->cursor.at, row->values[..], row->last_token[..];
@@ -103,7 +105,7 @@ static ALWAYS_INLINE bool read_colours(struct walk *walk, const struct payload *
         }
         if (row->values[next] >= row->coloured)
             return true;
-        if (!colour_token(walk, payload, row, next, painter))
+        if (!read_colour_token(walk, payload, row, next, painter))
             return false;
     }
 }
@@ -112,10 +114,10 @@ static ALWAYS_INLINE bool read_colours(struct walk *walk, const struct payload *
 /*@ requires is_payload(*payload) && is_cursor(row->cursor);
     assigns FINDINGS(walk), row->cursor.at, *type, *token;
     ensures stepped(\old(*row), *row, \result) && 1 <= token->count <= MAX_RUN; */
-static ALWAYS_INLINE bool read_alpha(struct walk *walk, const struct payload *payload,
-                                     struct row *row, uint32_t *type, struct token *token)
+static ALWAYS_INLINE bool read_alpha_run(struct walk *walk, const struct payload *payload,
+                                         struct row *row, uint32_t *type, struct token *token)
 {
-    const uint64_t start = row->cursor.at;
+    const uint64_t start = position_of(&row->cursor);
     const uint64_t head = peek_bits(&row->cursor, start);
     *type = low_bits(head, TYPE_BITS);
     if (*type == ALPHA_TOKEN) {
@@ -133,19 +135,19 @@ static ALWAYS_INLINE bool read_alpha(struct walk *walk, const struct payload *pa
     return true;
 }
 
-/* One alpha run, and the colour tokens that it calls for, also if it passes the row's end. */
+/* Walks one alpha run and the colour tokens of its pixels, even those past the row's end. */
 /*@ requires is_payload(*payload) && is_cursor(row->cursor) && painter == \null;
     requires row->coloured <= row->column < payload->width;
     assigns FINDINGS(walk), *row;
     ensures stepped(\old(*row), *row, \result) && row->coloured <= row->column; */
-static ALWAYS_INLINE bool alpha_run(struct walk *walk, const struct payload *payload,
-                                    struct row *row, struct painter *painter)
+static ALWAYS_INLINE bool walk_alpha_run(struct walk *walk, const struct payload *payload,
+                                         struct row *row, struct painter *painter)
 {
-    const uint64_t start = row->cursor.at;
+    const uint64_t start = position_of(&row->cursor);
     const uint32_t width = payload->width;
     uint32_t type;
     struct token token;
-    if (!read_alpha(walk, payload, row, &type, &token))
+    if (!read_alpha_run(walk, payload, row, &type, &token))
         return false;
 
     const uint32_t column = row->column;
@@ -158,19 +160,19 @@ static ALWAYS_INLINE bool alpha_run(struct walk *walk, const struct payload *pay
     //@ assert column + visible <= width;
     if (type != ALPHA_TOKEN && type != ALPHA_OPAQUE) {
         if (painter != NULL)
-            rlg_rle_dib_transparent(painter, column, visible);
+            rlg_rle_dib_transparent_run(painter, column, visible);
         return true;
     }
 
     if (painter != NULL && type == ALPHA_TOKEN)
-        rlg_rle_dib_expand(painter, &row->cursor, &token, ALPHA_PLANE, column);
+        rlg_rle_dib_expand_token(painter, &row->cursor, &token, ALPHA_PLANE, column);
     else if (painter != NULL)
-        rlg_rle_dib_opaque(painter, column, visible);
+        rlg_rle_dib_opaque_run(painter, column, visible);
     row->coloured += token.count;
     return read_colours(walk, payload, row, painter);
 }
 
-/* Values that no pixel takes. Those that pass the width have been reported with their token. */
+/* Reports values that no pixel takes. Those past the width were reported with their token. */
 //@ requires is_payload(*payload); assigns FINDINGS(walk);
 static void check_leftovers(struct walk *walk, const struct payload *payload, const struct row *row)
 {
@@ -189,21 +191,21 @@ static ALWAYS_INLINE bool walk_tokens(struct walk *walk, const struct payload *p
                                       struct bit_cursor *cursor, struct painter *painter)
 {
     struct row row = {.cursor = *cursor};
-    bool whole = true;
+    bool complete = true;
     if (payload->has_alpha) {
         /*@ loop invariant advanced(*cursor, row.cursor) && row.coloured <= row.column;
-            loop assigns FINDINGS(walk), row, whole;
-            loop variant row.cursor.end - row.cursor.at + (whole ? 1 : 0); */
-        while (whole && row.column < payload->width)
-            whole = alpha_run(walk, payload, &row, painter);
+            loop assigns FINDINGS(walk), row, complete;
+            loop variant row.cursor.end - row.cursor.at + (complete ? 1 : 0); */
+        while (complete && row.column < payload->width)
+            complete = walk_alpha_run(walk, payload, &row, painter);
     } else {
         row.coloured = payload->width;
-        whole = read_colours(walk, payload, &row, painter);
+        complete = read_colours(walk, payload, &row, painter);
     }
-    if (whole)
+    if (complete)
         check_leftovers(walk, payload, &row);
     *cursor = row.cursor;
-    return whole;
+    return complete;
 }
 
 /*@ requires is_payload(*payload) && is_cursor(*cursor);

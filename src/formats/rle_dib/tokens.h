@@ -1,4 +1,7 @@
-/* The careful walk of one row. Both return false after an error, with the cursor at its token. */
+/*
+ * The plain walk of one row, which checks every token and reports what it finds. Both functions
+ * return false after an error, with the cursor at the token that caused it.
+ */
 #ifndef RLG_FORMATS_RLE_DIB_TOKENS_H
 #define RLG_FORMATS_RLE_DIB_TOKENS_H
 

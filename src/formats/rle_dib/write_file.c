@@ -1,11 +1,9 @@
 /*
- * Index entries and record sizes are as narrow as they can be, which is known only after what they
- * measure. So that is written first, and then moved up. Nothing ever moves down: a buffer of the
- * file's exact length is enough.
+ * Index entries and record sizes are as narrow as they can be, but their widths are known only once
+ * the rows are written. So the rows come first, and are then moved to make room. Bytes only ever
+ * move towards the end, so a buffer of the file's exact length is enough.
  */
 #include "formats/rle_dib/write_file.h"
-
-#include <string.h>
 
 #include "core/checked.h"
 
@@ -15,12 +13,6 @@ uint32_t rlg_rle_dib_dpi_code(uint64_t dpi)
     while (code < DPI_CODE_NOT_SCALABLE && design_dpi(code) != dpi)
         code++;
     return code;
-}
-
-static void store_le(uint8_t *bytes, uint32_t width, uint32_t value)
-{
-    for (uint32_t i = 0; i < width; i++)
-        bytes[i] = (uint8_t)(value >> (8 * i));
 }
 
 static uint32_t bytes_for(size_t value)
@@ -33,7 +25,13 @@ static uint32_t bytes_for(size_t value)
 
 void rlg_rle_dib_begin_file(struct file_writer *writer, void *file, size_t capacity)
 {
-    writer->sink = (struct sink){.bytes = file, .capacity = capacity, .length = FILE_HEADER_SIZE};
+    MARK_UNINITIALISED(writer, sizeof *writer);
+    POISON_GUARD(writer->payload_sizes_guard);
+    POISON_GUARD(writer->row_starts_guard);
+    rlg_rle_dib_poison_row_guards(&writer->row);
+
+    writer->sink = sink_of(file, capacity);
+    sink_reserve(&writer->sink, sizeof(struct file_header));
     writer->records = 0;
 }
 
@@ -42,7 +40,7 @@ static void load_row(struct row_writer *row, const struct tile_source *tile, uin
     const uint8_t *from = surface_row(&tile->pixels, y);
     const size_t red = tile->pixels.layout == RLG_BGRA8 ? 2 : 0;
     for (uint32_t x = 0; x < tile->pixels.width; x++, from += 4) {
-        /* To the nearest, unlike §9.8.4: only so does it undo RLG_STRAIGHT_ALPHA exactly. */
+        /* Unlike §9.8.4 this rounds to the nearest, which undoes RLG_STRAIGHT_ALPHA exactly. */
         const uint32_t factor = tile->straight ? from[3] : 255;
         uint8_t *to = row->pixels[x];
         to[0] = (uint8_t)((from[red] * factor + 127) / 255);
@@ -77,7 +75,7 @@ uint32_t rlg_rle_dib_choose_mode(struct file_writer *writer, const struct tile_s
     return flags;
 }
 
-/* §8.1 */
+/* §8.1: the bits of a payload's header. */
 static uint32_t payload_header(const struct surface *pixels, uint32_t flags, uint32_t index_width)
 {
     uint32_t header = pixels->width << HEADER_WIDTH_SHIFT | pixels->height << HEADER_HEIGHT_SHIFT |
@@ -121,17 +119,14 @@ static void insert_index(struct file_writer *writer, const struct surface *pixel
     struct sink *sink = &writer->sink;
     const uint32_t index_width = narrowest_index(writer, rows);
     const uint32_t gap = PAYLOAD_HEADER_SIZE + (rows > 0 ? rows - 1 : 0) * index_width;
-    const uint64_t moved = sink->length - start;
-    sink->length += gap;
-    if (!sink_holds_all(sink))
-        return;
+    const uint64_t size = sink_length(sink) - start;
+    sink_reserve(sink, gap);
+    sink_move(sink, start + gap, start, size);
 
-    uint8_t *bytes = sink->bytes + start;
-    memmove(bytes + gap, bytes, (size_t)moved);
-    store_le(bytes, PAYLOAD_HEADER_SIZE, payload_header(pixels, flags, index_width));
-    bytes += PAYLOAD_HEADER_SIZE;
-    for (uint32_t y = 1; y < rows; y++, bytes += index_width)
-        store_le(bytes, index_width, index_entry(writer, rows, y, index_width));
+    sink_patch_le(sink, start, PAYLOAD_HEADER_SIZE, payload_header(pixels, flags, index_width));
+    uint64_t entry = start + PAYLOAD_HEADER_SIZE;
+    for (uint32_t y = 1; y < rows; y++, entry += index_width)
+        sink_patch_le(sink, entry, index_width, index_entry(writer, rows, y, index_width));
 }
 
 /* A pixel takes under five bytes, so the largest payload's offsets are far from passing 32 bits. */
@@ -147,49 +142,48 @@ void rlg_rle_dib_write_tile(struct file_writer *writer, const struct tile_source
         .has_alpha = flags & RLG_IMAGE_ALPHA,
     };
     const uint32_t rows = mode.width > 0 ? tile->pixels.height : 0;
-    const uint64_t start = sink->length;
+    const uint64_t start = sink_length(sink);
     for (uint32_t y = 0; y < rows; y++) {
-        writer->row_starts[y] = (uint32_t)(sink->length - start);
+        writer->row_starts[y] = (uint32_t)(sink_length(sink) - start);
         load_row(&writer->row, tile, y);
         rlg_rle_dib_write_row(&writer->row, &mode, sink);
     }
     write_bits(sink, PAYLOAD_END_MARK, 8);
     insert_index(writer, &tile->pixels, flags, rows, start);
-    writer->payload_sizes[writer->records++] = (uint32_t)(sink->length - start);
+    writer->payload_sizes[writer->records++] = (uint32_t)(sink_length(sink) - start);
 }
 
-/* §7.1: from the last payload to the first, each moves up to make room for the sizes before it. */
-static void insert_sizes(const struct file_writer *writer, uint32_t size_width, size_t old_end)
+/* §7.1: puts its size before each payload. They are moved from the last to the first. */
+static void insert_sizes(struct file_writer *writer, uint32_t size_width)
 {
-    uint8_t *from = writer->sink.bytes + old_end;
-    uint8_t *to = writer->sink.bytes + writer->sink.length;
+    struct sink *sink = &writer->sink;
+    uint64_t from = sink_length(sink);
+    sink_reserve(sink, (uint64_t)writer->records * size_width);
+    uint64_t to = sink_length(sink);
     for (uint32_t record = writer->records; record > 0; record--) {
         const uint32_t size = writer->payload_sizes[record - 1];
         from -= size;
         to -= size;
-        memmove(to, from, size);
+        sink_move(sink, to, from, size);
         to -= size_width;
-        store_le(to, size_width, size);
+        sink_patch_le(sink, to, size_width, size);
     }
 }
 
 uint64_t rlg_rle_dib_end_file(struct file_writer *writer, uint32_t tile_type, uint32_t dpi)
 {
-    struct sink *sink = &writer->sink;
     size_t largest = 0;
     for (uint32_t record = 0; record < writer->records; record++)
         largest = max_size(largest, writer->payload_sizes[record]);
     const uint32_t size_width = bytes_for(largest);
-    const uint64_t old_end = sink->length;
-    sink->length += (uint64_t)writer->records * size_width;
-    if (!sink_holds_all(sink))
-        return sink->length;
+    insert_sizes(writer, size_width);
 
-    insert_sizes(writer, size_width, (size_t)old_end);
-    const uint32_t pictures = writer->records / (tile_columns(tile_type) * tile_rows(tile_type));
-    const uint32_t format = tile_type * 4 + size_width - 1;
-    const uint8_t header[FILE_HEADER_SIZE] = {
-        'R', 'L', 'E', (uint8_t)pictures, (uint8_t)format, (uint8_t)rlg_rle_dib_dpi_code(dpi)};
-    memcpy(sink->bytes, header, sizeof header);
-    return sink->length;
+    const struct file_header header = {
+        .magic = {'R', 'L', 'E'},
+        .image_count = (uint8_t)(writer->records / tile_count(tile_type)),
+        .format = (uint8_t)(tile_type * 4 + size_width - 1),
+        .dpi = (uint8_t)rlg_rle_dib_dpi_code(dpi),
+    };
+    sink_patch(&writer->sink, 0, &header, sizeof header);
+    return sink_length(&writer->sink);
 }

@@ -9,11 +9,13 @@ struct file_writer {
     struct sink sink;
     uint32_t records;
     uint32_t payload_sizes[MAX_PICTURES * MAX_TILES];
-    uint32_t row_starts[MAX_HEIGHT]; /* of the current tile, from the first row's */
+    GUARD(payload_sizes_guard)
+    uint32_t row_starts[MAX_HEIGHT]; /* of the current tile, counted from its first row */
+    GUARD(row_starts_guard)
     struct row_writer row;
 };
 
-/* No larger than the format allows. It may be empty. */
+/* The pixels of a tile. It may be empty, and must be no larger than the format allows. */
 struct tile_source {
     struct surface pixels; /* RGBA8, BGRA8 or CHANNELS8 */
     bool straight;         /* whether they are still to be premultiplied */
@@ -22,6 +24,7 @@ struct tile_source {
 /* §5.4. Any DPI without a code of its own gives DPI_CODE_NOT_SCALABLE. */
 uint32_t rlg_rle_dib_dpi_code(uint64_t dpi);
 
+/* Poisons the guards in the writer. The caller unpoisons it, whether or not the file is ended. */
 void rlg_rle_dib_begin_file(struct file_writer *writer, void *file, size_t capacity);
 
 /* The rlg_image_flags of the smallest RGB mode that loses nothing of the tile. */

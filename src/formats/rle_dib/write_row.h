@@ -1,9 +1,9 @@
-/* From the values of a row to its bits: §9.5 to §9.7, the other way round. */
+/* Encodes the values of one row as tokens and alpha runs (§9.5 to §9.7). */
 #ifndef RLG_FORMATS_RLE_DIB_WRITE_ROW_H
 #define RLG_FORMATS_RLE_DIB_WRITE_ROW_H
 
+#include "core/sink.h"
 #include "formats/rle_dib/search.h"
-#include "formats/rle_dib/sink.h"
 
 struct row_mode {
     uint32_t width;
@@ -12,21 +12,35 @@ struct row_mode {
     bool has_alpha;
 };
 
+struct channel_values {
+    uint8_t values[MAX_WIDTH];
+    GUARD(guard)
+};
+
+struct channel_path {
+    struct step steps[MAX_WIDTH + 1];
+    GUARD(guard)
+};
+
 /* One way to write a row. */
 struct row_plan {
-    uint32_t cost;
-    uint32_t coloured;             /* pixels outside transparent runs */
-    uint8_t colours[3][MAX_WIDTH]; /* of those pixels */
-    struct step paths[4][MAX_WIDTH + 1];
+    uint32_t cost;                    /* in bits */
+    uint32_t coloured;                /* pixels outside transparent runs */
+    struct channel_values colours[3]; /* of those pixels */
+    struct channel_path paths[4];     /* of the colour channels, then of alpha */
 };
 
 struct row_writer {
-    uint8_t pixels[MAX_WIDTH][4]; /* the caller's to fill: the channels as stored, then alpha */
-    uint8_t alpha[MAX_WIDTH];
-    bool blank[MAX_WIDTH];
+    uint8_t pixels[MAX_WIDTH][4]; /* the caller fills these: the channels as stored, then alpha */
+    GUARD(pixels_guard)
+    struct channel_values alpha;
+    bool clear[MAX_WIDTH]; /* whether a pixel is 0 in every channel */
+    GUARD(clear_guard)
     struct search search;
     struct row_plan plans[2];
 };
+
+void rlg_rle_dib_poison_row_guards(struct row_writer *writer);
 
 /* Writes `pixels`, and pads them to a whole byte. */
 void rlg_rle_dib_write_row(struct row_writer *writer, const struct row_mode *mode,

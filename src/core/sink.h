@@ -1,0 +1,89 @@
+/*
+ * The one way to a writer's output. Bytes that do not fit the buffer are counted but not stored, so
+ * a writer needs no checks of its own, and a run with no buffer measures the file.
+ */
+#ifndef RLG_CORE_SINK_H
+#define RLG_CORE_SINK_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+struct sink {
+    uint8_t *bytes;
+    size_t capacity;
+    uint64_t length;
+    uint32_t bits; /* those that do not fill a byte yet */
+    uint32_t bit_count;
+};
+
+/* An empty sink. `bytes` may be NULL if the capacity is 0. */
+static inline struct sink sink_of(void *bytes, size_t capacity)
+{
+    return (struct sink){.bytes = bytes, .capacity = capacity};
+}
+
+/* The number of whole bytes so far, including those that did not fit. */
+static inline uint64_t sink_length(const struct sink *sink)
+{
+    return sink->length;
+}
+
+static inline bool sink_holds_all(const struct sink *sink)
+{
+    return sink->length <= sink->capacity;
+}
+
+/* Appends `count` bits, least significant first. There are 24 at most, and `value` fits them. */
+static inline void write_bits(struct sink *sink, uint32_t value, uint32_t count)
+{
+    sink->bits |= value << sink->bit_count;
+    for (sink->bit_count += count; sink->bit_count >= 8; sink->bit_count -= 8) {
+        if (sink->length < sink->capacity)
+            sink->bytes[sink->length] = (uint8_t)sink->bits;
+        sink->length++;
+        sink->bits >>= 8;
+    }
+}
+
+/* Fills the last byte with zero bits. */
+static inline void pad_to_byte(struct sink *sink)
+{
+    write_bits(sink, 0, (8 - sink->bit_count) % 8);
+}
+
+/* Appends `size` bytes, at a byte boundary, that the writer will fill in later. */
+static inline void sink_reserve(struct sink *sink, uint64_t size)
+{
+    sink->length += size;
+}
+
+/*
+ * The functions below change bytes that are already written or reserved: a range must not be empty,
+ * and must end within sink_length(). They do nothing once the output has outgrown the buffer.
+ */
+
+static inline void sink_patch(struct sink *sink, uint64_t offset, const void *bytes, size_t size)
+{
+    if (sink_holds_all(sink))
+        memcpy(sink->bytes + offset, bytes, size);
+}
+
+/* Stores a little-endian number of 1 to 4 bytes. */
+static inline void sink_patch_le(struct sink *sink, uint64_t offset, size_t width, uint32_t value)
+{
+    if (!sink_holds_all(sink))
+        return;
+    for (size_t i = 0; i < width; i++)
+        sink->bytes[offset + i] = (uint8_t)(value >> (8 * i));
+}
+
+/* The two ranges may overlap. */
+static inline void sink_move(struct sink *sink, uint64_t to, uint64_t from, uint64_t size)
+{
+    if (sink_holds_all(sink))
+        memmove(sink->bytes + to, sink->bytes + from, (size_t)size);
+}
+
+#endif
