@@ -35,16 +35,42 @@ function(find_inputs name result)
   set(${result} ${inputs} ${kept} PARENT_SCOPE)
 endfunction()
 
+# The target ffmpeg is built only where FFmpeg's libraries are installed and can be used. MSan
+# would take all that they write for uninitialised.
+find_package(PkgConfig QUIET)
+if(PKG_CONFIG_FOUND AND NOT CMAKE_CROSSCOMPILING
+   AND NOT CMAKE_C_FLAGS MATCHES "-fsanitize=[a-z,]*memory")
+  pkg_check_modules(FFMPEG QUIET IMPORTED_TARGET libavformat>=59 libavcodec libavutil)
+endif()
+if(FFMPEG_FOUND)
+  # They may be for another word size or C library than this build.
+  include(CheckSymbolExists)
+  set(CMAKE_REQUIRED_LIBRARIES PkgConfig::FFMPEG)
+  check_symbol_exists(avformat_open_input libavformat/avformat.h RLG_FFMPEG_LINKS)
+  unset(CMAKE_REQUIRED_LIBRARIES)
+endif()
+
 file(GLOB sources CONFIGURE_DEPENDS targets/*.c)
 foreach(source ${sources})
   get_filename_component(name ${source} NAME_WE)
   if(name MATCHES "^tool_" AND NOT TARGET rlg_tool_core)
     continue()
   endif()
+  if(name STREQUAL "ffmpeg" AND NOT (FFMPEG_FOUND AND RLG_FFMPEG_LINKS))
+    file(REMOVE ${CMAKE_CURRENT_BINARY_DIR}/${name}.inputs)
+    continue()
+  endif()
   add_library(target_${name} OBJECT ${source})
   target_link_libraries(target_${name} PUBLIC fuzz_harness)
   if(name MATCHES "^tool_")
     target_link_libraries(target_${name} PUBLIC rlg_tool_core)
+  endif()
+  if(name STREQUAL "ffmpeg")
+    set(tests ${PROJECT_SOURCE_DIR}/tests)
+    target_sources(target_ffmpeg PRIVATE generators/microsoft.c ${tests}/support/bytes.c
+                   ${tests}/support/microsoft_writer.c)
+    target_include_directories(target_ffmpeg PRIVATE ${tests})
+    target_link_libraries(target_ffmpeg PUBLIC PkgConfig::FFMPEG)
   endif()
   find_inputs(${name} inputs)
 

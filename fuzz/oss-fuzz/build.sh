@@ -1,7 +1,7 @@
 #!/bin/bash -eu
 # Builds the fuzz targets as OSS-Fuzz and ClusterFuzzLite expect. Run it from the project's root,
 # with CC, CXX, CFLAGS, CXXFLAGS, LIB_FUZZING_ENGINE, WORK and OUT set. Arguments name the targets
-# to build; with none, it builds all.
+# to build; with none, it builds all but ffmpeg.
 set -eu
 
 build=$WORK/rleguard
@@ -13,7 +13,9 @@ cmake -S . -B "$build" --log-level=WARNING -DCMAKE_BUILD_TYPE=None \
 
 if [ $# -eq 0 ]; then
     for source in fuzz/targets/*.c; do
-        set -- "$@" "$(basename "$source" .c)"
+        name=$(basename "$source" .c)
+        # It links FFmpeg's shared libraries, which OSS-Fuzz's runners lack.
+        [ "$name" = ffmpeg ] || set -- "$@" "$name"
     done
 fi
 cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" --target "${@/#/fuzz_}"

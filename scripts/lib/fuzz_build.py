@@ -25,7 +25,8 @@ def all_targets() -> list[str]:
 
 
 def need_packages(engines: Iterable[str]) -> None:
-    packages = ["clang", "libclang-rt-dev", "llvm", "lld", "cmake", "ninja-build", "zip"]
+    packages = ["clang", "libclang-rt-dev", "llvm", "lld", "cmake", "ninja-build", "zip",
+                "pkg-config", "libavformat-dev"]
     if "afl" in engines:
         packages.append("afl++")
     script = ['. "$0" && need_packages "$@"', str(ROOT / "scripts/lib/packages.sh")]
@@ -55,6 +56,11 @@ class Job:
     @property
     def name(self) -> str:
         return f"{self.target}-{self.engine}-{self.sanitizer}"
+
+    @property
+    def is_possible(self) -> bool:
+        """MSan needs every library to be instrumented, and FFmpeg's are not."""
+        return (self.target, self.sanitizer) != ("ffmpeg", "memory")
 
 
 @dataclass(frozen=True)
@@ -109,6 +115,8 @@ class Workshop:
         """Builds what these jobs need and is not up to date."""
         wanted: dict[tuple[str, str], set[str]] = {}
         for job in jobs:
+            if not job.is_possible:
+                raise FuzzError(f"{job.target} cannot run with the sanitizer {job.sanitizer}")
             wanted.setdefault((job.engine, job.sanitizer), set()).add(job.target)
         for (engine, sanitizer), targets in wanted.items():
             with self.lock(f"build-{engine}-{sanitizer}"):

@@ -79,7 +79,7 @@ def test_samples_are_valid_and_give_their_digests(tools, shared_dir):
     assert [(r["images"], r["total_pixels"]) for r in reports] == [
         (int(row["images"]), int(row["pixels"])) for row in rows]
     assert_digests(rows, our_pixels(tools, *paths))
-    assert [verdict for _, verdict in tools.verdicts("--strict", *paths)[1]].count("valid") == 109
+    assert [verdict for _, verdict in tools.verdicts("--strict", *paths)[1]].count("valid") == 114
 
 
 def test_documented_policy_admits_the_samples(tools, shared_dir, repo_dir):

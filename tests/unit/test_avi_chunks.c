@@ -8,7 +8,7 @@ static void frames_are_found_in_rec_lists_and_in_avix(void **state)
 {
     (void)state;
     const struct bytes *file = laid_out(
-        "AVI (JUNK hdrl(avih JUNK strl(vids JUNK strf)) movi(rec (00dc JUNK 00db) 00xy) JUNK)"
+        "AVI (JUNK hdrl(avih JUNK strl(vids JUNK strf)) movi(rec (00dc JUNK 00db) 00dc) JUNK)"
         "AVIX(JUNK movi(00dc)) AVIX(movi(rec (00dc)))",
         5);
     keep_valid("valid/avi-rec-avix.avi", file);
@@ -186,7 +186,7 @@ static void zeros_in_a_list_are_one_span(void **state)
     assert_int_equal(assert_shows(RLG_UNUSED_BYTES, mark, NULL, file)->length, 800);
 }
 
-static void metadata_is_noted_and_not_looked_into(void **state)
+static void metadata_is_noted_and_counted(void **state)
 {
     (void)state;
     const char *const layouts[] = {
@@ -196,12 +196,12 @@ static void metadata_is_noted_and_not_looked_into(void **state)
         "AVI (hdrl(avih " VIDEO "^vedt)" MOVI ")",
         "AVI (hdrl(avih " VIDEO "^IDIT)" MOVI ")",
         "AVI (hdrl(avih " VIDEO "^odml(dmlh))" MOVI ")",
-        "AVI (" HDRL "^INFO(avih)" MOVI ")",
+        "AVI (" HDRL "^INFO(ISFT INAM)" MOVI ")",
         "AVI (" BODY "^DISP)",
     };
     for (size_t i = 0; i < sizeof layouts / sizeof layouts[0]; i++)
         assert_marked(RLG_AVI_METADATA, 0, i == 0 ? "invalid/avi-metadata.avi" : NULL, layouts[i]);
-    assert_int_equal(rlg_get_report(test_context())->unchecked_bytes, 6);
+    assert_int_equal(rlg_get_report(test_context())->unchecked_bytes, 8 + 6);
     keep_valid("valid/avi-metadata.avi", laid_out("AVI (" HDRL "INFO(ISFT)" MOVI "idx1)", 1));
 }
 
@@ -243,6 +243,35 @@ static void unknown_size_takes_all_of_a_parent_of_more_than_4_gib(void **state)
     assert_int_equal(movi.data.end, parent.end);
 }
 
+static void zeros_after_the_last_riff_are_padding(void **state)
+{
+    (void)state;
+    struct bytes *file = laid_out("AVI (" BODY ")^", 1);
+    put_repeated(file, 0, 100);
+    assert_int_equal(assert_shows(RLG_ZERO_PADDING, mark, NULL, file)->length, 100);
+    keep_valid("valid/avi-zero-padding.avi", file);
+    file->data[file->size - 1] = 1;
+    assert_shows(RLG_TRAILING_DATA, mark, NULL, file);
+}
+
+static void all_that_can_repeat_without_a_frame_is_counted(void **state)
+{
+    (void)state;
+    const struct {
+        const char *layout;
+        size_t unchecked;
+    } cases[] = {
+        {"AVI (" BODY "idx1)", 0},
+        {"AVI (JUNK" BODY "JUNK)", 2 * (8 + 1)}, /* the headers and pad bytes, not the zeros */
+        {"AVI (" HDRL "movi(rec () rec (00dc)))", 2 * 12},
+        {"AVI (" BODY ") AVIX(movi()) AVIX(movi())", 2 * 24},
+        {"AVI (" HDRL "INFO() INFO(ISFT)" MOVI ")", 12 + 12 + 14},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++)
+        assert_int_equal(check(laid_out(cases[i].layout, 1))->report->unchecked_bytes,
+                         cases[i].unchecked);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -258,10 +287,12 @@ int main(void)
         TEST(unknown_chunks_and_used_junk_are_unused_bytes),
         TEST(slack_in_a_list_or_after_the_riff_is_reported),
         TEST(zeros_in_a_list_are_one_span),
-        TEST(metadata_is_noted_and_not_looked_into),
+        TEST(metadata_is_noted_and_counted),
         TEST(metadata_in_a_movi_is_unused_bytes),
         TEST(trace_shows_only_the_printable_characters_of_a_tag),
         TEST(unknown_size_takes_all_of_a_parent_of_more_than_4_gib),
+        TEST(zeros_after_the_last_riff_are_padding),
+        TEST(all_that_can_repeat_without_a_frame_is_counted),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

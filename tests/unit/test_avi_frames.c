@@ -355,6 +355,39 @@ static void catching_up_ends_even_if_the_frame_is_no_longer_found(void **state)
     assert_memory_equal(pixels, "\1\0", 2);
 }
 
+/* Each letter is a chunk: f a frame, and a to d a change of two entries, from 0, 1, 2 or 254 on. */
+static const struct bytes *with_changes(const char *chunks, size_t offsets[])
+{
+    struct avi_writer avi = begin_avi(small, strchr(chunks, 'f') == strrchr(chunks, 'f') ? 1 : 2);
+    for (size_t i = 0; chunks[i] != '\0'; i++) {
+        const uint8_t first = chunks[i] == 'd' ? 254 : (uint8_t)(chunks[i] - 'a');
+        offsets[i] = chunks[i] == 'f' ? put_chunk(&avi.file, "00dc", BYTES(END_OF_BITMAP))
+                                      : put_chunk(&avi.file, "00pc",
+                                                  BYTES(first, 2, 0, 0, 1, 2, 3, 0, 4, 5, 6, 0));
+    }
+    return hold(end_avi(&avi));
+}
+
+static void palette_change_that_no_frame_shows_whole_is_idle_data(void **state)
+{
+    (void)state;
+    size_t offsets[8];
+    check(with_changes("acdfacdf", offsets));
+    assert_no_findings();
+
+    const struct {
+        const char *chunks;
+        size_t idle;
+    } cases[] = {{"fa", 1}, {"afd", 2}, {"aaf", 0}, {"abf", 0}, {"cbf", 0}, {"facdcf", 2}};
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        const struct bytes *file = with_changes(cases[i].chunks, offsets);
+        const char *name = i == 0 ? "invalid/idle-data.avi.avi" : NULL;
+        assert_int_equal(assert_shows(RLG_IDLE_DATA, offsets[cases[i].idle], name, file)->length,
+                         20);
+    }
+    assert_int_equal(check(with_changes("faaac", offsets))->report->findings, 4);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -381,6 +414,7 @@ int main(void)
         TEST(frame_of_a_raw_size_costs_its_bytes_twice),
         TEST(frame_without_pixels_needs_no_workspace),
         TEST(catching_up_ends_even_if_the_frame_is_no_longer_found),
+        TEST(palette_change_that_no_frame_shows_whole_is_idle_data),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -9,7 +9,9 @@ static void other_stream_is_reported_once_and_its_bytes_are_summed(void **state)
     (void)state;
     assert_marked(RLG_AVI_DATA_UNCHECKED, 0, "invalid/avi-data-unchecked.avi",
                   "AVI (hdrl(avih ^" AUDIO VIDEO ") movi(00wb rec (01dc 00wb)))");
-    assert_int_equal(rlg_get_report(test_context())->unchecked_bytes, 48 + 6 + 6);
+    /* Its strl, its two chunks, and the header of the rec list. */
+    assert_int_equal(rlg_get_report(test_context())->unchecked_bytes,
+                     12 + (8 + 56) + (8 + 48) + 2 * (8 + 6) + 12);
     assert_picture("10");
 }
 
@@ -131,7 +133,7 @@ static void headers_must_have_their_sizes(void **state)
         assert_shows(RLG_HEADER_TRUNCATED, mark + 8,
                      i == 0 ? "invalid/header-truncated.avi.avi" : NULL, file);
         check(resized(headers[i].layout, headers[i].shortest));
-        assert_no_findings();
+        assert_verdict(RLG_VALID);
         check(resized(headers[i].layout, 64));
         assert_no_findings();
         assert_shows(RLG_UNUSED_BYTES, mark + 8 + 64, NULL, resized(headers[i].layout, 65));
@@ -188,6 +190,52 @@ static void strf_without_a_palette_may_name_another_codec(void **state)
     assert_shows(RLG_UNSUPPORTED_VARIANT, AVI_HEADER + 16, NULL, file);
 }
 
+static void header_that_ffmpeg_misreads_is_ambiguous(void **state)
+{
+    (void)state;
+    const char *avih = "AVI (hdrl(^avih" VIDEO ")" MOVI ")";
+    const char *strh = "AVI (hdrl(avih strl(^vids strf))" MOVI ")";
+    const struct {
+        const char *layout;
+        size_t size;
+    } cases[] = {{avih, 41}, {strh, 57}, {strh, 46}};
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        const struct bytes *file = resized(cases[i].layout, cases[i].size);
+        assert_shows(RLG_AVI_CHUNK_AMBIGUOUS, mark, NULL, file);
+    }
+    check(resized(strh, 48));
+    assert_no_findings();
+
+    struct bytes *file = laid_out("AVI (hdrl(avih strl(vids ^strf))" MOVI ")", 1);
+    set_le(file, AVI_HEADER, 4, 47);
+    assert_shows(RLG_AVI_CHUNK_AMBIGUOUS, mark, NULL, file);
+}
+
+static void stream_must_end_within_2_to_the_32_frames_and_seconds(void **state)
+{
+    (void)state;
+    const struct {
+        uint32_t scale, rate, start, sample_size;
+        bool is_ambiguous;
+    } cases[] = {
+        {1, 1, UINT32_MAX - 1, 0, false}, {1, 2, UINT32_MAX, 0, true},
+        {1, 10, 1 << 16, 1 << 16, true},  {UINT32_MAX, 0, 0, 0, false},
+        {UINT32_MAX, 1, 1, 0, true},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        struct bytes *file = laid_out("AVI (hdrl(avih strl(^vids strf))" MOVI ")", 1);
+        set_le(file, mark + 8 + 20, 4, cases[i].scale);
+        set_le(file, mark + 8 + 24, 4, cases[i].rate);
+        set_le(file, mark + 8 + 28, 4, cases[i].start);
+        set_le(file, mark + 8 + 44, 4, cases[i].sample_size);
+        check(file);
+        if (cases[i].is_ambiguous)
+            assert_only_finding(RLG_AVI_CHUNK_AMBIGUOUS, mark);
+        else
+            assert_no_findings();
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -202,6 +250,8 @@ int main(void)
         TEST(frame_count_covers_every_movi),
         TEST(neighbours_of_the_digits_name_no_stream),
         TEST(strf_without_a_palette_may_name_another_codec),
+        TEST(header_that_ffmpeg_misreads_is_ambiguous),
+        TEST(stream_must_end_within_2_to_the_32_frames_and_seconds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -232,8 +232,8 @@ static void surplus_palette_entries_are_stepped_over(void **state)
     assert_int_equal(
         check_held(dib_file((struct dib){2, 2, 4, 17, 0}, TOKENS))->images->palette_entries, 16);
     assert_picture("00 01");
-    check_held(dib_file((struct dib){2, 2, 8, 257, 0}, TOKENS));
-    assert_only_finding(RLG_PALETTE_TOO_LARGE, BMP_COLOURS - BMP_HEADER);
+    check_held(bmp_file((struct dib){2, 2, 8, 257, 0}, TOKENS));
+    assert_only_finding(RLG_PALETTE_TOO_LARGE, BMP_COLOURS);
     assert_picture("00 11");
     check_held(bmp_file((struct dib){1, 1, 24, 257, 0}, BYTES(1, 2, 3, 4, END_OF_BITMAP)));
     assert_int_equal(assert_only_finding(RLG_PALETTE_TOO_LARGE, BMP_COLOURS)->expected, 0);
@@ -263,8 +263,10 @@ static void bytes_around_the_tokens_are_reported(void **state)
     assert_no_findings();
     const rlg_finding *finding =
         assert_shows(RLG_TRAILING_DATA, FILE_SIZE, "invalid/trailing-data.bmp.bmp",
-                     surrounded(40, nothing, BYTES(0, 0, 0, 0)));
+                     surrounded(40, nothing, BYTES(0, 0, 0, 1)));
     assert_int_equal(finding->length, 4);
+    assert_shows(RLG_ZERO_PADDING, FILE_SIZE, "invalid/zero-padding.bmp.bmp",
+                 surrounded(40, nothing, BYTES(0, 0, 0, 0)));
     assert_shows(RLG_TRAILING_DATA, FILE_SIZE, NULL, surrounded(40, nothing, BYTES(0, 1)));
 }
 
@@ -363,6 +365,51 @@ static void header_too_short_for_a_compression_is_unsupported_even_if_cut(void *
     assert_shows(RLG_UNSUPPORTED_VARIANT, BMP_HEADER, NULL, file);
 }
 
+static void compression_4_is_jpeg_in_the_headers_that_only_windows_has(void **state)
+{
+    (void)state;
+    const struct bytes tokens = BYTES(1, 2, 3, 4, END_OF_BITMAP);
+    check_held(bmp_file((struct dib){1, 1, 24, 0, 64}, tokens));
+    assert_no_findings();
+    for (uint32_t size = 108; size <= 124; size += 16) {
+        assert_shows(RLG_UNSUPPORTED_VARIANT, BMP_COMPRESSION, NULL,
+                     hold(bmp_file((struct dib){1, 1, 24, 0, size}, tokens)));
+        assert_verdict(RLG_UNSUPPORTED);
+    }
+}
+
+static void dib_of_more_than_256_colours_is_invalid(void **state)
+{
+    (void)state;
+    check_held(dib_file((struct dib){2, 2, 8, 256, 0}, TOKENS));
+    assert_no_findings();
+    for (uint32_t bits = 4; bits <= 8; bits += 4) {
+        assert_shows(RLG_DIB_PALETTE_AMBIGUOUS, BMP_COLOURS - BMP_HEADER,
+                     bits == 8 ? "invalid/dib-palette-ambiguous.dib" : NULL,
+                     hold(dib_file((struct dib){2, 2, bits, 257, 0}, TOKENS)));
+        assert_verdict(RLG_INVALID);
+    }
+}
+
+/* FFmpeg would show a second picture. */
+static void os2_file_size_must_not_leave_out_what_looks_like_a_bitmap(void **state)
+{
+    (void)state;
+    struct bytes *file = hold(bmp_file((struct dib){2, 2, 8, 16, 64}, TOKENS));
+    const size_t decoy = BMP_HEADER + 64 + 9;
+    memcpy(file->data + decoy, "BM", 2);
+    set_le(file, decoy + BMP_HEADER, 4, 200);
+    check(file);
+    assert_no_findings();
+    set_le(file, BMP_FILE_SIZE, 4, BMP_HEADER + 64);
+    assert_shows(RLG_FILE_SIZE_MISMATCH, BMP_FILE_SIZE, NULL, file);
+    set_le(file, decoy + BMP_HEADER, 4, 201);
+    memcpy(file->data + file->size - TOKENS_SIZE - 2, "BM", 2);
+    memcpy(file->data + file->size - TOKENS_SIZE - 8, "BM", 2);
+    check(file);
+    assert_no_findings();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -389,6 +436,9 @@ int main(void)
         TEST(bitmap_costs_its_size_in_work),
         TEST(dib_may_have_each_header_size_of_windows),
         TEST(header_too_short_for_a_compression_is_unsupported_even_if_cut),
+        TEST(compression_4_is_jpeg_in_the_headers_that_only_windows_has),
+        TEST(dib_of_more_than_256_colours_is_invalid),
+        TEST(os2_file_size_must_not_leave_out_what_looks_like_a_bitmap),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -85,11 +85,29 @@ static void delta_upward_keeps_its_column(void **state)
     assert_picture("..22 .... 11..");
 }
 
-static void delta_of_nothing_skips_nothing(void **state)
+static void delta_of_0_is_idle_data(void **state)
 {
     (void)state;
-    check(bitmap(8, 2, 1, BYTES(1, 1, DELTA(0, 0), 1, 2, DELTA(0, 0), END_OF_BITMAP)));
-    assert_no_findings();
+    const struct bytes *file = bitmap(8, 2, 1, BYTES(1, 1, DELTA(0, 0), 1, 2, END_OF_BITMAP));
+    assert_int_equal(
+        assert_shows(RLG_IDLE_DATA, TOKENS + 2, "invalid/idle-data.bmp.bmp", file)->length, 4);
+    assert_picture("12");
+    assert_shows(RLG_IDLE_DATA, TOKENS + 2, NULL,
+                 bitmap(4, 2, 1, BYTES(2, 1, DELTA(0, 0), END_OF_BITMAP)));
+}
+
+static void delta_to_the_end_of_a_row_is_a_warning_where_ffmpeg_stops_at_it(void **state)
+{
+    (void)state;
+    const struct bytes tokens = BYTES(DELTA(16, 0), END_OF_LINE, 1, 1, END_OF_BITMAP);
+    const struct bytes *file = bitmap(8, 16, 2, tokens);
+    check(file);
+    assert_finding(RLG_DELTA_TO_ROW_END, TOKENS);
+    keep_in_corpus("invalid/delta-to-row-end.bmp", file);
+    assert_shows(RLG_PIXELS_SKIPPED, TOKENS, NULL, bitmap(4, 16, 2, tokens));
+    assert_shows(RLG_PIXELS_SKIPPED, TOKENS, NULL, bitmap(8, 32, 2, tokens));
+    assert_shows(RLG_PIXELS_SKIPPED, TOKENS, NULL,
+                 bitmap(8, 8, 1, BYTES(DELTA(8, 0), END_OF_BITMAP)));
 }
 
 static void delta_must_land_in_the_picture(void **state)
@@ -282,7 +300,8 @@ int main(void)
         TEST(rle4_absolute_runs_of_3_5_and_9_pixels_keep_their_alignment),
         TEST(delta_to_the_right_skips_pixels),
         TEST(delta_upward_keeps_its_column),
-        TEST(delta_of_nothing_skips_nothing),
+        TEST(delta_of_0_is_idle_data),
+        TEST(delta_to_the_end_of_a_row_is_a_warning_where_ffmpeg_stops_at_it),
         TEST(delta_must_land_in_the_picture),
         TEST(early_end_of_line_or_bitmap_is_noted_once),
         TEST(encoded_padding_is_dropped),

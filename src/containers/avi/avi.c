@@ -4,10 +4,6 @@
 #include "core/spans.h"
 #include "formats/microsoft/runs.h"
 
-enum {
-    PALETTE_CHANGE_HEADER_SIZE = 4
-};
-
 /* The workspace holds the canvas, top row first, and then the line that the tokens draw in. */
 struct canvas {
     struct surface surface;
@@ -36,23 +32,7 @@ static bool open_avi(struct walk *walk, void *state, struct reader input)
     avi->start = rlg_avi_start_movie(input, &riff);
     avi->movie = avi->start;
     avi->frames = 0;
-    return true;
-}
-
-/* Unlike those of a strf, its entries start with red. */
-static bool change_palette(struct walk *walk, struct reader data, struct palette *palette)
-{
-    const uint8_t *header;
-    if (!read_bytes(&data, PALETTE_CHANGE_HEADER_SIZE, &header))
-        return false;
-    const size_t first = header[0];
-    const size_t count = header[1] != 0 ? header[1] : PALETTE_ENTRIES;
-    trace(walk, offset_of(&data), "palette change first=% entries=%", first, count, 0);
-    const uint8_t *entries;
-    if (first + count > PALETTE_ENTRIES || !read_bytes(&data, count * DIB_ENTRY_SIZE, &entries))
-        return false;
-    rlg_palette_load(palette, first, count, entries, DIB_ENTRY_SIZE, ORDER_RGB);
-    report_rest(walk, RLG_UNUSED_BYTES, data);
+    avi->pending.any = false;
     return true;
 }
 
@@ -101,18 +81,18 @@ static bool next_frame(struct walk *walk, void *state)
         switch (rlg_avi_next_item(walk, &avi->streams, &avi->movie, &chunk)) {
         case ITEM_FRAME:
             avi->frame = chunk;
+            avi->pending.any = false;
             return begin_frame(walk, avi);
         case ITEM_PALETTE_CHANGE:
-            if (!change_palette(walk, chunk.data, &avi->streams.palette))
-                report(walk, RLG_AVI_PALETTE_CHANGE_INVALID, chunk.offset);
+            rlg_avi_change_palette(walk, &chunk, &avi->streams.palette, &avi->pending);
             break;
         case ITEM_OPENDML_INDEX:
-            rlg_avi_pass_over(walk, &chunk);
             break;
         case ITEM_INDEX:
             rlg_avi_check_index(walk, &avi->streams, avi->start, chunk.data);
             break;
         case ITEM_END:
+            rlg_avi_report_unshown_changes(walk, &avi->pending);
             check_frame_count(walk, avi);
             return false;
         default:
@@ -177,7 +157,7 @@ static void walk_frame(struct walk *walk, const struct avi *avi, const struct ch
         tokens.line = canvas->line;
     }
     if (rlg_microsoft_walk_tokens(&tokens) != ENDED_BY_ERROR && walk != NULL)
-        rlg_microsoft_check_slack(walk, tokens.data, RLG_UNUSED_BYTES);
+        check_gap(walk, tokens.data);
 }
 
 /* Paints the frames before this one that the canvas lacks: all of them, in a new workspace. */

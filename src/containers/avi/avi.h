@@ -3,6 +3,7 @@
 #define RLG_CONTAINERS_AVI_H
 
 #include "containers/avi/movie.h"
+#include "containers/avi/palette_changes.h"
 
 struct avi {
     struct streams streams;
@@ -11,6 +12,7 @@ struct avi {
     struct movie painted; /* just after the last frame that is on the canvas */
     struct chunk frame;
     uint64_t frames; /* found so far */
+    struct pending_changes pending;
 };
 
 bool rlg_is_avi(struct reader input);

@@ -3,6 +3,11 @@
 #include "core/spans.h"
 #include "core/text.h"
 
+enum {
+    /* FFmpeg takes a larger chunk among the headers for the start of the frames. */
+    FFMPEG_LARGEST_HEADER_CHUNK = 1000000
+};
+
 /* A list goes by its type. */
 static const uint8_t *name_of(const struct chunk *chunk)
 {
@@ -51,6 +56,7 @@ enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, s
     const bool is_riff = has_tag(chunk, "RIFF");
     chunk->data = take(parent, size == UINT32_MAX ? UINT64_MAX : size);
     chunk->type = NULL;
+    chunk->end = offset_of(parent);
     if ((is_riff || has_tag(chunk, "LIST")) && !read_bytes(&chunk->data, TAG_SIZE, &chunk->type))
         return broken(walk, chunk);
     if (walk != NULL && tracing(walk))
@@ -58,10 +64,12 @@ enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, s
 
     if (le64(chunk->tag) == 0) {
         chunk->data = take_zero_chunks(parent);
+        chunk->end = offset_of(parent);
         return CHUNK_FOUND;
     }
     if (size_of(&chunk->data) == size) {
         take(parent, size % 2); /* the pad byte, which the last chunk may lack */
+        chunk->end = offset_of(parent);
         return CHUNK_FOUND;
     }
     const bool holds_movie = is_riff || is_list(chunk, "movi");
@@ -74,8 +82,7 @@ enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, s
     return holds_movie ? CHUNK_FOUND : CHUNK_BROKEN;
 }
 
-/* In `names`, a comma ends each. */
-static bool is_among(const uint8_t *name, const char *names)
+bool rlg_avi_is_among(const uint8_t *name, const char *names)
 {
     for (; *names != '\0'; names += TAG_SIZE + 1) {
         if (memcmp(name, names, TAG_SIZE) == 0)
@@ -86,7 +93,8 @@ static bool is_among(const uint8_t *name, const char *names)
 
 static bool is_one_of(const struct chunk *chunk, const char *tags, const char *list_types)
 {
-    return has_tag(chunk, "LIST") ? is_among(chunk->type, list_types) : is_among(chunk->tag, tags);
+    return has_tag(chunk, "LIST") ? rlg_avi_is_among(chunk->type, list_types)
+                                  : rlg_avi_is_among(chunk->tag, tags);
 }
 
 /* indx, ix00 or 00ix. */
@@ -98,33 +106,53 @@ static bool is_opendml_index(const struct chunk *chunk)
            (memcmp(tag + 2, "ix", 2) == 0 && stream_number(tag) != NO_STREAM);
 }
 
-static void leave_unchecked(struct walk *walk, rlg_code code, const struct chunk *chunk)
+static bool is_structure(const struct chunk *chunk)
 {
-    report(walk, code, chunk->offset);
-    walk->report.unchecked_bytes += remaining(&chunk->data);
+    return is_one_of(chunk, "RIFF,avih,strh,strf,idx1,", "hdrl,strl,movi,rec ,");
 }
 
-static void pass_over(struct walk *walk, const struct chunk *chunk, bool may_be_metadata)
+/* FFmpeg walks into an odml as into a hdrl, and other players do so with an INFO. */
+static void check_metadata_list(struct walk *walk, const struct chunk *list)
 {
-    if (walk == NULL)
-        return;
-    if (is_one_of(chunk, "RIFF,avih,strh,strf,idx1,", "hdrl,strl,movi,rec ,"))
-        report(walk, RLG_AVI_CHUNK_MISPLACED, chunk->offset);
-    else if (may_be_metadata && is_one_of(chunk, "strn,strd,vprp,vedt,IDIT,DISP,", "INFO,odml,"))
-        leave_unchecked(walk, RLG_AVI_METADATA, chunk);
-    else if (is_opendml_index(chunk))
-        leave_unchecked(walk, RLG_AVI_DATA_UNCHECKED, chunk);
-    else if (!is_one_of(chunk, "JUNK,PAD ,", "") || !rest_is_zero(&chunk->data))
-        report_span(walk, RLG_UNUSED_BYTES, chunk->offset,
-                    CHUNK_HEADER_SIZE + size_of(&chunk->data));
+    struct reader rest = list->data;
+    for (struct chunk chunk; rlg_avi_next_chunk(walk, &rest, &chunk) == CHUNK_FOUND;) {
+        if (chunk.type != NULL || is_structure(&chunk) || is_opendml_index(&chunk) ||
+            stream_number(chunk.tag) != NO_STREAM)
+            report(walk, RLG_AVI_CHUNK_MISPLACED, chunk.offset);
+        else if (is_list(list, "odml") && !has_tag(&chunk, "dmlh"))
+            report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk.offset);
+    }
 }
 
-void rlg_avi_pass_over(struct walk *walk, const struct chunk *chunk)
+/* Whether FFmpeg, reading the headers, goes on after this chunk where we do. */
+static bool is_skipped_by_ffmpeg(const struct chunk *chunk)
 {
-    pass_over(walk, chunk, true);
+    const size_t size = size_of(&chunk->data);
+    const bool forgets_pad_byte = is_one_of(chunk, "strd,vprp,", "");
+    return size <= FFMPEG_LARGEST_HEADER_CHUNK && !(forgets_pad_byte && size % 2 != 0);
 }
 
-void rlg_avi_pass_over_in_movi(struct walk *walk, const struct chunk *chunk)
+bool rlg_avi_pass_over(struct walk *walk, const struct chunk *chunk, enum place place)
 {
-    pass_over(walk, chunk, false);
+    const size_t size = chunk->end - chunk->offset;
+    if (is_structure(chunk))
+        return report(walk, RLG_AVI_CHUNK_MISPLACED, chunk->offset);
+    if (is_opendml_index(chunk)) {
+        count_unchecked(walk, size);
+        return report(walk, RLG_AVI_DATA_UNCHECKED, chunk->offset);
+    }
+    if (place != INSIDE_MOVI && is_one_of(chunk, "strn,strd,vprp,vedt,IDIT,DISP,", "INFO,odml,")) {
+        report(walk, RLG_AVI_METADATA, chunk->offset);
+        count_unchecked(walk, size);
+        if (chunk->type != NULL)
+            check_metadata_list(walk, chunk);
+    } else if (is_one_of(chunk, "JUNK,PAD ,", "") && rest_is_zero(&chunk->data)) {
+        count_unchecked(walk, size - size_of(&chunk->data));
+    } else {
+        return report_span(walk, RLG_UNUSED_BYTES, chunk->offset,
+                           CHUNK_HEADER_SIZE + size_of(&chunk->data));
+    }
+    if (place == BEFORE_MOVI && !is_skipped_by_ffmpeg(chunk))
+        return report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk->offset);
+    return true;
 }

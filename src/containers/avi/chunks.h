@@ -10,6 +10,7 @@
 enum {
     TAG_SIZE = 4,
     CHUNK_HEADER_SIZE = 8,
+    LIST_HEADER_SIZE = CHUNK_HEADER_SIZE + TAG_SIZE,
     NO_STREAM = 100, /* above any number of two digits */
 };
 
@@ -18,6 +19,7 @@ struct chunk {
     const uint8_t *tag;
     const uint8_t *type; /* of a RIFF or a LIST; otherwise NULL */
     struct reader data;  /* after the type */
+    size_t end;          /* after the pad byte, if there is one */
 };
 
 enum chunk_result {
@@ -66,10 +68,17 @@ static inline bool report_aloud(struct walk *walk, rlg_code code, size_t offset)
 MUST_USE enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent,
                                               struct chunk *chunk);
 
-/* Accounts for a chunk that its parent has no use for. */
-void rlg_avi_pass_over(struct walk *walk, const struct chunk *chunk);
+/* FFmpeg reads what comes before the first movi chunk by chunk, and searches the rest for tags. */
+enum place {
+    BEFORE_MOVI,
+    INSIDE_MOVI,
+    AFTER_MOVI,
+};
 
-/* The same in a movi, where FFmpeg looks for frames inside metadata: it is no mere note there. */
-void rlg_avi_pass_over_in_movi(struct walk *walk, const struct chunk *chunk);
+/* Whether a tag is one of `names`, each of which ends in a comma. */
+bool rlg_avi_is_among(const uint8_t *name, const char *names);
+
+/* Accounts for a chunk that its parent has no use for. True if that took no warning or error. */
+bool rlg_avi_pass_over(struct walk *walk, const struct chunk *chunk, enum place place);
 
 #endif

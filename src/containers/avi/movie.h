@@ -14,12 +14,16 @@ enum movie_level {
 
 /* A place in the file. A copy goes on from there by itself, and finds the same items. */
 struct movie {
+    struct reader file;
     struct reader rest[MOVIE_LEVELS]; /* of each list that is open */
     size_t level;
     size_t riff_offset;
     bool has_movi; /* in this RIFF */
     size_t movi_type_offset;
     bool may_have_index; /* only the first RIFF has one, and only one */
+    bool in_extension;   /* in a RIFF AVIX */
+    uint8_t last_suffix; /* the last letter of the last frame's tag, or 0 */
+    bool follows_pad;    /* the last chunk was a PAD */
 };
 
 enum movie_item {

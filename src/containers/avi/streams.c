@@ -6,7 +6,14 @@ enum {
     SHORTEST_AVIH = 40,
     SHORTEST_STRH = 36,
     LONGEST_HEADER = 64, /* of either: a strh whose rectangle has fields of 32 bits */
+    FFMPEG_SHORTEST_STRH = 48,
+    AVIH_FLAGS = 12,
+    MUST_USE_INDEX = 0x20,
+    STRH_SCALE = 20,
+    STRH_RATE = 24,
+    STRH_START = 28,
     STRH_FRAMES = 32,
+    STRH_SAMPLE_SIZE = 44,
 };
 
 /* RLE8, RLE4, or "mrle" in any case. */
@@ -64,15 +71,34 @@ bool rlg_avi_has_other_codec(struct reader input, size_t *offset)
     return *offset != 0;
 }
 
-/* An avih or a strh. */
+/* An avih or a strh. FFmpeg forgets the pad byte after either. */
 static bool check_header_size(struct walk *walk, struct reader data, size_t shortest)
 {
     if (size_of(&data) < shortest)
         return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&data), shortest,
                                size_of(&data));
-    take(&data, LONGEST_HEADER);
-    report_rest(walk, RLG_UNUSED_BYTES, data);
+    if (size_of(&data) > LONGEST_HEADER)
+        report_span(walk, RLG_UNUSED_BYTES, start_of(&data) + LONGEST_HEADER,
+                    size_of(&data) - LONGEST_HEADER);
+    else if (size_of(&data) % 2 != 0)
+        report(walk, RLG_AVI_CHUNK_AMBIGUOUS, start_of(&data) - CHUNK_HEADER_SIZE);
     return true;
+}
+
+/*
+ * FFmpeg loses its place after a short strh. If its time stamps overflow, it goes by the index
+ * alone. They are safe while the stream ends within 2^32 frames and 2^32 seconds.
+ */
+static bool is_strh_ambiguous(struct reader strh)
+{
+    if (size_of(&strh) < FFMPEG_SHORTEST_STRH)
+        return true;
+    const uint64_t start =
+        (uint64_t)field_at(strh, STRH_START, 4) * max_size(field_at(strh, STRH_SAMPLE_SIZE, 4), 1);
+    const uint64_t end = start + field_at(strh, STRH_FRAMES, 4);
+    return end > UINT32_MAX ||
+           end * field_at(strh, STRH_SCALE, 4) / max_size(field_at(strh, STRH_RATE, 4), 1) >
+               UINT32_MAX;
 }
 
 /* The palette starts at byte 40, whatever size the header gives itself. */
@@ -90,6 +116,9 @@ static bool read_video_format(struct walk *walk, struct reader strf, struct stre
         return report(walk, RLG_UNSUPPORTED_VARIANT, field_offset(header, DIB_BITS));
     if (!rlg_dib_check_geometry(walk, header))
         return false;
+    /* A header that gives itself an odd size can make FFmpeg drop the palette's last entry. */
+    if (field_at(fields, 0, 4) % 2 != 0)
+        report(walk, RLG_AVI_CHUNK_AMBIGUOUS, header->offset - CHUNK_HEADER_SIZE);
     rlg_dib_read_palette(walk, header, &strf, &streams->palette);
     report_rest(walk, RLG_UNUSED_BYTES, strf);
     return true;
@@ -103,11 +132,14 @@ static bool add_stream(struct walk *walk, size_t offset, struct reader strh, str
         return false;
     if (!next_is(&strh, "vids", TAG_SIZE)) {
         report(walk, RLG_AVI_DATA_UNCHECKED, offset);
-        walk->report.unchecked_bytes += size_of(&strf);
+        count_unchecked(walk,
+                        LIST_HEADER_SIZE + 2 * CHUNK_HEADER_SIZE + size_of(&strh) + size_of(&strf));
         return true;
     }
     if (streams->has_video)
         return report(walk, RLG_UNSUPPORTED_VARIANT, offset_of(&strh));
+    if (is_strh_ambiguous(strh))
+        report(walk, RLG_AVI_CHUNK_AMBIGUOUS, start_of(&strh) - CHUNK_HEADER_SIZE);
     streams->has_video = true;
     streams->video = number;
     streams->declared_frames = field_at(strh, STRH_FRAMES, 4);
@@ -141,7 +173,7 @@ static bool read_strl(struct walk *walk, struct chunk *strl, struct streams *str
         } else if (has_tag(&chunk, "strf") && strf.tag == NULL) {
             strf = chunk;
         } else {
-            rlg_avi_pass_over(walk, &chunk);
+            rlg_avi_pass_over(walk, &chunk, BEFORE_MOVI);
         }
     }
     const bool complete = strh.tag != NULL && strf.tag != NULL;
@@ -163,8 +195,9 @@ static bool read_hdrl(struct walk *walk, struct chunk *hdrl, struct streams *str
                 report(walk, RLG_AVI_CHUNK_MISPLACED, chunk.offset);
             if (!check_header_size(walk, chunk.data, SHORTEST_AVIH))
                 return false;
+            streams->must_use_index = field_at(chunk.data, AVIH_FLAGS, 4) & MUST_USE_INDEX;
         } else if (!is_list(&chunk, "strl")) {
-            rlg_avi_pass_over(walk, &chunk);
+            rlg_avi_pass_over(walk, &chunk, BEFORE_MOVI);
         } else if (!read_strl(walk, &chunk, streams)) {
             return false;
         }
@@ -184,7 +217,7 @@ bool rlg_avi_read_streams(struct walk *walk, struct chunk *riff, struct streams 
            !is_list(&chunk, "movi")) {
         if (is_list(&chunk, "hdrl"))
             return read_hdrl(walk, &chunk, streams);
-        rlg_avi_pass_over(walk, &chunk);
+        rlg_avi_pass_over(walk, &chunk, BEFORE_MOVI);
     }
     return ended_well(walk, riff, result, false);
 }

@@ -8,6 +8,7 @@
 struct streams {
     size_t count;
     bool has_video;
+    bool must_use_index; /* avih tells players to go by idx1 alone */
 
     /* Of the one video stream. */
     size_t video; /* its number */

@@ -8,6 +8,7 @@ enum {
     FILE_SIZE_FIELD = 2,
     PIXEL_OFFSET_FIELD = 10,
     SHORTEST_TOKEN = 2,
+    FFMPEG_LONGEST_HEADER = 200,
 };
 
 static bool is_windows_size(size_t size)
@@ -48,7 +49,9 @@ static bool read_header(struct walk *walk, struct reader *input, struct dib_head
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, size, remaining(input));
 
     *header = rlg_dib_read_header(*fields);
-    const bool is_rle24 = header->compression == COMPRESSION_RLE24 && header->bits == 24;
+    /* In the headers of 108 and 124 bytes, which only Windows has, the same number means JPEG. */
+    const bool is_rle24 =
+        header->compression == COMPRESSION_RLE24 && header->bits == 24 && is_os2_size(size);
     if (!is_rle4_or_rle8(header->compression) && !is_rle24)
         return report(walk, RLG_UNSUPPORTED_VARIANT, field_offset(header, DIB_COMPRESSION));
     const bool has_geometry = rlg_dib_check_geometry(walk, header);
@@ -85,7 +88,7 @@ static bool place_profile(struct walk *walk, struct bitmap *bitmap, struct reade
     if (lies_in(gap, 0, start, size)) {
         report_rest(walk, RLG_UNUSED_BYTES, take(&gap, start - offset_of(&gap)));
         take(&gap, size);
-        rlg_microsoft_check_slack(walk, gap, RLG_UNUSED_BYTES);
+        check_gap(walk, gap);
     } else if (lies_in(bitmap->tokens, SHORTEST_TOKEN, start, size)) {
         report_rest(walk, RLG_UNUSED_BYTES, gap);
         bitmap->profile_follows = true;
@@ -97,7 +100,7 @@ static bool place_profile(struct walk *walk, struct bitmap *bitmap, struct reade
     }
     trace(walk, start, "profile size=%", size, 0, 0);
     report_span(walk, linked ? RLG_LINKED_PROFILE : RLG_EMBEDDED_PROFILE, start, size);
-    walk->report.unchecked_bytes += size;
+    count_unchecked(walk, size);
     return true;
 }
 
@@ -114,13 +117,31 @@ static bool open_body(struct walk *walk, struct bitmap *bitmap, struct reader fi
            charge_work(walk, bitmap->start, size_of(&input));
 }
 
-static void check_file_size(struct walk *walk, const struct bitmap *bitmap, uint32_t field,
-                            size_t size)
+/*
+ * FFmpeg takes the file size field at its word, and looks for a next picture from there on. It
+ * knows one by "BM" and a likely size of the DIB header.
+ */
+static bool holds_file_header(struct reader rest)
 {
+    do {
+        struct reader ahead = rest;
+        uint32_t size;
+        if (rlg_is_bmp(ahead) && skip(&ahead, BMP_FILE_HEADER_SIZE) && read_le(&ahead, 4, &size) &&
+            size <= FFMPEG_LONGEST_HEADER)
+            return true;
+    } while (skip(&rest, 1));
+    return false;
+}
+
+/* OS/2 may give the size of the headers alone. `file` has been read up to their end. */
+static void check_file_size(struct walk *walk, const struct bitmap *bitmap, uint32_t field,
+                            struct reader file)
+{
+    const size_t size = size_of(&file);
     const size_t header_size = bitmap->header.size;
     const bool is_os2 = !is_windows_size(header_size) || bitmap->header.bits == 24;
     const bool as_os2 = is_os2 && field == BMP_FILE_HEADER_SIZE + header_size;
-    if (field != size && !as_os2)
+    if (field != size && (!as_os2 || holds_file_header(file)))
         report_expected(walk, RLG_FILE_SIZE_MISMATCH, bitmap->start + FILE_SIZE_FIELD, size, field);
 }
 
@@ -143,7 +164,7 @@ static bool open_bmp(struct walk *walk, void *state, struct reader input)
     const size_t least_palette = bitmap->header.bits == 24 ? 0 : DIB_ENTRY_SIZE;
     if (pixel_offset < headers_size + least_palette || pixel_offset > size_of(&input))
         return report(walk, RLG_PIXEL_OFFSET_OUT_OF_BOUNDS, bitmap->start + PIXEL_OFFSET_FIELD);
-    check_file_size(walk, bitmap, file_size, size_of(&input));
+    check_file_size(walk, bitmap, file_size, input);
     return open_body(walk, bitmap, fields, input, pixel_offset - headers_size);
 }
 
@@ -158,6 +179,10 @@ static bool open_dib(struct walk *walk, void *state, struct reader input)
     if (palette_size > remaining(&input))
         return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&input), palette_size,
                                remaining(&input));
+    if (bitmap->header.colours > PALETTE_ENTRIES)
+        return report_expected(walk, RLG_DIB_PALETTE_AMBIGUOUS,
+                               field_offset(&bitmap->header, DIB_COLOURS), PALETTE_ENTRIES,
+                               bitmap->header.colours);
     return open_body(walk, bitmap, fields, input, palette_size);
 }
 
@@ -170,9 +195,10 @@ static void check_ending(struct walk *walk, const struct bitmap *bitmap)
         report_expected(walk, RLG_IMAGE_SIZE_MISMATCH, field_offset(header, DIB_IMAGE_SIZE), taken,
                         header->image_size);
     if (bitmap->profile_follows)
-        rlg_microsoft_check_slack(walk, *tokens, RLG_UNUSED_BYTES);
-    rlg_microsoft_check_slack(walk, bitmap->profile_follows ? bitmap->tail : *tokens,
-                              RLG_TRAILING_DATA);
+        check_gap(walk, *tokens);
+    const struct reader rest = bitmap->profile_follows ? bitmap->tail : *tokens;
+    if (!is_alignment(rest))
+        report_trailing(walk, rest);
 }
 
 static bool next_picture(struct walk *walk, void *state)

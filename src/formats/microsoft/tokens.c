@@ -9,6 +9,12 @@ enum escape {
     DELTA = 2,
 };
 
+enum {
+    DELTA_SIZE = 4,
+    /* FFmpeg's rows have no spare pixel at their end if the width is a multiple of this. */
+    FFMPEG_ROW_ALIGNMENT = 16,
+};
+
 enum step {
     STEP_ON,
     STEP_END,
@@ -22,7 +28,7 @@ static COLD void report_in_row(const struct tokens *tokens, size_t y, rlg_code c
         return;
     if (y < tokens->header->height)
         walk->row = tokens->header->height - 1 - y;
-    report(walk, code, offset);
+    report_span(walk, code, offset, code == RLG_IDLE_DATA ? DELTA_SIZE : RLG_NONE);
     walk->row = RLG_NONE;
 }
 
@@ -144,7 +150,8 @@ static ALWAYS_INLINE enum step end_of_bitmap(struct cursor *cursor, size_t token
 }
 
 /* A delta moves right and up, from the column that the cursor is in. */
-static ALWAYS_INLINE enum step delta(struct cursor *cursor, enum paint paint, size_t token)
+static ALWAYS_INLINE enum step delta(struct cursor *cursor, unsigned bits, enum paint paint,
+                                     size_t token)
 {
     const uint8_t *offsets;
     if (!read_bytes(&cursor->data, 2, &offsets))
@@ -157,6 +164,11 @@ static ALWAYS_INLINE enum step delta(struct cursor *cursor, enum paint paint, si
         return fail(cursor, RLG_DELTA_OUT_OF_BOUNDS, token);
     if (right + up > 0)
         note_skip(cursor, token);
+    else
+        warn(cursor, RLG_IDLE_DATA, token);
+    if (bits == 8 && cursor->x + right == cursor->width &&
+        cursor->width % FFMPEG_ROW_ALIGNMENT == 0)
+        warn(cursor, RLG_DELTA_TO_ROW_END, token);
     move_to(cursor, paint, cursor->x + right, cursor->y + up);
     return STEP_ON;
 }
@@ -185,7 +197,7 @@ static ALWAYS_INLINE enum step take_token(struct cursor *cursor, unsigned bits, 
     case END_OF_BITMAP:
         return end_of_bitmap(cursor, token);
     case DELTA:
-        return delta(cursor, paint, token);
+        return delta(cursor, bits, paint, token);
     default:
         return absolute_run(cursor, bits, paint, token, count);
     }
@@ -255,10 +267,4 @@ enum ending rlg_microsoft_walk_tokens(struct tokens *tokens)
     if (tokens->out->layout == RLG_INDEX8)
         return walk_indexed(tokens, PAINT_INDICES, NULL);
     return paint_colours(tokens);
-}
-
-void rlg_microsoft_check_slack(struct walk *walk, struct reader rest, rlg_code code)
-{
-    if (remaining(&rest) > 3 || !rest_is_zero(&rest))
-        report_span(walk, code, offset_of(&rest), remaining(&rest));
 }

@@ -33,7 +33,17 @@ enum ending {
 /* Walks up to the end-of-bitmap, and leaves `tokens->data` after it. */
 enum ending rlg_microsoft_walk_tokens(struct tokens *tokens);
 
-/* Reports what is left of `rest` with `code`, unless it is the up to three zeros of alignment. */
-void rlg_microsoft_check_slack(struct walk *walk, struct reader rest, rlg_code code);
+/* Whether `rest` is no more than the three zeros that align what follows. */
+static inline bool is_alignment(struct reader rest)
+{
+    return remaining(&rest) <= 3 && rest_is_zero(&rest);
+}
+
+/* Reports the bytes between the end of the tokens, or of a profile, and the next structure. */
+static inline void check_gap(struct walk *walk, struct reader gap)
+{
+    if (!is_alignment(gap))
+        report_rest(walk, RLG_UNUSED_BYTES, gap);
+}
 
 #endif

@@ -1,0 +1,15 @@
+/*
+ * Builds bitmaps and AVIs from a stream of choices. Sizes, counts and the index are computed, so
+ * most files are strictly valid, and the others are close to it.
+ */
+#ifndef RLG_FUZZ_GENERATORS_MICROSOFT_H
+#define RLG_FUZZ_GENERATORS_MICROSOFT_H
+
+#include "harness/fuzz.h"
+#include "support/bytes.h"
+
+/* The caller frees the file. */
+struct bytes generate_bitmap(struct choices *choices);
+struct bytes generate_avi(struct choices *choices);
+
+#endif
