@@ -13,8 +13,8 @@ target_compile_definitions(rlg_tool_system PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=
                            RLG_PNG=$<BOOL:${RLG_PNG}> RLG_SHA256=$<BOOL:${RLG_SHA256}>)
 target_link_libraries(rlg_tool_system PUBLIC rlg_tool_core Threads::Threads)
 if(RLG_SANDBOX)
-  target_sources(rlg_tool_system PRIVATE system/instrumentation.c system/sandbox.c
-                 system/syscall_filter.c)
+  target_sources(rlg_tool_system PRIVATE system/descriptors.c system/instrumentation.c
+                 system/sandbox.c system/syscall_filter.c)
   target_link_libraries(rlg_tool_system PRIVATE PkgConfig::SECCOMP)
 else()
   target_sources(rlg_tool_system PRIVATE system/no_sandbox.c)
@@ -26,8 +26,9 @@ if(RLG_SHA256)
   target_link_libraries(rle-validate PRIVATE PkgConfig::NETTLE)
 endif()
 
-add_executable(rle-convert convert/delivery.c convert/main.c convert/output.c convert/pictures.c
-               convert/plan.c convert/to_rle_dib.c)
+add_executable(rle-convert convert/batch.c convert/delivery.c convert/file_names.c convert/main.c
+               convert/pictures.c convert/plan.c convert/protected_files.c convert/signals.c
+               convert/table.c convert/to_rle_dib.c)
 target_link_libraries(rle-convert PRIVATE rlg_tool_system)
 if(RLG_PNG)
   target_sources(rle-convert PRIVATE convert/png_codec.c)

@@ -126,12 +126,6 @@ def test_a_later_output_never_replaces_an_earlier_one(tools, first, second, name
     assert tools.files() == {name: grey(9)}
 
 
-def test_two_members_of_one_name_do_not_replace_each_other(tools):
-    tools.put("a.dll", dll((2, 7, dib(1)), (2, 7, dib(2))))
-    assert tools.convert(*TO_FILES, "a.dll").returncode == 6
-    assert tools.files() == {"a_2_7_1033.rgba": grey(1)}
-
-
 @pytest.mark.parametrize("arguments", [
     ["out/good.rgba"], ["good", "link"], ["good", "-p", "out/good.rgba"], ["good", "-"]])
 def test_an_input_is_never_replaced(tools, arguments):
@@ -154,8 +148,7 @@ def test_a_planted_link_is_replaced_and_not_written_through(tools, link):
 
 def test_an_output_that_cannot_be_made_is_status_6(tools):
     (tools.folder / "out/good.rgba").mkdir(parents=True)
-    for arguments in (["-o", "bad/out", "good"], ["-o", "out", "good", "bad"],
-                      ["-o", "out", tools.put("n" * 255, bmp())]):
+    for arguments in (["-o", "bad/out", "good"], ["-o", "out", "good", "bad"]):
         assert tools.convert("--to=rgba", *arguments).returncode == 6
     assert os.listdir(tools.folder / "out") == ["good.rgba"]
 
@@ -190,9 +183,9 @@ def encoded_pixels(tools, data, *flags):
     return tools.convert(*TO_STREAM, "-", input=result.stdout).stdout
 
 
-def png(width, height, rows, depth=8, colour=0, interlace=0, extra=()):
+def png(width, height, rows, depth=8, colour=0, interlace=0, extra=(), late=()):
     chunks = [(b"IHDR", struct.pack(">IIBBBBB", width, height, depth, colour, 0, 0, interlace)),
-              *extra, (b"IDAT", zlib.compress(rows)), (b"IEND", b"")]
+              *extra, (b"IDAT", zlib.compress(rows)), *late, (b"IEND", b"")]
     return b"\x89PNG\r\n\x1a\n" + b"".join(
         struct.pack(">I", len(data)) + tag + data + struct.pack(">I", zlib.crc32(tag + data))
         for tag, data in chunks)
@@ -217,6 +210,16 @@ def test_deep_interlaced_and_keyed_pngs_are_read_without_gamma(tools, needs):
     assert encoded_pixels(tools, keyed) == bytes(4) + grey(8, 1)
 
 
+@pytest.mark.parametrize("depth, colour, row, key, opaque", [
+    (8, 0, b"\7\x08", b"\1\7", 8), (4, 0, b"\x78", b"\xff\xf7", 0x88),
+    (8, 2, b"\7\7\7\x08\x08\x08", b"\1\7\0\7\xff\7", 8)])
+def test_the_high_bits_of_a_transparent_key_are_masked(tools, needs, depth, colour, row, key,
+                                                       opaque):
+    needs("PNG")
+    data = png(2, 1, b"\0" + row, depth, colour, extra=[(b"tRNS", key)])
+    assert encoded_pixels(tools, data) == bytes(4) + grey(opaque, 1)
+
+
 def test_damage_that_leaves_a_pngs_pixels_alone_is_passed_over(tools, needs):
     needs("PNG")
     data = png(1, 1, b"\0\7\xff", colour=4, extra=[(b"tRNS", b"\0\7"), (b"tEXt", b"a\0text")])
@@ -227,6 +230,7 @@ def test_damage_that_leaves_a_pngs_pixels_alone_is_passed_over(tools, needs):
     (png(1, 1, b"\0\7", extra=[(b"tRNS", b"\7")]), [], 1, "tRNS: invalid"),
     (png(1, 1, b"\0\7", extra=[(b"tRNS", b"\0\7")]).replace(b"tRNS\0", b"tRNS\1"), [], 1, "tRNS"),
     (png(1, 1, b"\0\0", colour=3, extra=[(b"PLTE", b"rgb"), (b"tRNS", b"\0\0")]), [], 1, "tRNS"),
+    (png(1, 1, b"\0\7", late=[(b"tRNS", b"\0\7")]), [], 1, "tRNS comes after"),
     (png(1, 1, b"\0\0")[:-6], [], 1, "cut short"),
     (png(2, 2, b"\0\0\0"), [], 1, "PNG: "),
     (png(0, 1, b""), [], 1, "PNG: "),

@@ -1,15 +1,19 @@
 """How rle-validate finds and reads its inputs: directories, lists, pipes and changing files."""
 import codecs
+import ctypes
 import errno
+import fcntl
 import hashlib
 import json
 import os
 import resource
 import select
+import signal
 
 import pytest
 
-from tool_support import HANG_SECONDS, bmp, codes_of, parse_report, tools_fixture  # noqa: F401
+from tool_support import HANG_SECONDS, bmp, codes_of, parse_report, wait_until
+from tool_support import tools_fixture  # noqa: F401
 
 
 def test_directories_are_walked_depth_first_in_byte_order(tools):
@@ -117,6 +121,37 @@ def test_every_piped_path_gets_exactly_one_answer(tools):
     names = [tools.put("a\nb\r", bmp()), "", ".", "fifo", "x" * 5000, "good"]
     _, reports = tools.reports("-0", "--files-from=-", input="\0".join(names).encode())
     assert [r["verdict"] for r in reports] == ["valid"] + ["unreadable"] * 4 + ["valid"]
+
+
+def test_a_listed_fifo_is_refused_without_being_opened(tools):
+    """Opening it would wake a waiting writer, and closing it would then kill that writer."""
+    os.mkfifo(tools.folder / "fifo")
+    in_open = 0x20
+    libc = ctypes.CDLL(None)
+    with open(libc.inotify_init1(os.O_NONBLOCK), "rb", buffering=0) as events:
+        assert libc.inotify_add_watch(events.fileno(), bytes(tools.folder / "fifo"), in_open) >= 0
+        status, [report] = tools.reports("--files-from=-", input=b"fifo\n")
+        assert status == 5 and "a pipe" in report["error"]
+        assert events.read(4096) is None
+        os.close(os.open(tools.folder / "fifo", os.O_RDONLY | os.O_NONBLOCK))
+        assert events.read(4096)
+
+
+@pytest.mark.parametrize("arguments", [["d"], ["--files-from=list"]])
+def test_a_leased_file_is_read_once_its_holder_lets_go(tools, arguments):
+    tools.put("list", b"d/a")
+    handler = signal.signal(signal.SIGIO, signal.SIG_IGN)
+    with open(tools.folder / tools.put("d/a", bmp()), "r+b") as file:
+        try:
+            fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_WRLCK)
+        except OSError:
+            pytest.skip("this file system has no leases")
+        with tools.start("--json", *arguments) as process:
+            wait_until(lambda: fcntl.fcntl(file, fcntl.F_GETLEASE) != fcntl.F_WRLCK)
+            fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_UNLCK)
+            report = parse_report(process.communicate(timeout=HANG_SECONDS)[0])
+    signal.signal(signal.SIGIO, handler)
+    assert report["verdict"] == "valid"
 
 
 @pytest.mark.parametrize("name", ["missing", "."])

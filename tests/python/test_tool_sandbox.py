@@ -1,6 +1,7 @@
 """The sandbox. Every attempt is aimed at a file or socket that the test made."""
 import ctypes
 import errno
+import os
 import re
 import signal
 import socket
@@ -33,8 +34,8 @@ def without(tools, *layers):
         tools.make_fail("seccomp", errno.ENOSYS)
 
 
-def probe(tools, sandbox, folder, action, target):
-    return tools.run("tests/sandbox_probe", sandbox, folder, action, target).returncode
+def probe(tools, sandbox, folder, action, target, **options):
+    return tools.run("tests/sandbox_probe", sandbox, folder, action, target, **options).returncode
 
 
 @pytest.mark.parametrize("folder", ["-", "out"])
@@ -42,7 +43,9 @@ def probe(tools, sandbox, folder, action, target):
     ("create", "new", STOPPED), ("create", "out/../new", STOPPED), ("overwrite", "good", STOPPED),
     ("overwrite", "out/old", STOPPED), ("truncate", "good", STOPPED), ("remove", "good", STOPPED),
     ("chmod", "good", STOPPED), ("fork", "-", STOPPED), ("map-code", "-", STOPPED),
-    ("execute", "./script", KILLED), ("connect", "socket", KILLED), ("read", "good", WORKED)])
+    ("execute", "./script", KILLED), ("connect", "socket", KILLED), ("read", "good", WORKED),
+    ("sysinfo", "-", WORKED), ("create-set-uid", "out/new", STOPPED),
+    ("create-set-gid", "out/new", STOPPED), ("create-unnamed-set-uid", "out", STOPPED)])
 def test_what_works_outside_the_sandbox_is_stopped_inside(tools, monkeypatch, folder, action,
                                                           target, expected):
     (tools.folder / tools.put("script", b"#!/bin/sh\n")).chmod(0o700)
@@ -59,6 +62,31 @@ def test_only_the_output_folder_takes_new_files(tools):
     assert probe(tools, "on", "-", "create", "out/new") == STOPPED
     assert probe(tools, "on", "out", "create", "out/door/new") == STOPPED
     assert probe(tools, "on", "out", "create", "out/new") == WORKED
+
+
+@pytest.mark.parametrize("mode", ["ab", "r+b"])
+@pytest.mark.parametrize("can_list", [True, False])
+def test_an_inherited_descriptor_cannot_be_written_to(tools, mode, can_list):
+    if not can_list:
+        tools.make_fail("openat", errno.ENOENT, 2, os.O_DIRECTORY, os.O_DIRECTORY)
+    with open(tools.folder / "out/old", mode) as file:
+        for sandbox, expected in (("on", STOPPED), ("off", WORKED)):
+            assert probe(tools, sandbox, "-", "write-descriptor", str(file.fileno()),
+                         pass_fds=[file.fileno()]) == expected
+
+
+def test_an_inherited_read_write_file_can_still_be_an_input(tools):
+    with open(tools.folder / "good", "r+b") as file:
+        assert tools.validate(f"/dev/fd/{file.fileno()}", pass_fds=[file.fileno()]).returncode == 0
+
+
+@pytest.mark.parametrize("command", [["rle-validate"], ["rle-convert", "--to=rgba", "-o-"]])
+def test_a_descriptor_of_another_process_is_refused_with_the_reason(tools, command):
+    with open(tools.folder / "good", "rb") as file:
+        path = f"/proc/{os.getpid()}/fd/{file.fileno()}"
+        result = tools.run(*command, path)
+        assert result.returncode == 5 and b"name it /dev/fd/N" in result.stdout + result.stderr
+        assert tools.run(*command, "--sandbox=off", path).returncode == 0
 
 
 @pytest.mark.parametrize("missing", ["landlock", "seccomp"])

@@ -3,6 +3,7 @@ import json
 import os
 import struct
 import subprocess
+import time
 from pathlib import Path
 
 import jsonschema
@@ -30,6 +31,13 @@ def codes_of(report):
     return [finding["code"] for finding in report["findings"]]
 
 
+def wait_until(condition):
+    deadline = time.monotonic() + HANG_SECONDS
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
 class Tools:
     """Both tools, run in a scratch folder that paths are relative to."""
 
@@ -52,10 +60,10 @@ class Tools:
         return subprocess.run(self.command(tool, *arguments), cwd=self.folder,
                               timeout=HANG_SECONDS, **options)
 
-    def start(self, *arguments, **options):
+    def start(self, *arguments, tool="rle-validate", **options):
         options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, **options}
-        return subprocess.Popen(self.command("rle-validate", *arguments), cwd=self.folder,
-                                bufsize=0, **options)
+        return subprocess.Popen(self.command(tool, *arguments), cwd=self.folder, bufsize=0,
+                                **options)
 
     def validate(self, *arguments, **options):
         return self.run("rle-validate", *arguments, **options)
@@ -134,19 +142,44 @@ def avi(frames, width=2, height=2):
                  b"AVI " + chunk(b"LIST", b"hdrl" + headers) + chunk(b"LIST", b"movi" + movie))
 
 
-def dll(*resources):
-    """Each resource is (type, ID, data), in language 1033, and gets a branch of its own."""
-    def directory(*entries):
-        return struct.pack("<14xH", len(entries)) + b"".join(
-            struct.pack("<II", *entry) for entry in entries)
+def resource_directory(*entries):
+    named = sum(name >> 31 for name, _ in entries)
+    return struct.pack("<12xHH", named, len(entries) - named) + b"".join(
+        struct.pack("<II", *entry) for entry in entries)
 
+
+def dll(*resources):
+    """Each resource is (type, ID, data) or (type, ID, data, language), and has its own branch.
+
+    An ID or a language is a number or a string. The default language is 1033.
+    """
     types, branches = [], b""
-    for kind, number, data in resources:
+    for kind, name, data, *language in resources:
         at = 16 + 8 * len(resources) + len(branches)
+        keys, strings = [], b""
+        for key in (name, *(language or [1033])):
+            keys.append(key if isinstance(key, int) else 1 << 31 | at + 64 + len(strings))
+            if isinstance(key, str):
+                strings += struct.pack("<H", len(key)) + key.encode("utf-16-le")
         types.append((kind, 1 << 31 | at))
-        branches += directory((number, 1 << 31 | at + 24)) + directory((1033, at + 48))
-        branches += struct.pack("<II8x", 0x1000 + at + 64, len(data)) + data
-    section = directory(*types) + branches
+        branches += resource_directory((keys[0], 1 << 31 | at + 24))
+        branches += resource_directory((keys[1], at + 48))
+        branches += struct.pack("<II8x", 0x1000 + at + 64 + len(strings), len(data))
+        branches += strings + data
+    return dll_of_section(resource_directory(*types) + branches)
+
+
+def dll_of_shared_resource(kind, count, data):
+    """`count` IDs that all lead to the same data."""
+    languages = 24 + 16 + 8 * count
+    return dll_of_section(
+        resource_directory((kind, 1 << 31 | 24))
+        + resource_directory(*((number, 1 << 31 | languages) for number in range(count)))
+        + resource_directory((1033, languages + 24))
+        + struct.pack("<II8x", 0x1000 + languages + 40, len(data)) + data)
+
+
+def dll_of_section(section):
     optional = struct.pack("<H90xI16xII104x", 0x10B, 16, 0x1000, len(section))
     headers = b"MZ" + struct.pack("<58xI4s2xH12xH2x", 64, b"PE\0\0", 1, len(optional)) + optional
     headers += struct.pack("<8s4I16x", b".rsrc", len(section), 0x1000, len(section), 512)

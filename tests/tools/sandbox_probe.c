@@ -8,10 +8,12 @@
 
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
+#include <sys/sysinfo.h>
 #include <sys/un.h>
 #include <unistd.h>
 
@@ -37,6 +39,16 @@ static bool attempt(const char *action, const char *target)
         return open(target, O_RDONLY) >= 0;
     if (strcmp(action, "create") == 0)
         return open(target, O_WRONLY | O_CREAT | O_EXCL, 0600) >= 0;
+    if (strcmp(action, "create-set-uid") == 0)
+        return open(target, O_WRONLY | O_CREAT | O_EXCL, S_ISUID | 0600) >= 0;
+    if (strcmp(action, "create-set-gid") == 0)
+        return open(target, O_WRONLY | O_CREAT | O_EXCL, S_ISGID | 0600) >= 0;
+    if (strcmp(action, "create-unnamed-set-uid") == 0)
+        return open(target, O_WRONLY | O_TMPFILE, S_ISUID | 0600) >= 0;
+    if (strcmp(action, "write-descriptor") == 0)
+        return write((int)strtol(target, NULL, 10), "!", 1) == 1;
+    if (strcmp(action, "sysinfo") == 0)
+        return sysinfo(&(struct sysinfo){0}) == 0;
     if (strcmp(action, "overwrite") == 0)
         return write(open(target, O_WRONLY), "!", 1) == 1;
     if (strcmp(action, "truncate") == 0)

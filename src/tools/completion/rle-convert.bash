@@ -9,7 +9,7 @@ _rle_convert() {
     --to) choices='png rgba rle-dib' ;;
     --size | --dpi | --image | --slices | -j | --jobs | --max-bytes | \
         --max-pixels | --max-side | --max-total-pixels | --max-images | \
-        --max-work | --max-unchecked)
+        --max-work | --max-unchecked | --max-outputs | --max-output-bytes)
         compopt +o default
         return
         ;;
@@ -18,7 +18,8 @@ _rle_convert() {
         [[ $word == -* ]] || return
         choices='--output-dir --to --palette --straight-alpha --salvage --compose --size --dpi
             --image --slices --quiet --jobs --sandbox --help --version --max-bytes
-            --max-pixels --max-side --max-total-pixels --max-images --max-work --max-unchecked'
+            --max-pixels --max-side --max-total-pixels --max-images --max-work --max-unchecked
+            --max-outputs --max-output-bytes'
         ;;
     esac
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")

@@ -2,6 +2,7 @@
 #ifndef RLG_TOOLS_CONVERTER_H
 #define RLG_TOOLS_CONVERTER_H
 
+#include "convert/batch.h"
 #include "convert/plan.h"
 #include "system/checker.h"
 #include "system/pool.h"
@@ -11,7 +12,7 @@
 struct converter {
     struct run *run;
     const struct options *options;
-    struct outputs *outputs;
+    struct protected_files *protected_files;
     struct checker checker;
     rlg_encoder *encoder; /* with --to rle-dib */
     void *encoder_memory;
@@ -24,6 +25,11 @@ struct converter {
     struct buffer encoded;
     struct buffer suffix;  /* of the next output's name: what goes between stem and extension */
     struct buffer several; /* for each file or member with pictures: whether it gives more than 1 */
+    struct batch batch;
+    struct table used_names;
+    uint64_t output_bytes; /* of all its outputs so far */
+    bool dry_run;          /* outputs are counted, and not written */
+    bool failed;           /* none of its files may be kept */
 };
 
 struct picture {
@@ -54,6 +60,10 @@ bool convert_whole_file(struct converter *converter);
 
 /* delivery.c */
 bool refuse(struct converter *converter, enum status status, const char *reason);
+/* Checks a number of outputs, and the least that their bytes add up to, against the limits. */
+bool outputs_within_limits(struct converter *converter, uint64_t outputs, uint64_t bytes);
+/* Gives the input's files their names if all went well, and removes them otherwise. */
+void finish_delivery(struct converter *converter);
 /* Writes the picture that is in `pixels`, as --to says. */
 bool deliver_picture(struct converter *converter, struct picture picture);
 /* `picture` is only for the log; it may be 0 by 0. */

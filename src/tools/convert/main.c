@@ -1,6 +1,7 @@
 /* rle-convert: writes the pictures of each valid input. */
 #include "convert/converter.h"
 
+#include "convert/signals.h"
 #include "core/text_report.h"
 #include "system/input.h"
 
@@ -12,7 +13,7 @@ struct run {
     const struct session *session;
     struct text_style style;
     struct destination *destinations; /* one for each input; NULL with -o - */
-    struct outputs outputs;
+    struct protected_files protected_files;
     size_t next_input;
 };
 
@@ -20,6 +21,7 @@ static void free_converter(void *state)
 {
     struct converter *converter = state;
     checker_free(&converter->checker);
+    batch_free(&converter->batch);
     free(converter->encoder_memory);
     buffer_free(&converter->pixels);
     buffer_free(&converter->encoded);
@@ -38,7 +40,8 @@ static void *new_converter(void *shared)
     }
     converter->run = run;
     converter->options = &run->session->options;
-    converter->outputs = &run->outputs;
+    converter->protected_files = &run->protected_files;
+    batch_init(&converter->batch);
     if (converter->options->to != TO_RLE_DIB || configure_encoder(converter))
         return converter;
     free_converter(converter);
@@ -79,10 +82,11 @@ static void convert_input(void *state, struct job *job)
     outcome_start(&checker->outcome, converter->path, strlen(converter->path));
     const int fd = open_argument(converter->path);
     if (fd < 0)
-        outcome_errno(&checker->outcome, errno);
+        checker_cannot_open(checker, errno);
     else if (checker_read(checker, fd, true) &&
              (converter->options->to != TO_RLE_DIB || !convert_whole_file(converter)))
         convert_pictures(converter);
+    finish_delivery(converter);
     report(converter);
 
     checker_rest(checker);
@@ -115,12 +119,16 @@ static enum status plan_and_convert(struct session *session, struct run *run)
     sandbox_prepare(&sandbox, options->sandbox != SANDBOX_OFF);
     if (run->destinations != NULL) {
         const enum status status =
-            plan_outputs(options, run->destinations, &run->outputs, &sandbox);
+            plan_outputs(options, run->destinations, &run->protected_files, &sandbox);
         if (status != STATUS_VALID)
             return status;
     }
     if (!session_confine(session, &sandbox))
         return STATUS_OUTPUT_FAILED;
+    if (run->destinations != NULL) {
+        clean_up_on_signals(batches_abandon);
+        session->console.clean_up = batches_abandon;
+    }
     const struct work work = {run, new_converter, free_converter, take_input, convert_input};
     return pool_run(&work, options->jobs, &session->console);
 }
@@ -141,9 +149,9 @@ static enum status convert(struct session *session)
             return STATUS_OVER_LIMIT;
         }
     }
-    outputs_init(&run.outputs);
+    batches_prepare();
     const enum status status = plan_and_convert(session, &run);
-    outputs_free(&run.outputs);
+    protected_files_free(&run.protected_files);
     free(run.destinations);
     return status;
 }

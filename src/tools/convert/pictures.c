@@ -15,9 +15,10 @@ enum {
 };
 
 struct survey {
-    uint64_t chosen;       /* pictures, with or without pixels */
-    uint64_t held;         /* the first so many of them are decoded, in `pixels` */
-    uint64_t drawn_pixels; /* with --compose */
+    uint64_t chosen;        /* pictures, with or without pixels */
+    uint64_t held;          /* the first so many of them are decoded, in `pixels` */
+    uint64_t outputs;       /* the chosen pictures that have pixels */
+    uint64_t output_pixels; /* in all of those */
     bool has_several;
     bool has_rle_dib;
 };
@@ -86,8 +87,9 @@ static bool survey_picture(struct converter *converter, const rlg_image *image,
     survey->has_rle_dib |= image->format == RLG_FORMAT_RLE_DIB;
     if (!measure(converter, image, &picture, &workspace))
         return true;
-    if (converter->options->compose && survey->drawn_pixels < UINT64_MAX / 2)
-        survey->drawn_pixels += bytes_of(picture) / 4;
+    survey->outputs += bytes_of(picture) > 0;
+    if (survey->output_pixels < UINT64_MAX / 16)
+        survey->output_pixels += bytes_of(picture) / 4;
     if (!all_are_held || !can_hold(converter, picture, workspace))
         return true;
 
@@ -136,7 +138,7 @@ static bool drawings_are_within_limit(struct converter *converter, const struct 
     struct checker *checker = &converter->checker;
     const uint64_t limit = checker_limit(checker, RLG_MAX_TOTAL_PIXELS);
     const uint64_t tiles = outcome_report(&checker->outcome)->total_pixels;
-    if (tiles > limit || survey->drawn_pixels <= limit - tiles)
+    if (!converter->options->compose || tiles > limit || survey->output_pixels <= limit - tiles)
         return true;
     outcome_stop(&checker->outcome, converter->options, RLG_LIMIT_TOTAL_PIXELS, limit, RLG_NONE);
     return false;
@@ -155,7 +157,9 @@ static bool may_write(struct converter *converter, const struct survey *survey)
                       "RLE-DIB inside an archive cannot be written again");
     if (options->to == TO_RLE_DIB && survey->has_several)
         return refuse(converter, STATUS_USAGE, "there are several pictures; choose with --image");
-    return drawings_are_within_limit(converter, survey);
+    const uint64_t known_bytes = options->to == TO_RGBA ? 4 * survey->output_pixels : 0;
+    return drawings_are_within_limit(converter, survey) &&
+           outputs_within_limits(converter, survey->outputs, known_bytes);
 }
 
 static void name_picture(struct converter *converter, const rlg_image *image, bool one_of_several)
@@ -195,36 +199,57 @@ static bool write_picture(struct converter *converter, const rlg_image *image)
     return (result == RLG_OK || converter->options->salvage) && deliver_picture(converter, picture);
 }
 
-static void write_pictures(struct converter *converter, uint64_t written)
+static bool write_pictures(struct converter *converter, uint64_t written)
 {
     struct checker *checker = &converter->checker;
     size_t members = 0;
     uint64_t chosen = 0;
-    if (!checker_open(checker))
-        return;
-    for (const rlg_image *image; rlg_next_image(checker->context, &image) == RLG_OK;) {
+    bool complete = checker_open(checker);
+    if (!complete)
+        return false;
+    for (const rlg_image *image; complete && rlg_next_image(checker->context, &image) == RLG_OK;) {
         members += starts_member(image) || members == 0;
         if (!is_chosen(converter->options, image) || chosen++ < written)
             continue;
         name_picture(converter, image,
                      members > converter->several.size || converter->several.data[members - 1]);
-        if (!write_picture(converter, image))
-            break;
+        complete = write_picture(converter, image);
     }
-    if (rlg_finish(checker->context) != RLG_VALID)
-        converter->job->status =
-            graver_status(converter->job->status, outcome_status(&checker->outcome));
+    const rlg_verdict verdict = rlg_finish(checker->context);
+    return complete &&
+           (verdict == RLG_VALID || (converter->options->salvage && verdict != RLG_OVER_LIMIT));
+}
+
+/*
+ * What goes to standard output cannot be taken back, and a PNG's size is known only once it is
+ * made. So if several PNGs could pass --max-output-bytes, they are first made only to be measured.
+ */
+static bool stream_is_within_limit(struct converter *converter, const struct survey *survey)
+{
+    const struct limit limit = converter->options->max_output_bytes;
+    if (converter->destination != NULL || converter->options->to != TO_PNG || !limit.given ||
+        survey->outputs < 2)
+        return true;
+    /* No PNG of ours has more than 8 bytes for each pixel and 1 KiB besides. */
+    if (survey->output_pixels + 128 * survey->outputs <= limit.value / 8)
+        return true;
+    converter->dry_run = true;
+    const bool fits = write_pictures(converter, 0);
+    converter->dry_run = false;
+    converter->output_bytes = 0;
+    return fits;
 }
 
 void convert_pictures(struct converter *converter)
 {
     struct survey survey = {0};
     struct buffer *pixels = &converter->pixels;
-    if (!survey_input(converter, &survey) || !may_write(converter, &survey))
+    if (!survey_input(converter, &survey) || !may_write(converter, &survey) ||
+        !stream_is_within_limit(converter, &survey))
         return;
     if (pixels->size > 0)
         deliver_bytes(converter, pixels->data, pixels->size, (struct picture){0});
     pixels->size = 0;
-    if (survey.held < survey.chosen)
-        write_pictures(converter, survey.held);
+    if (survey.held < survey.chosen && !write_pictures(converter, survey.held))
+        converter->failed = true;
 }

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -65,6 +66,8 @@ static void admit_folder(struct destination *destination, struct sandbox *sandbo
     } else {
         destination->device = folder.st_dev;
         destination->inode = folder.st_ino;
+        const long name_max = fpathconf(fd, _PC_NAME_MAX);
+        destination->name_max = name_max > 0 && name_max < NAME_MAX ? (size_t)name_max : NAME_MAX;
         sandbox_allow_folder(sandbox, fd);
     }
     if (fd >= 0)
@@ -148,13 +151,13 @@ static enum status plan_into(const struct options *options, struct destination *
 }
 
 enum status plan_outputs(const struct options *options, struct destination *destinations,
-                         struct outputs *outputs, struct sandbox *sandbox)
+                         struct protected_files *protected_files, struct sandbox *sandbox)
 {
     struct destination **sorted = calloc(options->input_count, sizeof(struct destination *));
-    bool have_memory =
-        sorted != NULL && (options->palette == NULL || protect_input(outputs, options->palette));
+    bool have_memory = sorted != NULL && (options->palette == NULL ||
+                                          protect_input(protected_files, options->palette));
     for (size_t i = 0; i < options->input_count && have_memory; i++)
-        have_memory = protect_input(outputs, options->inputs[i]);
+        have_memory = protect_input(protected_files, options->inputs[i]);
 
     enum status status = STATUS_OVER_LIMIT;
     if (have_memory)

@@ -2,7 +2,7 @@
 #ifndef RLG_TOOLS_PLAN_H
 #define RLG_TOOLS_PLAN_H
 
-#include "convert/output.h"
+#include "convert/protected_files.h"
 #include "core/words.h"
 #include "system/session.h"
 
@@ -13,6 +13,7 @@ struct destination {
     int error;          /* the errno of opening the folder, or 0 */
     dev_t device;       /* the folder's */
     ino_t inode;
+    size_t name_max;  /* the most bytes that a name in the folder can have */
     bool may_collide; /* with the names of another input, so the two must write in their order */
 };
 
@@ -21,7 +22,7 @@ struct destination {
  * folders. Any other status than STATUS_VALID comes with a complaint, and ends the run.
  */
 enum status plan_outputs(const struct options *options, struct destination *destinations,
-                         struct outputs *outputs, struct sandbox *sandbox);
+                         struct protected_files *protected_files, struct sandbox *sandbox);
 
 /* A descriptor; or -1, with errno. */
 int open_folder(const struct destination *destination);

@@ -13,6 +13,7 @@ struct source {
     size_t left;
     uint64_t allowance; /* how much of it the current step may take */
     png_infop info;
+    bool in_pixels; /* the first IDAT has been reached */
 };
 
 static void on_error(png_structp png, png_const_charp message)
@@ -77,25 +78,48 @@ static void on_read(png_structp png, png_bytep bytes, size_t size)
         png_error(png, "the file is cut short");
     if (size > source->allowance)
         png_error(png, "there is far more image data than the picture needs");
+    /* libpng would skip it, and other decoders would apply it. */
+    if (source->in_pixels && png_get_io_chunk_type(png) == TRNS_CHUNK)
+        png_error(png, "tRNS comes after the image data");
     memcpy(bytes, source->next, size);
     source->next += size;
     source->left -= size;
     source->allowance -= size;
 }
 
-/* libpng drops a damaged tRNS with only a warning, which would make the picture opaque. */
+/*
+ * libpng drops a damaged tRNS with only a warning, which would make the picture opaque. It also
+ * warns of a key with bits above the depth, but keeps it: mask_transparent_key clears them.
+ */
 static void on_read_warning(png_structp png, png_const_charp message)
 {
     const struct source *source = png_get_io_ptr(png);
-    if (png_get_io_chunk_type(png) == TRNS_CHUNK &&
+    if (png_get_io_chunk_type(png) == TRNS_CHUNK && strstr(message, "out-of-range") == NULL &&
         (png_get_color_type(png, source->info) & PNG_COLOR_MASK_ALPHA) == 0)
         png_error(png, message);
+}
+
+/* The PNG specification has decoders use only as many bits of the key as the image's depth. */
+static void mask_transparent_key(png_structp png, png_infop info)
+{
+    png_color_16p stored = NULL;
+    if (png_get_color_type(png, info) == PNG_COLOR_TYPE_PALETTE ||
+        png_get_tRNS(png, info, NULL, NULL, &stored) == 0 || stored == NULL)
+        return;
+    const png_uint_16 mask = (png_uint_16)((1U << png_get_bit_depth(png, info)) - 1);
+    png_color_16 key = {.red = stored->red & mask,
+                        .green = stored->green & mask,
+                        .blue = stored->blue & mask,
+                        .gray = stored->gray & mask};
+    png_set_tRNS(png, info, NULL, 1, &key);
 }
 
 static void read_rows(png_structp png, png_infop info, uint8_t *pixels)
 {
     struct source *source = png_get_io_ptr(png);
     const size_t stride = (size_t)png_get_image_width(png, info) * 4;
+    source->in_pixels = true;
+    mask_transparent_key(png, info);
     png_set_expand(png);
     png_set_scale_16(png);
     png_set_gray_to_rgb(png);
@@ -136,7 +160,7 @@ bool decode_png(const void *file, size_t size, uint32_t *width, uint32_t *height
     png_structp png =
         png_create_read_struct(PNG_LIBPNG_VER_STRING, problem, on_error, on_read_warning);
     png_infop info = png_create_info_struct(png);
-    struct source source = {file, size, UINT64_MAX, info};
+    struct source source = {file, size, UINT64_MAX, info, false};
     png_set_read_fn(png, &source, on_read);
     const bool read = info != NULL && read_png(png, info, pixels);
     *width = png_get_image_width(png, info);

@@ -138,7 +138,7 @@ static void convert_png(struct converter *converter)
 
 bool convert_whole_file(struct converter *converter)
 {
-    static const char png_signature[8] = "\x89PNG\r\n\x1a\n";
+    static const uint8_t png_signature[] = {0x89, 'P', 'N', 'G', '\r', '\n', 0x1A, '\n'};
     struct checker *checker = &converter->checker;
     if (checker->input.size >= sizeof png_signature &&
         memcmp(checker->input.data, png_signature, sizeof png_signature) == 0) {

@@ -96,7 +96,7 @@ static bool set_action(const struct setting *setting)
 
 static bool set_limit(const struct setting *setting)
 {
-    struct limit *limit = &setting->options->limits[setting->flag->which];
+    struct limit *limit = field_of(setting);
     if (!parse_size(setting->value, &limit->value))
         return refuse_value(setting);
     if (limit->value == RLG_WORK_BY_SIZE) /* the largest number must not mean the default */
@@ -198,13 +198,13 @@ static const struct flag flags[] = {
     {"--quiet", 'q', BOTH, set_switch, FIELD(quiet), NULL},
     {"--palette", 'p', BOTH, set_path, FIELD(palette), "a file"},
     {"--sandbox", 0, BOTH, set_sandbox, 0, "auto, require or off"},
-    {"--max-bytes", 0, BOTH, set_limit, RLG_MAX_BYTES, A_SIZE},
-    {"--max-pixels", 0, BOTH, set_limit, RLG_MAX_PIXELS, A_SIZE},
-    {"--max-side", 0, BOTH, set_limit, RLG_MAX_SIDE, A_SIZE},
-    {"--max-total-pixels", 0, BOTH, set_limit, RLG_MAX_TOTAL_PIXELS, A_SIZE},
-    {"--max-images", 0, BOTH, set_limit, RLG_MAX_IMAGES, A_SIZE},
-    {"--max-work", 0, BOTH, set_limit, RLG_MAX_WORK, A_SIZE},
-    {"--max-unchecked", 0, BOTH, set_limit, RLG_MAX_UNCHECKED, A_SIZE},
+    {"--max-bytes", 0, BOTH, set_limit, FIELD(limits[RLG_MAX_BYTES]), A_SIZE},
+    {"--max-pixels", 0, BOTH, set_limit, FIELD(limits[RLG_MAX_PIXELS]), A_SIZE},
+    {"--max-side", 0, BOTH, set_limit, FIELD(limits[RLG_MAX_SIDE]), A_SIZE},
+    {"--max-total-pixels", 0, BOTH, set_limit, FIELD(limits[RLG_MAX_TOTAL_PIXELS]), A_SIZE},
+    {"--max-images", 0, BOTH, set_limit, FIELD(limits[RLG_MAX_IMAGES]), A_SIZE},
+    {"--max-work", 0, BOTH, set_limit, FIELD(limits[RLG_MAX_WORK]), A_SIZE},
+    {"--max-unchecked", 0, BOTH, set_limit, FIELD(limits[RLG_MAX_UNCHECKED]), A_SIZE},
 
     {"--explain", 0, TOOL_VALIDATE, set_action, ACTION_EXPLAIN, "a code"},
     {"--list-codes", 0, TOOL_VALIDATE, set_action, ACTION_LIST_CODES, NULL},
@@ -230,6 +230,8 @@ static const struct flag flags[] = {
     {"--dpi", 0, TOOL_CONVERT, set_dpi, FIELD(dpi), "a number up to 65535"},
     {"--image", 0, TOOL_CONVERT, set_image, FIELD(image), "a number from 0 up"},
     {"--slices", 0, TOOL_CONVERT, set_slices, FIELD(slices), "four borders such as 4,4,4,4"},
+    {"--max-outputs", 0, TOOL_CONVERT, set_limit, FIELD(max_outputs), A_SIZE},
+    {"--max-output-bytes", 0, TOOL_CONVERT, set_limit, FIELD(max_output_bytes), A_SIZE},
 };
 
 static const char *flag_name(enum tool tool, unsigned number)

@@ -41,6 +41,8 @@ static const char convert_help[] =
     "      --to FORMAT         png (the default), rgba or rle-dib\n"
     "  -p, --palette FILE      RGB triplets for RLE-DIB's palette modes\n"
     "      --straight-alpha    undo the premultiplication of RLE-DIB and Utah\n"
+    "      --max-outputs N     files made from one input (64K)\n"
+    "      --max-output-bytes N  bytes made from one input (4G)\n"
     "      --salvage           write what can be decoded of an invalid file\n"
     "  -q, --quiet             print only the inputs that fail\n"
     "\n"

@@ -67,6 +67,7 @@ struct options {
     /* rle-convert */
     const char *output; /* a folder, "-", or NULL for each input's own */
     enum target to;
+    struct limit max_outputs, max_output_bytes;
     uint32_t size[2];   /* width and height; 0 if not given */
     uint32_t slices[4]; /* left, top, right, bottom */
     uint32_t dpi;

@@ -3,6 +3,8 @@
 #include "system/bulk.h"
 #include "system/input.h"
 
+#include <errno.h>
+#include <fnmatch.h>
 #include <stdlib.h>
 
 static bool set(rlg_context *context, rlg_option option, uint64_t value)
@@ -30,7 +32,9 @@ static bool configure(rlg_context *context, const struct session *session)
 
 bool checker_init(struct checker *checker, const struct session *session)
 {
-    *checker = (struct checker){.options = &session->options, .memory = malloc(rlg_context_size())};
+    *checker = (struct checker){.options = &session->options,
+                                .has_landlock = session->has_landlock,
+                                .memory = malloc(rlg_context_size())};
     checker->context = rlg_context_init(checker->memory, rlg_context_size());
     if (checker->context != NULL && configure(checker->context, session))
         return true;
@@ -49,6 +53,18 @@ uint64_t checker_limit(const struct checker *checker, rlg_option limit)
 {
     uint64_t value;
     return rlg_get_option(checker->context, limit, &value) == RLG_OK ? value : 0;
+}
+
+void checker_cannot_open(struct checker *checker, int error)
+{
+    struct outcome *outcome = &checker->outcome;
+    /* Landlock lets no process look into one that is outside its sandbox. */
+    if (error == EACCES && checker->has_landlock &&
+        fnmatch("/proc/[0-9]*/fd/*", outcome->path, 0) == 0)
+        outcome_unreadable(outcome, "the sandbox refuses another process's /proc/PID/fd/N; "
+                                    "pass the descriptor on and name it /dev/fd/N");
+    else
+        outcome_errno(outcome, error);
 }
 
 bool checker_read(struct checker *checker, int fd, bool streams)

@@ -10,6 +10,7 @@ enum {
 
 struct checker {
     const struct options *options;
+    bool has_landlock;
     void *memory;
     rlg_context *context;
     struct buffer input;
@@ -22,6 +23,9 @@ bool checker_init(struct checker *checker, const struct session *session);
 void checker_free(struct checker *checker);
 
 uint64_t checker_limit(const struct checker *checker, rlg_option limit);
+
+/* Records in the outcome that its path could not be opened, with this errno. */
+void checker_cannot_open(struct checker *checker, int error);
 
 /* If one of these fails, the outcome says why. checker_read is as read_input. */
 bool checker_read(struct checker *checker, int fd, bool streams);

@@ -72,6 +72,8 @@ static _Noreturn void give_up(struct console *console, int number)
 {
     hide_progress(console);
     complain(console->tool, "cannot write to standard output", strerror(number));
+    if (console->clean_up != NULL)
+        console->clean_up();
     _exit(STATUS_OUTPUT_FAILED);
 }
 

@@ -13,6 +13,7 @@ struct console {
     bool chatty; /* standard error is a terminal, and there is no -q */
     bool progress_shown;
     uint64_t next_progress_ms;
+    void (*clean_up)(void); /* called before a failed write ends the process; may be NULL */
 
     enum status status;
     uint64_t inputs;

@@ -4,11 +4,14 @@
 #include "system/io.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 enum {
-    STREAM_STEP = 64 * 1024
+    STREAM_STEP = 64 * 1024,
+    LEASE_RETRY_MS = 10,
+    LEASE_WAIT_MS = 60 * 1000, /* by default, Linux breaks a lease by force after 45 seconds */
 };
 
 enum reading {
@@ -17,6 +20,18 @@ enum reading {
     READ_NO_MEMORY,
     READ_FAILED, /* with errno */
 };
+
+int open_untrusted(int directory, const char *path, int flags)
+{
+    /* On a leased file, O_NONBLOCK asks the holder to let go, and fails until it has. */
+    for (int waited = 0;; waited += LEASE_RETRY_MS) {
+        const int fd =
+            openat(directory, path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC | flags);
+        if (fd >= 0 || errno != EWOULDBLOCK || waited >= LEASE_WAIT_MS)
+            return fd;
+        (void)poll(NULL, 0, LEASE_RETRY_MS);
+    }
+}
 
 int open_argument(const char *path)
 {

@@ -6,8 +6,11 @@
 
 #include <fcntl.h>
 
-/* For a name that the user did not choose: opening it never waits. */
-#define OPEN_WITHOUT_WAITING (O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)
+/*
+ * Opens a name that the user did not choose, as openat does with O_RDONLY and `flags`. It never
+ * waits for the writer of a pipe, but it does wait for another process to give up a lease.
+ */
+int open_untrusted(int directory, const char *path, int flags);
 
 /* Opens a path from the command line, where "-" is standard input; or gives -1, with errno. */
 int open_argument(const char *path);

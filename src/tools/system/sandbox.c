@@ -1,6 +1,7 @@
 /* Landlock decides where the process may write; the system call filter, what else it may do. */
 #include "system/sandbox.h"
 
+#include "system/descriptors.h"
 #include "system/instrumentation.h"
 #include "system/syscall_filter.h"
 
@@ -43,6 +44,8 @@ static int create_ruleset(void)
 
 void sandbox_prepare(struct sandbox *sandbox, bool wanted)
 {
+    if (wanted)
+        close_writable_descriptors();
     *sandbox = (struct sandbox){.wanted = wanted, .ruleset = wanted ? create_ruleset() : -1};
 }
 

@@ -1,7 +1,7 @@
 /*
- * Confines the process: no network, no new programs or processes, and no writing except to open
- * descriptors and in the folders that are named. Reading stays open, since a list may name any
- * path. Enter it before any thread starts.
+ * Confines the process: no network, no new programs or processes, and no writing except to the
+ * standard descriptors and in the folders that are named. Reading stays open, since a list may name
+ * any path. Enter it before any thread starts.
  */
 #ifndef RLG_TOOLS_SANDBOX_H
 #define RLG_TOOLS_SANDBOX_H

@@ -32,6 +32,7 @@ bool session_confine(struct session *session, struct sandbox *sandbox)
     static const char *const names[] = {"none", "seccomp", "landlock", "seccomp+landlock"};
     const unsigned layers = sandbox_enter(sandbox);
     session->sandbox = names[layers];
+    session->has_landlock = (layers & SANDBOX_LANDLOCK) != 0;
     if (session->options.sandbox != SANDBOX_REQUIRE || layers == SANDBOX_WHOLE)
         return true;
     static const char *const missing[] = {"neither seccomp nor Landlock is available",

@@ -11,6 +11,7 @@ struct session {
     struct console console;
     struct buffer palette;
     const char *sandbox; /* what applies: "seccomp+landlock", "seccomp", "landlock" or "none" */
+    bool has_landlock;
 };
 
 /* A tool's main(): parses the arguments, answers --help and the like, or else calls `run`. */

@@ -12,6 +12,7 @@
 #include <sched.h>
 #include <seccomp.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* By name, since each architecture has only some of them. */
@@ -23,11 +24,13 @@ static const char *const allowed[] = {
     "stat", "stat64", "lstat", "lstat64",
     /* memory */
     "brk", "munmap", "mremap", "madvise",
+    "sysinfo", /* glibc's qsort asks how much memory there is */
     /* threads */
     "futex", "futex_time64", "set_robust_list", "rseq", "sched_yield", "sched_getaffinity",
     "getpid", "gettid", "exit", "exit_group",
     /* signals, time and entropy */
     "rt_sigaction", "rt_sigprocmask", "rt_sigreturn", "sigreturn", "sigaltstack", "restart_syscall",
+    "rt_sigtimedwait", "rt_sigtimedwait_time64",
     "clock_gettime", "clock_gettime64", "gettimeofday", "nanosleep", "clock_nanosleep",
     "clock_nanosleep_time64", "getrandom",
 };
@@ -44,11 +47,11 @@ struct filter {
 };
 
 static void add_rule(struct filter *filter, uint32_t action, const char *name,
-                     const struct scmp_arg_cmp *condition)
+                     const struct scmp_arg_cmp *conditions, unsigned count)
 {
     const int call = seccomp_syscall_resolve_name(name);
     if (call != __NR_SCMP_ERROR &&
-        seccomp_rule_add_array(filter->rules, action, call, condition != NULL, condition) != 0)
+        seccomp_rule_add_array(filter->rules, action, call, count, conditions) != 0)
         filter->complete = false;
 }
 
@@ -56,7 +59,7 @@ static void add_rules(struct filter *filter, uint32_t action, const char *const 
                       size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        add_rule(filter, action, names[i], NULL);
+        add_rule(filter, action, names[i], NULL, 0);
 }
 
 /* Allows the call when these bits of an argument have this value. */
@@ -64,20 +67,29 @@ static void allow_if(struct filter *filter, const char *name, unsigned argument,
                      uint32_t value)
 {
     const struct scmp_arg_cmp condition = {argument, SCMP_CMP_MASKED_EQ, bits, value};
-    add_rule(filter, SCMP_ACT_ALLOW, name, &condition);
+    add_rule(filter, SCMP_ACT_ALLOW, name, &condition, 1);
+}
+
+/* Allows openat with all of these flags, unless the new file would be set-uid or set-gid. */
+static void allow_creating(struct filter *filter, uint32_t flags)
+{
+    const struct scmp_arg_cmp conditions[] = {{2, SCMP_CMP_MASKED_EQ, flags, flags},
+                                              {3, SCMP_CMP_MASKED_EQ, S_ISUID | S_ISGID, 0}};
+    add_rule(filter, SCMP_ACT_ALLOW, "openat", conditions, COUNT_OF(conditions));
 }
 
 static void allow_opening(struct filter *filter, bool writes)
 {
     const uint32_t unnamed = O_TMPFILE & ~O_DIRECTORY;
-    const uint32_t changes = O_ACCMODE | O_CREAT | O_TRUNC | unnamed;
+    /* O_ACCMODE would not do here: on musl it includes O_PATH. */
+    const uint32_t changes = O_WRONLY | O_RDWR | O_CREAT | O_TRUNC | unnamed;
     allow_if(filter, "open", 1, changes, O_RDONLY);
     allow_if(filter, "openat", 2, changes, O_RDONLY);
     if (!writes)
         return;
     /* Only new files: one that exists can never be opened for writing. */
-    allow_if(filter, "openat", 2, O_CREAT | O_EXCL, O_CREAT | O_EXCL);
-    allow_if(filter, "openat", 2, unnamed, unnamed);
+    allow_creating(filter, O_CREAT | O_EXCL);
+    allow_creating(filter, unnamed);
     add_rules(filter, SCMP_ACT_ALLOW, allowed_to_writers, COUNT_OF(allowed_to_writers));
 }
 
@@ -91,7 +103,7 @@ static void allow_with_conditions(struct filter *filter)
     allow_if(filter, "mprotect", 2, PROT_EXEC, 0);
     allow_if(filter, "mmap2", 2, PROT_EXEC, 0);
 #if defined(__s390__) /* mmap's arguments are in memory there, and clone's are swapped */
-    add_rule(filter, SCMP_ACT_ALLOW, "mmap", NULL);
+    add_rule(filter, SCMP_ACT_ALLOW, "mmap", NULL, 0);
     allow_if(filter, "clone", 1, CLONE_THREAD, CLONE_THREAD);
 #else
 #if !defined(__i386__) /* there, "mmap" is an old call that no C library makes */
@@ -99,7 +111,9 @@ static void allow_with_conditions(struct filter *filter)
 #endif
     allow_if(filter, "clone", 0, CLONE_THREAD, CLONE_THREAD);
 #endif
-    allow_if(filter, "tgkill", 0, UINT32_MAX, (uint32_t)getpid()); /* abort() */
+    /* The process may signal itself: to abort, and to end by a signal after cleaning up. */
+    allow_if(filter, "tgkill", 0, UINT32_MAX, (uint32_t)getpid());
+    allow_if(filter, "kill", 0, UINT32_MAX, (uint32_t)getpid());
 }
 
 bool load_syscall_filter(bool writes)

@@ -12,6 +12,7 @@
 
 #if RLG_SHA256
 #include <nettle/sha2.h>
+#include <nettle/version.h>
 #endif
 
 enum {
@@ -90,7 +91,7 @@ static bool read_item(struct checker *checker, struct item *item)
     }
     if (item->error == 0)
         return checker_read(checker, item->fd, item->origin == FROM_ARGUMENT);
-    outcome_errno(&checker->outcome, item->error);
+    checker_cannot_open(checker, item->error);
     return false;
 }
 
@@ -100,7 +101,11 @@ static void add_digest(struct outcome *outcome)
     struct sha256_ctx hash;
     sha256_init(&hash);
     sha256_update(&hash, (size_t)outcome->size, (const uint8_t *)outcome->data);
+#if NETTLE_VERSION_MAJOR >= 4
+    sha256_digest(&hash, outcome->sha256);
+#else
     sha256_digest(&hash, sizeof outcome->sha256, outcome->sha256);
+#endif
     outcome->has_sha256 = true;
 #else
     (void)outcome;

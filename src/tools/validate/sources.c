@@ -26,7 +26,7 @@ static bool take_argument(struct sources *sources, struct item *item)
 {
     const char *path = sources->options->inputs[sources->next_argument++];
     item_start(item, FROM_ARGUMENT, path, strlen(path));
-    const int fd = is_dash(path) ? -1 : open(path, OPEN_WITHOUT_WAITING | O_DIRECTORY);
+    const int fd = is_dash(path) ? -1 : open_untrusted(AT_FDCWD, path, O_DIRECTORY);
     if (fd >= 0)
         return !tree_enter(&sources->tree, fd, item);
     if (!is_dash(path) && errno != ENOTDIR)
@@ -73,18 +73,26 @@ static bool is_untidy(const struct path_list *list)
 /* As take_argument. The writer of a pipe may be waiting for exactly one answer to each entry. */
 static bool open_entry(struct sources *sources, struct item *item)
 {
+    /* Look before opening: to open and close a FIFO would kill its waiting writer with SIGPIPE. */
     struct stat status;
-    const int fd = open(sources->list.path, OPEN_WITHOUT_WAITING);
-    if (fd < 0) {
+    if (stat(sources->list.path, &status) != 0) {
         item->error = errno;
-    } else if (fstat(fd, &status) != 0 || !S_ISDIR(status.st_mode)) {
-        item->fd = fd;
-    } else if (sources->list_is_stream) {
-        item->fault = "a directory, which is not walked when the list comes through a pipe";
-        (void)close(fd);
-    } else {
-        return !tree_enter(&sources->tree, fd, item);
+        return true;
     }
+    const bool is_directory = S_ISDIR(status.st_mode);
+    if (!is_directory && !S_ISREG(status.st_mode))
+        item->fault = not_a_file(status.st_mode);
+    else if (is_directory && sources->list_is_stream)
+        item->fault = "a directory, which is not walked when the list comes through a pipe";
+    if (item->fault != NULL)
+        return true;
+
+    const int fd = open_untrusted(AT_FDCWD, sources->list.path, is_directory ? O_DIRECTORY : 0);
+    if (fd < 0)
+        item->error = errno;
+    else if (is_directory)
+        return !tree_enter(&sources->tree, fd, item);
+    item->fd = fd;
     return true;
 }
 

@@ -84,8 +84,7 @@ static bool visit(struct tree *tree, int parent, const char *entry, struct item 
         return true;
 
     /* The entry may have become a link or a pipe since it was listed. */
-    const int fd =
-        openat(parent, name, OPEN_WITHOUT_WAITING | O_NOFOLLOW | (is_directory ? O_DIRECTORY : 0));
+    const int fd = open_untrusted(parent, name, O_NOFOLLOW | (is_directory ? O_DIRECTORY : 0));
     if (fd < 0)
         item->error = errno;
     else if (is_directory)

@@ -1,0 +1,17 @@
+/* Makes the names of one input's files distinct, and short enough for the file system. */
+#ifndef RLG_TOOLS_FILE_NAMES_H
+#define RLG_TOOLS_FILE_NAMES_H
+
+#include "convert/table.h"
+#include "core/buffer.h"
+
+/*
+ * Completes the name that starts at offset `start` of `path`, and adds the extension. `used` counts
+ * the uses of each name so far. A name that is used again, in any letter case, gets "~2", "~3" and
+ * so on. A name of more than `name_max` bytes has its middle replaced by a hash of the whole.
+ * Returns false if there is no memory.
+ */
+bool finish_file_name(struct buffer *path, size_t start, const char *extension, size_t name_max,
+                      struct table *used);
+
+#endif
