@@ -19,6 +19,17 @@ if(RLG_TOOLS AND RLG_PNG)
 endif()
 if(RLG_TOOLS AND RLG_SANDBOX)
   rlg_require(SECCOMP libseccomp libseccomp-dev RLG_SANDBOX)
+  include(CheckSymbolExists)
+  check_symbol_exists(LANDLOCK_CREATE_RULESET_VERSION linux/landlock.h RLG_HAS_LANDLOCK_HEADER)
+  check_symbol_exists(SYS_landlock_create_ruleset sys/syscall.h RLG_HAS_LANDLOCK_CALLS)
+  if(NOT RLG_HAS_LANDLOCK_HEADER OR NOT RLG_HAS_LANDLOCK_CALLS)
+    # Forget the answers, so that the next attempt sees newly installed headers.
+    unset(RLG_HAS_LANDLOCK_HEADER CACHE)
+    unset(RLG_HAS_LANDLOCK_CALLS CACHE)
+    message(FATAL_ERROR "The headers for Landlock were not found. Install those of Linux 5.13 or "
+                        "later (on Debian: apt install linux-libc-dev), or configure with "
+                        "-DRLG_SANDBOX=OFF.")
+  endif()
 endif()
 if(RLG_TOOLS AND RLG_SHA256)
   rlg_require(NETTLE nettle nettle-dev RLG_SHA256)

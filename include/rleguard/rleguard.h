@@ -19,11 +19,17 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if defined(__GNUC__)
+#if defined(RLG_BUILDING_DLL)
+#define RLG_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32) && !defined(__CYGWIN__)
 #define RLG_API __attribute__((visibility("default")))
-#define RLG_MUST_USE __attribute__((warn_unused_result))
 #else
 #define RLG_API
+#endif
+
+#if defined(__GNUC__)
+#define RLG_MUST_USE __attribute__((warn_unused_result))
+#else
 #define RLG_MUST_USE
 #endif
 

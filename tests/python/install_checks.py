@@ -172,6 +172,30 @@ def test_a_missing_library_is_named_with_its_option(repo_dir, tmp_path, option, 
         assert package in done.stderr and f"-D{option}=OFF" in done.stderr
 
 
+def test_missing_landlock_headers_are_named_with_their_option(repo_dir, tmp_path):
+    (tmp_path / "linux").mkdir()
+    (tmp_path / "linux/landlock.h").write_text("#error this stands in for a missing header\n")
+    command = ["cmake", "-S", repo_dir, "-B", tmp_path / "build", "-DRLG_HARDEN=OFF",
+               f"-DCMAKE_C_FLAGS=-I{tmp_path}"]
+    done = subprocess.run(command, text=True, capture_output=True)
+    assert done.returncode == 1
+    assert "linux-libc-dev" in done.stderr and "-DRLG_SANDBOX=OFF" in done.stderr
+    (tmp_path / "linux/landlock.h").unlink()
+    run(*command)
+
+
+def test_the_digest_compiles_against_the_declarations_of_nettle_4(repo_dir, tmp_path):
+    (tmp_path / "nettle").mkdir()
+    (tmp_path / "nettle/version.h").write_text("#define NETTLE_VERSION_MAJOR 4\n")
+    (tmp_path / "nettle/sha2.h").write_text(
+        "struct sha256_ctx { int state; };\n"
+        "void sha256_init(struct sha256_ctx *);\n"
+        "void sha256_update(struct sha256_ctx *, size_t, const uint8_t *);\n"
+        "void sha256_digest(struct sha256_ctx *, uint8_t *);\n")
+    run("gcc", "-fsyntax-only", "-Werror", "-D_GNU_SOURCE", "-DRLG_SHA256=1", f"-I{tmp_path}",
+        "-Iinclude", "-Isrc/tools", "src/tools/validate/main.c", cwd=repo_dir)
+
+
 def test_the_users_flags_have_the_last_word(repo_dir, tmp_path):
     run("cmake", "-S", repo_dir, "-B", tmp_path, "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON",
         "-DCMAKE_C_FLAGS=-O1 -D_FORTIFY_SOURCE=2 -fno-stack-protector")
