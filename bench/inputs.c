@@ -1,11 +1,13 @@
-/* Pictures, samples and scratch files. */
+#include "inputs.h"
+
 #include <glob.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "frame.h"
+#include "process.h"
+#include "require.h"
 
 const char *const picture_names[PICTURE_KINDS] = {"noisy", "smooth", "flat"};
 

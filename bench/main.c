@@ -1,8 +1,11 @@
 /* rle-bench [--shared DIR] [PART]...: prints the tables of docs/performance.md. */
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "frame.h"
+#include "inputs.h"
+#include "parts.h"
+#include "tables.h"
 
 static const struct part {
     const char *name;

@@ -1,10 +1,16 @@
 /* RLE8, RLE4 and AVI frames against libavcodec. */
-#include "microsoft.h"
-
 #include <stdlib.h>
 
 #include "core/reader.h"
+#include "inputs.h"
+#include "job.h"
+#include "microsoft_inputs.h"
+#include "microsoft_libav.h"
+#include "microsoft_scale.h"
+#include "parts.h"
+#include "require.h"
 #include "support/microsoft_writer.h"
+#include "tables.h"
 
 enum {
     SIDE = 2000,
@@ -13,48 +19,16 @@ enum {
     FRAMES = 8,
 };
 
-struct bytes make_bitmap(enum picture_kind kind, uint32_t bits, uint32_t width, uint32_t height)
-{
-    const struct dib dib = {.width = width, .height = height, .bits = bits};
-    uint8_t *indices = make_plane(kind, width, height, 1);
-    /* The low bits, so that runs are as long as at 8. */
-    for (size_t i = 0; bits == 4 && i < (size_t)width * height; i++)
-        indices[i] %= 16;
-    struct bytes tokens = encode_indices(dib, indices, NULL);
-    const struct bytes file = bmp_file(dib, tokens);
-    free_bytes(&tokens);
-    free(indices);
-    return file;
-}
-
-struct bytes make_animation(enum picture_kind kind, uint32_t width, uint32_t height,
-                            uint32_t frames)
-{
-    const struct dib dib = {.width = width, .height = height, .bits = 8};
-    struct avi_writer avi = begin_avi(dib, frames);
-    uint8_t *previous = NULL;
-    for (uint32_t frame = 0; frame < frames; frame++) {
-        uint8_t *indices = make_plane(kind, width, height, frame);
-        struct bytes tokens = encode_indices(dib, indices, previous);
-        put_indexed_chunk(&avi, "00dc", tokens);
-        free_bytes(&tokens);
-        free(previous);
-        previous = indices;
-    }
-    free(previous);
-    return end_avi(&avi);
-}
-
-static void race_rival(const char *work, const char *data, const struct files *files,
+static void race_libav(const char *work, const char *data, const struct files *files,
                        rlg_layout layout, bool copies_out)
 {
     if (files->count == 0)
         return;
-    struct rival *rival = open_rival(files, copies_out);
+    struct libav *libav = open_libav(files, copies_out);
     struct job job = {.files = files, .layout = RLG_INDEX8};
     run_job(&job);
-    run_rival(rival);
-    require(rival_agrees(rival, job.output), "libavcodec gives our indices");
+    run_libav(libav);
+    require(libav_agrees(libav, job.output), "libavcodec gives our indices");
 
     job.layout = layout;
     job.on_canvas = !copies_out && memcmp(files->file->data, "RIFF", 4) == 0;
@@ -70,9 +44,9 @@ static void race_rival(const char *work, const char *data, const struct files *f
                         .output_size = (size_t)job.pixels * (to_indices ? 1 : 4),
                         .largest_size = job.capacity,
                         .ours = {run_job, &job},
-                        .theirs = {run_rival, rival}});
+                        .theirs = {run_libav, libav}});
     free(job.output);
-    close_rival(rival);
+    close_libav(libav);
 }
 
 static struct files only(struct bytes file)
@@ -102,19 +76,19 @@ static void race_bitmaps(const char *work, uint32_t bits, rlg_layout layout)
 {
     for (enum picture_kind kind = 0; kind < PICTURE_KINDS; kind++) {
         struct files files = only(make_bitmap(kind, bits, SIDE, SIDE));
-        race_rival(work, picture_names[kind], &files, layout, false);
+        race_libav(work, picture_names[kind], &files, layout, false);
         free_files(&files);
     }
     struct files samples = sample_bitmaps(bits);
-    race_rival(work, "samples", &samples, layout, false);
+    race_libav(work, "samples", &samples, layout, false);
     free_files(&samples);
 }
 
 /* Like against like: both sides leave each frame on their canvas, or both copy it out. */
 static void race_animations(const char *data, struct files files)
 {
-    race_rival("AVI frames, on the canvas", data, &files, RLG_INDEX8, false);
-    race_rival("AVI frames, copied out", data, &files, RLG_INDEX8, true);
+    race_libav("AVI frames, on the canvas", data, &files, RLG_INDEX8, false);
+    race_libav("AVI frames, copied out", data, &files, RLG_INDEX8, true);
     free_files(&files);
 }
 

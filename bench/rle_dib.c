@@ -2,9 +2,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "bench.h"
+#include "inputs.h"
+#include "job.h"
+#include "parts.h"
+#include "process.h"
+#include "require.h"
 #include "rleguard/encode.h"
 #include "support/rle_dib_writer.h"
+#include "tables.h"
 
 enum {
     PACKED = 127,  /* payloads in a file */

@@ -1,11 +1,14 @@
-/* Timing, and the two tables. */
+#include "tables.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <time.h>
 
-#include "frame.h"
+#include "inputs.h"
+#include "job.h"
+#include "process.h"
 
 enum {
     LEAST_TURNS = 5,
@@ -120,8 +123,9 @@ static struct cost measure(struct bytes input)
     const char *path = scratch_file("scaled", &input);
     const char *validate[] = {tool_path("rle-validate"), "-j1", "--archives", path, NULL};
     const char *convert[] = {tool_path("rle-convert"), "-j1", "--to=rgba", "-o", "-", path, NULL};
-    cost.memory[0] = (double)peak_memory(validate) / 1024;
-    cost.memory[1] = (double)peak_memory(convert) / 1024;
+    const char *answer = scratch_file("peak", &(struct bytes){0});
+    cost.memory[0] = (double)peak_memory(validate, answer) / 1024;
+    cost.memory[1] = (double)peak_memory(convert, answer) / 1024;
     free_bytes(&input);
     return cost;
 }

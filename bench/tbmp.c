@@ -1,12 +1,16 @@
 /* tBMP against a byte-at-a-time decoder, and the slowest tBMP and Mohawk inputs. */
-#include "tbmp.h"
-
 #include <stdlib.h>
 #include <string.h>
 
-#include "bench.h"
+#include "inputs.h"
+#include "job.h"
+#include "parts.h"
+#include "require.h"
 #include "support/mohawk_writer.h"
 #include "support/tbmp_writer.h"
+#include "tables.h"
+#include "tbmp_bytewise.h"
+#include "tbmp_compress.h"
 
 enum {
     SIDE = 2048,

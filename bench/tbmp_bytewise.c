@@ -2,9 +2,9 @@
  * tBMP as one would decode it from the specification: a switch for each set, a byte at a time,
  * into a whole bitmap. Its colours are then stored a word at a time, and it allocates nothing.
  */
-#include <string.h>
+#include "tbmp_bytewise.h"
 
-#include "tbmp.h"
+#include <string.h>
 
 struct stream {
     const uint8_t *in;

@@ -1,8 +1,9 @@
 /* A greedy tBMP compressor: a repeat, else a copy, else a short word, else a raw one. */
+#include "tbmp_compress.h"
+
 #include <stdlib.h>
 
 #include "support/tbmp_writer.h"
-#include "tbmp.h"
 
 enum {
     HASHES = 4096,

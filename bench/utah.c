@@ -2,8 +2,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bench.h"
+#include "inputs.h"
+#include "job.h"
+#include "parts.h"
+#include "process.h"
+#include "require.h"
 #include "support/utah_writer.h"
+#include "tables.h"
 
 enum {
     SIDE = 2048

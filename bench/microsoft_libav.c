@@ -1,11 +1,12 @@
-/* libavcodec's decoders for BMP files and for Microsoft RLE video. */
+#include "microsoft_libav.h"
+
 #include <libavcodec/avcodec.h>
 #include <libavutil/imgutils.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/reader.h"
-#include "microsoft.h"
+#include "require.h"
 #include "support/microsoft_writer.h"
 
 struct step {
@@ -13,7 +14,7 @@ struct step {
     AVPacket *packet;
 };
 
-struct rival {
+struct libav {
     struct bytes decoders; /* of AVCodecContext pointers */
     struct bytes steps;    /* of struct step */
     AVFrame *frame;
@@ -28,7 +29,7 @@ static void *allocated(void *memory)
     return memory;
 }
 
-static AVCodecContext *open_decoder(struct rival *rival, enum AVCodecID id, const uint8_t *strf)
+static AVCodecContext *open_decoder(struct libav *libav, enum AVCodecID id, const uint8_t *strf)
 {
     AVCodecContext *decoder = allocated(avcodec_alloc_context3(avcodec_find_decoder(id)));
     decoder->thread_count = 1;
@@ -38,103 +39,103 @@ static AVCodecContext *open_decoder(struct rival *rival, enum AVCodecID id, cons
         decoder->bits_per_coded_sample = (int)le16(strf + 14);
     }
     require(avcodec_open2(decoder, NULL, NULL) == 0, "avcodec_open2");
-    put_data(&rival->decoders, &decoder, sizeof(AVCodecContext *));
+    put_data(&libav->decoders, &decoder, sizeof(AVCodecContext *));
     return decoder;
 }
 
-static void add_step(struct rival *rival, AVCodecContext *decoder, const uint8_t *data, size_t size)
+static void add_step(struct libav *libav, AVCodecContext *decoder, const uint8_t *data, size_t size)
 {
     const struct step step = {decoder, allocated(av_packet_alloc())};
     require(av_new_packet(step.packet, (int)size) == 0, "a packet");
     memcpy(step.packet->data, data, size);
-    put_data(&rival->steps, &step, sizeof step);
+    put_data(&libav->steps, &step, sizeof step);
 }
 
 /* Bitmaps of one size share a decoder. One that changed its size would allocate its frames again.
  */
-static void add_bitmap(struct rival *rival, const struct files *files, size_t index)
+static void add_bitmap(struct libav *libav, const struct files *files, size_t index)
 {
     const struct bytes *file = &files->file[index];
     size_t first = 0;
     while (memcmp(files->file[first].data + BMP_WIDTH, file->data + BMP_WIDTH, 8) != 0)
         first++;
-    const struct step *steps = (const void *)rival->steps.data;
-    AVCodecContext *decoder = first < rival->steps.size / sizeof *steps
+    const struct step *steps = (const void *)libav->steps.data;
+    AVCodecContext *decoder = first < libav->steps.size / sizeof *steps
                                   ? steps[first].decoder
-                                  : open_decoder(rival, AV_CODEC_ID_BMP, NULL);
-    add_step(rival, decoder, file->data, file->size);
+                                  : open_decoder(libav, AV_CODEC_ID_BMP, NULL);
+    add_step(libav, decoder, file->data, file->size);
 }
 
 /* The file is valid, and has one stream. libavcodec takes no empty frames. */
-static void add_animation(struct rival *rival, const struct bytes *file)
+static void add_animation(struct libav *libav, const struct bytes *file)
 {
     AVCodecContext *decoder = NULL;
     for (size_t at = 12; at < 8 + le32(file->data + 4);) {
         const uint8_t *chunk = file->data + at;
         const size_t size = le32(chunk + 4);
         if (memcmp(chunk, "strf", 4) == 0)
-            decoder = open_decoder(rival, AV_CODEC_ID_MSRLE, chunk + 8);
+            decoder = open_decoder(libav, AV_CODEC_ID_MSRLE, chunk + 8);
         else if (memcmp(chunk, "00d", 3) == 0 && size > 0)
-            add_step(rival, decoder, chunk + 8, size);
+            add_step(libav, decoder, chunk + 8, size);
         at += memcmp(chunk, "LIST", 4) == 0 ? 12 : 8 + size + size % 2;
     }
 }
 
-struct rival *open_rival(const struct files *files, bool copies_out)
+struct libav *open_libav(const struct files *files, bool copies_out)
 {
     av_log_set_level(AV_LOG_QUIET);
-    struct rival *rival = must_allocate(sizeof *rival);
-    *rival = (struct rival){.frame = allocated(av_frame_alloc()), .copies_out = copies_out};
+    struct libav *libav = must_allocate(sizeof *libav);
+    *libav = (struct libav){.frame = allocated(av_frame_alloc()), .copies_out = copies_out};
     for (size_t i = 0; i < files->count; i++) {
         if (files->file[i].data[0] == 'B')
-            add_bitmap(rival, files, i);
+            add_bitmap(libav, files, i);
         else
-            add_animation(rival, &files->file[i]);
+            add_animation(libav, &files->file[i]);
     }
-    return rival;
+    return libav;
 }
 
-void close_rival(struct rival *rival)
+void close_libav(struct libav *libav)
 {
-    av_frame_free(&rival->frame);
-    for (size_t at = 0; at < rival->steps.size; at += sizeof(struct step))
-        av_packet_free(&((struct step *)(rival->steps.data + at))->packet);
-    for (size_t at = 0; at < rival->decoders.size; at += sizeof(AVCodecContext *))
-        avcodec_free_context((AVCodecContext **)(rival->decoders.data + at));
-    free_bytes(&rival->steps);
-    free_bytes(&rival->decoders);
-    free_bytes(&rival->output);
-    free(rival);
+    av_frame_free(&libav->frame);
+    for (size_t at = 0; at < libav->steps.size; at += sizeof(struct step))
+        av_packet_free(&((struct step *)(libav->steps.data + at))->packet);
+    for (size_t at = 0; at < libav->decoders.size; at += sizeof(AVCodecContext *))
+        avcodec_free_context((AVCodecContext **)(libav->decoders.data + at));
+    free_bytes(&libav->steps);
+    free_bytes(&libav->decoders);
+    free_bytes(&libav->output);
+    free(libav);
 }
 
-static void copy_out(struct rival *rival)
+static void copy_out(struct libav *libav)
 {
-    const AVFrame *frame = rival->frame;
+    const AVFrame *frame = libav->frame;
     const size_t size = (size_t)frame->width * (size_t)frame->height;
-    if (rival->output.size < size)
-        put_repeated(&rival->output, 0, size - rival->output.size);
-    av_image_copy_plane(rival->output.data, frame->width, frame->data[0], frame->linesize[0],
+    if (libav->output.size < size)
+        put_repeated(&libav->output, 0, size - libav->output.size);
+    av_image_copy_plane(libav->output.data, frame->width, frame->data[0], frame->linesize[0],
                         frame->width, frame->height);
 }
 
-void run_rival(void *argument)
+void run_libav(void *argument)
 {
-    struct rival *rival = argument;
-    for (size_t at = 0; at < rival->steps.size; at += sizeof(struct step)) {
-        const struct step *step = (const struct step *)(rival->steps.data + at);
+    struct libav *libav = argument;
+    for (size_t at = 0; at < libav->steps.size; at += sizeof(struct step)) {
+        const struct step *step = (const struct step *)(libav->steps.data + at);
         /* While we hold its last frame, the video decoder would have to copy its canvas. */
-        av_frame_unref(rival->frame);
+        av_frame_unref(libav->frame);
         require(avcodec_send_packet(step->decoder, step->packet) == 0 &&
-                    avcodec_receive_frame(step->decoder, rival->frame) == 0,
+                    avcodec_receive_frame(step->decoder, libav->frame) == 0,
                 "libavcodec decodes every input");
-        if (rival->copies_out)
-            copy_out(rival);
+        if (libav->copies_out)
+            copy_out(libav);
     }
 }
 
-bool rival_agrees(const struct rival *rival, const uint8_t *indices)
+bool libav_agrees(const struct libav *libav, const uint8_t *indices)
 {
-    const AVFrame *frame = rival->frame;
+    const AVFrame *frame = libav->frame;
     const size_t width = (size_t)frame->width;
     for (ptrdiff_t y = 0; y < frame->height; y++, indices += width) {
         if (memcmp(frame->data[0] + y * frame->linesize[0], indices, width) != 0)

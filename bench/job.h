@@ -1,0 +1,26 @@
+/* Runs the library. */
+#ifndef RLG_BENCH_JOB_H
+#define RLG_BENCH_JOB_H
+
+#include <stdbool.h>
+
+#include "inputs.h"
+#include "rleguard/rleguard.h"
+
+/* Our library on some files. It starts with only the first three fields set. */
+struct job {
+    const struct files *files;
+    rlg_layout layout; /* 0 to validate */
+    bool on_canvas;    /* AVI frames stay in the workspace, and `output` is not written */
+    uint64_t pixels;   /* after a run: of all images */
+    uint8_t *output;   /* after a run: the last image, packed; to be freed */
+    size_t capacity;
+};
+
+/* Takes a struct job. Every file must be valid. */
+void run_job(void *argument);
+
+/* Walks one file, of any verdict. */
+rlg_verdict walk_file(struct job *job, const struct bytes *file);
+
+#endif

@@ -1,0 +1,10 @@
+/* Each format has one part, which main.c lists. It adds its rows with race() and scale(). */
+#ifndef RLG_BENCH_PARTS_H
+#define RLG_BENCH_PARTS_H
+
+void bench_rle_dib(void);
+void bench_microsoft(void);
+void bench_utah(void);
+void bench_tbmp(void);
+
+#endif
