@@ -76,7 +76,8 @@ static void an_image_of_24_bits_is_recognised_only_if_all_its_sizes_fit(void **s
     check(&file);
     assert_only_finding(RLG_UNKNOWN_FORMAT, 0);
 
-    static const uint32_t sizes[][3] = {{0, 1, 2}, {1, 0, 4}, {1, 1, 3}, {1, 1, 2}, {1, 1, 16384}};
+    static const uint32_t sizes[][3] = {{0, 1, 2}, {1, 0, 4},     {1, 1, 3},
+                                        {1, 1, 2}, {1, 1, 16384}, {1, 16384, 4}};
     for (size_t i = 0; i < sizeof sizes / sizeof sizes[0]; i++) {
         check_blank(sizes[i][0], sizes[i][1], sizes[i][2], TBMP_24_BIT);
         assert_only_finding(RLG_UNKNOWN_FORMAT, 0);

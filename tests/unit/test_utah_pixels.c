@@ -275,6 +275,23 @@ enum {
     HEIGHT = 3
 };
 
+/* A short run is stored as a whole block, so each plane needs room after its last pixel. */
+static void a_short_run_may_end_the_widest_row_that_a_plane_holds(void **state)
+{
+    (void)state;
+    begin((struct utah_spec){.width = PLANE_WIDTH, .height = 1, .flags = H_ALPHA, .colours = 3});
+    static const uint8_t channels[] = {ALPHA_CHANNEL, 2, 1, 0};
+    for (size_t i = 0; i < sizeof channels; i++) {
+        put_utah_op(&file, OP_SET_COLOR, channels[i]);
+        put_utah_run(&file, (uint8_t)(4 - i), PLANE_WIDTH - 1);
+        put_utah_run(&file, (uint8_t)(8 - i), 1);
+    }
+    const struct bytes *rgba = &end()->rgba;
+    assert_no_findings();
+    assert_memory_equal(rgba->data, "\1\2\3\4", 4);
+    assert_memory_equal(rgba->data + rgba->size - 8, "\1\2\3\4\5\6\7\10", 8);
+}
+
 /* Writes a channel as runs, values and skips at random, and does the same to `row`. */
 static void put_random_channel(uint64_t *seed, unsigned channel, uint8_t *row, size_t width)
 {
@@ -363,6 +380,7 @@ int main(void)
         TEST(each_image_has_its_own_header_and_comments),
         TEST(rows_that_an_error_keeps_from_the_walk_are_zeros),
         TEST(a_short_run_painted_again_leaves_what_follows_it),
+        TEST(a_short_run_may_end_the_widest_row_that_a_plane_holds),
         TEST(seeded_pictures_give_the_pixels_that_were_meant),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,89 +1,90 @@
 #include "formats/tbmp/fast.h"
 
-/* A copy that one block cannot make: a long one, or one that overlaps. False for anything else. */
-static ALWAYS_INLINE bool uneven_copy(const struct form *form, struct tbmp_run *run, bool decoding)
+/* Takes a copy that one block move cannot make. Returns false for any other instruction. */
+static ALWAYS_INLINE bool long_or_overlapping_copy(const struct operation *operation,
+                                                   struct tbmp_fast_loop *loop, bool decoding)
 {
-    const size_t count = copy_count(form, run->in);
-    const size_t distance = copy_distance(form, run->in);
-    if (!is_copy(form) || distance == 0)
+    const size_t count = copy_count(operation, loop->in);
+    const size_t distance = copy_distance(operation, loop->in);
+    if (!is_copy(operation) || distance == 0)
         return false;
-    run->in += copy_head_size(form) + count % 2;
+    loop->in += copy_head_size(operation) + count % 2;
     if (decoding) {
-        copy_back(run->out, distance, count);
-        /* After an even count this byte is spill. */
-        run->out[count] = run->in[-1];
+        copy_back(loop->out, distance, count);
+        /* After an even count this byte is past the output, where it does no harm. */
+        loop->out[count] = loop->in[-1];
     }
-    run->out += count + count % 2;
+    loop->out += count + count % 2;
     return true;
 }
 
 /* Words and short copies come in no order that can be predicted, so they share one path. */
-static ALWAYS_INLINE bool group(const struct forms *forms, struct tbmp_run *run, bool decoding)
+static ALWAYS_INLINE bool group(struct tbmp_fast_loop *loop, bool decoding)
 {
-    size_t opcode = *run->in;
-    for (; run->due > 0; run->due--) {
-        const uint32_t bits = le32(run->in);
-        const struct form *form = &forms->form[opcode];
-        const size_t distance = form->far + (size_t)(run->in[1] & form->near);
-        if (distance < form->count || has_zero_step(form, bits)) {
-            if (!uneven_copy(form, run, decoding))
+    size_t opcode = *loop->in;
+    for (; loop->group_left > 0; loop->group_left--) {
+        const uint32_t bits = le32(loop->in);
+        const struct operation *operation = &loop->set_2->operation[opcode];
+        const size_t distance =
+            operation->distance_base + (size_t)(loop->in[1] & operation->distance_mask);
+        if (distance < operation->count || has_zero_step(operation, bits)) {
+            if (!long_or_overlapping_copy(operation, loop, decoding))
                 return false;
-            opcode = *run->in;
+            opcode = *loop->in;
             continue;
         }
         /* The next opcode comes from a load that need not wait for this one's size. */
-        const size_t size = forms->size[opcode];
+        const size_t size = loop->set_2->size[opcode];
         opcode = (bits >> (8 * size)) % 256;
-        run->in += size;
-        uint8_t *out = run->out;
-        run->out += form->length;
+        loop->in += size;
+        uint8_t *out = loop->out;
+        loop->out += operation->length;
         if (decoding)
-            follow_form(out, form, distance, bits);
+            apply_operation(out, operation, distance, bits);
     }
     return true;
 }
 
-static ALWAYS_INLINE bool instruction(const struct forms *forms, struct tbmp_run *run,
-                                      bool decoding)
+static ALWAYS_INLINE bool instruction(struct tbmp_fast_loop *loop, bool decoding)
 {
-    const uint32_t kind = *run->in / 64U;
-    const uint32_t count = *run->in % 64U;
+    const uint32_t kind = *loop->in / 64U;
+    const uint32_t count = *loop->in % 64U;
     if (kind == RAW_WORDS && is_listed(kind, count)) {
         if (decoding)
-            memcpy(run->out, run->in + 1, TBMP_RAW_BLOCK);
-        run->in += 1 + 2 * (size_t)count;
-        run->out += 2 * (size_t)count;
+            memcpy(loop->out, loop->in + 1, TBMP_RAW_BLOCK);
+        loop->in += 1 + 2 * (size_t)count;
+        loop->out += 2 * (size_t)count;
         return true;
     }
     if (!is_listed(kind, count))
         return false;
-    run->in++;
+    loop->in++;
     if (kind == GROUP) {
-        run->due = count;
-        return group(forms, run, decoding);
+        loop->group_left = count;
+        return group(loop, decoding);
     }
     const size_t length = (size_t)period_of(kind) * count;
     if (decoding)
-        repeat_words(run->out, period_of(kind), length);
-    run->out += length;
+        repeat_words(loop->out, period_of(kind), length);
+    loop->out += length;
     return true;
 }
 
-static ALWAYS_INLINE void run_fast(const struct forms *forms, struct tbmp_run *result,
-                                   bool decoding)
+static ALWAYS_INLINE void run_fast(struct tbmp_fast_loop *saved, bool decoding)
 {
-    struct tbmp_run run = *result;
-    while (run.in < run.in_limit && run.out < run.out_limit && instruction(forms, &run, decoding)) {
+    /* A local copy can stay in registers. */
+    struct tbmp_fast_loop loop = *saved;
+    while (loop.in < loop.in_limit && loop.out < loop.out_limit && instruction(&loop, decoding)) {
     }
-    *result = run;
+    *saved = loop;
 }
 
-void rlg_tbmp_check_fast(const struct forms *forms, struct tbmp_run *run)
+void rlg_tbmp_check_fast(struct tbmp_fast_loop *loop)
 {
-    run_fast(forms, run, false);
+    run_fast(loop, false);
 }
 
-void rlg_tbmp_decode_fast(const struct forms *forms, struct tbmp_run *run)
+void rlg_tbmp_decode_fast(struct tbmp_fast_loop *loop)
 {
-    run_fast(forms, run, true);
+    run_fast(loop, true);
 }

@@ -4,7 +4,7 @@
 #include "core/reader.h"
 
 enum {
-    STRETCH = 16
+    BLOCK_PIXELS = 16
 };
 
 void rlg_tbmp_start_painting(struct tbmp_painter *painter, const struct surface *out,
@@ -32,17 +32,17 @@ static void paint_indices(uint8_t *pixels, const uint8_t *indices, size_t count,
                           const struct colours *colours)
 {
     size_t x = 0;
-    for (; count - x >= STRETCH; x += STRETCH) {
+    for (; count - x >= BLOCK_PIXELS; x += BLOCK_PIXELS) {
         const uint64_t same = indices[x] * UINT64_C(0x0101010101010101);
         uint64_t others = 0;
-        for (size_t i = 0; i < STRETCH; i += 8)
+        for (size_t i = 0; i < BLOCK_PIXELS; i += 8)
             others |= le64(indices + x + i) ^ same;
         if (others == 0) {
             const uint32_t colour = colours->word[indices[x]];
-            for (size_t i = 0; i < STRETCH; i++)
+            for (size_t i = 0; i < BLOCK_PIXELS; i++)
                 memcpy(pixels + 4 * (x + i), &colour, 4);
         } else {
-            for (size_t i = 0; i < STRETCH; i++)
+            for (size_t i = 0; i < BLOCK_PIXELS; i++)
                 memcpy(pixels + 4 * (x + i), &colours->word[indices[x + i]], 4);
         }
     }

@@ -8,9 +8,9 @@ struct tbmp_painter {
     const struct surface *out;
     size_t row_bytes;
     bool is_24_bit;
-    struct colours colours;
     size_t x; /* of the next byte, which may be padding */
     size_t y;
+    struct colours colours; /* last, so that a guard can follow it */
 };
 
 /* `palette` is NULL for a 24-bit bitmap, whose pieces must be whole rows. */

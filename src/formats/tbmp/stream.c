@@ -1,4 +1,4 @@
-/* The careful loop, which checks every instruction and alone reports. */
+/* The careful loop. It checks every instruction that the fast loop leaves, and reports on it. */
 #include "formats/tbmp/stream.h"
 
 #include "core/checked.h"
@@ -11,72 +11,73 @@ enum {
 struct cursor {
     struct walk *walk;
     const struct tbmp_shape *shape;
-    const struct forms *forms;
     struct reader file;
-    uint32_t made; /* bytes of the bitmap so far */
-    uint32_t size;
+    uint32_t produced;    /* bytes of the bitmap so far */
+    uint32_t size;        /* of the whole bitmap */
     uint8_t *batch;       /* in the window, which is not written when validating */
     uint32_t batch_start; /* which byte of the bitmap is there */
 };
 
-static ALWAYS_INLINE bool fault(const struct cursor *cursor, rlg_code code, size_t offset)
+static ALWAYS_INLINE bool report_in_row(const struct cursor *cursor, rlg_code code, size_t offset)
 {
     cursor->walk->row =
-        cursor->made < cursor->size ? cursor->made / cursor->shape->row_bytes : RLG_NONE;
+        cursor->produced < cursor->size ? cursor->produced / cursor->shape->row_bytes : RLG_NONE;
     return report(cursor->walk, code, offset);
 }
 
 static ALWAYS_INLINE uint8_t *next_output(const struct cursor *cursor)
 {
-    return cursor->batch + (cursor->made - cursor->batch_start);
+    return cursor->batch + (cursor->produced - cursor->batch_start);
 }
 
-/* Takes `length` bytes of the bitmap for an instruction that reads `reach` bytes of history. */
-static ALWAYS_INLINE bool claim(struct cursor *cursor, size_t offset, uint32_t reach,
-                                uint32_t length)
+/* Checks that an instruction has the history that it reads, and room for `length` more bytes. */
+static ALWAYS_INLINE bool reserve_output(struct cursor *cursor, size_t offset, uint32_t history,
+                                         uint32_t length)
 {
-    if (reach > cursor->made)
-        return fault(cursor, RLG_REFERENCE_BEFORE_START, offset);
-    if (length > cursor->size - cursor->made)
-        return fault(cursor, RLG_OUTPUT_OVERRUN, offset);
-    cursor->made += length;
+    if (history > cursor->produced)
+        return report_in_row(cursor, RLG_REFERENCE_BEFORE_START, offset);
+    if (length > cursor->size - cursor->produced)
+        return report_in_row(cursor, RLG_OUTPUT_OVERRUN, offset);
+    cursor->produced += length;
     return true;
 }
 
 static ALWAYS_INLINE bool word(struct cursor *cursor, uint32_t opcode, bool decoding)
 {
-    const struct form *form = &cursor->forms->form[opcode];
+    const struct operation *operation = &rlg_tbmp_set_2.operation[opcode];
     const size_t offset = offset_of(&cursor->file);
     uint32_t bits;
-    if (!read_le(&cursor->file, cursor->forms->size[opcode], &bits))
-        return fault(cursor, RLG_BITMAP_TRUNCATED, offset);
-    trace(cursor->walk, offset, "word opcode=% at=%", opcode, cursor->made, 0);
-    if (has_zero_step(form, bits))
-        fault(cursor, RLG_OPCODE_UNUSED, offset);
+    if (!read_le(&cursor->file, rlg_tbmp_set_2.size[opcode], &bits))
+        return report_in_row(cursor, RLG_BITMAP_TRUNCATED, offset);
+    trace(cursor->walk, offset, "word opcode=% at=%", opcode, cursor->produced, 0);
+    if (has_zero_step(operation, bits))
+        report_in_row(cursor, RLG_OPCODE_UNUSED, offset);
     uint8_t *out = next_output(cursor);
-    if (!claim(cursor, offset, form->reach, 2))
+    if (!reserve_output(cursor, offset, operation->history, 2))
         return false;
     if (decoding)
-        follow_form(out, form, form->far, bits);
+        apply_operation(out, operation, operation->distance_base, bits);
     return true;
 }
 
-static ALWAYS_INLINE bool copy(struct cursor *cursor, const struct form *form, bool decoding)
+static ALWAYS_INLINE bool copy(struct cursor *cursor, const struct operation *operation,
+                               bool decoding)
 {
     const size_t offset = offset_of(&cursor->file);
-    const uint8_t *bytes;
+    uint8_t head[TBMP_LONG_COPY_HEAD] = {0};
+    if (!read_copy(&cursor->file, copy_head_size(operation), head))
+        return report_in_row(cursor, RLG_BITMAP_TRUNCATED, offset);
+    const uint32_t count = copy_count(operation, head);
+    const uint32_t distance = copy_distance(operation, head);
+    /* After an odd count, one more byte completes the last word. */
     const uint8_t *completion;
-    if (!read_bytes(&cursor->file, copy_head_size(form), &bytes))
-        return fault(cursor, RLG_BITMAP_TRUNCATED, offset);
-    const uint32_t count = copy_count(form, bytes);
-    const uint32_t distance = copy_distance(form, bytes);
     if (!read_bytes(&cursor->file, count % 2, &completion))
-        return fault(cursor, RLG_BITMAP_TRUNCATED, offset);
-    trace(cursor->walk, offset, "copy count=% distance=% at=%", count, distance, cursor->made);
+        return report_in_row(cursor, RLG_BITMAP_TRUNCATED, offset);
+    trace(cursor->walk, offset, "copy count=% distance=% at=%", count, distance, cursor->produced);
     if (distance == 0)
-        return fault(cursor, RLG_REFERENCE_DISTANCE_ZERO, offset);
+        return report_in_row(cursor, RLG_REFERENCE_DISTANCE_ZERO, offset);
     uint8_t *out = next_output(cursor);
-    if (!claim(cursor, offset, distance, count + count % 2))
+    if (!reserve_output(cursor, offset, distance, count + count % 2))
         return false;
     if (decoding) {
         copy_back(out, distance, count);
@@ -85,20 +86,20 @@ static ALWAYS_INLINE bool copy(struct cursor *cursor, const struct form *form, b
     return true;
 }
 
-static ALWAYS_INLINE bool inner_instruction(struct cursor *cursor, bool decoding)
+static ALWAYS_INLINE bool set_2_instruction(struct cursor *cursor, bool decoding)
 {
     const size_t offset = offset_of(&cursor->file);
     struct reader ahead = cursor->file;
     uint32_t opcode;
     if (!read_le(&ahead, 1, &opcode))
-        return fault(cursor, RLG_BITMAP_TRUNCATED, offset);
-    /* Whatever is still due in a group would pass the end. */
-    if (cursor->made == cursor->size)
-        return fault(cursor, RLG_OUTPUT_OVERRUN, offset);
-    const struct form *form = &cursor->forms->form[opcode];
-    if (form->kind == FORM_UNDEFINED)
-        return fault(cursor, RLG_OPCODE_UNDEFINED, offset);
-    return is_copy(form) ? copy(cursor, form, decoding) : word(cursor, opcode, decoding);
+        return report_in_row(cursor, RLG_BITMAP_TRUNCATED, offset);
+    /* The bitmap is full, so any instruction left in the group would pass its end. */
+    if (cursor->produced == cursor->size)
+        return report_in_row(cursor, RLG_OUTPUT_OVERRUN, offset);
+    const struct operation *operation = &rlg_tbmp_set_2.operation[opcode];
+    if (operation->kind == SET_2_UNDEFINED)
+        return report_in_row(cursor, RLG_OPCODE_UNDEFINED, offset);
+    return is_copy(operation) ? copy(cursor, operation, decoding) : word(cursor, opcode, decoding);
 }
 
 static ALWAYS_INLINE bool raw_words(struct cursor *cursor, size_t offset, uint32_t count,
@@ -108,8 +109,8 @@ static ALWAYS_INLINE bool raw_words(struct cursor *cursor, size_t offset, uint32
     uint8_t *out = next_output(cursor);
     const uint8_t *bytes;
     if (!read_bytes(&cursor->file, length, &bytes))
-        return fault(cursor, RLG_BITMAP_TRUNCATED, offset);
-    if (!claim(cursor, offset, 0, length))
+        return report_in_row(cursor, RLG_BITMAP_TRUNCATED, offset);
+    if (!reserve_output(cursor, offset, 0, length))
         return false;
     if (decoding)
         memcpy(out, bytes, length);
@@ -121,96 +122,82 @@ static ALWAYS_INLINE bool repeat(struct cursor *cursor, size_t offset, uint32_t 
 {
     const uint32_t length = period * count;
     uint8_t *out = next_output(cursor);
-    if (!claim(cursor, offset, period, length))
+    if (!reserve_output(cursor, offset, period, length))
         return false;
     if (decoding)
         repeat_words(out, period, length);
     return true;
 }
 
-/* One instruction of set 1. Of a group it reads the opcode only, and sets `due`. */
-static ALWAYS_INLINE bool instruction(struct cursor *cursor, uint32_t *due, bool decoding)
+/* For a group this reads only the opcode, and sets `group_left`. */
+static ALWAYS_INLINE bool set_1_instruction(struct cursor *cursor, uint32_t *group_left,
+                                            bool decoding)
 {
     static const char *const texts[] = {"raw words=% at=%", "repeat-word count=% at=%",
                                         "repeat-two-words count=% at=%", "group count=% at=%"};
     const size_t offset = offset_of(&cursor->file);
     uint32_t opcode;
     if (!read_le(&cursor->file, 1, &opcode))
-        return fault(cursor, RLG_BITMAP_TRUNCATED, offset);
+        return report_in_row(cursor, RLG_BITMAP_TRUNCATED, offset);
     if (opcode == STOP)
-        return fault(cursor, RLG_OUTPUT_SHORT, offset);
+        return report_in_row(cursor, RLG_OUTPUT_SHORT, offset);
     const uint32_t kind = opcode / 64;
     const uint32_t count = opcode % 64;
-    trace(cursor->walk, offset, texts[kind], count, cursor->made, 0);
+    trace(cursor->walk, offset, texts[kind], count, cursor->produced, 0);
     if (!is_listed(kind, count))
-        fault(cursor, RLG_OPCODE_UNUSED, offset);
+        report_in_row(cursor, RLG_OPCODE_UNUSED, offset);
 
     if (kind == RAW_WORDS)
         return raw_words(cursor, offset, count, decoding);
     if (kind != GROUP)
         return repeat(cursor, offset, period_of(kind), count, decoding);
-    *due = count;
+    *group_left = count;
     return true;
 }
 
-/* Lets the fast loop go as far as it may. False if that is nowhere. */
-static ALWAYS_INLINE bool hurry(struct cursor *cursor, uint32_t *due, bool decoding)
+/* Lets the fast loop go as far as it may. Returns whether it took anything. */
+static ALWAYS_INLINE bool run_fast_loop(struct cursor *cursor, uint32_t *group_left, bool decoding)
 {
-    const size_t output = cursor->size - cursor->made;
-    struct reader ahead = cursor->file;
-    const uint8_t *in;
-    if (tracing(cursor->walk) || cursor->made < TBMP_FARTHEST || output < TBMP_LONGEST_OUTPUT)
+    const size_t bitmap_left = cursor->size - cursor->produced;
+    if (tracing(cursor->walk) || cursor->produced < TBMP_MAX_DISTANCE ||
+        bitmap_left < TBMP_LONGEST_OUTPUT)
         return false;
-    /* The longest instruction fits here, and so at each of the bytes that then remain. */
-    if (!read_bytes(&ahead, TBMP_LONGEST_INPUT, &in))
-        return false;
-
-    uint8_t *out = next_output(cursor);
-    const size_t batch_left = TBMP_BATCH - (cursor->made - cursor->batch_start);
-    struct tbmp_run run = {
-        .in = in,
-        .in_limit = in + remaining(&ahead),
-        .out = out,
-        .out_limit = out + min_size(output - TBMP_LONGEST_OUTPUT, batch_left),
-    };
-    if (decoding)
-        rlg_tbmp_decode_fast(cursor->forms, &run);
-    else
-        rlg_tbmp_check_fast(cursor->forms, &run);
-    if (run.in == in)
-        return false;
-    cursor->made += (uint32_t)(run.out - out);
-    *due = run.due;
-    return skip(&cursor->file, (size_t)(run.in - in));
+    const size_t start = offset_of(&cursor->file);
+    const size_t batch_left = TBMP_BATCH - (cursor->produced - cursor->batch_start);
+    const size_t room = min_size(bitmap_left - TBMP_LONGEST_OUTPUT, batch_left);
+    cursor->produced +=
+        take_fast_instructions(&cursor->file, next_output(cursor), room, group_left, decoding);
+    return offset_of(&cursor->file) != start;
 }
 
-/* Ends between instructions of set 1, up to TBMP_LONGEST_OUTPUT bytes past TBMP_BATCH. */
-static ALWAYS_INLINE bool make_batch(struct cursor *cursor, bool decoding)
+/* A batch ends between instructions of set 1, up to TBMP_LONGEST_OUTPUT bytes past TBMP_BATCH. */
+static ALWAYS_INLINE bool walk_batch(struct cursor *cursor, bool decoding)
 {
-    cursor->batch_start = cursor->made;
-    while (cursor->made < cursor->size && cursor->made - cursor->batch_start < TBMP_BATCH) {
-        uint32_t due = 0;
-        if (!hurry(cursor, &due, decoding) && !instruction(cursor, &due, decoding))
+    cursor->batch_start = cursor->produced;
+    while (cursor->produced < cursor->size && cursor->produced - cursor->batch_start < TBMP_BATCH) {
+        uint32_t group_left = 0;
+        if (!run_fast_loop(cursor, &group_left, decoding) &&
+            !set_1_instruction(cursor, &group_left, decoding))
             return false;
-        for (; due > 0; due--) {
-            if (!inner_instruction(cursor, decoding))
+        for (; group_left > 0; group_left--) {
+            if (!set_2_instruction(cursor, decoding))
                 return false;
         }
     }
     return true;
 }
 
-static ALWAYS_INLINE bool make_bitmap(struct cursor *cursor, struct tbmp_painter *painter)
+static ALWAYS_INLINE bool walk_batches(struct cursor *cursor, struct tbmp_painter *painter)
 {
-    bool sound = true;
-    while (sound && cursor->made < cursor->size) {
-        sound = make_batch(cursor, painter != NULL);
+    bool ok = true;
+    while (ok && cursor->produced < cursor->size) {
+        ok = walk_batch(cursor, painter != NULL);
         if (painter != NULL) {
-            rlg_tbmp_paint(painter, cursor->batch, cursor->made - cursor->batch_start);
+            rlg_tbmp_paint(painter, cursor->batch, cursor->produced - cursor->batch_start);
             memmove(cursor->batch - TBMP_HISTORY, next_output(cursor) - TBMP_HISTORY, TBMP_HISTORY);
         }
     }
-    return sound;
+    return ok;
 }
 
 static bool skip_zero(struct reader *file)
@@ -220,7 +207,7 @@ static bool skip_zero(struct reader *file)
     return skip(file, 1);
 }
 
-/* With the bitmap full. Most real streams have one more zero byte after their stop. */
+/* Reads the stop after a full bitmap, and the one zero byte that most real streams add. */
 static void read_stop(struct walk *walk, struct reader *file)
 {
     const size_t offset = offset_of(file);
@@ -234,19 +221,18 @@ static void read_stop(struct walk *walk, struct reader *file)
 }
 
 bool rlg_tbmp_walk_stream(struct walk *walk, const struct tbmp_shape *shape, struct reader *file,
-                          struct tbmp_stream *stream, struct tbmp_painter *painter)
+                          struct tbmp_window *window, struct tbmp_painter *painter)
 {
     struct cursor cursor = {.walk = walk,
                             .shape = shape,
-                            .forms = &stream->forms,
                             .file = *file,
                             .size = bitmap_size(shape),
-                            .batch = stream->window + TBMP_HISTORY};
-    rlg_tbmp_make_forms(&stream->forms);
-    /* Recipes and blocks read bytes of which they keep nothing. */
+                            .batch = window->bytes + TBMP_HISTORY};
+    POISON_GUARD(window->guard);
+    /* Byte rules and block moves also read bytes that they then drop. These must be initialised. */
     if (painter != NULL)
-        memset(stream->window, 0, sizeof stream->window);
-    if (!(painter != NULL ? make_bitmap(&cursor, painter) : make_bitmap(&cursor, NULL)))
+        memset(window->bytes, 0, sizeof window->bytes);
+    if (!(painter != NULL ? walk_batches(&cursor, painter) : walk_batches(&cursor, NULL)))
         return false;
     *file = cursor.file;
     read_stop(walk, file);

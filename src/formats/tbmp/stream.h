@@ -2,6 +2,7 @@
 #ifndef RLG_FORMATS_TBMP_STREAM_H
 #define RLG_FORMATS_TBMP_STREAM_H
 
+#include "core/poison.h"
 #include "core/reader.h"
 #include "core/report.h"
 #include "formats/tbmp/paint.h"
@@ -19,17 +20,17 @@ static inline uint32_t bitmap_size(const struct tbmp_shape *shape)
     return shape->height * shape->row_bytes;
 }
 
-struct tbmp_stream {
-    struct forms forms;
-    uint8_t window[TBMP_WINDOW];
+struct tbmp_window {
+    uint8_t bytes[TBMP_WINDOW];
+    GUARD(guard)
 };
 
 /*
  * Walks from the first instruction to the stop and the zero byte after it, and moves `file` there.
- * `painter` is NULL when validating. False after an error.
+ * `painter` is NULL when validating. Returns false after an error.
  */
 MUST_USE bool rlg_tbmp_walk_stream(struct walk *walk, const struct tbmp_shape *shape,
-                                   struct reader *file, struct tbmp_stream *stream,
+                                   struct reader *file, struct tbmp_window *window,
                                    struct tbmp_painter *painter);
 
 #endif

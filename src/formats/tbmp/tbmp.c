@@ -1,13 +1,15 @@
 /* A tBMP's header and colour table, and the bitmaps that are not compressed. */
 #include "formats/tbmp/tbmp.h"
 
+struct header_fields {
+    uint8_t width[2], height[2], row_bytes[2], format[2];
+};
+
+#define AT(field) offsetof(struct header_fields, field)
+
 enum {
-    AT_HEIGHT = 2,
-    AT_ROW_BYTES = 4,
-    AT_FORMAT = 6,
-    HEADER_SIZE = 8,
     TABLE_HEADER_SIZE = 4,
-    TABLE_SIZE = TABLE_HEADER_SIZE + 3 * PALETTE_ENTRIES,
+    TABLE_ENTRIES_SIZE = 3 * PALETTE_ENTRIES,
     MAX_DIMENSION = 16383,
 };
 
@@ -17,30 +19,21 @@ enum {
     DEPTH_8 = 2,
     DEPTH_24 = 4,
     HAS_TABLE = 0x0008,
-    RIVEN_PACKED = 0x0400,
+    RIVEN_COMPRESSED = 0x0400,
 };
 
 /* The table's size with this header, the bits in an entry, and the last index. */
 static const char table_header[] = "\x03\x04\x18\xFF";
 
-static struct tbmp_shape shape_in(const uint8_t *header)
+static struct tbmp_shape shape_in(const struct header_fields *header)
 {
-    return (struct tbmp_shape){be16(header), be16(header + AT_HEIGHT), be16(header + AT_ROW_BYTES)};
+    return (struct tbmp_shape){BE(header->width), BE(header->height), BE(header->row_bytes)};
 }
 
 /* The bytes of a row that are not padding. */
 static uint32_t used_bytes(const struct tbmp_shape *shape, uint32_t format)
 {
     return shape->width * (format == DEPTH_24 ? 3 : 1);
-}
-
-/* Where in the header the first size above the maximum is; AT_FORMAT if there is none. */
-static size_t oversized_word(const uint8_t *header)
-{
-    size_t at = 0;
-    while (at < AT_FORMAT && be16(header + at) <= MAX_DIMENSION)
-        at += 2;
-    return at;
 }
 
 static bool row_bytes_fit(const struct tbmp_shape *shape, uint32_t format)
@@ -50,14 +43,15 @@ static bool row_bytes_fit(const struct tbmp_shape *shape, uint32_t format)
 
 bool rlg_is_tbmp(struct reader input)
 {
-    const uint8_t *header;
-    if (!read_bytes(&input, HEADER_SIZE, &header))
+    struct header_fields header;
+    if (!READ_STRUCT(&input, &header))
         return false;
-    const uint32_t format = be16(header + AT_FORMAT);
+    const uint32_t format = BE(header.format);
     if ((format & DEPTH_MASK) == DEPTH_8)
         return next_is(&input, table_header, TABLE_HEADER_SIZE);
-    const struct tbmp_shape shape = shape_in(header);
-    return format == DEPTH_24 && oversized_word(header) == AT_FORMAT &&
+    /* A 24-bit image has no table, so only its sizes can tell. Its row bounds its width. */
+    const struct tbmp_shape shape = shape_in(&header);
+    return format == DEPTH_24 && max_size(shape.height, shape.row_bytes) <= MAX_DIMENSION &&
            row_bytes_fit(&shape, format) && shape.width > 0 && shape.height > 0 &&
            remaining(&input) == bitmap_size(&shape);
 }
@@ -65,33 +59,40 @@ bool rlg_is_tbmp(struct reader input)
 static bool is_supported(uint32_t format)
 {
     return format == DEPTH_24 || format == (DEPTH_8 | HAS_TABLE) ||
-           (format | HAS_TABLE) == (DEPTH_8 | HAS_TABLE | RIVEN_PACKED);
+           (format | HAS_TABLE) == (DEPTH_8 | HAS_TABLE | RIVEN_COMPRESSED);
+}
+
+static bool check_dimension(struct walk *walk, size_t offset, uint32_t value)
+{
+    if (value > MAX_DIMENSION)
+        return report_expected(walk, RLG_DIMENSION_TOO_LARGE, offset, MAX_DIMENSION, value);
+    return true;
 }
 
 static bool read_header(struct walk *walk, struct tbmp *tbmp)
 {
     const size_t start = offset_of(&tbmp->file);
-    const uint8_t *header;
-    if (!read_bytes(&tbmp->file, HEADER_SIZE, &header))
-        return report_expected(walk, RLG_HEADER_TRUNCATED, start, HEADER_SIZE,
+    struct header_fields header;
+    if (!READ_STRUCT(&tbmp->file, &header))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, start, sizeof header,
                                remaining(&tbmp->file));
-    const struct tbmp_shape shape = shape_in(header);
+    const struct tbmp_shape shape = shape_in(&header);
     tbmp->shape = shape;
-    tbmp->format = be16(header + AT_FORMAT);
+    tbmp->format = BE(header.format);
     trace(walk, start, "header width=% height=% row-bytes=%", shape.width, shape.height,
           shape.row_bytes);
-    trace(walk, start + AT_FORMAT, "format word=%", tbmp->format, 0, 0);
+    trace(walk, start + AT(format), "format word=%", tbmp->format, 0, 0);
 
     if (!is_supported(tbmp->format))
-        return report_expected(walk, RLG_UNSUPPORTED_VARIANT, start + AT_FORMAT, RLG_NONE,
+        return report_expected(walk, RLG_UNSUPPORTED_VARIANT, start + AT(format), RLG_NONE,
                                tbmp->format);
-    const size_t at = oversized_word(header);
-    if (at != AT_FORMAT)
-        return report_expected(walk, RLG_DIMENSION_TOO_LARGE, start + at, MAX_DIMENSION,
-                               be16(header + at));
+    if (!check_dimension(walk, start + AT(width), shape.width) ||
+        !check_dimension(walk, start + AT(height), shape.height) ||
+        !check_dimension(walk, start + AT(row_bytes), shape.row_bytes))
+        return false;
     if (row_bytes_fit(&shape, tbmp->format))
         return true;
-    return report_expected(walk, RLG_ROW_BYTES_INVALID, start + AT_ROW_BYTES, RLG_NONE,
+    return report_expected(walk, RLG_ROW_BYTES_INVALID, start + AT(row_bytes), RLG_NONE,
                            shape.row_bytes);
 }
 
@@ -99,24 +100,30 @@ static bool read_table(struct walk *walk, struct tbmp *tbmp)
 {
     struct reader *file = &tbmp->file;
     const size_t start = offset_of(file);
-    const uint8_t *bytes;
-    if (remaining(file) >= TABLE_HEADER_SIZE && !next_is(file, table_header, TABLE_HEADER_SIZE))
+    const size_t available = remaining(file);
+    const uint8_t *entries;
+    if (available >= TABLE_HEADER_SIZE && !next_is(file, table_header, TABLE_HEADER_SIZE))
         return report(walk, RLG_PALETTE_HEADER_INVALID, start);
-    if (!read_bytes(file, TABLE_SIZE, &bytes))
-        return report_expected(walk, RLG_HEADER_TRUNCATED, start, TABLE_SIZE, remaining(file));
+    if (!skip(file, TABLE_HEADER_SIZE) || !read_bytes(file, TABLE_ENTRIES_SIZE, &entries))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, start,
+                               TABLE_HEADER_SIZE + TABLE_ENTRIES_SIZE, available);
     trace(walk, start, "colour-table entries=%", PALETTE_ENTRIES, 0, 0);
+    POISON_GUARD(tbmp->palette_guard);
     rlg_palette_clear(&tbmp->palette);
-    rlg_palette_load(&tbmp->palette, 0, PALETTE_ENTRIES, bytes + TABLE_HEADER_SIZE, 3, ORDER_BGR);
+    rlg_palette_load(&tbmp->palette, 0, PALETTE_ENTRIES, entries, 3, ORDER_BGR);
     return true;
 }
 
 static bool read_buffer_size(struct walk *walk, struct tbmp *tbmp)
 {
     const size_t start = offset_of(&tbmp->file);
-    const uint8_t *bytes;
-    if (!read_bytes(&tbmp->file, 4, &bytes))
-        return report_expected(walk, RLG_HEADER_TRUNCATED, start, 4, remaining(&tbmp->file));
-    tbmp->buffer_size = be32(bytes);
+    struct {
+        uint8_t size[4];
+    } buffer;
+    if (!READ_STRUCT(&tbmp->file, &buffer))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, start, sizeof buffer,
+                               remaining(&tbmp->file));
+    tbmp->buffer_size = BE(buffer.size);
     trace(walk, start, "buffer size=%", tbmp->buffer_size, 0, 0);
     return true;
 }
@@ -129,7 +136,7 @@ static bool open_file(struct walk *walk, void *state, struct reader input)
     tbmp->begun = false;
     return charge_work(walk, offset_of(&input), remaining(&input)) && read_header(walk, tbmp) &&
            (tbmp->format == DEPTH_24 || read_table(walk, tbmp)) &&
-           (!(tbmp->format & RIVEN_PACKED) || read_buffer_size(walk, tbmp));
+           (!(tbmp->format & RIVEN_COMPRESSED) || read_buffer_size(walk, tbmp));
 }
 
 static void check_8_bit_header(struct walk *walk, const struct tbmp *tbmp, size_t start)
@@ -137,10 +144,11 @@ static void check_8_bit_header(struct walk *walk, const struct tbmp *tbmp, size_
     const struct tbmp_shape *shape = &tbmp->shape;
     const uint32_t usual = (shape->width + 3) / 4 * 4;
     if (shape->row_bytes != usual)
-        report_expected(walk, RLG_ROW_BYTES_UNUSUAL, start + AT_ROW_BYTES, usual, shape->row_bytes);
+        report_expected(walk, RLG_ROW_BYTES_UNUSUAL, start + AT(row_bytes), usual,
+                        shape->row_bytes);
     if (!(tbmp->format & HAS_TABLE))
-        report(walk, RLG_PALETTE_FLAG_CLEAR, start + AT_FORMAT);
-    if ((tbmp->format & RIVEN_PACKED) && tbmp->buffer_size < bitmap_size(shape))
+        report(walk, RLG_PALETTE_FLAG_CLEAR, start + AT(format));
+    if ((tbmp->format & RIVEN_COMPRESSED) && tbmp->buffer_size < bitmap_size(shape))
         report_expected(walk, RLG_BUFFER_SIZE_TOO_SMALL, offset_of(&tbmp->file) - 4,
                         bitmap_size(shape), tbmp->buffer_size);
 }
@@ -149,7 +157,7 @@ static bool next_image(struct walk *walk, void *state)
 {
     struct tbmp *tbmp = state;
     const struct tbmp_shape *shape = &tbmp->shape;
-    const size_t start = tbmp->file.start;
+    const size_t start = start_of(&tbmp->file);
     /* The limits count the bitmap's bytes, which are never fewer than its pixels. */
     if (tbmp->begun ||
         !rlg_begin_image(walk, start, shape->width, shape->height, bitmap_size(shape)))
@@ -169,15 +177,16 @@ static bool walk_plain_rows(struct walk *walk, struct tbmp *tbmp, struct tbmp_pa
     struct reader *file = &tbmp->file;
     const struct tbmp_shape *shape = &tbmp->shape;
     const uint32_t used = used_bytes(shape, tbmp->format);
-    /* Rows of no bytes would take time that no work pays for. */
+    /* Rows of no bytes are not walked, since the work limit counts bytes and would not bound them.
+     */
     for (uint32_t y = 0; shape->row_bytes > 0 && y < shape->height; y++) {
         const size_t start = offset_of(file);
+        const size_t available = remaining(file);
         struct reader padding;
         const uint8_t *bytes;
         walk->row = y;
         if (!read_bytes(file, used, &bytes) || !read_child(file, shape->row_bytes - used, &padding))
-            return report_expected(walk, RLG_BITMAP_TRUNCATED, start, shape->row_bytes,
-                                   file->end - start);
+            return report_expected(walk, RLG_BITMAP_TRUNCATED, start, shape->row_bytes, available);
         trace(walk, start, "row %", y, 0, 0);
         if (!rest_is_zero(&padding))
             report_span(walk, RLG_UNUSED_BYTES, offset_of(&padding), remaining(&padding));
@@ -192,11 +201,13 @@ static void walk_bitmap(struct walk *walk, void *state, const struct surface *ou
     struct tbmp *tbmp = state;
     struct reader *file = &tbmp->file;
     struct tbmp_painter *painter = out != NULL ? &tbmp->painter : NULL;
+    POISON_GUARD(tbmp->palette_guard);
+    POISON_GUARD(tbmp->painter_guard);
     if (out != NULL)
         rlg_tbmp_start_painting(painter, out, tbmp->shape.row_bytes,
                                 tbmp->format != DEPTH_24 ? &tbmp->palette : NULL);
-    const bool whole = tbmp->format & RIVEN_PACKED
-                           ? rlg_tbmp_walk_stream(walk, &tbmp->shape, file, &tbmp->stream, painter)
+    const bool whole = tbmp->format & RIVEN_COMPRESSED
+                           ? rlg_tbmp_walk_stream(walk, &tbmp->shape, file, &tbmp->window, painter)
                            : walk_plain_rows(walk, tbmp, painter);
     if (out != NULL)
         rlg_tbmp_end_painting(painter);

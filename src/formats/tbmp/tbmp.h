@@ -9,11 +9,13 @@ struct tbmp {
     struct reader file; /* at the bitmap data, once the image has begun */
     bool begun;
     uint32_t format;
-    uint32_t buffer_size; /* of a compressed one; nothing is sized by it */
+    uint32_t buffer_size; /* as a compressed image states it; nothing is sized by it */
     struct tbmp_shape shape;
     struct palette palette;
+    GUARD(palette_guard)
     struct tbmp_painter painter;
-    struct tbmp_stream stream;
+    GUARD(painter_guard)
+    struct tbmp_window window;
 };
 
 bool rlg_is_tbmp(struct reader input);

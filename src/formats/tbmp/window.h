@@ -1,30 +1,33 @@
 /*
- * The bitmap is made in a window, since a copy may read padding, which the caller's rows lack. When
- * a batch of bytes is full it is painted, and its end becomes the history of the next. These are
- * the moves that instructions make in it. Each may spoil up to TBMP_SPILL bytes after its output.
+ * The bitmap is decompressed into a window, since a copy may read a row's padding, which the
+ * caller's rows lack. The window holds the history and then a batch of new bytes. A full batch is
+ * painted, and its end becomes the history of the next.
+ *
+ * These functions write an instruction's output. They move whole blocks for speed, so each may
+ * overwrite up to TBMP_OVERSHOOT bytes after that output.
  */
 #ifndef RLG_FORMATS_TBMP_WINDOW_H
 #define RLG_FORMATS_TBMP_WINDOW_H
 
-#include "formats/tbmp/forms.h"
+#include "formats/tbmp/opcodes.h"
 
 enum {
-    TBMP_HISTORY = TBMP_FARTHEST + 1,
+    TBMP_HISTORY = TBMP_MAX_DISTANCE + 1,
     TBMP_BATCH = 8192,
     TBMP_LONGEST_COPY = 66,
-    TBMP_LONGEST_OUTPUT =
-        63 * TBMP_LONGEST_COPY, /* of one instruction of set 1: a group of long copies */
+    /* Of one instruction of set 1: a group of long copies. */
+    TBMP_LONGEST_OUTPUT = 63 * TBMP_LONGEST_COPY,
     TBMP_BLOCK = 16,
     TBMP_RUN_BLOCK = 5 * TBMP_BLOCK,
     TBMP_RAW_BLOCK = 4 * TBMP_BLOCK,
-    TBMP_SPILL = 128,
-    TBMP_WINDOW = TBMP_HISTORY + TBMP_BATCH + TBMP_LONGEST_OUTPUT + TBMP_SPILL,
+    TBMP_OVERSHOOT = 128,
+    TBMP_WINDOW = TBMP_HISTORY + TBMP_BATCH + TBMP_LONGEST_OUTPUT + TBMP_OVERSHOOT,
 };
 
 _Static_assert(TBMP_RUN_BLOCK >= TBMP_LONGEST_COPY, "one store makes any run of one byte");
-_Static_assert(TBMP_RAW_BLOCK >= 2 * TBMP_LISTED_COUNT, "one move makes any listed raw words");
-_Static_assert(TBMP_RUN_BLOCK <= TBMP_SPILL, "a run stays in the window");
-_Static_assert(TBMP_RAW_BLOCK <= TBMP_SPILL, "raw words stay in the window");
+_Static_assert(TBMP_RAW_BLOCK >= 2 * TBMP_MAX_LISTED_COUNT, "one move makes any listed raw words");
+_Static_assert(TBMP_RUN_BLOCK <= TBMP_OVERSHOOT, "a run stays in the window");
+_Static_assert(TBMP_RAW_BLOCK <= TBMP_OVERSHOOT, "raw words stay in the window");
 
 /* All of the block is read before any is written. */
 static ALWAYS_INLINE void move_block(uint8_t *to, const uint8_t *from)
@@ -37,19 +40,19 @@ static ALWAYS_INLINE void move_block(uint8_t *to, const uint8_t *from)
 /* Repeats the last 2 or 4 bytes. */
 static ALWAYS_INLINE void repeat_words(uint8_t *out, size_t period, size_t length)
 {
-    uint8_t pattern[4];
-    memcpy(pattern, out - period, 2);
-    memcpy(pattern + 2, out - 2, 2);
+    uint8_t two_words[4];
+    memcpy(two_words, out - period, 2);
+    memcpy(two_words + 2, out - 2, 2);
     uint32_t words;
-    memcpy(&words, pattern, sizeof words);
+    memcpy(&words, two_words, sizeof words);
     /* One round is enough for any count that the specification lists. */
-    for (size_t done = 0; done < length; done += TBMP_SPILL) {
-        for (size_t i = 0; i < TBMP_SPILL; i += sizeof words)
+    for (size_t done = 0; done < length; done += TBMP_OVERSHOOT) {
+        for (size_t i = 0; i < TBMP_OVERSHOOT; i += sizeof words)
             memcpy(out + done + i, &words, sizeof words);
     }
 }
 
-/* As if byte by byte: a copy that overlaps what it writes repeats itself. */
+/* Copies as if byte by byte, so a source that overlaps the output is repeated. */
 static ALWAYS_INLINE void copy_back(uint8_t *out, size_t distance, size_t count)
 {
     const uint8_t *from = out - distance;
@@ -58,7 +61,7 @@ static ALWAYS_INLINE void copy_back(uint8_t *out, size_t distance, size_t count)
         memset(out, *from, TBMP_RUN_BLOCK);
         return;
     }
-    /* Each block gets `distance` bytes right, and so doubles the stretch that repeats. */
+    /* Only the first `distance` bytes of such a block are right, but they double the period. */
     for (; distance < TBMP_BLOCK && distance < count; distance *= 2) {
         move_block(out, from);
         out += distance;
@@ -68,14 +71,14 @@ static ALWAYS_INLINE void copy_back(uint8_t *out, size_t distance, size_t count)
         move_block(out + done, from + done);
 }
 
-/* A word, or a short copy that does not overlap what it writes. */
-static ALWAYS_INLINE void follow_form(uint8_t *out, const struct form *form, size_t distance,
-                                      uint32_t bits)
+/* Writes a word, or a short copy whose source does not overlap its output. */
+static ALWAYS_INLINE void apply_operation(uint8_t *out, const struct operation *operation,
+                                          size_t distance, uint32_t bits)
 {
     const uint8_t *source = out - distance;
-    const size_t length = form->length;
-    const uint8_t first = follow_recipe(&form->first, source, bits);
-    const uint8_t last = follow_recipe(&form->last, source, bits);
+    const size_t length = operation->length;
+    const uint8_t first = apply_rule(&operation->first, source, bits);
+    const uint8_t last = apply_rule(&operation->last, source, bits);
     move_block(out, source);
     out[0] = first;
     out[length - 1] = last;

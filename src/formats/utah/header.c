@@ -2,15 +2,15 @@
 
 #include "core/checked.h"
 
+struct header_fields {
+    uint8_t magic[2], x[2], y[2], width[2], height[2];
+    uint8_t flags[1], colours[1], pixel_bits[1], maps[1], map_bits[1];
+};
+
+#define AT(field) offsetof(struct header_fields, field)
+
 enum {
-    AT_WIDTH = 6,
-    AT_HEIGHT = 8,
-    AT_FLAGS = 10,
-    AT_COLOURS = 11,
-    AT_PIXEL_BITS = 12,
-    AT_MAPS = 13,
-    AT_MAP_BITS = 14,
-    HEADER_SIZE = 15,
+    HEADER_SIZE = sizeof(struct header_fields),
     MAX_MAP_BITS = 16,
 };
 
@@ -28,12 +28,16 @@ static size_t maps_size(const struct utah_header *header)
 static bool read_background(struct walk *walk, struct reader *file, struct utah_header *header)
 {
     const size_t values = background_values(header);
-    if (!read_bytes(file, values | 1, &header->background))
+    const size_t filler = 1 - values % 2;
+    const size_t available = remaining(file);
+    const uint8_t *background;
+    if (!read_bytes(file, values, &background) ||
+        !read_le(file, filler, &header->background_filler))
         return report_expected(walk, RLG_HEADER_TRUNCATED, header->offset,
-                               HEADER_SIZE + (values | 1), HEADER_SIZE + remaining(file));
+                               HEADER_SIZE + values + filler, HEADER_SIZE + available);
     trace(walk, header->offset + HEADER_SIZE, "background values=%", values, 0, 0);
     if (header->flags & UTAH_CLEAR_FIRST)
-        memcpy(header->start_value, header->background, min_size(values, UTAH_SHOWN_CHANNELS));
+        memcpy(header->start_value, background, min_size(values, UTAH_SHOWN_CHANNELS));
     return true;
 }
 
@@ -52,7 +56,7 @@ static bool read_maps(struct walk *walk, struct reader *file, struct utah_header
     if (header->maps == 0)
         return true;
     if (map_bits > MAX_MAP_BITS)
-        return report_expected(walk, RLG_COLORMAP_TOO_LARGE, header->offset + AT_MAP_BITS,
+        return report_expected(walk, RLG_COLORMAP_TOO_LARGE, header->offset + AT(map_bits),
                                MAX_MAP_BITS, map_bits);
     header->map_entries = (uint32_t)1 << map_bits;
     header->maps_offset = offset_of(file);
@@ -72,7 +76,8 @@ static bool read_comments(struct walk *walk, struct reader *file, struct utah_he
         return true;
     header->comments_offset = offset_of(file);
     uint32_t size;
-    if (!read_le(file, 2, &size) || !read_bytes(file, size + size % 2, &header->comments))
+    if (!read_le(file, 2, &size) || !read_bytes(file, size, &header->comments) ||
+        !read_le(file, size % 2, &header->comments_filler))
         return report(walk, RLG_COMMENT_TRUNCATED, header->comments_offset);
     header->comments_size = size;
     trace(walk, header->comments_offset, "comments size=%", size, 0, 0);
@@ -82,29 +87,30 @@ static bool read_comments(struct walk *walk, struct reader *file, struct utah_he
 bool rlg_utah_read_header(struct walk *walk, struct reader *file, struct utah_header *header)
 {
     const size_t start = offset_of(file);
-    const uint8_t *bytes;
-    if (!read_bytes(file, HEADER_SIZE, &bytes))
+    struct header_fields fields;
+    if (!READ_STRUCT(file, &fields))
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, HEADER_SIZE, remaining(file));
     *header = (struct utah_header){
         .offset = start,
-        .width = le16(bytes + AT_WIDTH),
-        .height = le16(bytes + AT_HEIGHT),
-        .flags = bytes[AT_FLAGS],
-        .colours = bytes[AT_COLOURS],
-        .maps = bytes[AT_MAPS],
+        .width = LE(fields.width),
+        .height = LE(fields.height),
+        .flags = LE(fields.flags),
+        .colours = LE(fields.colours),
+        .maps = LE(fields.maps),
     };
-    const uint32_t pixel_bits = bytes[AT_PIXEL_BITS];
+    const uint32_t pixel_bits = LE(fields.pixel_bits);
     trace(walk, start, "header width=% height=% flags=%", header->width, header->height,
           header->flags);
-    trace(walk, start + AT_COLOURS, "channels count=% bits=%", header->colours, pixel_bits, 0);
+    trace(walk, start + AT(colours), "channels count=% bits=%", header->colours, pixel_bits, 0);
     if (pixel_bits != 8)
-        return report_expected(walk, RLG_UNSUPPORTED_VARIANT, start + AT_PIXEL_BITS, 8, pixel_bits);
+        return report_expected(walk, RLG_UNSUPPORTED_VARIANT, start + AT(pixel_bits), 8,
+                               pixel_bits);
     if (is_map_only(header)) {
         header->width = 0;
         header->height = 0;
     }
     const bool whole = read_background(walk, file, header) &&
-                       read_maps(walk, file, header, bytes[AT_MAP_BITS]) &&
+                       read_maps(walk, file, header, LE(fields.map_bits)) &&
                        read_comments(walk, file, header);
     header->size = offset_of(file) - start;
     return whole;
@@ -113,11 +119,11 @@ bool rlg_utah_read_header(struct walk *walk, struct reader *file, struct utah_he
 static void check_box(struct walk *walk, const struct utah_header *header)
 {
     if (is_map_only(header))
-        report(walk, RLG_MAP_ONLY, header->offset + AT_COLOURS);
+        report(walk, RLG_MAP_ONLY, header->offset + AT(colours));
     else if (header->width == 0 || header->height == 0)
         report(walk, RLG_EMPTY_IMAGE, header->offset);
     if (header->width > UTAH_SIGNED_MAX || header->height > UTAH_SIGNED_MAX)
-        report(walk, RLG_SIZE_OVER_32767, header->offset + AT_WIDTH);
+        report(walk, RLG_SIZE_OVER_32767, header->offset + AT(width));
 }
 
 static bool is_unusual_count(uint32_t count)
@@ -128,10 +134,11 @@ static bool is_unusual_count(uint32_t count)
 static void check_maps(struct walk *walk, const struct utah_header *header)
 {
     if (is_unusual_count(header->maps) || header->map_entries > UINT8_MAX + 1)
-        report(walk, RLG_COLORMAP_UNUSUAL, header->offset + AT_MAPS);
+        report(walk, RLG_COLORMAP_UNUSUAL, header->offset + AT(maps));
     if (header->right_justified)
         report(walk, RLG_COLORMAP_RIGHT_JUSTIFIED, header->maps_offset);
-    if (has_short_maps(header) && passes_maps(header, header->start_value, UTAH_SHOWN_CHANNELS))
+    if (has_short_maps(header) &&
+        any_outside_maps(header, header->start_value, UTAH_SHOWN_CHANNELS))
         report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, header->offset + HEADER_SIZE);
 }
 
@@ -140,8 +147,7 @@ static void check_comments(struct walk *walk, const struct utah_header *header)
     const uint32_t size = header->comments_size;
     if (size > 0 && header->comments[size - 1] != 0)
         report(walk, RLG_COMMENT_UNTERMINATED, header->comments_offset);
-    if (size % 2 != 0)
-        check_filler(walk, header->comments_offset + 2 + size, header->comments[size]);
+    check_filler(walk, header->comments_offset + 2 + size, header->comments_filler);
 }
 
 /* The bytes that no pixel depends on. An image without channels has no pixels at all. */
@@ -159,12 +165,11 @@ void rlg_utah_check_header(struct walk *walk, const struct utah_header *header)
 {
     check_box(walk, header);
     if (header->flags & UTAH_RESERVED)
-        report(walk, RLG_RESERVED_BITS_SET, header->offset + AT_FLAGS);
+        report(walk, RLG_RESERVED_BITS_SET, header->offset + AT(flags));
     if (is_unusual_count(header->colours))
-        report(walk, RLG_CHANNEL_COUNT_UNUSUAL, header->offset + AT_COLOURS);
-    const size_t values = background_values(header);
-    if (values % 2 == 0)
-        check_filler(walk, header->offset + HEADER_SIZE + values, header->background[values]);
+        report(walk, RLG_CHANNEL_COUNT_UNUSUAL, header->offset + AT(colours));
+    check_filler(walk, header->offset + HEADER_SIZE + background_values(header),
+                 header->background_filler);
     check_maps(walk, header);
     check_comments(walk, header);
     count_unchecked(walk, unchecked_size(header));

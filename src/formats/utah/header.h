@@ -19,7 +19,7 @@ enum utah_flag {
     UTAH_RESERVED = 0xF0,
 };
 
-/* The pointers are to input that the reader has given. */
+/* The pointers are into the input. */
 struct utah_header {
     size_t offset;
     size_t size;    /* with the background, maps and comments */
@@ -28,7 +28,7 @@ struct utah_header {
     uint32_t flags;
     uint32_t colours; /* channels, without alpha */
 
-    const uint8_t *background;
+    uint32_t background_filler;               /* 0 if there is none */
     uint8_t start_value[UTAH_SHOWN_CHANNELS]; /* of a pixel that no data reaches */
 
     uint32_t maps;
@@ -39,6 +39,7 @@ struct utah_header {
 
     const uint8_t *comments; /* NULL without them */
     uint32_t comments_size;
+    uint32_t comments_filler;
     size_t comments_offset; /* of their length word */
 };
 
@@ -53,10 +54,10 @@ static inline bool has_short_maps(const struct utah_header *header)
 }
 
 /* Whether any of these values is past the end of the maps. */
-static inline bool passes_maps(const struct utah_header *header, const uint8_t *values,
-                               size_t count)
+static inline bool any_outside_maps(const struct utah_header *header, const uint8_t *values,
+                                    size_t count)
 {
-    /* A map's size is a power of two, so the values' bits can be judged together. */
+    /* A map's size is a power of two, so it is enough to test the OR of the values. */
     uint8_t bits = 0;
     for (size_t i = 0; i < count; i++)
         bits |= values[i];

@@ -24,9 +24,9 @@ struct channel_set {
     uint64_t bits[4];
 };
 
-/* What SkipLines forgets when it leaves a row. */
+/* What has happened in the current row. */
 struct row {
-    struct channel_set selected; /* by a SetColor */
+    struct channel_set named; /* by a SetColor */
     struct channel_set painted;
     uint32_t painted_count;
     bool repainting; /* since a channel-repeated or a skip-lines-zero */
@@ -41,7 +41,7 @@ struct cursor {
     uint64_t y;
     uint32_t row_width; /* 0 above the box */
     uint32_t channel;
-    bool channel_set;      /* by a SetColor since the last SkipLines */
+    bool channel_named;    /* by a SetColor since the last SkipLines */
     bool channel_has_data; /* since the last SetColor or SkipLines */
     struct row row;
 };
@@ -57,15 +57,17 @@ static ALWAYS_INLINE void add_channel(struct channel_set *set, uint32_t channel)
 }
 
 /* Reports the instruction just read as one that changes no pixel and could repeat without end. */
-static ALWAYS_INLINE void report_idle(const struct cursor *cursor, const struct instruction *found)
+static ALWAYS_INLINE void report_idle(const struct cursor *cursor,
+                                      const struct instruction *instruction)
 {
-    report_span(cursor->walk, RLG_IDLE_DATA, found->offset,
-                offset_of(&cursor->file) - found->offset);
+    report_span(cursor->walk, RLG_IDLE_DATA, instruction->offset,
+                offset_of(&cursor->file) - instruction->offset);
 }
 
-static ALWAYS_INLINE bool cut_short(const struct cursor *cursor, const struct instruction *found)
+static ALWAYS_INLINE bool report_truncated(const struct cursor *cursor,
+                                           const struct instruction *instruction)
 {
-    return report(cursor->walk, RLG_INSTRUCTION_TRUNCATED, found->offset);
+    return report(cursor->walk, RLG_INSTRUCTION_TRUNCATED, instruction->offset);
 }
 
 static ALWAYS_INLINE bool has_long_form(uint32_t opcode)
@@ -75,26 +77,28 @@ static ALWAYS_INLINE bool has_long_form(uint32_t opcode)
 }
 
 /* Reads the opcode and the datum. An unknown opcode is left as it is, for the caller. */
-static ALWAYS_INLINE bool read_instruction(struct cursor *cursor, struct instruction *found)
+static ALWAYS_INLINE bool read_instruction(struct cursor *cursor, struct instruction *instruction)
 {
-    const uint8_t *word;
-    found->offset = offset_of(&cursor->file);
-    if (!read_bytes(&cursor->file, 2, &word))
-        return cut_short(cursor, found);
-    found->opcode = word[0];
-    found->datum = word[1];
-    if (found->opcode < LONG_FORM || !has_long_form(found->opcode - LONG_FORM))
+    struct {
+        uint8_t opcode[1], datum[1];
+    } fields;
+    instruction->offset = offset_of(&cursor->file);
+    if (!READ_STRUCT(&cursor->file, &fields))
+        return report_truncated(cursor, instruction);
+    instruction->opcode = LE(fields.opcode);
+    instruction->datum = LE(fields.datum);
+    if (instruction->opcode < LONG_FORM || !has_long_form(instruction->opcode - LONG_FORM))
         return true;
 
-    if (!read_bytes(&cursor->file, 2, &word))
-        return cut_short(cursor, found);
-    check_filler(cursor->walk, found->offset + 1, found->datum);
-    found->opcode -= LONG_FORM;
-    found->datum = le16(word);
-    if (found->datum <= UTAH_SIGNED_MAX)
+    /* In the long form the short datum is a filler, and a word follows. */
+    if (!read_le(&cursor->file, 2, &instruction->datum))
+        return report_truncated(cursor, instruction);
+    check_filler(cursor->walk, instruction->offset + 1, LE(fields.datum));
+    instruction->opcode -= LONG_FORM;
+    if (instruction->datum <= UTAH_SIGNED_MAX)
         return true;
-    return report_expected(cursor->walk, RLG_OPERAND_TOO_LARGE, found->offset, UTAH_SIGNED_MAX,
-                           found->datum);
+    return report_expected(cursor->walk, RLG_OPERAND_TOO_LARGE, instruction->offset,
+                           UTAH_SIGNED_MAX, instruction->datum);
 }
 
 static ALWAYS_INLINE void enter_row(struct cursor *cursor)
@@ -106,30 +110,30 @@ static ALWAYS_INLINE void enter_row(struct cursor *cursor)
     cursor->walk->row = inside ? header->height - 1 - cursor->y : RLG_NONE;
 }
 
-static ALWAYS_INLINE void skip_lines(struct cursor *cursor, const struct instruction *found)
+static ALWAYS_INLINE void skip_lines(struct cursor *cursor, const struct instruction *instruction)
 {
-    trace(cursor->walk, found->offset, "skip-lines count=%", found->datum, 0, 0);
+    trace(cursor->walk, instruction->offset, "skip-lines count=%", instruction->datum, 0, 0);
     cursor->x = 0;
-    cursor->channel_set = false;
+    cursor->channel_named = false;
     cursor->channel_has_data = false;
-    if (found->datum == 0) {
-        report(cursor->walk, RLG_SKIP_LINES_ZERO, found->offset);
+    if (instruction->datum == 0) {
+        report(cursor->walk, RLG_SKIP_LINES_ZERO, instruction->offset);
         cursor->row.repainting = true;
         return;
     }
     /* A skip may end outside the box, as the last one of an old file does, but not start there. */
     if (cursor->y >= cursor->header->height)
-        report_idle(cursor, found);
-    cursor->y += found->datum;
+        report_idle(cursor, instruction);
+    cursor->y += instruction->datum;
     enter_row(cursor);
 }
 
-static ALWAYS_INLINE void skip_pixels(struct cursor *cursor, const struct instruction *found)
+static ALWAYS_INLINE void skip_pixels(struct cursor *cursor, const struct instruction *instruction)
 {
-    trace(cursor->walk, found->offset, "skip-pixels count=%", found->datum, 0, 0);
-    if (found->datum == 0 || cursor->x >= cursor->row_width)
-        report_idle(cursor, found);
-    cursor->x += found->datum;
+    trace(cursor->walk, instruction->offset, "skip-pixels count=%", instruction->datum, 0, 0);
+    if (instruction->datum == 0 || cursor->x >= cursor->row_width)
+        report_idle(cursor, instruction);
+    cursor->x += instruction->datum;
 }
 
 static ALWAYS_INLINE bool check_channel(const struct cursor *cursor, size_t offset)
@@ -143,27 +147,27 @@ static ALWAYS_INLINE bool check_channel(const struct cursor *cursor, size_t offs
                            channel);
 }
 
-static ALWAYS_INLINE bool set_color(struct cursor *cursor, const struct instruction *found)
+static ALWAYS_INLINE bool set_color(struct cursor *cursor, const struct instruction *instruction)
 {
-    trace(cursor->walk, found->offset, "set-color channel=%", found->datum, 0, 0);
+    trace(cursor->walk, instruction->offset, "set-color channel=%", instruction->datum, 0, 0);
     cursor->x = 0;
-    cursor->channel = found->datum;
-    cursor->channel_set = true;
+    cursor->channel = instruction->datum;
+    cursor->channel_named = true;
     cursor->channel_has_data = false;
-    if (!check_channel(cursor, found->offset))
+    if (!check_channel(cursor, instruction->offset))
         return false;
     if (has_channel(&cursor->row.painted, cursor->channel)) {
-        report(cursor->walk, RLG_CHANNEL_REPEATED, found->offset);
+        report(cursor->walk, RLG_CHANNEL_REPEATED, instruction->offset);
         cursor->row.repainting = true;
-    } else if (cursor->row_width == 0 || has_channel(&cursor->row.selected, cursor->channel)) {
+    } else if (cursor->row_width == 0 || has_channel(&cursor->row.named, cursor->channel)) {
         /* A writer may name each channel once in a row, even if it has no data for it. */
-        report_idle(cursor, found);
+        report_idle(cursor, instruction);
     }
-    add_channel(&cursor->row.selected, cursor->channel);
+    add_channel(&cursor->row.named, cursor->channel);
     return true;
 }
 
-/* What the first data after a SetColor or a SkipLines calls for. */
+/* Called for the first data after a SetColor or a SkipLines. */
 static ALWAYS_INLINE bool begin_channel(struct cursor *cursor, size_t offset,
                                         struct utah_painter *painter)
 {
@@ -174,52 +178,52 @@ static ALWAYS_INLINE bool begin_channel(struct cursor *cursor, size_t offset,
     cursor->row.painted_count += !has_channel(&cursor->row.painted, cursor->channel);
     add_channel(&cursor->row.painted, cursor->channel);
     if (painter != NULL && cursor->row_width > 0)
-        rlg_utah_aim(painter, (uint32_t)cursor->y, cursor->channel);
+        rlg_utah_select_channel(painter, (uint32_t)cursor->y, cursor->channel);
     return true;
 }
 
 /* ByteData has a value for each pixel, and RunData one for all. A filler follows an odd number. */
-static ALWAYS_INLINE bool read_values(struct cursor *cursor, const struct instruction *found,
+static ALWAYS_INLINE bool read_values(struct cursor *cursor, const struct instruction *instruction,
                                       uint32_t stored, const uint8_t **values)
 {
     if (!read_bytes(&cursor->file, stored + stored % 2, values))
-        return cut_short(cursor, found);
-    /* Odd and even counts come at random, so this takes no branch on them. */
+        return report_truncated(cursor, instruction);
+    /* A branch on the count would often be mispredicted, so a product selects the filler. */
     const uint32_t last = (*values)[stored + stored % 2 - 1];
     check_filler(cursor->walk, offset_of(&cursor->file) - 1, last * (stored % 2));
     return true;
 }
 
-static ALWAYS_INLINE bool pixel_data(struct cursor *cursor, const struct instruction *found,
+static ALWAYS_INLINE bool pixel_data(struct cursor *cursor, const struct instruction *instruction,
                                      bool is_run, struct utah_painter *painter)
 {
     struct walk *walk = cursor->walk;
-    const uint32_t count = found->datum + 1;
+    const uint32_t count = instruction->datum + 1;
     const uint8_t *values;
-    if (!read_values(cursor, found, is_run ? 1 : count, &values))
+    if (!read_values(cursor, instruction, is_run ? 1 : count, &values))
         return false;
-    trace(walk, found->offset,
+    trace(walk, instruction->offset,
           is_run ? "run-data x=% count=% value=%" : "byte-data x=% count=% first=%", cursor->x,
           count, values[0]);
-    if (!cursor->channel_has_data && !begin_channel(cursor, found->offset, painter))
+    if (!cursor->channel_has_data && !begin_channel(cursor, instruction->offset, painter))
         return false;
-    if (!cursor->channel_set && cursor->channel != 0)
-        report(walk, RLG_CHANNEL_NOT_SET, found->offset);
+    if (!cursor->channel_named && cursor->channel != 0)
+        report(walk, RLG_CHANNEL_NOT_SET, instruction->offset);
 
     const uint64_t x = cursor->x;
     size_t visible = count;
     cursor->x += count;
     if (cursor->x > cursor->row_width) {
-        report(walk, RLG_DATA_OUTSIDE_BOX, found->offset);
+        report(walk, RLG_DATA_OUTSIDE_BOX, instruction->offset);
         visible = (size_t)(cursor->row_width - min_u64(x, cursor->row_width));
         if (visible == 0)
             return true;
     }
     if (has_short_maps(cursor->header) && cursor->channel < UTAH_SHOWN_CHANNELS &&
-        passes_maps(cursor->header, values, is_run ? 1 : visible))
-        report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, found->offset);
-    /* No limit on pixels bounds how often a row is painted again. */
-    if (cursor->row.repainting && !charge_work(walk, found->offset, visible))
+        any_outside_maps(cursor->header, values, is_run ? 1 : visible))
+        report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, instruction->offset);
+    /* The pixel limits do not bound how often a row is painted again, so it counts as work. */
+    if (cursor->row.repainting && !charge_work(walk, instruction->offset, visible))
         return false;
 
     if (painter != NULL)
@@ -227,32 +231,32 @@ static ALWAYS_INLINE bool pixel_data(struct cursor *cursor, const struct instruc
     return true;
 }
 
-static ALWAYS_INLINE bool execute(struct cursor *cursor, const struct instruction *found,
+static ALWAYS_INLINE bool execute(struct cursor *cursor, const struct instruction *instruction,
                                   struct utah_painter *painter)
 {
-    if (found->opcode == RUN_DATA)
-        return pixel_data(cursor, found, true, painter);
-    if (found->opcode == BYTE_DATA)
-        return pixel_data(cursor, found, false, painter);
-    switch (found->opcode) {
+    if (instruction->opcode == RUN_DATA)
+        return pixel_data(cursor, instruction, true, painter);
+    if (instruction->opcode == BYTE_DATA)
+        return pixel_data(cursor, instruction, false, painter);
+    switch (instruction->opcode) {
     case SKIP_LINES:
-        skip_lines(cursor, found);
+        skip_lines(cursor, instruction);
         return true;
     case SET_COLOR:
-        return set_color(cursor, found);
+        return set_color(cursor, instruction);
     case SKIP_PIXELS:
-        skip_pixels(cursor, found);
+        skip_pixels(cursor, instruction);
         return true;
     case END_OF_IMAGE:
-        trace(cursor->walk, found->offset, "eof", 0, 0, 0);
-        check_filler(cursor->walk, found->offset + 1, found->datum);
+        trace(cursor->walk, instruction->offset, "eof", 0, 0, 0);
+        check_filler(cursor->walk, instruction->offset + 1, instruction->datum);
         /* An image without channels is unchecked as a whole, like its header. */
         if (is_map_only(cursor->header))
             count_unchecked(cursor->walk, 2);
         return true;
     default:
-        return report_expected(cursor->walk, RLG_UNKNOWN_OPCODE, found->offset, RLG_NONE,
-                               found->opcode);
+        return report_expected(cursor->walk, RLG_UNKNOWN_OPCODE, instruction->offset, RLG_NONE,
+                               instruction->opcode);
     }
 }
 
@@ -288,16 +292,16 @@ static ALWAYS_INLINE bool walk_instructions(struct walk *walk, const struct utah
     enter_row(&cursor);
     /* No instruction at all is judged as SkipLines is: the cursor is at the start of a row. */
     struct instruction last = {.opcode = SKIP_LINES};
-    bool sound = true;
-    while (sound && last.opcode != END_OF_IMAGE && remaining(&cursor.file) > 0)
-        sound = read_instruction(&cursor, &last) && execute(&cursor, &last, painter);
-    if (sound && last.opcode != END_OF_IMAGE)
-        sound = end_without_eof(&cursor, last.opcode);
+    bool ok = true;
+    while (ok && last.opcode != END_OF_IMAGE && remaining(&cursor.file) > 0)
+        ok = read_instruction(&cursor, &last) && execute(&cursor, &last, painter);
+    if (ok && last.opcode != END_OF_IMAGE)
+        ok = end_without_eof(&cursor, last.opcode);
 
     if (painter != NULL)
-        rlg_utah_end_painting(painter, sound);
+        rlg_utah_end_painting(painter, ok);
     *file = cursor.file;
-    return sound;
+    return ok;
 }
 
 bool rlg_utah_check_instructions(struct walk *walk, const struct utah_header *header,

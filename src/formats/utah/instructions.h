@@ -4,7 +4,10 @@
 
 #include "formats/utah/paint.h"
 
-/* One walker, made twice. Both move `file` past the image, or return false after a finding. */
+/*
+ * One walker, compiled without painting and with it. Both move `file` past the image, or return
+ * false after an error or a stop.
+ */
 MUST_USE bool rlg_utah_check_instructions(struct walk *walk, const struct utah_header *header,
                                           struct reader *file);
 MUST_USE bool rlg_utah_paint_instructions(struct walk *walk, const struct utah_header *header,

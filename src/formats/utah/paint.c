@@ -4,7 +4,7 @@
 #include "pixels/planes.h"
 
 enum {
-    ALPHA_LANE = 3
+    ALPHA_COMPONENT = 3
 };
 
 void rlg_utah_make_palette(const struct utah_header *header, struct palette *palette)
@@ -35,38 +35,40 @@ void rlg_utah_start_painting(struct utah_painter *painter, const struct utah_hea
     painter->rows_begun = 0;
     painter->in_planes = out->layout != RLG_INDEX8 && out->width <= UTAH_PLANE_WIDTH;
     for (size_t c = 0; c < UTAH_SHOWN_CHANNELS; c++)
-        painter->lanes[c].start_value = header->start_value[c];
-    painter->lanes[ALPHA_LANE].start_value = header->flags & UTAH_ALPHA ? 0 : UINT8_MAX;
+        painter->channels[c].start_value = header->start_value[c];
+    painter->channels[ALPHA_COMPONENT].start_value = header->flags & UTAH_ALPHA ? 0 : UINT8_MAX;
+    for (size_t c = 0; c < UTAH_COMPONENTS; c++)
+        POISON_GUARD(painter->planes[c].guard);
 }
 
-/* Sets `count` values of a lane, to `values` or for a run to the first of them. */
-static void store(const struct utah_painter *painter, const struct utah_lane *lane, size_t x,
+/* Sets `count` values of a channel, to `values` or for a run to the first of them. */
+static void store(const struct utah_painter *painter, const struct utah_channel_row *row, size_t x,
                   const uint8_t *values, size_t count, bool is_run)
 {
     if (!painter->in_planes && painter->out->layout != RLG_INDEX8) {
         for (size_t i = 0; i < count; i++)
-            lane->values[UTAH_LANES * (x + i)] = values[is_run ? 0 : i];
+            row->values[UTAH_COMPONENTS * (x + i)] = values[is_run ? 0 : i];
     } else if (is_run) {
-        memset(lane->values + x, values[0], count);
+        memset(row->values + x, values[0], count);
     } else {
-        memcpy(lane->values + x, values, count);
+        memcpy(row->values + x, values, count);
     }
 }
 
 /* What was skipped before `x` keeps the background. */
-static void fill_up_to(const struct utah_painter *painter, struct utah_lane *lane, size_t x)
+static void fill_up_to(const struct utah_painter *painter, struct utah_channel_row *row, size_t x)
 {
-    if (lane->filled < x)
-        store(painter, lane, lane->filled, &lane->start_value, x - lane->filled, true);
+    if (row->filled < x)
+        store(painter, row, row->filled, &row->start_value, x - row->filled, true);
 }
 
-void rlg_utah_paint_exactly(const struct utah_painter *painter, size_t x, const uint8_t *values,
-                            size_t count, bool is_run)
+void rlg_utah_paint_anywhere(const struct utah_painter *painter, size_t x, const uint8_t *values,
+                             size_t count, bool is_run)
 {
-    struct utah_lane *lane = painter->lane;
-    fill_up_to(painter, lane, x);
-    store(painter, lane, x, values, count, is_run);
-    lane->filled = max_size(lane->filled, x + count);
+    struct utah_channel_row *row = painter->current;
+    fill_up_to(painter, row, x);
+    store(painter, row, x, values, count, is_run);
+    row->filled = max_size(row->filled, x + count);
 }
 
 /* A lone channel gives all three components. Otherwise one without a channel is 0, unmapped. */
@@ -74,11 +76,11 @@ static const uint8_t *make_component(struct utah_painter *painter, size_t c, siz
 {
     const struct utah_header *header = painter->header;
     const size_t channel = header->colours == 1 ? 0 : c;
-    const uint8_t *values = painter->planes[channel];
+    const uint8_t *values = painter->planes[channel].values;
     if (header->maps == 0 || channel >= header->colours)
         return values;
     const struct palette *palette = painter->palette;
-    uint8_t *mapped = painter->planes[c];
+    uint8_t *mapped = painter->planes[c].values;
     for (size_t x = 0; x < count; x++)
         mapped[x] = palette->rgba[values[x]][c];
     return mapped;
@@ -91,8 +93,8 @@ static void planes_to_pixels(struct utah_painter *painter, uint8_t *pixels, size
     const uint8_t *green = make_component(painter, 1, count);
     const uint8_t *red = make_component(painter, 0, count);
     const bool swap = painter->out->layout == RLG_BGRA8;
-    const uint8_t *const planes[UTAH_LANES] = {swap ? blue : red, green, swap ? red : blue,
-                                               painter->planes[ALPHA_LANE]};
+    const uint8_t *const planes[UTAH_COMPONENTS] = {swap ? blue : red, green, swap ? red : blue,
+                                                    painter->planes[ALPHA_COMPONENT].values};
     rlg_interleave(painter->avx2, pixels, planes, count);
 }
 
@@ -107,13 +109,13 @@ static void end_row(struct utah_painter *painter)
     if (painter->rows_begun == 0)
         return;
     for (size_t c = 0; c < pixel_size(out->layout); c++)
-        fill_up_to(painter, &painter->lanes[c], out->width);
+        fill_up_to(painter, &painter->channels[c], out->width);
 
     for (size_t x = 0; out->layout != RLG_INDEX8 && x < out->width; x += UTAH_PLANE_WIDTH) {
-        uint8_t *pixels = current_row(painter) + UTAH_LANES * x;
+        uint8_t *pixels = current_row(painter) + UTAH_COMPONENTS * x;
         const size_t count = min_size(out->width - x, UTAH_PLANE_WIDTH);
-        for (size_t i = 0; !painter->in_planes && i < UTAH_LANES * count; i++)
-            painter->planes[i % UTAH_LANES][i / UTAH_LANES] = pixels[i];
+        for (size_t i = 0; !painter->in_planes && i < UTAH_COMPONENTS * count; i++)
+            painter->planes[i % UTAH_COMPONENTS].values[i / UTAH_COMPONENTS] = pixels[i];
         planes_to_pixels(painter, pixels, count);
     }
 }
@@ -124,20 +126,20 @@ static void begin_rows(struct utah_painter *painter, uint32_t count)
         end_row(painter);
         painter->rows_begun++;
         for (size_t c = 0; c < pixel_size(painter->out->layout); c++) {
-            struct utah_lane *lane = &painter->lanes[c];
-            lane->values = painter->in_planes ? painter->planes[c] : current_row(painter) + c;
-            lane->filled = 0;
+            struct utah_channel_row *row = &painter->channels[c];
+            row->values = painter->in_planes ? painter->planes[c].values : current_row(painter) + c;
+            row->filled = 0;
         }
     }
 }
 
-void rlg_utah_aim(struct utah_painter *painter, uint32_t y, uint32_t channel)
+void rlg_utah_select_channel(struct utah_painter *painter, uint32_t y, uint32_t channel)
 {
     begin_rows(painter, y + 1);
     if (channel == UTAH_ALPHA_CHANNEL)
-        painter->lane = &painter->lanes[ALPHA_LANE];
+        painter->current = &painter->channels[ALPHA_COMPONENT];
     else
-        painter->lane = channel < UTAH_SHOWN_CHANNELS ? &painter->lanes[channel] : NULL;
+        painter->current = channel < UTAH_SHOWN_CHANNELS ? &painter->channels[channel] : NULL;
 }
 
 void rlg_utah_end_painting(struct utah_painter *painter, bool whole)

@@ -38,6 +38,7 @@ static bool next_image(struct walk *walk, void *state)
     rlg_image *image = &walk->image;
     image->comments = header->comments;
     image->comments_size = header->comments_size;
+    POISON_GUARD(utah->palette_guard);
     rlg_utah_make_palette(header, &utah->palette);
     if (header->flags & UTAH_ALPHA)
         image->flags = RLG_IMAGE_ALPHA | RLG_IMAGE_PREMULTIPLIED;
@@ -53,6 +54,7 @@ static void walk_image(struct walk *walk, void *state, const struct surface *out
         utah->ended = !rlg_utah_check_instructions(walk, &utah->header, &utah->file);
         return;
     }
+    POISON_GUARD(utah->palette_guard);
     rlg_utah_start_painting(&utah->painter, &utah->header, &utah->palette, out, walk->avx2);
     utah->ended = !rlg_utah_paint_instructions(walk, &utah->header, &utah->file, &utah->painter);
 }

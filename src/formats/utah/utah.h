@@ -10,6 +10,7 @@ struct utah {
     bool ended; /* by an error or a stop: nothing says where a next image would start */
     struct utah_header header;
     struct palette palette; /* what each value gives as red, green and blue */
+    GUARD(palette_guard)
     struct utah_painter painter;
 };
 
