@@ -237,10 +237,12 @@ static void trace_shows_only_the_printable_characters_of_a_tag(void **state)
 static void unknown_size_takes_all_of_a_parent_of_more_than_4_gib(void **state)
 {
     (void)state;
-    struct reader parent = {(const uint8_t *)"LIST\xFF\xFF\xFF\xFFmovi", 0, 0, SIZE_MAX / 32};
+    static struct walk walk;
+    mute(&walk);
+    struct reader parent = reader_of((const uint8_t *)"LIST\xFF\xFF\xFF\xFFmovi", SIZE_MAX / 32);
     struct chunk movi;
-    assert_int_equal(rlg_avi_next_chunk(NULL, &parent, &movi), CHUNK_FOUND);
-    assert_int_equal(movi.data.end, parent.end);
+    assert_int_equal(rlg_avi_next_chunk(&walk, &parent, &movi), CHUNK_FOUND);
+    assert_int_equal(movi.end, size_of(&parent));
 }
 
 static void zeros_after_the_last_riff_are_padding(void **state)

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/poison.h"
 #include "support/avi_layout.h"
 #include "support/microsoft_check.h"
 
@@ -269,7 +270,7 @@ static void the_workspace_may_be_the_output_for_indices(void **state)
     const struct bytes *file = marks();
     rlg_context *context = test_context();
     const rlg_image *image;
-    uint8_t canvas[100];
+    uint8_t canvas[100 + GUARD_SIZE];
     assert_int_equal(rlg_set_workspace(context, canvas, sizeof canvas), RLG_OK);
     rlg_open(context, file->data, file->size);
     for (size_t frame = 0; frame < 3; frame++) {
@@ -297,7 +298,7 @@ static void decoding_needs_the_canvas_and_validating_does_not(void **state)
     uint8_t pixels[6];
     rlg_open(context, file->data, file->size);
     assert_int_equal(rlg_next_image(context, &image), RLG_OK);
-    assert_in_range(rlg_workspace_size(context), 6, 100);
+    assert_in_range(rlg_workspace_size(context), 6, 100 + GUARD_SIZE);
     assert_int_equal(rlg_decode(context, RLG_INDEX8, pixels, sizeof pixels, 0), RLG_FAILED);
     assert_only_finding(RLG_BUFFER_TOO_SMALL, MOVI_DATA);
 }
@@ -346,7 +347,7 @@ static void catching_up_ends_even_if_the_frame_is_no_longer_found(void **state)
 {
     (void)state;
     struct bytes *file = laid_out("AVI (" BODY ") ^AVIX(" MOVI ")", 2);
-    uint8_t workspace[64];
+    uint8_t workspace[64 + GUARD_SIZE];
     uint8_t pixels[2];
     open_at_frame(file, 1);
     file->data[mark] = 0;

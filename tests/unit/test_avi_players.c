@@ -135,6 +135,17 @@ static void metadata_after_the_frames_must_not_look_like_a_chunk(void **state)
     assert_ambiguous_at_mark(file);
 }
 
+/* Its size and type read as the tag 00AV and a small size. A sound file needs a gigabyte for it. */
+static void header_of_an_extension_must_not_look_like_a_chunk(void **state)
+{
+    (void)state;
+    struct bytes *file = laid_out("AVI (" BODY ") ^AVIX()", 1);
+    memcpy(file->data + mark + 6, "00", 2);
+    put_repeated(file, 0, 30000);
+    check(file);
+    assert_finding(RLG_AVI_CHUNK_AMBIGUOUS, mark);
+}
+
 static void frame_after_a_pad_must_keep_the_last_tag(void **state)
 {
     (void)state;
@@ -205,6 +216,7 @@ int main(void)
         TEST(frame_with_an_unusual_tag_is_a_frame_and_a_warning),
         TEST(chunk_among_the_headers_must_have_a_size_that_ffmpeg_skips),
         TEST(metadata_after_the_frames_must_not_look_like_a_chunk),
+        TEST(header_of_an_extension_must_not_look_like_a_chunk),
         TEST(frame_after_a_pad_must_keep_the_last_tag),
         TEST(file_that_must_use_its_index_has_nothing_that_the_index_misses),
         TEST(first_index_entry_must_not_fit_both_ways_of_counting),

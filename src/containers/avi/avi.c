@@ -1,13 +1,17 @@
-/* Frames, palette changes and the canvas. */
+/* An AVI's frames, and the canvas that they paint on. */
 #include "containers/avi/avi.h"
 
-#include "core/spans.h"
+#include "containers/avi/codec.h"
+#include "containers/avi/index.h"
+#include "formats/microsoft/layout.h"
+#include "formats/microsoft/rle.h"
 #include "formats/microsoft/runs.h"
 
-/* The workspace holds the canvas, top row first, and then the line that the tokens draw in. */
+/* The workspace holds the canvas, top row first, then a guard, and then the codec's row buffer. */
 struct canvas {
     struct surface surface;
-    uint8_t *line;
+    uint8_t *guard;
+    uint8_t *row_buffer;
 };
 
 bool rlg_is_avi(struct reader input)
@@ -15,14 +19,26 @@ bool rlg_is_avi(struct reader input)
     return next_is_riff(input, "AVI ");
 }
 
+bool rlg_is_rle_avi(struct walk *walk, struct reader input)
+{
+    if (!rlg_is_avi(input))
+        return false;
+    size_t codec;
+    if (!rlg_avi_has_other_codec(walk, input, &codec))
+        return true;
+    const bool may_go_on = charge_work(walk, offset_of(&input), size_of(&input));
+    (void)may_go_on; /* If not, the walk is halted, which the archive sees. */
+    return false;
+}
+
 static bool open_avi(struct walk *walk, void *state, struct reader input)
 {
     struct avi *avi = state;
     if (!charge_work(walk, offset_of(&input), size_of(&input)))
         return false;
-    /* First of all: no other finding should judge a file that is not ours. */
+    /* This comes first, so that a file of another codec gets no other finding. */
     size_t codec;
-    if (rlg_avi_has_other_codec(input, &codec))
+    if (rlg_avi_has_other_codec(walk, input, &codec))
         return report(walk, RLG_UNSUPPORTED_VARIANT, codec);
 
     struct chunk riff;
@@ -30,7 +46,7 @@ static bool open_avi(struct walk *walk, void *state, struct reader input)
         !rlg_avi_read_streams(walk, &riff, &avi->streams))
         return false;
     avi->start = rlg_avi_start_movie(input, &riff);
-    avi->movie = avi->start;
+    avi->current = avi->start;
     avi->frames = 0;
     avi->pending.any = false;
     return true;
@@ -59,7 +75,7 @@ static bool begin_frame(struct walk *walk, struct avi *avi)
     avi->frames++;
     const uint64_t pixels = (uint64_t)header->width * header->height;
     if (pixels > 0)
-        walk->workspace.needed = saturating_size(pixels + header->width + OVERSHOOT);
+        walk->workspace.needed = saturating_size(pixels + GUARD_SIZE + header->width + OVERSHOOT);
     return true;
 }
 
@@ -78,15 +94,16 @@ static bool next_frame(struct walk *walk, void *state)
     struct avi *avi = state;
     for (;;) {
         struct chunk chunk;
-        switch (rlg_avi_next_item(walk, &avi->streams, &avi->movie, &chunk)) {
+        switch (rlg_avi_next_item(walk, &avi->streams, &avi->current, &chunk)) {
         case ITEM_FRAME:
             avi->frame = chunk;
             avi->pending.any = false;
             return begin_frame(walk, avi);
         case ITEM_PALETTE_CHANGE:
+            POISON_GUARD(avi->streams.after_palette);
             rlg_avi_change_palette(walk, &chunk, &avi->streams.palette, &avi->pending);
             break;
-        case ITEM_OPENDML_INDEX:
+        case ITEM_OPENDML_INDEX: /* It has been reported, and only the index cares for it. */
             break;
         case ITEM_INDEX:
             rlg_avi_check_index(walk, &avi->streams, avi->start, chunk.data);
@@ -101,89 +118,98 @@ static bool next_frame(struct walk *walk, void *state)
     }
 }
 
-/* Padded rows, the bottom one first. A finding points at the row's start. */
+/* A raw frame has padded rows, the bottom one first. A finding points at its row's start. */
 static void walk_raw_frame(struct walk *walk, const struct streams *streams, struct reader data,
                            const struct canvas *canvas)
 {
     const struct dib_header *header = &streams->header;
     const unsigned bits = header->bits == 8 ? 8 : 4; /* spelt out, for the compiler to specialise */
-    for (size_t rows = header->height; rows > 0; rows--) {
-        const size_t y = rows - 1;
-        const struct reader row = take(&data, raw_row_size(header));
-        const uint8_t *values = bytes_of(row);
+    const uint64_t row_size = raw_row_size(header);
+    size_t y = header->height;
+    for (const uint8_t *values; read_bytes(&data, row_size, &values);) {
+        const uint64_t row_start = offset_of(&data) - row_size;
+        walk->row = --y;
+        trace(walk, row_start, "raw row=%", y, 0, 0);
         if (canvas != NULL)
             copy_exactly(bits, PAINT_INDICES, NULL, surface_row(&canvas->surface, y), values,
                          header->width);
-        if (walk == NULL)
-            continue;
-        trace(walk, offset_of(&row), "raw row=%", y, 0, 0);
-        walk->row = y;
         if (!in_palette(bits, streams->palette.entries, values, header->width))
-            report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, offset_of(&row));
+            report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, row_start);
     }
+    walk->row = RLG_NONE;
 }
 
-static bool is_flawless(struct tokens silent)
+/* Whether the data reads as tokens to its last byte, with no error or warning. */
+static bool is_clean_rle(struct rle_image image)
 {
-    return rlg_microsoft_walk_tokens(&silent) == ENDED_CLEANLY && remaining(&silent.data) == 0;
+    mute(image.walk);
+    const enum rle_ending ending = rlg_msrle_walk(&image);
+    unmute(image.walk);
+    return ending == ENDED_CLEANLY && remaining(&image.data) == 0;
 }
 
-/* `walk` is NULL to repaint a frame that has been judged already, and `canvas` to validate. */
+/* `canvas` is NULL to validate. */
 static void walk_frame(struct walk *walk, const struct avi *avi, const struct chunk *frame,
                        const struct canvas *canvas)
 {
-    const struct dib_header *header = &avi->streams.header;
     if (size_of(&frame->data) == 0)
-        return; /* it repeats the canvas */
-    struct tokens tokens = {
-        .data = frame->data, .header = header, .palette = &avi->streams.palette, .is_frame = true};
+        return; /* It repeats the canvas. */
+    struct rle_image image = {.walk = walk,
+                              .data = frame->data,
+                              .header = &avi->streams.header,
+                              .palette = &avi->streams.palette,
+                              .is_frame = true};
     if (has_raw_size(avi, frame)) {
-        if (!is_flawless(tokens)) {
-            report_aloud(walk, RLG_AVI_RAW_FRAME, frame->offset);
+        if (!is_clean_rle(image)) {
+            report(walk, RLG_AVI_RAW_FRAME, frame->offset);
             walk_raw_frame(walk, &avi->streams, frame->data, canvas);
             return;
         }
-        report_aloud(walk, RLG_AVI_FRAME_AMBIGUOUS, frame->offset);
+        report(walk, RLG_AVI_FRAME_AMBIGUOUS, frame->offset);
     }
-    if (header->bits != required_bits(header)) {
-        if (walk != NULL)
-            rlg_dib_report_depth(walk, header);
+    if (!rlg_msrle_check_depth(walk, image.header))
         return;
-    }
 
-    tokens.walk = walk;
     if (canvas != NULL) {
-        tokens.out = &canvas->surface;
-        tokens.line = canvas->line;
+        image.out = &canvas->surface;
+        image.row_buffer = canvas->row_buffer;
     }
-    if (rlg_microsoft_walk_tokens(&tokens) != ENDED_BY_ERROR && walk != NULL)
-        check_gap(walk, tokens.data);
+    if (rlg_msrle_walk(&image) != ENDED_BY_ERROR)
+        rlg_bitmap_check_gap(walk, image.data);
 }
 
-/* Paints the frames before this one that the canvas lacks: all of them, in a new workspace. */
-static struct canvas catch_up(struct workspace *workspace, struct avi *avi)
+/* In a new workspace, the canvas starts as index 0, with no frame on it. */
+static struct canvas open_canvas(struct workspace *workspace, struct avi *avi)
 {
     const struct dib_header *header = &avi->streams.header;
     const size_t pixels = (size_t)header->width * header->height;
-    const struct canvas canvas = {
-        {workspace->memory, (ptrdiff_t)header->width, header->width, header->height, RLG_INDEX8},
-        workspace->memory + pixels};
     if (!workspace->intact) {
         memset(workspace->memory, 0, pixels);
         workspace->intact = true;
         avi->painted = avi->start;
     }
-    for (;;) {
-        struct chunk chunk;
-        const enum movie_item item = rlg_avi_next_item(NULL, &avi->streams, &avi->painted, &chunk);
-        if (chunk.offset >= avi->frame.offset)
-            return canvas;
-        if (item == ITEM_FRAME)
-            walk_frame(NULL, avi, &chunk, &canvas);
-    }
+    return (struct canvas){.surface = {workspace->memory, (ptrdiff_t)header->width, header->width,
+                                       header->height, RLG_INDEX8},
+                           .guard = workspace->memory + pixels,
+                           .row_buffer = workspace->memory + pixels + GUARD_SIZE};
 }
 
-static void show_canvas(const struct surface *canvas, const struct palette *palette,
+/* Paints the earlier frames that the canvas lacks. Their findings have been reported already. */
+static void paint_skipped_frames(struct walk *walk, struct avi *avi, const struct canvas *canvas)
+{
+    mute(walk);
+    for (;;) {
+        struct chunk chunk;
+        const enum movie_item item = rlg_avi_next_item(walk, &avi->streams, &avi->painted, &chunk);
+        if (chunk.offset >= avi->frame.offset)
+            break;
+        if (item == ITEM_FRAME)
+            walk_frame(walk, avi, &chunk, canvas);
+    }
+    unmute(walk);
+}
+
+static void copy_canvas(const struct surface *canvas, const struct palette *palette,
                         const struct surface *out)
 {
     if (out->layout == RLG_INDEX8 && out->stride == canvas->stride) {
@@ -210,9 +236,12 @@ static void walk_image(struct walk *walk, void *state, const struct surface *out
         walk_frame(walk, avi, &avi->frame, NULL);
         return;
     }
-    const struct canvas canvas = catch_up(&walk->workspace, avi);
+    const struct canvas canvas = open_canvas(&walk->workspace, avi);
+    POISON(canvas.guard, GUARD_SIZE);
+    paint_skipped_frames(walk, avi, &canvas);
     walk_frame(walk, avi, &avi->frame, &canvas);
-    show_canvas(&canvas.surface, &avi->streams.palette, out);
+    UNPOISON(canvas.guard, GUARD_SIZE);
+    copy_canvas(&canvas.surface, &avi->streams.palette, out);
 }
 
 const struct walker rlg_avi_walker = {open_avi, next_frame, walk_image};

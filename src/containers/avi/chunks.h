@@ -1,7 +1,4 @@
-/*
- * An AVI's chunks, and those that mean the same wherever they stand. Frames are sometimes found a
- * second time, to repaint them or to compare the index: `walk` is then NULL, and nothing is said.
- */
+/* An AVI's chunks. Each is a tag, a size, the data, and a pad byte if the size is odd. */
 #ifndef RLG_CONTAINERS_AVI_CHUNKS_H
 #define RLG_CONTAINERS_AVI_CHUNKS_H
 
@@ -14,18 +11,25 @@ enum {
     NO_STREAM = 100, /* above any number of two digits */
 };
 
+struct chunk_header {
+    uint8_t tag[TAG_SIZE];
+    uint8_t size[4];
+};
+
 struct chunk {
+    uint8_t tag[TAG_SIZE];
+    bool has_type; /* it is a RIFF or a LIST */
+    uint8_t type[TAG_SIZE];
+    struct reader data; /* read up to the end of the type */
     size_t offset;
-    const uint8_t *tag;
-    const uint8_t *type; /* of a RIFF or a LIST; otherwise NULL */
-    struct reader data;  /* after the type */
-    size_t end;          /* after the pad byte, if there is one */
+    size_t data_end;
+    size_t end; /* after the pad byte, if there is one */
 };
 
 enum chunk_result {
     CHUNK_FOUND,
     CHUNK_NONE,   /* the parent has no more */
-    CHUNK_BROKEN, /* reported; nothing after it can be found */
+    CHUNK_BROKEN, /* it was reported, and nothing after it can be found */
 };
 
 static inline bool has_tag(const struct chunk *chunk, const char *tag)
@@ -35,14 +39,29 @@ static inline bool has_tag(const struct chunk *chunk, const char *tag)
 
 static inline bool is_list(const struct chunk *chunk, const char *type)
 {
-    return chunk->type != NULL && has_tag(chunk, "LIST") &&
-           memcmp(chunk->type, type, TAG_SIZE) == 0;
+    return has_tag(chunk, "LIST") && memcmp(chunk->type, type, TAG_SIZE) == 0;
+}
+
+/* Whether a tag is one of `names`, each of which ends in a comma. */
+static inline bool is_among(const uint8_t *tag, const char *names)
+{
+    for (; *names != '\0'; names += TAG_SIZE + 1) {
+        if (memcmp(tag, names, TAG_SIZE) == 0)
+            return true;
+    }
+    return false;
 }
 
 static inline bool next_is_riff(struct reader file, const char *type)
 {
     return next_is(&file, "RIFF", TAG_SIZE) && skip(&file, CHUNK_HEADER_SIZE) &&
            next_is(&file, type, TAG_SIZE);
+}
+
+/* The tag of a stream's chunk is two digits and a suffix of two letters. */
+static inline bool has_suffix(const uint8_t *tag, const char *suffix)
+{
+    return memcmp(tag + 2, suffix, 2) == 0;
 }
 
 /* The number that two decimal digits of a tag give, or NO_STREAM. */
@@ -57,28 +76,8 @@ static inline uint32_t stream_number(const uint8_t *digits)
     return number;
 }
 
-/* As report(), for a walk that may be silent. */
-static inline bool report_aloud(struct walk *walk, rlg_code code, size_t offset)
-{
-    if (walk != NULL)
-        report(walk, code, offset);
-    return false;
-}
-
+/* Reads the next chunk of `parent`. Bytes that are too few for one are reported as unused. */
 MUST_USE enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent,
                                               struct chunk *chunk);
-
-/* FFmpeg reads what comes before the first movi chunk by chunk, and searches the rest for tags. */
-enum place {
-    BEFORE_MOVI,
-    INSIDE_MOVI,
-    AFTER_MOVI,
-};
-
-/* Whether a tag is one of `names`, each of which ends in a comma. */
-bool rlg_avi_is_among(const uint8_t *name, const char *names);
-
-/* Accounts for a chunk that its parent has no use for. True if that took no warning or error. */
-bool rlg_avi_pass_over(struct walk *walk, const struct chunk *chunk, enum place place);
 
 #endif

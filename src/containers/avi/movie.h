@@ -1,4 +1,4 @@
-/* Goes through an AVI after its hdrl, for the video's chunks and the index. */
+/* Goes through an AVI after its hdrl, and finds the video's chunks and the index. */
 #ifndef RLG_CONTAINERS_AVI_MOVIE_H
 #define RLG_CONTAINERS_AVI_MOVIE_H
 
@@ -12,9 +12,12 @@ enum movie_level {
     MOVIE_LEVELS,
 };
 
-/* A place in the file. A copy goes on from there by itself, and finds the same items. */
-struct movie {
-    struct reader file;
+/*
+ * A position in the file. A copy goes on from there by itself and finds the same items, which is
+ * how frames are found a second time: to repaint them, or to compare them with the index.
+ */
+struct movie_position {
+    struct reader file;               /* the whole of it */
     struct reader rest[MOVIE_LEVELS]; /* of each list that is open */
     size_t level;
     size_t riff_offset;
@@ -33,18 +36,25 @@ enum movie_item {
     ITEM_INDEX,         /* idx1 */
     ITEM_OTHER,
     ITEM_END,
-    ITEM_BROKEN, /* reported; the file's end was not reached */
+    ITEM_BROKEN, /* an error was reported, and the file's end was not reached */
 };
 
-/* `riff` is the first, read up to the end of its hdrl, and `file` is what follows it. */
-struct movie rlg_avi_start_movie(struct reader file, const struct chunk *riff);
+/* What a tag in movi or in idx1 stands for. Any other suffix of the video stream is a frame's. */
+static inline enum movie_item item_of(const struct streams *streams, const uint8_t *tag)
+{
+    const uint32_t stream = stream_number(tag);
+    if (stream == NO_STREAM || stream != streams->video_number)
+        return ITEM_OTHER;
+    if (has_suffix(tag, "ix"))
+        return ITEM_OPENDML_INDEX;
+    return has_suffix(tag, "pc") ? ITEM_PALETTE_CHANGE : ITEM_FRAME;
+}
+
+/* `riff` is the first RIFF, read up to the end of its hdrl. `file` is read past that RIFF. */
+struct movie_position rlg_avi_start_movie(struct reader file, const struct chunk *riff);
 
 /* Never gives ITEM_OTHER. When no item is left, the chunk's offset is SIZE_MAX. */
 enum movie_item rlg_avi_next_item(struct walk *walk, const struct streams *streams,
-                                  struct movie *movie, struct chunk *chunk);
-
-/* Compares idx1 with the frames that `movie`, from its start, has before it. */
-void rlg_avi_check_index(struct walk *walk, const struct streams *streams, struct movie movie,
-                         struct reader index);
+                                  struct movie_position *position, struct chunk *chunk);
 
 #endif

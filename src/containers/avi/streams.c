@@ -1,87 +1,75 @@
 #include "containers/avi/streams.h"
 
-#include "core/spans.h"
+#include "containers/avi/codec.h"
+#include "containers/avi/other_chunks.h"
+#include "formats/microsoft/rle.h"
 
-enum {
-    SHORTEST_AVIH = 40,
-    SHORTEST_STRH = 36,
-    LONGEST_HEADER = 64, /* of either: a strh whose rectangle has fields of 32 bits */
-    FFMPEG_SHORTEST_STRH = 48,
-    AVIH_FLAGS = 12,
-    MUST_USE_INDEX = 0x20,
-    STRH_SCALE = 20,
-    STRH_RATE = 24,
-    STRH_START = 28,
-    STRH_FRAMES = 32,
-    STRH_SAMPLE_SIZE = 44,
+/* The fields that an avih must have. */
+struct main_header {
+    uint8_t frame_period[4];
+    uint8_t bytes_per_second[4];
+    uint8_t granularity[4];
+    uint8_t flags[4];
+    uint8_t frames[4];
+    uint8_t initial_frames[4];
+    uint8_t streams[4];
+    uint8_t buffer_size[4];
+    uint8_t width[4];
+    uint8_t height[4];
 };
 
-/* RLE8, RLE4, or "mrle" in any case. */
-static bool is_our_codec(uint32_t compression)
+/* The fields that a strh must have. A frame lasts scale / rate seconds. */
+struct stream_header {
+    uint8_t type[TAG_SIZE];
+    uint8_t handler[TAG_SIZE];
+    uint8_t flags[4];
+    uint8_t priority[2];
+    uint8_t language[2];
+    uint8_t initial_frames[4];
+    uint8_t scale[4];
+    uint8_t rate[4];
+    uint8_t start[4];
+    uint8_t frames[4];
+};
+
+/* The fields that follow those. FFmpeg needs them too. */
+struct stream_header_rest {
+    uint8_t buffer_size[4];
+    uint8_t quality[4];
+    uint8_t sample_size[4];
+};
+
+enum {
+    MUST_USE_INDEX = 0x20, /* a flag of avih */
+    LONGEST_HEADER = 64,   /* a strh whose rectangle has fields of 32 bits */
+};
+
+static bool report_truncated(struct walk *walk, const struct chunk *chunk, size_t needed)
 {
-    const uint32_t lower_case = 0x20202020;
-    return is_rle4_or_rle8(compression) ||
-           (compression | lower_case) == le32((const uint8_t *)"mrle");
+    return report_expected(walk, RLG_HEADER_TRUNCATED, start_of(&chunk->data), needed,
+                           size_of(&chunk->data));
 }
 
-/* Moves in silence past the next chunk with this tag and, unless `type` is NULL, this type. */
-static bool find_chunk(struct reader *parent, const char *tag, const char *type,
-                       struct chunk *chunk)
+/* Checks the size of an avih or a strh. FFmpeg forgets the pad byte after either. */
+static void check_header_size(struct walk *walk, const struct chunk *chunk)
 {
-    while (rlg_avi_next_chunk(NULL, parent, chunk) == CHUNK_FOUND) {
-        if (has_tag(chunk, tag) && (type == NULL || is_list(chunk, type)))
-            return true;
-    }
-    return false;
+    const size_t size = size_of(&chunk->data);
+    if (size > LONGEST_HEADER)
+        report_span(walk, RLG_UNUSED_BYTES, start_of(&chunk->data) + LONGEST_HEADER,
+                    size - LONGEST_HEADER);
+    else if (size % 2 != 0)
+        report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk->offset);
 }
 
-/*
- * False if the strl may be video of ours. A repeated or misplaced header counts too, since players
- * differ in which they take. Sets `offset` for video of another codec.
- */
-static bool is_foreign(struct reader strl, size_t *offset)
+static bool read_avih(struct walk *walk, struct chunk *avih, struct streams *streams)
 {
-    struct chunk chunk;
-    bool is_video = false;
-    for (struct reader rest = strl; find_chunk(&rest, "strh", NULL, &chunk);)
-        is_video = is_video || next_is(&chunk.data, "vids", TAG_SIZE);
-    bool has_codec = false;
-    while (is_video && find_chunk(&strl, "strf", NULL, &chunk)) {
-        if (size_of(&chunk.data) < DIB_INFO_SIZE ||
-            is_our_codec(field_at(chunk.data, DIB_COMPRESSION, 4)))
-            return false;
-        *offset = offset_of(&chunk.data) + DIB_COMPRESSION;
-        has_codec = true;
-    }
-    return has_codec || !is_video;
-}
-
-bool rlg_avi_has_other_codec(struct reader input, size_t *offset)
-{
-    struct chunk riff;
-    if (!find_chunk(&input, "RIFF", NULL, &riff))
-        return false;
-    *offset = 0; /* where no field can be */
-    for (struct chunk hdrl; find_chunk(&riff.data, "LIST", "hdrl", &hdrl);) {
-        for (struct chunk strl; find_chunk(&hdrl.data, "LIST", "strl", &strl);) {
-            if (!is_foreign(strl.data, offset))
-                return false;
-        }
-    }
-    return *offset != 0;
-}
-
-/* An avih or a strh. FFmpeg forgets the pad byte after either. */
-static bool check_header_size(struct walk *walk, struct reader data, size_t shortest)
-{
-    if (size_of(&data) < shortest)
-        return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&data), shortest,
-                               size_of(&data));
-    if (size_of(&data) > LONGEST_HEADER)
-        report_span(walk, RLG_UNUSED_BYTES, start_of(&data) + LONGEST_HEADER,
-                    size_of(&data) - LONGEST_HEADER);
-    else if (size_of(&data) % 2 != 0)
-        report(walk, RLG_AVI_CHUNK_AMBIGUOUS, start_of(&data) - CHUNK_HEADER_SIZE);
+    if (streams->count > 0)
+        report(walk, RLG_AVI_CHUNK_MISPLACED, avih->offset);
+    struct main_header header;
+    if (!READ_STRUCT(&avih->data, &header))
+        return report_truncated(walk, avih, sizeof header);
+    check_header_size(walk, avih);
+    streams->must_use_index = (LE(header.flags) & MUST_USE_INDEX) != 0;
     return true;
 }
 
@@ -89,67 +77,66 @@ static bool check_header_size(struct walk *walk, struct reader data, size_t shor
  * FFmpeg loses its place after a short strh. If its time stamps overflow, it goes by the index
  * alone. They are safe while the stream ends within 2^32 frames and 2^32 seconds.
  */
-static bool is_strh_ambiguous(struct reader strh)
+static bool is_strh_ambiguous(const struct stream_header *header, struct reader after_header)
 {
-    if (size_of(&strh) < FFMPEG_SHORTEST_STRH)
+    struct stream_header_rest rest;
+    if (!READ_STRUCT(&after_header, &rest))
         return true;
-    const uint64_t start =
-        (uint64_t)field_at(strh, STRH_START, 4) * max_size(field_at(strh, STRH_SAMPLE_SIZE, 4), 1);
-    const uint64_t end = start + field_at(strh, STRH_FRAMES, 4);
-    return end > UINT32_MAX ||
-           end * field_at(strh, STRH_SCALE, 4) / max_size(field_at(strh, STRH_RATE, 4), 1) >
-               UINT32_MAX;
+    const uint64_t start = (uint64_t)LE(header->start) * max_size(LE(rest.sample_size), 1);
+    const uint64_t end = start + LE(header->frames);
+    return end > UINT32_MAX || end * LE(header->scale) / max_size(LE(header->rate), 1) > UINT32_MAX;
 }
 
 /* The palette starts at byte 40, whatever size the header gives itself. */
-static bool read_video_format(struct walk *walk, struct reader strf, struct streams *streams)
+static bool read_video_format(struct walk *walk, struct chunk *strf, struct streams *streams)
 {
-    struct reader fields;
-    if (!read_child(&strf, DIB_INFO_SIZE, &fields))
-        return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&strf), DIB_INFO_SIZE,
-                               size_of(&strf));
-    streams->header = rlg_dib_read_header(fields);
-    const struct dib_header *header = &streams->header;
-    if (!is_our_codec(header->compression))
-        return report(walk, RLG_UNSUPPORTED_VARIANT, field_offset(header, DIB_COMPRESSION));
+    struct dib_header *header = &streams->header;
+    if (!rlg_dib_read_fields(&strf->data, DIB_INFO_SIZE, header))
+        return report_truncated(walk, strf, DIB_INFO_SIZE);
+    if (!rlg_avi_is_our_codec(header->compression))
+        return report(walk, RLG_UNSUPPORTED_VARIANT, DIB_FIELD_OFFSET(header, compression));
     if (header->bits != 4 && header->bits != 8)
-        return report(walk, RLG_UNSUPPORTED_VARIANT, field_offset(header, DIB_BITS));
-    if (!rlg_dib_check_geometry(walk, header))
+        return report(walk, RLG_UNSUPPORTED_VARIANT, DIB_FIELD_OFFSET(header, bits));
+    if (!rlg_msrle_check_geometry(walk, header))
         return false;
     /* A header that gives itself an odd size can make FFmpeg drop the palette's last entry. */
-    if (field_at(fields, 0, 4) % 2 != 0)
-        report(walk, RLG_AVI_CHUNK_AMBIGUOUS, header->offset - CHUNK_HEADER_SIZE);
-    rlg_dib_read_palette(walk, header, &strf, &streams->palette);
-    report_rest(walk, RLG_UNUSED_BYTES, strf);
+    if (header->declared_size % 2 != 0)
+        report(walk, RLG_AVI_CHUNK_AMBIGUOUS, strf->offset);
+    POISON_GUARD(streams->after_palette);
+    rlg_dib_read_palette(walk, header, &strf->data, &streams->palette);
+    report_rest(walk, RLG_UNUSED_BYTES, strf->data);
     return true;
 }
 
-static bool add_stream(struct walk *walk, size_t offset, struct reader strh, struct reader strf,
-                       struct streams *streams)
+static bool add_stream(struct walk *walk, const struct chunk *strl, struct chunk *strh,
+                       struct chunk *strf, struct streams *streams)
 {
     const size_t number = streams->count++;
-    if (!check_header_size(walk, strh, SHORTEST_STRH))
-        return false;
-    if (!next_is(&strh, "vids", TAG_SIZE)) {
-        report(walk, RLG_AVI_DATA_UNCHECKED, offset);
-        count_unchecked(walk,
-                        LIST_HEADER_SIZE + 2 * CHUNK_HEADER_SIZE + size_of(&strh) + size_of(&strf));
+    struct stream_header header;
+    if (!READ_STRUCT(&strh->data, &header))
+        return report_truncated(walk, strh, sizeof header);
+    check_header_size(walk, strh);
+    if (memcmp(header.type, "vids", TAG_SIZE) != 0) {
+        report(walk, RLG_AVI_DATA_UNCHECKED, strl->offset);
+        count_unchecked(walk, LIST_HEADER_SIZE + 2 * CHUNK_HEADER_SIZE + size_of(&strh->data) +
+                                  size_of(&strf->data));
         return true;
     }
     if (streams->has_video)
-        return report(walk, RLG_UNSUPPORTED_VARIANT, offset_of(&strh));
-    if (is_strh_ambiguous(strh))
-        report(walk, RLG_AVI_CHUNK_AMBIGUOUS, start_of(&strh) - CHUNK_HEADER_SIZE);
+        return report(walk, RLG_UNSUPPORTED_VARIANT, start_of(&strh->data));
+    if (is_strh_ambiguous(&header, strh->data))
+        report(walk, RLG_AVI_CHUNK_AMBIGUOUS, strh->offset);
     streams->has_video = true;
-    streams->video = number;
-    streams->declared_frames = field_at(strh, STRH_FRAMES, 4);
-    streams->declared_frames_offset = offset_of(&strh) + STRH_FRAMES;
+    streams->video_number = number;
+    streams->declared_frames = LE(header.frames);
+    streams->declared_frames_offset =
+        start_of(&strh->data) + offsetof(struct stream_header, frames);
     return read_video_format(walk, strf, streams);
 }
 
 /* Whether a list that ended with `result` was whole, and had the chunks that it must have. */
-static bool ended_well(struct walk *walk, const struct chunk *list, enum chunk_result result,
-                       bool complete)
+static bool check_list_end(struct walk *walk, const struct chunk *list, enum chunk_result result,
+                           bool complete)
 {
     if (result == CHUNK_BROKEN)
         return false;
@@ -162,23 +149,27 @@ static bool read_strl(struct walk *walk, struct chunk *strl, struct streams *str
 {
     struct chunk strh = {0};
     struct chunk strf = {0};
+    bool has_strh = false;
+    bool has_strf = false;
     struct chunk chunk;
     enum chunk_result result;
     while ((result = rlg_avi_next_chunk(walk, &strl->data, &chunk)) == CHUNK_FOUND) {
-        if (has_tag(&chunk, "strh") && strh.tag == NULL) {
+        if (has_tag(&chunk, "strh") && !has_strh) {
             /* A player would take that strf for the stream before. */
-            if (strf.tag != NULL)
+            if (has_strf)
                 report(walk, RLG_AVI_CHUNK_MISPLACED, strf.offset);
             strh = chunk;
-        } else if (has_tag(&chunk, "strf") && strf.tag == NULL) {
+            has_strh = true;
+        } else if (has_tag(&chunk, "strf") && !has_strf) {
             strf = chunk;
+            has_strf = true;
         } else {
-            rlg_avi_pass_over(walk, &chunk, BEFORE_MOVI);
+            rlg_avi_check_other_chunk(walk, &chunk, BEFORE_MOVI);
         }
     }
-    const bool complete = strh.tag != NULL && strf.tag != NULL;
-    return ended_well(walk, strl, result, complete) &&
-           add_stream(walk, strl->offset, strh.data, strf.data, streams);
+    const bool complete = has_strh && has_strf;
+    return check_list_end(walk, strl, result, complete) &&
+           add_stream(walk, strl, &strh, &strf, streams);
 }
 
 static bool read_hdrl(struct walk *walk, struct chunk *hdrl, struct streams *streams)
@@ -191,18 +182,15 @@ static bool read_hdrl(struct walk *walk, struct chunk *hdrl, struct streams *str
     while ((result = rlg_avi_next_chunk(walk, &hdrl->data, &chunk)) == CHUNK_FOUND) {
         if (has_tag(&chunk, "avih") && !has_avih) {
             has_avih = true;
-            if (streams->count > 0)
-                report(walk, RLG_AVI_CHUNK_MISPLACED, chunk.offset);
-            if (!check_header_size(walk, chunk.data, SHORTEST_AVIH))
+            if (!read_avih(walk, &chunk, streams))
                 return false;
-            streams->must_use_index = field_at(chunk.data, AVIH_FLAGS, 4) & MUST_USE_INDEX;
         } else if (!is_list(&chunk, "strl")) {
-            rlg_avi_pass_over(walk, &chunk, BEFORE_MOVI);
+            rlg_avi_check_other_chunk(walk, &chunk, BEFORE_MOVI);
         } else if (!read_strl(walk, &chunk, streams)) {
             return false;
         }
     }
-    if (!ended_well(walk, hdrl, result, has_avih))
+    if (!check_list_end(walk, hdrl, result, has_avih))
         return false;
     if (!streams->has_video)
         return report(walk, RLG_UNSUPPORTED_VARIANT, hdrl->offset);
@@ -217,7 +205,7 @@ bool rlg_avi_read_streams(struct walk *walk, struct chunk *riff, struct streams 
            !is_list(&chunk, "movi")) {
         if (is_list(&chunk, "hdrl"))
             return read_hdrl(walk, &chunk, streams);
-        rlg_avi_pass_over(walk, &chunk, BEFORE_MOVI);
+        rlg_avi_check_other_chunk(walk, &chunk, BEFORE_MOVI);
     }
-    return ended_well(walk, riff, result, false);
+    return check_list_end(walk, riff, result, false);
 }

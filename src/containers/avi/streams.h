@@ -3,6 +3,7 @@
 #define RLG_CONTAINERS_AVI_STREAMS_H
 
 #include "containers/avi/chunks.h"
+#include "core/poison.h"
 #include "formats/microsoft/header.h"
 
 struct streams {
@@ -10,21 +11,23 @@ struct streams {
     bool has_video;
     bool must_use_index; /* avih tells players to go by idx1 alone */
 
-    /* Of the one video stream. */
-    size_t video; /* its number */
-    struct dib_header header;
-    struct palette palette; /* as the frames so far have changed it */
+    /* The rest describes the one video stream. */
+    size_t video_number;
     uint32_t declared_frames;
     size_t declared_frames_offset;
+    struct dib_header header;
+    struct palette palette; /* with the changes so far */
+    GUARD(after_palette)
 };
 
-/* Reads the first RIFF's chunks up to the end of its hdrl. False after a finding. */
-MUST_USE bool rlg_avi_read_streams(struct walk *walk, struct chunk *riff, struct streams *streams);
+/* Whether two digits of a tag are the number of a stream that the file has. */
+static inline bool names_a_stream(const struct streams *streams, const uint8_t *digits)
+{
+    return stream_number(digits) < min_size(streams->count, NO_STREAM);
+}
 
-/*
- * Whether an AVI has video, and all of it is of other codecs than ours. If so, `offset` is that of
- * a field that names one. It reports nothing, and takes time in proportion to the input's size.
- */
-bool rlg_avi_has_other_codec(struct reader input, size_t *offset);
+/* Reads the first RIFF's chunks up to the end of its hdrl. False after a finding that ends the
+ * walk. */
+MUST_USE bool rlg_avi_read_streams(struct walk *walk, struct chunk *riff, struct streams *streams);
 
 #endif

@@ -1,63 +1,97 @@
 #include "formats/microsoft/header.h"
 
-#include "core/spans.h"
-
-struct dib_header rlg_dib_read_header(struct reader bytes)
+static enum profile_kind profile_kind_of(const struct dib_fields *fields)
 {
-    struct dib_header header = {
-        .offset = offset_of(&bytes),
-        .size = size_of(&bytes),
-        .width = field_at(bytes, DIB_WIDTH, 4),
-        .height = field_at(bytes, DIB_HEIGHT, 4),
-        .planes = field_at(bytes, DIB_PLANES, 2),
-        .bits = field_at(bytes, DIB_BITS, 2),
-        .compression = field_at(bytes, DIB_COMPRESSION, 4),
-        .image_size = field_at(bytes, DIB_IMAGE_SIZE, 4),
-        .colours = field_at(bytes, DIB_COLOURS, 4),
-    };
-    if (header.colours == 0 && header.bits <= 8)
-        header.colours = 1U << header.bits;
-    return header;
+    if (LE(fields->profile_size) == 0)
+        return PROFILE_NONE;
+    if (memcmp(fields->colour_space, "DEBM", sizeof fields->colour_space) == 0)
+        return PROFILE_EMBEDDED;
+    if (memcmp(fields->colour_space, "KNIL", sizeof fields->colour_space) == 0)
+        return PROFILE_LINKED;
+    return PROFILE_NONE;
 }
 
-bool rlg_dib_check_geometry(struct walk *walk, const struct dib_header *header)
+bool rlg_dib_read_fields(struct reader *input, size_t size, struct dib_header *header)
+{
+    const size_t offset = offset_of(input);
+    struct dib_fields fields = {0};
+    if (!read_copy(input, size, (uint8_t *)&fields))
+        return false;
+    *header = (struct dib_header){
+        .offset = offset,
+        .size = size,
+        .declared_size = LE(fields.size),
+        .width = LE(fields.width),
+        .height = LE(fields.height),
+        .planes = LE(fields.planes),
+        .bits = LE(fields.bits),
+        .compression = LE(fields.compression),
+        .image_size = LE(fields.image_size),
+        .colours = LE(fields.colours),
+        .profile = profile_kind_of(&fields),
+        .profile_offset = LE(fields.profile_offset),
+        .profile_size = LE(fields.profile_size),
+    };
+    if (header->colours == 0 && header->bits <= 8)
+        header->colours = 1U << header->bits;
+    return true;
+}
+
+bool rlg_dib_read_header(struct walk *walk, struct reader *input, struct dib_header *header)
+{
+    const size_t start = offset_of(input);
+    struct reader ahead = *input;
+    uint32_t size;
+    if (!read_le(&ahead, 4, &size))
+        return report(walk, RLG_HEADER_TRUNCATED, start);
+    if (!is_windows_size(size) && !is_os2_size(size))
+        return report(walk, RLG_UNSUPPORTED_VARIANT, start);
+    if (!rlg_dib_read_fields(input, size, header))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, start, size, remaining(input));
+    return true;
+}
+
+void rlg_dib_trace_header(const struct walk *walk, const struct dib_header *header)
 {
     trace(walk, header->offset, "bitmap header size=% width=% height=%", header->size,
           header->width, header->height);
     trace(walk, header->offset, "coding bits=% compression=% image-size=%", header->bits,
           header->compression, header->image_size);
-
-    /* Width and height are signed. */
-    bool sound = true;
-    if (header->width > INT32_MAX)
-        sound = report(walk, RLG_BAD_DIMENSIONS, field_offset(header, DIB_WIDTH));
-    if (header->height > INT32_MAX)
-        sound = report(walk, RLG_TOP_DOWN_RLE, field_offset(header, DIB_HEIGHT));
-    if (header->planes != 1)
-        sound = report_expected(walk, RLG_BAD_PLANES, field_offset(header, DIB_PLANES), 1,
-                                header->planes);
-    return sound;
 }
 
-bool rlg_dib_report_depth(struct walk *walk, const struct dib_header *header)
+bool rlg_dib_check_width(struct walk *walk, const struct dib_header *header)
 {
-    return report_expected(walk, RLG_DEPTH_MISMATCH, field_offset(header, DIB_BITS),
-                           required_bits(header), header->bits);
+    if (header->width > INT32_MAX)
+        return report(walk, RLG_BAD_DIMENSIONS, DIB_FIELD_OFFSET(header, width));
+    return true;
+}
+
+bool rlg_dib_check_planes(struct walk *walk, const struct dib_header *header)
+{
+    if (header->planes != 1)
+        return report_expected(walk, RLG_BAD_PLANES, DIB_FIELD_OFFSET(header, planes), 1,
+                               header->planes);
+    return true;
 }
 
 void rlg_dib_read_palette(struct walk *walk, const struct dib_header *header, struct reader *input,
                           struct palette *palette)
 {
-    const size_t colours_field = field_offset(header, DIB_COLOURS);
-    const size_t usable = header->bits == 24 ? 0 : (size_t)1 << header->bits;
-    const size_t present = min_size(header->colours, remaining(input) / DIB_ENTRY_SIZE);
-    trace(walk, offset_of(input), "palette entries=%", present, 0, 0);
+    const size_t colours_field = DIB_FIELD_OFFSET(header, colours);
+    const size_t usable = header->bits > 8 ? 0 : (size_t)1 << header->bits;
+    const size_t start = offset_of(input);
+    size_t present = header->colours;
+    const uint8_t *entries;
+    /* If the declared entries do not fit, the second try asks for those that do. */
+    while (!read_bytes(input, (uint64_t)present * DIB_ENTRY_SIZE, &entries))
+        present = remaining(input) / DIB_ENTRY_SIZE;
+
+    trace(walk, start, "palette entries=%", present, 0, 0);
     if (header->colours > usable)
         report_expected(walk, RLG_PALETTE_TOO_LARGE, colours_field, usable, header->colours);
     if (present < header->colours)
         report_expected(walk, RLG_PALETTE_TRUNCATED, colours_field, header->colours, present);
 
-    const uint8_t *entries = bytes_of(take(input, present * DIB_ENTRY_SIZE));
     rlg_palette_clear(palette);
     rlg_palette_load(palette, 0, min_size(present, usable), entries, DIB_ENTRY_SIZE, ORDER_BGR);
 }
@@ -68,7 +102,7 @@ bool rlg_dib_begin_image(struct walk *walk, size_t offset, const struct dib_head
     const uint64_t pixels = (uint64_t)header->width * header->height;
     if (!rlg_begin_image(walk, offset, header->width, header->height, pixels))
         return false;
-    if (header->bits != 24)
+    if (header->bits <= 8)
         rlg_palette_offer(palette, &walk->image);
     if (pixels == 0)
         report(walk, RLG_EMPTY_IMAGE, offset);

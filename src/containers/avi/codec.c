@@ -1,0 +1,73 @@
+/*
+ * An archive passes over an AVI of another codec unchecked. So this search, unlike the checks of
+ * streams.c, goes on after a fault and counts repeated and misplaced headers too: a decoy must not
+ * hide a stream of ours that some player would take.
+ */
+#include "containers/avi/codec.h"
+
+#include "formats/microsoft/rle.h"
+
+bool rlg_avi_is_our_codec(uint32_t compression)
+{
+    static const uint8_t mrle[TAG_SIZE] = {'m', 'r', 'l', 'e'};
+    const uint32_t lower_case = 0x20202020;
+    return is_rle4_or_rle8(compression) || (compression | lower_case) == LE(mrle);
+}
+
+/* Moves past the next list of this type. */
+static bool find_list(struct walk *walk, struct reader *parent, const char *type,
+                      struct chunk *list)
+{
+    while (rlg_avi_next_chunk(walk, parent, list) == CHUNK_FOUND) {
+        if (is_list(list, type))
+            return true;
+    }
+    return false;
+}
+
+/* Whether a strl may be video of ours. For video of another codec, it sets `other_codec`. */
+static bool may_be_ours(struct walk *walk, struct reader strl, size_t *other_codec)
+{
+    bool is_video = false;
+    bool may_name_ours = false;
+    size_t codec_field = 0;
+    for (struct chunk chunk; rlg_avi_next_chunk(walk, &strl, &chunk) == CHUNK_FOUND;) {
+        if (has_tag(&chunk, "strh") && next_is(&chunk.data, "vids", TAG_SIZE))
+            is_video = true;
+        if (!has_tag(&chunk, "strf"))
+            continue;
+        struct dib_header header;
+        if (!rlg_dib_read_fields(&chunk.data, DIB_INFO_SIZE, &header) ||
+            rlg_avi_is_our_codec(header.compression))
+            may_name_ours = true;
+        else
+            codec_field = DIB_FIELD_OFFSET(&header, compression);
+    }
+    if (!is_video)
+        return false;
+    *other_codec = codec_field;
+    return may_name_ours || codec_field == 0;
+}
+
+static bool find_other_codec(struct walk *walk, struct reader input, size_t *offset)
+{
+    struct chunk riff;
+    if (rlg_avi_next_chunk(walk, &input, &riff) != CHUNK_FOUND)
+        return false;
+    *offset = 0; /* No field can be there. */
+    for (struct chunk hdrl; find_list(walk, &riff.data, "hdrl", &hdrl);) {
+        for (struct chunk strl; find_list(walk, &hdrl.data, "strl", &strl);) {
+            if (may_be_ours(walk, strl.data, offset))
+                return false;
+        }
+    }
+    return *offset != 0;
+}
+
+bool rlg_avi_has_other_codec(struct walk *walk, struct reader input, size_t *offset)
+{
+    mute(walk);
+    const bool found = find_other_codec(walk, input, offset);
+    unmute(walk);
+    return found;
+}

@@ -1,0 +1,297 @@
+/* The checked loop. It reads any token and reports every finding; fast.h takes the common runs. */
+#include "formats/microsoft/rle.h"
+
+#include "formats/microsoft/fast.h"
+
+enum escape {
+    END_OF_LINE = 0,
+    END_OF_BITMAP = 1,
+    DELTA = 2,
+};
+
+enum {
+    DELTA_SIZE = 4,
+    /* FFmpeg's rows have no spare pixel at their end if the width is a multiple of this. */
+    FFMPEG_ROW_ALIGNMENT = 16,
+};
+
+enum step {
+    STEP_ON,
+    STEP_END,
+    STEP_ERROR,
+};
+
+bool rlg_msrle_check_geometry(struct walk *walk, const struct dib_header *header)
+{
+    rlg_dib_trace_header(walk, header);
+    bool sound = rlg_dib_check_width(walk, header);
+    if (header->height > INT32_MAX)
+        sound = report(walk, RLG_TOP_DOWN_RLE, DIB_FIELD_OFFSET(header, height));
+    return rlg_dib_check_planes(walk, header) && sound;
+}
+
+bool rlg_msrle_check_depth(struct walk *walk, const struct dib_header *header)
+{
+    if (header->bits != rle_depth(header))
+        return report_expected(walk, RLG_DEPTH_MISMATCH, DIB_FIELD_OFFSET(header, bits),
+                               rle_depth(header), header->bits);
+    return true;
+}
+
+/* `y` counts from the bottom, and a finding's row from the top. Only a delta can be idle. */
+static COLD void report_in_row(const struct rle_image *image, size_t y, rlg_code code,
+                               size_t offset)
+{
+    struct walk *walk = image->walk;
+    if (y < image->header->height)
+        walk->row = image->header->height - 1 - y;
+    report_span(walk, code, offset, code == RLG_IDLE_DATA ? DELTA_SIZE : RLG_NONE);
+    walk->row = RLG_NONE;
+}
+
+static ALWAYS_INLINE void report_token(const struct rle_decoder *decoder, rlg_code code,
+                                       size_t offset)
+{
+    report_in_row(decoder->image, decoder->y, code, offset);
+}
+
+static ALWAYS_INLINE void warn_token(struct rle_decoder *decoder, rlg_code code, size_t offset)
+{
+    decoder->warned = true;
+    report_token(decoder, code, offset);
+}
+
+static ALWAYS_INLINE enum step reject_token(const struct rle_decoder *decoder, rlg_code code,
+                                            size_t offset)
+{
+    report_token(decoder, code, offset);
+    return STEP_ERROR;
+}
+
+static ALWAYS_INLINE void note_skip(struct rle_decoder *decoder, size_t token)
+{
+    if (decoder->must_note_skip)
+        report_token(decoder, RLG_PIXELS_SKIPPED, token);
+    decoder->must_note_skip = false;
+}
+
+/* The three % of `text` take x, y and `value`. */
+static ALWAYS_INLINE void trace_token(const struct rle_decoder *decoder, size_t token,
+                                      const char *text, size_t value)
+{
+    if (decoder->traced)
+        rlg_add_trace(decoder->image->walk, (uint64_t)token * 8, text, decoder->x, decoder->y,
+                      value);
+}
+
+/* Whether the decoder has reached the end of the top row. */
+static ALWAYS_INLINE bool is_complete(const struct rle_decoder *decoder)
+{
+    return decoder->y + (decoder->x >= decoder->width) >= decoder->height;
+}
+
+/* Writers that encode a row's padding round it up to four bytes of indices. */
+static ALWAYS_INLINE size_t padded_width(size_t width, unsigned bits)
+{
+    const size_t unit = bits == 24 ? 1 : 32 / bits;
+    return (width + unit - 1) / unit * unit;
+}
+
+/* A run of either kind, whose values are all in the input. Pixels past the width are dropped. */
+static ALWAYS_INLINE enum step paint_run(struct rle_decoder *decoder, unsigned bits,
+                                         enum paint paint, size_t token, bool encoded,
+                                         const uint8_t *values, size_t count)
+{
+    if (decoder->y == decoder->height)
+        return reject_token(decoder, RLG_RUN_PAST_LAST_ROW, token);
+    const size_t x = min_size(decoder->x, decoder->width);
+    const size_t visible = min_size(count, decoder->width - x);
+    if (paint != PAINT_NOTHING) {
+        uint8_t *pixels = decoder->row + painted_size(paint, x);
+        if (encoded)
+            fill_exactly(bits, paint, decoder->map, pixels, values, visible);
+        else
+            copy_exactly(bits, paint, decoder->map, pixels, values, visible);
+    }
+    const size_t checked = encoded ? min_size(visible, values_in_run(bits)) : visible;
+    if (!in_palette(bits, decoder->palette_entries, values, checked))
+        report_token(decoder, RLG_PALETTE_INDEX_OUT_OF_RANGE, token);
+
+    decoder->x += count;
+    if (visible == count)
+        return STEP_ON;
+    if (decoder->x > padded_width(decoder->width, bits))
+        return reject_token(decoder, RLG_RUN_PAST_ROW_END, token);
+    warn_token(decoder, RLG_ROW_PADDING_ENCODED, token);
+    return STEP_ON;
+}
+
+static ALWAYS_INLINE enum step encoded_run(struct rle_decoder *decoder, unsigned bits,
+                                           enum paint paint, size_t token, size_t count)
+{
+    const uint8_t *value;
+    if (!read_bytes(&decoder->data, packed_size(bits, 1), &value))
+        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token);
+    trace_token(decoder, token, "run x=% y=% pixels=%", count);
+    return paint_run(decoder, bits, paint, token, true, value, count);
+}
+
+static ALWAYS_INLINE enum step absolute_run(struct rle_decoder *decoder, unsigned bits,
+                                            enum paint paint, size_t token, size_t count)
+{
+    const size_t packed = packed_size(bits, count);
+    const uint8_t *values;
+    if (!read_bytes(&decoder->data, packed + packed % 2, &values))
+        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token);
+    trace_token(decoder, token, "absolute x=% y=% pixels=%", count);
+    if (packed % 2 != 0 && values[packed] != 0)
+        report_token(decoder, RLG_FILLER_NOT_ZERO, token + TOKEN_HEAD_SIZE + packed);
+    return paint_run(decoder, bits, paint, token, false, values, count);
+}
+
+static ALWAYS_INLINE enum step end_of_line(struct rle_decoder *decoder, enum paint paint,
+                                           size_t token)
+{
+    trace_token(decoder, token, "end-of-line x=% y=%", 0);
+    if (decoder->y == decoder->height) {
+        warn_token(decoder, RLG_EXTRA_END_OF_LINE, token);
+        return STEP_ON;
+    }
+    if (decoder->x < decoder->width)
+        note_skip(decoder, token);
+    move_to(decoder, paint, 0, decoder->y + 1);
+    return STEP_ON;
+}
+
+static ALWAYS_INLINE enum step end_of_bitmap(struct rle_decoder *decoder, size_t token)
+{
+    trace_token(decoder, token, "end-of-bitmap x=% y=%", 0);
+    if (!is_complete(decoder))
+        note_skip(decoder, token);
+    return STEP_END;
+}
+
+/* A delta moves right and up, from the current column. */
+static ALWAYS_INLINE enum step delta(struct rle_decoder *decoder, unsigned bits, enum paint paint,
+                                     size_t token)
+{
+    struct {
+        uint8_t right[1];
+        uint8_t up[1];
+    } distance;
+    if (!READ_STRUCT(&decoder->data, &distance))
+        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token);
+    const size_t right = LE(distance.right);
+    const size_t up = LE(distance.up);
+    if (decoder->traced)
+        trace(decoder->image->walk, token, "delta right=% up=%", right, up, 0);
+    if (decoder->x + right > decoder->width || decoder->y + up >= decoder->height)
+        return reject_token(decoder, RLG_DELTA_OUT_OF_BOUNDS, token);
+    if (right + up > 0)
+        note_skip(decoder, token);
+    else
+        warn_token(decoder, RLG_IDLE_DATA, token);
+    if (bits == 8 && decoder->x + right == decoder->width &&
+        decoder->width % FFMPEG_ROW_ALIGNMENT == 0)
+        warn_token(decoder, RLG_DELTA_TO_ROW_END, token);
+    move_to(decoder, paint, decoder->x + right, decoder->y + up);
+    return STEP_ON;
+}
+
+static ALWAYS_INLINE enum step end_of_data(struct rle_decoder *decoder, size_t end)
+{
+    if (!decoder->image->is_frame && !is_complete(decoder))
+        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, end);
+    warn_token(decoder, RLG_END_OF_BITMAP_MISSING, end);
+    return STEP_END;
+}
+
+static ALWAYS_INLINE enum step decode_token(struct rle_decoder *decoder, unsigned bits,
+                                            enum paint paint)
+{
+    const size_t token = offset_of(&decoder->data);
+    uint32_t count;
+    if (!read_le(&decoder->data, 1, &count))
+        return end_of_data(decoder, token);
+    if (count != 0)
+        return encoded_run(decoder, bits, paint, token, count);
+    if (!read_le(&decoder->data, 1, &count))
+        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token);
+    switch (count) {
+    case END_OF_LINE:
+        return end_of_line(decoder, paint, token);
+    case END_OF_BITMAP:
+        return end_of_bitmap(decoder, token);
+    case DELTA:
+        return delta(decoder, bits, paint, token);
+    default:
+        return absolute_run(decoder, bits, paint, token, count);
+    }
+}
+
+/* `bits` and `paint` are constants, so each caller gets a loop of its own. */
+static ALWAYS_INLINE enum rle_ending walk_tokens(struct rle_image *image, unsigned bits,
+                                                 enum paint paint, const struct colour_map *map)
+{
+    struct rle_decoder decoder = {
+        .image = image,
+        .map = map,
+        .data = image->data,
+        .width = image->header->width,
+        .height = image->header->height,
+        .palette_entries = image->palette->entries,
+        .traced = tracing(image->walk),
+        .must_note_skip = !image->is_frame && image->header->width > 0,
+    };
+    if (paint == PAINT_CANVAS)
+        decoder.row = image->row_buffer;
+    else if (paint != PAINT_NOTHING)
+        enter_row(&decoder, 0);
+
+    enum step step;
+    do {
+        if (bits != 24 && !decoder.traced && decoder.y < decoder.height)
+            decode_runs_fast(&decoder, bits, paint);
+        step = decode_token(&decoder, bits, paint);
+    } while (step == STEP_ON);
+
+    move_to(&decoder, paint, 0, decoder.height);
+    image->data = decoder.data;
+    if (step == STEP_ERROR)
+        return ENDED_BY_ERROR;
+    return decoder.warned ? ENDED_WITH_WARNING : ENDED_CLEANLY;
+}
+
+static ALWAYS_INLINE enum rle_ending walk_indexed(struct rle_image *image, enum paint paint,
+                                                  const struct colour_map *map)
+{
+    return image->header->bits == 8 ? walk_tokens(image, 8, paint, map)
+                                    : walk_tokens(image, 4, paint, map);
+}
+
+static enum rle_ending validate_tokens(struct rle_image *image)
+{
+    return image->header->bits == 24 ? walk_tokens(image, 24, PAINT_NOTHING, NULL)
+                                     : walk_indexed(image, PAINT_NOTHING, NULL);
+}
+
+static enum rle_ending paint_colours(struct rle_image *image)
+{
+    struct colour_map map;
+    map.layout = image->out->layout;
+    if (image->header->bits == 24)
+        return walk_tokens(image, 24, PAINT_COLOURS, &map);
+    rlg_palette_colours(image->palette, map.layout, &map.colours);
+    return walk_indexed(image, PAINT_COLOURS, &map);
+}
+
+enum rle_ending rlg_msrle_walk(struct rle_image *image)
+{
+    if (image->out == NULL)
+        return validate_tokens(image);
+    if (image->is_frame)
+        return walk_indexed(image, PAINT_CANVAS, NULL);
+    if (image->out->layout == RLG_INDEX8)
+        return walk_indexed(image, PAINT_INDICES, NULL);
+    return paint_colours(image);
+}
