@@ -90,8 +90,7 @@ const char *rlg_describe_fit(rlg_fit fit)
     return (size_t)fit < COUNT_OF(texts) ? texts[fit] : NULL;
 }
 
-/* Clears `*length` even if an argument is wrong, so that an old length cannot pass for a new one.
- */
+/* Clears `*length` even if an argument is wrong, so that no old length passes for a new one. */
 static bool check_output(const rlg_encoder *encoder, const void *file, size_t capacity,
                          size_t *length)
 {

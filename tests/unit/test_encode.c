@@ -131,8 +131,7 @@ static void clear_pixels_join_an_alpha_token_only_where_that_pays(void **state)
     (void)state;
     /* Black: at most one token of 64 literals, and three fills. */
     assert_in_range(comb_row_size(0), 1, (10 + 64 * 8 + 3 * 16 + 7) / 8);
-    /* Grey: clear pixels would break up the fills, so each is a run, and each pixel a 1-bit delta.
-     */
+    /* Grey: each clear pixel is a run, to keep the fills whole, and each other a 1-bit delta. */
     assert_int_equal(comb_row_size(129), (32 * (8 + 14) + 3 * 16) / 8);
 }
 

@@ -29,16 +29,14 @@ enum {
     TRANSPARENT_FLAG = 0x8000,
 };
 
-/* One token of each lane. Table entries and values are named by byte offsets, to save a multiply.
- */
+/* One token of each lane. Byte offsets stand for table entries, which saves a multiply. */
 struct saved_tokens {
     uint16_t distance[LANES];    /* whole bytes from the last token's fields to this one's */
     uint16_t unpacker[LANES];    /* chosen by the fields' width, and the bit at which they start */
     uint16_t predictor[LANES];   /* chosen by the token's type */
     uint16_t destination[LANES]; /* where in the planes the first value goes */
     uint16_t base[LANES];        /* where in the planes the byte is that each value is added to */
-    /* 0 if one batch completes the token. Otherwise its count, with TRANSPARENT_FLAG if it is so.
-     */
+    /* 0 if one batch completes the token, else its count. A transparent run adds its flag. */
     uint16_t long_count[LANES];
 };
 

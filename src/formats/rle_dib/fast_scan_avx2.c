@@ -83,14 +83,14 @@ struct constants {
 
 /*
  * Each colour channel has a key: four times its count of values, plus its number. The least key is
- * that of the channel whose token is next (§9.5), so the three are kept sorted.
+ * that of the channel whose token is next (§9.5), so the three keys are kept sorted.
  */
 enum {
     ABSENT_KEY = UINT16_MAX
 };
 _Static_assert(4 * PLANE_STRIDE < ABSENT_KEY, "a lane holds any key and any offset in the planes");
 
-/* How far each lane has come in its row. tokens.c has the same as struct row. */
+/* How far each lane has come in its row. This mirrors struct row in tokens.c. */
 struct lane_rows {
     struct positions at; /* in bits */
     struct positions limit;

@@ -19,8 +19,7 @@ enum {
      * and the 0 from which a first delta starts.
      */
     PLANE_LEAD = 2,
-    /* An alpha run can end up to a run past the width, and its last colour token a run past that.
-     */
+    /* An alpha run can pass the width by MAX_RUN, and its last colour token by as much again. */
     PLANE_SIZE = PLANE_LEAD + MAX_WIDTH + 2 * MAX_RUN,
 };
 
