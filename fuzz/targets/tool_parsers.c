@@ -4,12 +4,12 @@
  */
 #include "harness/fuzz.h"
 
-#include "core/escape.h"
-#include "core/help.h"
-#include "core/json_report.h"
-#include "core/numbers.h"
-#include "core/path_list.h"
-#include "core/text_report.h"
+#include "text/escape.h"
+#include "text/help.h"
+#include "text/json_report.h"
+#include "text/numbers.h"
+#include "text/path_list.h"
+#include "text/text_report.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -108,8 +108,8 @@ static void check_list(const uint8_t *data, size_t size, bool null_separated)
     for (size_t at = 0; at <= size; at++) {
         if (at < size ? !path_list_feed(list, data[at]) : !path_list_end(list))
             continue;
-        REQUIRE(list->size <= LONGEST_LISTED_PATH && list->path[list->size] == '\0');
-        if (list->fault == NULL) {
+        REQUIRE(list->size <= MAX_LISTED_PATH && list->path[list->size] == '\0');
+        if (list->problem == NULL) {
             REQUIRE(strlen(list->path) == list->size);
             if (null_separated)
                 REQUIRE(list->size == at - start && !memcmp(list->path, data + start, list->size));
@@ -146,11 +146,10 @@ static void check_reports(const uint8_t *data, size_t size)
 {
     char *path = fuzz_copy(data, size);
     char *comment = string_of(data, size);
-    struct outcome outcome;
+    struct outcome outcome = {0};
     outcome_start(&outcome, path, size);
     outcome_unreadable(&outcome, comment);
-    outcome.comments = comment;
-    outcome.comments_size = strlen(comment) + 1;
+    put_bytes(&outcome.comments, comment, strlen(comment) + 1);
 
     struct buffer out = {0};
     struct buffer skeleton = {0};
@@ -166,6 +165,15 @@ static void check_reports(const uint8_t *data, size_t size)
     put_text_report(&out, &outcome, (struct text_style){.comments = true});
     require_harmless(&out, 2);
 
+    outcome.failure = STATUS_OUTPUT_FAILED;
+    put_bytes(&outcome.failure_message, data, size);
+    outcome_add_output(&outcome, comment, 1, 1);
+    out.size = 0;
+    put_text_outputs(&out, &outcome);
+    put_text_failure(&out, &outcome);
+    require_harmless(&out, 2);
+
+    outcome_free(&outcome);
     buffer_free(&skeleton);
     buffer_free(&out);
     free(comment);

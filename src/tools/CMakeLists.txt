@@ -1,17 +1,21 @@
-# core/ only turns bytes into bytes: it makes no system call and needs no other library, so that it
-# can be fuzzed. system/ is what both tools need of the operating system.
-file(GLOB core_sources CONFIGURE_DEPENDS core/*.c)
-add_library(rlg_tool_core STATIC ${core_sources})
-target_include_directories(rlg_tool_core PUBLIC .)
-target_compile_definitions(rlg_tool_core PRIVATE _POSIX_C_SOURCE=200809L)
-target_link_libraries(rlg_tool_core PUBLIC rleguard_static)
+# Each folder imports only from those before it here.
+#   text/    Parses command lines and lists, and formats reports. It makes no system call and needs no
+#            other library, so that it can be fuzzed.
+#   system/  Files, threads, the terminal and the sandbox.
+#   run/     The path from inputs to report, which both tools take.
+#   validate/ and convert/  What each tool does with an input.
+file(GLOB text_sources CONFIGURE_DEPENDS text/*.c)
+add_library(rlg_tool_text STATIC ${text_sources})
+target_include_directories(rlg_tool_text PUBLIC .)
+target_compile_definitions(rlg_tool_text PRIVATE _POSIX_C_SOURCE=200809L)
+target_link_libraries(rlg_tool_text PUBLIC rleguard_static)
 
 find_package(Threads REQUIRED)
-add_library(rlg_tool_system STATIC system/bulk.c system/checker.c system/console.c system/input.c
-            system/io.c system/pool.c system/session.c)
+add_library(rlg_tool_system STATIC system/console.c system/input.c system/io.c system/pages.c
+            system/pool.c)
 target_compile_definitions(rlg_tool_system PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=64 _TIME_BITS=64
                            RLG_PNG=$<BOOL:${RLG_PNG}> RLG_SHA256=$<BOOL:${RLG_SHA256}>)
-target_link_libraries(rlg_tool_system PUBLIC rlg_tool_core Threads::Threads)
+target_link_libraries(rlg_tool_system PUBLIC rlg_tool_text Threads::Threads)
 if(RLG_SANDBOX)
   target_sources(rlg_tool_system PRIVATE system/descriptors.c system/instrumentation.c
                  system/sandbox.c system/syscall_filter.c)
@@ -20,16 +24,21 @@ else()
   target_sources(rlg_tool_system PRIVATE system/no_sandbox.c)
 endif()
 
-add_executable(rle-validate validate/main.c validate/sources.c validate/tree.c)
-target_link_libraries(rle-validate PRIVATE rlg_tool_system)
+file(GLOB run_sources CONFIGURE_DEPENDS run/*.c)
+add_library(rlg_tool_run STATIC ${run_sources})
+target_link_libraries(rlg_tool_run PUBLIC rlg_tool_system)
 if(RLG_SHA256)
-  target_link_libraries(rle-validate PRIVATE PkgConfig::NETTLE)
+  target_link_libraries(rlg_tool_run PRIVATE PkgConfig::NETTLE)
 endif()
 
-add_executable(rle-convert convert/batch.c convert/delivery.c convert/file_names.c convert/main.c
-               convert/pictures.c convert/plan.c convert/protected_files.c convert/signals.c
-               convert/table.c convert/to_rle_dib.c)
-target_link_libraries(rle-convert PRIVATE rlg_tool_system)
+file(GLOB validate_sources CONFIGURE_DEPENDS validate/*.c)
+add_executable(rle-validate ${validate_sources})
+target_link_libraries(rle-validate PRIVATE rlg_tool_run)
+
+file(GLOB convert_sources CONFIGURE_DEPENDS convert/*.c)
+list(FILTER convert_sources EXCLUDE REGEX "/png_codec\\.c$")
+add_executable(rle-convert ${convert_sources})
+target_link_libraries(rle-convert PRIVATE rlg_tool_run)
 if(RLG_PNG)
   target_sources(rle-convert PRIVATE convert/png_codec.c)
   target_link_libraries(rle-convert PRIVATE PkgConfig::PNG)

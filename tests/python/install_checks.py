@@ -193,7 +193,21 @@ def test_the_digest_compiles_against_the_declarations_of_nettle_4(repo_dir, tmp_
         "void sha256_update(struct sha256_ctx *, size_t, const uint8_t *);\n"
         "void sha256_digest(struct sha256_ctx *, uint8_t *);\n")
     run("gcc", "-fsyntax-only", "-Werror", "-D_GNU_SOURCE", "-DRLG_SHA256=1", f"-I{tmp_path}",
-        "-Iinclude", "-Isrc/tools", "src/tools/validate/main.c", cwd=repo_dir)
+        "-Iinclude", "-Isrc/tools", "src/tools/run/digest.c", cwd=repo_dir)
+
+
+def test_the_c_tests_configure_without_pytest_and_the_rest_are_listed_as_skipped(repo_dir,
+                                                                                 tmp_path):
+    for module in ("pytest", "jsonschema"):
+        (tmp_path / f"{module}.py").write_text("raise ImportError\n")
+    command = ["cmake", "-S", repo_dir, "-B", tmp_path / "build", "-DRLG_TESTS=ON",
+               "-DRLG_HARDEN=OFF"]
+    done = subprocess.run(command, text=True, capture_output=True,
+                          env={**os.environ, "PYTHONPATH": tmp_path})
+    assert done.returncode == 0 and "THE PYTHON TESTS ARE SKIPPED" in done.stderr
+    assert b"test_" in run("ctest", "--test-dir", tmp_path / "build", "-N", "-L", "unit")
+    assert b"(Skipped)" in run("ctest", "--test-dir", tmp_path / "build", "-L", "python")
+    run(*command, "-DRLG_REQUIRE_PYTHON=ON", status=1, PYTHONPATH=tmp_path)
 
 
 def test_the_users_flags_have_the_last_word(repo_dir, tmp_path):

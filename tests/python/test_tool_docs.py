@@ -25,11 +25,25 @@ def test_the_tool_lists_and_explains_the_codes_of_that_page(tools):
     assert " ".join(explanation.split()) + " | the token |" in page
 
 
+def test_the_man_pages_and_completions_are_current():
+    done = subprocess.run([sys.executable, REPO / "scripts/document-flags", "--check"],
+                          capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, ""), "run scripts/document-flags"
+
+
+@pytest.mark.parametrize("tool, flag", [
+    ("rle-validate", "--format"), ("rle-validate", "--sandbox"), ("rle-convert", "--to")])
+def test_the_choices_in_the_help_are_those_that_are_accepted(tools, tool, flag):
+    accepted = re.search(r"choose from (.*)", tools.run(tool, flag, "?" * 20).stderr.decode())[1]
+    assert f": {accepted} -" in " ".join(tools.run(tool, "--help").stdout.decode().replace(
+        "\n\n", " -").split())
+
+
 @pytest.mark.parametrize("tool", ["rle-validate", "rle-convert"])
 def test_every_flag_is_documented_and_completed(tools, tool):
-    source = (REPO / "src/tools/core/flags.c").read_text()
-    table = re.findall(r'\{"--([\w-]+)", \S+, (\w+),', source)
-    flags = {flag for flag, owner in table if owner in ("BOTH", "TOOL_" + tool[4:].upper())}
+    source = (REPO / "src/tools/text/flags.def").read_text()
+    table = re.findall(r'FLAG\("--([\w-]+)", \S+, (\w+),', source)
+    flags = {flag for flag, owner in table if owner in ("BOTH", tool[4:].upper())}
     assert len(flags) > 20
     texts = {
         "help": tools.run(tool, "--help").stdout.decode(),

@@ -1,4 +1,4 @@
-# Completion for rle-convert.
+# Made by scripts/document-flags from src/tools/text/flags.def. Do not edit.
 _rle_convert() {
     local word=$2 previous=$3 choices
     # Bash makes a word of the "=" between a flag and its value.
@@ -7,21 +7,30 @@ _rle_convert() {
     COMPREPLY=()
     case $previous in
     --to) choices='png rgba rle-dib' ;;
-    --size | --dpi | --image | --slices | -j | --jobs | --max-bytes | \
-        --max-pixels | --max-side | --max-total-pixels | --max-images | \
-        --max-work | --max-unchecked | --max-outputs | --max-output-bytes)
-        compopt +o default
-        return
-        ;;
+    --size) compopt +o default; return ;;
+    --dpi) compopt +o default; return ;;
+    --image) compopt +o default; return ;;
+    --slices) compopt +o default; return ;;
+    --max-bytes) compopt +o default; return ;;
+    --max-pixels) compopt +o default; return ;;
+    --max-side) compopt +o default; return ;;
+    --max-total-pixels) compopt +o default; return ;;
+    --max-images) compopt +o default; return ;;
+    --max-work) compopt +o default; return ;;
+    --max-unchecked) compopt +o default; return ;;
+    --max-outputs) compopt +o default; return ;;
+    --max-output-bytes) compopt +o default; return ;;
+    -j | --jobs) compopt +o default; return ;;
     --sandbox) choices='auto require off' ;;
     *)
         [[ $word == -* ]] || return
-        choices='--output-dir --to --palette --straight-alpha --salvage --compose --size --dpi
-            --image --slices --quiet --jobs --sandbox --help --version --max-bytes
-            --max-pixels --max-side --max-total-pixels --max-images --max-work --max-unchecked
-            --max-outputs --max-output-bytes'
+        choices='--palette --output-dir --to --straight-alpha --salvage --compose --size --dpi
+            --image --slices --quiet --max-bytes --max-pixels --max-side --max-total-pixels
+            --max-images --max-work --max-unchecked --max-outputs --max-output-bytes --jobs
+            --sandbox --help --version'
         ;;
     esac
-    mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+    local last=${word##*,}
+    mapfile -t COMPREPLY < <(compgen -P "${word%"$last"}" -W "$choices" -- "$last")
 }
 complete -o default -F _rle_convert rle-convert

@@ -1,24 +1,25 @@
-complete -c rle-convert -s o -l output-dir -x -a '(__fish_complete_directories)' -d 'folder to write to'
-complete -c rle-convert -l to -x -a 'png rgba rle-dib' -d 'output format'
-complete -c rle-convert -s p -l palette -r -d 'RGB triplets for RLE-DIB palette modes'
-complete -c rle-convert -l straight-alpha -d 'undo premultiplication'
-complete -c rle-convert -l salvage -d 'write what can be decoded of an invalid file'
-complete -c rle-convert -l compose -d 'draw each logical image as one picture'
-complete -c rle-convert -l size -x -d 'size to draw at'
-complete -c rle-convert -l dpi -x -d 'DPI to draw for, or design DPI'
-complete -c rle-convert -l image -x -d 'take only this logical image'
-complete -c rle-convert -l slices -x -d 'borders of the nine-patch to cut'
-complete -c rle-convert -s q -l quiet -d 'print only the inputs that fail'
-complete -c rle-convert -s j -l jobs -x -d 'number of threads'
-complete -c rle-convert -l sandbox -x -a 'auto require off' -d 'whether to confine the process'
-complete -c rle-convert -s h -l help -d 'print a summary of the options'
-complete -c rle-convert -l version -d 'print the version'
-complete -c rle-convert -l max-bytes -x -d 'limit on the size of an input'
-complete -c rle-convert -l max-pixels -x -d 'limit on pixels in one image'
-complete -c rle-convert -l max-side -x -d 'limit on width or height'
-complete -c rle-convert -l max-total-pixels -x -d 'limit on pixels in one file'
-complete -c rle-convert -l max-images -x -d 'limit on images'
-complete -c rle-convert -l max-work -x -d 'limit on input bytes visited'
-complete -c rle-convert -l max-unchecked -x -d 'limit on unchecked bytes'
-complete -c rle-convert -l max-outputs -x -d 'limit on files from one input'
-complete -c rle-convert -l max-output-bytes -x -d 'limit on bytes from one input'
+# Made by scripts/document-flags from src/tools/text/flags.def. Do not edit.
+complete -c rle-convert -s p -l palette -r -d "RGB triplets for RLE-DIB's palette modes"
+complete -c rle-convert -s o -l output-dir -x -a '(__fish_complete_directories)' -d "write there, not beside each input (- for stdout)"
+complete -c rle-convert -l to -x -a 'png rgba rle-dib' -d "the output format, png by default"
+complete -c rle-convert -l straight-alpha -d "undo the premultiplication of RLE-DIB and Utah"
+complete -c rle-convert -l salvage -d "write what can be decoded of an invalid file"
+complete -c rle-convert -l compose -d "draw the tiles of each logical image as one picture"
+complete -c rle-convert -l size -x -d "draw at this size"
+complete -c rle-convert -l dpi -x -d "draw for this DPI; with --to rle-dib, the design DPI"
+complete -c rle-convert -l image -x -d "take only this logical image or frame, from 0"
+complete -c rle-convert -l slices -x -d "with --to rle-dib, cut tiles with these borders"
+complete -c rle-convert -s q -l quiet -d "print text only for the inputs that fail"
+complete -c rle-convert -l max-bytes -x -d "size of an input (512M)"
+complete -c rle-convert -l max-pixels -x -d "pixels in one image (64M)"
+complete -c rle-convert -l max-side -x -d "width or height (65535)"
+complete -c rle-convert -l max-total-pixels -x -d "pixels in one file, every frame counted (4G)"
+complete -c rle-convert -l max-images -x -d "images, frames or members in one file (1M)"
+complete -c rle-convert -l max-work -x -d "input bytes visited (4 times the size, plus 1M)"
+complete -c rle-convert -l max-unchecked -x -d "bytes that are counted but not judged (no limit)"
+complete -c rle-convert -l max-outputs -x -d "files made from one input (64K)"
+complete -c rle-convert -l max-output-bytes -x -d "bytes made from one input (4G)"
+complete -c rle-convert -s j -l jobs -x -d "the number of threads (one for each core)"
+complete -c rle-convert -l sandbox -x -a 'auto require off' -d "the sandbox mode, auto by default"
+complete -c rle-convert -s h -l help -d "print a summary of the options"
+complete -c rle-convert -l version -d "print the version"

@@ -1,4 +1,4 @@
-# Completion for rle-validate.
+# Made by scripts/document-flags from src/tools/text/flags.def. Do not edit.
 _rle_validate() {
     local word=$2 previous=$3 choices
     # Bash makes a word of the "=" between a flag and its value.
@@ -6,20 +6,25 @@ _rle_validate() {
     [[ $word == = ]] && word=
     COMPREPLY=()
     case $previous in
-    --deny | --allow | --explain) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
+    --deny) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
+    --allow) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     --format) choices='rle-dib bmp dib avi utah tbmp pe mohawk' ;;
-    -j | --jobs | --max-bytes | --max-pixels | --max-side | \
-        --max-total-pixels | --max-images | --max-work | --max-unchecked)
-        compopt +o default
-        return
-        ;;
+    --max-bytes) compopt +o default; return ;;
+    --max-pixels) compopt +o default; return ;;
+    --max-side) compopt +o default; return ;;
+    --max-total-pixels) compopt +o default; return ;;
+    --max-images) compopt +o default; return ;;
+    --max-work) compopt +o default; return ;;
+    --max-unchecked) compopt +o default; return ;;
+    -j | --jobs) compopt +o default; return ;;
     --sandbox) choices='auto require off' ;;
+    --explain) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     *)
         [[ $word == -* ]] || return
-        choices='--strict --deny --allow --format --archives --skip-unsupported --palette
-            --files-from --null --json --sha256 --quiet --verbose --dump --explain
-            --list-codes --jobs --sandbox --help --version --max-bytes --max-pixels
-            --max-side --max-total-pixels --max-images --max-work --max-unchecked'
+        choices='--strict --deny --allow --format --archives --skip-unsupported --files-from
+            --null --palette --json --sha256 --quiet --verbose --dump --max-bytes
+            --max-pixels --max-side --max-total-pixels --max-images --max-work
+            --max-unchecked --jobs --sandbox --explain --list-codes --help --version'
         ;;
     esac
     local last=${word##*,}

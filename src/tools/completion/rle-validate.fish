@@ -1,27 +1,28 @@
-complete -c rle-validate -l strict -d 'warnings make a file invalid'
-complete -c rle-validate -l deny -x -a '(rle-validate --list-codes | string replace -r " +\S+ +" \t)' -d 'a finding that makes a file invalid'
-complete -c rle-validate -l allow -x -a '(rle-validate --list-codes | string replace -r " +\S+ +" \t)' -d 'a warning that does not make a file invalid'
-complete -c rle-validate -l format -x -a 'rle-dib bmp dib avi utah tbmp pe mohawk' -d 'accept only these formats'
-complete -c rle-validate -l archives -d 'check the pictures in PE and Mohawk files'
-complete -c rle-validate -l skip-unsupported -d 'unsupported inputs leave the status alone'
-complete -c rle-validate -s p -l palette -r -d 'RGB triplets for RLE-DIB palette modes'
-complete -c rle-validate -l files-from -r -d 'also check the files in this list'
-complete -c rle-validate -s 0 -l null -d 'entries of the list end in a zero byte'
-complete -c rle-validate -l json -d 'one JSON object a line for each input'
-complete -c rle-validate -l sha256 -d 'add the digest of each input'
-complete -c rle-validate -s q -l quiet -d 'print only the inputs that fail'
-complete -c rle-validate -s v -l verbose -d 'show the bytes around each finding'
-complete -c rle-validate -l dump -d 'list every structure and token'
-complete -c rle-validate -l explain -x -a '(rle-validate --list-codes | string replace -r " +\S+ +" \t)' -d 'describe a finding'
-complete -c rle-validate -l list-codes -d 'list all findings'
-complete -c rle-validate -s j -l jobs -x -d 'number of threads'
-complete -c rle-validate -l sandbox -x -a 'auto require off' -d 'whether to confine the process'
-complete -c rle-validate -s h -l help -d 'print a summary of the options'
-complete -c rle-validate -l version -d 'print the version'
-complete -c rle-validate -l max-bytes -x -d 'limit on the size of an input'
-complete -c rle-validate -l max-pixels -x -d 'limit on pixels in one image'
-complete -c rle-validate -l max-side -x -d 'limit on width or height'
-complete -c rle-validate -l max-total-pixels -x -d 'limit on pixels in one file'
-complete -c rle-validate -l max-images -x -d 'limit on images'
-complete -c rle-validate -l max-work -x -d 'limit on input bytes visited'
-complete -c rle-validate -l max-unchecked -x -d 'limit on unchecked bytes'
+# Made by scripts/document-flags from src/tools/text/flags.def. Do not edit.
+complete -c rle-validate -l strict -d "warnings make a file invalid"
+complete -c rle-validate -l deny -x -a '(rle-validate --list-codes | string replace -r " +\S+ +" \t)' -d "this finding makes a file invalid"
+complete -c rle-validate -l allow -x -a '(rle-validate --list-codes | string replace -r " +\S+ +" \t)' -d "this warning does not make a file invalid, even with --strict"
+complete -c rle-validate -l format -x -a 'rle-dib bmp dib avi utah tbmp pe mohawk' -d "accept only these formats, separated by commas"
+complete -c rle-validate -l archives -d "check the pictures inside PE and Mohawk files"
+complete -c rle-validate -l skip-unsupported -d "list unsupported inputs, but leave the status alone"
+complete -c rle-validate -l files-from -r -d "also check the files in this list (- for stdin)"
+complete -c rle-validate -s 0 -l null -d "the list's entries end in a zero byte, not a newline"
+complete -c rle-validate -s p -l palette -r -d "RGB triplets for RLE-DIB's palette modes"
+complete -c rle-validate -l json -d "print one JSON object a line for each input"
+complete -c rle-validate -l sha256 -d "add the digest of the bytes that were checked"
+complete -c rle-validate -s q -l quiet -d "print text only for the inputs that fail"
+complete -c rle-validate -s v -l verbose -d "show the bytes around each finding, and comments"
+complete -c rle-validate -l dump -d "list every structure and token with its offset"
+complete -c rle-validate -l max-bytes -x -d "size of an input (512M)"
+complete -c rle-validate -l max-pixels -x -d "pixels in one image (64M)"
+complete -c rle-validate -l max-side -x -d "width or height (65535)"
+complete -c rle-validate -l max-total-pixels -x -d "pixels in one file, every frame counted (4G)"
+complete -c rle-validate -l max-images -x -d "images, frames or members in one file (1M)"
+complete -c rle-validate -l max-work -x -d "input bytes visited (4 times the size, plus 1M)"
+complete -c rle-validate -l max-unchecked -x -d "bytes that are counted but not judged (no limit)"
+complete -c rle-validate -s j -l jobs -x -d "the number of threads (one for each core)"
+complete -c rle-validate -l sandbox -x -a 'auto require off' -d "the sandbox mode, auto by default"
+complete -c rle-validate -l explain -x -a '(rle-validate --list-codes | string replace -r " +\S+ +" \t)' -d "describe a finding"
+complete -c rle-validate -l list-codes -d "list all findings"
+complete -c rle-validate -s h -l help -d "print a summary of the options"
+complete -c rle-validate -l version -d "print the version"

@@ -125,7 +125,7 @@ static bool link_or_create(int folder, const char *name, int *fd)
 }
 
 /* Gives the file a temporary name and lists it in the batch. Returns 0 or an errno. */
-static int enlist(struct batch *batch, struct batch_file file, int *fd)
+static int add_under_temporary_name(struct batch *batch, struct batch_file file, int *fd)
 {
     pthread_mutex_lock(&shared.lock);
     int error = buffer_reserve(&batch->files, sizeof file) ? EEXIST : ENOMEM;
@@ -163,11 +163,11 @@ int batch_add(struct batch *batch, const char *path, size_t name, uint32_t width
     /* Where it can, the file has no name until it is whole, so that SIGKILL leaves less behind. */
     int fd = open_unnamed_file(batch->folder);
     const bool is_unnamed = fd >= 0;
-    int error = is_unnamed ? 0 : enlist(batch, file, &fd);
+    int error = is_unnamed ? 0 : add_under_temporary_name(batch, file, &fd);
     if (error == 0 && !write_all(fd, bytes, size))
         error = errno;
     if (error == 0 && is_unnamed)
-        error = enlist(batch, file, &fd);
+        error = add_under_temporary_name(batch, file, &fd);
     if (fd >= 0 && close(fd) != 0 && error == 0)
         error = errno;
     return error;
@@ -239,7 +239,7 @@ static void unpublish(const struct batch *batch, struct batch_file *file)
 }
 
 const char *batch_commit(struct batch *batch, struct protected_files *protected_files,
-                         const struct batch_file **culprit)
+                         const struct batch_file **failed_file)
 {
     const size_t count = batch_count(batch);
     const char *failure = NULL;
@@ -247,11 +247,11 @@ const char *batch_commit(struct batch *batch, struct protected_files *protected_
     /* All names are checked first, so that only an I/O error makes us undo anything. */
     for (size_t i = 0; count > 1 && i < count && failure == NULL; i++) {
         struct stat old;
-        *culprit = batch_file(batch, i);
-        failure = check_name(batch, *culprit, protected_files, &old);
+        *failed_file = batch_file(batch, i);
+        failure = check_name(batch, *failed_file, protected_files, &old);
     }
     for (size_t i = 0; i < count && failure == NULL; i++) {
-        *culprit = batch_file(batch, i);
+        *failed_file = batch_file(batch, i);
         failure = publish(batch, batch_file(batch, i), i + 1 == count, protected_files);
     }
     for (size_t i = 0; i < count; i++) {

@@ -39,10 +39,11 @@ int batch_add(struct batch *batch, const char *path, size_t name, uint32_t width
 
 /*
  * Gives each file its name. An older file or link of that name is replaced, not written through.
- * Returns NULL; or else the reason why `*culprit` cannot be written, with the older files in place.
+ * Returns NULL; or else the reason why `*failed_file` cannot be written, with the older files in
+ * place.
  */
 const char *batch_commit(struct batch *batch, struct protected_files *protected_files,
-                         const struct batch_file **culprit);
+                         const struct batch_file **failed_file);
 
 /* Removes the files unless they were committed, and closes the folder. */
 void batch_clear(struct batch *batch);

@@ -3,7 +3,7 @@
 #define RLG_TOOLS_FILE_NAMES_H
 
 #include "convert/table.h"
-#include "core/buffer.h"
+#include "text/buffer.h"
 
 /*
  * Completes the name that starts at offset `start` of `path`, and adds the extension. `used` counts

@@ -1,23 +1,25 @@
 /*
  * Nothing may be written for an input that is not valid, and a picture's name depends on whether
- * others follow it. So a survey walks the whole input first, and a second walk decodes and writes.
- * A stream of raw pixels needs no names: its survey decodes as much as fits a modest buffer, which
- * usually leaves nothing for a second walk.
+ * others follow it. So a first pass scans the whole input, and a second pass decodes and writes.
+ * Raw pixels on standard output need no names. For them the scan also decodes as much as fits in a
+ * buffer, which usually leaves nothing for a second pass.
  */
-#include "convert/converter.h"
+#include "convert/pictures.h"
 
-#include "system/bulk.h"
+#include "convert/output.h"
+#include "convert/rle_dib_codec.h"
+#include "system/pages.h"
 
 #include <rleguard/draw.h>
 
 enum {
-    HELD_BYTES = 32 * 1024 * 1024
+    MAX_BUFFERED_BYTES = 32 * 1024 * 1024
 };
 
-struct survey {
-    uint64_t chosen;        /* pictures, with or without pixels */
-    uint64_t held;          /* the first so many of them are decoded, in `pixels` */
-    uint64_t outputs;       /* the chosen pictures that have pixels */
+struct scan {
+    uint64_t selected;      /* the pictures that the options select, with or without pixels */
+    uint64_t buffered;      /* how many of the first of them are decoded already, in `pixels` */
+    uint64_t outputs;       /* the selected pictures that have pixels */
     uint64_t output_pixels; /* in all of those */
     bool has_several;
     bool has_rle_dib;
@@ -28,22 +30,22 @@ static bool starts_member(const rlg_image *image)
     return image->picture == 0 && image->tile == 0;
 }
 
-static bool is_chosen(const struct options *options, const rlg_image *image)
+static bool is_selected(const struct options *options, const rlg_image *image)
 {
     return (!options->compose || image->tile == 0) &&
            (!options->has_image || image->picture == options->image);
 }
 
-/* The size of what the current image will give, and the workspace that this takes. */
+/* Finds the size of the picture that the current image gives, and the workspace that it needs. */
 static bool measure(struct converter *converter, const rlg_image *image, struct picture *picture,
                     size_t *workspace)
 {
     const struct options *options = converter->options;
-    rlg_context *context = converter->checker.context;
+    rlg_context *context = converter->checker->context;
     *picture = (struct picture){image->width, image->height,
                                 (image->flags & RLG_IMAGE_PREMULTIPLIED) != 0};
     *workspace = rlg_workspace_size(context);
-    const bool is_empty = image->tile_type == 0 && bytes_of(*picture) == 0;
+    const bool is_empty = image->tile_type == 0 && rgba_size(*picture) == 0;
     if (!options->compose || is_empty)
         return true;
     picture->width = options->size[0];
@@ -52,17 +54,17 @@ static bool measure(struct converter *converter, const rlg_image *image, struct 
                                workspace) == RLG_OK;
 }
 
-/* Decodes or draws into the room after what `pixels` holds. False if there is no memory. */
+/* Decodes or draws after the bytes that `pixels` holds. Returns false if there is no memory. */
 static bool render(struct converter *converter, struct picture picture, size_t workspace,
                    rlg_result *result)
 {
-    struct checker *checker = &converter->checker;
+    struct checker *checker = converter->checker;
     struct buffer *pixels = &converter->pixels;
-    if (!checker_lend_workspace(checker, workspace) ||
-        !checker_reserve(checker, pixels, bytes_of(picture)))
+    if (!checker_reserve_workspace(checker, workspace) ||
+        !checker_reserve(checker, pixels, rgba_size(picture)))
         return false;
     char *room = pixels->data + pixels->size;
-    const size_t size = (size_t)bytes_of(picture);
+    const size_t size = (size_t)rgba_size(picture);
     *result = converter->options->compose
                   ? rlg_draw(checker->context, converter->options->dpi, picture.width,
                              picture.height, 0, RLG_RGBA8, room, size, 0)
@@ -70,96 +72,98 @@ static bool render(struct converter *converter, struct picture picture, size_t w
     return true;
 }
 
-static bool can_hold(const struct converter *converter, struct picture picture, size_t workspace)
+static bool can_buffer(const struct converter *converter, struct picture picture, size_t workspace)
 {
     const struct options *options = converter->options;
-    const size_t room = HELD_BYTES - converter->pixels.size;
+    const size_t room = MAX_BUFFERED_BYTES - converter->pixels.size;
     return converter->destination == NULL && options->to == TO_RGBA && !options->compose &&
-           workspace <= room && bytes_of(picture) <= room - workspace;
+           workspace <= room && rgba_size(picture) <= room - workspace;
 }
 
-static bool survey_picture(struct converter *converter, const rlg_image *image,
-                           struct survey *survey)
+static bool scan_picture(struct converter *converter, const rlg_image *image, struct scan *scan)
 {
     struct picture picture;
     size_t workspace;
-    const bool all_are_held = survey->held == survey->chosen++;
-    survey->has_rle_dib |= image->format == RLG_FORMAT_RLE_DIB;
+    const bool all_are_buffered = scan->buffered == scan->selected++;
+    scan->has_rle_dib |= image->format == RLG_FORMAT_RLE_DIB;
     if (!measure(converter, image, &picture, &workspace))
         return true;
-    survey->outputs += bytes_of(picture) > 0;
-    if (survey->output_pixels < UINT64_MAX / 16)
-        survey->output_pixels += bytes_of(picture) / 4;
-    if (!all_are_held || !can_hold(converter, picture, workspace))
+    scan->outputs += rgba_size(picture) > 0;
+    if (scan->output_pixels < UINT64_MAX / 16)
+        scan->output_pixels += rgba_size(picture) / 4;
+    if (!all_are_buffered || !can_buffer(converter, picture, workspace))
         return true;
 
-    /* All at once if it can be had, so that it never moves. Only what is written costs memory. */
-    if (survey->held == 0)
-        (void)reserve_bulk(&converter->pixels, HELD_BYTES);
+    /* The whole buffer is reserved at once, so it is never copied. Untouched pages are free. */
+    if (scan->buffered == 0)
+        (void)reserve_pages(&converter->pixels, MAX_BUFFERED_BYTES);
     rlg_result result;
     if (!render(converter, picture, workspace, &result))
         return false;
     if (result != RLG_MISUSE) {
-        converter->pixels.size += (size_t)bytes_of(picture);
-        survey->held++;
+        converter->pixels.size += (size_t)rgba_size(picture);
+        scan->buffered++;
     }
     return true;
 }
 
-static bool survey_input(struct converter *converter, struct survey *survey)
+static bool scan_input(struct converter *converter, struct scan *scan)
 {
-    struct checker *checker = &converter->checker;
-    struct buffer *several = &converter->several;
+    struct checker *checker = converter->checker;
+    struct buffer *has_several = &converter->has_several;
     uint64_t before_member = 0;
     if (!checker_open(checker))
         return false;
     for (const rlg_image *image; rlg_next_image(checker->context, &image) == RLG_OK;) {
-        if (starts_member(image) || several->size == 0) {
-            if (!checker_reserve(checker, several, 1))
+        if (starts_member(image) || has_several->size == 0) {
+            if (!checker_reserve(checker, has_several, 1))
                 return false;
-            put_char(several, false);
-            before_member = survey->chosen;
+            put_char(has_several, false);
+            before_member = scan->selected;
         }
-        if (!is_chosen(converter->options, image))
+        if (!is_selected(converter->options, image))
             continue;
-        if (survey->chosen > before_member) {
-            several->data[several->size - 1] = true;
-            survey->has_several = true;
+        if (scan->selected > before_member) {
+            has_several->data[has_several->size - 1] = true;
+            scan->has_several = true;
         }
-        if (!survey_picture(converter, image, survey))
+        if (!scan_picture(converter, image, scan))
             return false;
     }
     return true;
 }
 
-/* The library would find this only while drawing, when some pictures are written already. */
-static bool drawings_are_within_limit(struct converter *converter, const struct survey *survey)
+/*
+ * A drawing counts towards --max-total-pixels on top of its tiles. The library would check that
+ * only while drawing, when some pictures are on standard output already.
+ */
+static bool drawings_are_within_limit(struct converter *converter, const struct scan *scan)
 {
-    struct checker *checker = &converter->checker;
-    const uint64_t limit = checker_limit(checker, RLG_MAX_TOTAL_PIXELS);
-    const uint64_t tiles = outcome_report(&checker->outcome)->total_pixels;
-    if (!converter->options->compose || tiles > limit || survey->output_pixels <= limit - tiles)
-        return true;
-    outcome_stop(&checker->outcome, converter->options, RLG_LIMIT_TOTAL_PIXELS, limit, RLG_NONE);
-    return false;
+    const uint64_t tiles = converter->checker->outcome.report.total_pixels;
+    const uint64_t total =
+        tiles < UINT64_MAX - scan->output_pixels ? tiles + scan->output_pixels : UINT64_MAX;
+    const struct demand demand = {.total_pixels = total, .is_lower_bound = true};
+    return !converter->options->compose || checker_within_limits(converter->checker, demand);
 }
 
-static bool may_write(struct converter *converter, const struct survey *survey)
+static bool may_write(struct converter *converter, const struct scan *scan)
 {
     const struct options *options = converter->options;
-    const enum status status = outcome_status(&converter->checker.outcome);
+    checker_update_outcome(converter->checker);
+    const enum status status = outcome_verdict(&converter->checker->outcome);
     if (status != STATUS_VALID && (!options->salvage || status == STATUS_OVER_LIMIT))
         return false;
-    if (options->has_image && survey->chosen == 0)
-        return refuse(converter, STATUS_USAGE, "there is no such --image; they count from 0");
-    if (options->to == TO_RLE_DIB && survey->has_rle_dib)
-        return refuse(converter, STATUS_UNSUPPORTED,
-                      "RLE-DIB inside an archive cannot be written again");
-    if (options->to == TO_RLE_DIB && survey->has_several)
-        return refuse(converter, STATUS_USAGE, "there are several pictures; choose with --image");
-    const uint64_t known_bytes = options->to == TO_RGBA ? 4 * survey->output_pixels : 0;
-    return drawings_are_within_limit(converter, survey) &&
-           outputs_within_limits(converter, survey->outputs, known_bytes);
+    if (options->has_image && scan->selected == 0)
+        return fail_input(converter, STATUS_USAGE, "there is no such --image; they count from 0");
+    if (options->to == TO_RLE_DIB && scan->has_rle_dib)
+        return fail_input(converter, STATUS_UNSUPPORTED,
+                          "RLE-DIB inside an archive cannot be written again");
+    if (options->to == TO_RLE_DIB && scan->has_several)
+        return fail_input(converter, STATUS_USAGE,
+                          "there are several pictures; choose with --image");
+    const uint64_t known_bytes = options->to == TO_RGBA ? 4 * scan->output_pixels : 0;
+    return drawings_are_within_limit(converter, scan) &&
+           outputs_within_limits(converter, scan->outputs, known_bytes);
 }
 
 static void name_picture(struct converter *converter, const rlg_image *image, bool one_of_several)
@@ -187,7 +191,7 @@ static bool write_picture(struct converter *converter, const rlg_image *image)
     size_t workspace;
     if (!measure(converter, image, &picture, &workspace))
         return converter->options->salvage;
-    if (bytes_of(picture) == 0)
+    if (rgba_size(picture) == 0)
         return true;
     if (converter->options->to == TO_RLE_DIB && !fits_rle_dib(converter, picture))
         return false;
@@ -195,24 +199,25 @@ static bool write_picture(struct converter *converter, const rlg_image *image)
     if (!render(converter, picture, workspace, &result))
         return false;
     if (result == RLG_MISUSE)
-        return refuse(converter, STATUS_OVER_LIMIT, "a picture is too large for this machine");
-    return (result == RLG_OK || converter->options->salvage) && deliver_picture(converter, picture);
+        return fail_input(converter, STATUS_OVER_LIMIT, "a picture is too large for this machine");
+    return (result == RLG_OK || converter->options->salvage) && output_picture(converter, picture);
 }
 
 static bool write_pictures(struct converter *converter, uint64_t written)
 {
-    struct checker *checker = &converter->checker;
+    struct checker *checker = converter->checker;
     size_t members = 0;
-    uint64_t chosen = 0;
+    uint64_t selected = 0;
     bool complete = checker_open(checker);
     if (!complete)
         return false;
     for (const rlg_image *image; complete && rlg_next_image(checker->context, &image) == RLG_OK;) {
         members += starts_member(image) || members == 0;
-        if (!is_chosen(converter->options, image) || chosen++ < written)
+        if (!is_selected(converter->options, image) || selected++ < written)
             continue;
         name_picture(converter, image,
-                     members > converter->several.size || converter->several.data[members - 1]);
+                     members > converter->has_several.size ||
+                         converter->has_several.data[members - 1]);
         complete = write_picture(converter, image);
     }
     const rlg_verdict verdict = rlg_finish(checker->context);
@@ -222,34 +227,35 @@ static bool write_pictures(struct converter *converter, uint64_t written)
 
 /*
  * What goes to standard output cannot be taken back, and a PNG's size is known only once it is
- * made. So if several PNGs could pass --max-output-bytes, they are first made only to be measured.
+ * made. So if several PNGs could pass --max-output-bytes, they are first made only to be
+ * measured.
  */
-static bool stream_is_within_limit(struct converter *converter, const struct survey *survey)
+static bool stream_is_within_limit(struct converter *converter, const struct scan *scan)
 {
     const struct limit limit = converter->options->max_output_bytes;
     if (converter->destination != NULL || converter->options->to != TO_PNG || !limit.given ||
-        survey->outputs < 2)
+        scan->outputs < 2)
         return true;
     /* No PNG of ours has more than 8 bytes for each pixel and 1 KiB besides. */
-    if (survey->output_pixels + 128 * survey->outputs <= limit.value / 8)
+    if (scan->output_pixels + 128 * scan->outputs <= limit.value / 8)
         return true;
     converter->dry_run = true;
     const bool fits = write_pictures(converter, 0);
     converter->dry_run = false;
-    converter->output_bytes = 0;
+    converter->total_bytes = 0;
     return fits;
 }
 
 void convert_pictures(struct converter *converter)
 {
-    struct survey survey = {0};
+    struct scan scan = {0};
     struct buffer *pixels = &converter->pixels;
-    if (!survey_input(converter, &survey) || !may_write(converter, &survey) ||
-        !stream_is_within_limit(converter, &survey))
+    if (!scan_input(converter, &scan) || !may_write(converter, &scan) ||
+        !stream_is_within_limit(converter, &scan))
         return;
     if (pixels->size > 0)
-        deliver_bytes(converter, pixels->data, pixels->size, (struct picture){0});
+        output_bytes(converter, pixels->data, pixels->size, (struct picture){0});
     pixels->size = 0;
-    if (survey.held < survey.chosen && !write_pictures(converter, survey.held))
-        converter->failed = true;
+    if (scan.buffered < scan.selected && !write_pictures(converter, scan.buffered))
+        converter->incomplete = true;
 }

@@ -1,6 +1,6 @@
 #include "convert/plan.h"
 
-#include "core/escape.h"
+#include "text/escape.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,7 +14,7 @@
 
 int open_folder(const struct destination *destination)
 {
-    const struct word folder = destination->folder;
+    const struct substring folder = destination->folder;
     char *path = folder.size > 0 ? strndup(folder.text, folder.size) : strdup(".");
     const int fd = path != NULL ? open(path, O_PATH | O_DIRECTORY | O_CLOEXEC) : -1;
     const int error = errno;
@@ -23,7 +23,7 @@ int open_folder(const struct destination *destination)
     return fd;
 }
 
-/* As mkdir -p. Opening the folder will tell whether it worked, so this only keeps the reason. */
+/* Works like mkdir -p. Returns the first errno, which matters only if the folder does not open. */
 static int make_folders(const char *folder)
 {
     char *path = strdup(folder);
@@ -49,15 +49,15 @@ static struct destination destination_of(const char *input, const char *output)
     const char *name = slash != NULL ? slash + 1 : input;
     struct destination destination = {.input = input, .folder = {input, (size_t)(name - input)}};
     if (output != NULL)
-        destination.folder = (struct word){output, strlen(output)};
+        destination.folder = (struct substring){output, strlen(output)};
     if (is_dash(input))
         name = "stdin";
     const char *dot = strrchr(name + strspn(name, "."), '.');
-    destination.stem = (struct word){name, dot != NULL ? (size_t)(dot - name) : strlen(name)};
+    destination.stem = (struct substring){name, dot != NULL ? (size_t)(dot - name) : strlen(name)};
     return destination;
 }
 
-static void admit_folder(struct destination *destination, struct sandbox *sandbox)
+static void allow_folder(struct destination *destination, struct sandbox *sandbox)
 {
     struct stat folder;
     const int fd = open_folder(destination);
@@ -81,8 +81,8 @@ static int compare_folders(const struct destination *a, const struct destination
     return a->device != b->device ? COMPARE(a->device, b->device) : COMPARE(a->inode, b->inode);
 }
 
-/* Every output is its stem, then "_" or the extension. So "a" can collide with "a_img0". */
-static int compare_common_part(struct word a, struct word b)
+/* An output's name is its stem, then "_" or the extension. So "a" can collide with "a_img0". */
+static int compare_common_part(struct substring a, struct substring b)
 {
     for (size_t i = 0; i <= a.size && i <= b.size; i++) {
         const int order = COMPARE(i < a.size ? a.text[i] : '_', i < b.size ? b.text[i] : '_');
@@ -104,22 +104,22 @@ static int compare_destinations(const void *first, const void *second)
     return order != 0 ? order : strcmp(a->stem.text, b->stem.text);
 }
 
-static enum status refuse_twins(const struct destination *a, const struct destination *b)
+static enum status refuse_same_name(const struct destination *a, const struct destination *b)
 {
     struct buffer reason = {0};
     put_string(&reason, "its output would have the same name as that of ");
-    put_name(&reason, a->input);
-    complain(TOOL_CONVERT, b->input, buffer_string(&reason));
+    put_escaped_string(&reason, a->input);
+    print_error(TOOL_CONVERT, b->input, buffer_string(&reason));
     buffer_free(&reason);
     return STATUS_USAGE;
 }
 
-/* In this order, the stems that extend one follow it directly. */
+/* After sorting, a stem is followed directly by the stems that extend it with "_". */
 static enum status find_collisions(struct destination **sorted, size_t count)
 {
     for (size_t i = 1, root = 0; i < count; i++) {
         if (compare_destinations(&sorted[i - 1], &sorted[i]) == 0)
-            return refuse_twins(sorted[i - 1], sorted[i]);
+            return refuse_same_name(sorted[i - 1], sorted[i]);
         if (compare_folders(sorted[root], sorted[i]) == 0 &&
             compare_common_part(sorted[root]->stem, sorted[i]->stem) == 0)
             sorted[root]->may_collide = sorted[i]->may_collide = true;
@@ -137,12 +137,12 @@ static enum status plan_into(const struct options *options, struct destination *
     for (size_t i = 0; i < options->input_count; i++) {
         struct destination *destination = &destinations[i];
         *destination = destination_of(options->inputs[i], options->output);
-        admit_folder(destination, sandbox);
+        allow_folder(destination, sandbox);
         if (destination->error == 0) {
             sorted[count++] = destination;
         } else if (options->output != NULL) {
-            complain(TOOL_CONVERT, options->output,
-                     strerror(making_error != 0 ? making_error : destination->error));
+            print_error(TOOL_CONVERT, options->output,
+                        strerror(making_error != 0 ? making_error : destination->error));
             return STATUS_OUTPUT_FAILED;
         }
     }
@@ -163,7 +163,7 @@ enum status plan_outputs(const struct options *options, struct destination *dest
     if (have_memory)
         status = plan_into(options, destinations, sorted, sandbox);
     else
-        complain(TOOL_CONVERT, NULL, strerror(ENOMEM));
+        print_error(TOOL_CONVERT, NULL, strerror(ENOMEM));
     free(sorted);
     return status;
 }

@@ -1,30 +1,30 @@
-/* Where each input's files will go. This is settled before the sandbox closes. */
+/* Decides where each input's files will go, before the sandbox is entered. */
 #ifndef RLG_TOOLS_PLAN_H
 #define RLG_TOOLS_PLAN_H
 
 #include "convert/protected_files.h"
-#include "core/words.h"
-#include "system/session.h"
+#include "run/session.h"
+#include "text/lookup.h"
 
 struct destination {
     const char *input;
-    struct word folder; /* as the user wrote it; empty for the current one */
-    struct word stem;   /* the file's name goes on after it, to its 0 */
-    int error;          /* the errno of opening the folder, or 0 */
-    dev_t device;       /* the folder's */
+    struct substring folder; /* as the user wrote it; empty for the current one */
+    struct substring stem;   /* the start of the input's file name, which is a C string */
+    int error;               /* the errno of opening the folder, or 0 */
+    dev_t device;            /* with `inode`, it identifies the folder */
     ino_t inode;
     size_t name_max;  /* the most bytes that a name in the folder can have */
-    bool may_collide; /* with the names of another input, so the two must write in their order */
+    bool may_collide; /* another input may want the same names, so the two commit in input order */
 };
 
 /*
- * Fills one destination for each input, makes the folder of -o, and opens the sandbox to the
- * folders. Any other status than STATUS_VALID comes with a complaint, and ends the run.
+ * Fills one destination for each input, makes the folder of -o, and allows the folders in the
+ * sandbox. For any status but STATUS_VALID it has printed an error, and the run must end.
  */
 enum status plan_outputs(const struct options *options, struct destination *destinations,
                          struct protected_files *protected_files, struct sandbox *sandbox);
 
-/* A descriptor; or -1, with errno. */
+/* Returns a descriptor; or -1, with errno set. */
 int open_folder(const struct destination *destination);
 
 #endif

@@ -11,14 +11,14 @@ enum {
 struct source {
     const uint8_t *next;
     size_t left;
-    uint64_t allowance; /* how much of it the current step may take */
+    uint64_t budget; /* how many more bytes the current step may read */
     png_infop info;
     bool in_pixels; /* the first IDAT has been reached */
 };
 
 static void on_error(png_structp png, png_const_charp message)
 {
-    struct png_problem *problem = png_get_error_ptr(png);
+    struct png_error_text *problem = png_get_error_ptr(png);
     (void)snprintf(problem->text, sizeof problem->text, "PNG: %s", message);
     png_longjmp(png, 1);
 }
@@ -59,9 +59,9 @@ static bool write_png(png_structp png, png_infop info, const uint8_t *pixels, ui
 }
 
 bool encode_png(const void *pixels, uint32_t width, uint32_t height, struct buffer *file,
-                struct png_problem *problem)
+                struct png_error_text *problem)
 {
-    *problem = (struct png_problem){"PNG: there is not enough memory"};
+    *problem = (struct png_error_text){"PNG: there is not enough memory"};
     png_structp png =
         png_create_write_struct(PNG_LIBPNG_VER_STRING, problem, on_error, ignore_warning);
     png_infop info = png_create_info_struct(png);
@@ -76,7 +76,7 @@ static void on_read(png_structp png, png_bytep bytes, size_t size)
     struct source *source = png_get_io_ptr(png);
     if (size > source->left)
         png_error(png, "the file is cut short");
-    if (size > source->allowance)
+    if (size > source->budget)
         png_error(png, "there is far more image data than the picture needs");
     /* libpng would skip it, and other decoders would apply it. */
     if (source->in_pixels && png_get_io_chunk_type(png) == TRNS_CHUNK)
@@ -84,7 +84,7 @@ static void on_read(png_structp png, png_bytep bytes, size_t size)
     memcpy(bytes, source->next, size);
     source->next += size;
     source->left -= size;
-    source->allowance -= size;
+    source->budget -= size;
 }
 
 /*
@@ -132,11 +132,11 @@ static void read_rows(png_structp png, png_infop info, uint8_t *pixels)
     for (int pass = 0; pass < passes; pass++) {
         for (size_t row = 0; row < png_get_image_height(png, info); row++) {
             /* With the last row, libpng inflates all the data that follows, however much it is. */
-            source->allowance = ROW_SLACK_BYTES + (uint64_t)stride * 32;
+            source->budget = ROW_SLACK_BYTES + (uint64_t)stride * 32;
             png_read_row(png, pixels + row * stride, NULL);
         }
     }
-    source->allowance = UINT64_MAX;
+    source->budget = UINT64_MAX;
     png_read_end(png, NULL);
 }
 
@@ -145,7 +145,7 @@ static bool read_png(png_structp png, png_infop info, uint8_t *pixels)
     if (setjmp(png_jmpbuf(png)))
         return false;
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
-    /* Text, profiles and the like are stepped over unread: they can be bombs of their own. */
+    /* Text, profiles and the like are skipped, since they can be decompression bombs too. */
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
     png_read_info(png, info);
     if (pixels != NULL)
@@ -154,9 +154,9 @@ static bool read_png(png_structp png, png_infop info, uint8_t *pixels)
 }
 
 bool decode_png(const void *file, size_t size, uint32_t *width, uint32_t *height, void *pixels,
-                struct png_problem *problem)
+                struct png_error_text *problem)
 {
-    *problem = (struct png_problem){"PNG: there is not enough memory"};
+    *problem = (struct png_error_text){"PNG: there is not enough memory"};
     png_structp png =
         png_create_read_struct(PNG_LIBPNG_VER_STRING, problem, on_error, on_read_warning);
     png_infop info = png_create_info_struct(png);

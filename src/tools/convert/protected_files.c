@@ -1,6 +1,6 @@
 #include "convert/protected_files.h"
 
-#include "core/options.h"
+#include "text/options.h"
 
 #include <errno.h>
 #include <unistd.h>
@@ -47,7 +47,7 @@ bool protect_output(struct protected_files *files, const char *path, const struc
     return protect(files, path, file, ROLE_OUTPUT);
 }
 
-/* When in doubt, the answer is yes. */
+/* If the path cannot be examined, the file stays protected. */
 static bool path_still_names(const char *path, const struct stat *file)
 {
     struct stat now;

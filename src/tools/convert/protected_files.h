@@ -7,7 +7,7 @@
 #define RLG_TOOLS_PROTECTED_FILES_H
 
 #include "convert/table.h"
-#include "core/buffer.h"
+#include "text/buffer.h"
 
 #include <sys/stat.h>
 

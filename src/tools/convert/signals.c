@@ -1,6 +1,6 @@
 #include "convert/signals.h"
 
-#include "core/buffer.h"
+#include "text/buffer.h"
 
 #include <pthread.h>
 #include <signal.h>

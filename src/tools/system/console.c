@@ -1,7 +1,7 @@
 #include "system/console.h"
 
-#include "core/escape.h"
 #include "system/io.h"
+#include "text/escape.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -28,12 +28,12 @@ static void write_error(const char *bytes, size_t size)
     (void)write_all(STDERR_FILENO, bytes, size);
 }
 
-void complain(enum tool tool, const char *name, const char *reason)
+void print_error(enum tool tool, const char *name, const char *reason)
 {
     struct buffer line = {0};
     put_format(&line, "%s: ", tool_name(tool));
     if (name != NULL) {
-        put_name(&line, name);
+        put_escaped_string(&line, name);
         put_string(&line, ": ");
     }
     put_format(&line, "%s\n", reason);
@@ -51,10 +51,10 @@ void console_open(struct console *console, const struct options *options)
     const bool err_is_terminal = isatty(STDERR_FILENO);
     *console = (struct console){
         .tool = options->tool,
-        .eager = out_is_terminal,
+        .flush_each_result = out_is_terminal,
         .colour_out = colour && out_is_terminal,
         .colour_err = colour && err_is_terminal,
-        .chatty = err_is_terminal && !options->quiet,
+        .shows_progress = err_is_terminal && !options->quiet,
         .next_progress_ms = capable ? now_ms() + FIRST_PROGRESS_MS : UINT64_MAX,
     };
 }
@@ -67,11 +67,11 @@ static void hide_progress(struct console *console)
     console->progress_shown = false;
 }
 
-/* At once: another thread may be waiting for a path that will never come. */
-static _Noreturn void give_up(struct console *console, int number)
+/* Exits without joining the threads, as one may be waiting for a path that will never come. */
+static _Noreturn void exit_on_write_error(struct console *console, int number)
 {
     hide_progress(console);
-    complain(console->tool, "cannot write to standard output", strerror(number));
+    print_error(console->tool, "cannot write to standard output", strerror(number));
     if (console->clean_up != NULL)
         console->clean_up();
     _exit(STATUS_OUTPUT_FAILED);
@@ -79,10 +79,10 @@ static _Noreturn void give_up(struct console *console, int number)
 
 static void write_now(struct console *console, const void *bytes, size_t size)
 {
-    if (size > 0 && console->eager)
+    if (size > 0 && console->flush_each_result)
         hide_progress(console);
     if (!write_all(STDOUT_FILENO, bytes, size))
-        give_up(console, errno);
+        exit_on_write_error(console, errno);
 }
 
 static void flush(struct console *console)
@@ -106,7 +106,7 @@ void console_write(struct console *console, const void *bytes, size_t size)
 void console_print(struct console *console, struct buffer *text)
 {
     if (text->failed)
-        give_up(console, ENOMEM);
+        exit_on_write_error(console, ENOMEM);
     console_write(console, text->data, text->size);
     buffer_reset(text, KEPT_TEXT_BYTES);
 }
@@ -129,10 +129,10 @@ void console_count(struct console *console, enum status status, bool skipped)
         return;
     }
     console->counts[status]++;
-    console->status = graver_status(console->status, status);
+    console->status = worse_status(console->status, status);
 }
 
-/* "12 files: 10 valid, 2 invalid" */
+/* Prints a line such as "12 files: 10 valid, 2 invalid". */
 static void show_counts(const struct console *console, const char *ending)
 {
     struct buffer line = {0};
@@ -152,11 +152,11 @@ static void show_counts(const struct console *console, const char *ending)
     buffer_free(&line);
 }
 
-void console_pause(struct console *console)
+void console_idle(struct console *console)
 {
-    if (console->eager)
+    if (console->flush_each_result)
         flush(console);
-    if (!console->chatty || now_ms() < console->next_progress_ms)
+    if (!console->shows_progress || now_ms() < console->next_progress_ms)
         return;
     hide_progress(console);
     show_counts(console, " ...");
@@ -168,13 +168,13 @@ enum status console_summarise(struct console *console)
 {
     flush(console);
     hide_progress(console);
-    if (console->chatty && console->inputs > 1)
+    if (console->shows_progress && console->inputs > 1)
         show_counts(console, "\n");
     if (console->inputs > console->skipped)
         return console->status;
-    complain(console->tool, NULL,
-             console->inputs == 0 ? "no input: there was no file to check"
-                                  : "every input was skipped: nothing was checked");
+    print_error(console->tool, NULL,
+                console->inputs == 0 ? "no input: there was no file to check"
+                                     : "every input was skipped: nothing was checked");
     return STATUS_USAGE;
 }
 
@@ -184,5 +184,5 @@ void console_close(struct console *console)
     buffer_free(&console->pending);
     /* A network file system may report a full disk only now. */
     if (close(STDOUT_FILENO) != 0 && errno != EINTR)
-        give_up(console, errno);
+        exit_on_write_error(console, errno);
 }

@@ -2,15 +2,15 @@
 #ifndef RLG_TOOLS_CONSOLE_H
 #define RLG_TOOLS_CONSOLE_H
 
-#include "core/outcome.h"
+#include "text/outcome.h"
 
-/* One thread at a time uses it. */
+/* Only one thread may use it at a time. */
 struct console {
     enum tool tool;
-    struct buffer pending; /* for standard output */
-    bool eager;            /* someone waits for each result */
+    struct buffer pending;  /* for standard output */
+    bool flush_each_result; /* a person or a co-process is waiting for each result */
     bool colour_out, colour_err;
-    bool chatty; /* standard error is a terminal, and there is no -q */
+    bool shows_progress; /* standard error is a terminal, and there is no -q */
     bool progress_shown;
     uint64_t next_progress_ms;
     void (*clean_up)(void); /* called before a failed write ends the process; may be NULL */
@@ -30,13 +30,13 @@ void console_print(struct console *console, struct buffer *text);
 void console_print_error(struct console *console, struct buffer *text);
 
 void console_count(struct console *console, enum status status, bool skipped);
-/* No further result is ready just now. */
-void console_pause(struct console *console);
-/* The status of the inputs that were counted. */
+/* Call this when no further result is ready. It may flush the output and show progress. */
+void console_idle(struct console *console);
+/* Prints the closing count, and returns the exit status of the inputs that were counted. */
 enum status console_summarise(struct console *console);
 void console_close(struct console *console);
 
-/* "TOOL: 'NAME': REASON" on standard error. `name` is untrusted, or NULL. */
-void complain(enum tool tool, const char *name, const char *reason);
+/* Prints "TOOL: NAME: REASON" on standard error. `name` is untrusted, or NULL. */
+void print_error(enum tool tool, const char *name, const char *reason);
 
 #endif

@@ -1,7 +1,7 @@
 #include "system/input.h"
 
-#include "system/bulk.h"
 #include "system/io.h"
+#include "system/pages.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -38,7 +38,7 @@ int open_argument(const char *path)
     return is_dash(path) ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
 }
 
-const char *not_a_file(mode_t mode)
+const char *describe_non_file(mode_t mode)
 {
     if (S_ISDIR(mode))
         return "a directory, not a file";
@@ -52,7 +52,7 @@ const char *not_a_file(mode_t mode)
 /* Reads at most one byte more than `most`. `expected` is a regular file's size, or RLG_NONE. */
 static enum reading read_to_end(int fd, uint64_t expected, uint64_t most, struct buffer *bytes)
 {
-    if (!reserve_bulk(bytes, expected != RLG_NONE ? expected + 1 : STREAM_STEP))
+    if (!reserve_pages(bytes, expected != RLG_NONE ? expected + 1 : STREAM_STEP))
         return READ_NO_MEMORY;
     for (;;) {
         if (bytes->size == bytes->capacity && !buffer_reserve(bytes, STREAM_STEP))
@@ -71,7 +71,7 @@ static enum reading read_to_end(int fd, uint64_t expected, uint64_t most, struct
     }
 }
 
-/* What is left of a regular file: standard input need not be at its start. */
+/* Returns the unread size of a regular file. Standard input need not be at its start. */
 static uint64_t bytes_left(int fd, const struct stat *status, bool may_have_moved)
 {
     const off_t position = may_have_moved ? lseek(fd, 0, SEEK_CUR) : 0;
@@ -80,46 +80,48 @@ static uint64_t bytes_left(int fd, const struct stat *status, bool may_have_move
     return (uint64_t)(status->st_size - (position > 0 ? position : 0));
 }
 
-static void read_open_input(int fd, bool streams, uint64_t max_bytes, const struct options *options,
-                            struct buffer *bytes, struct outcome *outcome)
+static bool read_open_input(int fd, bool allow_streams, uint64_t max_bytes,
+                            const struct options *options, struct buffer *bytes,
+                            struct outcome *outcome)
 {
     struct stat status;
     if (fstat(fd, &status) != 0) {
         outcome_errno(outcome, errno);
-        return;
+        return false;
     }
     const bool regular = S_ISREG(status.st_mode);
-    if (!regular && (!streams || S_ISDIR(status.st_mode))) {
-        outcome_unreadable(outcome, not_a_file(status.st_mode));
-        return;
+    if (!regular && (!allow_streams || S_ISDIR(status.st_mode))) {
+        outcome_unreadable(outcome, describe_non_file(status.st_mode));
+        return false;
     }
-    const uint64_t size = regular ? bytes_left(fd, &status, streams) : RLG_NONE;
+    const uint64_t size = regular ? bytes_left(fd, &status, allow_streams) : RLG_NONE;
     outcome->size = size;
     if (regular && size > max_bytes) {
-        outcome_stop(outcome, options, RLG_LIMIT_BYTES, max_bytes, size);
-        return;
+        outcome_add_stop(outcome, options, RLG_LIMIT_BYTES, max_bytes, size);
+        return false;
     }
 
     const enum reading reading = read_to_end(fd, size, regular ? size : max_bytes, bytes);
     if (reading == READ_FAILED)
         outcome_errno(outcome, errno);
     else if (reading == READ_NO_MEMORY)
-        outcome_stop(outcome, options, RLG_OUT_OF_MEMORY, RLG_NONE, RLG_NONE);
+        outcome_add_stop(outcome, options, RLG_OUT_OF_MEMORY, RLG_NONE, RLG_NONE);
     else if (regular && bytes->size != size)
         outcome_unreadable(outcome, "its size changed while it was read");
     else if (reading == READ_TOO_MUCH)
-        outcome_stop(outcome, options, RLG_LIMIT_BYTES, max_bytes, RLG_NONE);
+        outcome_add_stop(outcome, options, RLG_LIMIT_BYTES, max_bytes, RLG_NONE);
     else {
         outcome->size = bytes->size;
-        outcome->data = bytes->data;
+        return true;
     }
+    return false;
 }
 
-bool read_input(int fd, bool streams, uint64_t max_bytes, const struct options *options,
+bool read_input(int fd, bool allow_streams, uint64_t max_bytes, const struct options *options,
                 struct buffer *bytes, struct outcome *outcome)
 {
     bytes->size = 0;
-    read_open_input(fd, streams, max_bytes, options, bytes, outcome);
+    const bool is_read = read_open_input(fd, allow_streams, max_bytes, options, bytes, outcome);
     (void)close(fd);
-    return outcome->data != NULL;
+    return is_read;
 }

@@ -1,8 +1,8 @@
-/* Reads a whole input into memory. Nothing is mapped: a mapped file that shrinks is a SIGBUS. */
+/* Reads a whole input into memory. Nothing is mapped: a mapped file that shrinks raises SIGBUS. */
 #ifndef RLG_TOOLS_INPUT_H
 #define RLG_TOOLS_INPUT_H
 
-#include "core/outcome.h"
+#include "text/outcome.h"
 
 #include <fcntl.h>
 
@@ -16,13 +16,13 @@ int open_untrusted(int directory, const char *path, int flags);
 int open_argument(const char *path);
 
 /*
- * Reads `fd` to its end and closes it. Unless `streams` is set it must be a regular file. On
- * success the outcome has the data, which is in `bytes`; otherwise it has the reason.
+ * Reads `fd` to its end, into `bytes`, and closes it. Without `allow_streams` it must be a regular
+ * file. The outcome gets the size, or the reason for a failure.
  */
-bool read_input(int fd, bool streams, uint64_t max_bytes, const struct options *options,
+bool read_input(int fd, bool allow_streams, uint64_t max_bytes, const struct options *options,
                 struct buffer *bytes, struct outcome *outcome);
 
-/* Why a file of this st_mode is not read. */
-const char *not_a_file(mode_t mode);
+/* Returns the reason why a file with this st_mode is not read. */
+const char *describe_non_file(mode_t mode);
 
 #endif

@@ -1,8 +1,8 @@
-/* Lets sanitizer and coverage builds run in the very sandbox that a release build has. */
+/* Lets sanitizer and coverage builds run in the same sandbox as a release build. */
 #ifndef RLG_TOOLS_INSTRUMENTATION_H
 #define RLG_TOOLS_INSTRUMENTATION_H
 
-/* Does now what their run-time libraries would do at exit, when it is forbidden. */
-void settle_instrumentation(void);
+/* Does now what their run-time libraries would do at exit, when the sandbox forbids it. */
+void prepare_instrumentation(void);
 
 #endif

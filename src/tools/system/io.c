@@ -6,7 +6,7 @@
 #include <signal.h>
 #include <unistd.h>
 
-/* Whether a call that failed is worth repeating. Some runtimes hand over non-blocking pipes. */
+/* Waits if the descriptor is not ready, since some runtimes hand over non-blocking pipes. */
 static bool can_retry(int fd, short event)
 {
     if (errno != EAGAIN)
@@ -40,8 +40,8 @@ bool write_all(int fd, const void *bytes, size_t size)
 bool prepare_process(void)
 {
     /*
-     * A closed standard descriptor would go to the next file that is opened. Its stand-in is
-     * opened the wrong way round, so that using it still fails.
+     * A closed standard descriptor would go to the next file that is opened. So /dev/null takes its
+     * place, opened for the wrong direction so that using it still fails.
      */
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
         if (fcntl(fd, F_GETFD) < 0 &&

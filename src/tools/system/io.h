@@ -1,4 +1,4 @@
-/* Reads and writes that outlast signals, short counts and descriptors that do not block. */
+/* Reads and writes that retry after signals and short counts, and on non-blocking descriptors. */
 #ifndef RLG_TOOLS_IO_H
 #define RLG_TOOLS_IO_H
 
@@ -6,13 +6,13 @@
 #include <stddef.h>
 #include <sys/types.h>
 
-/* At least one byte; or 0 at the end; or -1, with errno. */
+/* Returns the number of bytes read, which is 0 only at the end; or -1, with errno set. */
 ssize_t read_some(int fd, void *bytes, size_t size);
 
-/* False with errno. */
+/* On failure it returns false, with errno set. */
 bool write_all(int fd, const void *bytes, size_t size);
 
-/* Makes a closed pipe or a file size limit an error to report, and fills descriptors 0 to 2. */
+/* Ignores SIGPIPE and SIGXFSZ, so a write fails instead. Keeps descriptors 0 to 2 open. */
 bool prepare_process(void);
 
 #endif

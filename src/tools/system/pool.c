@@ -8,7 +8,7 @@
 enum {
     WINDOW = 2 * MAX_JOBS, /* jobs that are under way, or done and not yet printed */
     STACK_BYTES = 1024 * 1024,
-    HELD_TEXT_BYTES = 4 * 1024,
+    MAX_BUFFERED_TEXT = 4 * 1024,
 };
 
 struct pool {
@@ -18,9 +18,9 @@ struct pool {
     pthread_mutex_t taking; /* guards the next five, and is held through work->take */
     bool exhausted;
     uint64_t taken;
-    uint32_t helpers_wanted;
-    uint32_t helpers_started;
-    pthread_t helpers[MAX_JOBS];
+    uint32_t threads_wanted;
+    uint32_t threads_started;
+    pthread_t threads[MAX_JOBS];
 
     pthread_mutex_t printing; /* guards `printed`, each job's `done`, and the console */
     pthread_cond_t advanced;
@@ -54,20 +54,20 @@ static void print_text(struct pool *pool, struct job *job)
     console_print_error(pool->console, &job->err);
 }
 
-struct console *job_take_turn(struct job *job)
+struct console *job_wait_for_console(struct job *job)
 {
     wait_for_printing(job->pool, job->number, 0);
     print_text(job->pool, job);
     return job->pool->console;
 }
 
-void job_limit_text(struct job *job)
+void job_flush_if_large(struct job *job)
 {
-    if (job->out.size > HELD_TEXT_BYTES)
-        job_take_turn(job);
+    if (job->out.size > MAX_BUFFERED_TEXT)
+        job_wait_for_console(job);
 }
 
-/* Whoever ends the oldest job prints it, and those behind it that are done. */
+/* The thread that ends the oldest job prints it, and the finished jobs that follow it. */
 static void end_job(struct pool *pool, struct job *job)
 {
     pthread_mutex_lock(&pool->printing);
@@ -78,7 +78,7 @@ static void end_job(struct pool *pool, struct job *job)
             console_count(pool->console, job->status, job->skipped);
             job->done = false;
         }
-        console_pause(pool->console);
+        console_idle(pool->console);
         pthread_cond_broadcast(&pool->advanced);
     }
     pthread_mutex_unlock(&pool->printing);
@@ -86,18 +86,18 @@ static void end_job(struct pool *pool, struct job *job)
 
 static void *work_until_done(void *argument);
 
-/* One for each job taken, so that a short run starts few. If it fails, the others do the work. */
-static void start_helper(struct pool *pool)
+/* One thread starts for each job taken, so a short run starts few. A failure only costs speed. */
+static void start_thread(struct pool *pool)
 {
     pthread_attr_t attributes;
-    if (pool->helpers_started == pool->helpers_wanted || pthread_attr_init(&attributes) != 0)
+    if (pool->threads_started == pool->threads_wanted || pthread_attr_init(&attributes) != 0)
         return;
     (void)pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    pthread_t *helper = &pool->helpers[pool->helpers_started];
-    if (pthread_create(helper, &attributes, work_until_done, pool) == 0)
-        pool->helpers_started++;
+    pthread_t *thread = &pool->threads[pool->threads_started];
+    if (pthread_create(thread, &attributes, work_until_done, pool) == 0)
+        pool->threads_started++;
     else
-        pool->helpers_wanted = pool->helpers_started;
+        pool->threads_wanted = pool->threads_started;
     pthread_attr_destroy(&attributes);
 }
 
@@ -113,7 +113,7 @@ static struct job *take_job(struct pool *pool, void *worker)
         job->number = pool->taken++;
         job->status = STATUS_INVALID; /* until the job says otherwise */
         job->skipped = false;
-        start_helper(pool);
+        start_thread(pool);
     }
     pthread_mutex_unlock(&pool->taking);
     return job;
@@ -133,25 +133,25 @@ static void *work_until_done(void *argument)
     return NULL;
 }
 
-enum status pool_run(const struct work *work, uint32_t threads, struct console *console)
+enum status pool_run(const struct work *work, uint32_t jobs, struct console *console)
 {
-    if (threads == 0)
-        threads = count_cores();
+    if (jobs == 0)
+        jobs = count_cores();
     struct pool pool = {.work = work,
                         .console = console,
                         .taking = PTHREAD_MUTEX_INITIALIZER,
                         .printing = PTHREAD_MUTEX_INITIALIZER,
                         .advanced = PTHREAD_COND_INITIALIZER,
-                        .helpers_wanted = (threads < MAX_JOBS ? threads : MAX_JOBS) - 1};
+                        .threads_wanted = (jobs < MAX_JOBS ? jobs : MAX_JOBS) - 1};
     work_until_done(&pool);
-    for (uint32_t i = 0; i < pool.helpers_started; i++)
-        pthread_join(pool.helpers[i], NULL);
+    for (uint32_t i = 0; i < pool.threads_started; i++)
+        pthread_join(pool.threads[i], NULL);
     for (size_t i = 0; i < WINDOW; i++) {
         buffer_free(&pool.jobs[i].out);
         buffer_free(&pool.jobs[i].err);
     }
     if (pool.exhausted)
         return console_summarise(console);
-    complain(console->tool, NULL, rlg_describe(RLG_OUT_OF_MEMORY)->summary);
+    print_error(console->tool, NULL, rlg_describe(RLG_OUT_OF_MEMORY)->summary);
     return STATUS_OVER_LIMIT;
 }

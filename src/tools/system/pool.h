@@ -20,24 +20,24 @@ struct job {
 
 struct work {
     void *shared;
-    /* A thread's own state; NULL if there is no memory for it. */
+    /* Returns a thread's own state, or NULL if there is no memory for it. */
     void *(*new_worker)(void *shared);
     void (*free_worker)(void *worker);
-    /* Gives the worker its next input, if there is one. One thread at a time; it may block. */
+    /* Gives the worker its next input, if there is one. Calls never overlap, and may block. */
     bool (*take)(void *worker);
     void (*run)(void *worker, struct job *job);
 };
 
-/* Does all the work, and returns the run's status. `threads` may be 0, for one on each core. */
-enum status pool_run(const struct work *work, uint32_t threads, struct console *console);
+/* Does all the work on up to `jobs` threads (0: one for each core), and returns the status. */
+enum status pool_run(const struct work *work, uint32_t jobs, struct console *console);
 
 /*
  * Waits until every earlier job is printed, then prints what this one has so far. From then until
- * the job ends, the console is its own.
+ * the job ends, only this job uses the console.
  */
-struct console *job_take_turn(struct job *job);
+struct console *job_wait_for_console(struct job *job);
 
-/* Keeps a job that prints without end from holding it all. */
-void job_limit_text(struct job *job);
+/* Prints the job's text so far if it has grown large, so that its memory stays bounded. */
+void job_flush_if_large(struct job *job);
 
 #endif

@@ -11,7 +11,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-/* The kernel may be newer than its headers here. Each right has the ABI version that brought it. */
+/* The installed headers may lack these rights. The numbers are the ABI versions that add them. */
 enum {
     FS_ABI_1 = (1 << 13) - 1,
     FS_REFER = 1 << 13,     /* 2 */
@@ -67,7 +67,7 @@ unsigned sandbox_enter(struct sandbox *sandbox)
 {
     unsigned layers = 0;
     if (sandbox->wanted && prctl(PR_SET_NO_NEW_PRIVS, 1L, 0L, 0L, 0L) == 0) {
-        settle_instrumentation();
+        prepare_instrumentation();
         if (sandbox->ruleset >= 0 && syscall(SYS_landlock_restrict_self, sandbox->ruleset, 0) == 0)
             layers |= SANDBOX_LANDLOCK;
         if (load_syscall_filter(sandbox->writes))

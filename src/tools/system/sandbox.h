@@ -11,16 +11,16 @@
 enum {
     SANDBOX_SECCOMP = 1,
     SANDBOX_LANDLOCK = 2,
-    SANDBOX_WHOLE = SANDBOX_SECCOMP | SANDBOX_LANDLOCK,
+    SANDBOX_ALL_LAYERS = SANDBOX_SECCOMP | SANDBOX_LANDLOCK,
 };
 
 struct sandbox {
     bool wanted;
-    bool writes; /* a folder was named */
-    int ruleset; /* Landlock's, or -1 */
+    bool writes; /* an output folder has been allowed */
+    int ruleset; /* the descriptor of the Landlock ruleset, or -1 */
 };
 
-/* A sandbox that is not wanted confines nothing. Each must be entered, once. */
+/* Each call needs one call of sandbox_enter. Unless `wanted` is set, that confines nothing. */
 void sandbox_prepare(struct sandbox *sandbox, bool wanted);
 void sandbox_allow_folder(struct sandbox *sandbox, int folder);
 /* Returns the layers that now apply. */

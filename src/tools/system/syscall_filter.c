@@ -1,11 +1,11 @@
 /*
- * An allow-list. A call that is not on it fails with ENOSYS, so that a C library which tries a
- * newer call (clone3, openat2) falls back to one that the filter can inspect. Calls that only an
- * exploit would make end the process.
+ * The filter is an allow-list. A call that is not on it fails with ENOSYS, so that a C library
+ * which tries a newer call (clone3, openat2) falls back to one that the filter can inspect. Calls
+ * that only an exploit would make end the process.
  */
 #include "system/syscall_filter.h"
 
-#include "core/buffer.h"
+#include "text/buffer.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,7 +15,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* By name, since each architecture has only some of them. */
+/* Calls are listed by name, since each architecture has only some of them. */
 /* clang-format off */
 static const char *const allowed[] = {
     /* open descriptors, and looking at files */
@@ -87,7 +87,7 @@ static void allow_opening(struct filter *filter, bool writes)
     allow_if(filter, "openat", 2, changes, O_RDONLY);
     if (!writes)
         return;
-    /* Only new files: one that exists can never be opened for writing. */
+    /* Only new files can be opened for writing, never one that exists. */
     allow_creating(filter, O_CREAT | O_EXCL);
     allow_creating(filter, unnamed);
     add_rules(filter, SCMP_ACT_ALLOW, allowed_to_writers, COUNT_OF(allowed_to_writers));

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-/* With `writes`, new files may be made, renamed and removed. False if no filter was loaded. */
+/* With `writes`, new files may be made, renamed and removed. Returns whether it was loaded. */
 bool load_syscall_filter(bool writes);
 
 #endif

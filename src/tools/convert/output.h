@@ -1,0 +1,20 @@
+/* Sends finished pictures to standard output or to files, within the output limits. */
+#ifndef RLG_TOOLS_OUTPUT_H
+#define RLG_TOOLS_OUTPUT_H
+
+#include "convert/converter.h"
+
+/* Checks a number of outputs, and the least that their bytes add up to, against the limits. */
+bool outputs_within_limits(struct converter *converter, uint64_t outputs, uint64_t bytes);
+
+/* Writes the picture that is in `pixels`, in the format of --to. */
+bool output_picture(struct converter *converter, struct picture picture);
+
+/* `picture` is only for the report, and may be 0 by 0. */
+bool output_bytes(struct converter *converter, const void *bytes, size_t size,
+                  struct picture picture);
+
+/* Gives the input's files their names if all went well, and removes them otherwise. */
+void finish_output(struct converter *converter);
+
+#endif

@@ -1,0 +1,18 @@
+/* Runs the library's RLE-DIB encoder. The file is left in the converter's `encoded`. */
+#ifndef RLG_TOOLS_RLE_DIB_CODEC_H
+#define RLG_TOOLS_RLE_DIB_CODEC_H
+
+#include "convert/converter.h"
+
+/* Returns false if there is no memory. The caller frees `encoder_memory`. */
+bool configure_encoder(struct converter *converter);
+
+bool fits_rle_dib(struct converter *converter, struct picture picture);
+
+/* Encodes the picture that is in `pixels`. */
+bool encode_rle_dib(struct converter *converter, struct picture picture);
+
+/* Encodes the input again, which is RLE-DIB itself. */
+bool reencode_rle_dib(struct converter *converter);
+
+#endif

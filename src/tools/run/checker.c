@@ -1,0 +1,125 @@
+#include "run/checker.h"
+
+#include "system/input.h"
+#include "system/pages.h"
+
+#include <stdlib.h>
+
+static bool set(rlg_context *context, rlg_option option, uint64_t value)
+{
+    return rlg_set_option(context, option, value) == RLG_OK;
+}
+
+static bool configure(rlg_context *context, const struct session *session)
+{
+    const struct options *options = &session->options;
+    for (unsigned limit = RLG_MAX_BYTES; limit < COUNT_OF(options->limits); limit++) {
+        if (options->limits[limit].given && !set(context, limit, options->limits[limit].value))
+            return false;
+    }
+    for (unsigned code = 1; code < POLICY_SLOTS; code++) {
+        if (rlg_set_policy(context, code, options->policy[code]) != RLG_OK)
+            return false;
+    }
+    return set(context, RLG_STRICT, options->strict) &&
+           set(context, RLG_ARCHIVES, options->archives) &&
+           set(context, RLG_FORMATS, options->formats) &&
+           set(context, RLG_STRAIGHT_ALPHA, options->straight_alpha) &&
+           rlg_set_palette(context, session->palette.data, session->palette.size) == RLG_OK;
+}
+
+bool checker_init(struct checker *checker, const struct session *session)
+{
+    *checker = (struct checker){.options = &session->options, .memory = malloc(rlg_context_size())};
+    checker->context = rlg_context_init(checker->memory, rlg_context_size());
+    if (checker->context != NULL && configure(checker->context, session))
+        return true;
+    free(checker->memory);
+    return false;
+}
+
+void checker_free(struct checker *checker)
+{
+    free(checker->memory);
+    buffer_free(&checker->input);
+    buffer_free(&checker->workspace);
+    outcome_free(&checker->outcome);
+}
+
+static uint64_t checker_limit(const struct checker *checker, rlg_option limit)
+{
+    uint64_t value;
+    return rlg_get_option(checker->context, limit, &value) == RLG_OK ? value : 0;
+}
+
+bool checker_within_limits(struct checker *checker, struct demand demand)
+{
+    const struct {
+        rlg_option limit;
+        rlg_code code;
+        uint64_t actual;
+    } checks[] = {{RLG_MAX_IMAGES, RLG_LIMIT_IMAGES, demand.images},
+                  {RLG_MAX_PIXELS, RLG_LIMIT_PIXELS, demand.pixels},
+                  {RLG_MAX_SIDE, RLG_LIMIT_SIDE, demand.side},
+                  {RLG_MAX_TOTAL_PIXELS, RLG_LIMIT_TOTAL_PIXELS, demand.total_pixels},
+                  {RLG_MAX_WORK, RLG_LIMIT_WORK, demand.work}};
+    for (size_t i = 0; i < COUNT_OF(checks); i++) {
+        const uint64_t limit = checker_limit(checker, checks[i].limit);
+        if (checks[i].actual > limit) {
+            outcome_add_stop(&checker->outcome, checker->options, checks[i].code, limit,
+                             demand.is_lower_bound ? RLG_NONE : checks[i].actual);
+            return false;
+        }
+    }
+    return true;
+}
+
+bool checker_read(struct checker *checker, int fd, bool allow_streams)
+{
+    return read_input(fd, allow_streams, checker_limit(checker, RLG_MAX_BYTES), checker->options,
+                      &checker->input, &checker->outcome);
+}
+
+bool checker_reserve(struct checker *checker, struct buffer *buffer, uint64_t more)
+{
+    if (reserve_pages(buffer, more))
+        return true;
+    outcome_add_stop(&checker->outcome, checker->options, RLG_OUT_OF_MEMORY, RLG_NONE, RLG_NONE);
+    return false;
+}
+
+static bool set_workspace(struct checker *checker)
+{
+    const struct buffer *workspace = &checker->workspace;
+    return rlg_set_workspace(checker->context, workspace->data, workspace->capacity) == RLG_OK;
+}
+
+/* The workspace is set only when it must grow, because that makes an AVI repaint its frames. */
+bool checker_reserve_workspace(struct checker *checker, size_t needed)
+{
+    if (needed <= checker->workspace.capacity)
+        return true;
+    return checker_reserve(checker, &checker->workspace, needed) && set_workspace(checker);
+}
+
+bool checker_open(struct checker *checker)
+{
+    rlg_open(checker->context, checker->input.data, checker->input.size);
+    checker->is_open = true;
+    return checker_reserve_workspace(checker, rlg_workspace_size(checker->context));
+}
+
+void checker_update_outcome(struct checker *checker)
+{
+    struct outcome *outcome = &checker->outcome;
+    if (checker->is_open && !outcome_copy_report(outcome, checker->context, checker->input.data))
+        outcome_add_stop(outcome, checker->options, RLG_OUT_OF_MEMORY, RLG_NONE, RLG_NONE);
+}
+
+void checker_reset(struct checker *checker)
+{
+    checker->is_open = false;
+    buffer_reset(&checker->input, KEPT_BYTES);
+    buffer_reset(&checker->workspace, KEPT_BYTES);
+    set_workspace(checker);
+}

@@ -1,0 +1,48 @@
+/* One thread's library context, with the memory that it reuses from input to input. */
+#ifndef RLG_TOOLS_CHECKER_H
+#define RLG_TOOLS_CHECKER_H
+
+#include "run/session.h"
+
+enum {
+    KEPT_BYTES = 48 * 1024 * 1024 /* a buffer that grew beyond this is not kept for reuse */
+};
+
+struct checker {
+    const struct options *options;
+    void *memory;
+    rlg_context *context;
+    bool is_open; /* the context has seen the current input */
+    struct buffer input;
+    struct buffer workspace;
+    struct outcome outcome;
+};
+
+/* What an input needs of each limit, where the library cannot check that in time. */
+struct demand {
+    uint64_t images;
+    uint64_t pixels; /* in one image */
+    uint64_t side;
+    uint64_t total_pixels;
+    uint64_t work;
+    bool is_lower_bound; /* the true numbers may be larger, so a finding does not quote them */
+};
+
+/* Returns false if there is no memory; there is then nothing to free. */
+bool checker_init(struct checker *checker, const struct session *session);
+void checker_free(struct checker *checker);
+
+/* When one of these returns false, the outcome says why. */
+bool checker_read(struct checker *checker, int fd, bool allow_streams);
+bool checker_open(struct checker *checker);
+bool checker_reserve_workspace(struct checker *checker, size_t needed);
+bool checker_reserve(struct checker *checker, struct buffer *buffer, uint64_t more);
+bool checker_within_limits(struct checker *checker, struct demand demand);
+
+/* Brings the outcome up to date with what the library has found so far. */
+void checker_update_outcome(struct checker *checker);
+
+/* Prepares for the next input, and frees the buffers that have grown too large to keep. */
+void checker_reset(struct checker *checker);
+
+#endif

@@ -1,0 +1,49 @@
+#include "run/report.h"
+
+#include "text/json_report.h"
+#include "text/text_report.h"
+
+static void report_validation(struct job *job, const struct outcome *outcome,
+                              const struct session *session)
+{
+    const struct options *options = &session->options;
+    const struct text_style style = {.colour = session->console.colour_out,
+                                     .bytes = options->verbose,
+                                     .comments = options->verbose || options->dump,
+                                     .notes = true};
+    if (!options->quiet || (job->status != STATUS_VALID && !outcome->skipped))
+        put_text_report(&job->out, outcome, style);
+}
+
+/* Standard output may carry pictures, so findings and errors go to standard error. */
+static void report_conversion(struct job *job, const struct outcome *outcome,
+                              const struct session *session)
+{
+    const struct text_style style = {.colour = session->console.colour_err};
+    if (!session->options.quiet)
+        put_text_outputs(&job->out, outcome);
+    put_text_failure(&job->err, outcome);
+    if (outcome->is_png && outcome->stop.details.code == 0)
+        return;
+    if (outcome_verdict(outcome) != STATUS_VALID)
+        put_text_report(&job->err, outcome, style);
+    else if (!session->options.quiet)
+        put_text_findings(&job->err, outcome, style);
+}
+
+void report_outcome(struct job *job, const struct outcome *outcome, const struct session *session)
+{
+    job->status = outcome_exit_status(outcome);
+    job->skipped = outcome->skipped;
+    /* A report that lacks a part for want of memory is not printed: the console ends the run. */
+    if (outcome->path.failed || outcome->comments.failed || outcome->outputs.failed ||
+        outcome->output_paths.failed)
+        job->out.failed = true;
+    else if (session->options.json)
+        put_json_report(&job->out, outcome, session->sandbox);
+    else if (session->options.tool == TOOL_VALIDATE)
+        report_validation(job, outcome, session);
+    else
+        report_conversion(job, outcome, session);
+    job_flush_if_large(job);
+}

@@ -1,0 +1,79 @@
+#include "run/session.h"
+
+#include "system/input.h"
+#include "system/io.h"
+#include "text/help.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+enum {
+    MAX_PALETTE_BYTES = 65536 * 3 /* the most that a 16-bit index can use */
+};
+
+static bool load_palette(struct session *session)
+{
+    struct buffer *palette = &session->palette;
+    const int fd = open(session->options.palette, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+    ssize_t count = fd >= 0 && buffer_reserve(palette, MAX_PALETTE_BYTES) ? 1 : -1;
+    while (count > 0 && palette->size < MAX_PALETTE_BYTES) {
+        count = read_some(fd, palette->data + palette->size, MAX_PALETTE_BYTES - palette->size);
+        palette->size += count > 0 ? (size_t)count : 0;
+    }
+    if (count < 0)
+        print_error(session->options.tool, session->options.palette, strerror(errno));
+    if (fd >= 0)
+        (void)close(fd);
+    return count >= 0;
+}
+
+bool session_enter_sandbox(struct session *session, struct sandbox *sandbox)
+{
+    static const char *const names[] = {"none", "seccomp", "landlock", "seccomp+landlock"};
+    const unsigned layers = sandbox_enter(sandbox);
+    session->sandbox = names[layers];
+    session->has_landlock = (layers & SANDBOX_LANDLOCK) != 0;
+    if (session->options.sandbox != SANDBOX_REQUIRE || layers == SANDBOX_ALL_LAYERS)
+        return true;
+    static const char *const missing[] = {"neither seccomp nor Landlock is available",
+                                          "Landlock is not available", "seccomp is not available"};
+    print_error(session->options.tool, "--sandbox=require", missing[layers]);
+    return false;
+}
+
+static enum status dispatch(struct session *session, enum status (*run)(struct session *session))
+{
+    if (session->options.action != ACTION_RUN) {
+        struct buffer text = {0};
+        put_information(&text, &session->options);
+        console_print(&session->console, &text);
+        buffer_free(&text);
+        return STATUS_VALID;
+    }
+    if (session->options.palette != NULL && !load_palette(session))
+        return STATUS_UNREADABLE;
+    if (session->options.sha256 && !RLG_SHA256) {
+        print_error(session->options.tool, NULL, "this build has no --sha256 (RLG_SHA256 was off)");
+        return STATUS_USAGE;
+    }
+    return run(session);
+}
+
+int run_tool(enum tool tool, int argc, char **argv, enum status (*run)(struct session *session))
+{
+    if (argc < 1 || !prepare_process())
+        return STATUS_OUTPUT_FAILED;
+    struct session session = {.sandbox = "none"};
+    struct buffer error = {0};
+    if (!parse_options(tool, argv + 1, (size_t)argc - 1, &session.options, &error)) {
+        put_format(&error, "\nTry '%s --help'.", tool_name(tool));
+        print_error(tool, NULL, buffer_string(&error));
+        buffer_free(&error);
+        return STATUS_USAGE;
+    }
+    console_open(&session.console, &session.options);
+    const enum status status = dispatch(&session, run);
+    console_close(&session.console);
+    buffer_free(&session.palette);
+    return (int)status;
+}

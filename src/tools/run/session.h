@@ -1,0 +1,23 @@
+/* What both tools do before and after their work. */
+#ifndef RLG_TOOLS_SESSION_H
+#define RLG_TOOLS_SESSION_H
+
+#include "system/console.h"
+#include "system/sandbox.h"
+
+/* Threads only read it. They write to the console through the pool. */
+struct session {
+    struct options options;
+    struct console console;
+    struct buffer palette;
+    const char *sandbox; /* what applies: "seccomp+landlock", "seccomp", "landlock" or "none" */
+    bool has_landlock;
+};
+
+/* Parses the arguments, and then answers --help and the like or calls `run`. Returns the status. */
+int run_tool(enum tool tool, int argc, char **argv, enum status (*run)(struct session *session));
+
+/* Enters the sandbox as --sandbox says. Prints an error and returns false if the run must end. */
+bool session_enter_sandbox(struct session *session, struct sandbox *sandbox);
+
+#endif

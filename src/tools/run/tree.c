@@ -1,0 +1,113 @@
+#include "run/tree.h"
+
+#include "system/input.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static int compare_entries(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a + 1, *(const char *const *)b + 1);
+}
+
+/* Returns 0 or an errno. */
+static int list_entries(struct level *level)
+{
+    for (;;) {
+        errno = 0;
+        const struct dirent *entry = readdir(level->directory);
+        if (entry == NULL)
+            break;
+        if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0)
+            continue;
+        put_bytes(&level->names, &entry->d_type, 1);
+        put_bytes(&level->names, entry->d_name, strlen(entry->d_name) + 1);
+        level->count++;
+    }
+    if (errno != 0)
+        return errno;
+    level->sorted = calloc(level->count + 1, sizeof *level->sorted);
+    if (level->sorted == NULL || level->names.failed)
+        return ENOMEM;
+    const char *entry = level->names.data;
+    for (size_t i = 0; i < level->count; i++, entry += strlen(entry + 1) + 2)
+        level->sorted[i] = entry;
+    qsort(level->sorted, level->count, sizeof *level->sorted, compare_entries);
+    return 0;
+}
+
+static void leave(struct tree *tree)
+{
+    struct level *level = &tree->levels[--tree->depth];
+    (void)closedir(level->directory);
+    buffer_free(&level->names);
+    free(level->sorted);
+    if (tree->depth == 0)
+        buffer_free(&tree->path);
+}
+
+bool tree_enter(struct tree *tree, int fd, struct item *item)
+{
+    DIR *directory = fdopendir(fd);
+    if (directory == NULL) {
+        item->error = errno;
+        (void)close(fd);
+        return false;
+    }
+    tree->path.size = 0;
+    put_bytes(&tree->path, item->path.data, item->path.size);
+    struct level *level = &tree->levels[tree->depth++];
+    *level = (struct level){.directory = directory, .path_size = tree->path.size};
+    item->error = item->path.failed || tree->path.failed ? ENOMEM : list_entries(level);
+    if (item->error != 0)
+        leave(tree);
+    return item->error == 0;
+}
+
+/* Opens a regular file, or enters a directory. Returns true if the item needs a report. */
+static bool visit(struct tree *tree, int parent, const char *entry, struct item *item)
+{
+    const char *name = entry + 1;
+    struct stat status = {.st_mode = (mode_t)DTTOIF((uint8_t)entry[0])};
+    if (entry[0] == DT_UNKNOWN && fstatat(parent, name, &status, AT_SYMLINK_NOFOLLOW) != 0) {
+        item->error = errno;
+        return true;
+    }
+    const bool is_directory = S_ISDIR(status.st_mode);
+    if (!is_directory && !S_ISREG(status.st_mode))
+        item->problem = describe_non_file(status.st_mode);
+    else if (is_directory && tree->depth == MAX_TREE_DEPTH)
+        item->problem = "the directories are nested too deeply";
+    if (item->problem != NULL)
+        return true;
+
+    /* The entry may have become a link or a pipe since it was listed. */
+    const int fd = open_untrusted(parent, name, O_NOFOLLOW | (is_directory ? O_DIRECTORY : 0));
+    if (fd < 0)
+        item->error = errno;
+    else if (is_directory)
+        return !tree_enter(tree, fd, item);
+    item->fd = fd;
+    return true;
+}
+
+bool tree_next(struct tree *tree, struct item *item)
+{
+    while (tree->depth > 0) {
+        struct level *level = &tree->levels[tree->depth - 1];
+        if (level->next == level->count) {
+            leave(tree);
+            continue;
+        }
+        const char *entry = level->sorted[level->next++];
+        item_start(item, FROM_DIRECTORY, tree->path.data, level->path_size);
+        if (tree->path.data[level->path_size - 1] != '/')
+            put_char(&item->path, '/');
+        put_string(&item->path, entry + 1);
+        if (visit(tree, dirfd(level->directory), entry, item))
+            return true;
+    }
+    return false;
+}

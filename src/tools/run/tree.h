@@ -1,0 +1,38 @@
+/*
+ * Walks a directory depth first, in the byte order of the names. Every step is relative to an open
+ * directory and follows no link, so a tree that changes meanwhile cannot lead the walk outside.
+ */
+#ifndef RLG_TOOLS_TREE_H
+#define RLG_TOOLS_TREE_H
+
+#include "run/item.h"
+
+#include <dirent.h>
+
+enum {
+    MAX_TREE_DEPTH = 256 /* each level holds a descriptor */
+};
+
+struct level {
+    DIR *directory;
+    struct buffer names; /* for each entry: its d_type, its name and a 0 */
+    const char **sorted;
+    size_t count;
+    size_t next;
+    size_t path_size; /* of the directory's own path */
+};
+
+/* All zeros is a walk that has ended. */
+struct tree {
+    struct level levels[MAX_TREE_DEPTH];
+    size_t depth;
+    struct buffer path;
+};
+
+/* Takes over `fd`, the directory that `item` names. If it cannot be listed, the item says why. */
+bool tree_enter(struct tree *tree, int fd, struct item *item);
+
+/* Gives the next entry that is not a directory, or the next directory that cannot be listed. */
+bool tree_next(struct tree *tree, struct item *item);
+
+#endif

@@ -1,0 +1,48 @@
+/* The flags of flags.def, and what each does to the options. options.c splits the arguments. */
+#ifndef RLG_TOOLS_FLAGS_H
+#define RLG_TOOLS_FLAGS_H
+
+#include "text/lookup.h"
+#include "text/options.h"
+
+struct flag;
+
+/* One flag as it was given. */
+struct setting {
+    const struct flag *flag;
+    const char *value;
+    struct options *options;
+    struct buffer *error;
+};
+
+/* What a flag takes after its name. The strings are empty for a flag that takes nothing. */
+struct value_kind {
+    const char *placeholder; /* "FILE" */
+    const char *description; /* "a file" */
+    const char *choices;     /* the possible words with spaces between them, if there are few */
+};
+
+/* A row of the table. A section's heading is a row that has only a summary. */
+struct flag {
+    const char *name;
+    char letter;    /* or 0 */
+    unsigned tools; /* the bits of the tools that take it */
+    const struct value_kind *value;
+    bool (*apply)(const struct setting *setting);
+    size_t argument; /* tells apart the flags that share `apply` */
+    const char *summary;
+};
+
+static inline bool takes_value(const struct flag *flag)
+{
+    return flag->value->placeholder[0] != '\0';
+}
+
+/* Returns NULL past the last row. */
+const struct flag *flag_row(size_t index);
+
+/* Both return NULL for a flag that the tool lacks, and put the message in `error`. */
+const struct flag *find_flag(enum tool tool, struct substring name, struct buffer *error);
+const struct flag *find_letter(enum tool tool, char letter, struct buffer *error);
+
+#endif

@@ -1,0 +1,121 @@
+#include "text/json_report.h"
+
+#include "text/escape.h"
+
+/* Starts with a comma, so it cannot write an object's first key. */
+static void put_key(struct buffer *out, const char *key)
+{
+    put_string(out, ",\"");
+    put_string(out, key);
+    put_string(out, "\":");
+}
+
+static void string_field(struct buffer *out, const char *key, const char *value)
+{
+    put_key(out, key);
+    if (value != NULL)
+        put_json_string(out, value, strlen(value));
+    else
+        put_string(out, "null");
+}
+
+static void number_field(struct buffer *out, const char *key, uint64_t value)
+{
+    put_key(out, key);
+    put_number(out, value);
+}
+
+static void optional_field(struct buffer *out, const char *key, uint64_t value)
+{
+    if (value != RLG_NONE)
+        number_field(out, key, value);
+}
+
+static void put_finding(struct buffer *out, const rlg_finding *finding)
+{
+    const rlg_code_info *info = rlg_describe(finding->code);
+    put_string(out, "{\"code\":");
+    put_json_string(out, info->name, strlen(info->name));
+    string_field(out, "severity", severity_name(finding->severity));
+    number_field(out, "offset", finding->offset);
+    optional_field(out, "bit", finding->bit);
+    optional_field(out, "length", finding->length);
+    if (finding->member != NULL)
+        string_field(out, "member", finding->member);
+    optional_field(out, "image", finding->image);
+    optional_field(out, "row", finding->row);
+    optional_field(out, "expected", finding->expected);
+    optional_field(out, "actual", finding->actual);
+    if (finding->omitted > 0)
+        number_field(out, "omitted", finding->omitted);
+    put_key(out, "rejects");
+    put_string(out, finding->rejects ? "true" : "false");
+    string_field(out, "clause", info->clause);
+    string_field(out, "message", finding->message);
+    put_char(out, '}');
+}
+
+static void put_identity(struct buffer *out, const struct outcome *outcome)
+{
+    put_key(out, "path");
+    put_json_string(out, outcome->path.data, outcome->path.size);
+    if (!is_utf8(outcome->path.data, outcome->path.size)) {
+        put_key(out, "path_base64");
+        put_char(out, '"');
+        put_base64(out, outcome->path.data, outcome->path.size);
+        put_char(out, '"');
+    }
+    if (outcome->size != RLG_NONE)
+        number_field(out, "size", outcome->size);
+    else
+        string_field(out, "size", NULL);
+    if (outcome->has_sha256) {
+        put_key(out, "sha256");
+        put_char(out, '"');
+        for (size_t i = 0; i < SHA256_SIZE; i++)
+            put_hex(out, outcome->sha256[i], 2);
+        put_char(out, '"');
+    }
+}
+
+static void put_comments(struct buffer *out, const struct outcome *outcome)
+{
+    put_key(out, "comments");
+    for (size_t at = 0; at < outcome->comments.size;) {
+        const size_t size = strlen(outcome->comments.data + at);
+        put_char(out, at == 0 ? '[' : ',');
+        put_json_string(out, outcome->comments.data + at, size);
+        at += size + 1;
+    }
+    put_char(out, ']');
+}
+
+void put_json_report(struct buffer *out, const struct outcome *outcome, const char *sandbox)
+{
+    const rlg_report *report = &outcome->report;
+    put_string(out, "{\"schema\":1");
+    put_identity(out, outcome);
+    string_field(out, "format", rlg_format_name(report->format));
+    string_field(out, "verdict", status_name(outcome_verdict(outcome)));
+    if (outcome->skipped)
+        put_string(out, ",\"skipped\":true");
+    if (outcome->is_unreadable)
+        string_field(out, "error", outcome->read_error);
+    number_field(out, "images", report->images);
+    number_field(out, "width", report->width);
+    number_field(out, "height", report->height);
+    number_field(out, "total_pixels", report->total_pixels);
+    number_field(out, "unchecked_bytes", report->unchecked_bytes);
+    if (outcome->comments.size > 0)
+        put_comments(out, outcome);
+    string_field(out, "sandbox", sandbox);
+
+    put_string(out, ",\"findings\":[");
+    struct finding finding;
+    for (size_t i = 0; outcome_finding(outcome, i, &finding); i++) {
+        if (i > 0)
+            put_char(out, ',');
+        put_finding(out, &finding.details);
+    }
+    put_string(out, "]}\n");
+}

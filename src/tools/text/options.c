@@ -1,0 +1,121 @@
+#include "text/options.h"
+
+#include "text/flags.h"
+
+struct parser {
+    char **arguments;
+    size_t count;
+    size_t next;
+    size_t flags_seen;
+    struct options *options;
+    struct buffer *error;
+};
+
+/* `value` is what was attached to the flag, or NULL. */
+static bool apply_flag(struct parser *parser, const struct flag *flag, const char *value)
+{
+    if (!takes_value(flag) && value != NULL) {
+        put_format(parser->error, "%s takes no value", flag->name);
+        return false;
+    }
+    if (takes_value(flag) && value == NULL) {
+        if (parser->next == parser->count) {
+            put_format(parser->error, "%s needs %s", flag->name, flag->value->description);
+            return false;
+        }
+        value = parser->arguments[parser->next++];
+    }
+    parser->flags_seen++;
+    return flag->apply(&(struct setting){flag, value, parser->options, parser->error});
+}
+
+/* Parses "--name" or "--name=value". Abbreviations are refused, as a new flag could break them. */
+static bool parse_long(struct parser *parser, const char *argument)
+{
+    const struct substring name = {argument, strcspn(argument, "=")};
+    const struct flag *flag = find_flag(parser->options->tool, name, parser->error);
+    return flag != NULL &&
+           apply_flag(parser, flag, argument[name.size] == '=' ? argument + name.size + 1 : NULL);
+}
+
+/* Parses short flags, such as "-q", "-qv" or "-j4". */
+static bool parse_letters(struct parser *parser, const char *letters)
+{
+    for (; *letters != '\0'; letters++) {
+        const struct flag *flag = find_letter(parser->options->tool, *letters, parser->error);
+        if (flag == NULL)
+            return false;
+        if (takes_value(flag))
+            return apply_flag(parser, flag, letters[1] != '\0' ? letters + 1 : NULL);
+        if (!apply_flag(parser, flag, NULL))
+            return false;
+    }
+    return true;
+}
+
+static size_t readers_of_stdin(const struct options *options)
+{
+    size_t readers = is_dash(options->files_from);
+    for (size_t i = 0; i < options->input_count; i++)
+        readers += is_dash(options->inputs[i]);
+    return readers;
+}
+
+/* Returns what is wrong with the options as a whole, or NULL. */
+static const char *find_conflict(const struct options *options, size_t flags_seen)
+{
+    /* These actions exit with 0, so a file that is named --help must not trigger one in a run. */
+    if (options->action != ACTION_RUN)
+        return flags_seen + options->input_count > 1
+                   ? "--help, --version, --explain and --list-codes take no other arguments"
+                   : NULL;
+    if (options->input_count == 0 && options->files_from == NULL)
+        return "no input";
+    if (readers_of_stdin(options) > 1)
+        return "standard input can be read only once";
+    if (options->null && options->files_from == NULL)
+        return "-0 needs --files-from";
+    if (options->json && options->dump)
+        return "--dump is text, and cannot be combined with --json";
+    if (options->compose && options->has_dpi && options->dpi == 0)
+        return "a picture cannot be drawn for --dpi 0";
+    if (options->to != TO_RLE_DIB)
+        return options->has_slices ? "--slices needs --to rle-dib" : NULL;
+    if (options->compose || options->size[0] != 0)
+        return "--compose and --size write png or rgba, not rle-dib";
+    if (options->straight_alpha)
+        return "--straight-alpha writes png or rgba: RLE-DIB is always premultiplied";
+    if (options->salvage)
+        return "--salvage writes png or rgba, not rle-dib";
+    return NULL;
+}
+
+bool parse_options(enum tool tool, char **arguments, size_t count, struct options *options,
+                   struct buffer *error)
+{
+    *options = (struct options){.tool = tool,
+                                .inputs = arguments,
+                                .sandbox = SANDBOX_AUTO,
+                                .to = TO_PNG,
+                                .archives = tool == TOOL_CONVERT,
+                                .walks_directories = tool == TOOL_VALIDATE};
+    struct parser parser = {arguments, count, 0, 0, options, error};
+    bool only_inputs = false;
+    while (parser.next < count) {
+        char *argument = arguments[parser.next++];
+        if (only_inputs || argument[0] != '-' || argument[1] == '\0')
+            arguments[options->input_count++] = argument;
+        else if (strcmp(argument, "--") == 0)
+            only_inputs = true;
+        else if (argument[1] == '-' ? !parse_long(&parser, argument)
+                                    : !parse_letters(&parser, argument + 1))
+            return false;
+    }
+    if (options->to != TO_RLE_DIB && (options->size[0] || options->has_dpi || options->has_image))
+        options->compose = true;
+
+    const char *conflict = find_conflict(options, parser.flags_seen);
+    if (conflict != NULL)
+        put_string(error, conflict);
+    return conflict == NULL;
+}

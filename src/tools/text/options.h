@@ -1,0 +1,97 @@
+/* The command lines of both tools. */
+#ifndef RLG_TOOLS_OPTIONS_H
+#define RLG_TOOLS_OPTIONS_H
+
+#include "text/buffer.h"
+
+#include <rleguard/rleguard.h>
+
+enum tool {
+    TOOL_VALIDATE = 1,
+    TOOL_CONVERT = 2,
+};
+
+enum action {
+    ACTION_RUN,
+    ACTION_HELP,
+    ACTION_VERSION,
+    ACTION_EXPLAIN,
+    ACTION_LIST_CODES,
+};
+
+enum sandbox_mode {
+    SANDBOX_AUTO = 1,
+    SANDBOX_REQUIRE,
+    SANDBOX_OFF,
+};
+
+enum target {
+    TO_PNG = 1,
+    TO_RGBA,
+    TO_RLE_DIB,
+};
+
+enum {
+    MAX_JOBS = 256,
+    /* One for each code, and one for the unused number 0. */
+#define RLG_CODE(...) +1 /* NOLINT(bugprone-macro-parentheses): a term of the sum below */
+    POLICY_SLOTS = 1
+#include <rleguard/codes.def>
+#undef RLG_CODE
+};
+
+struct limit {
+    bool given;
+    uint64_t value;
+};
+
+/* Strings point into the arguments. */
+struct options {
+    enum tool tool;
+    enum action action;
+    char **inputs;
+    size_t input_count;
+    struct limit limits[RLG_MAX_UNCHECKED + 1]; /* by rlg_option */
+    const char *palette;
+    enum sandbox_mode sandbox;
+    uint32_t jobs; /* 0: one for each core */
+    bool quiet;
+    bool walks_directories; /* otherwise a directory is an unreadable input */
+
+    /* Checking and reporting. */
+    rlg_code explain;
+    const char *files_from;
+    uint64_t formats;
+    uint8_t policy[POLICY_SLOTS]; /* rlg_policy, by code */
+    bool json, strict, archives, skip_unsupported, null, verbose, sha256, dump;
+
+    /* Converting. */
+    const char *output; /* a folder, "-", or NULL for each input's own */
+    enum target to;
+    struct limit max_outputs, max_output_bytes;
+    uint32_t size[2];   /* width and height; 0 if not given */
+    uint32_t slices[4]; /* left, top, right, bottom */
+    uint32_t dpi;
+    uint32_t image;
+    bool straight_alpha, salvage, compose, has_slices, has_dpi, has_image;
+};
+
+/*
+ * `arguments` are those after the program's name; the inputs are gathered at their front. For wrong
+ * usage it returns false, and puts one line that is safe to print in `error`.
+ */
+bool parse_options(enum tool tool, char **arguments, size_t count, struct options *options,
+                   struct buffer *error);
+
+static inline const char *tool_name(enum tool tool)
+{
+    return tool == TOOL_VALIDATE ? "rle-validate" : "rle-convert";
+}
+
+/* "-" stands for standard input or output. */
+static inline bool is_dash(const char *argument)
+{
+    return argument != NULL && strcmp(argument, "-") == 0;
+}
+
+#endif

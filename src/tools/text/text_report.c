@@ -1,0 +1,199 @@
+#include "text/text_report.h"
+
+#include "text/escape.h"
+
+#define RED "\033[1;31m"
+#define GREEN "\033[1;32m"
+#define YELLOW "\033[1;33m"
+#define CYAN "\033[1;36m"
+#define PLAIN "\033[0m"
+
+static void put_coloured(struct buffer *out, struct text_style style, const char *colour,
+                         const char *text)
+{
+    put_string(out, style.colour ? colour : "");
+    put_string(out, text);
+    put_string(out, style.colour ? PLAIN : "");
+}
+
+static void put_path(struct buffer *out, const struct outcome *outcome)
+{
+    put_escaped(out, outcome->path.data, outcome->path.size);
+    put_char(out, ':');
+}
+
+/* Writes one row of a hex dump, and under it a mark for each byte from `first` to `last`. */
+static void put_hex_row(struct buffer *out, const struct outcome *outcome, const uint8_t *bytes,
+                        uint64_t start, uint64_t first, uint64_t last, struct text_style style)
+{
+    const size_t line = out->size;
+    put_string(out, "    ");
+    put_hex(out, start, 8);
+    put_char(out, ' ');
+    const size_t indent = out->size - line;
+    for (uint64_t at = start; at < start + HEX_ROW_BYTES && at < outcome->size; at++) {
+        put_char(out, ' ');
+        put_hex(out, bytes[at - start], 2);
+    }
+    put_char(out, '\n');
+    if (first >= start + HEX_ROW_BYTES || last < start)
+        return;
+    put_format(out, "%*s", (int)indent, "");
+    for (uint64_t at = start; at < start + HEX_ROW_BYTES && at <= last; at++)
+        put_coloured(out, style, RED, at >= first ? " ^^" : "   ");
+    put_string(out, first >= outcome->size ? " (the end of the file)\n" : "\n");
+}
+
+static void put_bytes_around(struct buffer *out, const struct outcome *outcome,
+                             const struct finding *finding, struct text_style style)
+{
+    const uint64_t length = finding->details.length;
+    const uint64_t first = finding->details.offset;
+    const uint64_t last = length != RLG_NONE && length > 0 ? first + length - 1 : first;
+    const uint64_t row = first - first % HEX_ROW_BYTES;
+    const uint8_t *bytes = finding->nearby + HEX_ROW_BYTES;
+    if (row > 0)
+        put_hex_row(out, outcome, bytes - HEX_ROW_BYTES, row - HEX_ROW_BYTES, first, last, style);
+    put_hex_row(out, outcome, bytes, row, first, last, style);
+    if (row + HEX_ROW_BYTES < outcome->size)
+        put_hex_row(out, outcome, bytes + HEX_ROW_BYTES, row + HEX_ROW_BYTES, first, last, style);
+}
+
+/* Writes "member 2/7/1033, image 0, row 3: ", or nothing. */
+static void put_location(struct buffer *out, const rlg_finding *finding)
+{
+    const struct {
+        const char *name;
+        uint64_t value;
+    } parts[] = {{"image", finding->image}, {"row", finding->row}, {"bit", finding->bit}};
+    const size_t start = out->size;
+    if (finding->member != NULL) {
+        put_string(out, "member ");
+        put_escaped_string(out, finding->member);
+    }
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        if (parts[i].value == RLG_NONE)
+            continue;
+        put_format(out, "%s%s ", out->size > start ? ", " : "", parts[i].name);
+        put_number(out, parts[i].value);
+    }
+    if (out->size > start)
+        put_string(out, ": ");
+}
+
+static void put_finding(struct buffer *out, const struct outcome *outcome,
+                        const rlg_finding *finding, struct text_style style)
+{
+    static const char *const colours[] = {NULL, RED, RED, YELLOW, CYAN};
+    const rlg_code_info *info = rlg_describe(finding->code);
+    put_path(out, outcome);
+    put_string(out, "0x");
+    put_hex(out, finding->offset, 1);
+    put_string(out, ": ");
+    put_coloured(out, style, finding->rejects ? RED : colours[finding->severity],
+                 severity_name(finding->severity));
+    if (finding->rejects && finding->severity != RLG_SEVERITY_ERROR)
+        put_string(out, " (denied)");
+    put_string(out, ": ");
+    put_location(out, finding);
+    put_string(out, finding->message);
+    if (finding->omitted > 0) {
+        put_string(out, "; and ");
+        put_number(out, finding->omitted);
+        put_string(out, " more like it");
+    }
+    put_format(out, " [%s, %s]\n", info->name, info->clause);
+}
+
+void put_text_findings(struct buffer *out, const struct outcome *outcome, struct text_style style)
+{
+    struct finding finding;
+    for (size_t i = 0; outcome_finding(outcome, i, &finding); i++) {
+        const rlg_finding *details = &finding.details;
+        if (!style.notes && !details->rejects && details->severity == RLG_SEVERITY_NOTE)
+            continue;
+        put_finding(out, outcome, details, style);
+        if (style.bytes && outcome->has_nearby_bytes)
+            put_bytes_around(out, outcome, &finding, style);
+    }
+}
+
+void put_text_outputs(struct buffer *out, const struct outcome *outcome)
+{
+    const struct output *outputs = (const struct output *)outcome->outputs.data;
+    for (size_t i = 0; i < outcome->outputs.size / sizeof *outputs; i++) {
+        put_string(out, "Wrote ");
+        put_escaped_string(out, outcome->output_paths.data + outputs[i].path);
+        if (outputs[i].width > 0)
+            put_format(out, " (%ux%u)", (unsigned)outputs[i].width, (unsigned)outputs[i].height);
+        put_char(out, '\n');
+    }
+}
+
+void put_text_failure(struct buffer *out, const struct outcome *outcome)
+{
+    if (outcome->failure == STATUS_VALID)
+        return;
+    put_path(out, outcome);
+    put_string(out, " error: ");
+    put_escaped(out, outcome->failure_message.data, outcome->failure_message.size);
+    put_char(out, '\n');
+}
+
+static void put_comments(struct buffer *out, const struct outcome *outcome)
+{
+    for (size_t at = 0; at < outcome->comments.size;
+         at += strlen(outcome->comments.data + at) + 1) {
+        put_path(out, outcome);
+        put_string(out, " comment: ");
+        put_escaped_string(out, outcome->comments.data + at);
+        put_char(out, '\n');
+    }
+}
+
+/* Writes a summary such as " (rle-dib, 9 images, first 7x7)". */
+static void put_contents(struct buffer *out, const rlg_report *report)
+{
+    put_string(out, " (");
+    put_string(out, rlg_format_name(report->format));
+    if (report->images > 0) {
+        put_string(out, ", ");
+        put_count(out, report->images, "image");
+        put_string(out, report->images > 1 ? ", first " : ", ");
+        put_number(out, report->width);
+        put_char(out, 'x');
+        put_number(out, report->height);
+    }
+    if (report->unchecked_bytes > 0) {
+        put_string(out, ", ");
+        put_count(out, report->unchecked_bytes, "unchecked byte");
+    }
+    put_char(out, ')');
+}
+
+void put_text_report(struct buffer *out, const struct outcome *outcome, struct text_style style)
+{
+    const enum status status = outcome_verdict(outcome);
+    if (style.comments)
+        put_comments(out, outcome);
+    put_text_findings(out, outcome, style);
+
+    put_path(out, outcome);
+    put_char(out, ' ');
+    const char *colour = outcome->skipped ? YELLOW : RED;
+    put_coloured(out, style, status == STATUS_VALID ? GREEN : colour, status_name(status));
+    if (outcome->skipped)
+        put_string(out, ", skipped");
+    if (outcome->is_unreadable) {
+        put_string(out, ": ");
+        put_escaped_string(out, outcome->read_error);
+    }
+    if (outcome->report.format != RLG_FORMAT_UNKNOWN)
+        put_contents(out, &outcome->report);
+    if (outcome->has_sha256) {
+        put_string(out, " sha256:");
+        for (size_t i = 0; i < SHA256_SIZE; i++)
+            put_hex(out, outcome->sha256[i], 2);
+    }
+    put_char(out, '\n');
+}

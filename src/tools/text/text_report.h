@@ -1,0 +1,25 @@
+/* The report for people, in the manner of a compiler. */
+#ifndef RLG_TOOLS_TEXT_REPORT_H
+#define RLG_TOOLS_TEXT_REPORT_H
+
+#include "text/outcome.h"
+
+struct text_style {
+    bool colour;
+    bool bytes;    /* show the bytes around each finding */
+    bool comments; /* show a Utah file's comments */
+    bool notes;    /* also show the notes that do not reject the file */
+};
+
+void put_text_findings(struct buffer *out, const struct outcome *outcome, struct text_style style);
+
+/* Writes a "Wrote PATH" line for each of rle-convert's files. */
+void put_text_outputs(struct buffer *out, const struct outcome *outcome);
+
+/* Writes a line that says why the input was not converted, if there is such a failure. */
+void put_text_failure(struct buffer *out, const struct outcome *outcome);
+
+/* Writes the findings, then one line with the verdict. */
+void put_text_report(struct buffer *out, const struct outcome *outcome, struct text_style style);
+
+#endif
