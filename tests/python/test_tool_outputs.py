@@ -151,8 +151,8 @@ def test_lack_of_memory_at_the_second_image_leaves_no_file(tools, build_options)
     skip_with_sanitizers(build_options)
     tools.put("a.dll", dll((2, 1, dib()), (2, 2, bitmap_header(8000, 8000, 2) + b"\0\1")))
     tools.put("out/a_2_1_1033.rgba", b"older")
-    result = tools.convert(
-        *TO_FILES, "a.dll", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (1 << 27,) * 2))
+    result = tools.convert(*TO_FILES, "a.dll",
+                           preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, [1 << 27] * 2))
     assert (result.returncode, result.stdout) == (4, b"") and b"out-of-memory" in result.stderr
     assert tools.files() == {"a_2_1_1033.rgba": b"older"}
 

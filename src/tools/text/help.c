@@ -71,14 +71,14 @@ static void put_help(struct buffer *out, enum tool tool)
     const char *heading = NULL; /* waits for the first of its flags that this tool has */
     const struct flag *row;
     for (size_t i = 0; (row = flag_row(i)) != NULL; i++) {
-        if (row->name == NULL)
+        if (row->name == NULL) {
             heading = row->summary;
-        if (!(row->tools & tool))
-            continue;
-        if (heading != NULL)
-            put_format(out, "\n%s:\n", heading);
-        heading = NULL;
-        put_flag(out, row);
+        } else if (row->tools & tool) {
+            if (heading != NULL)
+                put_format(out, "\n%s:\n", heading);
+            heading = NULL;
+            put_flag(out, row);
+        }
     }
     put_string(out, exit_statuses);
 }
