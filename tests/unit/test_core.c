@@ -94,6 +94,13 @@ static void numbers_are_read_in_either_byte_order(void **state)
     (void)state;
     assert_int_equal(le64(digits), UINT64_C(0x3736353433323130));
     assert_int_equal(be32(digits), 0x30313233);
+
+    struct reader reader = middle();
+    uint32_t value = 0;
+    assert_true(read_be(&reader, 4, &value));
+    assert_false(read_be(&reader, 3, &value));
+    assert_int_equal(value, 0x32333435);
+    assert_int_equal(remaining(&reader), 2);
 }
 
 static void rest_is_zero_looks_at_each_byte_left_and_no_other(void **state)
