@@ -3,6 +3,7 @@
 
 #include "harness/invariants.h"
 #include "harness/pixels.h"
+#include "harness/size_bound.h"
 
 static struct model model;
 static struct caller caller;
@@ -38,6 +39,7 @@ const rlg_context *check_file(const uint8_t *data, size_t size, uint64_t formats
     /* Without a trace, the model has the plain twins of the kernels that the others use. */
     const bool traced = one_in(&choices, 2);
     make_model(&model, &input, traced);
+    check_size_bound(&model, &input);
     start_caller(&caller, &input.settings);
 
     open_input(&input, one_in(&choices, 4));
