@@ -10,9 +10,9 @@
 
 /* Both positions count bits from the start of the outermost file. The end is a multiple of 8. */
 struct bit_cursor {
-    const uint8_t *file;
-    uint64_t at;
-    uint64_t end;
+    READER_PRIVATE const uint8_t *file;
+    READER_PRIVATE uint64_t at;
+    READER_PRIVATE uint64_t end;
 };
 
 /*@ predicate is_cursor(struct bit_cursor c) =

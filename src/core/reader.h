@@ -15,11 +15,16 @@
 
 #include "core/compiler.h"
 
+/* scripts/check-library defines this, to find every use of what it marks. */
+#ifndef READER_PRIVATE
+#define READER_PRIVATE
+#endif
+
 struct reader {
-    const uint8_t *file;
-    size_t start;
-    size_t at;
-    size_t end;
+    READER_PRIVATE const uint8_t *file;
+    READER_PRIVATE size_t start;
+    READER_PRIVATE size_t at;
+    READER_PRIVATE size_t end;
 };
 
 /*@ predicate readable(uint8_t *bytes, integer size) = \valid_read(bytes + (0 .. size - 1));
@@ -246,7 +251,7 @@ static inline MUST_USE bool read_copy(struct reader *reader, size_t size, uint8_
  * files that may use them.
  */
 //@ requires is_reader(*reader); assigns \nothing; ensures \result == reader->file + reader->at;
-static inline const uint8_t *raw_bytes(const struct reader *reader)
+static inline READER_PRIVATE const uint8_t *raw_bytes(const struct reader *reader)
 {
     return reader->file + reader->at;
 }
@@ -254,7 +259,7 @@ static inline const uint8_t *raw_bytes(const struct reader *reader)
 /*@ requires is_reader(*reader) && size <= reader->end - reader->at;
     assigns reader->at;
     ensures is_reader(*reader) && reader->at == \old(reader->at) + size; */
-static inline void raw_skip(struct reader *reader, size_t size)
+static inline READER_PRIVATE void raw_skip(struct reader *reader, size_t size)
 {
     reader->at += size;
 }

@@ -59,7 +59,7 @@ struct padded_payload {
 };
 
 /* The payload's first byte, from which the fast path counts. The reader is past the header. */
-static inline const uint8_t *raw_payload(const struct payload *payload)
+static inline READER_PRIVATE const uint8_t *raw_payload(const struct payload *payload)
 {
     const struct reader *bytes = &payload->bytes;
     return raw_bytes(bytes) - (offset_of(bytes) - start_of(bytes));
