@@ -44,6 +44,8 @@ def test_the_stored_reports_of_release_1_0_still_hold(tools):
     assert len(reports) == len(stored) == 8
     for old, new in zip(stored, reports):
         CHECKER.validate(old)
+        if old["path"] == "a.rle":  # Release 1.0 did not count comments.
+            old["unchecked_bytes"] = len(b"title=a\0")
         assert kept_promises(new) == kept_promises(old)
 
 
@@ -55,7 +57,7 @@ def test_names_and_comments_stay_text(tools):
     assert tools.validate("--json", HOSTILE).stdout.decode()[:-1].isprintable()
     assert tools.validate("-v", HOSTILE).stdout.decode().split("\n") == [
         f"{HOSTILE_SHOWN}: comment: {HOSTILE_SHOWN}", f"{HOSTILE_SHOWN}: comment: b=\\xff",
-        f"{HOSTILE_SHOWN}: valid (utah, 1 image, 1x1)", ""]
+        f"{HOSTILE_SHOWN}: valid (utah, 1 image, 1x1, 31 unchecked bytes)", ""]
     assert tools.convert("--to=rgba", HOSTILE).stdout.decode() == (
         f"Wrote {HOSTILE_SHOWN}.rgba (1x1)\n")
 

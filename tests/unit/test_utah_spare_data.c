@@ -1,4 +1,6 @@
 /* Utah RLE: whatever can make a file grow while its pictures do not is reported or counted. */
+#include <string.h>
+
 #include "support/utah_fixture.h"
 
 static void assert_only_idle(size_t offset, size_t length)
@@ -96,6 +98,48 @@ static void set_color_above_the_box_is_idle(void **state)
     assert_only_idle(above, 2);
 }
 
+static void put_commented_image(size_t size)
+{
+    char text[600];
+    memset(text, 'c', size - 1);
+    text[size - 1] = '\0';
+    put_utah_header(
+        &file, (struct utah_spec){
+                   .width = 1, .height = 1, .flags = H_COMMENT | H_NO_BACKGROUND, .colours = 1});
+    put_utah_comments(&file, text, size);
+    put_utah_run(&file, 7, 1);
+    put_utah_op(&file, OP_EOF, 0);
+}
+
+static void the_comments_of_every_image_are_unchecked(void **state)
+{
+    (void)state;
+    free_bytes(&file);
+    put_commented_image(600);
+    assert_int_equal(check(&file)->report->unchecked_bytes, 600);
+    put_commented_image(5);
+    assert_int_equal(check(&file)->report->unchecked_bytes, 605);
+    assert_no_findings();
+}
+
+static void unchecked_bytes_may_reach_their_limit_but_not_pass_it(void **state)
+{
+    (void)state;
+    free_bytes(&file);
+    put_commented_image(40);
+    set_option(RLG_MAX_UNCHECKED, 40);
+    check(&file);
+    assert_no_findings();
+
+    set_option(RLG_MAX_UNCHECKED, 39);
+    check(&file);
+    const rlg_finding *finding = assert_only_finding(RLG_LIMIT_UNCHECKED, 0);
+    assert_int_equal(finding->expected, 39);
+    assert_int_equal(finding->actual, 40);
+    assert_verdict(RLG_OVER_LIMIT);
+    keep_in_corpus("invalid/limit-unchecked.rle", &file);
+}
+
 static void a_background_that_is_never_painted_is_unchecked(void **state)
 {
     (void)state;
@@ -171,6 +215,8 @@ int main(void)
         TEST(skip_lines_may_leave_the_box_but_not_start_above_it),
         TEST(a_channel_without_data_may_be_named_once_in_each_row),
         TEST(set_color_above_the_box_is_idle),
+        TEST(the_comments_of_every_image_are_unchecked),
+        TEST(unchecked_bytes_may_reach_their_limit_but_not_pass_it),
         TEST(a_background_that_is_never_painted_is_unchecked),
         TEST(maps_that_no_channel_uses_are_unchecked),
         TEST(images_without_channels_are_unchecked_as_a_whole),

@@ -158,7 +158,7 @@ static size_t unchecked_size(const struct utah_header *header)
     const size_t unused_background =
         header->flags & UTAH_CLEAR_FIRST ? 0 : background_values(header);
     const size_t unused_maps = header->colours == 0 ? maps_size(header) : 0;
-    return unused_background + unused_maps;
+    return unused_background + unused_maps + header->comments_size;
 }
 
 void rlg_utah_check_header(struct walk *walk, const struct utah_header *header)
