@@ -95,7 +95,7 @@ static ALWAYS_INLINE uint32_t image_flags(uint32_t bits)
 /* §8.1. If the payload is too short, returns false with the header of an image of no size. */
 /*@ requires is_reader(*payload);
     assigns payload->at, *header;
-    ensures is_reader(*payload) && is_header(*header); */
+    ensures took(\old(*payload), *payload, PAYLOAD_HEADER_SIZE, \result) && is_header(*header); */
 static ALWAYS_INLINE bool read_payload_header(struct reader *payload, struct payload_header *header)
 {
     uint32_t bits;
