@@ -1,5 +1,5 @@
 /*
- * What scripts/mutate wraps each check in. It is put in front of every file, before any feature
+ * What scripts/dev/mutate wraps each check in. It is put in front of every file, before any feature
  * macro, so it includes nothing. Each macro evaluates its operands once.
  *
  * With RLG_MUTANT="SITE CHANGE" in the environment, that one change is made. With

@@ -15,7 +15,7 @@
 
 #include "core/compiler.h"
 
-/* scripts/check-library defines this, to find every use of what it marks. */
+/* scripts/dev/check-library defines this, to find every use of what it marks. */
 #ifndef READER_PRIVATE
 #define READER_PRIVATE
 #endif
@@ -247,8 +247,8 @@ static inline MUST_USE bool read_copy(struct reader *reader, size_t size, uint8_
 
 /*
  * A fast loop may index the input itself, within margins that it has checked. These two give it the
- * remaining() bytes, and move the reader past those that it took. scripts/check-library lists the
- * files that may use them.
+ * remaining() bytes, and move the reader past those that it took. scripts/dev/check-library lists
+ * the files that may use them.
  */
 //@ requires is_reader(*reader); assigns \nothing; ensures \result == reader->file + reader->at;
 static inline READER_PRIVATE const uint8_t *raw_bytes(const struct reader *reader)

@@ -1,4 +1,4 @@
-"""Each way to install or embed rleguard. scripts/test-install runs these; ctest does not."""
+"""Each way to install or embed rleguard. scripts/dev/test-install runs these; ctest does not."""
 import json
 import os
 import shlex
@@ -121,7 +121,7 @@ def test_the_deb_depends_on_what_it_links(deb):
 
 
 def test_a_plain_build_is_hardened(clone_build, repo_dir):
-    run(repo_dir / "scripts/check-hardening", clone_build)
+    run(repo_dir / "scripts/dev/check-hardening", clone_build)
 
 
 def assert_embeds(repo_dir, build, *options):

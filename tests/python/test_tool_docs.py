@@ -12,8 +12,8 @@ COMPLETION = REPO / "src/tools/completion"
 
 
 def test_the_page_of_codes_is_current():
-    made = subprocess.check_output([sys.executable, REPO / "scripts/document-codes"])
-    assert (REPO / "docs/codes.md").read_bytes() == made, "run scripts/document-codes"
+    made = subprocess.check_output([sys.executable, REPO / "scripts/dev/document-codes"])
+    assert (REPO / "docs/codes.md").read_bytes() == made, "run scripts/dev/document-codes"
 
 
 def test_the_tool_lists_and_explains_the_codes_of_that_page(tools):
@@ -26,9 +26,9 @@ def test_the_tool_lists_and_explains_the_codes_of_that_page(tools):
 
 
 def test_the_man_pages_and_completions_are_current():
-    done = subprocess.run([sys.executable, REPO / "scripts/document-flags", "--check"],
+    done = subprocess.run([sys.executable, REPO / "scripts/dev/document-flags", "--check"],
                           capture_output=True, text=True)
-    assert (done.returncode, done.stdout) == (0, ""), "run scripts/document-flags"
+    assert (done.returncode, done.stdout) == (0, ""), "run scripts/dev/document-flags"
 
 
 @pytest.mark.parametrize("tool, flag", [

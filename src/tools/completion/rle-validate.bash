@@ -1,4 +1,4 @@
-# Made by scripts/document-flags from src/tools/text/flags.def. Do not edit.
+# Made by scripts/dev/document-flags from src/tools/text/flags.def. Do not edit.
 _rle_validate() {
     local word=$2 previous=$3 choices
     # Bash makes a word of the "=" between a flag and its value.

@@ -1,4 +1,4 @@
-# Made by scripts/document-flags from src/tools/text/flags.def. Do not edit.
+# Made by scripts/dev/document-flags from src/tools/text/flags.def. Do not edit.
 complete -c rle-validate -l strict -d "warnings make a file invalid"
 complete -c rle-validate -l deny -x -a '(rle-validate --list-codes | string replace -r " +\S+ +" \t)' -d "this finding makes a file invalid"
 complete -c rle-validate -l allow -x -a '(rle-validate --list-codes | string replace -r " +\S+ +" \t)' -d "this warning does not make a file invalid, even with --strict"
