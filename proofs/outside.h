@@ -17,6 +17,10 @@
 void rlg_add_finding(struct walk *walk, rlg_code code, uint64_t offset, uint64_t bit,
                      uint64_t length, uint64_t expected, uint64_t actual);
 
+//@ assigns FINDINGS(walk); ensures !\result;
+bool rlg_report_with_detail(struct walk *walk, rlg_code code, uint64_t offset, uint64_t expected,
+                            uint64_t actual, const char *detail);
+
 //@ requires walk->options.trace != \null; assigns \nothing;
 void rlg_add_trace(const struct walk *walk, uint64_t position, const char *text, uint64_t a,
                    uint64_t b, uint64_t c);

@@ -129,6 +129,8 @@ typedef enum rlg_option {
     RLG_STRAIGHT_ALPHA = 10,  /* 1: undo premultiplication in RGBA8 and BGRA8 output; 0 */
     RLG_PLAIN_CODE = 11,      /* 1: use no vector instructions, with the same results; 0 */
     RLG_MAX_UNCHECKED = 12,   /* the report's unchecked_bytes; UINT64_MAX, for no limit */
+    RLG_ALL_BITMAPS = 13,     /* 1: a PE file's uncompressed bitmaps are members too; 0 */
+    RLG_SALVAGE = 14,         /* 1: decode what can be of a damaged image, which stays invalid; 0 */
 } rlg_option;
 
 /* As RLG_MAX_WORK: four times the input's size, plus 1 MiB. */

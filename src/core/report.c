@@ -52,14 +52,25 @@ static uint64_t field_named(const rlg_finding *finding, char letter)
     return letter == 'a' ? finding->actual : finding->length;
 }
 
-static void write_message(struct kept_finding *kept, const struct code *row)
+/* Whether the finding has every number that the template asks for. */
+static bool has_fields(const rlg_finding *finding, const char *template)
+{
+    for (const char *c = template; *c != '\0'; c++) {
+        if (*c == '%' && field_named(finding, *++c) == RLG_NONE)
+            return false;
+    }
+    return true;
+}
+
+/* The message is the summary, and then the detail in brackets. */
+static void write_message(struct kept_finding *kept, const char *summary, const char *detail)
 {
     struct text text = rlg_text_start(kept->message, sizeof kept->message);
-    rlg_text_string(&text, row->info.summary);
-    if (row->detail[0] == '\0')
+    rlg_text_string(&text, summary);
+    if (detail[0] == '\0' || !has_fields(&kept->finding, detail))
         return;
     rlg_text_string(&text, " (");
-    for (const char *c = row->detail; *c != '\0'; c++) {
+    for (const char *c = detail; *c != '\0'; c++) {
         if (*c == '%')
             rlg_text_number(&text, field_named(&kept->finding, *++c));
         else
@@ -101,7 +112,17 @@ void rlg_add_finding(struct walk *walk, rlg_code code, uint64_t offset, uint64_t
         .member = walk->member[0] != '\0' ? kept->member : NULL,
         .message = kept->message,
     };
-    write_message(kept, row);
+    write_message(kept, row->info.summary, row->detail);
+}
+
+bool rlg_report_with_detail(struct walk *walk, rlg_code code, uint64_t offset, uint64_t expected,
+                            uint64_t actual, const char *detail)
+{
+    const size_t index = walk->report.findings;
+    report_expected(walk, code, offset, expected, actual);
+    if (walk->report.findings > index)
+        write_message(&walk->findings[index], rlg_code_row(code)->info.summary, detail);
+    return false;
 }
 
 void rlg_add_trace(const struct walk *walk, uint64_t position, const char *text, uint64_t a,

@@ -13,7 +13,7 @@
         w->findings[..]
 #endif
 
-/* Any argument after `offset` may be RLG_NONE, unless the code's detail prints it. */
+/* Any argument after `offset` may be RLG_NONE. */
 COLD void rlg_add_finding(struct walk *walk, rlg_code code, uint64_t offset, uint64_t bit,
                           uint64_t length, uint64_t expected, uint64_t actual);
 
@@ -46,6 +46,19 @@ static inline bool report_bit(struct walk *walk, rlg_code code, uint64_t positio
 {
     rlg_add_finding(walk, code, position / 8, position % 8, RLG_NONE, expected, actual);
     return false;
+}
+
+/* `detail` takes the place of the code's own in the message. It is ASCII, and may hold %e and %a.
+ */
+COLD bool rlg_report_with_detail(struct walk *walk, rlg_code code, uint64_t offset,
+                                 uint64_t expected, uint64_t actual, const char *detail);
+
+/* Reports a variant that is not checked, and names it: "JPEG inside". */
+//@ assigns FINDINGS(walk); ensures !\result;
+static inline bool report_variant(struct walk *walk, uint64_t offset, const char *variant)
+{
+    return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, offset, RLG_NONE, RLG_NONE,
+                                  variant);
 }
 
 /* Reports what is left of `rest`, if anything is. */
