@@ -3,7 +3,8 @@
 enum {
     SHORTEST_PADDING = 4, /* a shorter run of zeros may be part of an instruction */
     UTAH_MAPS_FIELD = 13,
-    STEPS = 64,
+    STEPS = 32,
+    SCALES = 8,
 };
 
 /* The most bytes that a file of one format may have for each of these. */
@@ -28,12 +29,13 @@ static const struct allowance allowances[] = {
 
 /*
  * Growing a file reaches no new code, so coverage does not lead there. libFuzzer reads this section
- * as further coverage: each step towards the bound makes it keep the input.
+ * as further coverage: each step towards the bound makes it keep the input. Bounds of about one
+ * size share a row, so that a file with a large palette does not take all the steps at once.
  */
 #ifdef __ELF__
 __attribute__((used, section("__libfuzzer_extra_counters")))
 #endif
-static uint8_t share_of_bound[STEPS + 1];
+static uint8_t share_of_bound[SCALES][STEPS + 1];
 
 static uint64_t colours_of(const rlg_image *image, const struct input *input)
 {
@@ -85,11 +87,16 @@ void check_size_bound(const struct model *model, const struct input *input)
         return;
     const rlg_report *report = rlg_get_report(model->caller.context);
     const bool is_archive = report->format == RLG_FORMAT_PE || report->format == RLG_FORMAT_MOHAWK;
-    uint64_t explained = report->unchecked_bytes + zero_padding_of(input);
-    if (is_archive)
-        explained += allowances[report->format].file;
+    uint64_t bound = is_archive ? allowances[report->format].file : 0;
     for (size_t i = 0; i < model->count; i++)
-        explained += allowed_for(&model->images[i].image, report->format, input);
-    REQUIRE(input->size <= explained);
-    share_of_bound[STEPS * input->size / explained] = 1;
+        bound += allowed_for(&model->images[i].image, report->format, input);
+    const uint64_t exempt = report->unchecked_bytes + zero_padding_of(input);
+    if (input->size <= exempt)
+        return;
+    REQUIRE(input->size - exempt <= bound);
+
+    size_t scale = 0;
+    while (scale < SCALES - 1 && bound >> scale >= 2 * STEPS)
+        scale++;
+    share_of_bound[scale][STEPS * (input->size - exempt) / bound] = 1;
 }
