@@ -81,6 +81,9 @@ static inline uint32_t run_bits_for(uint32_t width);
 static inline uint32_t colour_channels(bool palette_mode, bool is_8_bit);
 
 //@ assigns \nothing; ensures walk->options.palette == \null ==> !\result;
+static inline bool uses_palette(const struct walk *walk, const struct payload *payload);
+
+//@ assigns \nothing; ensures walk->options.palette == \null ==> !\result;
 static inline bool palette_is_short(const struct walk *walk, const struct payload *payload);
 
 //@ requires painter == \null; assigns \nothing;

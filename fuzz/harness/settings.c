@@ -69,6 +69,7 @@ struct settings choose_settings(struct choices *choices, size_t input_size, uint
     settings.option[RLG_STRAIGHT_ALPHA] = one_in(choices, 8);
     settings.option[RLG_ALL_BITMAPS] = one_in(choices, 2);
     settings.option[RLG_SALVAGE] = one_in(choices, 4);
+    settings.option[RLG_TINT_ONLY] = one_in(choices, 4);
     choose_policy(choices, settings.policy);
     choose_palette(choices, &settings);
     return settings;

@@ -5,7 +5,7 @@
 #include "harness/fuzz.h"
 
 enum {
-    LAST_OPTION = RLG_SALVAGE,
+    LAST_OPTION = RLG_TINT_ONLY,
     CODE_COUNT = 1       /* for the number 0, which no code has */
 #define RLG_CODE(...) +1 /* NOLINT(bugprone-macro-parentheses): one term of a sum */
 #include "rleguard/codes.def"

@@ -131,6 +131,7 @@ typedef enum rlg_option {
     RLG_MAX_UNCHECKED = 12,   /* the report's unchecked_bytes; UINT64_MAX, for no limit */
     RLG_ALL_BITMAPS = 13,     /* 1: a PE file's uncompressed bitmaps are members too; 0 */
     RLG_SALVAGE = 14,         /* 1: decode what can be of a damaged image, which stays invalid; 0 */
+    RLG_TINT_ONLY = 15,       /* 1: the palette colours only the images that can be tinted; 0 */
 } rlg_option;
 
 /* As RLG_MAX_WORK: four times the input's size, plus 1 MiB. */
@@ -156,6 +157,17 @@ RLG_API RLG_MUST_USE rlg_result rlg_set_policy(rlg_context *context, rlg_code co
  * their use. With NULL, the default, such images are grey.
  */
 RLG_API RLG_MUST_USE rlg_result rlg_set_palette(rlg_context *context, const void *rgb, size_t size);
+
+/* 65,536 RGB triplets. */
+#define RLG_TINT_PALETTE_SIZE 196608
+
+/*
+ * Fills the first RLG_TINT_PALETTE_SIZE of the `size` bytes at `table` with a palette for
+ * rlg_set_palette. It gives palette images of 8-bit values the hue of the colour 0xRRGGBB, and
+ * keeps their saturation and lightness. Set RLG_TINT_ONLY with it: palette images of 5-bit values
+ * cannot be tinted, and would take the table's first entries, which are almost black.
+ */
+RLG_API RLG_MUST_USE rlg_result rlg_fill_tint_palette(uint32_t rgb, void *table, size_t size);
 
 /*
  * A debugging aid: `function` is called for each structure and token, with its position and a line

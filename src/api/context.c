@@ -28,6 +28,7 @@ static const struct option_rule option_rules[] = {
     [RLG_MAX_UNCHECKED] = {UINT64_MAX, UINT64_MAX},
     [RLG_ALL_BITMAPS] = {0, 1},
     [RLG_SALVAGE] = {0, 1},
+    [RLG_TINT_ONLY] = {0, 1},
 };
 
 _Static_assert(COUNT_OF(option_rules) == OPTION_SLOTS, "every option has a rule");

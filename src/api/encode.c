@@ -7,7 +7,7 @@
 #include "formats/rle_dib/write_file.h"
 
 struct rlg_encoder {
-    uint64_t option[RLG_PREMULTIPLIED + 1];
+    uint64_t option[RLG_HINT + 1];
     struct file_writer writer;
 };
 
@@ -28,8 +28,8 @@ rlg_encoder *rlg_encoder_init(void *memory, size_t size)
 
 rlg_result rlg_set_encoder_option(rlg_encoder *encoder, rlg_encoder_option option, uint64_t value)
 {
-    if (encoder == NULL || option < RLG_SLICE_LEFT || option > RLG_PREMULTIPLIED ||
-        (option == RLG_PREMULTIPLIED && value > 1))
+    if (encoder == NULL || option < RLG_SLICE_LEFT || option > RLG_HINT ||
+        ((option == RLG_PREMULTIPLIED || option == RLG_HINT) && value > 1))
         return RLG_MISUSE;
     encoder->option[option] = value;
     return RLG_OK;
@@ -122,11 +122,12 @@ rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width, uint32_t height, rlg
         return RLG_MISUSE;
 
     struct file_writer *writer = &encoder->writer;
+    const uint32_t hint = encoder->option[RLG_HINT] ? RLG_IMAGE_HINT : 0;
     rlg_rle_dib_begin_file(writer, file, capacity);
     for (uint32_t tile = 0; tile < tile_count(grid.tile_type); tile++) {
         const struct tile_source source = {rlg_grid_cell(&grid, &whole, tile),
                                            !encoder->option[RLG_PREMULTIPLIED]};
-        rlg_rle_dib_write_tile(writer, &source, rlg_rle_dib_choose_mode(writer, &source));
+        rlg_rle_dib_write_tile(writer, &source, rlg_rle_dib_choose_mode(writer, &source) | hint);
     }
     const uint32_t dpi = (uint32_t)encoder->option[RLG_DESIGN_DPI];
     const uint64_t total = rlg_rle_dib_end_file(writer, grid.tile_type, dpi);

@@ -5,7 +5,7 @@
 #include "core/codes.h"
 
 enum {
-    OPTION_SLOTS = RLG_SALVAGE + 1
+    OPTION_SLOTS = RLG_TINT_ONLY + 1
 };
 
 struct options {

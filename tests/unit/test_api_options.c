@@ -5,7 +5,7 @@
 #include "support/rle_dib_check.h"
 
 enum {
-    LAST_OPTION = RLG_SALVAGE,
+    LAST_OPTION = RLG_TINT_ONLY,
     LAST_FORMAT = RLG_FORMAT_MOHAWK,
 };
 
@@ -102,7 +102,8 @@ static void limit_takes_any_number_and_a_switch_only_0_or_1(void **state)
         assert_int_equal(option_value(limit), UINT64_MAX - limit);
     }
     static const rlg_option switches[] = {RLG_STRICT,     RLG_ARCHIVES,    RLG_STRAIGHT_ALPHA,
-                                          RLG_PLAIN_CODE, RLG_ALL_BITMAPS, RLG_SALVAGE};
+                                          RLG_PLAIN_CODE, RLG_ALL_BITMAPS, RLG_SALVAGE,
+                                          RLG_TINT_ONLY};
     for (size_t i = 0; i < sizeof switches / sizeof switches[0]; i++) {
         set_option(switches[i], 1);
         assert_int_equal(rlg_set_option(test_context(), switches[i], 2), RLG_MISUSE);

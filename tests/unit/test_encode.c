@@ -87,6 +87,21 @@ static void assert_mode(const uint8_t rgba[8], uint32_t width, uint32_t flags)
     free_bytes(&file);
 }
 
+static void the_hint_goes_to_every_tile_if_it_is_asked_for(void **state)
+{
+    (void)state;
+    rlg_encoder *encoder = new_encoder();
+    set(encoder, RLG_SLICE_LEFT, 1);
+    for (uint32_t hint = 0; hint <= 1; hint++) {
+        set(encoder, RLG_HINT, hint);
+        struct bytes file = encode(encoder, 2, 1, (uint8_t[]){1, 2, 3, 255, 4, 5, 6, 255});
+        const rlg_image *tiles = check(&file)->images;
+        assert_int_equal(tiles[0].flags, hint * RLG_IMAGE_HINT);
+        assert_int_equal(tiles[1].flags, hint * RLG_IMAGE_HINT);
+        free_bytes(&file);
+    }
+}
+
 static void five_bits_are_taken_only_where_nothing_is_lost(void **state)
 {
     (void)state;
@@ -326,7 +341,8 @@ static void wrong_calls_are_misuse(void **state)
     const rlg_result results[] = {
         rlg_set_encoder_option(NULL, RLG_SLICE_LEFT, 0),
         rlg_set_encoder_option(encoder, (rlg_encoder_option)0, 0),
-        rlg_set_encoder_option(encoder, (rlg_encoder_option)(RLG_PREMULTIPLIED + 1), 0),
+        rlg_set_encoder_option(encoder, (rlg_encoder_option)(RLG_HINT + 1), 0),
+        rlg_set_encoder_option(encoder, RLG_HINT, 2),
         rlg_set_encoder_option(encoder, RLG_PREMULTIPLIED, 2),
         rlg_encode(NULL, 1, 1, RLG_RGBA8, in, 4, 0, out, 32, &length),
         rlg_encode(encoder, 0, 1, RLG_RGBA8, in, 4, 0, out, 32, &length),
@@ -347,6 +363,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TEST(a_file_is_written_as_the_real_ones_are),
         TEST(any_pixels_come_back_from_fewer_bytes_than_random_tokens_take),
+        TEST(the_hint_goes_to_every_tile_if_it_is_asked_for),
         TEST(five_bits_are_taken_only_where_nothing_is_lost),
         TEST(colour_under_an_alpha_of_zero_stays_if_it_is_premultiplied),
         TEST(clear_pixels_join_an_alpha_token_only_where_that_pays),

@@ -270,7 +270,7 @@ static uint32_t plan_wide_rows(const struct painter *painter, struct wide_row *r
 
     const uint32_t spare_rows = (WIDE_PIXELS + payload->width - 1) / payload->width;
     if (layout == RLG_INDEX8 || painter->out->stride != (ptrdiff_t)payload->width * 4 ||
-        (grey && painter->walk->options.palette != NULL) || payload->height < spare_rows)
+        (grey && uses_palette(painter->walk, payload)) || payload->height < spare_rows)
         return 0;
     return payload->height - spare_rows;
 }

@@ -13,15 +13,15 @@ static void look_up(const struct options *options, size_t index, uint8_t rgb[3])
 void rlg_rle_dib_attach_palette(struct walk *walk, struct palette *palette)
 {
     const struct options *options = &walk->options;
+    const bool is_grey = options->palette == NULL || options->value[RLG_TINT_ONLY];
     rlg_palette_clear(palette);
     for (size_t index = 0; index < 32; index++) {
-        if (options->palette != NULL)
-            look_up(options, index, palette->rgba[index]);
-        else
+        if (is_grey)
             memset(palette->rgba[index], (int)(8 * index), 3);
+        else
+            look_up(options, index, palette->rgba[index]);
     }
-    palette->entries =
-        options->palette != NULL ? (uint32_t)min_size(32, options->palette_size / 3) : 32;
+    palette->entries = is_grey ? 32 : (uint32_t)min_size(32, options->palette_size / 3);
     rlg_palette_offer(palette, &walk->image);
 }
 
@@ -86,10 +86,11 @@ static void paint_palette_mode(const struct painter *painter, const struct segme
     const struct options *options = &painter->walk->options;
     const size_t red = painter->out->layout == RLG_BGRA8 ? 2 : 0;
     const uint8_t *grey = segment->planes[painter->payload->channels - 1];
+    const bool has_table = uses_palette(painter->walk, painter->payload);
     for (size_t x = 0; x < segment->count; x++, pixels += 4) {
         const uint8_t alpha = segment->planes[ALPHA_PLANE][x];
         uint8_t rgb[3] = {grey[x], grey[x], grey[x]};
-        if (options->palette != NULL)
+        if (has_table)
             look_up(options, palette_index(painter, segment, x), rgb);
         pixels[red] = premultiply(rgb[0], alpha);
         pixels[1] = premultiply(rgb[1], alpha);

@@ -80,12 +80,19 @@ struct painter {
     bool index_out_of_range; /* a visible pixel's index is past the caller's palette */
 };
 
+/* Whether the caller's palette gives this payload its colours. */
+static inline bool uses_palette(const struct walk *walk, const struct payload *payload)
+{
+    if (walk->options.palette == NULL)
+        return false;
+    return walk->options.value[RLG_TINT_ONLY] ? payload->channels == 2 : payload->channels < 3;
+}
+
 /* Whether an index of this payload can be past the caller's palette. */
 static inline bool palette_is_short(const struct walk *walk, const struct payload *payload)
 {
     const size_t entries = payload->channels == 1 ? 32 : 65536;
-    return payload->channels < 3 && walk->options.palette != NULL &&
-           walk->options.palette_size < 3 * entries;
+    return uses_palette(walk, payload) && walk->options.palette_size < 3 * entries;
 }
 
 /* Rows that could not be decoded are transparent. */
