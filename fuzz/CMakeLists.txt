@@ -4,7 +4,7 @@ set(RLG_FUZZ_ENGINE "-fsanitize=fuzzer" CACHE STRING
     "What RLG_FUZZ links the targets with. If empty, they only replay files")
 
 add_library(fuzz_harness STATIC harness/choices.c harness/invariants.c harness/oracle.c
-            harness/pixels.c harness/settings.c harness/size_bound.c harness/support.c harness/model.c)
+            harness/pixels.c harness/settings.c harness/growth.c harness/size_bound.c harness/support.c harness/model.c)
 target_include_directories(fuzz_harness PUBLIC .)
 target_link_libraries(fuzz_harness PUBLIC rleguard_static)
 add_library(fuzz_replay OBJECT harness/replay.c)

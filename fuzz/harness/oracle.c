@@ -1,6 +1,7 @@
 /* Walks a file once with care, and then requires the same of validating and of the fast paths. */
 #include <stdlib.h>
 
+#include "harness/growth.h"
 #include "harness/invariants.h"
 #include "harness/pixels.h"
 #include "harness/size_bound.h"
@@ -40,6 +41,8 @@ const rlg_context *check_file(const uint8_t *data, size_t size, uint64_t formats
     const bool traced = one_in(&choices, 2);
     make_model(&model, &input, traced);
     check_size_bound(&model, &input);
+    if (rlg_get_report(model.caller.context)->verdict == RLG_VALID)
+        check_growth(&input, &choices);
     start_caller(&caller, &input.settings);
 
     open_input(&input, one_in(&choices, 4));
