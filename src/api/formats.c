@@ -1,5 +1,7 @@
 #include "api/formats.h"
 
+#include "api/foreign.h"
+
 /* In the order of recognition: the magics first, then the two formats that have none. */
 static const struct format formats[] = {
     {RLG_FORMAT_RLE_DIB, "rle-dib", rlg_is_rle_dib, &rlg_rle_dib_walker, NULL,
@@ -45,8 +47,6 @@ static const struct format *recognise(struct reader input, uint64_t accepted)
 
 static bool may_walk(struct walk *walk, const struct format *format, uint64_t accepted)
 {
-    if (format == NULL)
-        return report(walk, accepted != 0 ? RLG_BAD_MAGIC : RLG_UNKNOWN_FORMAT, 0);
     walk->report.format = format->id;
     if (accepted & RLG_FORMAT_BIT(format->id))
         return true;
@@ -61,5 +61,9 @@ const struct format *rlg_choose_format(struct walk *walk, struct reader input)
 {
     const uint64_t accepted = walk->options.value[RLG_FORMATS];
     const struct format *format = recognise(input, accepted);
+    if (format == NULL) {
+        rlg_report_foreign(walk, accepted != 0 ? RLG_BAD_MAGIC : RLG_UNKNOWN_FORMAT, input);
+        return NULL;
+    }
     return may_walk(walk, format, accepted) ? format : NULL;
 }

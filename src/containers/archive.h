@@ -9,6 +9,14 @@ struct member {
     struct reader bytes;
 };
 
+/* Reports an archive that was read whole and has no member: a program must not pass as a picture.
+ */
+static inline bool report_no_pictures(struct walk *walk, uint64_t offset)
+{
+    report_variant(walk, offset, "an archive without pictures");
+    return report(walk, RLG_NO_PICTURES, offset);
+}
+
 struct archive {
     /* As a walker's. It may ask for a workspace, but gets it only from the first `next` on. */
     bool (*open)(struct walk *walk, void *state, struct reader input);

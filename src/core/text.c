@@ -28,3 +28,11 @@ void rlg_text_number(struct text *text, uint64_t number)
     for (; unit > 0; unit /= 10)
         rlg_text_char(text, (char)('0' + number / unit % 10));
 }
+
+void rlg_text_untrusted(struct text *text, const uint8_t *bytes, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        const uint8_t c = bytes[i];
+        rlg_text_char(text, (char)(c >= ' ' && c <= '~' && c != '%' ? c : '?'));
+    }
+}

@@ -15,5 +15,7 @@ struct text rlg_text_start(char *buffer, size_t size);
 void rlg_text_char(struct text *text, char c);
 void rlg_text_string(struct text *text, const char *string);
 void rlg_text_number(struct text *text, uint64_t number);
+/* Bytes of the input. Those that are not printable ASCII, and the % of templates, become '?'. */
+void rlg_text_untrusted(struct text *text, const uint8_t *bytes, size_t size);
 
 #endif

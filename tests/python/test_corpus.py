@@ -7,6 +7,8 @@ import pytest
 
 # These say something about the caller, the machine or a run of rle-convert, not about a file.
 NOT_ABOUT_A_FILE = {"buffer-too-small", "out-of-memory", "limit-outputs", "limit-output-bytes"}
+# A note that always stands beside another code, which gives the verdict.
+BESIDE = {"no-pictures": "unsupported-variant"}
 VERDICTS = {"ERROR": "invalid", "UNSUPPORTED": "unsupported", "OVER_LIMIT": "over-limit",
             "WARNING": "valid", "NOTE": "valid"}
 
@@ -67,7 +69,8 @@ def test_invalid_files_show_their_code_and_its_verdict(repo_dir, validate, verdi
     for options in {options_for(path) for path in paths}:
         for path, report in validate(options, [p for p in paths if options_for(p) == options]):
             codes = [finding["code"] for finding in report["findings"]]
-            if code_of(path) not in codes or report["verdict"] != verdict_of_code[code_of(path)]:
+            if code_of(path) not in codes or report["verdict"] != verdict_of_code[
+                    BESIDE.get(code_of(path), code_of(path))]:
                 wrong.append((path.name, report["verdict"], codes))
     assert not wrong
 

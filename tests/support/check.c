@@ -244,6 +244,14 @@ const rlg_finding *assert_only_finding(rlg_code code, uint64_t offset)
     return assert_finding(code, offset);
 }
 
+void assert_no_pictures(uint64_t offset)
+{
+    assert_finding_count(2);
+    assert_finding(RLG_UNSUPPORTED_VARIANT, offset);
+    assert_finding(RLG_NO_PICTURES, offset);
+    assert_verdict(RLG_UNSUPPORTED);
+}
+
 void assert_no_findings(void)
 {
     assert_finding_count(0);

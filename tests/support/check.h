@@ -45,6 +45,8 @@ const rlg_finding *find_finding(rlg_code code);
 const rlg_finding *assert_finding(rlg_code code, uint64_t offset);
 /* The same, and that there is no other. */
 const rlg_finding *assert_only_finding(rlg_code code, uint64_t offset);
+/* Asserts that the only findings are unsupported-variant and no-pictures, both at `offset`. */
+void assert_no_pictures(uint64_t offset);
 void assert_no_findings(void);
 void assert_verdict(rlg_verdict verdict);
 void assert_pixels(const void *rgba, size_t size);

@@ -93,7 +93,7 @@ static void another_tag_or_version_or_no_image_is_unsupported(void **state)
     assert_verdict(RLG_UNSUPPORTED);
     build("", NULL, 0, false);
     check(file);
-    assert_only_finding(RLG_UNSUPPORTED_VARIANT, archive.directory);
+    assert_no_pictures(archive.directory);
 }
 
 static void a_bad_member_is_named_and_does_not_stop_the_walk(void **state)

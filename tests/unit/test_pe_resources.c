@@ -105,12 +105,15 @@ static void data_that_is_not_ours_is_passed_over(void **state)
         struct bytes *file = named(cases[i].type, "1", *cases[i].data);
         if (cases[i].offset != 0)
             changed(file, sole.offset + cases[i].offset, 1, cases[i].value);
-        assert_shows(RLG_UNSUPPORTED_VARIANT, 0,
-                     i == 0 ? "invalid/unsupported-variant.pe.dll" : NULL, file);
+        check(file);
+        assert_no_pictures(0);
+        if (i == 0)
+            keep_in_corpus("invalid/no-pictures.dll", file);
         assert_int_equal(rlg_get_report(test_context())->unchecked_bytes, file->size);
     }
     struct bytes *file = named("2", "1", (struct bytes){0});
-    assert_shows(RLG_UNSUPPORTED_VARIANT, 0, NULL, changed(file, sole.leaf, 4, 0));
+    check(changed(file, sole.leaf, 4, 0));
+    assert_no_pictures(0);
 }
 
 static void avi_index_may_count_from_the_start_of_its_member(void **state)

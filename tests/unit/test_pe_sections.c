@@ -30,9 +30,12 @@ static void pe_without_resources_is_unsupported(void **state)
     (void)state;
     assert_shows(RLG_UNSUPPORTED_VARIANT, PE_OPTIONAL, NULL,
                  changed(single(), PE_OPTIONAL, 2, 0x107));
-    assert_shows(RLG_UNSUPPORTED_VARIANT, 0, NULL, changed(single(), PE_ROOT_FIELD, 4, 0));
-    assert_shows(RLG_UNSUPPORTED_VARIANT, 0, NULL, changed(single(), PE_ROOT_FIELD - 20, 4, 2));
-    assert_shows(RLG_UNSUPPORTED_VARIANT, 0, NULL, changed(single(), PE_OPTIONAL_SIZE, 2, 119));
+    check(changed(single(), PE_ROOT_FIELD, 4, 0));
+    assert_no_pictures(0);
+    check(changed(single(), PE_ROOT_FIELD - 20, 4, 2));
+    assert_no_pictures(0);
+    check(changed(single(), PE_OPTIONAL_SIZE, 2, 119));
+    assert_no_pictures(0);
 
     struct bytes *file =
         changed(changed(single(), PE_OPTIONAL_SIZE, 2, 120), PE_ROOT_FIELD - 20, 4, 3);
@@ -92,7 +95,7 @@ static void packed_section_is_unsupported_at_the_field_that_points_into_it(void 
 {
     (void)state;
     const size_t size = single()->size - PE_ROOT;
-    assert_shows(RLG_UNSUPPORTED_VARIANT, sole.leaf, NULL,
+    assert_shows(RLG_UNSUPPORTED_VARIANT, sole.leaf, "invalid/unsupported-variant.pe.dll",
                  changed(single(), RAW_SIZE, 4, size - 1));
     assert_shows(RLG_UNSUPPORTED_VARIANT, sole.entry[0] + 4, NULL,
                  changed(single(), RAW_SIZE, 4, 24));

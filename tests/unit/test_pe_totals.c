@@ -166,7 +166,8 @@ static void max_unchecked_holds_the_final_sum(void **state)
     assert_int_equal(assert_shows(RLG_LIMIT_UNCHECKED, 0, NULL, file)->actual, unchecked);
     assert_verdict(RLG_OVER_LIMIT);
     /* A file that is refused anyway keeps its verdict. */
-    assert_shows(RLG_UNSUPPORTED_VARIANT, 0, NULL, named("3", "1", as_dib));
+    check(named("3", "1", as_dib));
+    assert_no_pictures(0);
 }
 
 static void unchecked_bytes_do_not_wrap_when_a_limit_stops_in_a_large_shared_member(void **state)

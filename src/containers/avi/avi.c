@@ -23,7 +23,7 @@ bool rlg_is_rle_avi(struct walk *walk, struct reader input)
 {
     if (!rlg_is_avi(input))
         return false;
-    size_t codec;
+    struct codec codec;
     if (!rlg_avi_has_other_codec(walk, input, &codec))
         return true;
     const bool may_go_on = charge_work(walk, offset_of(&input), size_of(&input));
@@ -37,9 +37,9 @@ static bool open_avi(struct walk *walk, void *state, struct reader input)
     if (!charge_work(walk, offset_of(&input), size_of(&input)))
         return false;
     /* This comes first, so that a file of another codec gets no other finding. */
-    size_t codec;
+    struct codec codec;
     if (rlg_avi_has_other_codec(walk, input, &codec))
-        return report(walk, RLG_UNSUPPORTED_VARIANT, codec);
+        return rlg_avi_report_codec(walk, codec);
 
     struct chunk riff;
     if (rlg_avi_next_chunk(walk, &input, &riff) != CHUNK_FOUND ||

@@ -11,11 +11,7 @@ static COLD void trace_chunk(const struct walk *walk, const struct chunk *chunk,
     char line[sizeof "chunk 00dc size=%"];
     struct text text = rlg_text_start(line, sizeof line);
     rlg_text_string(&text, chunk->has_type ? "list " : "chunk ");
-    for (size_t i = 0; i < TAG_SIZE; i++) {
-        /* The name is untrusted, and a % would take a value. */
-        const uint8_t c = name[i];
-        rlg_text_char(&text, (char)(c >= ' ' && c <= '~' && c != '%' ? c : '?'));
-    }
+    rlg_text_untrusted(&text, name, TAG_SIZE);
     rlg_text_string(&text, " size=%");
     trace(walk, chunk->offset, line, size, 0, 0);
 }
@@ -41,7 +37,7 @@ static enum chunk_result report_oversized(struct walk *walk, const struct chunk 
     if (holds_frames && size == UNKNOWN_SIZE)
         report(walk, RLG_AVI_SIZE_UNKNOWN, chunk->offset + offsetof(struct chunk_header, size));
     else
-        report(walk, RLG_AVI_CHUNK_TRUNCATED, chunk->offset);
+        report_expected(walk, RLG_AVI_CHUNK_TRUNCATED, chunk->offset, size, size_of(&chunk->data));
     /* The frames that a cut file still has whole have bounds of their own, and can be salvaged. */
     return holds_frames ? CHUNK_FOUND : CHUNK_BROKEN;
 }
@@ -68,7 +64,8 @@ enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, s
 
     chunk->has_type = has_tag(chunk, "RIFF") || has_tag(chunk, "LIST");
     if (chunk->has_type && !READ_STRUCT(&chunk->data, &chunk->type)) {
-        report(walk, RLG_AVI_CHUNK_TRUNCATED, chunk->offset);
+        report_expected(walk, RLG_AVI_CHUNK_TRUNCATED, chunk->offset, TAG_SIZE,
+                        size_of(&chunk->data));
         return CHUNK_BROKEN;
     }
     if (tracing(walk))

@@ -5,6 +5,7 @@
  */
 #include "containers/avi/codec.h"
 
+#include "core/text.h"
 #include "formats/microsoft/rle.h"
 
 bool rlg_avi_is_our_codec(uint32_t compression)
@@ -26,11 +27,11 @@ static bool find_list(struct walk *walk, struct reader *parent, const char *type
 }
 
 /* Whether a strl may be video of ours. For video of another codec, it sets `other_codec`. */
-static bool may_be_ours(struct walk *walk, struct reader strl, size_t *other_codec)
+static bool may_be_ours(struct walk *walk, struct reader strl, struct codec *other_codec)
 {
     bool is_video = false;
     bool may_name_ours = false;
-    size_t codec_field = 0;
+    struct codec codec = {0};
     for (struct chunk chunk; rlg_avi_next_chunk(walk, &strl, &chunk) == CHUNK_FOUND;) {
         if (has_tag(&chunk, "strh") && next_is(&chunk.data, "vids", TAG_SIZE))
             is_video = true;
@@ -41,33 +42,47 @@ static bool may_be_ours(struct walk *walk, struct reader strl, size_t *other_cod
             rlg_avi_is_our_codec(header.compression))
             may_name_ours = true;
         else
-            codec_field = DIB_FIELD_OFFSET(&header, compression);
+            codec = codec_of(&header);
     }
     if (!is_video)
         return false;
-    *other_codec = codec_field;
-    return may_name_ours || codec_field == 0;
+    *other_codec = codec;
+    return may_name_ours || codec.offset == 0;
 }
 
-static bool find_other_codec(struct walk *walk, struct reader input, size_t *offset)
+static bool find_other_codec(struct walk *walk, struct reader input, struct codec *codec)
 {
     struct chunk riff;
     if (rlg_avi_next_chunk(walk, &input, &riff) != CHUNK_FOUND)
         return false;
-    *offset = 0; /* No field can be there. */
+    codec->offset = 0; /* No field can be there. */
     for (struct chunk hdrl; find_list(walk, &riff.data, "hdrl", &hdrl);) {
         for (struct chunk strl; find_list(walk, &hdrl.data, "strl", &strl);) {
-            if (may_be_ours(walk, strl.data, offset))
+            if (may_be_ours(walk, strl.data, codec))
                 return false;
         }
     }
-    return *offset != 0;
+    return codec->offset != 0;
 }
 
-bool rlg_avi_has_other_codec(struct walk *walk, struct reader input, size_t *offset)
+bool rlg_avi_has_other_codec(struct walk *walk, struct reader input, struct codec *codec)
 {
     mute(walk);
-    const bool found = find_other_codec(walk, input, offset);
+    const bool found = find_other_codec(walk, input, codec);
     unmute(walk);
     return found;
+}
+
+/* A codec is four letters, or one of the small numbers that a bitmap's compression can be. */
+bool rlg_avi_report_codec(struct walk *walk, struct codec codec)
+{
+    char detail[sizeof "the codec ABCD"];
+    struct text text = rlg_text_start(detail, sizeof detail);
+    rlg_text_string(&text, "the codec ");
+    for (size_t i = 0; i < TAG_SIZE; i++)
+        rlg_text_untrusted(&text, &(uint8_t){(uint8_t)(codec.compression >> 8 * i)}, 1);
+    const char *numbered = codec.compression == 0 ? "uncompressed video" : "the codec number %a";
+    return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, codec.offset, RLG_NONE,
+                                  codec.compression,
+                                  codec.compression <= UINT16_MAX ? numbered : detail);
 }

@@ -3,14 +3,28 @@
 #define RLG_CONTAINERS_AVI_CODEC_H
 
 #include "containers/avi/chunks.h"
+#include "formats/microsoft/header.h"
+
+struct codec {
+    size_t offset; /* of the field that names it */
+    uint32_t compression;
+};
+
+static inline struct codec codec_of(const struct dib_header *header)
+{
+    return (struct codec){DIB_FIELD_OFFSET(header, compression), header->compression};
+}
 
 /* RLE8, RLE4, or "mrle" in any letter case. */
 bool rlg_avi_is_our_codec(uint32_t compression);
 
 /*
- * Whether an AVI has video, and all of it is of other codecs. If so, `offset` is that of a field
- * that names one. It reports nothing, and stops at the first stream that may be ours.
+ * Whether an AVI has video, and all of it is of other codecs. If so, `codec` is one of them. It
+ * reports nothing, and stops at the first stream that may be ours.
  */
-bool rlg_avi_has_other_codec(struct walk *walk, struct reader input, size_t *offset);
+bool rlg_avi_has_other_codec(struct walk *walk, struct reader input, struct codec *codec);
+
+/* Reports a codec as unsupported, by name, and returns false. */
+bool rlg_avi_report_codec(struct walk *walk, struct codec codec);
 
 #endif

@@ -54,6 +54,22 @@ static void check_other_entry(struct walk *walk, const struct streams *streams,
         report_span(walk, RLG_UNUSED_BYTES, offset, sizeof *entry);
 }
 
+/* False, after a finding, unless the entry at `at` describes `chunk`. */
+static bool check_entry(struct walk *walk, struct index_origin *origin,
+                        const struct movie_position *position, const struct index_entry *entry,
+                        size_t at, const struct chunk *chunk)
+{
+    const size_t base =
+        origin->may_be_movi ? position->movi_type_offset : start_of(&position->file);
+    if (!points_at(origin, position, LE(entry->offset), chunk))
+        return rlg_report_with_detail(walk, RLG_AVI_INDEX_MISMATCH, at, chunk->offset - base,
+                                      LE(entry->offset), "offset %a; the chunk is at %e");
+    if (LE(entry->size) != size_of(&chunk->data))
+        return rlg_report_with_detail(walk, RLG_AVI_INDEX_MISMATCH, at, size_of(&chunk->data),
+                                      LE(entry->size), "size %a, not %e");
+    return true;
+}
+
 /* One finding is enough: after an entry too many or too few, all that follow differ. */
 void rlg_avi_check_index(struct walk *walk, const struct streams *streams,
                          struct movie_position position, struct reader index)
@@ -67,10 +83,10 @@ void rlg_avi_check_index(struct walk *walk, const struct streams *streams,
         const enum movie_item item = item_of(streams, entry.tag);
         if (item != ITEM_FRAME && item != ITEM_OPENDML_INDEX) {
             check_other_entry(walk, streams, &entry, at);
-        } else if (!find_indexed_chunk(walk, streams, &position, item, &chunk) ||
-                   !points_at(&origin, &position, LE(entry.offset), &chunk) ||
-                   LE(entry.size) != size_of(&chunk.data)) {
+        } else if (!find_indexed_chunk(walk, streams, &position, item, &chunk)) {
             report(walk, RLG_AVI_INDEX_MISMATCH, at);
+            return;
+        } else if (!check_entry(walk, &origin, &position, &entry, at, &chunk)) {
             return;
         }
     }

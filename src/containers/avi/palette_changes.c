@@ -48,15 +48,22 @@ void rlg_avi_change_palette(struct walk *walk, const struct chunk *chunk, struct
     struct reader data = chunk->data;
     struct change_header header;
     if (!READ_STRUCT(&data, &header)) {
-        report(walk, RLG_AVI_PALETTE_CHANGE_INVALID, chunk->offset);
+        report_expected(walk, RLG_AVI_PALETTE_CHANGE_INVALID, chunk->offset, sizeof header,
+                        size_of(&data));
         return;
     }
     const size_t first = LE(header.first);
     const size_t count = LE(header.count) != 0 ? LE(header.count) : PALETTE_ENTRIES;
     trace(walk, offset_of(&data), "palette change first=% entries=%", first, count, 0);
     const uint8_t *entries;
-    if (first + count > PALETTE_ENTRIES || !read_bytes(&data, count * ENTRY_SIZE, &entries)) {
-        report(walk, RLG_AVI_PALETTE_CHANGE_INVALID, chunk->offset);
+    if (first + count > PALETTE_ENTRIES) {
+        rlg_report_with_detail(walk, RLG_AVI_PALETTE_CHANGE_INVALID, chunk->offset, PALETTE_ENTRIES,
+                               first + count, "up to entry %a of %e");
+        return;
+    }
+    if (!read_bytes(&data, count * ENTRY_SIZE, &entries)) {
+        report_expected(walk, RLG_AVI_PALETTE_CHANGE_INVALID, chunk->offset,
+                        sizeof header + count * ENTRY_SIZE, size_of(&data));
         return;
     }
     rlg_palette_load(palette, first, count, entries, ENTRY_SIZE, ORDER_RGB);

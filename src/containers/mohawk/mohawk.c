@@ -35,13 +35,14 @@ static bool read_header(struct walk *walk, struct reader input, struct header *h
     struct reader tag;
     if (skip(&ahead, OFFSET(tag)) && read_child(&ahead, sizeof header->tag, &tag) &&
         !next_is(&tag, "RSRC", 4))
-        return report(walk, RLG_UNSUPPORTED_VARIANT, OFFSET(tag));
+        return report_variant(walk, OFFSET(tag), "a Mohawk file that is no archive of resources");
     if (!READ_STRUCT(&input, header))
         return report_expected(walk, RLG_HEADER_TRUNCATED, 0, sizeof *header, size_of(&input));
     const uint32_t version = BE(header->version);
     if (version == VERSION)
         return true;
-    return report_expected(walk, RLG_UNSUPPORTED_VARIANT, OFFSET(version), VERSION, version);
+    return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, OFFSET(version), VERSION, version,
+                                  "version %a, not %e");
 }
 
 static void check_size(struct walk *walk, size_t field, uint64_t expected, uint32_t stated)
@@ -71,7 +72,8 @@ static bool read_directory(struct walk *walk, const struct header *header,
     struct reader file = directory->file;
     uint32_t name_list;
     if (!seek(&file, start) || !read_be(&file, 2, &name_list))
-        return report(walk, RLG_TABLE_OUT_OF_BOUNDS, OFFSET(directory));
+        return report_expected(walk, RLG_TABLE_OUT_OF_BOUNDS, OFFSET(directory), size_of(&file),
+                               start + 2);
     directory->start = (size_t)start;
     directory->name_list = start + name_list;
     const struct mohawk_table types = {OFFSET(directory), start + 2, 2, MOHAWK_TYPE_SIZE};

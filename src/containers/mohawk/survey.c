@@ -1,5 +1,6 @@
 #include "containers/mohawk/survey.h"
 
+#include "containers/archive.h"
 #include "containers/mohawk/spans.h"
 #include "core/checked.h"
 #include "core/limits.h"
@@ -120,12 +121,14 @@ static bool add_types(struct survey *survey)
 }
 
 /* One finding for a file entry, however many resources name it. It has the last image's name. */
-static void report_file(const struct survey *survey, rlg_code code, const struct span *span)
+static void report_file(const struct survey *survey, rlg_code code, const struct span *span,
+                        uint64_t expected, uint64_t actual)
 {
     if (span->flags & SPAN_IMAGE)
         name_image(survey->walk, span->id);
-    report(survey->walk, code,
-           offset_of(&survey->directory->files) + (uint64_t)span->file * MOHAWK_FILE_SIZE);
+    report_expected(survey->walk, code,
+                    offset_of(&survey->directory->files) + (uint64_t)span->file * MOHAWK_FILE_SIZE,
+                    expected, actual);
     survey->walk->member[0] = '\0';
 }
 
@@ -139,7 +142,7 @@ static void bound_files(struct survey *survey)
             survey->spare_entries += MOHAWK_FILE_SIZE;
         }
         if (span.end > survey->size) {
-            report_file(survey, RLG_MEMBER_OUT_OF_BOUNDS, &span);
+            report_file(survey, RLG_MEMBER_OUT_OF_BOUNDS, &span, survey->size, span.end);
             survey->incomplete = true;
             span.start = min_u64(span.start, survey->size);
             span.end = span.start;
@@ -167,7 +170,8 @@ static size_t check_names(struct survey *survey, size_t usable)
             if (name.key < usable) {
                 reached = max_size(reached, name.key + 1);
             } else {
-                report(survey->walk, RLG_MEMBER_NAME_INVALID, name.offset);
+                report_expected(survey->walk, RLG_MEMBER_NAME_INVALID, name.offset, usable,
+                                name.key);
                 survey->incomplete = true;
             }
         }
@@ -197,7 +201,8 @@ static bool add_name_list(struct survey *survey)
     const uint64_t start = directory->name_list;
     struct reader list = directory->file;
     if (!seek(&list, start)) {
-        report(survey->walk, RLG_TABLE_OUT_OF_BOUNDS, directory->start);
+        report_expected(survey->walk, RLG_TABLE_OUT_OF_BOUNDS, directory->start, survey->size,
+                        start);
         survey->incomplete = true;
         return true;
     }
@@ -237,7 +242,7 @@ static void account_for_bytes(const struct survey *survey)
         if (covered < span.start && !survey->incomplete)
             report_span(survey->walk, RLG_UNUSED_BYTES, covered, span.start - covered);
         if ((span.flags & SPAN_IMAGE) && ((span.flags & SPAN_SHARED) || span.start < covered))
-            report_file(survey, RLG_MEMBER_OVERLAP, &span);
+            report_file(survey, RLG_MEMBER_OVERLAP, &span, RLG_NONE, RLG_NONE);
         if (span.flags & (SPAN_OPAQUE | SPAN_UNCHECKED))
             unchecked += cover(&unchecked_end, span);
         cover(&covered, span);
@@ -260,7 +265,7 @@ bool rlg_mohawk_survey(struct walk *walk, const struct mohawk_directory *directo
     if (!add_types(&survey))
         return false;
     if (!survey.has_image && !survey.incomplete)
-        report(walk, RLG_UNSUPPORTED_VARIANT, directory->start);
+        report_no_pictures(walk, directory->start);
     bound_files(&survey);
     if (!add_name_list(&survey))
         return false;

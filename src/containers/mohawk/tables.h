@@ -69,9 +69,12 @@ static inline MUST_USE bool open_table(struct walk *walk, struct reader file,
 {
     uint32_t count;
     if (!seek(&file, table.position) || !read_be(&file, table.count_size, &count))
-        return report(walk, RLG_TABLE_OUT_OF_BOUNDS, table.field);
-    if (!read_child(&file, (uint64_t)count * table.entry_size, entries))
-        return report(walk, RLG_TABLE_OUT_OF_BOUNDS, table.position);
+        return report_expected(walk, RLG_TABLE_OUT_OF_BOUNDS, table.field, size_of(&file),
+                               table.position + table.count_size);
+    const uint64_t size = (uint64_t)count * table.entry_size;
+    if (!read_child(&file, size, entries))
+        return report_expected(walk, RLG_TABLE_OUT_OF_BOUNDS, table.position, size_of(&file),
+                               offset_of(&file) + size);
     return true;
 }
 

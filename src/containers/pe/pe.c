@@ -105,9 +105,8 @@ static bool next_member(struct walk *walk, void *state, struct member *member)
         if (walk->halted || !charge_work(walk, offset_of(&member->bytes), size_of(&member->bytes)))
             return false;
     }
-    /* A program must not pass because it has no pictures. */
     if (pe->span_count == 0 && walk->faults == 0)
-        report(walk, RLG_UNSUPPORTED_VARIANT, 0);
+        report_no_pictures(walk, 0);
     return false;
 }
 

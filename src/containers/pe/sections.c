@@ -1,5 +1,7 @@
 #include "containers/pe/sections.h"
 
+#include "containers/archive.h"
+
 struct file_header {
     uint8_t signature[4];
     uint8_t machine[2];
@@ -90,7 +92,7 @@ static bool check_sections(struct walk *walk, const struct sections *sections)
         trace(walk, section.offset, "section rva=% size=% raw-offset=%", section.rva,
               section.virtual_size, section.raw_offset);
         if (section.rva < end)
-            return report(walk, RLG_SECTION_OVERLAP, section.offset);
+            return report_expected(walk, RLG_SECTION_OVERLAP, section.offset, end, section.rva);
         end = section.rva + section.virtual_size;
     }
     return true;
@@ -112,7 +114,7 @@ static bool read_optional_header(struct walk *walk, struct reader bytes, struct 
     struct reader ahead = bytes;
     uint32_t magic;
     if (!read_le(&ahead, 2, &magic) || (magic != MAGIC_PE32 && magic != MAGIC_PE32_PLUS))
-        return report(walk, RLG_UNSUPPORTED_VARIANT, start);
+        return report_variant(walk, start, "neither PE32 nor PE32+");
 
     /* A header that ends before the resources' directory says that there are none. */
     const size_t position = magic == MAGIC_PE32 ? DIRECTORIES_PE32 : DIRECTORIES_PE32_PLUS;
@@ -120,13 +122,13 @@ static bool read_optional_header(struct walk *walk, struct reader bytes, struct 
     struct data_directories directories;
     if (!READ_STRUCT(&bytes, &header) || !seek(&bytes, position) ||
         !READ_STRUCT(&bytes, &directories))
-        return report(walk, RLG_UNSUPPORTED_VARIANT, 0);
+        return report_no_pictures(walk, 0);
     const size_t field = start + position + offsetof(struct data_directories, resources_rva);
     *root = (struct pointer){LE(directories.resources_rva), field,
                              RLG_RESOURCE_DIRECTORY_OUT_OF_BOUNDS, field};
     trace(walk, start, "optional header magic=% resources=%", magic, root->rva, 0);
     if (LE(directories.count) <= RESOURCE_DIRECTORY || root->rva == 0)
-        return report(walk, RLG_UNSUPPORTED_VARIANT, 0);
+        return report_no_pictures(walk, 0);
     sections->loader_rounds_offsets = LE(header.file_alignment) >= SECTOR_SIZE;
     return true;
 }
@@ -180,7 +182,8 @@ static void check_alignment(struct walk *walk, struct sections *sections,
     if (!sections->loader_rounds_offsets || section->raw_offset % SECTOR_SIZE == 0 || (*byte & bit))
         return;
     *byte |= bit;
-    report(walk, RLG_SECTION_MISALIGNED, section->offset);
+    report_expected(walk, RLG_SECTION_MISALIGNED, section->offset,
+                    section->raw_offset / SECTOR_SIZE * SECTOR_SIZE, section->raw_offset);
 }
 
 bool rlg_pe_read(struct walk *walk, struct sections *sections, struct pointer pointer,
@@ -189,19 +192,23 @@ bool rlg_pe_read(struct walk *walk, struct sections *sections, struct pointer po
     const uint64_t size = extent.head_size + extent.body_size;
     struct section section = {0};
     if (!find_section(sections, pointer.rva, &section))
-        return report(walk, pointer.code, pointer.blamed);
+        return rlg_report_with_detail(walk, pointer.code, pointer.blamed, RLG_NONE, pointer.rva,
+                                      "address %a is before every section");
     const uint64_t start = pointer.rva - section.rva;
     if (start + size > section.virtual_size)
-        return report(walk, pointer.code, pointer.blamed);
+        return rlg_report_with_detail(walk, pointer.code, pointer.blamed, section.virtual_size,
+                                      start + size, "it ends at byte %a of a section of %e");
     /* Such bytes exist only once the program has unpacked itself. */
     if (start + size > section.raw_size)
-        return report(walk, RLG_UNSUPPORTED_VARIANT, pointer.field);
+        return report_variant(walk, pointer.field, "a packed program");
 
     struct reader file = sections->file;
     if (!seek(&file, section.raw_offset + start) ||
         !read_copy(&file, extent.head_size, extent.head) ||
         !read_child(&file, extent.body_size, body))
-        return report(walk, pointer.code, pointer.blamed);
+        return rlg_report_with_detail(walk, pointer.code, pointer.blamed, size_of(&file),
+                                      section.raw_offset + start + size,
+                                      "it ends at byte %a of %e");
     check_alignment(walk, sections, &section);
     return true;
 }

@@ -54,7 +54,8 @@ static bool read_name(struct walk *walk, struct sections *sections, const struct
     if (field <= UINT16_MAX)
         return true;
     if (!name->is_text)
-        return report(walk, RLG_RESOURCE_NAME_OUT_OF_BOUNDS, tree->entry);
+        return rlg_report_with_detail(walk, RLG_RESOURCE_NAME_OUT_OF_BOUNDS, tree->entry,
+                                      UINT16_MAX, field, "%a, at most %e");
     const struct pointer pointer = {tree->root_rva + name->number, tree->entry,
                                     RLG_RESOURCE_NAME_OUT_OF_BOUNDS, tree->entry};
     uint8_t length[2];
@@ -104,7 +105,8 @@ static bool follow_entry(struct walk *walk, struct sections *sections, struct tr
     /* The depth is fixed, so a cycle shows as a directory where a leaf belongs. */
     const bool is_directory = target >= high_bit;
     if (is_directory != (tree->depth < TREE_LEVELS))
-        return report(walk, RLG_RESOURCE_DEPTH_INVALID, tree->entry);
+        return report_expected(walk, RLG_RESOURCE_DEPTH_INVALID, tree->entry, TREE_LEVELS,
+                               tree->depth + is_directory);
     const struct pointer pointer = {tree->root_rva + target % high_bit,
                                     tree->entry + offsetof(struct entry, target),
                                     RLG_RESOURCE_DIRECTORY_OUT_OF_BOUNDS, tree->entry};

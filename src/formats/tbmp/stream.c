@@ -18,11 +18,23 @@ struct cursor {
     uint32_t batch_start; /* which byte of the bitmap is there */
 };
 
-static ALWAYS_INLINE bool report_in_row(const struct cursor *cursor, rlg_code code, size_t offset)
+static ALWAYS_INLINE bool report_numbers(const struct cursor *cursor, rlg_code code, size_t offset,
+                                         uint64_t expected, uint64_t actual)
 {
     cursor->walk->row =
         cursor->produced < cursor->size ? cursor->produced / cursor->shape->row_bytes : RLG_NONE;
-    return report(cursor->walk, code, offset);
+    return report_expected(cursor->walk, code, offset, expected, actual);
+}
+
+static ALWAYS_INLINE bool report_in_row(const struct cursor *cursor, rlg_code code, size_t offset)
+{
+    return report_numbers(cursor, code, offset, RLG_NONE, RLG_NONE);
+}
+
+/* Reports that the stream ends before the bitmap does. */
+static ALWAYS_INLINE bool report_short(const struct cursor *cursor, rlg_code code, size_t offset)
+{
+    return report_numbers(cursor, code, offset, cursor->size, cursor->produced);
 }
 
 static ALWAYS_INLINE uint8_t *next_output(const struct cursor *cursor)
@@ -35,9 +47,11 @@ static ALWAYS_INLINE bool reserve_output(struct cursor *cursor, size_t offset, u
                                          uint32_t length)
 {
     if (history > cursor->produced)
-        return report_in_row(cursor, RLG_REFERENCE_BEFORE_START, offset);
+        return report_numbers(cursor, RLG_REFERENCE_BEFORE_START, offset, cursor->produced,
+                              history);
     if (length > cursor->size - cursor->produced)
-        return report_in_row(cursor, RLG_OUTPUT_OVERRUN, offset);
+        return report_numbers(cursor, RLG_OUTPUT_OVERRUN, offset, cursor->size - cursor->produced,
+                              length);
     cursor->produced += length;
     return true;
 }
@@ -48,7 +62,7 @@ static ALWAYS_INLINE bool word(struct cursor *cursor, uint32_t opcode, bool deco
     const size_t offset = offset_of(&cursor->file);
     uint32_t bits;
     if (!read_le(&cursor->file, rlg_tbmp_set_2.size[opcode], &bits))
-        return report_in_row(cursor, RLG_BITMAP_TRUNCATED, offset);
+        return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
     trace(cursor->walk, offset, "word opcode=% at=%", opcode, cursor->produced, 0);
     if (has_zero_step(operation, bits))
         report_in_row(cursor, RLG_OPCODE_UNUSED, offset);
@@ -66,13 +80,13 @@ static ALWAYS_INLINE bool copy(struct cursor *cursor, const struct operation *op
     const size_t offset = offset_of(&cursor->file);
     uint8_t head[TBMP_LONG_COPY_HEAD] = {0};
     if (!read_copy(&cursor->file, copy_head_size(operation), head))
-        return report_in_row(cursor, RLG_BITMAP_TRUNCATED, offset);
+        return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
     const uint32_t count = copy_count(operation, head);
     const uint32_t distance = copy_distance(operation, head);
     /* After an odd count, one more byte completes the last word. */
     const uint8_t *completion;
     if (!read_bytes(&cursor->file, count % 2, &completion))
-        return report_in_row(cursor, RLG_BITMAP_TRUNCATED, offset);
+        return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
     trace(cursor->walk, offset, "copy count=% distance=% at=%", count, distance, cursor->produced);
     if (distance == 0)
         return report_in_row(cursor, RLG_REFERENCE_DISTANCE_ZERO, offset);
@@ -92,7 +106,7 @@ static ALWAYS_INLINE bool set_2_instruction(struct cursor *cursor, bool decoding
     struct reader ahead = cursor->file;
     uint32_t opcode;
     if (!read_le(&ahead, 1, &opcode))
-        return report_in_row(cursor, RLG_BITMAP_TRUNCATED, offset);
+        return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
     /* The bitmap is full, so any instruction left in the group would pass its end. */
     if (cursor->produced == cursor->size)
         return report_in_row(cursor, RLG_OUTPUT_OVERRUN, offset);
@@ -109,7 +123,7 @@ static ALWAYS_INLINE bool raw_words(struct cursor *cursor, size_t offset, uint32
     uint8_t *out = next_output(cursor);
     const uint8_t *bytes;
     if (!read_bytes(&cursor->file, length, &bytes))
-        return report_in_row(cursor, RLG_BITMAP_TRUNCATED, offset);
+        return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
     if (!reserve_output(cursor, offset, 0, length))
         return false;
     if (decoding)
@@ -138,9 +152,9 @@ static ALWAYS_INLINE bool set_1_instruction(struct cursor *cursor, uint32_t *gro
     const size_t offset = offset_of(&cursor->file);
     uint32_t opcode;
     if (!read_le(&cursor->file, 1, &opcode))
-        return report_in_row(cursor, RLG_BITMAP_TRUNCATED, offset);
+        return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
     if (opcode == STOP)
-        return report_in_row(cursor, RLG_OUTPUT_SHORT, offset);
+        return report_short(cursor, RLG_OUTPUT_SHORT, offset);
     const uint32_t kind = opcode / 64;
     const uint32_t count = opcode % 64;
     trace(cursor->walk, offset, texts[kind], count, cursor->produced, 0);

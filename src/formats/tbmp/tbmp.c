@@ -62,6 +62,15 @@ static bool is_supported(uint32_t format)
            (format | HAS_TABLE) == (DEPTH_8 | HAS_TABLE | RIVEN_COMPRESSED);
 }
 
+/* Bits 4 to 7 of the word code the rows, and bits 8 to 11 compress the whole. */
+static const char *variant_of(uint32_t format)
+{
+    const uint32_t compression = format / 0x100 % 16;
+    if (compression == 1 || compression == 2)
+        return "LZ compression, format word %a";
+    return format / 0x10 % 16 != 0 ? "run-length rows, format word %a" : "format word %a";
+}
+
 static bool check_dimension(struct walk *walk, size_t offset, uint32_t value)
 {
     if (value > MAX_DIMENSION)
@@ -84,15 +93,16 @@ static bool read_header(struct walk *walk, struct tbmp *tbmp)
     trace(walk, start + AT(format), "format word=%", tbmp->format, 0, 0);
 
     if (!is_supported(tbmp->format))
-        return report_expected(walk, RLG_UNSUPPORTED_VARIANT, start + AT(format), RLG_NONE,
-                               tbmp->format);
+        return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, start + AT(format), RLG_NONE,
+                                      tbmp->format, variant_of(tbmp->format));
     if (!check_dimension(walk, start + AT(width), shape.width) ||
         !check_dimension(walk, start + AT(height), shape.height) ||
         !check_dimension(walk, start + AT(row_bytes), shape.row_bytes))
         return false;
     if (row_bytes_fit(&shape, tbmp->format))
         return true;
-    return report_expected(walk, RLG_ROW_BYTES_INVALID, start + AT(row_bytes), RLG_NONE,
+    const size_t least = max_size(shape.row_bytes, used_bytes(&shape, tbmp->format));
+    return report_expected(walk, RLG_ROW_BYTES_INVALID, start + AT(row_bytes), least + least % 2,
                            shape.row_bytes);
 }
 

@@ -75,10 +75,12 @@ static bool read_comments(struct walk *walk, struct reader *file, struct utah_he
     if (!(header->flags & UTAH_COMMENT))
         return true;
     header->comments_offset = offset_of(file);
-    uint32_t size;
+    const size_t available = remaining(file);
+    uint32_t size = 0;
     if (!read_le(file, 2, &size) || !read_bytes(file, size, &header->comments) ||
         !read_le(file, size % 2, &header->comments_filler))
-        return report(walk, RLG_COMMENT_TRUNCATED, header->comments_offset);
+        return report_expected(walk, RLG_COMMENT_TRUNCATED, header->comments_offset,
+                               2 + size + size % 2, available);
     header->comments_size = size;
     trace(walk, header->comments_offset, "comments size=%", size, 0, 0);
     return true;
@@ -103,8 +105,8 @@ bool rlg_utah_read_header(struct walk *walk, struct reader *file, struct utah_he
           header->flags);
     trace(walk, start + AT(colours), "channels count=% bits=%", header->colours, pixel_bits, 0);
     if (pixel_bits != 8)
-        return report_expected(walk, RLG_UNSUPPORTED_VARIANT, start + AT(pixel_bits), 8,
-                               pixel_bits);
+        return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, start + AT(pixel_bits), 8,
+                                      pixel_bits, "values of %a bits, not %e");
     if (is_map_only(header)) {
         header->width = 0;
         header->height = 0;
@@ -122,8 +124,10 @@ static void check_box(struct walk *walk, const struct utah_header *header)
         report(walk, RLG_MAP_ONLY, header->offset + AT(colours));
     else if (header->width == 0 || header->height == 0)
         report(walk, RLG_EMPTY_IMAGE, header->offset);
-    if (header->width > UTAH_SIGNED_MAX || header->height > UTAH_SIGNED_MAX)
-        report(walk, RLG_SIZE_OVER_32767, header->offset + AT(width));
+    const size_t side = max_size(header->width, header->height);
+    if (side > UTAH_SIGNED_MAX)
+        report_expected(walk, RLG_SIZE_OVER_32767, header->offset + AT(width), UTAH_SIGNED_MAX,
+                        side);
 }
 
 static bool is_unusual_count(uint32_t count)
@@ -133,8 +137,13 @@ static bool is_unusual_count(uint32_t count)
 
 static void check_maps(struct walk *walk, const struct utah_header *header)
 {
-    if (is_unusual_count(header->maps) || header->map_entries > UINT8_MAX + 1)
-        report(walk, RLG_COLORMAP_UNUSUAL, header->offset + AT(maps));
+    const size_t field = header->offset + AT(maps);
+    if (is_unusual_count(header->maps))
+        rlg_report_with_detail(walk, RLG_COLORMAP_UNUSUAL, field, UTAH_SHOWN_CHANNELS, header->maps,
+                               "%a maps, not 1 or %e");
+    else if (header->map_entries > UINT8_MAX + 1)
+        rlg_report_with_detail(walk, RLG_COLORMAP_UNUSUAL, field, UINT8_MAX + 1,
+                               header->map_entries, "%a entries, at most %e");
     if (header->right_justified)
         report(walk, RLG_COLORMAP_RIGHT_JUSTIFIED, header->maps_offset);
     if (has_short_maps(header) &&
@@ -167,7 +176,8 @@ void rlg_utah_check_header(struct walk *walk, const struct utah_header *header)
     if (header->flags & UTAH_RESERVED)
         report(walk, RLG_RESERVED_BITS_SET, header->offset + AT(flags));
     if (is_unusual_count(header->colours))
-        report(walk, RLG_CHANNEL_COUNT_UNUSUAL, header->offset + AT(colours));
+        report_expected(walk, RLG_CHANNEL_COUNT_UNUSUAL, header->offset + AT(colours),
+                        UTAH_SHOWN_CHANNELS, header->colours);
     check_filler(walk, header->offset + HEADER_SIZE + background_values(header),
                  header->background_filler);
     check_maps(walk, header);

@@ -214,7 +214,8 @@ static ALWAYS_INLINE bool pixel_data(struct cursor *cursor, const struct instruc
     size_t visible = count;
     cursor->x += count;
     if (cursor->x > cursor->row_width) {
-        report(walk, RLG_DATA_OUTSIDE_BOX, instruction->offset);
+        report_expected(walk, RLG_DATA_OUTSIDE_BOX, instruction->offset, cursor->row_width,
+                        cursor->x);
         visible = (size_t)(cursor->row_width - min_u64(x, cursor->row_width));
         if (visible == 0)
             return true;
