@@ -99,6 +99,14 @@ def test_quiet_prints_only_what_fails(tools):
     assert len(tools.reports("-q", "good", "bad")[1]) == 2
 
 
+def test_a_valid_file_has_its_notes_counted_and_its_warnings_listed(tools):
+    tools.put("a", RLE_DIB + bytes(4))
+    assert re.fullmatch(rb"a: valid \(rle-dib, .*, 1 note\)\n", tools.validate("a").stdout)
+    assert b": note: " in tools.validate("-v", "a").stdout
+    assert b": note (denied): " in tools.validate("--deny=zero-padding", "a").stdout
+    assert b": warning: " in tools.validate("padded").stdout
+
+
 def test_verbose_marks_the_culprit(tools):
     lines = tools.validate("-v", "padded").stdout.decode().splitlines()
     marked = [above[mark.start():mark.end()] for above, line in zip(lines, lines[1:])

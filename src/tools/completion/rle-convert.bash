@@ -24,10 +24,10 @@ _rle_convert() {
     --sandbox) choices='auto require off' ;;
     *)
         [[ $word == -* ]] || return
-        choices='--palette --output-dir --to --straight-alpha --salvage --compose --size --dpi
-            --image --slices --quiet --max-bytes --max-pixels --max-side --max-total-pixels
-            --max-images --max-work --max-unchecked --max-outputs --max-output-bytes --jobs
-            --sandbox --help --version'
+        choices='--all-bitmaps --palette --output-dir --to --straight-alpha --salvage --compose
+            --size --dpi --image --slices --quiet --max-bytes --max-pixels --max-side
+            --max-total-pixels --max-images --max-work --max-unchecked --max-outputs
+            --max-output-bytes --jobs --sandbox --help --version'
         ;;
     esac
     local last=${word##*,}

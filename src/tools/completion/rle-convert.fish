@@ -1,4 +1,5 @@
 # Made by scripts/dev/document-flags from src/tools/text/flags.def. Do not edit.
+complete -c rle-convert -l all-bitmaps -d "take a PE file's uncompressed bitmaps too"
 complete -c rle-convert -s p -l palette -r -d "RGB triplets for RLE-DIB's palette modes"
 complete -c rle-convert -s o -l output-dir -x -a '(__fish_complete_directories)' -d "write there, not beside each input (- for stdout)"
 complete -c rle-convert -l to -x -a 'png rgba rle-dib' -d "the output format, png by default"

@@ -21,9 +21,9 @@ _rle_validate() {
     --explain) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     *)
         [[ $word == -* ]] || return
-        choices='--strict --deny --allow --format --archives --skip-unsupported --files-from
-            --null --palette --json --sha256 --quiet --verbose --dump --max-bytes
-            --max-pixels --max-side --max-total-pixels --max-images --max-work
+        choices='--strict --deny --allow --format --archives --all-bitmaps --skip-unsupported
+            --files-from --null --palette --json --sha256 --quiet --verbose --dump
+            --max-bytes --max-pixels --max-side --max-total-pixels --max-images --max-work
             --max-unchecked --jobs --sandbox --explain --list-codes --help --version'
         ;;
     esac

@@ -10,7 +10,8 @@ static void report_validation(struct job *job, const struct outcome *outcome,
     const struct text_style style = {.colour = session->console.colour_out,
                                      .bytes = options->verbose,
                                      .comments = options->verbose || options->dump,
-                                     .notes = true};
+                                     .notes = options->verbose || options->dump ||
+                                              outcome_verdict(outcome) != STATUS_VALID};
     if (!options->quiet || (job->status != STATUS_VALID && !outcome->skipped))
         put_text_report(&job->out, outcome, style);
 }

@@ -63,7 +63,7 @@ struct options {
     const char *files_from;
     uint64_t formats;
     uint8_t policy[POLICY_SLOTS]; /* rlg_policy, by code */
-    bool json, strict, archives, skip_unsupported, null, verbose, sha256, dump;
+    bool json, strict, archives, all_bitmaps, skip_unsupported, null, verbose, sha256, dump;
 
     /* Converting. */
     const char *output; /* a folder, "-", or NULL for each input's own */

@@ -105,12 +105,26 @@ static void put_finding(struct buffer *out, const struct outcome *outcome,
     put_format(out, " [%s, %s]\n", info->name, info->clause);
 }
 
+static bool is_hidden(const rlg_finding *finding, struct text_style style)
+{
+    return !style.notes && !finding->rejects && finding->severity == RLG_SEVERITY_NOTE;
+}
+
+static uint64_t count_hidden_notes(const struct outcome *outcome, struct text_style style)
+{
+    uint64_t count = 0;
+    struct finding finding;
+    for (size_t i = 0; outcome_finding(outcome, i, &finding); i++)
+        count += is_hidden(&finding.details, style) ? 1 + finding.details.omitted : 0;
+    return count;
+}
+
 void put_text_findings(struct buffer *out, const struct outcome *outcome, struct text_style style)
 {
     struct finding finding;
     for (size_t i = 0; outcome_finding(outcome, i, &finding); i++) {
         const rlg_finding *details = &finding.details;
-        if (!style.notes && !details->rejects && details->severity == RLG_SEVERITY_NOTE)
+        if (is_hidden(details, style))
             continue;
         put_finding(out, outcome, details, style);
         if (style.bytes && outcome->has_nearby_bytes)
@@ -152,7 +166,7 @@ static void put_comments(struct buffer *out, const struct outcome *outcome)
 }
 
 /* Writes a summary such as " (rle-dib, 9 images, first 7x7)". */
-static void put_contents(struct buffer *out, const rlg_report *report)
+static void put_contents(struct buffer *out, const rlg_report *report, uint64_t hidden_notes)
 {
     put_string(out, " (");
     put_string(out, rlg_format_name(report->format));
@@ -167,6 +181,10 @@ static void put_contents(struct buffer *out, const rlg_report *report)
     if (report->unchecked_bytes > 0) {
         put_string(out, ", ");
         put_count(out, report->unchecked_bytes, "unchecked byte");
+    }
+    if (hidden_notes > 0) {
+        put_string(out, ", ");
+        put_count(out, hidden_notes, "note");
     }
     put_char(out, ')');
 }
@@ -189,7 +207,7 @@ void put_text_report(struct buffer *out, const struct outcome *outcome, struct t
         put_escaped_string(out, outcome->read_error);
     }
     if (outcome->report.format != RLG_FORMAT_UNKNOWN)
-        put_contents(out, &outcome->report);
+        put_contents(out, &outcome->report, count_hidden_notes(outcome, style));
     if (outcome->has_sha256) {
         put_string(out, " sha256:");
         for (size_t i = 0; i < SHA256_SIZE; i++)

@@ -8,7 +8,7 @@ struct text_style {
     bool colour;
     bool bytes;    /* show the bytes around each finding */
     bool comments; /* show a Utah file's comments */
-    bool notes;    /* also show the notes that do not reject the file */
+    bool notes;    /* list the notes that do not reject the file, which are otherwise counted */
 };
 
 void put_text_findings(struct buffer *out, const struct outcome *outcome, struct text_style style);
