@@ -71,6 +71,12 @@ static inline uint32_t tile_rows(uint32_t tile_type);
 //@ assigns \nothing; ensures 1 <= \result <= MAX_TILES;
 static inline uint32_t tile_count(uint32_t tile_type);
 
+//@ assigns \nothing;
+static inline uint32_t file_header_size(bool is_2007);
+
+//@ assigns \nothing; ensures 1 <= \result.size_width <= 4;
+static inline struct records records_of(struct file_header header);
+
 //@ requires dpi_code < 8; assigns \nothing;
 static inline uint32_t design_dpi(uint32_t dpi_code);
 

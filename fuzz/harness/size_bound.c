@@ -25,6 +25,7 @@ static const struct allowance allowances[] = {
     [RLG_FORMAT_TBMP] = {.file = 18, .colour = 3, .row = 6, .pixel = 3},
     [RLG_FORMAT_PE] = {0},
     [RLG_FORMAT_MOHAWK] = {.file = 37, .image = 26},
+    [RLG_FORMAT_RLE_DIB_2007] = {.file = 5, .image = 9, .row = 5, .pixel = 11},
 };
 
 /*

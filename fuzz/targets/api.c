@@ -259,7 +259,8 @@ static void make_calls(struct session *session)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct choices hash = choices_from_hash(data, size);
-    const uint64_t formats = one_in(&hash, 8) ? 2 * choose(&hash, 1U << RLG_FORMAT_MOHAWK) : 0;
+    const uint64_t formats =
+        one_in(&hash, 8) ? 2 * choose(&hash, 1U << RLG_FORMAT_RLE_DIB_2007) : 0;
     uint8_t *exact = fuzz_copy(data, size);
     struct session session = {
         .input = {exact, size, choose_settings(&hash, size, formats)},

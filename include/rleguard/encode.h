@@ -73,6 +73,9 @@ RLG_API RLG_MUST_USE rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width,
  * Both calls open `data` in the context and walk it to its end, under the context's limits and
  * policy, as if RLG_FORMATS named RLE-DIB alone. If it is not valid, the result is RLG_FAILED and
  * the report says why.
+ *
+ * If RLG_FORMATS names RLG_FORMAT_RLE_DIB_2007, they read whichever of the two layouts it names.
+ * The output is always RLG_FORMAT_RLE_DIB, which can hold all that a file of 2007 does.
  */
 
 /* `*workspace_size` is what rlg_rewrite needs from rlg_set_workspace. */

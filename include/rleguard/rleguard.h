@@ -68,6 +68,7 @@ typedef enum rlg_format {
     RLG_FORMAT_TBMP = 6,
     RLG_FORMAT_PE = 7,
     RLG_FORMAT_MOHAWK = 8,
+    RLG_FORMAT_RLE_DIB_2007 = 9, /* what is said of RLE-DIB images holds for these too */
 } rlg_format;
 
 #define RLG_FORMAT_BIT(format) (UINT64_C(1) << (format))

@@ -123,7 +123,7 @@ rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width, uint32_t height, rlg
 
     struct file_writer *writer = &encoder->writer;
     const uint32_t hint = encoder->option[RLG_HINT] ? RLG_IMAGE_HINT : 0;
-    rlg_rle_dib_begin_file(writer, file, capacity);
+    rlg_rle_dib_begin_file(writer, RLG_FORMAT_RLE_DIB, file, capacity);
     for (uint32_t tile = 0; tile < tile_count(grid.tile_type); tile++) {
         const struct tile_source source = {rlg_grid_cell(&grid, &whole, tile),
                                            !encoder->option[RLG_PREMULTIPLIED]};
@@ -140,7 +140,9 @@ static rlg_result open_rle_dib(rlg_context *context, const void *data, size_t si
 {
     uint64_t *formats = &context->options.value[RLG_FORMATS];
     const uint64_t saved_formats = *formats;
-    *formats = RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB);
+    const uint64_t later = RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB);
+    const uint64_t of_2007 = RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB_2007);
+    *formats = saved_formats & of_2007 ? saved_formats & (later | of_2007) : later;
     const rlg_result result = rlg_open(context, data, size);
     *formats = saved_formats;
     return result;
@@ -173,7 +175,7 @@ rlg_result rlg_rewrite(rlg_encoder *encoder, rlg_context *context, const void *d
     struct walk *walk = &context->walk;
     const rlg_image *image;
     struct tile_source source = {.straight = false};
-    rlg_rle_dib_begin_file(&encoder->writer, file, capacity);
+    rlg_rle_dib_begin_file(&encoder->writer, RLG_FORMAT_RLE_DIB, file, capacity);
     while (rlg_next_image(context, &image) == RLG_OK &&
            rlg_decode_tile(context, RLG_CHANNELS8, &source.pixels) == RLG_OK)
         rlg_rle_dib_write_tile(&encoder->writer, &source, image->flags);

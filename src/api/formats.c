@@ -4,6 +4,8 @@
 
 /* In the order of recognition: the magics first, then the two formats that have none. */
 static const struct format formats[] = {
+    {RLG_FORMAT_RLE_DIB_2007, "rle-dib-2007", rlg_is_rle_dib_2007, &rlg_rle_dib_2007_walker, NULL,
+     sizeof(struct rle_dib)},
     {RLG_FORMAT_RLE_DIB, "rle-dib", rlg_is_rle_dib, &rlg_rle_dib_walker, NULL,
      sizeof(struct rle_dib)},
     {RLG_FORMAT_BMP, "bmp", rlg_is_bmp, &rlg_bmp_walker, NULL, sizeof(struct bitmap)},
@@ -37,6 +39,12 @@ uint64_t rlg_every_format(void)
 
 static const struct format *recognise(struct reader input, uint64_t accepted)
 {
+    /* RLE-DIB's layouts share a magic, so a caller who asks for just one of them settles it. */
+    const bool later = accepted & RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB);
+    const bool of_2007 = accepted & RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB_2007);
+    if (later != of_2007 && rlg_is_rle_dib(input))
+        return rlg_find_format(later ? RLG_FORMAT_RLE_DIB : RLG_FORMAT_RLE_DIB_2007);
+
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         if (formats[i].recognise(input))
             return &formats[i];

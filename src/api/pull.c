@@ -195,7 +195,7 @@ static bool has_layout(const rlg_image *image, rlg_layout layout)
     if (layout == RLG_INDEX8)
         return image->flags & RLG_IMAGE_INDEXED;
     if (layout == RLG_CHANNELS8)
-        return image->format == RLG_FORMAT_RLE_DIB;
+        return image->format == RLG_FORMAT_RLE_DIB || image->format == RLG_FORMAT_RLE_DIB_2007;
     return is_colour(layout);
 }
 

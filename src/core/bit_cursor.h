@@ -38,6 +38,12 @@ static ALWAYS_INLINE uint64_t position_of(const struct bit_cursor *cursor)
     return cursor->at;
 }
 
+//@ requires is_cursor(*cursor); assigns \nothing;
+static ALWAYS_INLINE uint64_t bits_left(const struct bit_cursor *cursor)
+{
+    return cursor->end - cursor->at;
+}
+
 /* At least 57 bits from `position` on, which must not be past the end. */
 //@ requires is_cursor(*cursor) && cursor->at <= position <= cursor->end; assigns \nothing;
 static ALWAYS_INLINE uint64_t peek_bits(const struct bit_cursor *cursor, uint64_t position)

@@ -11,7 +11,7 @@ import pytest
 
 @pytest.fixture
 def valid(repo_dir):
-    return sorted(repo_dir.glob("corpus/valid/*.bin"))[0].read_bytes()
+    return (repo_dir / "corpus/valid/rle-dib-nine-patch.bin").read_bytes()
 
 
 def decode(build_dir, data):

@@ -173,6 +173,33 @@ struct bytes rle_dib_single(struct bytes payload)
     return file;
 }
 
+static uint32_t number_at(const struct bytes *file, size_t at, size_t width)
+{
+    uint32_t number = 0;
+    while (width-- > 0)
+        number = number << 8 | file->data[at + width];
+    return number;
+}
+
+struct bytes rle_dib_as_2007(struct bytes file)
+{
+    struct bytes old = {0};
+    const size_t size_width = file.data[4] % 4U + 1;
+    put_data(&old, file.data, 5);
+    for (size_t at = 6; at < file.size;) {
+        const size_t size = number_at(&file, at, size_width);
+        at += size_width;
+        const uint32_t bits = number_at(&file, at, 4);
+        put_le(&old, size_width, size);
+        put_le(&old, 2, (bits >> 3 & 0xFFF) | (bits >> 1 & 3) << 13 | (bits >> 16 & 1) << 15);
+        put_le(&old, 2, bits >> 20 | (bits >> 18 & 3) << 12);
+        put_data(&old, file.data + at + 4, size - 4);
+        at += size;
+    }
+    free_bytes(&file);
+    return old;
+}
+
 uint32_t rle_dib_columns(uint32_t tile_type)
 {
     return 1 + (tile_type & 1) + (tile_type >> 2 & 1);

@@ -91,6 +91,12 @@ enum {
     SINGLE_INDEX = 14,
 };
 
+/*
+ * The same file in the 2007 layout. Frees `file`, whose records must be whole. Its images must be
+ * RGB, and at most 4,095 wide.
+ */
+struct bytes rle_dib_as_2007(struct bytes file);
+
 /* §6.1 */
 uint32_t rle_dib_columns(uint32_t tile_type);
 uint32_t rle_dib_rows(uint32_t tile_type);

@@ -65,7 +65,7 @@ static void entry_not_wholly_in_the_palette_is_reported_and_black_byte_by_byte(v
     check_pixel(PALETTE_8, 0xFFFE, 0);
     assert_no_findings();
     check_pixel(PALETTE_8, 0xFFFF, 0);
-    assert_only_finding(RLG_PALETTE_INDEX_OUT_OF_RANGE, SINGLE_INDEX);
+    assert_values(assert_only_finding(RLG_PALETTE_INDEX_OUT_OF_RANGE, SINGLE_INDEX), 65535, 65535);
     ASSERT_PIXELS(1, 2, 0, 255);
 
     for (size_t size = 93; size < 96; size++) {
@@ -116,6 +116,21 @@ static void invisible_pixel_is_not_checked_against_the_palette(void **state)
     assert_no_findings();
     check_pixel(PALETTE_8 | SUB_ALPHA, 1, 1);
     assert_only_finding(RLG_PALETTE_INDEX_OUT_OF_RANGE, SINGLE_INDEX);
+}
+
+static void first_visible_index_past_the_palette_is_the_one_given(void **state)
+{
+    (void)state;
+    use_palette(3 * 2);
+    struct sub_image sub = {.width = 6, .height = 1, .flags = PALETTE_5 | SUB_ALPHA};
+    sub_row(&sub);
+    sub_alpha(&sub);
+    sub_literal(&sub, 4, (const uint8_t[]){0, 31, 31, 31});
+    sub_literal(&sub, 5, (const uint8_t[]){9, 1, 7, 8, 6});
+    sub_run(&sub, SUB_TRANSPARENT, 1);
+    sub_run(&sub, SUB_OPAQUE, 1);
+    check_sub(&sub);
+    assert_values(assert_only_finding(RLG_PALETTE_INDEX_OUT_OF_RANGE, SINGLE_INDEX), 2, 7);
 }
 
 static void clipped_value_is_not_checked_against_the_palette(void **state)
@@ -241,6 +256,7 @@ int main(void)
         TEST(empty_palette_is_black_not_grey),
         TEST(index_past_the_palette_is_reported_once_at_the_start_of_its_row),
         TEST(invisible_pixel_is_not_checked_against_the_palette),
+        TEST(first_visible_index_past_the_palette_is_the_one_given),
         TEST(clipped_value_is_not_checked_against_the_palette),
         TEST(bad_row_is_still_found_under_a_short_palette),
         TEST(opaque_5_bit_indices_come_with_their_palette),

@@ -25,7 +25,7 @@ static void image_count_zero_is_reported_at_byte_3(void **state)
     check_file(rle_dib_header(0x80, 1, 15, 0));
     assert_only_finding(RLG_IMAGE_COUNT_ZERO, 3);
     check_file(rle_dib_header(0, 1, 0, 0));
-    assert_only_finding(RLG_IMAGE_COUNT_ZERO, 3);
+    assert_values(assert_only_finding(RLG_IMAGE_COUNT_ZERO, 3), 1, 0);
     assert_verdict(RLG_INVALID);
     keep_in_corpus("invalid/image-count-zero.bin", last_file());
 }
@@ -40,7 +40,7 @@ static void each_reserved_bit_is_a_note_at_its_byte(void **state)
         struct bytes file = flat_file(1, 1);
         file.data[bits[i][0]] |= (uint8_t)(1 << bits[i][1]);
         assert_int_equal(check_file(file)->images[0].dpi, 96);
-        assert_only_finding(RLG_RESERVED_BITS_SET, bits[i][0]);
+        assert_values(assert_only_finding(RLG_RESERVED_BITS_SET, bits[i][0]), 0, 1U << bits[i][1]);
         assert_verdict(RLG_VALID);
         ASSERT_PIXELS(GREY(8));
     }

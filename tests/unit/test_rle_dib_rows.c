@@ -104,6 +104,7 @@ static void token_one_bit_too_long_is_reported_at_its_first_bit(void **state)
     sub_flat_row(&sub, 1); /* three fills of 11 bits */
     check_cut_payload(sub_payload(&sub), 4 + 4);
     const rlg_finding *finding = assert_only_finding(RLG_BIT_CURSOR_OVERREAD, SINGLE_INDEX + 2);
+    assert_values(finding, 11, 10);
     assert_int_equal(finding->bit, 6);
     assert_int_equal(finding->row, 0);
     assert_verdict(RLG_INVALID);
@@ -151,6 +152,7 @@ static void row_that_repeats_another_overlaps(void **state)
     sub_flat_row(&sub, 2);
     check_sub(&sub);
     assert_int_equal(assert_only_finding(RLG_ROW_OVERLAP, SINGLE_INDEX)->row, 1);
+    assert_values(find_finding(RLG_ROW_OVERLAP), 4 + 2 + 3, 4 + 2);
     assert_verdict(RLG_VALID);
     ASSERT_PIXELS(GREY(8), GREY(8), GREY(16));
     keep_in_corpus("invalid/row-overlap.bin", last_file());

@@ -2,7 +2,7 @@
 
 #include "containers/avi/avi.h"
 #include "formats/microsoft/bitmap.h"
-#include "formats/rle_dib/rle_dib.h"
+#include "formats/rle_dib/recognise.h"
 
 enum resource_type {
     TYPE_BITMAP = 2,
@@ -26,7 +26,7 @@ static rlg_format format_of(struct walk *walk, const struct resource_name *type,
     if (type->number == TYPE_BITMAP)
         return rlg_is_rle_bitmap_header(data) ? RLG_FORMAT_DIB : RLG_FORMAT_UNKNOWN;
     if (rlg_is_rle_dib(data))
-        return RLG_FORMAT_RLE_DIB;
+        return rlg_rle_dib_member_format(walk, data);
     if (type->number == TYPE_PICTURE && rlg_is_bmp(data) && skip(&data, BMP_FILE_HEADER_SIZE) &&
         rlg_is_rle_bitmap_header(data))
         return RLG_FORMAT_BMP;

@@ -1,4 +1,7 @@
-/* The facts of RLE-DIB's layout, for the walker and the encoder alike. */
+/*
+ * The facts of RLE-DIB's two layouts, for the walker and the encoder alike. The specification gives
+ * the later one. That of 2007 differs only in the file's header and in each payload's.
+ */
 #ifndef RLG_FORMATS_RLE_DIB_LAYOUT_H
 #define RLG_FORMATS_RLE_DIB_LAYOUT_H
 
@@ -16,13 +19,20 @@ enum {
     DPI_CODE_NOT_SCALABLE = 7,
 };
 
-/* §5. The bits that are not named here are reserved. */
+/*
+ * §5. In the later layout one more byte follows, with the DPI code in bits 0-2. The bits that are
+ * not named here are reserved.
+ */
 struct file_header {
     uint8_t magic[3];
-    uint8_t image_count; /* bits 0-6: the number of pictures */
+    uint8_t image_count; /* bits 0-6: the number of pictures; 7, in 2007: an extra block follows */
     uint8_t format;      /* bits 0-1: the width of a record's size, less 1; 2-5: the tile type */
-    uint8_t dpi;         /* bits 0-2: the DPI code */
 };
+
+static inline uint32_t file_header_size(bool is_2007)
+{
+    return (uint32_t)sizeof(struct file_header) + (is_2007 ? 0U : 1U);
+}
 
 /* §6.1: the bits of a tile type. */
 enum border {
@@ -43,6 +53,19 @@ enum {
     HEADER_RESERVED_BYTE = 17 / 8,
     HEADER_INDEX_WIDTH_SHIFT = 18,
     HEADER_HEIGHT_SHIFT = 20,
+};
+
+/* The same for the 2007 layout, whose width is in the lowest bits. */
+enum {
+    MAX_SIDE_2007 = 4095,
+    HEADER_2007_TINTING_BIT = 12,
+    HEADER_2007_8_BIT = 1 << 13,
+    HEADER_2007_HINT = 1 << 14,
+    HEADER_2007_ALPHA = 1 << 15,
+    HEADER_2007_HEIGHT_SHIFT = 16,
+    HEADER_2007_INDEX_WIDTH_SHIFT = 28,
+    HEADER_2007_REPEATING_BIT = 30,
+    HEADER_2007_SYSTEM_COLOURS_BIT = 31,
 };
 
 /* §9.6: the type of a token. */
@@ -78,6 +101,21 @@ static inline uint32_t tile_rows(uint32_t tile_type)
 static inline uint32_t tile_count(uint32_t tile_type)
 {
     return tile_columns(tile_type) * tile_rows(tile_type);
+}
+
+/* What a file's header says about its records. */
+struct records {
+    uint32_t size_width; /* the bytes of a size field */
+    uint32_t tile_type;
+    uint32_t count;
+};
+
+static inline struct records records_of(struct file_header header)
+{
+    const uint32_t pictures = header.image_count;
+    const uint32_t format = header.format;
+    const uint32_t tile_type = format / 4 % 16;
+    return (struct records){format % 4 + 1, tile_type, pictures % 128 * tile_count(tile_type)};
 }
 
 /* §5.4: the DPI that a code stands for, or 0 if the image is not scalable. */

@@ -79,6 +79,16 @@ static bool has_index_out_of_range(const struct painter *painter, const struct s
     return found;
 }
 
+/* The segment must have one. */
+static size_t first_index_out_of_range(const struct painter *painter, const struct segment *segment)
+{
+    const size_t entries = painter->walk->options.palette_size / 3;
+    size_t x = 0;
+    while (segment->planes[ALPHA_PLANE][x] == 0 || palette_index(painter, segment, x) < entries)
+        x++;
+    return palette_index(painter, segment, x);
+}
+
 /* §9.8: a colour comes from the caller's palette, or else is the last channel as grey. */
 static void paint_palette_mode(const struct painter *painter, const struct segment *segment,
                                uint8_t *pixels)
@@ -129,9 +139,11 @@ static void paint_up_to(struct painter *painter, uint32_t end)
                                plane_of(planes, 2) + colour,
                                plane_of(planes, ALPHA_PLANE) + column},
                               end - column};
-    if (palette_is_short(painter->walk, painter->payload) &&
-        has_index_out_of_range(painter, &segment))
+    if (!painter->index_out_of_range && palette_is_short(painter->walk, painter->payload) &&
+        has_index_out_of_range(painter, &segment)) {
         painter->index_out_of_range = true;
+        painter->bad_index = first_index_out_of_range(painter, &segment);
+    }
     if (painter->out != NULL)
         paint_segment(painter, &segment,
                       painter->pixels + column * pixel_size(painter->out->layout));

@@ -78,6 +78,7 @@ struct painter {
     uint32_t painted;        /* columns that are done */
     uint32_t transparent;    /* those of them that took no colour */
     bool index_out_of_range; /* a visible pixel's index is past the caller's palette */
+    size_t bad_index;        /* the first such index */
 };
 
 /* Whether the caller's palette gives this payload its colours. */

@@ -3,48 +3,48 @@
 
 #include "formats/rle_dib/rows.h"
 
-//@ requires is_reader(input); assigns \nothing;
-bool rlg_is_rle_dib(struct reader input)
-{
-    return next_is(&input, "RLE", 3);
-}
-
+/* `bits` are the reserved bits of the byte at `offset`, in their places. */
 //@ assigns FINDINGS(walk);
 static void check_reserved(struct walk *walk, size_t offset, uint32_t bits)
 {
     if (bits != 0)
-        report(walk, RLG_RESERVED_BITS_SET, offset);
+        report_expected(walk, RLG_RESERVED_BITS_SET, offset, 0, bits);
 }
 
 /*@ requires in_budget(*walk) && is_reader(input);
     assigns BUDGET(walk), *dib;
     ensures in_budget(*walk) && (\result ==> is_open(*dib)); */
-static bool open_file(struct walk *walk, struct rle_dib *dib, struct reader input)
+static bool open_file(struct walk *walk, struct rle_dib *dib, struct reader input, bool is_2007)
 {
     const size_t start = offset_of(&input);
+    const size_t available = remaining(&input);
+    const uint32_t size = file_header_size(is_2007);
     struct file_header header;
-    if (!READ_STRUCT(&input, &header))
-        return report_expected(walk, RLG_HEADER_TRUNCATED, start, sizeof header, remaining(&input));
+    uint32_t dpi = DPI_CODE_NOT_SCALABLE;
+    if (!READ_STRUCT(&input, &header) || (!is_2007 && !read_le(&input, 1, &dpi)))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, start, size, available);
 
     const uint32_t count = header.image_count;
-    const uint32_t format = header.format;
-    const uint32_t dpi = header.dpi;
+    const struct records records = records_of(header);
+    dib->is_2007 = is_2007;
     dib->file = input;
-    dib->size_width = format % 4 + 1;
-    dib->tile_type = format / 4 % 16;
-    dib->tile_count = tile_count(dib->tile_type);
+    dib->size_width = records.size_width;
+    dib->tile_type = records.tile_type;
+    dib->tile_count = tile_count(records.tile_type);
     dib->dpi = design_dpi(dpi % 8);
-    dib->record_count = count % 128 * dib->tile_count;
+    dib->record_count = records.count;
     dib->record = 0;
     trace(walk, start, "header images=% tile-type=% dpi=%", count % 128, dib->tile_type, dib->dpi);
 
     const size_t count_offset = start + offsetof(struct file_header, image_count);
-    if (dib->record_count == 0)
-        return report(walk, RLG_IMAGE_COUNT_ZERO, count_offset);
-    check_reserved(walk, count_offset, count / 128);
-    check_reserved(walk, start + offsetof(struct file_header, format), format / 64);
-    check_reserved(walk, start + offsetof(struct file_header, dpi), dpi / 8);
-    return charge_work(walk, start, sizeof header);
+    if (records.count == 0)
+        return report_expected(walk, RLG_IMAGE_COUNT_ZERO, count_offset, 1, 0);
+    if (is_2007 && count >= 128)
+        return report_variant(walk, count_offset, "the 2007 layout with an extra block");
+    check_reserved(walk, count_offset, count & 0x80);
+    check_reserved(walk, start + offsetof(struct file_header, format), header.format & 0xC0U);
+    check_reserved(walk, start + sizeof header, dpi & 0xF8);
+    return charge_work(walk, start, size);
 }
 
 /* §7.1: a record is a size, and then a payload of so many bytes. */
@@ -65,51 +65,91 @@ static ALWAYS_INLINE bool read_record(struct walk *walk, struct reader *file, ui
     return true;
 }
 
-/* What the header of a payload says. Only read_payload_header knows which bits say it. */
+/* What the header of a payload says. The layouts differ in which bits say it. */
 struct payload_header {
     uint32_t width;
     uint32_t height;
     uint32_t index_width;
     uint32_t flags;    /* rlg_image_flags */
-    uint32_t reserved; /* the reserved bits that are set */
+    uint32_t reserved; /* the reserved bits that are set, in their byte */
+    uint32_t variants; /* a header of 2007 as it is, for check_variants; else 0 */
 };
 
 /*@ predicate is_header(struct payload_header h) =
         h.width <= MAX_WIDTH && h.height <= MAX_HEIGHT && 1 <= h.index_width <= 4; */
 
 //@ assigns \nothing;
-static ALWAYS_INLINE uint32_t image_flags(uint32_t bits)
+static ALWAYS_INLINE uint32_t image_flags(bool has_alpha, bool palette_mode, bool is_8_bit,
+                                          bool has_hint)
 {
     uint32_t flags = 0;
-    if (bits & HEADER_ALPHA)
+    if (has_alpha)
         flags |= RLG_IMAGE_ALPHA | RLG_IMAGE_PREMULTIPLIED;
-    if (bits & HEADER_PALETTE_MODE)
+    if (palette_mode)
         flags |= RLG_IMAGE_PALETTE_MODE;
-    if (!(bits & HEADER_8_BIT))
+    if (!is_8_bit)
         flags |= RLG_IMAGE_5_BIT;
-    if (bits & HEADER_HINT)
+    if (has_hint)
         flags |= RLG_IMAGE_HINT;
     return flags;
 }
 
-/* §8.1. If the payload is too short, returns false with the header of an image of no size. */
+/* §8.1 */
+//@ assigns \nothing; ensures is_header(\result);
+static ALWAYS_INLINE struct payload_header unpack_later_header(uint32_t bits)
+{
+    return (struct payload_header){
+        .width = (bits >> HEADER_WIDTH_SHIFT) % (MAX_WIDTH + 1),
+        .height = bits / (1U << HEADER_HEIGHT_SHIFT),
+        .index_width = (bits >> HEADER_INDEX_WIDTH_SHIFT) % 4 + 1,
+        .flags = image_flags(bits & HEADER_ALPHA, bits & HEADER_PALETTE_MODE, bits & HEADER_8_BIT,
+                             bits & HEADER_HINT),
+        .reserved = (bits & HEADER_RESERVED) >> (8 * HEADER_RESERVED_BYTE),
+    };
+}
+
+//@ assigns \nothing; ensures is_header(\result);
+static ALWAYS_INLINE struct payload_header unpack_2007_header(uint32_t bits)
+{
+    return (struct payload_header){
+        .width = bits % (MAX_SIDE_2007 + 1),
+        .height = (bits >> HEADER_2007_HEIGHT_SHIFT) % (MAX_SIDE_2007 + 1),
+        .index_width = (bits >> HEADER_2007_INDEX_WIDTH_SHIFT) % 4 + 1,
+        .flags = image_flags(bits & HEADER_2007_ALPHA, false, bits & HEADER_2007_8_BIT,
+                             bits & HEADER_2007_HINT),
+        .variants = bits,
+    };
+}
+
+/* If the payload is too short, returns false with the header of an image of no size. */
 /*@ requires is_reader(*payload);
     assigns payload->at, *header;
     ensures took(\old(*payload), *payload, PAYLOAD_HEADER_SIZE, \result) && is_header(*header); */
-static ALWAYS_INLINE bool read_payload_header(struct reader *payload, struct payload_header *header)
+static ALWAYS_INLINE bool read_payload_header(struct reader *payload, bool is_2007,
+                                              struct payload_header *header)
 {
     uint32_t bits;
     if (!read_le(payload, PAYLOAD_HEADER_SIZE, &bits)) {
         *header = (struct payload_header){.index_width = 1};
         return false;
     }
-    *header = (struct payload_header){
-        .width = (bits >> HEADER_WIDTH_SHIFT) % (MAX_WIDTH + 1),
-        .height = bits / (1U << HEADER_HEIGHT_SHIFT),
-        .index_width = (bits >> HEADER_INDEX_WIDTH_SHIFT) % 4 + 1,
-        .flags = image_flags(bits),
-        .reserved = bits & HEADER_RESERVED,
-    };
+    *header = is_2007 ? unpack_2007_header(bits) : unpack_later_header(bits);
+    return true;
+}
+
+/* No real file sets these bits, so it is not known what they do to the payload at `start`. */
+//@ requires start < 1 << 60; assigns FINDINGS(walk);
+static bool check_variants(struct walk *walk, size_t start, uint32_t bits)
+{
+    if (bits & 1U << HEADER_2007_TINTING_BIT)
+        return report_variant(walk, start + HEADER_2007_TINTING_BIT / 8,
+                              "the 2007 layout with tinting");
+    if (bits & 1U << HEADER_2007_REPEATING_BIT)
+        return report_variant(walk, start + HEADER_2007_REPEATING_BIT / 8,
+                              "the 2007 layout with a repeating tile");
+    if (bits & 1U << HEADER_2007_SYSTEM_COLOURS_BIT)
+        return report_variant(walk, start + HEADER_2007_SYSTEM_COLOURS_BIT / 8,
+                              "the 2007 layout with system colours");
     return true;
 }
 
@@ -132,7 +172,7 @@ static void measure_tiles(struct walk *walk, struct rle_dib *dib)
         struct reader payload;
         struct payload_header header = {0};
         present = present && read_record(walk, &file, dib->size_width, 0, tile, &payload);
-        const bool known = present && read_payload_header(&payload, &header);
+        const bool known = present && read_payload_header(&payload, dib->is_2007, &header);
         dib->tiles[tile] = (struct tile_size){known, header.width, header.height};
     }
     unmute(walk);
@@ -193,11 +233,12 @@ static bool begin_tile(struct walk *walk, struct rle_dib *dib, struct reader byt
 {
     const size_t start = offset_of(&bytes);
     struct payload_header header;
-    dib->has_header = read_payload_header(&bytes, &header);
+    dib->has_header = read_payload_header(&bytes, dib->is_2007, &header);
     const struct payload payload = describe_payload(bytes, header);
     dib->payload = payload;
     const uint32_t pixels = payload.width * payload.height;
-    if (!rlg_begin_image(walk, start, payload.width, payload.height, pixels))
+    if (!check_variants(walk, start, header.variants) ||
+        !rlg_begin_image(walk, start, payload.width, payload.height, pixels))
         return false;
 
     walk->image.tile_type = dib->tile_type;
@@ -271,7 +312,12 @@ static void walk_payload(struct walk *walk, struct rle_dib *dib, const struct su
 
 static bool open_step(struct walk *walk, void *state, struct reader input)
 {
-    return open_file(walk, state, input);
+    return open_file(walk, state, input, false);
+}
+
+static bool open_2007_step(struct walk *walk, void *state, struct reader input)
+{
+    return open_file(walk, state, input, true);
 }
 
 static bool next_step(struct walk *walk, void *state)
@@ -285,6 +331,7 @@ static void image_step(struct walk *walk, void *state, const struct surface *out
 }
 
 const struct walker rlg_rle_dib_walker = {open_step, next_step, image_step};
+const struct walker rlg_rle_dib_2007_walker = {open_2007_step, next_step, image_step};
 
 struct tile_size rlg_rle_dib_tile_size(const void *state, uint32_t tile)
 {

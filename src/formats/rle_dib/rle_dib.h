@@ -3,6 +3,7 @@
 #define RLG_FORMATS_RLE_DIB_RLE_DIB_H
 
 #include "formats/rle_dib/paint.h"
+#include "formats/rle_dib/recognise.h"
 #include "formats/walker.h"
 
 struct tile_size {
@@ -12,6 +13,7 @@ struct tile_size {
 };
 
 struct rle_dib {
+    bool is_2007;
     struct reader file;  /* at the next record */
     uint32_t size_width; /* the bytes of a record's size field */
     uint32_t tile_type;
@@ -31,8 +33,8 @@ struct rle_dib {
         is_reader(d.file) && 1 <= d.size_width <= 4 && 1 <= d.tile_count <= MAX_TILES &&
         d.record <= d.record_count; */
 
-bool rlg_is_rle_dib(struct reader input);
 extern const struct walker rlg_rle_dib_walker;
+extern const struct walker rlg_rle_dib_2007_walker;
 
 /* The size of any tile of the walker's current picture, or 0 by 0 if that is not known. */
 struct tile_size rlg_rle_dib_tile_size(const void *state, uint32_t tile);

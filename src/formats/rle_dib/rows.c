@@ -20,13 +20,14 @@ struct rows {
         p.bytes.at + size == r.data.at && p.bytes.at <= r.data.at <= r.used_end <= p.bytes.end; */
 
 /* A row should start where the bytes of the rows above it end. `entry` is its entry's offset. */
-//@ assigns FINDINGS(walk);
+//@ requires rows->data.start <= start; assigns FINDINGS(walk);
 static void check_row_start(struct walk *walk, const struct rows *rows, size_t entry, size_t start)
 {
     if (!rows->usage_known)
         return;
+    const size_t base = start_of(&rows->data);
     if (start < rows->used_end)
-        report(walk, RLG_ROW_OVERLAP, entry);
+        report_expected(walk, RLG_ROW_OVERLAP, entry, rows->used_end - base, start - base);
     else if (start > rows->used_end)
         report_span(walk, RLG_UNUSED_BYTES, rows->used_end, start - rows->used_end);
 }

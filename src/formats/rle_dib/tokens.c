@@ -43,8 +43,8 @@ static ALWAYS_INLINE uint32_t measure_token(const struct payload *payload, uint6
 static ALWAYS_INLINE bool take_token(struct walk *walk, struct row *row, uint32_t length)
 {
     if (!take_bits(&row->cursor, length))
-        return report_bit(walk, RLG_BIT_CURSOR_OVERREAD, position_of(&row->cursor), RLG_NONE,
-                          RLG_NONE);
+        return report_bit(walk, RLG_BIT_CURSOR_OVERREAD, position_of(&row->cursor), length,
+                          bits_left(&row->cursor));
     return true;
 }
 
@@ -225,6 +225,7 @@ bool rlg_rle_dib_paint_row(struct walk *walk, const struct payload *payload,
     if (!walk_tokens(walk, payload, cursor, painter))
         return false;
     if (!rlg_rle_dib_end_row(painter))
-        report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, start);
+        report_expected(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, start, walk->options.palette_size / 3,
+                        painter->bad_index);
     return true;
 }

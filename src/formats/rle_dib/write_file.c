@@ -6,6 +6,11 @@
 #include "formats/rle_dib/write_file.h"
 
 #include "core/checked.h"
+#include "formats/rle_dib/recognise.h"
+
+enum {
+    MAX_SIZE_WIDTH = 4
+};
 
 uint32_t rlg_rle_dib_dpi_code(uint64_t dpi)
 {
@@ -23,7 +28,8 @@ static uint32_t bytes_for(size_t value)
     return width;
 }
 
-void rlg_rle_dib_begin_file(struct file_writer *writer, void *file, size_t capacity)
+void rlg_rle_dib_begin_file(struct file_writer *writer, rlg_format format, void *file,
+                            size_t capacity)
 {
     MARK_UNINITIALISED(writer, sizeof *writer);
     POISON_GUARD(writer->payload_sizes_guard);
@@ -31,7 +37,8 @@ void rlg_rle_dib_begin_file(struct file_writer *writer, void *file, size_t capac
     rlg_rle_dib_poison_row_guards(&writer->row);
 
     writer->sink = sink_of(file, capacity);
-    sink_reserve(&writer->sink, sizeof(struct file_header));
+    writer->is_2007 = format == RLG_FORMAT_RLE_DIB_2007;
+    sink_reserve(&writer->sink, file_header_size(writer->is_2007));
     writer->records = 0;
 }
 
@@ -76,7 +83,8 @@ uint32_t rlg_rle_dib_choose_mode(struct file_writer *writer, const struct tile_s
 }
 
 /* §8.1: the bits of a payload's header. */
-static uint32_t payload_header(const struct surface *pixels, uint32_t flags, uint32_t index_width)
+static uint32_t pack_later_header(const struct surface *pixels, uint32_t flags,
+                                  uint32_t index_width)
 {
     uint32_t header = pixels->width << HEADER_WIDTH_SHIFT | pixels->height << HEADER_HEIGHT_SHIFT |
                       (index_width - 1) << HEADER_INDEX_WIDTH_SHIFT;
@@ -89,6 +97,15 @@ static uint32_t payload_header(const struct surface *pixels, uint32_t flags, uin
     if (flags & RLG_IMAGE_ALPHA)
         header |= HEADER_ALPHA;
     return header;
+}
+
+static uint32_t pack_2007_header(const struct surface *pixels, uint32_t flags, uint32_t index_width)
+{
+    return pixels->width | pixels->height << HEADER_2007_HEIGHT_SHIFT |
+           (index_width - 1) << HEADER_2007_INDEX_WIDTH_SHIFT |
+           (flags & RLG_IMAGE_5_BIT ? 0U : HEADER_2007_8_BIT) |
+           (flags & RLG_IMAGE_HINT ? HEADER_2007_HINT : 0U) |
+           (flags & RLG_IMAGE_ALPHA ? HEADER_2007_ALPHA : 0U);
 }
 
 /* §9.2: the entry for row `y` counts from its own position. */
@@ -123,7 +140,9 @@ static void insert_index(struct file_writer *writer, const struct surface *pixel
     sink_reserve(sink, gap);
     sink_move(sink, start + gap, start, size);
 
-    sink_patch_le(sink, start, PAYLOAD_HEADER_SIZE, payload_header(pixels, flags, index_width));
+    const uint32_t header = writer->is_2007 ? pack_2007_header(pixels, flags, index_width)
+                                            : pack_later_header(pixels, flags, index_width);
+    sink_patch_le(sink, start, PAYLOAD_HEADER_SIZE, header);
     uint64_t entry = start + PAYLOAD_HEADER_SIZE;
     for (uint32_t y = 1; y < rows; y++, entry += index_width)
         sink_patch_le(sink, entry, index_width, index_entry(writer, rows, y, index_width));
@@ -153,20 +172,47 @@ void rlg_rle_dib_write_tile(struct file_writer *writer, const struct tile_source
     writer->payload_sizes[writer->records++] = (uint32_t)(sink_length(sink) - start);
 }
 
-/* §7.1: puts its size before each payload. They are moved from the last to the first. */
-static void insert_sizes(struct file_writer *writer, uint32_t size_width)
+/*
+ * §7.1: puts its size before each payload, in place of a field of `old_width` bytes. Payloads are
+ * moved from the last to the first. The file's header is written here too, as it holds the width.
+ */
+static void write_sizes(struct file_writer *writer, uint32_t tile_type, uint32_t old_width,
+                        uint32_t size_width)
 {
     struct sink *sink = &writer->sink;
     uint64_t from = sink_length(sink);
-    sink_reserve(sink, (uint64_t)writer->records * size_width);
+    sink_reserve(sink, (uint64_t)writer->records * (size_width - old_width));
     uint64_t to = sink_length(sink);
     for (uint32_t record = writer->records; record > 0; record--) {
         const uint32_t size = writer->payload_sizes[record - 1];
         from -= size;
         to -= size;
         sink_move(sink, to, from, size);
+        from -= old_width;
         to -= size_width;
         sink_patch_le(sink, to, size_width, size);
+    }
+    const struct file_header header = {
+        .magic = {'R', 'L', 'E'},
+        .image_count = (uint8_t)(writer->records / tile_count(tile_type)),
+        .format = (uint8_t)(tile_type * 4 + size_width - 1),
+    };
+    sink_patch(sink, 0, &header, sizeof header);
+}
+
+static uint64_t widen_until_recognised(struct file_writer *writer, uint32_t tile_type,
+                                       uint32_t size_width)
+{
+    const struct sink *sink = &writer->sink;
+    for (;; size_width++) {
+        const uint64_t length = sink_length(sink);
+        if (!sink_holds_all(sink))
+            return length + (uint64_t)writer->records * (MAX_SIZE_WIDTH - size_width);
+        if (rlg_is_rle_dib_2007(reader_of(sink->bytes, (size_t)length)))
+            return length;
+        if (size_width == MAX_SIZE_WIDTH)
+            return 0;
+        write_sizes(writer, tile_type, size_width, size_width + 1);
     }
 }
 
@@ -176,14 +222,11 @@ uint64_t rlg_rle_dib_end_file(struct file_writer *writer, uint32_t tile_type, ui
     for (uint32_t record = 0; record < writer->records; record++)
         largest = max_size(largest, writer->payload_sizes[record]);
     const uint32_t size_width = bytes_for(largest);
-    insert_sizes(writer, size_width);
+    write_sizes(writer, tile_type, 0, size_width);
+    if (writer->is_2007)
+        return widen_until_recognised(writer, tile_type, size_width);
 
-    const struct file_header header = {
-        .magic = {'R', 'L', 'E'},
-        .image_count = (uint8_t)(writer->records / tile_count(tile_type)),
-        .format = (uint8_t)(tile_type * 4 + size_width - 1),
-        .dpi = (uint8_t)rlg_rle_dib_dpi_code(dpi),
-    };
-    sink_patch(&writer->sink, 0, &header, sizeof header);
+    /* The later layout wins whenever it fits, so such a file is never taken for one of 2007. */
+    sink_patch_le(&writer->sink, sizeof(struct file_header), 1, rlg_rle_dib_dpi_code(dpi));
     return sink_length(&writer->sink);
 }

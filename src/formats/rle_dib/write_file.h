@@ -7,6 +7,7 @@
 
 struct file_writer {
     struct sink sink;
+    bool is_2007;
     uint32_t records;
     uint32_t payload_sizes[MAX_PICTURES * MAX_TILES];
     GUARD(payload_sizes_guard)
@@ -24,8 +25,14 @@ struct tile_source {
 /* §5.4. Any DPI without a code of its own gives DPI_CODE_NOT_SCALABLE. */
 uint32_t rlg_rle_dib_dpi_code(uint64_t dpi);
 
-/* Poisons the guards in the writer. The caller unpoisons it, whether or not the file is ended. */
-void rlg_rle_dib_begin_file(struct file_writer *writer, void *file, size_t capacity);
+/*
+ * `format` is either of the two RLE-DIB formats. That of 2007 has no DPI, no palette modes, and no
+ * side above MAX_SIDE_2007.
+ *
+ * Poisons the guards in the writer. The caller unpoisons it, whether or not the file is ended.
+ */
+void rlg_rle_dib_begin_file(struct file_writer *writer, rlg_format format, void *file,
+                            size_t capacity);
 
 /* The rlg_image_flags of the smallest RGB mode that loses nothing of the tile. */
 uint32_t rlg_rle_dib_choose_mode(struct file_writer *writer, const struct tile_source *tile);
@@ -34,7 +41,13 @@ uint32_t rlg_rle_dib_choose_mode(struct file_writer *writer, const struct tile_s
 void rlg_rle_dib_write_tile(struct file_writer *writer, const struct tile_source *tile,
                             uint32_t flags);
 
-/* Returns the file's length. If that passes the capacity, the bytes are of no use. */
+/*
+ * Returns the file's length. If that passes the capacity, the bytes are of no use.
+ *
+ * A file of 2007 gets wider size fields if it would be taken for the later layout. Only its bytes
+ * can tell, so a length that passes the capacity allows for the widest, and the file may turn out
+ * shorter. If no width helps, the result is 0.
+ */
 uint64_t rlg_rle_dib_end_file(struct file_writer *writer, uint32_t tile_type, uint32_t dpi);
 
 #endif

@@ -56,4 +56,10 @@ static inline bool fail_input(struct converter *converter, enum status status, c
     return false;
 }
 
+/* In either layout. */
+static inline bool is_rle_dib(rlg_format format)
+{
+    return format == RLG_FORMAT_RLE_DIB || format == RLG_FORMAT_RLE_DIB_2007;
+}
+
 #endif

@@ -85,7 +85,7 @@ static bool scan_picture(struct converter *converter, const rlg_image *image, st
     struct picture picture;
     size_t workspace;
     const bool all_are_buffered = scan->buffered == scan->selected++;
-    scan->has_rle_dib |= image->format == RLG_FORMAT_RLE_DIB;
+    scan->has_rle_dib |= is_rle_dib(image->format);
     if (!measure(converter, image, &picture, &workspace))
         return true;
     scan->outputs += rgba_size(picture) > 0;
@@ -176,7 +176,7 @@ static void name_picture(struct converter *converter, const rlg_image *image, bo
             put_bytes(suffix, *c == '/' ? "_" : c, 1);
     }
     /* A salvaged nine-patch may have lost all but one tile. */
-    const bool is_tile = image->format == RLG_FORMAT_RLE_DIB && !converter->options->compose;
+    const bool is_tile = is_rle_dib(image->format) && !converter->options->compose;
     if (!one_of_several && !(is_tile && image->tile_type != 0))
         return;
     put_string(suffix, "_img");

@@ -21,6 +21,19 @@ static void rewrite(struct converter *converter)
                      (struct picture){0});
 }
 
+/* The library reads a file of 2007 for a rewrite only if RLG_FORMATS names that layout. */
+static void rewrite_as(struct converter *converter, rlg_format format)
+{
+    rlg_context *context = converter->checker->context;
+    uint64_t accepted;
+    const bool is_named = rlg_get_option(context, RLG_FORMATS, &accepted) == RLG_OK &&
+                          rlg_set_option(context, RLG_FORMATS, RLG_FORMAT_BIT(format)) == RLG_OK;
+    if (is_named)
+        rewrite(converter);
+    if (!is_named || rlg_set_option(context, RLG_FORMATS, accepted) != RLG_OK)
+        fail_input(converter, STATUS_OUTPUT_FAILED, "it could not be encoded");
+}
+
 #if RLG_PNG
 static bool png_is_within_limits(struct checker *checker, struct picture picture)
 {
@@ -75,8 +88,9 @@ bool convert_whole_file(struct converter *converter)
     }
     if (!checker_open(checker))
         return true;
-    if (rlg_get_report(checker->context)->format != RLG_FORMAT_RLE_DIB)
+    const rlg_format format = rlg_get_report(checker->context)->format;
+    if (!is_rle_dib(format))
         return false;
-    rewrite(converter);
+    rewrite_as(converter, format);
     return true;
 }

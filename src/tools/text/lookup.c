@@ -3,8 +3,8 @@
 #include "text/escape.h"
 
 enum {
-    MAX_WORD_BYTES = 48,  /* longer than any name */
-    MAX_LISTED_NAMES = 8, /* an error lists all the names if there are no more than this */
+    MAX_WORD_BYTES = 48,   /* longer than any name */
+    MAX_LISTED_NAMES = 12, /* an error lists all the names if there are no more than this */
 };
 
 static bool same_letter(char typed, char wanted)
