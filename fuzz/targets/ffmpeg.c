@@ -5,6 +5,7 @@
  */
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
+#include <libavutil/pixdesc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -100,11 +101,10 @@ static bool decode_packet(struct player *player)
 }
 
 /* Alpha is not compared: FFmpeg has index 0 where we have a transparent, skipped pixel. */
-static void require_same_pixels(const rlg_image *image, const uint8_t *indices,
-                                const AVFrame *frame)
+static void require_same_indices(const rlg_image *image, const uint8_t *indices,
+                                 const AVFrame *frame)
 {
     REQUIRE(frame->format == AV_PIX_FMT_PAL8);
-    REQUIRE(frame->width == (int)image->width && frame->height == (int)image->height);
     for (size_t y = 0; y < image->height; y++) {
         const uint8_t *row = frame->data[0] + (ptrdiff_t)y * frame->linesize[0];
         REQUIRE(memcmp(row, indices + y * image->width, image->width) == 0);
@@ -117,24 +117,88 @@ static void require_same_pixels(const rlg_image *image, const uint8_t *indices,
     }
 }
 
+static bool is_invisible(const uint8_t *rgba, size_t pixels)
+{
+    while (pixels > 0 && rgba[4 * pixels - 1] == 0)
+        pixels--;
+    return pixels == 0;
+}
+
+/* FFmpeg keeps a channel's own width, so its values are brought to 8 bits here. */
+static void require_same_colours(const rlg_image *image, const uint8_t *rgba, const AVFrame *frame)
+{
+    static uint16_t values[MAX_PIXELS];
+    const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(frame->format);
+    REQUIRE(format->flags & AV_PIX_FMT_FLAG_RGB);
+    /* It drops the alpha of 16-bit pixels, and any alpha that is 0 in every pixel. */
+    if (format->nb_components == 3 && (image->flags & RLG_IMAGE_ALPHA))
+        REQUIRE(format->comp[0].depth < 8 ||
+                is_invisible(rgba, (size_t)image->width * image->height));
+    const uint8_t *planes[4] = {frame->data[0]};
+    for (int y = 0; y < frame->height; y++, rgba += (size_t)4 * image->width) {
+        for (int c = 0; c < format->nb_components; c++) {
+            const unsigned greatest = (1U << format->comp[c].depth) - 1;
+            av_read_image_line(values, planes, frame->linesize, format, 0, y, c, frame->width, 0);
+            for (int x = 0; x < frame->width; x++)
+                REQUIRE(rgba[4 * x + c] == (510U * values[x] + greatest) / (2 * greatest));
+        }
+    }
+}
+
+static void require_same_pixels(rlg_context *context, const rlg_image *image, const AVFrame *frame)
+{
+    static uint8_t pixels[4 * MAX_PIXELS];
+    const rlg_layout layout = image->flags & RLG_IMAGE_INDEXED ? RLG_INDEX8 : RLG_RGBA8;
+    REQUIRE(rlg_decode(context, layout, pixels, sizeof pixels, 0) == RLG_OK);
+    REQUIRE(frame->width == (int)image->width && frame->height == (int)image->height);
+    if (layout == RLG_INDEX8)
+        require_same_indices(image, pixels, frame);
+    else
+        require_same_colours(image, pixels, frame);
+}
+
 static uint32_t number_at(const uint8_t *data, size_t offset)
 {
     const uint8_t *bytes = data + offset;
     return bytes[0] + 256U * (bytes[1] + 256U * (bytes[2] + 256U * bytes[3]));
 }
 
-/* FFmpeg knows neither RLE24, nor every header size, nor quite OS/2's way to give a file's size. */
+static bool has_masks_that_ffmpeg_knows(const uint8_t *bitmap)
+{
+    static const uint32_t known[][4] = {{16, 0xF800, 0x7E0, 0x1F},
+                                        {16, 0x7C00, 0x3E0, 0x1F},
+                                        {16, 0xF00, 0xF0, 0xF},
+                                        {32, 0xFF0000, 0xFF00, 0xFF},
+                                        {32, 0xFF000000, 0xFF0000, 0xFF00},
+                                        {32, 0xFF, 0xFF00, 0xFF0000},
+                                        {32, 0xFF00, 0xFF0000, 0xFF000000}};
+    const uint32_t ours[4] = {bitmap[BMP_BITS], number_at(bitmap, BMP_MASKS),
+                              number_at(bitmap, BMP_MASKS + 4), number_at(bitmap, BMP_MASKS + 8)};
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(known); i++) {
+        if (memcmp(known[i], ours, sizeof ours) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* FFmpeg does not know every header, depth and compression, nor quite OS/2's file size. */
 static bool may_be_refused(const uint8_t *bitmap, size_t size)
 {
     const uint32_t header = number_at(bitmap, BMP_HEADER);
-    return bitmap[BMP_BITS] == 24 || number_at(bitmap, BMP_FILE_SIZE) != size ||
-           (header != 40 && header != 56 && header != 64 && header != 108 && header != 124);
+    if (number_at(bitmap, BMP_FILE_SIZE) != size)
+        return true;
+    if (header == 12)
+        return bitmap[BMP_CORE_BITS] == 2;
+    if (header != 40 && header != 56 && header != 64 && header != 108 && header != 124)
+        return true;
+    const uint32_t compression = number_at(bitmap, BMP_COMPRESSION);
+    return bitmap[BMP_BITS] == 2 || compression > 3 ||
+           (compression == 3 && !has_masks_that_ffmpeg_knows(bitmap));
 }
 
 static void compare_images(rlg_context *context, struct player *player, bool is_avi)
 {
     static uint8_t workspace[WORKSPACE_SIZE];
-    static uint8_t indices[MAX_PIXELS];
     REQUIRE(rlg_open(context, player->data, (size_t)player->size) == RLG_OK);
     REQUIRE(rlg_set_workspace(context, workspace, sizeof workspace) == RLG_OK);
     for (const rlg_image *image; rlg_next_image(context, &image) == RLG_OK;) {
@@ -147,8 +211,7 @@ static void compare_images(rlg_context *context, struct player *player, bool is_
             REQUIRE(!is_avi && may_be_refused(player->data, (size_t)player->size));
             continue;
         }
-        REQUIRE(rlg_decode(context, RLG_INDEX8, indices, sizeof indices, 0) == RLG_OK);
-        require_same_pixels(image, indices, player->frame);
+        require_same_pixels(context, image, player->frame);
     }
     REQUIRE(!next_packet(player));
 }

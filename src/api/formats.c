@@ -49,7 +49,9 @@ static const struct format *recognise(struct reader input, uint64_t accepted)
         if (formats[i].recognise(input))
             return &formats[i];
     }
-    /* tBMP has no magic, so a damaged one can only be known by being asked for. */
+    /* These have no magic, so a damaged one can only be known by being asked for. */
+    if (accepted == RLG_FORMAT_BIT(RLG_FORMAT_DIB) && rlg_may_be_dib(input))
+        return rlg_find_format(RLG_FORMAT_DIB);
     return accepted == RLG_FORMAT_BIT(RLG_FORMAT_TBMP) ? rlg_find_format(RLG_FORMAT_TBMP) : NULL;
 }
 

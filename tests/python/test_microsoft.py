@@ -146,12 +146,6 @@ def test_animations_that_ffmpeg_muxes_keep_their_pixels(tools, written):
     assert our_pixels(tools, "copied.avi", "sound.avi", "piped.avi") == 3 * pixels
 
 
-def test_uncompressed_bitmap_from_netpbm_is_unsupported(tools):
-    Image.new("RGB", (5, 3), "teal").save(tools.folder / "in.ppm")
-    tools.put("plain.bmp", run(tools.folder, "ppmtobmp", "-quiet", "-bpp", "8", "in.ppm"))
-    assert tools.verdicts("plain.bmp") == (3, [("plain.bmp", "unsupported")])
-
-
 def test_dll_from_windres_gives_every_picture(tools, needs):
     needs("PNG")
     members = {"AVI_3": "avi-rle4-absolute.avi", "2_LOGO": "bmp-rle8-wide.bmp",

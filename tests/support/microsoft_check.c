@@ -1,5 +1,8 @@
 #include "support/microsoft_check.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 struct bytes *hold(struct bytes file)
 {
     static struct bytes held;
@@ -52,4 +55,22 @@ const rlg_finding *assert_shows(rlg_code code, size_t offset, const char *name,
     if (name != NULL)
         keep_in_corpus(name, file);
     return finding;
+}
+
+static void assert_message_gives(const rlg_finding *finding, uint64_t number)
+{
+    for (char *c = strchr(finding->message, '(');
+         c != NULL && (c = strpbrk(c, "0123456789")) != NULL;) {
+        if (strtoull(c, &c, 10) == number)
+            return;
+    }
+    fail_msg("\"%s\" lacks %llu", finding->message, (unsigned long long)number);
+}
+
+void assert_numbers(const rlg_finding *finding, uint64_t expected, uint64_t actual)
+{
+    assert_int_equal(finding->expected, expected);
+    assert_int_equal(finding->actual, actual);
+    assert_message_gives(finding, expected);
+    assert_message_gives(finding, actual);
 }

@@ -27,4 +27,7 @@ void keep_valid(const char *name, const struct bytes *file);
 const rlg_finding *assert_shows(rlg_code code, size_t offset, const char *name,
                                 const struct bytes *file);
 
+/* Asserts the finding's two numbers, and that its message gives both. */
+void assert_numbers(const rlg_finding *finding, uint64_t expected, uint64_t actual);
+
 #endif

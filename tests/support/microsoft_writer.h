@@ -47,6 +47,8 @@ enum {
     BMP_IMAGE_SIZE = 34,
     BMP_COLOURS = 46,
     BMP_PALETTE = 54,
+    BMP_MASKS = 54,     /* with bit fields, whatever the size */
+    BMP_CORE_BITS = 24, /* in a header of 12 bytes */
 };
 
 /* The header and the palette. */

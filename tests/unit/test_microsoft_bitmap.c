@@ -73,7 +73,7 @@ static void bmp_and_dib_are_told_apart(void **state)
 static void dib_is_known_only_by_a_sound_windows_header(void **state)
 {
     (void)state;
-    const size_t changes[][2] = {{0, 64}, {12, 2}, {14, 4}, {16, 0}, {16, 2}};
+    const size_t changes[][2] = {{0, 64}, {12, 2}, {14, 4}, {16, 5}, {16, 2}};
     for (size_t i = 0; i < sizeof changes / sizeof changes[0]; i++) {
         struct bytes *file = hold(dib_file(plain, TOKENS));
         set_le(file, changes[i][0], 2, changes[i][1]);
@@ -85,7 +85,7 @@ static void every_header_size_is_read_or_unsupported(void **state)
 {
     (void)state;
     const uint8_t known[] = {20, 24, 28, 32, 36, 40, 42, 44, 46, 48, 52, 56, 60, 64, 108, 124};
-    for (uint32_t size = 12; size <= 128; size++) {
+    for (uint32_t size = 17; size <= 128; size++) {
         check_held(bmp_file((struct dib){2, 2, 4, 0, size}, TOKENS));
         if (memchr(known, (int)size, sizeof known) == NULL) {
             assert_only_finding(RLG_UNSUPPORTED_VARIANT, BMP_HEADER);
@@ -99,13 +99,28 @@ static void every_header_size_is_read_or_unsupported(void **state)
     }
 }
 
-static void other_compressions_are_unsupported(void **state)
+static void assert_variant(const char *name, size_t offset, const struct bytes *file)
+{
+    assert_non_null(
+        strstr(assert_shows(RLG_UNSUPPORTED_VARIANT, offset, NULL, file)->message, name));
+    assert_verdict(RLG_UNSUPPORTED);
+}
+
+static void unsupported_variant_is_named(void **state)
 {
     (void)state;
-    assert_shows(RLG_UNSUPPORTED_VARIANT, BMP_COMPRESSION, "invalid/unsupported-variant.bmp.bmp",
-                 with_field(BMP_COMPRESSION, 4, 0));
-    assert_shows(RLG_UNSUPPORTED_VARIANT, BMP_COMPRESSION, NULL, with_field(BMP_COMPRESSION, 4, 3));
-    assert_shows(RLG_UNSUPPORTED_VARIANT, BMP_COMPRESSION, NULL, with_field(BMP_COMPRESSION, 4, 4));
+    assert_variant("(JPEG inside)", BMP_COMPRESSION, with_field(BMP_COMPRESSION, 4, 4));
+    keep_in_corpus("invalid/unsupported-variant.bmp.bmp", with_field(BMP_COMPRESSION, 4, 4));
+    assert_variant("(PNG inside)", BMP_COMPRESSION, with_field(BMP_COMPRESSION, 4, 5));
+    assert_variant("(compression 11)", BMP_COMPRESSION, with_field(BMP_COMPRESSION, 4, 11));
+    assert_variant("(header size 66)", BMP_HEADER, with_field(BMP_HEADER, 4, 66));
+    assert_variant("(header size 8)", BMP_HEADER, with_field(BMP_HEADER, 4, 8));
+
+    struct bytes *os2 = surrounded(64, nothing, nothing);
+    set_le(os2, BMP_COMPRESSION, 4, 3);
+    assert_variant("(Huffman)", BMP_COMPRESSION, os2);
+    set_le(os2, BMP_COMPRESSION, 4, 6);
+    assert_variant("(compression 6)", BMP_COMPRESSION, os2);
 }
 
 static void cut_header_is_reported_at_its_start(void **state)
@@ -357,10 +372,10 @@ static void dib_may_have_each_header_size_of_windows(void **state)
     }
 }
 
-static void header_too_short_for_a_compression_is_unsupported_even_if_cut(void **state)
+static void header_of_an_unknown_size_is_unsupported_even_if_cut(void **state)
 {
     (void)state;
-    struct bytes *file = with_field(BMP_HEADER, 4, 16);
+    struct bytes *file = with_field(BMP_HEADER, 4, 17);
     file->size = BMP_HEADER + 4;
     assert_shows(RLG_UNSUPPORTED_VARIANT, BMP_HEADER, NULL, file);
 }
@@ -416,7 +431,7 @@ int main(void)
         TEST(bmp_and_dib_are_told_apart),
         TEST(dib_is_known_only_by_a_sound_windows_header),
         TEST(every_header_size_is_read_or_unsupported),
-        TEST(other_compressions_are_unsupported),
+        TEST(unsupported_variant_is_named),
         TEST(cut_header_is_reported_at_its_start),
         TEST(wrong_geometry_is_reported_at_its_field),
         TEST(depth_must_fit_the_compression),
@@ -435,7 +450,7 @@ int main(void)
         TEST(tiny_bitmap_of_a_billion_pixels_is_over_the_limit),
         TEST(bitmap_costs_its_size_in_work),
         TEST(dib_may_have_each_header_size_of_windows),
-        TEST(header_too_short_for_a_compression_is_unsupported_even_if_cut),
+        TEST(header_of_an_unknown_size_is_unsupported_even_if_cut),
         TEST(compression_4_is_jpeg_in_the_headers_that_only_windows_has),
         TEST(dib_of_more_than_256_colours_is_invalid),
         TEST(os2_file_size_must_not_leave_out_what_looks_like_a_bitmap),

@@ -118,10 +118,31 @@ static void delta_must_land_in_the_picture(void **state)
     assert_shows(RLG_DELTA_OUT_OF_BOUNDS, TOKENS + 2, "invalid/delta-out-of-bounds.bmp",
                  bitmap(8, 4, 3, BYTES(1, 1, DELTA(4, 2), END_OF_BITMAP)));
     assert_picture(".... .... 1...");
-    assert_shows(RLG_DELTA_OUT_OF_BOUNDS, TOKENS + 2, NULL,
-                 bitmap(8, 4, 3, BYTES(1, 1, DELTA(3, 3), END_OF_BITMAP)));
-    assert_shows(RLG_DELTA_OUT_OF_BOUNDS, TOKENS + 4, NULL,
-                 bitmap(8, 1, 1, BYTES(1, 1, END_OF_LINE, DELTA(0, 0), END_OF_BITMAP)));
+    assert_numbers(find_finding(RLG_DELTA_OUT_OF_BOUNDS), 4, 5);
+    assert_numbers(assert_shows(RLG_DELTA_OUT_OF_BOUNDS, TOKENS + 2, NULL,
+                                bitmap(8, 4, 3, BYTES(1, 1, DELTA(3, 4), END_OF_BITMAP))),
+                   3, 4);
+}
+
+static void closing_delta_may_land_on_the_row_after_the_last(void **state)
+{
+    (void)state;
+    assert_shows(RLG_DELTA_PAST_LAST_ROW, TOKENS + 2, "invalid/delta-past-last-row.bmp",
+                 bitmap(8, 3, 1, BYTES(3, 1, DELTA(0, 1), END_OF_BITMAP)));
+    assert_verdict(RLG_VALID);
+    assert_picture("111");
+
+    check(bitmap(8, 3, 3, BYTES(3, 1, END_OF_LINE, 1, 2, DELTA(1, 2), END_OF_BITMAP)));
+    assert_finding(RLG_PIXELS_SKIPPED, TOKENS + 6);
+    assert_finding(RLG_DELTA_PAST_LAST_ROW, TOKENS + 6);
+    assert_verdict(RLG_VALID);
+    assert_picture("... 2.. 111");
+
+    check(bitmap(8, 3, 1, BYTES(1, 1, DELTA(0, 1), 1, 2, END_OF_BITMAP)));
+    assert_finding(RLG_RUN_PAST_LAST_ROW, TOKENS + 6);
+    assert_picture("1..");
+    check(bitmap(8, 1, 1, BYTES(1, 1, END_OF_LINE, DELTA(0, 0), END_OF_BITMAP)));
+    assert_finding(RLG_IDLE_DATA, TOKENS + 4);
 }
 
 static void early_end_of_line_or_bitmap_is_noted_once(void **state)
@@ -303,6 +324,7 @@ int main(void)
         TEST(delta_of_0_is_idle_data),
         TEST(delta_to_the_end_of_a_row_is_a_warning_where_ffmpeg_stops_at_it),
         TEST(delta_must_land_in_the_picture),
+        TEST(closing_delta_may_land_on_the_row_after_the_last),
         TEST(early_end_of_line_or_bitmap_is_noted_once),
         TEST(encoded_padding_is_dropped),
         TEST(rle4_run_one_pixel_over_the_width_is_clipped),

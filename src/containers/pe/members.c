@@ -18,17 +18,23 @@ bool rlg_pe_is_picture_type(const struct resource_name *type)
            type->number == TYPE_NINE_PATCH;
 }
 
-/* The picture types also hold PNGs, plain bitmaps and small records. */
+static bool is_wanted_bitmap(const struct walk *walk, struct reader dib)
+{
+    return rlg_is_rle_bitmap_header(dib) ||
+           (walk->options.value[RLG_ALL_BITMAPS] && rlg_is_uncompressed_bitmap_header(dib));
+}
+
+/* The picture types also hold PNGs and small records. */
 static rlg_format format_of(struct walk *walk, const struct resource_name *type, struct reader data)
 {
     if (type->is_text)
         return rlg_is_rle_avi(walk, data) ? RLG_FORMAT_AVI : RLG_FORMAT_UNKNOWN;
     if (type->number == TYPE_BITMAP)
-        return rlg_is_rle_bitmap_header(data) ? RLG_FORMAT_DIB : RLG_FORMAT_UNKNOWN;
+        return is_wanted_bitmap(walk, data) ? RLG_FORMAT_DIB : RLG_FORMAT_UNKNOWN;
     if (rlg_is_rle_dib(data))
         return rlg_rle_dib_member_format(walk, data);
     if (type->number == TYPE_PICTURE && rlg_is_bmp(data) && skip(&data, BMP_FILE_HEADER_SIZE) &&
-        rlg_is_rle_bitmap_header(data))
+        is_wanted_bitmap(walk, data))
         return RLG_FORMAT_BMP;
     return RLG_FORMAT_UNKNOWN;
 }

@@ -11,22 +11,52 @@ static enum profile_kind profile_kind_of(const struct dib_fields *fields)
     return PROFILE_NONE;
 }
 
+/* Moves the fields of a core header to where every other header has them. */
+static void widen_core_header(struct dib_fields *fields)
+{
+    struct dib_core_fields core;
+    memcpy(&core, fields, sizeof core);
+    *fields = (struct dib_fields){.size = {core.size[0], core.size[1], core.size[2], core.size[3]},
+                                  .width = {core.width[0], core.width[1]},
+                                  .height = {core.height[0], core.height[1]},
+                                  .planes = {core.planes[0], core.planes[1]},
+                                  .bits = {core.bits[0], core.bits[1]}};
+}
+
+static void set_masks(const struct dib_fields *fields, struct dib_header *header)
+{
+    if (is_bit_fields(header->compression)) {
+        for (size_t i = 0; i < MASKS; i++)
+            header->masks[i] = LE(fields->masks[i]);
+    } else if (header->bits > 8) {
+        const unsigned width = header->bits == 16 ? 5 : 8;
+        header->masks[MASK_BLUE] = (1U << width) - 1;
+        header->masks[MASK_GREEN] = header->masks[MASK_BLUE] << width;
+        header->masks[MASK_RED] = header->masks[MASK_GREEN] << width;
+    }
+}
+
 bool rlg_dib_read_fields(struct reader *input, size_t size, struct dib_header *header)
 {
     const size_t offset = offset_of(input);
     struct dib_fields fields = {0};
     if (!read_copy(input, size, (uint8_t *)&fields))
         return false;
+    if (size == DIB_CORE_SIZE)
+        widen_core_header(&fields);
+    const uint32_t height = LE(fields.height);
     *header = (struct dib_header){
         .offset = offset,
         .size = size,
         .declared_size = LE(fields.size),
         .width = LE(fields.width),
-        .height = LE(fields.height),
+        .height = height > INT32_MAX ? UINT32_MAX - height + 1 : height,
+        .top_down = height > INT32_MAX,
         .planes = LE(fields.planes),
         .bits = LE(fields.bits),
         .compression = LE(fields.compression),
         .image_size = LE(fields.image_size),
+        .resolution = {LE(fields.resolution[0]), LE(fields.resolution[1])},
         .colours = LE(fields.colours),
         .profile = profile_kind_of(&fields),
         .profile_offset = LE(fields.profile_offset),
@@ -34,6 +64,7 @@ bool rlg_dib_read_fields(struct reader *input, size_t size, struct dib_header *h
     };
     if (header->colours == 0 && header->bits <= 8)
         header->colours = 1U << header->bits;
+    set_masks(&fields, header);
     return true;
 }
 
@@ -43,9 +74,10 @@ bool rlg_dib_read_header(struct walk *walk, struct reader *input, struct dib_hea
     struct reader ahead = *input;
     uint32_t size;
     if (!read_le(&ahead, 4, &size))
-        return report(walk, RLG_HEADER_TRUNCATED, start);
+        return report_expected(walk, RLG_HEADER_TRUNCATED, start, 4, remaining(input));
     if (!is_windows_size(size) && !is_os2_size(size))
-        return report(walk, RLG_UNSUPPORTED_VARIANT, start);
+        return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, start, RLG_NONE, size,
+                                      "header size %a");
     if (!rlg_dib_read_fields(input, size, header))
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, size, remaining(input));
     return true;
@@ -57,12 +89,15 @@ void rlg_dib_trace_header(const struct walk *walk, const struct dib_header *head
           header->width, header->height);
     trace(walk, header->offset, "coding bits=% compression=% image-size=%", header->bits,
           header->compression, header->image_size);
+    if (header->top_down)
+        trace(walk, header->offset, "top row first", 0, 0, 0);
 }
 
 bool rlg_dib_check_width(struct walk *walk, const struct dib_header *header)
 {
     if (header->width > INT32_MAX)
-        return report(walk, RLG_BAD_DIMENSIONS, DIB_FIELD_OFFSET(header, width));
+        return report_expected(walk, RLG_BAD_DIMENSIONS, DIB_FIELD_OFFSET(header, width), INT32_MAX,
+                               header->width);
     return true;
 }
 
@@ -80,20 +115,24 @@ void rlg_dib_read_palette(struct walk *walk, const struct dib_header *header, st
     const size_t colours_field = DIB_FIELD_OFFSET(header, colours);
     const size_t usable = header->bits > 8 ? 0 : (size_t)1 << header->bits;
     const size_t start = offset_of(input);
+    const size_t entry_size = palette_entry_size(header);
     size_t present = header->colours;
     const uint8_t *entries;
     /* If the declared entries do not fit, the second try asks for those that do. */
-    while (!read_bytes(input, (uint64_t)present * DIB_ENTRY_SIZE, &entries))
-        present = remaining(input) / DIB_ENTRY_SIZE;
+    while (!read_bytes(input, (uint64_t)present * entry_size, &entries))
+        present = remaining(input) / entry_size;
 
     trace(walk, start, "palette entries=%", present, 0, 0);
-    if (header->colours > usable)
+    /* Above 8 bits, a palette only suggests colours to a display that has few. */
+    if (usable == 0 && is_uncompressed(header))
+        count_unchecked(walk, offset_of(input) - start);
+    else if (header->colours > usable)
         report_expected(walk, RLG_PALETTE_TOO_LARGE, colours_field, usable, header->colours);
     if (present < header->colours)
         report_expected(walk, RLG_PALETTE_TRUNCATED, colours_field, header->colours, present);
 
     rlg_palette_clear(palette);
-    rlg_palette_load(palette, 0, min_size(present, usable), entries, DIB_ENTRY_SIZE, ORDER_BGR);
+    rlg_palette_load(palette, 0, min_size(present, usable), entries, entry_size, ORDER_BGR);
 }
 
 bool rlg_dib_begin_image(struct walk *walk, size_t offset, const struct dib_header *header,

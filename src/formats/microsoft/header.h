@@ -1,6 +1,6 @@
 /*
  * The DIB header and its palette, which a BMP file, a packed DIB and an AVI's strf all have.
- * Nothing here depends on how the pixels are coded.
+ * Nothing here reads the pixels.
  */
 #ifndef RLG_FORMATS_MICROSOFT_HEADER_H
 #define RLG_FORMATS_MICROSOFT_HEADER_H
@@ -8,7 +8,7 @@
 #include "formats/walker.h"
 #include "pixels/palette.h"
 
-/* The longest header, as it lies in the file. Every shorter one is a prefix of it. */
+/* The longest header, as it lies in the file. Each other but the core header is a prefix of it. */
 struct dib_fields {
     uint8_t size[4];
     uint8_t width[4];
@@ -30,17 +30,44 @@ struct dib_fields {
     uint8_t reserved[4];
 };
 
+/* The header of OS/2 1.x and Windows 2. Its width and height have no sign. */
+struct dib_core_fields {
+    uint8_t size[4];
+    uint8_t width[2];
+    uint8_t height[2];
+    uint8_t planes[2];
+    uint8_t bits[2];
+};
+
 enum {
-    DIB_SHORTEST_SIZE = 20, /* up to the end of the compression */
+    DIB_CORE_SIZE = sizeof(struct dib_core_fields),
+    DIB_SIZE_UP_TO_COMPRESSION = 20,
     DIB_INFO_SIZE = 40,
     DIB_V5_SIZE = sizeof(struct dib_fields),
     DIB_ENTRY_SIZE = 4, /* of the palette: blue, green, red and an ignored byte */
+    DIB_CORE_ENTRY_SIZE = 3,
+    DIB_MASK_SIZE = 4,
 };
 
 enum dib_compression {
+    COMPRESSION_NONE = 0,
     COMPRESSION_RLE8 = 1,
     COMPRESSION_RLE4 = 2,
-    COMPRESSION_RLE24 = 4, /* in OS/2's headers; in those that only Windows has, it is JPEG */
+    COMPRESSION_BIT_FIELDS = 3,
+    COMPRESSION_JPEG = 4,
+    COMPRESSION_PNG = 5,
+    COMPRESSION_ALPHA_BIT_FIELDS = 6,
+    /* OS/2 has other uses for two of those numbers. */
+    COMPRESSION_HUFFMAN = 3,
+    COMPRESSION_RLE24 = 4,
+};
+
+enum dib_mask {
+    MASK_RED,
+    MASK_GREEN,
+    MASK_BLUE,
+    MASK_ALPHA,
+    MASKS,
 };
 
 enum profile_kind {
@@ -54,13 +81,20 @@ struct dib_header {
     size_t offset;
     size_t size;
     uint32_t declared_size; /* it differs from `size` only in an AVI */
-    uint32_t width;         /* this and the height are signed in the file */
-    uint32_t height;
+    uint32_t width;         /* above INT32_MAX if it is negative in the file */
+    uint32_t height;        /* without its sign */
+    bool top_down;          /* the height is negative in the file */
     uint32_t planes;
     uint32_t bits;
     uint32_t compression;
     uint32_t image_size;
-    uint32_t colours; /* the palette entries that are declared */
+    uint32_t resolution[2]; /* pixels in a metre, across and down */
+    uint32_t colours;       /* the palette entries that are declared */
+    /*
+     * The masks in effect: the file's with bit fields, and otherwise those that the depth implies,
+     * which are empty up to 8 bits. Implicit alpha gets its mask when the image begins.
+     */
+    uint32_t masks[MASKS];
     enum profile_kind profile;
     uint32_t profile_offset; /* from the header's start */
     uint32_t profile_size;
@@ -71,6 +105,13 @@ struct dib_header {
 
 static inline size_t dib_offset_at(const struct dib_header *header, size_t position)
 {
+    if (header->size == DIB_CORE_SIZE) {
+        /* Of the fields that it has, only these two can be wrong. */
+        if (position == offsetof(struct dib_fields, planes))
+            return header->offset + offsetof(struct dib_core_fields, planes);
+        if (position == offsetof(struct dib_fields, bits))
+            return header->offset + offsetof(struct dib_core_fields, bits);
+    }
     return header->offset + (position < header->size ? position : 0);
 }
 
@@ -79,10 +120,51 @@ static inline bool is_windows_size(size_t size)
     return size == DIB_INFO_SIZE || size == 52 || size == 56 || size == 108 || size == DIB_V5_SIZE;
 }
 
-/* OS/2 2.x may cut its header of 64 bytes after any field. */
+/* OS/2 1.x has the core header. OS/2 2.x may cut its header of 64 bytes after any field. */
 static inline bool is_os2_size(size_t size)
 {
-    return (size >= DIB_SHORTEST_SIZE && size <= 64 && size % 4 == 0) || size == 42 || size == 46;
+    return (size >= DIB_CORE_SIZE && size <= 64 && size % 4 == 0) || size == 42 || size == 46;
+}
+
+static inline bool is_bit_fields(uint32_t compression)
+{
+    return compression == COMPRESSION_BIT_FIELDS || compression == COMPRESSION_ALPHA_BIT_FIELDS;
+}
+
+/* Whether the pixels are stored as rows. In a bitmap that is walked, they are otherwise tokens. */
+static inline bool is_uncompressed(const struct dib_header *header)
+{
+    return header->compression == COMPRESSION_NONE ||
+           (is_bit_fields(header->compression) && is_windows_size(header->size));
+}
+
+static inline size_t palette_entry_size(const struct dib_header *header)
+{
+    return header->size == DIB_CORE_SIZE ? DIB_CORE_ENTRY_SIZE : DIB_ENTRY_SIZE;
+}
+
+/* The bytes that the palette is declared to take. */
+static inline uint64_t palette_size(const struct dib_header *header)
+{
+    return (uint64_t)header->colours * palette_entry_size(header);
+}
+
+/* The bytes of an uncompressed row, with its padding. */
+static inline uint64_t padded_row_size(const struct dib_header *header)
+{
+    return ((uint64_t)header->width * header->bits + 31) / 32 * 4;
+}
+
+/* Turns a row's number from the top into its place in the file, or the other way round. */
+static inline size_t flip_row(const struct dib_header *header, size_t y)
+{
+    return header->top_down ? y : header->height - 1 - y;
+}
+
+/* Whether to go on after those errors that leave little doubt about the picture. */
+static inline bool is_salvaging(const struct walk *walk)
+{
+    return walk->options.value[RLG_SALVAGE] != 0;
 }
 
 /* Reads `size` bytes, DIB_V5_SIZE at most, as a header. It neither judges nor reports. */

@@ -7,7 +7,7 @@ enum {
 
 static bool is_alignment(struct reader rest)
 {
-    return remaining(&rest) <= 3 && rest_is_zero(&rest);
+    return remaining(&rest) <= LONGEST_ALIGNMENT && rest_is_zero(&rest);
 }
 
 void rlg_bitmap_check_gap(struct walk *walk, struct reader gap)
@@ -34,6 +34,24 @@ static bool split_around(struct reader span, uint64_t start, uint64_t size, stru
         return false;
     *after = read_rest(&span);
     return true;
+}
+
+/* The profile at `start` lies neither in `gap`, nor after the start of `pixel_data`. */
+static bool report_misplaced_profile(struct walk *walk, const struct bitmap_layout *layout,
+                                     struct reader gap, uint64_t start)
+{
+    const rlg_code code = RLG_PROFILE_OUT_OF_BOUNDS;
+    const size_t field = DIB_FIELD_OFFSET(&layout->header, profile_offset);
+    const size_t pixels = start_of(&layout->pixel_data);
+    const size_t input_end = pixels + size_of(&layout->pixel_data);
+    const uint64_t end = start + layout->header.profile_size;
+    if (end > input_end)
+        return report_expected(walk, code, field, input_end, end);
+    if (start < offset_of(&gap))
+        return rlg_report_with_detail(walk, code, field, offset_of(&gap), start,
+                                      "it starts at byte %a, and the palette ends at %e");
+    return rlg_report_with_detail(walk, code, field, pixels, end,
+                                  "it ends at byte %a, and the pixels start at %e");
 }
 
 /*
@@ -63,7 +81,7 @@ static bool place_profile(struct walk *walk, struct bitmap_layout *layout, struc
         layout->profile_follows = true;
         layout->after_profile = after;
     } else {
-        return report(walk, RLG_PROFILE_OUT_OF_BOUNDS, DIB_FIELD_OFFSET(header, profile_offset));
+        return report_misplaced_profile(walk, layout, gap, start);
     }
     trace(walk, start, "profile size=%", size, 0, 0);
     report_span(walk, header->profile == PROFILE_LINKED ? RLG_LINKED_PROFILE : RLG_EMBEDDED_PROFILE,
@@ -123,18 +141,34 @@ bool rlg_bmp_read_file_header(struct walk *walk, struct reader *input,
     return true;
 }
 
+/* Reads up to the pixel offset. */
+static bool read_up_to_pixels(struct walk *walk, const struct bitmap_layout *layout,
+                              uint32_t pixel_offset, struct reader *input,
+                              struct reader *before_pixels)
+{
+    const struct dib_header *header = &layout->header;
+    const rlg_code code = RLG_PIXEL_OFFSET_OUT_OF_BOUNDS;
+    const size_t field = layout->start + offsetof(struct bmp_file_header, pixel_offset);
+    const size_t headers_size = offset_of(input) - layout->start;
+    const size_t least = headers_size + (header->bits > 8 ? 0 : palette_entry_size(header));
+    if (pixel_offset < least) {
+        rlg_report_with_detail(walk, code, field, least, pixel_offset, "%a, at least %e");
+        /* Some writers leave the field 0, and put the pixels right after the palette. */
+        return pixel_offset == 0 && is_salvaging(walk) &&
+               read_child(input, palette_size(header), before_pixels);
+    }
+    if (!read_child(input, pixel_offset - headers_size, before_pixels))
+        return report_expected(walk, code, field, size_of(input), pixel_offset);
+    return true;
+}
+
 bool rlg_bmp_read_layout(struct walk *walk, const struct bmp_file_header *file_header,
                          struct reader input, struct bitmap_layout *layout)
 {
-    const uint32_t pixel_offset = LE(file_header->pixel_offset);
-    const size_t headers_size = sizeof *file_header + layout->header.size;
-    const size_t shortest_palette = layout->header.bits > 8 ? 0 : DIB_ENTRY_SIZE;
     struct reader rest = input;
     struct reader before_pixels;
-    if (pixel_offset < headers_size + shortest_palette ||
-        !read_child(&rest, pixel_offset - headers_size, &before_pixels))
-        return report(walk, RLG_PIXEL_OFFSET_OUT_OF_BOUNDS,
-                      layout->start + offsetof(struct bmp_file_header, pixel_offset));
+    if (!read_up_to_pixels(walk, layout, LE(file_header->pixel_offset), &rest, &before_pixels))
+        return false;
     check_file_size(walk, &layout->header, LE(file_header->file_size), input);
     return read_body(walk, before_pixels, rest, layout);
 }
@@ -142,10 +176,9 @@ bool rlg_bmp_read_layout(struct walk *walk, const struct bmp_file_header *file_h
 bool rlg_dib_read_layout(struct walk *walk, struct reader input, struct bitmap_layout *layout)
 {
     const struct dib_header *header = &layout->header;
-    const uint64_t palette_size = (uint64_t)header->colours * DIB_ENTRY_SIZE;
     struct reader palette;
-    if (!read_child(&input, palette_size, &palette))
-        return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&input), palette_size,
+    if (!read_child(&input, palette_size(header), &palette))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&input), palette_size(header),
                                remaining(&input));
     if (header->colours > PALETTE_ENTRIES)
         return report_expected(walk, RLG_DIB_PALETTE_AMBIGUOUS, DIB_FIELD_OFFSET(header, colours),

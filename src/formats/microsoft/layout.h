@@ -16,7 +16,8 @@ struct bmp_file_header {
 };
 
 enum {
-    BMP_FILE_HEADER_SIZE = sizeof(struct bmp_file_header)
+    BMP_FILE_HEADER_SIZE = sizeof(struct bmp_file_header),
+    LONGEST_ALIGNMENT = 3, /* the zeros that may follow a structure */
 };
 
 struct bitmap_layout {
@@ -34,7 +35,7 @@ MUST_USE bool rlg_bmp_read_file_header(struct walk *walk, struct reader *input,
 
 /*
  * These two complete a layout that has its start and its header. `input` is the whole bitmap, read
- * up to the end of that header. They are false after an error.
+ * up to the palette. They are false after an error that the bitmap cannot be salvaged from.
  */
 MUST_USE bool rlg_bmp_read_layout(struct walk *walk, const struct bmp_file_header *file_header,
                                   struct reader input, struct bitmap_layout *layout);

@@ -2,6 +2,7 @@
 #include "formats/microsoft/rle.h"
 
 #include "formats/microsoft/fast.h"
+#include "pixels/packed_indices.h"
 
 enum escape {
     END_OF_LINE = 0,
@@ -21,13 +22,19 @@ enum step {
     STEP_ERROR,
 };
 
-bool rlg_msrle_check_geometry(struct walk *walk, const struct dib_header *header)
+static bool check_geometry(struct walk *walk, const struct dib_header *header, bool salvaging)
 {
     rlg_dib_trace_header(walk, header);
-    bool sound = rlg_dib_check_width(walk, header);
-    if (header->height > INT32_MAX)
-        sound = report(walk, RLG_TOP_DOWN_RLE, DIB_FIELD_OFFSET(header, height));
-    return rlg_dib_check_planes(walk, header) && sound;
+    const bool has_width = rlg_dib_check_width(walk, header);
+    if (header->top_down)
+        report_expected(walk, RLG_TOP_DOWN_RLE, DIB_FIELD_OFFSET(header, height), INT32_MAX,
+                        UINT32_MAX - header->height + 1);
+    return rlg_dib_check_planes(walk, header) && has_width && (!header->top_down || salvaging);
+}
+
+bool rlg_msrle_check_geometry(struct walk *walk, const struct dib_header *header)
+{
+    return check_geometry(walk, header, false);
 }
 
 bool rlg_msrle_check_depth(struct walk *walk, const struct dib_header *header)
@@ -38,40 +45,61 @@ bool rlg_msrle_check_depth(struct walk *walk, const struct dib_header *header)
     return true;
 }
 
-/* `y` counts from the bottom, and a finding's row from the top. Only a delta can be idle. */
+bool rlg_msrle_check_still_header(struct walk *walk, const struct dib_header *header)
+{
+    const bool has_geometry = check_geometry(walk, header, is_salvaging(walk));
+    return rlg_msrle_check_depth(walk, header) && has_geometry;
+}
+
+/* The numbers of a finding. Without a detail of their own, they go into that of the code. */
+struct numbers {
+    uint64_t expected;
+    uint64_t actual;
+    const char *detail;
+};
+
+static const struct numbers no_numbers = {RLG_NONE, RLG_NONE, NULL};
+
+/* `y` is in the file's order, and a finding's row counts from the top. Only a delta can be idle. */
 static COLD void report_in_row(const struct rle_image *image, size_t y, rlg_code code,
-                               size_t offset)
+                               size_t offset, struct numbers numbers)
 {
     struct walk *walk = image->walk;
     if (y < image->header->height)
-        walk->row = image->header->height - 1 - y;
-    report_span(walk, code, offset, code == RLG_IDLE_DATA ? DELTA_SIZE : RLG_NONE);
+        walk->row = flip_row(image->header, y);
+    if (numbers.detail != NULL)
+        rlg_report_with_detail(walk, code, offset, numbers.expected, numbers.actual,
+                               numbers.detail);
+    else
+        rlg_add_finding(walk, code, offset, RLG_NONE, code == RLG_IDLE_DATA ? DELTA_SIZE : RLG_NONE,
+                        numbers.expected, numbers.actual);
     walk->row = RLG_NONE;
 }
 
 static ALWAYS_INLINE void report_token(const struct rle_decoder *decoder, rlg_code code,
-                                       size_t offset)
+                                       size_t offset, struct numbers numbers)
 {
-    report_in_row(decoder->image, decoder->y, code, offset);
+    report_in_row(decoder->image, decoder->y, code, offset, numbers);
 }
 
-static ALWAYS_INLINE void warn_token(struct rle_decoder *decoder, rlg_code code, size_t offset)
+static ALWAYS_INLINE void warn_token(struct rle_decoder *decoder, rlg_code code, size_t offset,
+                                     struct numbers numbers)
 {
     decoder->warned = true;
-    report_token(decoder, code, offset);
+    report_token(decoder, code, offset, numbers);
 }
 
 static ALWAYS_INLINE enum step reject_token(const struct rle_decoder *decoder, rlg_code code,
-                                            size_t offset)
+                                            size_t offset, struct numbers numbers)
 {
-    report_token(decoder, code, offset);
+    report_token(decoder, code, offset, numbers);
     return STEP_ERROR;
 }
 
 static ALWAYS_INLINE void note_skip(struct rle_decoder *decoder, size_t token)
 {
     if (decoder->must_note_skip)
-        report_token(decoder, RLG_PIXELS_SKIPPED, token);
+        report_token(decoder, RLG_PIXELS_SKIPPED, token, no_numbers);
     decoder->must_note_skip = false;
 }
 
@@ -84,10 +112,15 @@ static ALWAYS_INLINE void trace_token(const struct rle_decoder *decoder, size_t 
                       value);
 }
 
-/* Whether the decoder has reached the end of the top row. */
+static ALWAYS_INLINE size_t whole_rows(const struct rle_decoder *decoder)
+{
+    return decoder->y + (decoder->x >= decoder->width);
+}
+
+/* Whether the decoder has reached the end of the last row. */
 static ALWAYS_INLINE bool is_complete(const struct rle_decoder *decoder)
 {
-    return decoder->y + (decoder->x >= decoder->width) >= decoder->height;
+    return whole_rows(decoder) >= decoder->height;
 }
 
 /* Writers that encode a row's padding round it up to four bytes of indices. */
@@ -97,13 +130,29 @@ static ALWAYS_INLINE size_t padded_width(size_t width, unsigned bits)
     return (width + unit - 1) / unit * unit;
 }
 
+/* The run has just moved the cursor past the width. */
+static ALWAYS_INLINE enum step clip_run(struct rle_decoder *decoder, unsigned bits, size_t token)
+{
+    const struct numbers columns = {decoder->width, decoder->x, NULL};
+    if (decoder->x <= padded_width(decoder->width, bits)) {
+        warn_token(decoder, RLG_ROW_PADDING_ENCODED, token, columns);
+        return STEP_ON;
+    }
+    report_token(decoder, RLG_RUN_PAST_ROW_END, token, columns);
+    if (!is_salvaging(decoder->image->walk))
+        return STEP_ERROR;
+    decoder->salvaged = true;
+    decoder->x = decoder->width;
+    return STEP_ON;
+}
+
 /* A run of either kind, whose values are all in the input. Pixels past the width are dropped. */
 static ALWAYS_INLINE enum step paint_run(struct rle_decoder *decoder, unsigned bits,
                                          enum paint paint, size_t token, bool encoded,
                                          const uint8_t *values, size_t count)
 {
     if (decoder->y == decoder->height)
-        return reject_token(decoder, RLG_RUN_PAST_LAST_ROW, token);
+        return reject_token(decoder, RLG_RUN_PAST_LAST_ROW, token, no_numbers);
     const size_t x = min_size(decoder->x, decoder->width);
     const size_t visible = min_size(count, decoder->width - x);
     if (paint != PAINT_NOTHING) {
@@ -115,15 +164,12 @@ static ALWAYS_INLINE enum step paint_run(struct rle_decoder *decoder, unsigned b
     }
     const size_t checked = encoded ? min_size(visible, values_in_run(bits)) : visible;
     if (!in_palette(bits, decoder->palette_entries, values, checked))
-        report_token(decoder, RLG_PALETTE_INDEX_OUT_OF_RANGE, token);
+        report_token(decoder, RLG_PALETTE_INDEX_OUT_OF_RANGE, token,
+                     (struct numbers){decoder->palette_entries,
+                                      rlg_greatest_index(values, bits, checked), NULL});
 
     decoder->x += count;
-    if (visible == count)
-        return STEP_ON;
-    if (decoder->x > padded_width(decoder->width, bits))
-        return reject_token(decoder, RLG_RUN_PAST_ROW_END, token);
-    warn_token(decoder, RLG_ROW_PADDING_ENCODED, token);
-    return STEP_ON;
+    return visible == count ? STEP_ON : clip_run(decoder, bits, token);
 }
 
 static ALWAYS_INLINE enum step encoded_run(struct rle_decoder *decoder, unsigned bits,
@@ -131,7 +177,7 @@ static ALWAYS_INLINE enum step encoded_run(struct rle_decoder *decoder, unsigned
 {
     const uint8_t *value;
     if (!read_bytes(&decoder->data, packed_size(bits, 1), &value))
-        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token);
+        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token, no_numbers);
     trace_token(decoder, token, "run x=% y=% pixels=%", count);
     return paint_run(decoder, bits, paint, token, true, value, count);
 }
@@ -142,10 +188,11 @@ static ALWAYS_INLINE enum step absolute_run(struct rle_decoder *decoder, unsigne
     const size_t packed = packed_size(bits, count);
     const uint8_t *values;
     if (!read_bytes(&decoder->data, packed + packed % 2, &values))
-        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token);
+        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token, no_numbers);
     trace_token(decoder, token, "absolute x=% y=% pixels=%", count);
     if (packed % 2 != 0 && values[packed] != 0)
-        report_token(decoder, RLG_FILLER_NOT_ZERO, token + TOKEN_HEAD_SIZE + packed);
+        report_token(decoder, RLG_FILLER_NOT_ZERO, token + TOKEN_HEAD_SIZE + packed,
+                     (struct numbers){0, values[packed], NULL});
     return paint_run(decoder, bits, paint, token, false, values, count);
 }
 
@@ -154,7 +201,7 @@ static ALWAYS_INLINE enum step end_of_line(struct rle_decoder *decoder, enum pai
 {
     trace_token(decoder, token, "end-of-line x=% y=%", 0);
     if (decoder->y == decoder->height) {
-        warn_token(decoder, RLG_EXTRA_END_OF_LINE, token);
+        warn_token(decoder, RLG_EXTRA_END_OF_LINE, token, no_numbers);
         return STEP_ON;
     }
     if (decoder->x < decoder->width)
@@ -171,6 +218,17 @@ static ALWAYS_INLINE enum step end_of_bitmap(struct rle_decoder *decoder, size_t
     return STEP_END;
 }
 
+/* Some writers skip the blank rows at the top with a delta that lands just above them. */
+static ALWAYS_INLINE enum step delta_past_last_row(struct rle_decoder *decoder, enum paint paint,
+                                                   size_t token)
+{
+    if (!is_complete(decoder))
+        note_skip(decoder, token);
+    warn_token(decoder, RLG_DELTA_PAST_LAST_ROW, token, no_numbers);
+    move_to(decoder, paint, 0, decoder->height);
+    return STEP_ON;
+}
+
 /* A delta moves right and up, from the current column. */
 static ALWAYS_INLINE enum step delta(struct rle_decoder *decoder, unsigned bits, enum paint paint,
                                      size_t token)
@@ -180,29 +238,38 @@ static ALWAYS_INLINE enum step delta(struct rle_decoder *decoder, unsigned bits,
         uint8_t up[1];
     } distance;
     if (!READ_STRUCT(&decoder->data, &distance))
-        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token);
+        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token, no_numbers);
     const size_t right = LE(distance.right);
     const size_t up = LE(distance.up);
     if (decoder->traced)
         trace(decoder->image->walk, token, "delta right=% up=%", right, up, 0);
-    if (decoder->x + right > decoder->width || decoder->y + up >= decoder->height)
-        return reject_token(decoder, RLG_DELTA_OUT_OF_BOUNDS, token);
+    const size_t x = decoder->x + right;
+    const size_t y = decoder->y + up;
+    if (x > decoder->width)
+        return reject_token(decoder, RLG_DELTA_OUT_OF_BOUNDS, token,
+                            (struct numbers){decoder->width, x, NULL});
+    if (y > decoder->height)
+        return reject_token(decoder, RLG_DELTA_OUT_OF_BOUNDS, token,
+                            (struct numbers){decoder->height, y, "to row %a of %e"});
+    if (right + up == 0)
+        warn_token(decoder, RLG_IDLE_DATA, token, no_numbers);
+    if (y == decoder->height)
+        return delta_past_last_row(decoder, paint, token);
     if (right + up > 0)
         note_skip(decoder, token);
-    else
-        warn_token(decoder, RLG_IDLE_DATA, token);
-    if (bits == 8 && decoder->x + right == decoder->width &&
-        decoder->width % FFMPEG_ROW_ALIGNMENT == 0)
-        warn_token(decoder, RLG_DELTA_TO_ROW_END, token);
-    move_to(decoder, paint, decoder->x + right, decoder->y + up);
+    if (bits == 8 && x == decoder->width && decoder->width % FFMPEG_ROW_ALIGNMENT == 0)
+        warn_token(decoder, RLG_DELTA_TO_ROW_END, token, no_numbers);
+    move_to(decoder, paint, x, y);
     return STEP_ON;
 }
 
 static ALWAYS_INLINE enum step end_of_data(struct rle_decoder *decoder, size_t end)
 {
     if (!decoder->image->is_frame && !is_complete(decoder))
-        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, end);
-    warn_token(decoder, RLG_END_OF_BITMAP_MISSING, end);
+        return reject_token(
+            decoder, RLG_PIXEL_DATA_TRUNCATED, end,
+            (struct numbers){decoder->height, whole_rows(decoder), "%a of %e rows"});
+    warn_token(decoder, RLG_END_OF_BITMAP_MISSING, end, no_numbers);
     return STEP_END;
 }
 
@@ -216,7 +283,7 @@ static ALWAYS_INLINE enum step decode_token(struct rle_decoder *decoder, unsigne
     if (count != 0)
         return encoded_run(decoder, bits, paint, token, count);
     if (!read_le(&decoder->data, 1, &count))
-        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token);
+        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token, no_numbers);
     switch (count) {
     case END_OF_LINE:
         return end_of_line(decoder, paint, token);
@@ -257,7 +324,7 @@ static ALWAYS_INLINE enum rle_ending walk_tokens(struct rle_image *image, unsign
 
     move_to(&decoder, paint, 0, decoder.height);
     image->data = decoder.data;
-    if (step == STEP_ERROR)
+    if (step == STEP_ERROR || decoder.salvaged)
         return ENDED_BY_ERROR;
     return decoder.warned ? ENDED_WITH_WARNING : ENDED_CLEANLY;
 }

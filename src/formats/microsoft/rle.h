@@ -28,7 +28,7 @@ struct rle_image {
 };
 
 enum rle_ending {
-    ENDED_BY_ERROR,
+    ENDED_BY_ERROR,     /* or after one that was salvaged */
     ENDED_WITH_WARNING, /* an index past the palette does not count as one */
     ENDED_CLEANLY,      /* at an end-of-bitmap */
 };
@@ -51,6 +51,9 @@ MUST_USE bool rlg_msrle_check_geometry(struct walk *walk, const struct dib_heade
 
 /* False, after a finding, if the header's depth is not rle_depth(). */
 MUST_USE bool rlg_msrle_check_depth(struct walk *walk, const struct dib_header *header);
+
+/* Both checks, for a still picture. False if its tokens are not to be walked. */
+MUST_USE bool rlg_msrle_check_still_header(struct walk *walk, const struct dib_header *header);
 
 /* Walks up to the end-of-bitmap, and leaves `image->data` after it. */
 enum rle_ending rlg_msrle_walk(struct rle_image *image);

@@ -19,25 +19,27 @@ struct rle_decoder {
     size_t palette_entries;
 
     size_t x; /* past the width in a row's padding */
-    size_t y; /* from the bottom; the height after the last row's end-of-line */
+    size_t y; /* in the file's order of rows; the height once the last row is left */
     uint8_t *row;
-    ptrdiff_t next_row_step; /* from `row` to the row above it, or 0 in the top row */
+    ptrdiff_t next_row_step; /* from `row` to the next one, or 0 in the last row */
     size_t buffered_from; /* the first column that is in the row buffer and not yet on the canvas */
 
     bool traced;
     bool must_note_skip; /* until the one note that says that a still picture has holes */
     bool warned;
+    bool salvaged; /* it went on after an error */
 };
 
 static ALWAYS_INLINE uint8_t *output_row(const struct rle_decoder *decoder, size_t y)
 {
-    return surface_row(decoder->image->out, decoder->height - 1 - y);
+    return surface_row(decoder->image->out, flip_row(decoder->image->header, y));
 }
 
 static ALWAYS_INLINE void enter_row(struct rle_decoder *decoder, size_t y)
 {
     decoder->row = output_row(decoder, y);
-    decoder->next_row_step = y + 1 < decoder->height ? -decoder->image->out->stride : 0;
+    decoder->next_row_step =
+        y + 1 < decoder->height ? output_row(decoder, y + 1) - decoder->row : 0;
 }
 
 static ALWAYS_INLINE void clear_pixels(enum paint paint, uint8_t *row, size_t from, size_t to)
@@ -70,7 +72,8 @@ static ALWAYS_INLINE void flush_row_buffer(struct rle_decoder *decoder, size_t n
     decoder->buffered_from = next_start;
 }
 
-/* Moves on without painting, to a place in the picture or to the start of the row above it. */
+/* Moves on without painting, to a place in the picture or to the start of the row after its last.
+ */
 static ALWAYS_INLINE void move_to(struct rle_decoder *decoder, enum paint paint, size_t x, size_t y)
 {
     if (paint == PAINT_CANVAS)

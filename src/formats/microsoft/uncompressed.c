@@ -1,0 +1,243 @@
+#include "formats/microsoft/uncompressed.h"
+
+#include "pixels/bit_fields.h"
+#include "pixels/packed_indices.h"
+
+/* The least depth that the compression allows from the header's up, or else its greatest. */
+static uint32_t allowed_depth(const struct dib_header *header)
+{
+    static const uint8_t depths[] = {1, 2, 4, 8, 16, 24};
+    if (is_bit_fields(header->compression))
+        return header->bits <= 16 ? 16 : 32;
+    for (size_t i = 0; i < COUNT_OF(depths); i++) {
+        if (header->bits <= depths[i])
+            return depths[i];
+    }
+    return 32;
+}
+
+/* A header of 40 bytes has no room for masks, so they follow it. */
+static size_t masks_after(const struct dib_header *header)
+{
+    if (header->size != DIB_INFO_SIZE || !is_bit_fields(header->compression))
+        return 0;
+    return header->compression == COMPRESSION_BIT_FIELDS ? MASKS - 1 : MASKS;
+}
+
+static uint64_t size_of_rows(const struct dib_header *header)
+{
+    return saturating_multiply(padded_row_size(header), header->height);
+}
+
+bool rlg_uncompressed_fills(const struct dib_header *header, struct reader rest)
+{
+    return header->bits == allowed_depth(header) &&
+           skip(&rest, masks_after(header) * DIB_MASK_SIZE + palette_size(header)) &&
+           skip(&rest, size_of_rows(header)) && remaining(&rest) <= LONGEST_ALIGNMENT;
+}
+
+static bool check_depth(struct walk *walk, const struct dib_header *header)
+{
+    if (header->bits == allowed_depth(header))
+        return true;
+    return rlg_report_with_detail(walk, RLG_DEPTH_MISMATCH, DIB_FIELD_OFFSET(header, bits),
+                                  allowed_depth(header), header->bits,
+                                  is_bit_fields(header->compression)
+                                      ? "%a bits, not 16 or 32"
+                                      : "%a bits, not 1, 2, 4, 8, 16, 24 or 32");
+}
+
+static bool read_masks(struct walk *walk, struct reader *input, struct dib_header *header)
+{
+    const struct reader start = *input;
+    const size_t count = masks_after(header);
+    for (size_t i = 0; i < count; i++) {
+        if (!read_le(input, DIB_MASK_SIZE, &header->masks[i]))
+            return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&start),
+                                   count * DIB_MASK_SIZE, remaining(&start));
+    }
+    return true;
+}
+
+/* The lowest run of set bits. Adding its lowest bit clears all of it, by the carry. */
+static uint32_t lowest_run(uint32_t mask)
+{
+    const uint64_t lowest_bit = mask & ((uint64_t)~mask + 1);
+    return (uint32_t)(mask & ~(mask + lowest_bit));
+}
+
+/* The mask that a finding expects is the actual one without the bits that are at fault. */
+static bool check_masks(struct walk *walk, const struct dib_header *header)
+{
+    uint32_t free_bits = header->bits == 16 ? UINT16_MAX : UINT32_MAX;
+    for (size_t i = 0; i < MASKS; i++) {
+        const size_t offset = header->offset + DIB_INFO_SIZE + i * DIB_MASK_SIZE;
+        const uint32_t mask = header->masks[i];
+        const uint32_t usable = lowest_run(mask & free_bits);
+        trace(walk, header->offset, "mask number=% value=%", i, mask, 0);
+        if (mask != usable)
+            return report_expected(walk, RLG_BAD_BIT_MASKS, offset, usable, mask);
+        free_bits &= ~mask;
+    }
+    return true;
+}
+
+bool rlg_uncompressed_check_header(struct walk *walk, struct reader *input,
+                                   struct dib_header *header)
+{
+    rlg_dib_trace_header(walk, header);
+    report(walk, RLG_BITMAP_UNCOMPRESSED, DIB_FIELD_OFFSET(header, compression));
+    const bool has_width = rlg_dib_check_width(walk, header);
+    const bool has_planes = rlg_dib_check_planes(walk, header);
+    if (!check_depth(walk, header) || !has_width || !has_planes)
+        return false;
+    return !is_bit_fields(header->compression) ||
+           (read_masks(walk, input, header) && check_masks(walk, header));
+}
+
+bool rlg_uncompressed_check_size(struct walk *walk, const struct bitmap_layout *layout)
+{
+    const struct dib_header *header = &layout->header;
+    if (size_of_rows(header) <= size_of(&layout->pixel_data))
+        return true;
+    const uint64_t rows = size_of(&layout->pixel_data) / padded_row_size(header);
+    rlg_report_with_detail(walk, RLG_PIXEL_DATA_TRUNCATED,
+                           start_of(&layout->pixel_data) + rows * padded_row_size(header),
+                           header->height, rows, "%a of %e rows");
+    return is_salvaging(walk) && rows > 0;
+}
+
+/* Whether the fourth byte of any pixel of 32 bits is not 0. Such rows have no padding. */
+static bool uses_fourth_byte(const struct bitmap_layout *layout)
+{
+    const size_t width = layout->header.width;
+    struct reader data = layout->pixel_data;
+    const uint8_t *row;
+    for (size_t y = 0; y < layout->header.height && read_bytes(&data, UINT64_C(4) * width, &row);
+         y++) {
+        uint32_t used = 0;
+        for (size_t x = 0; x < width; x++)
+            used |= le32(row + 4 * x);
+        if (used >> 24 != 0)
+            return true;
+    }
+    return false;
+}
+
+void rlg_uncompressed_find_alpha(struct walk *walk, struct bitmap_layout *layout)
+{
+    struct dib_header *header = &layout->header;
+    if (header->bits == 32 && header->compression == COMPRESSION_NONE && header->width > 0 &&
+        uses_fourth_byte(layout)) {
+        report(walk, RLG_IMPLICIT_ALPHA, DIB_FIELD_OFFSET(header, bits));
+        header->masks[MASK_ALPHA] = UINT32_C(0xFF000000);
+    }
+    if (header->masks[MASK_ALPHA] != 0)
+        walk->image.flags |= RLG_IMAGE_ALPHA;
+}
+
+/* `row` has the padded row, which is at `offset`. */
+static void check_row(struct walk *walk, const struct bitmap_layout *layout, const uint8_t *row,
+                      size_t offset)
+{
+    const struct dib_header *header = &layout->header;
+    const uint32_t entries = layout->palette.entries;
+    if (header->bits <= 8 && entries < 1U << header->bits) {
+        const uint8_t index = rlg_greatest_index(row, header->bits, header->width);
+        if (index >= entries)
+            report_expected(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, offset, entries, index);
+    }
+    const uint64_t row_size = padded_row_size(header);
+    for (uint64_t at = ((uint64_t)header->width * header->bits + 7) / 8; at < row_size; at++) {
+        if (row[at] != 0) {
+            report_expected(walk, RLG_FILLER_NOT_ZERO, offset + at, 0, row[at]);
+            return;
+        }
+    }
+}
+
+/* What turns stored pixels into the output's. The depth says which member is set. */
+union converter {
+    struct colours colours;
+    struct bit_fields fields;
+};
+
+static void prepare_converter(const struct bitmap_layout *layout, rlg_layout output,
+                              union converter *converter)
+{
+    const struct dib_header *header = &layout->header;
+    if (header->bits > 8)
+        converter->fields = rlg_bit_fields_of(header->masks, header->bits / 8, output);
+    else
+        rlg_palette_colours(&layout->palette, output, &converter->colours);
+}
+
+static void paint_row(const struct walk *walk, const struct dib_header *header,
+                      const union converter *converter, const uint8_t *row,
+                      const struct surface *out, size_t y)
+{
+    uint8_t *pixels = surface_row(out, y);
+    if (header->bits > 8)
+        rlg_convert_bit_fields(walk->avx2, pixels, row, header->width, &converter->fields);
+    else if (out->layout == RLG_INDEX8)
+        rlg_unpack_indices(pixels, row, header->bits, header->width);
+    else
+        rlg_expand_packed_indices(pixels, row, header->bits, header->width, &converter->colours);
+}
+
+void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout,
+                           const struct surface *out)
+{
+    const struct dib_header *header = &layout->header;
+    const uint64_t row_size = padded_row_size(header);
+    if (row_size == 0)
+        return; /* There may be a billion such rows, and no byte pays for them. */
+    union converter converter;
+    if (out != NULL)
+        prepare_converter(layout, out->layout, &converter);
+
+    struct reader data = layout->pixel_data;
+    size_t done = 0;
+    for (const uint8_t *row; done < header->height && read_bytes(&data, row_size, &row); done++) {
+        const size_t offset = offset_of(&data) - (size_t)row_size;
+        const size_t y = flip_row(header, done);
+        walk->row = y;
+        trace(walk, offset, "row y=%", y, 0, 0);
+        check_row(walk, layout, row, offset);
+        if (out != NULL)
+            paint_row(walk, header, &converter, row, out, y);
+    }
+    if (out != NULL) {
+        const size_t first_missing = header->top_down ? done : 0;
+        rlg_clear_rows(out, first_missing, first_missing + (header->height - done));
+    }
+}
+
+/* The field may be 0, and may count the alignment that follows the rows. */
+static bool is_image_size(uint32_t declared, uint64_t rows, struct reader after_rows)
+{
+    struct reader counted;
+    return declared == 0 ||
+           (declared >= rows && declared - rows <= LONGEST_ALIGNMENT &&
+            read_child(&after_rows, declared - rows, &counted) && rest_is_zero(&counted));
+}
+
+bool rlg_uncompressed_finish(struct walk *walk, struct bitmap_layout *layout)
+{
+    const struct dib_header *header = &layout->header;
+    const uint64_t rows = size_of_rows(header);
+    if (!skip(&layout->pixel_data, rows))
+        return false;
+    if (!is_image_size(header->image_size, rows, layout->pixel_data))
+        report_expected(walk, RLG_IMAGE_SIZE_MISMATCH, DIB_FIELD_OFFSET(header, image_size), rows,
+                        header->image_size);
+    return true;
+}
+
+bool rlg_uncompressed_row(const struct bitmap_layout *layout, size_t y, const uint8_t **row)
+{
+    const uint64_t row_size = padded_row_size(&layout->header);
+    struct reader data = layout->pixel_data;
+    return seek(&data, saturating_multiply(row_size, flip_row(&layout->header, y))) &&
+           read_bytes(&data, row_size, row);
+}

@@ -1,0 +1,37 @@
+/*
+ * The pixels of an uncompressed bitmap: rows of indices or of bit fields, each padded to a multiple
+ * of four bytes. The functions are in the order in which a walk calls them.
+ */
+#ifndef RLG_FORMATS_MICROSOFT_UNCOMPRESSED_H
+#define RLG_FORMATS_MICROSOFT_UNCOMPRESSED_H
+
+#include "formats/microsoft/layout.h"
+
+/* Whether `rest`, which follows the header, is what a packed DIB has there, and no more. */
+bool rlg_uncompressed_fills(const struct dib_header *header, struct reader rest);
+
+/* Checks the header, and reads the masks that may follow it. False after an error. */
+MUST_USE bool rlg_uncompressed_check_header(struct walk *walk, struct reader *input,
+                                            struct dib_header *header);
+
+/* False, after an error, if a row is missing and none is to be salvaged. */
+MUST_USE bool rlg_uncompressed_check_size(struct walk *walk, const struct bitmap_layout *layout);
+
+/* Sets the alpha flag of walk->image, and the header's mask if the alpha is implicit. */
+void rlg_uncompressed_find_alpha(struct walk *walk, struct bitmap_layout *layout);
+
+/* Checks the rows that are whole, and paints `out` unless it is NULL. */
+void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout,
+                           const struct surface *out);
+
+/* Moves `pixel_data` past the rows, and checks the image size field. False if a row is missing. */
+MUST_USE bool rlg_uncompressed_finish(struct walk *walk, struct bitmap_layout *layout);
+
+/*
+ * Gives the padded_row_size() bytes of row `y`, which counts from the top and is below the height.
+ * False if the input lacks some of them. It may be called at any time once the layout is read.
+ */
+MUST_USE bool rlg_uncompressed_row(const struct bitmap_layout *layout, size_t y,
+                                   const uint8_t **row);
+
+#endif

@@ -1,0 +1,19 @@
+/* Rows of indices of 1, 2, 4 or 8 bits, with the leftmost pixel in a byte's high bits. */
+#ifndef RLG_PIXELS_PACKED_INDICES_H
+#define RLG_PIXELS_PACKED_INDICES_H
+
+#include "pixels/palette.h"
+
+/* Each of these reads only the bytes that hold `count` indices. */
+
+/* The greatest of the indices, or 0 if there is none. */
+uint8_t rlg_greatest_index(const uint8_t *packed, unsigned bits, size_t count);
+
+/* Writes a byte for each index. */
+void rlg_unpack_indices(uint8_t *indices, const uint8_t *packed, unsigned bits, size_t count);
+
+/* Writes a pixel of four bytes for each index. */
+void rlg_expand_packed_indices(uint8_t *pixels, const uint8_t *packed, unsigned bits, size_t count,
+                               const struct colours *colours);
+
+#endif
