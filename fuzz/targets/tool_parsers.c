@@ -1,10 +1,12 @@
 /*
  * The tools' own parsers and writers. The input serves in turn as a command line (arguments end in
- * a newline), as a list of paths, and as a name and comments in both kinds of report.
+ * a newline), as a list of paths, as the requests of --framed, and as a name and comments in both
+ * kinds of report.
  */
 #include "harness/fuzz.h"
 
 #include "text/escape.h"
+#include "text/frames.h"
 #include "text/help.h"
 #include "text/json_report.h"
 #include "text/numbers.h"
@@ -70,7 +72,8 @@ static void check_options(enum tool tool, char *const *given, size_t count)
         require_harmless(&text, 0);
     } else {
         REQUIRE(text.size == 0 && options.input_count <= count);
-        const bool has_input = options.input_count > 0 || options.files_from != NULL;
+        const bool has_input =
+            options.input_count > 0 || options.files_from != NULL || options.framed;
         REQUIRE(has_input == (options.action == ACTION_RUN));
         for (unsigned code = 1; code < POLICY_SLOTS; code++)
             REQUIRE(options.policy[code] != RLG_ALLOW ||
@@ -123,6 +126,63 @@ static void check_list(const uint8_t *data, size_t size, bool null_separated)
     free(list);
 }
 
+struct stream {
+    const uint8_t *data;
+    size_t size;
+    size_t given;
+    size_t step;      /* the most that one read gives */
+    size_t frame_end; /* to read here or later would be to wait for the next request */
+};
+
+static size_t read_stream(void *user, void *bytes, size_t size)
+{
+    struct stream *stream = user;
+    REQUIRE(size > 0 && stream->given < stream->frame_end);
+    size_t count = stream->size - stream->given;
+    count = count < size ? count : size;
+    count = count < stream->step ? count : stream->step;
+    memcpy(bytes, stream->data + stream->given, count);
+    stream->given += count;
+    return count;
+}
+
+/* The second opinion: returns the size of the length and newline that start `text`, or 0. */
+static size_t parse_frame_header(const char *text, uint64_t *length)
+{
+    const size_t digits = strspn(text, "0123456789");
+    errno = 0;
+    *length = strtoull(text, NULL, 10);
+    return digits > 0 && digits <= 20 && text[digits] == '\n' && errno == 0 ? digits + 1 : 0;
+}
+
+/* However the stream is cut into reads, it gives the same frames. Odd lengths are read past. */
+static void check_frames(const uint8_t *data, size_t size, size_t step)
+{
+    char *text = string_of(data, size);
+    struct stream stream = {(const uint8_t *)text, size, 0, step, 0};
+    struct frames frames = {.read = read_stream, .stream = &stream};
+    size_t at = 0;
+    for (bool is_whole = true; is_whole;) {
+        uint64_t expected;
+        uint64_t length;
+        const size_t header = parse_frame_header(text + at, &expected);
+        is_whole = header > 0 && expected <= size - at - header;
+        stream.frame_end = is_whole ? at + header + (size_t)expected : SIZE_MAX;
+        REQUIRE(frames_read_length(&frames, &length) == (header > 0));
+        if (header == 0)
+            break;
+        REQUIRE(length == expected);
+        uint8_t *body = length % 2 == 0 && length < 1 << 20 ? fuzz_allocate((size_t)length) : NULL;
+        REQUIRE(frames_read_body(&frames, body, length) == is_whole);
+        if (is_whole && body != NULL)
+            REQUIRE(memcmp(body, text + at + header, (size_t)length) == 0);
+        at = is_whole ? stream.frame_end : at;
+        free(body);
+    }
+    REQUIRE((frames.problem == NULL) == (at == size));
+    free(text);
+}
+
 /* The line without its strings, whose escapes must be JSON's. Only its structure is left. */
 static void put_skeleton(struct buffer *skeleton, const struct buffer *json)
 {
@@ -153,7 +213,7 @@ static void check_reports(const uint8_t *data, size_t size)
 
     struct buffer out = {0};
     struct buffer skeleton = {0};
-    put_json_report(&out, &outcome, "none");
+    put_json_report(&out, &outcome, (struct json_run){TOOL_VALIDATE, "none", false});
     require_harmless(&out, 1);
     (void)buffer_string(&out);
     put_skeleton(&skeleton, &out);
@@ -167,11 +227,14 @@ static void check_reports(const uint8_t *data, size_t size)
 
     outcome.failure = STATUS_OUTPUT_FAILED;
     put_bytes(&outcome.failure_message, data, size);
-    outcome_add_output(&outcome, comment, 1, 1);
+    outcome_add_output(&outcome, comment, (struct output){.width = 1, .height = 1});
     out.size = 0;
     put_text_outputs(&out, &outcome);
     put_text_failure(&out, &outcome);
     require_harmless(&out, 2);
+    out.size = 0;
+    put_json_report(&out, &outcome, (struct json_run){TOOL_CONVERT, "seccomp", true});
+    require_harmless(&out, 1);
 
     outcome_free(&outcome);
     buffer_free(&skeleton);
@@ -185,6 +248,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     check_command_line(data, size);
     check_list(data, size, false);
     check_list(data, size, true);
+    check_frames(data, size, 3);
+    check_frames(data, size, SIZE_MAX);
     check_reports(data, size < LONGEST_NAME ? size : LONGEST_NAME);
     return 0;
 }

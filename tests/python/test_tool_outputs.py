@@ -5,12 +5,11 @@ import os
 import resource
 import signal
 import subprocess
-import sys
 
 import pytest
 
 from tool_support import HANG_SECONDS, RLE_DIB, avi, bitmap_header, bmp, dib, dll
-from tool_support import dll_of_shared_resource, grey, two_by_two, wait_until
+from tool_support import dll_of_shared_resource, grey, skip_with_sanitizers, two_by_two, wait_until
 from tool_support import tools_fixture  # noqa: F401
 
 MOVIE = avi([two_by_two(1), two_by_two(2), two_by_two(3)])
@@ -21,11 +20,6 @@ OLDER = {"a_img0.rgba": b"older 0", "a_img2.rgba": b"older 2"}
 def put_older_files(tools):
     for name, data in OLDER.items():
         tools.put(f"out/{name}", data)
-
-
-def skip_with_sanitizers(build_options):
-    if "sanitize" in build_options["CMAKE_C_FLAGS"]:
-        pytest.skip("sanitizers need more memory")
 
 
 # ---- Limits ----
@@ -70,14 +64,6 @@ def test_each_output_limit_holds_at_its_boundary_for_each_input(tools, needs, li
         assert tools.files() == dict.fromkeys(whole, b"older")
 
 
-def peak_memory(tools, *arguments):
-    """A small process starts the tool, because a child's peak begins at its parent's size."""
-    script = ("import resource, subprocess, sys; subprocess.check_call(sys.argv[1:]);"
-              "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")
-    command = [sys.executable, "-c", script, *tools.command("rle-convert", "-q", *arguments)]
-    return 1024 * int(subprocess.check_output(command, cwd=tools.folder))
-
-
 @pytest.mark.parametrize("flags, copies", [
     (["--to=rgba"], 1), (["--to=rgba", "--compose"], 2), (["--to=rle-dib"], 2)])
 def test_memory_is_within_what_the_manual_says(tools, build_options, flags, copies):
@@ -85,7 +71,8 @@ def test_memory_is_within_what_the_manual_says(tools, build_options, flags, copi
     width, height = 4080, 2048
     row = b"".join(bytes([255, level]) for level in range(16))
     tools.put("a", bmp(width, height, (row + b"\0\0") * height + b"\0\1"))
-    assert peak_memory(tools, "-o", "out", *flags, "a") < (copies + 0.5) * 4 * width * height
+    peak = tools.peak_memory("rle-convert", "-o", "out", *flags, "a")
+    assert peak < (copies + 0.5) * 4 * width * height
 
 
 # ---- Names ----

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tool_support import grey, parse_report, tools_fixture  # noqa: F401
+from tool_support import bmp, grey, parse_report, tools_fixture  # noqa: F401
 
 WORKED, STOPPED, KILLED = 0, 1, -signal.SIGSYS
 SYS_LANDLOCK_CREATE_RULESET = 444
@@ -44,6 +44,7 @@ def probe(tools, sandbox, folder, action, target, **options):
     ("overwrite", "out/old", STOPPED), ("truncate", "good", STOPPED), ("remove", "good", STOPPED),
     ("chmod", "good", STOPPED), ("fork", "-", STOPPED), ("map-code", "-", STOPPED),
     ("execute", "./script", KILLED), ("connect", "socket", KILLED), ("read", "good", WORKED),
+    ("make-folder", "new", STOPPED),
     ("sysinfo", "-", WORKED), ("create-set-uid", "out/new", STOPPED),
     ("create-set-gid", "out/new", STOPPED), ("create-unnamed-set-uid", "out", STOPPED)])
 def test_what_works_outside_the_sandbox_is_stopped_inside(tools, monkeypatch, folder, action,
@@ -94,6 +95,27 @@ def test_either_layer_alone_keeps_rle_validate_from_writing(tools, missing):
     without(tools, missing)
     for action, target in [("create", "new"), ("overwrite", "good"), ("remove", "good")]:
         assert probe(tools, "on", "-", action, target) == STOPPED
+
+
+@pytest.mark.parametrize("missing", [[], ["landlock"]])
+@pytest.mark.parametrize("action", ["read", "open-path", "stat", "read-descriptor"])
+def test_the_sandbox_of_framed_reaches_no_file(tools, missing, action):
+    without(tools, *missing)
+    with open(tools.folder / "good", "rb") as file:
+        target = str(file.fileno()) if action == "read-descriptor" else "good"
+        for sandbox, expected in (("no-files", STOPPED), ("on", WORKED)):
+            assert probe(tools, sandbox, "-", action, target, pass_fds=[file.fileno()]) == expected
+
+
+@pytest.mark.parametrize("tool, flag", [("rle-validate", "-j2"), ("rle-convert", "--to=rgba")])
+@pytest.mark.parametrize("mode, missing, is_claimed", [
+    ("require", [], True), ("auto", ["landlock"], True), ("auto", ["seccomp"], False),
+    ("off", [], False)])
+def test_no_file_access_is_claimed_only_when_it_is_so(tools, tool, flag, mode, missing, is_claimed):
+    without(tools, *missing)
+    status, [(report, _)] = tools.answers(tool, [bmp()], flag, f"--sandbox={mode}")
+    assert (status, "file_access" in report) == (0, is_claimed)
+    assert "file_access" not in tools.reports("good")[1][0]
 
 
 def confinement_of(process):

@@ -1,8 +1,10 @@
 """Runs the tools for the test_tool_* files, and writes the small inputs that they need."""
+import io
 import json
 import os
 import struct
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -24,7 +26,27 @@ def parse_report(line):
     assert set(report) <= set(SCHEMA["properties"])
     for finding in report["findings"]:
         assert set(finding) <= set(SCHEMA["$defs"]["finding"]["properties"])
+    for output in report.get("outputs", []):
+        assert set(output) <= set(SCHEMA["$defs"]["output"]["properties"])
     return report
+
+
+def frame(data):
+    return b"%d\n" % len(data) + data
+
+
+def read_answer(stream):
+    """One answer of --framed: its report, and its outputs by name."""
+    report = parse_report(stream.readline())
+    outputs = {output["name"]: stream.read(output["size"]) for output in report.get("outputs", [])}
+    assert list(map(len, outputs.values())) == [
+        output["size"] for output in report.get("outputs", [])]
+    return report, outputs
+
+
+def skip_with_sanitizers(build_options):
+    if "sanitize" in build_options["CMAKE_C_FLAGS"]:
+        pytest.skip("sanitizers need more memory")
 
 
 def codes_of(report):
@@ -71,8 +93,23 @@ class Tools:
     def convert(self, *arguments, **options):
         return self.run("rle-convert", *arguments, **options)
 
-    def reports(self, *arguments, **options):
-        result = self.validate("--json", *arguments, **options)
+    def answers(self, tool, requests, *arguments):
+        result = self.run(tool, "--framed", *arguments, input=b"".join(map(frame, requests)))
+        stream = io.BytesIO(result.stdout)
+        answers = [read_answer(stream) for _ in requests]
+        assert stream.read() == b""
+        return result.returncode, answers
+
+    def peak_memory(self, tool, *arguments, **options):
+        """A small process starts the tool, because a child's peak begins at its parent's size."""
+        script = ("import resource, subprocess, sys;"
+                  "subprocess.check_call(sys.argv[1:], stdout=subprocess.DEVNULL);"
+                  "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")
+        command = [sys.executable, "-c", script, *self.command(tool, *arguments)]
+        return 1024 * int(subprocess.check_output(command, cwd=self.folder, **options))
+
+    def reports(self, *arguments, tool="rle-validate", **options):
+        result = self.run(tool, "--json", *arguments, **options)
         return result.returncode, [parse_report(line) for line in result.stdout.splitlines()]
 
     def verdicts(self, *arguments, **options):
@@ -80,7 +117,9 @@ class Tools:
         return status, [(report["path"], report["verdict"]) for report in reports]
 
     def files(self, folder="out"):
-        return {path.name: path.read_bytes() for path in (self.folder / folder).iterdir()}
+        root = self.folder / folder
+        return {str(path.relative_to(root)): path.read_bytes()
+                for path in root.rglob("*") if not path.is_dir()}
 
     def make_fail(self, call, error, argument=0, bits=0, value=0):
         """From now on, run on a mock kernel: see tests/tools/failing_kernel.c."""

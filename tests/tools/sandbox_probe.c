@@ -1,5 +1,5 @@
 /*
- * sandbox_probe on|off FOLDER|- ACTION TARGET
+ * sandbox_probe on|no-files|off FOLDER|- ACTION TARGET
  *
  * Enters the tools' sandbox, with FOLDER as the output folder, and tries one thing on a file or
  * socket that the test made. Prints the layers that apply, and exits with 0 if the attempt worked.
@@ -37,6 +37,14 @@ static bool attempt(const char *action, const char *target)
 {
     if (strcmp(action, "read") == 0)
         return open(target, O_RDONLY) >= 0;
+    if (strcmp(action, "open-path") == 0)
+        return open(target, O_PATH) >= 0;
+    if (strcmp(action, "stat") == 0)
+        return stat(target, &(struct stat){0}) == 0;
+    if (strcmp(action, "read-descriptor") == 0)
+        return read((int)strtol(target, NULL, 10), &(char){0}, 1) == 1;
+    if (strcmp(action, "make-folder") == 0)
+        return mkdirat(AT_FDCWD, target, 0700) == 0;
     if (strcmp(action, "create") == 0)
         return open(target, O_WRONLY | O_CREAT | O_EXCL, 0600) >= 0;
     if (strcmp(action, "create-set-uid") == 0)
@@ -72,9 +80,9 @@ int main(int argc, char **argv)
     if (argc != 5)
         return 2;
     struct sandbox sandbox;
-    sandbox_prepare(&sandbox, strcmp(argv[1], "on") == 0);
+    sandbox_prepare(&sandbox, strcmp(argv[1], "off") != 0, strcmp(argv[1], "no-files") != 0);
     if (strcmp(argv[2], "-") != 0)
-        sandbox_allow_folder(&sandbox, open(argv[2], O_RDONLY | O_DIRECTORY));
+        sandbox_allow_folder(&sandbox, open(argv[2], O_RDONLY | O_DIRECTORY), true);
     if (printf("%u\n", sandbox_enter(&sandbox)) < 0 || fflush(stdout) != 0)
         return 2;
     return attempt(argv[3], argv[4]) ? 0 : 1;

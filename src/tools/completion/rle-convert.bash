@@ -6,6 +6,9 @@ _rle_convert() {
     [[ $word == = ]] && word=
     COMPREPLY=()
     case $previous in
+    --deny) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
+    --allow) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
+    --format) choices='rle-dib bmp dib avi utah tbmp pe mohawk rle-dib-2007' ;;
     --to) choices='png rgba rle-dib' ;;
     --size) compopt +o default; return ;;
     --dpi) compopt +o default; return ;;
@@ -22,12 +25,14 @@ _rle_convert() {
     --max-output-bytes) compopt +o default; return ;;
     -j | --jobs) compopt +o default; return ;;
     --sandbox) choices='auto require off' ;;
+    --explain) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     *)
         [[ $word == -* ]] || return
-        choices='--all-bitmaps --palette --output-dir --to --straight-alpha --salvage --compose
-            --size --dpi --image --slices --quiet --max-bytes --max-pixels --max-side
+        choices='--strict --deny --allow --format --all-bitmaps --files-from --null --framed
+            --palette --output-dir --to --straight-alpha --salvage --compose --size --dpi
+            --image --slices --json --sha256 --quiet --max-bytes --max-pixels --max-side
             --max-total-pixels --max-images --max-work --max-unchecked --max-outputs
-            --max-output-bytes --jobs --sandbox --help --version'
+            --max-output-bytes --jobs --sandbox --explain --list-codes --help --version'
         ;;
     esac
     local last=${word##*,}

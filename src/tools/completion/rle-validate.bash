@@ -22,7 +22,7 @@ _rle_validate() {
     *)
         [[ $word == -* ]] || return
         choices='--strict --deny --allow --format --archives --all-bitmaps --skip-unsupported
-            --files-from --null --palette --json --sha256 --quiet --verbose --dump
+            --files-from --null --framed --palette --json --sha256 --quiet --verbose --dump
             --max-bytes --max-pixels --max-side --max-total-pixels --max-images --max-work
             --max-unchecked --jobs --sandbox --explain --list-codes --help --version'
         ;;

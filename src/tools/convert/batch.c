@@ -151,11 +151,11 @@ static int open_unnamed_file(int folder)
     return -1;
 }
 
-int batch_add(struct batch *batch, const char *path, size_t name, uint32_t width, uint32_t height,
-              const void *bytes, size_t size)
+int batch_add(struct batch *batch, const char *path, size_t name, struct output output,
+              const void *bytes)
 {
-    const struct batch_file file = {
-        batch->paths.size, batch->paths.size + name, width, height, 0, 0};
+    output.path = batch->paths.size;
+    const struct batch_file file = {.output = output, .name = output.path + name};
     put_bytes(&batch->paths, path, strlen(path) + 1);
     if (batch->paths.failed)
         return ENOMEM;
@@ -164,7 +164,7 @@ int batch_add(struct batch *batch, const char *path, size_t name, uint32_t width
     int fd = open_unnamed_file(batch->folder);
     const bool is_unnamed = fd >= 0;
     int error = is_unnamed ? 0 : add_under_temporary_name(batch, file, &fd);
-    if (error == 0 && !write_all(fd, bytes, size))
+    if (error == 0 && !write_all(fd, bytes, output.size))
         error = errno;
     if (error == 0 && is_unnamed)
         error = add_under_temporary_name(batch, file, &fd);
@@ -191,6 +191,8 @@ static const char *check_name(const struct batch *batch, const struct batch_file
         return "another picture of this run has that name";
     if (!S_ISREG(old->st_mode) && !S_ISLNK(old->st_mode))
         return "something that is not a file has that name";
+    if (protected_files->has_unknown_inputs)
+        return "it exists, and a piped list may yet name it as an input; give the list as a file";
     return NULL;
 }
 

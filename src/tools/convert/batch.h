@@ -6,14 +6,13 @@
 #define RLG_TOOLS_BATCH_H
 
 #include "convert/protected_files.h"
+#include "text/outcome.h"
 
 struct batch_file {
-    size_t path;    /* the offset of its final path in the batch's `paths` */
-    size_t name;    /* the offset of that path's last component */
-    uint32_t width; /* for the report; 0 if the file is not one picture */
-    uint32_t height;
-    uint64_t temporary; /* the serial number of its temporary name; 0 once it is renamed */
-    uint64_t backup;    /* that of the older file which it replaces, or 0 */
+    struct output output; /* its `path` is an offset in the batch's `paths` */
+    size_t name;          /* the offset of that path's last component */
+    uint64_t temporary;   /* the serial number of its temporary name; 0 once it is renamed */
+    uint64_t backup;      /* that of the older file which it replaces, or 0 */
 };
 
 /* One thread owns a batch, and uses it for one input after another. */
@@ -34,8 +33,8 @@ void batch_init(struct batch *batch);
 void batch_free(struct batch *batch);
 
 /* Writes a temporary file. `name` is the offset of the name in `path`. Returns 0 or an errno. */
-int batch_add(struct batch *batch, const char *path, size_t name, uint32_t width, uint32_t height,
-              const void *bytes, size_t size);
+int batch_add(struct batch *batch, const char *path, size_t name, struct output output,
+              const void *bytes);
 
 /*
  * Gives each file its name. An older file or link of that name is replaced, not written through.
@@ -60,7 +59,7 @@ static inline struct batch_file *batch_file(const struct batch *batch, size_t in
 
 static inline const char *batch_path(const struct batch *batch, const struct batch_file *file)
 {
-    return batch->paths.data + file->path;
+    return batch->paths.data + file->output.path;
 }
 
 #endif

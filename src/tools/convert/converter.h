@@ -12,17 +12,26 @@
 
 #include <rleguard/encode.h>
 
+/* Where the bytes of an output go. */
+enum delivery {
+    DELIVER_TO_FILES,
+    DELIVER_TO_STREAM,    /* standard output, at once */
+    DELIVER_AFTER_REPORT, /* standard output, for --framed */
+};
+
 struct converter {
     const struct options *options;
     struct checker *checker;
-    const struct destination *destinations; /* one for each argument; NULL with -o - */
+    const struct destination *destinations; /* the plan; NULL unless files are written */
     struct protected_files *protected_files;
     rlg_encoder *encoder; /* with --to rle-dib */
     void *encoder_memory;
 
     /* The rest is about the current input. */
     struct job *job;
-    const struct destination *destination; /* NULL for standard output */
+    enum delivery delivery;
+    struct destination destination; /* not used with DELIVER_TO_STREAM */
+    struct buffer held; /* the outputs that wait for the report, unless they are too large */
     struct buffer pixels;
     struct buffer encoded;
     struct buffer suffix;      /* goes between the stem and the extension of the next output */

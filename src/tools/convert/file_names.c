@@ -6,8 +6,7 @@ enum {
     SHORTENED_BYTES = 1 + HASH_DIGITS + 1 + TAIL_BYTES,
 };
 
-/* FNV-1a of the bytes from `start` on. With `fold_case`, ASCII letters count as lower case. */
-static uint64_t hash_name(const struct buffer *path, size_t start, bool fold_case)
+uint64_t hash_name(const struct buffer *path, size_t start, bool fold_case)
 {
     uint64_t hash = UINT64_C(0xCBF29CE484222325);
     for (size_t at = start; at < path->size; at++) {

@@ -3,6 +3,7 @@
 #include "convert/pictures.h"
 #include "convert/rle_dib_codec.h"
 #include "convert/signals.h"
+#include "convert/survey.h"
 #include "convert/to_rle_dib.h"
 #include "run/worker.h"
 
@@ -12,9 +13,24 @@
 
 /* What all threads share. */
 struct conversion {
-    struct destination *destinations; /* one for each argument; NULL with -o - */
-    struct protected_files protected_files;
+    struct destination *destinations; /* the plan; NULL unless files are written */
+    struct survey survey;
 };
+
+static bool survey(void *shared, const struct sources *sources)
+{
+    struct conversion *conversion = shared;
+    if (conversion->destinations == NULL || survey_inputs(&conversion->survey, sources))
+        return true;
+    print_error(TOOL_CONVERT, "cannot list the inputs", strerror(errno));
+    return false;
+}
+
+static bool is_input(void *shared, const struct item *item)
+{
+    const struct conversion *conversion = shared;
+    return conversion->destinations == NULL || was_surveyed(&conversion->survey, item);
+}
 
 static bool start_worker(struct worker *worker, void *shared)
 {
@@ -26,7 +42,7 @@ static bool start_worker(struct worker *worker, void *shared)
     *converter = (struct converter){.options = worker->checker.options,
                                     .checker = &worker->checker,
                                     .destinations = conversion->destinations,
-                                    .protected_files = &conversion->protected_files};
+                                    .protected_files = &conversion->survey.protected_files};
     batch_init(&converter->batch);
     return converter->options->to != TO_RLE_DIB || configure_encoder(converter);
 }
@@ -46,20 +62,62 @@ static void stop_worker(struct worker *worker)
         return;
     batch_free(&converter->batch);
     reset_buffers(converter, 0);
+    buffer_free(&converter->held);
     free(converter->encoder_memory);
     free(converter);
+}
+
+static void make_outputs(struct converter *converter, enum delivery delivery)
+{
+    converter->delivery = delivery;
+    converter->total_bytes = 0;
+    converter->incomplete = false;
+    if (converter->options->to != TO_RLE_DIB || !convert_whole_file(converter))
+        convert_pictures(converter);
+    finish_output(converter);
+    reset_buffers(converter, KEPT_BYTES);
 }
 
 static void convert_input(struct worker *worker)
 {
     struct converter *converter = worker->tool_state;
     converter->job = worker->job;
-    if (converter->destinations != NULL)
-        converter->destination = &converter->destinations[worker->item.argument];
-    if (converter->options->to != TO_RLE_DIB || !convert_whole_file(converter))
-        convert_pictures(converter);
-    finish_output(converter);
-    reset_buffers(converter, KEPT_BYTES);
+    if (converter->options->framed) {
+        converter->destination = destination_of_request();
+        make_outputs(converter, DELIVER_AFTER_REPORT);
+    } else if (converter->destinations != NULL) {
+        converter->destination = destination_of_item(converter->destinations, &worker->item);
+        make_outputs(converter, DELIVER_TO_FILES);
+    } else {
+        make_outputs(converter, DELIVER_TO_STREAM);
+    }
+}
+
+/*
+ * Sends the outputs that an answer of --framed has announced. If they were too large to hold, they
+ * are made a second time. Should that fail, the client can no longer find the next answer.
+ */
+static void send_outputs(struct worker *worker)
+{
+    struct converter *converter = worker->tool_state;
+    if (converter->options->framed && worker->checker.outcome.outputs.size > 0) {
+        struct console *console = job_wait_for_console(worker->job);
+        const uint64_t announced = converter->total_bytes;
+        if (converter->held.size == announced) {
+            console_write(console, converter->held.data, converter->held.size);
+        } else {
+            buffer_free(&converter->held);
+            make_outputs(converter, DELIVER_TO_STREAM);
+        }
+        if (converter->total_bytes != announced)
+            console_abort(console, ENOMEM);
+    }
+    buffer_reset(&converter->held, KEPT_BYTES);
+}
+
+static bool writes_to_stdout(const struct options *options)
+{
+    return options->framed || is_dash(options->output);
 }
 
 /* Returns the message for wrong usage that the command line alone does not show, or NULL. */
@@ -67,8 +125,8 @@ static const char *find_usage_error(const struct options *options)
 {
     if (options->to == TO_PNG && !RLG_PNG)
         return "this build cannot write PNG (RLG_PNG was off); use --to rgba";
-    if (is_dash(options->output) && isatty(STDOUT_FILENO))
-        return "-o - would write pixels to a terminal; redirect standard output";
+    if (writes_to_stdout(options) && isatty(STDOUT_FILENO))
+        return "this would write pixels to a terminal; redirect standard output";
     if (options->to != TO_RLE_DIB)
         return NULL;
     struct converter trial = {.options = options};
@@ -82,10 +140,9 @@ static enum status plan_and_convert(struct session *session, struct conversion *
 {
     const struct options *options = &session->options;
     struct sandbox sandbox;
-    sandbox_prepare(&sandbox, options->sandbox != SANDBOX_OFF);
+    session_prepare_sandbox(session, &sandbox);
     if (conversion->destinations != NULL) {
-        const enum status status =
-            plan_outputs(options, conversion->destinations, &conversion->protected_files, &sandbox);
+        const enum status status = plan_outputs(options, conversion->destinations, &sandbox);
         if (status != STATUS_VALID)
             return status;
     }
@@ -95,7 +152,13 @@ static enum status plan_and_convert(struct session *session, struct conversion *
         clean_up_on_signals(batches_abandon);
         session->console.clean_up = batches_abandon;
     }
-    const struct tool_steps steps = {conversion, start_worker, stop_worker, convert_input};
+    const struct tool_steps steps = {.shared = conversion,
+                                     .survey = survey,
+                                     .is_input = is_input,
+                                     .start_worker = start_worker,
+                                     .stop_worker = stop_worker,
+                                     .process = convert_input,
+                                     .finish = send_outputs};
     return process_inputs(session, &steps);
 }
 
@@ -108,8 +171,8 @@ static enum status convert(struct session *session)
         return STATUS_USAGE;
     }
     struct conversion conversion = {0};
-    if (!is_dash(options->output)) {
-        conversion.destinations = calloc(options->input_count, sizeof *conversion.destinations);
+    if (!writes_to_stdout(options)) {
+        conversion.destinations = calloc(options->input_count + 1, sizeof *conversion.destinations);
         if (conversion.destinations == NULL) {
             print_error(TOOL_CONVERT, NULL, strerror(ENOMEM));
             return STATUS_OVER_LIMIT;
@@ -117,7 +180,7 @@ static enum status convert(struct session *session)
     }
     batches_prepare();
     const enum status status = plan_and_convert(session, &conversion);
-    protected_files_free(&conversion.protected_files);
+    survey_free(&conversion.survey);
     free(conversion.destinations);
     return status;
 }

@@ -9,19 +9,23 @@
 #define DEFAULT_MAX_OUTPUTS (UINT64_C(64) << 10)
 #define DEFAULT_MAX_OUTPUT_BYTES (UINT64_C(4) << 30)
 
+enum {
+    MAX_HELD_BYTES = 32 * 1024 * 1024
+};
+
 static void cannot_write(struct converter *converter, const char *path, const char *reason)
 {
     fail_input(converter, STATUS_OUTPUT_FAILED, "cannot write ");
     put_format(&converter->checker->outcome.failure_message, "%s: %s", path, reason);
 }
 
-/* The defaults protect a disk, so they do not apply to standard output. */
+/* The defaults protect a disk, or the client of --framed, so they do not apply to -o -. */
 static uint64_t limit_in_force(const struct converter *converter, struct limit limit,
                                uint64_t default_value)
 {
     if (limit.given)
         return limit.value;
-    return converter->destination != NULL ? default_value : UINT64_MAX;
+    return converter->delivery != DELIVER_TO_STREAM ? default_value : UINT64_MAX;
 }
 
 bool outputs_within_limits(struct converter *converter, uint64_t outputs, uint64_t bytes)
@@ -44,11 +48,12 @@ static bool put_output_path(struct buffer *path, struct converter *converter, si
 {
     static const char *const extensions[] = {
         [TO_PNG] = ".png", [TO_RGBA] = ".rgba", [TO_RLE_DIB] = ".bin"};
-    const struct destination *destination = converter->destination;
+    const struct destination *destination = &converter->destination;
     const struct substring folder = destination->folder;
     put_bytes(path, folder.text, folder.size);
     if (folder.size > 0 && folder.text[folder.size - 1] != '/')
         put_char(path, '/');
+    put_bytes(path, destination->subfolder.text, destination->subfolder.size);
     *name = path->size;
     put_bytes(path, destination->stem.text, destination->stem.size);
     put_bytes(path, converter->suffix.data, converter->suffix.size);
@@ -57,21 +62,42 @@ static bool put_output_path(struct buffer *path, struct converter *converter, si
                             &converter->used_names);
 }
 
-static bool add_file(struct converter *converter, const void *bytes, size_t size,
-                     struct picture picture)
+/* Returns 0 or an errno. */
+static int add_file(struct converter *converter, const char *path, size_t name,
+                    struct output output, const void *bytes)
 {
     struct batch *batch = &converter->batch;
+    if (batch->folder < 0)
+        batch->folder = open_folder(&converter->destination);
+    return batch->folder < 0 ? errno : batch_add(batch, path, name, output, bytes);
+}
+
+/* Once the outputs are too large to hold, `held` falls short of `total_bytes`. */
+static void hold_bytes(struct converter *converter, const void *bytes, size_t size)
+{
+    struct buffer *held = &converter->held;
+    if (converter->total_bytes == size && bytes == converter->encoded.data) {
+        const struct buffer empty = *held; /* The first output needs no copy, whatever its size. */
+        *held = converter->encoded;
+        converter->encoded = empty;
+    } else if (converter->total_bytes <= MAX_HELD_BYTES) {
+        put_bytes(held, bytes, size);
+    }
+}
+
+static bool add_named_output(struct converter *converter, struct output output, const void *bytes)
+{
     struct buffer buffer = {0};
     size_t name;
     const bool is_named = put_output_path(&buffer, converter, &name);
     const char *path = buffer_string(&buffer);
     int error = is_named && !buffer.failed ? 0 : ENOMEM;
-    if (error == 0 && batch->folder < 0) {
-        batch->folder = open_folder(converter->destination);
-        error = batch->folder < 0 ? errno : 0;
+    if (error == 0 && converter->delivery == DELIVER_TO_FILES) {
+        error = add_file(converter, path, name, output, bytes);
+    } else if (error == 0) {
+        outcome_add_output(&converter->checker->outcome, path, output);
+        hold_bytes(converter, bytes, output.size);
     }
-    if (error == 0)
-        error = batch_add(batch, path, name, picture.width, picture.height, bytes, size);
     if (error != 0)
         cannot_write(converter, path, strerror(error));
     buffer_free(&buffer);
@@ -81,7 +107,7 @@ static bool add_file(struct converter *converter, const void *bytes, size_t size
 static void commit_files(struct converter *converter)
 {
     struct batch *batch = &converter->batch;
-    if (converter->destination->may_collide)
+    if (converter->destination.may_collide)
         job_wait_for_console(converter->job);
     const struct batch_file *failed_file = NULL;
     const char *failure = batch_commit(batch, converter->protected_files, &failed_file);
@@ -91,21 +117,22 @@ static void commit_files(struct converter *converter)
     }
     for (size_t i = 0; i < batch_count(batch); i++) {
         const struct batch_file *file = batch_file(batch, i);
-        outcome_add_output(&converter->checker->outcome, batch_path(batch, file), file->width,
-                           file->height);
+        outcome_add_output(&converter->checker->outcome, batch_path(batch, file), file->output);
     }
 }
 
 void finish_output(struct converter *converter)
 {
-    const struct outcome *outcome = &converter->checker->outcome;
-    if (batch_count(&converter->batch) > 0 && !converter->incomplete &&
-        outcome->failure == STATUS_VALID && outcome->stop.details.code == 0)
+    struct outcome *outcome = &converter->checker->outcome;
+    if (converter->incomplete || outcome->failure != STATUS_VALID ||
+        outcome->stop.details.code != 0) {
+        outcome->outputs.size = 0;
+        converter->total_bytes = 0;
+    } else if (batch_count(&converter->batch) > 0) {
         commit_files(converter);
+    }
     batch_clear(&converter->batch);
     table_free(&converter->used_names);
-    converter->total_bytes = 0;
-    converter->incomplete = false;
 }
 
 bool output_bytes(struct converter *converter, const void *bytes, size_t size,
@@ -116,8 +143,9 @@ bool output_bytes(struct converter *converter, const void *bytes, size_t size,
         return false;
     if (converter->dry_run)
         return true;
-    if (converter->destination != NULL)
-        return add_file(converter, bytes, size, picture);
+    const struct output output = {.width = picture.width, .height = picture.height, .size = size};
+    if (converter->delivery != DELIVER_TO_STREAM)
+        return add_named_output(converter, output, bytes);
     console_write(job_wait_for_console(converter->job), bytes, size);
     return true;
 }

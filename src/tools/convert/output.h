@@ -14,7 +14,7 @@ bool output_picture(struct converter *converter, struct picture picture);
 bool output_bytes(struct converter *converter, const void *bytes, size_t size,
                   struct picture picture);
 
-/* Gives the input's files their names if all went well, and removes them otherwise. */
+/* Gives the input's files their names if all went well, and drops its outputs otherwise. */
 void finish_output(struct converter *converter);
 
 #endif

@@ -76,8 +76,8 @@ static bool can_buffer(const struct converter *converter, struct picture picture
 {
     const struct options *options = converter->options;
     const size_t room = MAX_BUFFERED_BYTES - converter->pixels.size;
-    return converter->destination == NULL && options->to == TO_RGBA && !options->compose &&
-           workspace <= room && rgba_size(picture) <= room - workspace;
+    return converter->delivery == DELIVER_TO_STREAM && options->to == TO_RGBA &&
+           !options->compose && workspace <= room && rgba_size(picture) <= room - workspace;
 }
 
 static bool scan_picture(struct converter *converter, const rlg_image *image, struct scan *scan)
@@ -115,6 +115,7 @@ static bool scan_input(struct converter *converter, struct scan *scan)
     if (!checker_open(checker))
         return false;
     for (const rlg_image *image; rlg_next_image(checker->context, &image) == RLG_OK;) {
+        outcome_add_comments(&checker->outcome, image);
         if (starts_member(image) || has_several->size == 0) {
             if (!checker_reserve(checker, has_several, 1))
                 return false;
@@ -233,8 +234,8 @@ static bool write_pictures(struct converter *converter, uint64_t written)
 static bool stream_is_within_limit(struct converter *converter, const struct scan *scan)
 {
     const struct limit limit = converter->options->max_output_bytes;
-    if (converter->destination != NULL || converter->options->to != TO_PNG || !limit.given ||
-        scan->outputs < 2)
+    if (converter->delivery != DELIVER_TO_STREAM || converter->options->to != TO_PNG ||
+        !limit.given || scan->outputs < 2)
         return true;
     /* No PNG of ours has more than 8 bytes for each pixel and 1 KiB besides. */
     if (scan->output_pixels + 128 * scan->outputs <= limit.value / 8)

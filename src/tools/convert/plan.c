@@ -6,19 +6,37 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #ifndef O_PATH /* it lets us write to a folder that we may not list */
 #define O_PATH O_RDONLY
 #endif
 
+/* Takes over `parent`. No link is followed, so an output cannot be led out of its folder. */
+static int enter_subfolder(int parent, const char *name)
+{
+    const int making_error = mkdirat(parent, name, 0777) == 0 ? 0 : errno;
+    const int fd = openat(parent, name, O_PATH | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+    const int error = errno == ENOENT && making_error != 0 ? making_error : errno;
+    (void)close(parent);
+    errno = error;
+    return fd;
+}
+
 int open_folder(const struct destination *destination)
 {
     const struct substring folder = destination->folder;
     char *path = folder.size > 0 ? strndup(folder.text, folder.size) : strdup(".");
-    const int fd = path != NULL ? open(path, O_PATH | O_DIRECTORY | O_CLOEXEC) : -1;
+    char *below = strndup(destination->subfolder.text, destination->subfolder.size);
+    int fd = path != NULL && below != NULL ? open(path, O_PATH | O_DIRECTORY | O_CLOEXEC) : -1;
+    for (char *name = below, *end; fd >= 0 && (end = strchr(name, '/')) != NULL; name = end + 1) {
+        *end = '\0';
+        fd = enter_subfolder(fd, name);
+    }
     const int error = errno;
     free(path);
+    free(below);
     errno = error;
     return fd;
 }
@@ -42,22 +60,62 @@ static int make_folders(const char *folder)
     return error;
 }
 
-/* The stem is that of Python's os.path.splitext: dots at the front start no extension. */
-static struct destination destination_of(const char *input, const char *output)
+static const char *file_name_of(const char *path)
 {
-    const char *slash = strrchr(input, '/');
-    const char *name = slash != NULL ? slash + 1 : input;
-    struct destination destination = {.input = input, .folder = {input, (size_t)(name - input)}};
+    const char *slash = strrchr(path, '/');
+    return slash != NULL ? slash + 1 : path;
+}
+
+/* The stem is that of Python's os.path.splitext: dots at the front start no extension. */
+static struct substring stem_of(const char *name)
+{
+    const char *dot = strrchr(name + strspn(name, "."), '.');
+    return (struct substring){name, dot != NULL ? (size_t)(dot - name) : strlen(name)};
+}
+
+static bool is_directory(const char *argument)
+{
+    struct stat status;
+    return !is_dash(argument) && stat(argument, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+/* `is_many` says that the input is a directory or a list, whose files get their stems later. */
+static struct destination destination_of(const char *input, bool is_many, const char *output)
+{
+    const char *name = is_many ? input + strlen(input) : file_name_of(input);
+    struct destination destination = {.input = input,
+                                      .folder = {input, (size_t)(name - input)},
+                                      .subfolder = {"", 0},
+                                      .stem = stem_of(is_dash(input) ? "stdin" : name)};
     if (output != NULL)
         destination.folder = (struct substring){output, strlen(output)};
-    if (is_dash(input))
-        name = "stdin";
-    const char *dot = strrchr(name + strspn(name, "."), '.');
-    destination.stem = (struct substring){name, dot != NULL ? (size_t)(dot - name) : strlen(name)};
     return destination;
 }
 
-static void allow_folder(struct destination *destination, struct sandbox *sandbox)
+struct destination destination_of_request(void)
+{
+    struct destination destination = destination_of("-", false, NULL);
+    destination.name_max = NAME_MAX;
+    return destination;
+}
+
+struct destination destination_of_item(const struct destination *destinations, struct item *item)
+{
+    struct destination destination = destinations[item->argument];
+    if (item->origin == FROM_ARGUMENT)
+        return destination;
+    const char *path = buffer_string(&item->path);
+    const char *name = file_name_of(path);
+    destination.stem = stem_of(name);
+    if (item->origin == FROM_DIRECTORY && !item->path.failed) {
+        const char *below = path + item->root_size + (path[item->root_size] == '/');
+        destination.subfolder = (struct substring){below, (size_t)(name - below)};
+    }
+    return destination;
+}
+
+static void allow_folder(struct destination *destination, bool with_subfolders,
+                         struct sandbox *sandbox)
 {
     struct stat folder;
     const int fd = open_folder(destination);
@@ -68,7 +126,7 @@ static void allow_folder(struct destination *destination, struct sandbox *sandbo
         destination->inode = folder.st_ino;
         const long name_max = fpathconf(fd, _PC_NAME_MAX);
         destination->name_max = name_max > 0 && name_max < NAME_MAX ? (size_t)name_max : NAME_MAX;
-        sandbox_allow_folder(sandbox, fd);
+        sandbox_allow_folder(sandbox, fd, with_subfolders);
     }
     if (fd >= 0)
         (void)close(fd);
@@ -133,37 +191,39 @@ static enum status plan_into(const struct options *options, struct destination *
                              struct destination **sorted, struct sandbox *sandbox)
 {
     const int making_error = options->output != NULL ? make_folders(options->output) : 0;
+    const size_t planned = options->input_count + (options->files_from != NULL);
     size_t count = 0;
-    for (size_t i = 0; i < options->input_count; i++) {
+    for (size_t i = 0; i < planned; i++) {
         struct destination *destination = &destinations[i];
-        *destination = destination_of(options->inputs[i], options->output);
-        allow_folder(destination, sandbox);
-        if (destination->error == 0) {
-            sorted[count++] = destination;
-        } else if (options->output != NULL) {
+        const bool is_list = i == options->input_count;
+        const char *input = is_list ? options->files_from : options->inputs[i];
+        const bool is_many = is_list || is_directory(input);
+        *destination = destination_of(input, is_many, options->output);
+        allow_folder(destination, is_many && options->output != NULL, sandbox);
+        if (destination->error != 0 && options->output != NULL) {
             print_error(TOOL_CONVERT, options->output,
                         strerror(making_error != 0 ? making_error : destination->error));
             return STATUS_OUTPUT_FAILED;
         }
+        if (destination->error == 0 && !is_many)
+            sorted[count++] = destination;
     }
+    /* The names in a directory or a list are not known yet, so they may collide with any other. */
+    for (size_t i = 0; i < planned; i++)
+        destinations[i].may_collide = count < planned;
     qsort(sorted, count, sizeof(struct destination *), compare_destinations);
     return find_collisions(sorted, count);
 }
 
 enum status plan_outputs(const struct options *options, struct destination *destinations,
-                         struct protected_files *protected_files, struct sandbox *sandbox)
+                         struct sandbox *sandbox)
 {
-    struct destination **sorted = calloc(options->input_count, sizeof(struct destination *));
-    bool have_memory = sorted != NULL && (options->palette == NULL ||
-                                          protect_input(protected_files, options->palette));
-    for (size_t i = 0; i < options->input_count && have_memory; i++)
-        have_memory = protect_input(protected_files, options->inputs[i]);
-
-    enum status status = STATUS_OVER_LIMIT;
-    if (have_memory)
-        status = plan_into(options, destinations, sorted, sandbox);
-    else
+    struct destination **sorted = calloc(options->input_count + 1, sizeof(struct destination *));
+    if (sorted == NULL) {
         print_error(TOOL_CONVERT, NULL, strerror(ENOMEM));
+        return STATUS_OVER_LIMIT;
+    }
+    const enum status status = plan_into(options, destinations, sorted, sandbox);
     free(sorted);
     return status;
 }

@@ -27,13 +27,14 @@ static bool protect(struct protected_files *files, const char *path, const struc
     return table_set(&files->records_by_inode, key_of(file), files->records.size - size);
 }
 
-bool protect_input(struct protected_files *files, const char *path)
+bool protect_input(struct protected_files *files, const char *path, int fd)
 {
     struct stat file;
     /* Standard input stays open, so its inode cannot be reused and it needs no path. */
     if (is_dash(path) && fstat(STDIN_FILENO, &file) == 0 && !protect(files, "", &file, ROLE_INPUT))
         return false;
-    if (lstat(path, &file) != 0)
+    /* A file deep in a directory can have a path that is too long to look up. */
+    if (lstat(path, &file) != 0 && (fd < 0 || fstat(fd, &file) != 0))
         return true;
     if (!protect(files, path, &file, ROLE_INPUT))
         return false;

@@ -21,12 +21,13 @@ enum file_role {
 struct protected_files {
     struct table records_by_inode; /* the value is the offset of the record's path */
     struct buffer records;         /* for each file: its role in one byte, its path and a 0 */
+    bool has_unknown_inputs;       /* a piped list can name any file, so none may be replaced */
 };
 
 void protected_files_free(struct protected_files *files);
 
-/* Both return false if there is no memory. */
-bool protect_input(struct protected_files *files, const char *path);
+/* Both return false if there is no memory. `fd` is the input if it is open already, or -1. */
+bool protect_input(struct protected_files *files, const char *path, int fd);
 bool protect_output(struct protected_files *files, const char *path, const struct stat *file);
 
 enum file_role role_of(const struct protected_files *files, const struct stat *file);

@@ -47,27 +47,44 @@ static bool png_is_within_limits(struct checker *checker, struct picture picture
     return checker_within_limits(checker, demand);
 }
 
-static void convert_png(struct converter *converter)
+/* Like a limit, this spares the decoding. Slices that do not fit leave the PNG itself valid. */
+static bool has_encodable_size(struct converter *converter, struct picture picture)
+{
+    return rlg_check_fit(converter->encoder, picture.width, picture.height) != RLG_UNFIT_SIZE ||
+           fits_rle_dib(converter, picture);
+}
+
+/* Decodes the input into `pixels`, and fills in the report as the library would. */
+static bool read_png(struct converter *converter, struct picture *picture)
 {
     struct checker *checker = converter->checker;
     const struct buffer *input = &checker->input;
-    struct picture picture = {0};
     struct png_error_text problem;
-    if (converter->options->image > 0) {
-        fail_input(converter, STATUS_USAGE, "there is no such --image; a PNG has only image 0");
+    if (!decode_png(input->data, input->size, &picture->width, &picture->height, NULL, &problem))
+        return fail_input(converter, STATUS_INVALID, problem.text);
+    if (!png_is_within_limits(checker, *picture) || !has_encodable_size(converter, *picture) ||
+        !checker_reserve(checker, &converter->pixels, rgba_size(*picture)))
+        return false;
+    checker->outcome.report = (rlg_report){.images = 1,
+                                           .width = picture->width,
+                                           .height = picture->height,
+                                           .total_pixels = rgba_size(*picture) / 4};
+    if (!decode_png(input->data, input->size, &picture->width, &picture->height,
+                    converter->pixels.data, &problem))
+        return fail_input(converter, STATUS_INVALID, problem.text);
+    checker->outcome.report.verdict = RLG_VALID;
+    return true;
+}
+
+static void convert_png(struct converter *converter)
+{
+    struct picture picture = {0};
+    if (!read_png(converter, &picture))
         return;
-    }
-    if (decode_png(input->data, input->size, &picture.width, &picture.height, NULL, &problem)) {
-        if (!png_is_within_limits(checker, picture) || !fits_rle_dib(converter, picture) ||
-            !checker_reserve(checker, &converter->pixels, rgba_size(picture)))
-            return;
-        if (decode_png(input->data, input->size, &picture.width, &picture.height,
-                       converter->pixels.data, &problem)) {
-            output_picture(converter, picture);
-            return;
-        }
-    }
-    fail_input(converter, STATUS_INVALID, problem.text);
+    if (converter->options->image > 0)
+        fail_input(converter, STATUS_USAGE, "there is no such --image; a PNG has only image 0");
+    else if (fits_rle_dib(converter, picture))
+        output_picture(converter, picture);
 }
 #else
 static void convert_png(struct converter *converter)
@@ -80,13 +97,15 @@ bool convert_whole_file(struct converter *converter)
 {
     static const uint8_t png_signature[] = {0x89, 'P', 'N', 'G', '\r', '\n', 0x1A, '\n'};
     struct checker *checker = converter->checker;
-    if (checker->input.size >= sizeof png_signature &&
+    /* --format cannot name PNG, so with that flag the library gets to refuse the file. */
+    if (converter->options->formats == 0 && checker->input.size >= sizeof png_signature &&
         memcmp(checker->input.data, png_signature, sizeof png_signature) == 0) {
         checker->outcome.is_png = true;
         convert_png(converter);
         return true;
     }
-    if (!checker_open(checker))
+    /* A rewrite would set --format aside, so a file that is refused already must not get there. */
+    if (!checker_open(checker) || rlg_get_report(checker->context)->verdict > RLG_VALID)
         return true;
     const rlg_format format = rlg_get_report(checker->context)->format;
     if (!is_rle_dib(format))

@@ -90,6 +90,15 @@ bool checker_reserve(struct checker *checker, struct buffer *buffer, uint64_t mo
     return false;
 }
 
+bool checker_reserve_input(struct checker *checker, uint64_t size)
+{
+    const uint64_t limit = checker_limit(checker, RLG_MAX_BYTES);
+    if (size <= limit) /* Even an empty input needs an address. */
+        return checker_reserve(checker, &checker->input, size > 0 ? size : 1);
+    outcome_add_stop(&checker->outcome, checker->options, RLG_LIMIT_BYTES, limit, size);
+    return false;
+}
+
 static bool set_workspace(struct checker *checker)
 {
     const struct buffer *workspace = &checker->workspace;

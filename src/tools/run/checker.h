@@ -34,6 +34,7 @@ void checker_free(struct checker *checker);
 
 /* When one of these returns false, the outcome says why. */
 bool checker_read(struct checker *checker, int fd, bool allow_streams);
+bool checker_reserve_input(struct checker *checker, uint64_t size);
 bool checker_open(struct checker *checker);
 bool checker_reserve_workspace(struct checker *checker, size_t needed);
 bool checker_reserve(struct checker *checker, struct buffer *buffer, uint64_t more);

@@ -24,11 +24,14 @@ static void report_conversion(struct job *job, const struct outcome *outcome,
     if (!session->options.quiet)
         put_text_outputs(&job->out, outcome);
     put_text_failure(&job->err, outcome);
-    if (outcome->is_png && outcome->stop.details.code == 0)
+    const bool is_valid = outcome_verdict(outcome) == STATUS_VALID;
+    /* The line above says all that there is to say about a PNG that could not be read. */
+    const bool is_explained = outcome->is_png && outcome->stop.details.code == 0;
+    if (is_valid && session->options.quiet)
         return;
-    if (outcome_verdict(outcome) != STATUS_VALID)
+    if (outcome->has_sha256 || (!is_valid && !is_explained))
         put_text_report(&job->err, outcome, style);
-    else if (!session->options.quiet)
+    else
         put_text_findings(&job->err, outcome, style);
 }
 
@@ -41,7 +44,9 @@ void report_outcome(struct job *job, const struct outcome *outcome, const struct
         outcome->output_paths.failed)
         job->out.failed = true;
     else if (session->options.json)
-        put_json_report(&job->out, outcome, session->sandbox);
+        put_json_report(
+            &job->out, outcome,
+            (struct json_run){session->options.tool, session->sandbox, session->is_without_files});
     else if (session->options.tool == TOOL_VALIDATE)
         report_validation(job, outcome, session);
     else

@@ -27,12 +27,19 @@ static bool load_palette(struct session *session)
     return count >= 0;
 }
 
+void session_prepare_sandbox(const struct session *session, struct sandbox *sandbox)
+{
+    sandbox_prepare(sandbox, session->options.sandbox != SANDBOX_OFF, !session->options.framed);
+}
+
 bool session_enter_sandbox(struct session *session, struct sandbox *sandbox)
 {
     static const char *const names[] = {"none", "seccomp", "landlock", "seccomp+landlock"};
     const unsigned layers = sandbox_enter(sandbox);
     session->sandbox = names[layers];
     session->has_landlock = (layers & SANDBOX_LANDLOCK) != 0;
+    /* Landlock alone is not enough: it still allows stat, and opening with O_PATH. */
+    session->is_without_files = !sandbox->reads && (layers & SANDBOX_SECCOMP) != 0;
     if (session->options.sandbox != SANDBOX_REQUIRE || layers == SANDBOX_ALL_LAYERS)
         return true;
     static const char *const missing[] = {"neither seccomp nor Landlock is available",

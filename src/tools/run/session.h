@@ -12,10 +12,13 @@ struct session {
     struct buffer palette;
     const char *sandbox; /* what applies: "seccomp+landlock", "seccomp", "landlock" or "none" */
     bool has_landlock;
+    bool is_without_files; /* the sandbox lets no file be opened */
 };
 
 /* Parses the arguments, and then answers --help and the like or calls `run`. Returns the status. */
 int run_tool(enum tool tool, int argc, char **argv, enum status (*run)(struct session *session));
+
+void session_prepare_sandbox(const struct session *session, struct sandbox *sandbox);
 
 /* Enters the sandbox as --sandbox says. Prints an error and returns false if the run must end. */
 bool session_enter_sandbox(struct session *session, struct sandbox *sandbox);

@@ -10,6 +10,9 @@
 void sources_open(struct sources *sources, const struct options *options)
 {
     *sources = (struct sources){.options = options, .list_fd = -1};
+    /* The folder of -o holds outputs, also those of earlier runs. */
+    sources->tree.has_excluded = options->output != NULL && !is_dash(options->output) &&
+                                 stat(options->output, &sources->tree.excluded) == 0;
     if (options->files_from == NULL)
         return;
     path_list_start(&sources->list, options->null);
@@ -24,11 +27,10 @@ void sources_open(struct sources *sources, const struct options *options)
 /* Returns false if the argument is a directory, whose walk has then begun. */
 static bool take_argument(struct sources *sources, struct item *item)
 {
-    const size_t argument = sources->next_argument++;
-    const char *path = sources->options->inputs[argument];
+    sources->argument = sources->next_argument++;
+    const char *path = sources->options->inputs[sources->argument];
     item_start(item, FROM_ARGUMENT, path, strlen(path));
-    item->argument = argument;
-    if (is_dash(path) || !sources->options->walks_directories)
+    if (is_dash(path))
         return true;
     const int fd = open_untrusted(AT_FDCWD, path, O_DIRECTORY);
     if (fd >= 0)
@@ -106,6 +108,7 @@ static bool open_entry(struct sources *sources, struct item *item)
 static bool take_listed(struct sources *sources, struct item *item)
 {
     const struct path_list *list = &sources->list;
+    sources->argument = sources->options->input_count;
     while (next_entry(sources)) {
         const bool has_strays = has_stray_characters(list);
         if (has_strays && strspn(list->path, " \t") == list->size)
@@ -126,7 +129,7 @@ static bool take_listed(struct sources *sources, struct item *item)
     return true;
 }
 
-bool sources_next(struct sources *sources, struct item *item)
+static bool find_next(struct sources *sources, struct item *item)
 {
     while (!tree_next(&sources->tree, item)) {
         if (sources->next_argument == sources->options->input_count)
@@ -135,4 +138,29 @@ bool sources_next(struct sources *sources, struct item *item)
             break;
     }
     return true;
+}
+
+bool sources_next(struct sources *sources, struct item *item)
+{
+    const bool found = find_next(sources, item);
+    item->argument = sources->argument;
+    return found;
+}
+
+bool sources_preview(const struct sources *sources, bool (*visit)(void *user, struct item *item),
+                     void *user)
+{
+    const bool has_saved_list = sources->list_fd >= 0 && !sources->list_is_stream;
+    const off_t start = has_saved_list ? lseek(sources->list_fd, 0, SEEK_CUR) : 0;
+    struct sources copy = *sources;
+    copy.list_fd = has_saved_list ? dup(sources->list_fd) : -1;
+    bool succeeded = !has_saved_list || copy.list_fd >= 0;
+    struct item item = {0};
+    while (sources_next(&copy, &item)) {
+        succeeded = succeeded && visit(user, &item);
+        if (item.fd >= 0)
+            (void)close(item.fd);
+    }
+    buffer_free(&item.path);
+    return succeeded && (!has_saved_list || lseek(sources->list_fd, start, SEEK_SET) >= 0);
 }

@@ -8,6 +8,7 @@
 
 struct sources {
     const struct options *options;
+    size_t argument; /* as in struct item */
     size_t next_argument;
     struct tree tree;
 
@@ -24,5 +25,12 @@ void sources_open(struct sources *sources, const struct options *options);
 
 /* Returns false at the end, with everything closed. Any error is reported as an unreadable item. */
 bool sources_next(struct sources *sources, struct item *item);
+
+/*
+ * Before the first sources_next, shows `visit` the items that are to come, but for those of a piped
+ * list. Returns false if `visit` does, or if the list cannot be read twice.
+ */
+bool sources_preview(const struct sources *sources, bool (*visit)(void *user, struct item *item),
+                     void *user);
 
 #endif

@@ -66,6 +66,16 @@ bool tree_enter(struct tree *tree, int fd, struct item *item)
     return item->error == 0;
 }
 
+static bool enter_unless_excluded(struct tree *tree, int fd, struct item *item)
+{
+    struct stat status;
+    if (!tree->has_excluded || fstat(fd, &status) != 0 || status.st_dev != tree->excluded.st_dev ||
+        status.st_ino != tree->excluded.st_ino)
+        return tree_enter(tree, fd, item);
+    (void)close(fd);
+    return true;
+}
+
 /* Opens a regular file, or enters a directory. Returns true if the item needs a report. */
 static bool visit(struct tree *tree, int parent, const char *entry, struct item *item)
 {
@@ -88,7 +98,7 @@ static bool visit(struct tree *tree, int parent, const char *entry, struct item 
     if (fd < 0)
         item->error = errno;
     else if (is_directory)
-        return !tree_enter(tree, fd, item);
+        return !enter_unless_excluded(tree, fd, item);
     item->fd = fd;
     return true;
 }
@@ -103,6 +113,7 @@ bool tree_next(struct tree *tree, struct item *item)
         }
         const char *entry = level->sorted[level->next++];
         item_start(item, FROM_DIRECTORY, tree->path.data, level->path_size);
+        item->root_size = tree->levels[0].path_size;
         if (tree->path.data[level->path_size - 1] != '/')
             put_char(&item->path, '/');
         put_string(&item->path, entry + 1);

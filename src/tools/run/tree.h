@@ -8,6 +8,7 @@
 #include "run/item.h"
 
 #include <dirent.h>
+#include <sys/stat.h>
 
 enum {
     MAX_TREE_DEPTH = 256 /* each level holds a descriptor */
@@ -27,6 +28,8 @@ struct tree {
     struct level levels[MAX_TREE_DEPTH];
     size_t depth;
     struct buffer path;
+    bool has_excluded;
+    struct stat excluded; /* a directory that is passed over, unless the walk starts there */
 };
 
 /* Takes over `fd`, the directory that `item` names. If it cannot be listed, the item says why. */

@@ -2,17 +2,19 @@
 
 #include "run/digest.h"
 #include "run/report.h"
-#include "run/sources.h"
+#include "run/requests.h"
 #include "system/input.h"
 
 #include <errno.h>
 #include <fnmatch.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 struct run {
     const struct session *session;
     const struct tool_steps *steps;
     struct sources sources;
+    struct requests requests; /* with --framed, in place of the sources */
 };
 
 struct thread {
@@ -48,7 +50,17 @@ static void *new_thread(void *shared)
 static bool take_item(void *state)
 {
     struct thread *thread = state;
-    return sources_next(&thread->run->sources, &thread->worker.item);
+    struct run *run = thread->run;
+    struct item *item = &thread->worker.item;
+    if (run->session->options.framed)
+        return requests_next(&run->requests, &thread->worker.checker);
+    while (sources_next(&run->sources, item)) {
+        if (run->steps->is_input == NULL || run->steps->is_input(run->steps->shared, item))
+            return true;
+        if (item->fd >= 0)
+            (void)close(item->fd);
+    }
+    return false;
 }
 
 /* Landlock lets no process look into one that is outside its sandbox. */
@@ -60,6 +72,8 @@ static bool is_refused_by_landlock(const struct session *session, const char *pa
 static bool read_item(const struct session *session, struct checker *checker, struct item *item)
 {
     struct outcome *outcome = &checker->outcome;
+    if (session->options.framed) /* A request is read when it is taken. */
+        return outcome->stop.details.code == 0;
     const char *path = buffer_string(&item->path);
     outcome_start(outcome, path, item->path.failed ? 0 : item->path.size);
     if (item->problem != NULL) {
@@ -93,17 +107,30 @@ static void process_item(void *state, struct job *job)
         thread->run->steps->process(&thread->worker);
         checker_update_outcome(checker);
     }
-    checker_reset(checker);
     outcome->skipped =
         session->options.skip_unsupported && outcome_exit_status(outcome) == STATUS_UNSUPPORTED;
     report_outcome(job, outcome, session);
+    if (thread->run->steps->finish != NULL)
+        thread->run->steps->finish(&thread->worker);
+    checker_reset(checker);
 }
 
 enum status process_inputs(struct session *session, const struct tool_steps *steps)
 {
     struct run run = {.session = session, .steps = steps};
     sources_open(&run.sources, &session->options);
-    session->console.flush_each_result |= run.sources.list_is_stream;
+    requests_open(&run.requests);
+    if (steps->survey != NULL && !steps->survey(steps->shared, &run.sources))
+        return STATUS_OVER_LIMIT;
+    session->console.flush_each_result |= run.sources.list_is_stream || session->options.framed;
     const struct work work = {&run, new_thread, free_thread, take_item, process_item};
-    return pool_run(&work, session->options.jobs, &session->console);
+    if (!pool_run(&work, session->options.jobs, &session->console)) {
+        print_error(session->options.tool, NULL, rlg_describe(RLG_OUT_OF_MEMORY)->summary);
+        return STATUS_OVER_LIMIT;
+    }
+    const char *problem = requests_problem(&run.requests);
+    if (problem == NULL)
+        return console_summarise(&session->console);
+    print_error(session->options.tool, "broken frame", problem);
+    return STATUS_USAGE;
 }

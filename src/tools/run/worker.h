@@ -6,7 +6,7 @@
 #define RLG_TOOLS_WORKER_H
 
 #include "run/checker.h"
-#include "run/item.h"
+#include "run/sources.h"
 #include "system/pool.h"
 
 /* One thread's state. The item, the job and the checker's input are those of the current input. */
@@ -18,13 +18,20 @@ struct worker {
 };
 
 struct tool_steps {
-    void *shared; /* passed to `start_worker` */
+    void *shared;
+    /* May be NULL. It comes before all else, and prints an error and returns false to end the run.
+     */
+    bool (*survey)(void *shared, const struct sources *sources);
+    /* May be NULL. An item for which it returns false is passed over, with no report. */
+    bool (*is_input)(void *shared, const struct item *item);
     /* Prepares a thread, and may set its `tool_state`. Returns false if there is no memory. */
     bool (*start_worker)(struct worker *worker, void *shared);
     /* May be NULL. It is called also after `start_worker` has failed. */
     void (*stop_worker)(struct worker *worker);
     /* Works on an input that has been read. */
     void (*process)(struct worker *worker);
+    /* May be NULL. It is called after each report, while the checker still has the input. */
+    void (*finish)(struct worker *worker);
 };
 
 /* Returns the run's exit status. The sandbox must have been entered. */

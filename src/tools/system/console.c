@@ -68,7 +68,7 @@ static void hide_progress(struct console *console)
 }
 
 /* Exits without joining the threads, as one may be waiting for a path that will never come. */
-static _Noreturn void exit_on_write_error(struct console *console, int number)
+_Noreturn void console_abort(struct console *console, int number)
 {
     hide_progress(console);
     print_error(console->tool, "cannot write to standard output", strerror(number));
@@ -82,7 +82,7 @@ static void write_now(struct console *console, const void *bytes, size_t size)
     if (size > 0 && console->flush_each_result)
         hide_progress(console);
     if (!write_all(STDOUT_FILENO, bytes, size))
-        exit_on_write_error(console, errno);
+        console_abort(console, errno);
 }
 
 static void flush(struct console *console)
@@ -106,7 +106,7 @@ void console_write(struct console *console, const void *bytes, size_t size)
 void console_print(struct console *console, struct buffer *text)
 {
     if (text->failed)
-        exit_on_write_error(console, ENOMEM);
+        console_abort(console, ENOMEM);
     console_write(console, text->data, text->size);
     buffer_reset(text, KEPT_TEXT_BYTES);
 }
@@ -184,5 +184,5 @@ void console_close(struct console *console)
     buffer_free(&console->pending);
     /* A network file system may report a full disk only now. */
     if (close(STDOUT_FILENO) != 0 && errno != EINTR)
-        exit_on_write_error(console, errno);
+        console_abort(console, errno);
 }

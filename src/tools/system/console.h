@@ -29,6 +29,9 @@ void console_write(struct console *console, const void *bytes, size_t size);
 void console_print(struct console *console, struct buffer *text);
 void console_print_error(struct console *console, struct buffer *text);
 
+/* Ends the process as a failed write does, with this errno as the reason. */
+_Noreturn void console_abort(struct console *console, int number);
+
 void console_count(struct console *console, enum status status, bool skipped);
 /* Call this when no further result is ready. It may flush the output and show progress. */
 void console_idle(struct console *console);

@@ -33,17 +33,28 @@ static void close_if_writable(int fd)
         (void)close(copy);
 }
 
-void close_writable_descriptors(void)
+static void close_inherited(int fd, bool keep_readable)
+{
+    if (keep_readable)
+        close_if_writable(fd);
+    else if (fd > STDERR_FILENO)
+        (void)close(fd);
+}
+
+void close_inherited_descriptors(bool keep_readable)
 {
     DIR *listing = opendir("/proc/self/fd");
     if (listing != NULL) {
-        for (const struct dirent *entry; (entry = readdir(listing)) != NULL;)
-            close_if_writable((int)strtol(entry->d_name, NULL, 10));
+        for (const struct dirent *entry; (entry = readdir(listing)) != NULL;) {
+            const int fd = (int)strtol(entry->d_name, NULL, 10);
+            if (fd != dirfd(listing))
+                close_inherited(fd, keep_readable);
+        }
         (void)closedir(listing);
         return;
     }
     /* Without /proc, every number is tried. */
     const long limit = sysconf(_SC_OPEN_MAX);
     for (int fd = 0; fd < MAX_PROBED_DESCRIPTORS && (limit < 0 || fd < limit); fd++)
-        close_if_writable(fd);
+        close_inherited(fd, keep_readable);
 }

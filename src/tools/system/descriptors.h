@@ -2,10 +2,13 @@
 #ifndef RLG_TOOLS_DESCRIPTORS_H
 #define RLG_TOOLS_DESCRIPTORS_H
 
+#include <stdbool.h>
+
 /*
- * Closes every descriptor above 2 that can be written to. A regular file that was open for reading
- * too is reopened read-only under the same number, since an input may be named /dev/fd/N.
+ * Closes every descriptor above 2. With `keep_readable`, those that can only be read stay open, and
+ * a regular file that was open for writing too is reopened read-only under the same number, since
+ * an input may be named /dev/fd/N.
  */
-void close_writable_descriptors(void);
+void close_inherited_descriptors(bool keep_readable);
 
 #endif

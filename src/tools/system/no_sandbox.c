@@ -1,15 +1,16 @@
 /* For a build without RLG_SANDBOX: no layer ever applies, and the report says so. */
 #include "system/sandbox.h"
 
-void sandbox_prepare(struct sandbox *sandbox, bool wanted)
+void sandbox_prepare(struct sandbox *sandbox, bool wanted, bool reads)
 {
-    *sandbox = (struct sandbox){.wanted = wanted, .ruleset = -1};
+    *sandbox = (struct sandbox){.wanted = wanted, .reads = reads, .ruleset = -1};
 }
 
-void sandbox_allow_folder(struct sandbox *sandbox, int folder)
+void sandbox_allow_folder(struct sandbox *sandbox, int folder, bool with_subfolders)
 {
     (void)folder;
     sandbox->writes = true;
+    sandbox->makes_folders |= with_subfolders;
 }
 
 unsigned sandbox_enter(struct sandbox *sandbox)

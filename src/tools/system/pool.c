@@ -133,7 +133,7 @@ static void *work_until_done(void *argument)
     return NULL;
 }
 
-enum status pool_run(const struct work *work, uint32_t jobs, struct console *console)
+bool pool_run(const struct work *work, uint32_t jobs, struct console *console)
 {
     if (jobs == 0)
         jobs = count_cores();
@@ -150,8 +150,5 @@ enum status pool_run(const struct work *work, uint32_t jobs, struct console *con
         buffer_free(&pool.jobs[i].out);
         buffer_free(&pool.jobs[i].err);
     }
-    if (pool.exhausted)
-        return console_summarise(console);
-    print_error(console->tool, NULL, rlg_describe(RLG_OUT_OF_MEMORY)->summary);
-    return STATUS_OVER_LIMIT;
+    return pool.exhausted;
 }

@@ -28,8 +28,8 @@ struct work {
     void (*run)(void *worker, struct job *job);
 };
 
-/* Does all the work on up to `jobs` threads (0: one for each core), and returns the status. */
-enum status pool_run(const struct work *work, uint32_t jobs, struct console *console);
+/* Does the work on up to `jobs` threads (0: one for each core). False means a lack of memory. */
+bool pool_run(const struct work *work, uint32_t jobs, struct console *console);
 
 /*
  * Waits until every earlier job is printed, then prints what this one has so far. From then until

@@ -27,36 +27,40 @@ struct ruleset_attributes {
     uint64_t scopes;
 };
 
-static int create_ruleset(void)
+static int create_ruleset(bool reads)
 {
     const long abi = syscall(SYS_landlock_create_ruleset, NULL, 0, LANDLOCK_CREATE_RULESET_VERSION);
     if (abi < 1)
         return -1;
     const uint64_t rights = FS_ABI_1 | (abi >= 2 ? FS_REFER : 0) | (abi >= 3 ? FS_TRUNCATE : 0) |
                             (abi >= 5 ? FS_IOCTL_DEV : 0);
+    const uint64_t reading = LANDLOCK_ACCESS_FS_READ_FILE | LANDLOCK_ACCESS_FS_READ_DIR;
     const struct ruleset_attributes denied = {
-        .file_system = rights & ~(LANDLOCK_ACCESS_FS_READ_FILE | LANDLOCK_ACCESS_FS_READ_DIR),
+        .file_system = reads ? rights & ~reading : rights,
         .network = abi >= 4 ? NET_TCP : 0,
         .scopes = abi >= 6 ? SCOPE_IPC : 0,
     };
     return (int)syscall(SYS_landlock_create_ruleset, &denied, sizeof denied, 0);
 }
 
-void sandbox_prepare(struct sandbox *sandbox, bool wanted)
+void sandbox_prepare(struct sandbox *sandbox, bool wanted, bool reads)
 {
     if (wanted)
-        close_writable_descriptors();
-    *sandbox = (struct sandbox){.wanted = wanted, .ruleset = wanted ? create_ruleset() : -1};
+        close_inherited_descriptors(reads);
+    *sandbox = (struct sandbox){
+        .wanted = wanted, .reads = reads, .ruleset = wanted ? create_ruleset(reads) : -1};
 }
 
-void sandbox_allow_folder(struct sandbox *sandbox, int folder)
+void sandbox_allow_folder(struct sandbox *sandbox, int folder, bool with_subfolders)
 {
     const struct landlock_path_beneath_attr rule = {
         .allowed_access = LANDLOCK_ACCESS_FS_MAKE_REG | LANDLOCK_ACCESS_FS_WRITE_FILE |
-                          LANDLOCK_ACCESS_FS_REMOVE_FILE,
+                          LANDLOCK_ACCESS_FS_REMOVE_FILE |
+                          (with_subfolders ? LANDLOCK_ACCESS_FS_MAKE_DIR : 0),
         .parent_fd = folder,
     };
     sandbox->writes = true;
+    sandbox->makes_folders |= with_subfolders;
     /* If this fails the folder stays closed, and writing to it is reported. */
     if (sandbox->ruleset >= 0)
         (void)syscall(SYS_landlock_add_rule, sandbox->ruleset, LANDLOCK_RULE_PATH_BENEATH, &rule,
@@ -70,7 +74,7 @@ unsigned sandbox_enter(struct sandbox *sandbox)
         prepare_instrumentation();
         if (sandbox->ruleset >= 0 && syscall(SYS_landlock_restrict_self, sandbox->ruleset, 0) == 0)
             layers |= SANDBOX_LANDLOCK;
-        if (load_syscall_filter(sandbox->writes))
+        if (load_syscall_filter(sandbox))
             layers |= SANDBOX_SECCOMP;
     }
     if (sandbox->ruleset >= 0)

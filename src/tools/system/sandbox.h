@@ -1,7 +1,7 @@
 /*
  * Confines the process: no network, no new programs or processes, and no writing except to the
- * standard descriptors and in the folders that are named. Reading stays open, since a list may name
- * any path. Enter it before any thread starts.
+ * standard descriptors and in the folders that are named. Reading is open everywhere, since a list
+ * may name any path, or nowhere. Enter it before any thread starts.
  */
 #ifndef RLG_TOOLS_SANDBOX_H
 #define RLG_TOOLS_SANDBOX_H
@@ -16,13 +16,15 @@ enum {
 
 struct sandbox {
     bool wanted;
+    bool reads;  /* files may be opened and examined */
     bool writes; /* an output folder has been allowed */
+    bool makes_folders;
     int ruleset; /* the descriptor of the Landlock ruleset, or -1 */
 };
 
 /* Each call needs one call of sandbox_enter. Unless `wanted` is set, that confines nothing. */
-void sandbox_prepare(struct sandbox *sandbox, bool wanted);
-void sandbox_allow_folder(struct sandbox *sandbox, int folder);
+void sandbox_prepare(struct sandbox *sandbox, bool wanted, bool reads);
+void sandbox_allow_folder(struct sandbox *sandbox, int folder, bool with_subfolders);
 /* Returns the layers that now apply. */
 unsigned sandbox_enter(struct sandbox *sandbox);
 

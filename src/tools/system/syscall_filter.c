@@ -18,10 +18,9 @@
 /* Calls are listed by name, since each architecture has only some of them. */
 /* clang-format off */
 static const char *const allowed[] = {
-    /* open descriptors, and looking at files */
+    /* open descriptors */
     "read", "readv", "pread64", "write", "writev", "close", "dup", "lseek", "_llseek", "poll",
-    "ppoll", "ppoll_time64", "getdents64", "fstat", "fstat64", "newfstatat", "fstatat64", "statx",
-    "stat", "stat64", "lstat", "lstat64",
+    "ppoll", "ppoll_time64", "fstat", "fstat64",
     /* memory */
     "brk", "munmap", "mremap", "madvise",
     "sysinfo", /* glibc's qsort asks how much memory there is */
@@ -33,6 +32,9 @@ static const char *const allowed[] = {
     "rt_sigtimedwait", "rt_sigtimedwait_time64",
     "clock_gettime", "clock_gettime64", "gettimeofday", "nanosleep", "clock_nanosleep",
     "clock_nanosleep_time64", "getrandom",
+};
+static const char *const allowed_to_readers[] = {
+    "getdents64", "newfstatat", "fstatat64", "statx", "stat", "stat64", "lstat", "lstat64",
 };
 static const char *const allowed_to_writers[] = {"linkat", "renameat", "renameat2", "unlinkat"};
 static const char *const fatal[] = {
@@ -78,19 +80,22 @@ static void allow_creating(struct filter *filter, uint32_t flags)
     add_rule(filter, SCMP_ACT_ALLOW, "openat", conditions, COUNT_OF(conditions));
 }
 
-static void allow_opening(struct filter *filter, bool writes)
+static void allow_files(struct filter *filter, const struct sandbox *sandbox)
 {
     const uint32_t unnamed = O_TMPFILE & ~O_DIRECTORY;
     /* O_ACCMODE would not do here: on musl it includes O_PATH. */
     const uint32_t changes = O_WRONLY | O_RDWR | O_CREAT | O_TRUNC | unnamed;
     allow_if(filter, "open", 1, changes, O_RDONLY);
     allow_if(filter, "openat", 2, changes, O_RDONLY);
-    if (!writes)
+    add_rules(filter, SCMP_ACT_ALLOW, allowed_to_readers, COUNT_OF(allowed_to_readers));
+    if (!sandbox->writes)
         return;
     /* Only new files can be opened for writing, never one that exists. */
     allow_creating(filter, O_CREAT | O_EXCL);
     allow_creating(filter, unnamed);
     add_rules(filter, SCMP_ACT_ALLOW, allowed_to_writers, COUNT_OF(allowed_to_writers));
+    if (sandbox->makes_folders)
+        add_rule(filter, SCMP_ACT_ALLOW, "mkdirat", NULL, 0);
 }
 
 static void allow_with_conditions(struct filter *filter)
@@ -116,7 +121,7 @@ static void allow_with_conditions(struct filter *filter)
     allow_if(filter, "kill", 0, UINT32_MAX, (uint32_t)getpid());
 }
 
-bool load_syscall_filter(bool writes)
+bool load_syscall_filter(const struct sandbox *sandbox)
 {
     struct filter filter = {seccomp_init(SCMP_ACT_ERRNO(ENOSYS)), true};
     if (filter.rules == NULL)
@@ -127,7 +132,8 @@ bool load_syscall_filter(bool writes)
         (void)seccomp_attr_set(filter.rules, SCMP_FLTATR_ACT_BADARCH, SCMP_ACT_KILL_PROCESS);
     }
     add_rules(&filter, SCMP_ACT_ALLOW, allowed, COUNT_OF(allowed));
-    allow_opening(&filter, writes);
+    if (sandbox->reads)
+        allow_files(&filter, sandbox);
     allow_with_conditions(&filter);
     const bool loaded = filter.complete && seccomp_load(filter.rules) == 0;
     seccomp_release(filter.rules);

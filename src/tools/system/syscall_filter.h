@@ -2,9 +2,9 @@
 #ifndef RLG_TOOLS_SYSCALL_FILTER_H
 #define RLG_TOOLS_SYSCALL_FILTER_H
 
-#include <stdbool.h>
+#include "system/sandbox.h"
 
-/* With `writes`, new files may be made, renamed and removed. Returns whether it was loaded. */
-bool load_syscall_filter(bool writes);
+/* Returns whether the filter was loaded. */
+bool load_syscall_filter(const struct sandbox *sandbox);
 
 #endif

@@ -13,7 +13,7 @@ static const char validate_usage[] =
     "Check untrusted run-length images. The format is told from the content.\n";
 
 static const char convert_usage[] =
-    "Usage: rle-convert [OPTION]... [--] FILE...\n"
+    "Usage: rle-convert [OPTION]... [--] FILE|DIR|-...\n"
     "Convert run-length images, and those inside PE and Mohawk files. Nothing is\n"
     "written for an input that is not valid.\n";
 

@@ -55,16 +55,22 @@ static void put_finding(struct buffer *out, const rlg_finding *finding)
     put_char(out, '}');
 }
 
+/* JSON cannot hold a name that is not UTF-8, so such a name is also given under this key. */
+static void base64_field(struct buffer *out, const char *key, const char *name, size_t size)
+{
+    if (is_utf8(name, size))
+        return;
+    put_key(out, key);
+    put_char(out, '"');
+    put_base64(out, name, size);
+    put_char(out, '"');
+}
+
 static void put_identity(struct buffer *out, const struct outcome *outcome)
 {
     put_key(out, "path");
     put_json_string(out, outcome->path.data, outcome->path.size);
-    if (!is_utf8(outcome->path.data, outcome->path.size)) {
-        put_key(out, "path_base64");
-        put_char(out, '"');
-        put_base64(out, outcome->path.data, outcome->path.size);
-        put_char(out, '"');
-    }
+    base64_field(out, "path_base64", outcome->path.data, outcome->path.size);
     if (outcome->size != RLG_NONE)
         number_field(out, "size", outcome->size);
     else
@@ -90,12 +96,42 @@ static void put_comments(struct buffer *out, const struct outcome *outcome)
     put_char(out, ']');
 }
 
-void put_json_report(struct buffer *out, const struct outcome *outcome, const char *sandbox)
+static void put_output(struct buffer *out, const char *name, const struct output *output)
+{
+    put_string(out, "{\"name\":");
+    put_json_string(out, name, strlen(name));
+    base64_field(out, "name_base64", name, strlen(name));
+    number_field(out, "size", output->size);
+    if (output->width > 0) {
+        number_field(out, "width", output->width);
+        number_field(out, "height", output->height);
+    }
+    put_char(out, '}');
+}
+
+static void put_conversion(struct buffer *out, const struct outcome *outcome)
+{
+    number_field(out, "status", outcome_exit_status(outcome));
+    if (outcome->failure != STATUS_VALID) {
+        put_key(out, "error");
+        put_json_string(out, outcome->failure_message.data, outcome->failure_message.size);
+    }
+    put_string(out, ",\"outputs\":[");
+    const struct output *outputs = (const struct output *)outcome->outputs.data;
+    for (size_t i = 0; i < outcome->outputs.size / sizeof *outputs; i++) {
+        if (i > 0)
+            put_char(out, ',');
+        put_output(out, outcome->output_paths.data + outputs[i].path, &outputs[i]);
+    }
+    put_char(out, ']');
+}
+
+void put_json_report(struct buffer *out, const struct outcome *outcome, struct json_run run)
 {
     const rlg_report *report = &outcome->report;
     put_string(out, "{\"schema\":1");
     put_identity(out, outcome);
-    string_field(out, "format", rlg_format_name(report->format));
+    string_field(out, "format", outcome->is_png ? "png" : rlg_format_name(report->format));
     string_field(out, "verdict", status_name(outcome_verdict(outcome)));
     if (outcome->skipped)
         put_string(out, ",\"skipped\":true");
@@ -108,7 +144,11 @@ void put_json_report(struct buffer *out, const struct outcome *outcome, const ch
     number_field(out, "unchecked_bytes", report->unchecked_bytes);
     if (outcome->comments.size > 0)
         put_comments(out, outcome);
-    string_field(out, "sandbox", sandbox);
+    string_field(out, "sandbox", run.sandbox);
+    if (run.is_without_files)
+        put_string(out, ",\"file_access\":false");
+    if (run.tool == TOOL_CONVERT)
+        put_conversion(out, outcome);
 
     put_string(out, ",\"findings\":[");
     struct finding finding;

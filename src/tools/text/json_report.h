@@ -4,7 +4,14 @@
 
 #include "text/outcome.h"
 
+/* What a report says about the run, and not about its input. */
+struct json_run {
+    enum tool tool;
+    const char *sandbox;
+    bool is_without_files;
+};
+
 /* Writes one object and a newline. */
-void put_json_report(struct buffer *out, const struct outcome *outcome, const char *sandbox);
+void put_json_report(struct buffer *out, const struct outcome *outcome, struct json_run run);
 
 #endif

@@ -61,22 +61,30 @@ static size_t readers_of_stdin(const struct options *options)
     return readers;
 }
 
-/* Returns what is wrong with the options as a whole, or NULL. */
-static const char *find_conflict(const struct options *options, size_t flags_seen)
+static const char *find_input_conflict(const struct options *options)
 {
-    /* These actions exit with 0, so a file that is named --help must not trigger one in a run. */
-    if (options->action != ACTION_RUN)
-        return flags_seen + options->input_count > 1
-                   ? "--help, --version, --explain and --list-codes take no other arguments"
-                   : NULL;
-    if (options->input_count == 0 && options->files_from == NULL)
-        return "no input";
+    const bool has_paths = options->input_count > 0 || options->files_from != NULL;
+    if (has_paths == options->framed)
+        return has_paths ? "--framed reads only standard input, and takes no files" : "no input";
     if (readers_of_stdin(options) > 1)
         return "standard input can be read only once";
-    if (options->null && options->files_from == NULL)
-        return "-0 needs --files-from";
-    if (options->json && options->dump)
-        return "--dump is text, and cannot be combined with --json";
+    return options->null && options->files_from == NULL ? "-0 needs --files-from" : NULL;
+}
+
+static const char *find_destination_conflict(const struct options *options)
+{
+    if (options->framed)
+        return options->output != NULL && !is_dash(options->output)
+                   ? "--framed writes only to standard output, and takes no folder"
+                   : NULL;
+    if (options->json && is_dash(options->output))
+        return "--json and -o - both need standard output; --framed gives both";
+    /* The sandbox must know the output folders before the list is read. */
+    return options->files_from != NULL && options->output == NULL ? "--files-from needs -o" : NULL;
+}
+
+static const char *find_target_conflict(const struct options *options)
+{
     if (options->compose && options->has_dpi && options->dpi == 0)
         return "a picture cannot be drawn for --dpi 0";
     if (options->to != TO_RLE_DIB)
@@ -90,6 +98,25 @@ static const char *find_conflict(const struct options *options, size_t flags_see
     return NULL;
 }
 
+/* Returns what is wrong with the options as a whole, or NULL. */
+static const char *find_conflict(const struct options *options, size_t flags_seen)
+{
+    /* These actions exit with 0, so a file that is named --help must not trigger one in a run. */
+    if (options->action != ACTION_RUN)
+        return flags_seen + options->input_count > 1
+                   ? "--help, --version, --explain and --list-codes take no other arguments"
+                   : NULL;
+    const char *conflict = find_input_conflict(options);
+    if (conflict != NULL)
+        return conflict;
+    if (options->json && options->dump)
+        return "--dump is text, and cannot be combined with --json or --framed";
+    if (options->tool != TOOL_CONVERT)
+        return NULL;
+    conflict = find_target_conflict(options);
+    return conflict != NULL ? conflict : find_destination_conflict(options);
+}
+
 bool parse_options(enum tool tool, char **arguments, size_t count, struct options *options,
                    struct buffer *error)
 {
@@ -97,8 +124,7 @@ bool parse_options(enum tool tool, char **arguments, size_t count, struct option
                                 .inputs = arguments,
                                 .sandbox = SANDBOX_AUTO,
                                 .to = TO_PNG,
-                                .archives = tool == TOOL_CONVERT,
-                                .walks_directories = tool == TOOL_VALIDATE};
+                                .archives = tool == TOOL_CONVERT};
     struct parser parser = {arguments, count, 0, 0, options, error};
     bool only_inputs = false;
     while (parser.next < count) {
@@ -113,6 +139,7 @@ bool parse_options(enum tool tool, char **arguments, size_t count, struct option
     }
     if (options->to != TO_RLE_DIB && (options->size[0] || options->has_dpi || options->has_image))
         options->compose = true;
+    options->json |= options->framed;
 
     const char *conflict = find_conflict(options, parser.flags_seen);
     if (conflict != NULL)

@@ -56,7 +56,7 @@ struct options {
     enum sandbox_mode sandbox;
     uint32_t jobs; /* 0: one for each core */
     bool quiet;
-    bool walks_directories; /* otherwise a directory is an unreadable input */
+    bool framed;
 
     /* Checking and reporting. */
     rlg_code explain;

@@ -4,7 +4,8 @@
 #include <stdio.h>
 
 enum {
-    KEPT_BYTES = 64 * 1024 /* a larger buffer is not kept for the next input */
+    KEPT_BYTES = 64 * 1024,   /* a larger buffer is not kept for the next input */
+    MAX_COMMENT_BYTES = 4096, /* for all the comments in one file together */
 };
 
 static struct buffer emptied(struct buffer buffer)
@@ -125,9 +126,21 @@ bool outcome_copy_report(struct outcome *outcome, const rlg_context *context, co
     return true;
 }
 
-void outcome_add_output(struct outcome *outcome, const char *path, uint32_t width, uint32_t height)
+void outcome_add_comments(struct outcome *outcome, const rlg_image *image)
 {
-    const struct output output = {outcome->output_paths.size, width, height};
+    struct buffer *comments = &outcome->comments;
+    if (image->comments_size == 0 || comments->size >= MAX_COMMENT_BYTES)
+        return;
+    const size_t room = MAX_COMMENT_BYTES - comments->size;
+    const size_t size = image->comments_size < room ? image->comments_size : room;
+    put_bytes(comments, image->comments, size);
+    if (image->comments[size - 1] != '\0')
+        put_char(comments, '\0');
+}
+
+void outcome_add_output(struct outcome *outcome, const char *path, struct output output)
+{
+    output.path = outcome->output_paths.size;
     put_bytes(&outcome->output_paths, path, string_size(path));
     put_bytes(&outcome->outputs, &output, sizeof output);
 }
@@ -162,7 +175,7 @@ enum status outcome_verdict(const struct outcome *outcome)
         return STATUS_UNREADABLE;
     if (outcome->stop.details.code != 0)
         return any_finding_rejects(outcome) ? STATUS_INVALID : STATUS_OVER_LIMIT;
-    if (outcome->is_png)
+    if (outcome->is_png && outcome->report.verdict != RLG_VALID)
         return outcome->failure;
     switch (outcome->report.verdict) {
     case RLG_VALID:

@@ -36,6 +36,7 @@ struct output {
     size_t path;    /* the offset of its path in the outcome's `output_paths` */
     uint32_t width; /* 0 if the file is not one picture */
     uint32_t height;
+    size_t size;
 };
 
 /* All zeros is ready for outcome_start. */
@@ -61,7 +62,7 @@ struct outcome {
     bool skipped;
 
     /* rle-convert's part. */
-    bool is_png;         /* libpng reads it, so the library gives no verdict */
+    bool is_png;         /* libpng reads it, and the tool fills in the report */
     enum status failure; /* why it was not converted, apart from findings; or STATUS_VALID */
     struct buffer failure_message;
     struct buffer outputs; /* an array of struct output */
@@ -85,7 +86,8 @@ void outcome_add_stop(struct outcome *outcome, const struct options *options, rl
  */
 bool outcome_copy_report(struct outcome *outcome, const rlg_context *context, const char *input);
 
-void outcome_add_output(struct outcome *outcome, const char *path, uint32_t width, uint32_t height);
+void outcome_add_comments(struct outcome *outcome, const rlg_image *image);
+void outcome_add_output(struct outcome *outcome, const char *path, struct output output);
 
 /* Gives the library's findings, then the tool's. Returns false past the last. */
 bool outcome_finding(const struct outcome *outcome, size_t index, struct finding *finding);

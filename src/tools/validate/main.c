@@ -2,10 +2,6 @@
 #include "run/worker.h"
 #include "text/escape.h"
 
-enum {
-    MAX_COMMENT_BYTES = 4096 /* for all the comments in one file together */
-};
-
 /* Prints a line of --dump. */
 static void print_trace(void *user, uint64_t offset, unsigned bit, const char *text)
 {
@@ -27,17 +23,6 @@ static bool start_worker(struct worker *worker, void *shared)
     return rlg_set_trace(worker->checker.context, trace, worker) == RLG_OK;
 }
 
-static void keep_comments(struct buffer *comments, const rlg_image *image)
-{
-    if (image->comments_size == 0 || comments->size >= MAX_COMMENT_BYTES)
-        return;
-    const size_t room = MAX_COMMENT_BYTES - comments->size;
-    const size_t size = image->comments_size < room ? image->comments_size : room;
-    put_bytes(comments, image->comments, size);
-    if (image->comments[size - 1] != '\0')
-        put_char(comments, '\0');
-}
-
 static void validate_input(struct worker *worker)
 {
     struct checker *checker = &worker->checker;
@@ -49,13 +34,13 @@ static void validate_input(struct worker *worker)
     if (!checker_open(checker))
         return;
     for (const rlg_image *image; rlg_next_image(checker->context, &image) == RLG_OK;)
-        keep_comments(&outcome->comments, image);
+        outcome_add_comments(outcome, image);
 }
 
 static enum status validate(struct session *session)
 {
     struct sandbox sandbox;
-    sandbox_prepare(&sandbox, session->options.sandbox != SANDBOX_OFF);
+    session_prepare_sandbox(session, &sandbox);
     if (!session_enter_sandbox(session, &sandbox))
         return STATUS_OUTPUT_FAILED;
     const struct tool_steps steps = {.start_worker = start_worker, .process = validate_input};

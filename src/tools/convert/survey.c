@@ -1,0 +1,40 @@
+#include "convert/survey.h"
+
+#include "convert/file_names.h"
+
+static struct table_key key_of(const struct item *item)
+{
+    return (struct table_key){hash_name(&item->path, 0, false), item->path.size};
+}
+
+static bool add_input(void *user, struct item *item)
+{
+    struct survey *survey = user;
+    const char *path = buffer_string(&item->path);
+    return !item->path.failed && protect_input(&survey->protected_files, path, item->fd) &&
+           (item->origin != FROM_DIRECTORY || table_set(&survey->walked_paths, key_of(item), 1));
+}
+
+bool survey_inputs(struct survey *survey, const struct sources *sources)
+{
+    const char *const other_inputs[] = {sources->options->palette, sources->options->files_from};
+    for (size_t i = 0; i < COUNT_OF(other_inputs); i++) {
+        if (other_inputs[i] != NULL &&
+            !protect_input(&survey->protected_files, other_inputs[i], -1))
+            return false;
+    }
+    survey->protected_files.has_unknown_inputs = sources->list_is_stream;
+    return sources_preview(sources, add_input, survey);
+}
+
+bool was_surveyed(const struct survey *survey, const struct item *item)
+{
+    return item->origin != FROM_DIRECTORY || item->path.failed ||
+           table_get(&survey->walked_paths, key_of(item)) != 0;
+}
+
+void survey_free(struct survey *survey)
+{
+    protected_files_free(&survey->protected_files);
+    table_free(&survey->walked_paths);
+}
