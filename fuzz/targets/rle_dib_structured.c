@@ -4,7 +4,7 @@
  * frame around them. The file is known to be valid, or known not to be. It is written from the
  * specification alone, with none of the library's headers.
  *
- * If RLG_FUZZ_SAVE names a folder, each file is also written there.
+ * If RLG_FUZZ_SAVE names a folder, each file of the later layout is also written there.
  * Seeds: bin
  */
 #include <stdio.h>
@@ -18,6 +18,7 @@ enum {
     FEW_PIXELS = 600,
     MANY_PIXELS = 8192,
     MOST_ROWS = 300,
+    WIDEST_2007 = 4095,
 };
 
 struct writer {
@@ -31,6 +32,7 @@ struct recipe {
     uint32_t pixels; /* at most, in the whole file */
     bool overshoots; /* runs may pass the end of their row, which is a warning */
     bool damaged;
+    bool is_2007;
 
     /* Of the payload being written. */
     uint32_t width;
@@ -173,11 +175,13 @@ static bool put_payload(struct recipe *recipe, uint32_t records, uint32_t least_
 {
     struct choices *choices = &recipe->choices;
     const uint32_t mode = choose(choices, 16);
-    const bool palette_mode = mode & 1;
+    const bool palette_mode = (mode & 1) && !recipe->is_2007;
     const bool is_8_bit = mode & 2;
     const bool alpha = mode & 8;
     const uint32_t index_width = choose_width(choices, least_index_width);
     recipe->width = choose_up_to(choices, recipe->pixels / records - 1);
+    if (recipe->is_2007 && recipe->width > WIDEST_2007)
+        recipe->width = WIDEST_2007;
     const uint32_t rows = recipe->pixels / records / recipe->width;
     const uint32_t most_rows = MOST_ROWS / records;
     const uint32_t height = choose_up_to(choices, rows < most_rows ? rows : most_rows);
@@ -187,8 +191,13 @@ static bool put_payload(struct recipe *recipe, uint32_t records, uint32_t least_
     recipe->longest_run = 1U << (recipe->run_bits - choose(choices, recipe->run_bits));
     recipe->value_bits = is_8_bit ? 8 : 5;
     recipe->channels = palette_mode ? 1U + is_8_bit : 3;
-    put_bits(recipe->out, mode % 8 | recipe->width << 3, 16);
-    put_bits(recipe->out, alpha | (index_width - 1) << 2 | height << 4, 16);
+    if (recipe->is_2007) {
+        put_bits(recipe->out, recipe->width | mode / 2 << 13, 16);
+        put_bits(recipe->out, height | (index_width - 1) << 12, 16);
+    } else {
+        put_bits(recipe->out, mode % 8 | recipe->width << 3, 16);
+        put_bits(recipe->out, alpha | (index_width - 1) << 2 | height << 4, 16);
+    }
     return put_rows(recipe, height, index_width, alpha);
 }
 
@@ -231,7 +240,10 @@ static bool put_file(struct recipe *recipe, uint32_t least_size_width)
     recipe->overshoots = one_in(choices, 4);
 
     put_bits(recipe->out, 'R' | 'L' << 8 | 'E' << 16 | pictures << 24, 32);
-    put_bits(recipe->out, (size_width - 1) | tile_type << 2 | choose(choices, 8) << 8, 16);
+    put_bits(recipe->out, (size_width - 1) | tile_type << 2, 8);
+    const uint32_t dpi_code = choose(choices, 8);
+    if (!recipe->is_2007)
+        put_bits(recipe->out, dpi_code, 8);
     for (uint32_t record = 0; record < records; record++) {
         if (put_record(recipe, records, size_width) >= (uint64_t)1 << (8 * size_width))
             return false;
@@ -271,16 +283,20 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct recipe recipe;
     struct choices hash = choices_from_hash(data, size);
     const uint32_t pixels = one_in(&hash, 32) ? MANY_PIXELS : FEW_PIXELS;
+    const bool is_2007 = one_in(&hash, 4);
     uint32_t size_width = 1;
     do {
         out.bits = 0;
-        recipe = (struct recipe){
-            .choices = choices_from_bytes(data, size), .out = &out, .pixels = pixels};
+        recipe = (struct recipe){.choices = choices_from_bytes(data, size),
+                                 .out = &out,
+                                 .pixels = pixels,
+                                 .is_2007 = is_2007};
     } while (!put_file(&recipe, size_width++));
 
     const char *folder = getenv("RLG_FUZZ_SAVE");
-    if (folder != NULL)
+    if (folder != NULL && !is_2007)
         save(folder, bytes, out.bits / 8);
-    check_findings(&recipe, check_file(bytes, out.bits / 8, RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB)));
+    const rlg_format format = is_2007 ? RLG_FORMAT_RLE_DIB_2007 : RLG_FORMAT_RLE_DIB;
+    check_findings(&recipe, check_file(bytes, out.bits / 8, RLG_FORMAT_BIT(format)));
     return 0;
 }

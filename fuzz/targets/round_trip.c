@@ -14,7 +14,7 @@ enum {
     MAX_PIXELS = 1 << 11
 };
 
-/* One of two contexts, with the default options but for low limits. */
+/* One of two contexts, with the default options but for low limits. It reads both layouts. */
 static rlg_context *new_context(size_t which)
 {
     static void *memory[2];
@@ -22,6 +22,9 @@ static rlg_context *new_context(size_t which)
         memory[which] = fuzz_allocate(rlg_context_size());
     rlg_context *context = rlg_context_init(memory[which], rlg_context_size());
     REQUIRE(rlg_set_option(context, RLG_MAX_TOTAL_PIXELS, 2 * MAX_PIXELS) == RLG_OK);
+    const uint64_t formats =
+        RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB) | RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB_2007);
+    REQUIRE(rlg_set_option(context, RLG_FORMATS, formats) == RLG_OK);
     return context;
 }
 
@@ -95,6 +98,7 @@ static void encode_pixels(const uint8_t *data, size_t size)
     rlg_encoder *encoder = new_encoder();
     choose_options(&choices, encoder, width, height);
     REQUIRE(rlg_set_encoder_option(encoder, RLG_PREMULTIPLIED, !straight) == RLG_OK);
+    REQUIRE(rlg_set_encoder_option(encoder, RLG_HINT, count % 2) == RLG_OK);
     size_t capacity = choose(&choices, (uint32_t)size);
     size_t length;
     uint8_t *file = fuzz_allocate(capacity);
@@ -122,7 +126,7 @@ static void encode_pixels(const uint8_t *data, size_t size)
 static void require_same_image(rlg_context *contexts[2], const rlg_image *a, const rlg_image *b)
 {
     REQUIRE(a->width == b->width && a->height == b->height && a->flags == b->flags);
-    REQUIRE(a->tile_type == b->tile_type && a->dpi == b->dpi);
+    REQUIRE(a->tile_type == b->tile_type && a->dpi == b->dpi && b->format == RLG_FORMAT_RLE_DIB);
     const size_t size = (size_t)4 * a->width * a->height;
     uint8_t *values[2];
     for (size_t i = 0; i < 2; i++) {
