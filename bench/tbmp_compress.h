@@ -1,4 +1,4 @@
-/* Makes tBMP inputs, since there is no encoder to install. */
+/* Makes tBMP inputs with the library's compressor. */
 #ifndef RLG_BENCH_TBMP_COMPRESS_H
 #define RLG_BENCH_TBMP_COMPRESS_H
 

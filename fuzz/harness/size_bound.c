@@ -20,7 +20,7 @@ static const struct allowance allowances[] = {
     [RLG_FORMAT_RLE_DIB] = {.file = 6, .image = 9, .row = 5, .pixel = 11},
     [RLG_FORMAT_BMP] = {.file = 146, .colour = 4, .row = 2, .pixel = 4},
     [RLG_FORMAT_DIB] = {.file = 146, .colour = 4, .row = 2, .pixel = 4},
-    [RLG_FORMAT_AVI] = {.file = 248, .image = 30, .colour = 20, .row = 2, .pixel = 4},
+    [RLG_FORMAT_AVI] = {.file = 248, .image = 30, .colour = 36, .row = 2, .pixel = 4},
     [RLG_FORMAT_UTAH] = {.image = 23, .colour = 6, .row = 12, .pixel = 28},
     [RLG_FORMAT_TBMP] = {.file = 18, .colour = 3, .row = 6, .pixel = 3},
     [RLG_FORMAT_PE] = {0},

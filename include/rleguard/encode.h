@@ -35,6 +35,7 @@ typedef enum rlg_encoder_option {
     RLG_DESIGN_DPI = 5,    /* 0 for a picture that never scales; 96 */
     RLG_PREMULTIPLIED = 6, /* 1: the pixels are premultiplied, and are stored as they are; 0 */
     RLG_HINT = 7,          /* 1: every tile gets RLG_IMAGE_HINT; 0 */
+    RLG_KEEP_PALETTE = 8,  /* 1: rlg_clean keeps the colours that no pixel uses; 0 */
 } rlg_encoder_option;
 
 /* Any slice and DPI can be set: rlg_check_fit judges them. */

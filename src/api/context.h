@@ -4,6 +4,7 @@
 
 #include "api/formats.h"
 #include "core/poison.h"
+#include "formats/cleaner.h"
 
 enum stage {
     STAGE_CLOSED,  /* no file has been opened */
@@ -51,6 +52,13 @@ static inline MUST_USE bool has_room(struct walk *walk, uint64_t needed, size_t 
         return halt(walk, RLG_BUFFER_TOO_SMALL, walk->image.offset, needed, size);
     return true;
 }
+
+/* This is rlg_open. A file that is opened `to_clean` must not be an archive. */
+rlg_result rlg_open_for(rlg_context *context, const void *data, size_t size, bool to_clean);
+
+/* Has the cleaner take the current image, in place of the walker. */
+void rlg_clean_image(rlg_context *context, const struct cleaner *cleaner,
+                     struct cleaning *cleaning);
 
 /* Moves to the next image of this file or member, never to another. The last one must be done. */
 MUST_USE bool rlg_next_in_picture(rlg_context *context);

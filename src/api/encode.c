@@ -1,15 +1,10 @@
 /* The encoder's options, and its two sources of tiles: the caller's pixels and another file. */
 #include "rleguard/encode.h"
 
+#include "api/encoder.h"
 #include "api/tile.h"
 #include "core/checked.h"
 #include "formats/rle_dib/grid.h"
-#include "formats/rle_dib/write_file.h"
-
-struct rlg_encoder {
-    uint64_t option[RLG_HINT + 1];
-    struct file_writer writer;
-};
 
 size_t rlg_encoder_size(void)
 {
@@ -28,8 +23,8 @@ rlg_encoder *rlg_encoder_init(void *memory, size_t size)
 
 rlg_result rlg_set_encoder_option(rlg_encoder *encoder, rlg_encoder_option option, uint64_t value)
 {
-    if (encoder == NULL || option < RLG_SLICE_LEFT || option > RLG_HINT ||
-        ((option == RLG_PREMULTIPLIED || option == RLG_HINT) && value > 1))
+    if (encoder == NULL || option < RLG_SLICE_LEFT || option > RLG_KEEP_PALETTE ||
+        (option >= RLG_PREMULTIPLIED && value > 1))
         return RLG_MISUSE;
     encoder->option[option] = value;
     return RLG_OK;
@@ -90,22 +85,6 @@ const char *rlg_describe_fit(rlg_fit fit)
     return (size_t)fit < COUNT_OF(texts) ? texts[fit] : NULL;
 }
 
-/* Clears `*length` even if an argument is wrong, so that no old length passes for a new one. */
-static bool check_output(const rlg_encoder *encoder, const void *file, size_t capacity,
-                         size_t *length)
-{
-    if (length == NULL)
-        return false;
-    *length = 0;
-    return encoder != NULL && (file != NULL || capacity == 0);
-}
-
-/* The encoder is the caller's memory, so its guards must not stay poisoned when a call returns. */
-static void unpoison_writer(rlg_encoder *encoder)
-{
-    UNPOISON(&encoder->writer, sizeof encoder->writer);
-}
-
 rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width, uint32_t height, rlg_layout layout,
                       const void *pixels, size_t size, ptrdiff_t stride, void *file,
                       size_t capacity, size_t *length)
@@ -121,7 +100,7 @@ rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width, uint32_t height, rlg
         size < needed)
         return RLG_MISUSE;
 
-    struct file_writer *writer = &encoder->writer;
+    struct file_writer *writer = &encoder->writer.rle_dib;
     const uint32_t hint = encoder->option[RLG_HINT] ? RLG_IMAGE_HINT : 0;
     rlg_rle_dib_begin_file(writer, RLG_FORMAT_RLE_DIB, file, capacity);
     for (uint32_t tile = 0; tile < tile_count(grid.tile_type); tile++) {
@@ -175,17 +154,17 @@ rlg_result rlg_rewrite(rlg_encoder *encoder, rlg_context *context, const void *d
     struct walk *walk = &context->walk;
     const rlg_image *image;
     struct tile_source source = {.straight = false};
-    rlg_rle_dib_begin_file(&encoder->writer, RLG_FORMAT_RLE_DIB, file, capacity);
+    rlg_rle_dib_begin_file(&encoder->writer.rle_dib, RLG_FORMAT_RLE_DIB, file, capacity);
     while (rlg_next_image(context, &image) == RLG_OK &&
            rlg_decode_tile(context, RLG_CHANNELS8, &source.pixels) == RLG_OK)
-        rlg_rle_dib_write_tile(&encoder->writer, &source, image->flags);
+        rlg_rle_dib_write_tile(&encoder->writer.rle_dib, &source, image->flags);
     unpoison_writer(encoder);
     if (rlg_finish(context) != RLG_VALID)
         return RLG_FAILED;
 
     /* A valid file has an image, and all its images have one tile type and DPI. */
     const uint64_t total =
-        rlg_rle_dib_end_file(&encoder->writer, walk->image.tile_type, walk->image.dpi);
+        rlg_rle_dib_end_file(&encoder->writer.rle_dib, walk->image.tile_type, walk->image.dpi);
     *length = saturating_size(total);
     if (total <= capacity)
         return RLG_OK;

@@ -70,21 +70,25 @@ static bool open_archive(rlg_context *context, const struct format *format, stru
     return opened;
 }
 
-static bool open_file(rlg_context *context, struct reader input)
+static bool open_file(rlg_context *context, struct reader input, bool to_clean)
 {
     struct walk *walk = &context->walk;
     const uint64_t max_bytes = walk->options.value[RLG_MAX_BYTES];
     if (size_of(&input) > max_bytes)
         return halt(walk, RLG_LIMIT_BYTES, 0, max_bytes, size_of(&input));
+    /* For cleaning, archive-not-opened would give advice that does not help. */
+    walk->options.value[RLG_ARCHIVES] |= to_clean;
     const struct format *format = rlg_choose_format(walk, input);
     if (format == NULL)
         return false;
-    if (format->archive != NULL)
-        return open_archive(context, format, input);
-    return open_picture(context, format, input);
+    if (format->archive == NULL)
+        return open_picture(context, format, input);
+    if (to_clean)
+        return report_variant(walk, 0, "an archive, which cannot be cleaned");
+    return open_archive(context, format, input);
 }
 
-rlg_result rlg_open(rlg_context *context, const void *data, size_t size)
+rlg_result rlg_open_for(rlg_context *context, const void *data, size_t size, bool to_clean)
 {
     if (context == NULL)
         return RLG_MISUSE;
@@ -99,10 +103,15 @@ rlg_result rlg_open(rlg_context *context, const void *data, size_t size)
     context->outer = NULL;
     context->picture = NULL;
     context->members = 0;
-    if (open_file(context, reader_of(data != NULL ? data : "", size)))
+    if (open_file(context, reader_of(data != NULL ? data : "", size), to_clean))
         return RLG_OK;
     end_walk(context);
     return RLG_FAILED;
+}
+
+rlg_result rlg_open(rlg_context *context, const void *data, size_t size)
+{
+    return rlg_open_for(context, data, size, false);
 }
 
 /* False when no member is left. One that cannot be opened is a finding, and the walk goes on. */
@@ -146,13 +155,25 @@ bool rlg_next_in_picture(rlg_context *context)
     return true;
 }
 
+static void end_image(rlg_context *context)
+{
+    unpoison_states(context);
+    leave_image(&context->walk);
+    context->stage = STAGE_BETWEEN;
+}
+
 static void walk_image(rlg_context *context, const struct surface *out)
 {
     poison_walker_state(context, context->picture);
     context->picture->walker->image(&context->walk, &context->state, out);
-    unpoison_states(context);
-    leave_image(&context->walk);
-    context->stage = STAGE_BETWEEN;
+    end_image(context);
+}
+
+void rlg_clean_image(rlg_context *context, const struct cleaner *cleaner, struct cleaning *cleaning)
+{
+    poison_walker_state(context, context->picture);
+    cleaner->image(&context->walk, &context->state, cleaning);
+    end_image(context);
 }
 
 /* Moves to the next image, or else ends the walk. */

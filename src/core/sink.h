@@ -10,6 +10,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "core/reader.h"
+
 struct sink {
     uint8_t *bytes;
     size_t capacity;
@@ -53,6 +55,41 @@ static inline void pad_to_byte(struct sink *sink)
     write_bits(sink, 0, (8 - sink->bit_count) % 8);
 }
 
+/* The next five append whole bytes, at a byte boundary. */
+
+static inline void write_byte(struct sink *sink, uint32_t value)
+{
+    if (sink->length < sink->capacity)
+        sink->bytes[sink->length] = (uint8_t)value;
+    sink->length++;
+}
+
+static inline void write_bytes(struct sink *sink, const void *bytes, size_t size)
+{
+    sink->length += size;
+    if (size > 0 && sink_holds_all(sink))
+        memcpy(sink->bytes + (sink->length - size), bytes, size);
+}
+
+static inline void write_zeros(struct sink *sink, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        write_byte(sink, 0);
+}
+
+/* A number of 1 to 4 bytes. */
+static inline void write_le(struct sink *sink, size_t width, uint32_t value)
+{
+    for (size_t i = 0; i < width; i++)
+        write_byte(sink, value >> (8 * i));
+}
+
+static inline void write_be(struct sink *sink, size_t width, uint32_t value)
+{
+    for (size_t i = width; i > 0; i--)
+        write_byte(sink, value >> (8 * (i - 1)));
+}
+
 /* Appends `size` bytes, at a byte boundary, that the writer will fill in later. */
 static inline void sink_reserve(struct sink *sink, uint64_t size)
 {
@@ -84,6 +121,18 @@ static inline void sink_move(struct sink *sink, uint64_t to, uint64_t from, uint
 {
     if (sink_holds_all(sink))
         memmove(sink->bytes + to, sink->bytes + from, (size_t)size);
+}
+
+/* A sink that starts again at the first byte, to fill in the headers that were reserved there. */
+static inline struct sink sink_from_start(const struct sink *sink)
+{
+    return sink_of(sink->bytes, sink->capacity);
+}
+
+/* What has been written so far; or nothing, once the output has outgrown the buffer. */
+static inline struct reader sink_contents(const struct sink *sink)
+{
+    return reader_of(sink->bytes, sink_holds_all(sink) ? (size_t)sink->length : 0);
 }
 
 #endif

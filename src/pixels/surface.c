@@ -37,6 +37,17 @@ void rlg_clear_rows(const struct surface *surface, size_t first, size_t end)
         memset(surface_row(surface, y), 0, surface->width * pixel_size(surface->layout));
 }
 
+void rlg_clear_hidden_colour(const struct surface *surface)
+{
+    for (size_t y = 0; y < surface->height; y++) {
+        uint8_t *pixel = surface_row(surface, y);
+        for (size_t x = 0; x < surface->width; x++, pixel += 4) {
+            if (pixel[3] == 0)
+                memset(pixel, 0, 3);
+        }
+    }
+}
+
 static void straighten_pixel(uint8_t *pixel)
 {
     const unsigned alpha = pixel[3];

@@ -37,6 +37,9 @@ MUST_USE bool rlg_surface_init(struct surface *surface, uint32_t width, uint32_t
 /* Zeroes the rows from `first` up to, and without, `end`. */
 void rlg_clear_rows(const struct surface *surface, size_t first, size_t end);
 
+/* Zeroes the colour of each pixel whose alpha is 0. The surface has four bytes a pixel. */
+void rlg_clear_hidden_colour(const struct surface *surface);
+
 /* Undoes premultiplication, in an RGBA8 or BGRA8 surface. */
 void rlg_straighten_alpha(const struct surface *surface);
 

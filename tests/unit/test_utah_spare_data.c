@@ -165,16 +165,17 @@ static void maps_that_no_channel_uses_are_unchecked(void **state)
     }
 }
 
-static void images_without_channels_are_unchecked_as_a_whole(void **state)
+static void images_without_channels_are_unchecked_but_for_one_bare_image(void **state)
 {
     (void)state;
+    const size_t bare_image = 18;
     free_bytes(&file);
     for (size_t images = 0; images < 3; images++) {
         put_utah_header(&file, (struct utah_spec){.flags = H_COMMENT, .maps = 1, .map_bits = 2});
         put_utah_map(&file, 4, 1, 1);
         put_utah_comments(&file, "ab", 3);
         const struct outcome *outcome = end();
-        assert_int_equal(outcome->report->unchecked_bytes, file.size);
+        assert_int_equal(outcome->report->unchecked_bytes, file.size - bare_image);
         assert_null(find_finding(RLG_IDLE_DATA));
     }
     file.size -= 2;
@@ -219,7 +220,7 @@ int main(void)
         TEST(unchecked_bytes_may_reach_their_limit_but_not_pass_it),
         TEST(a_background_that_is_never_painted_is_unchecked),
         TEST(maps_that_no_channel_uses_are_unchecked),
-        TEST(images_without_channels_are_unchecked_as_a_whole),
+        TEST(images_without_channels_are_unchecked_but_for_one_bare_image),
         TEST(what_follows_eof_without_a_magic_is_trailing_data),
         TEST(zeros_after_eof_are_padding_only_if_nothing_follows_them),
     };

@@ -44,7 +44,23 @@ static bool points_at(struct index_origin *origin, const struct movie_position *
     return origin->may_be_movi || origin->may_be_file;
 }
 
-/* Entries of palette changes, other streams and rec lists are counted, and not compared. */
+/* Whether the entry describes the very next item, a palette change. If so, it moves past that. */
+static bool indexes_palette_change(struct walk *walk, const struct streams *streams,
+                                   struct movie_position *position, const struct index_entry *entry)
+{
+    struct movie_position ahead = *position;
+    struct chunk chunk;
+    mute(walk);
+    const enum movie_item item = rlg_avi_next_item(walk, streams, &ahead, &chunk);
+    unmute(walk);
+    if (item != ITEM_PALETTE_CHANGE || LE(entry->offset) != chunk.offset - ahead.movi_type_offset ||
+        LE(entry->size) != size_of(&chunk.data))
+        return false;
+    *position = ahead;
+    return true;
+}
+
+/* Entries of other streams and of rec lists are counted, and so is one of no palette change. */
 static void check_other_entry(struct walk *walk, const struct streams *streams,
                               const struct index_entry *entry, size_t offset)
 {
@@ -75,12 +91,19 @@ void rlg_avi_check_index(struct walk *walk, const struct streams *streams,
                          struct movie_position position, struct reader index)
 {
     struct index_origin origin = {.may_be_movi = true, .may_be_file = true, .is_first_entry = true};
+    bool compares_palette_changes = true;
     struct chunk chunk;
     for (struct index_entry entry; READ_STRUCT(&index, &entry);) {
         const size_t at = offset_of(&index) - sizeof entry;
         trace(walk, at, "index entry offset=% size=%", LE(entry.offset), LE(entry.size), 0);
         /* A player may take an entry of 00ix for a frame's, so it must be as true as one. */
         const enum movie_item item = item_of(streams, entry.tag);
+        /* After one miss they are only counted, or each might search through the same chunks. */
+        if (item == ITEM_PALETTE_CHANGE && compares_palette_changes) {
+            compares_palette_changes = indexes_palette_change(walk, streams, &position, &entry);
+            if (compares_palette_changes)
+                continue;
+        }
         if (item != ITEM_FRAME && item != ITEM_OPENDML_INDEX) {
             check_other_entry(walk, streams, &entry, at);
         } else if (!find_indexed_chunk(walk, streams, &position, item, &chunk)) {

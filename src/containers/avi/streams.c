@@ -69,6 +69,7 @@ static bool read_avih(struct walk *walk, struct chunk *avih, struct streams *str
     if (!READ_STRUCT(&avih->data, &header))
         return report_truncated(walk, avih, sizeof header);
     check_header_size(walk, avih);
+    streams->frame_period = LE(header.frame_period);
     streams->must_use_index = (LE(header.flags) & MUST_USE_INDEX) != 0;
     return true;
 }
@@ -129,6 +130,8 @@ static bool add_stream(struct walk *walk, const struct chunk *strl, struct chunk
         report(walk, RLG_AVI_CHUNK_AMBIGUOUS, strh->offset);
     streams->has_video = true;
     streams->video_number = number;
+    streams->rate = LE(header.rate);
+    streams->scale = LE(header.scale);
     streams->declared_frames = LE(header.frames);
     streams->declared_frames_offset =
         start_of(&strh->data) + offsetof(struct stream_header, frames);

@@ -10,9 +10,12 @@ struct streams {
     size_t count;
     bool has_video;
     bool must_use_index; /* avih tells players to go by idx1 alone */
+    uint32_t frame_period; /* in microseconds, for when the stream gives no rate */
 
     /* The rest describes the one video stream. */
     size_t video_number;
+    uint32_t rate; /* frames in `scale` seconds */
+    uint32_t scale;
     uint32_t declared_frames;
     size_t declared_frames_offset;
     struct dib_header header;

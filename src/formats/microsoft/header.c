@@ -25,15 +25,9 @@ static void widen_core_header(struct dib_fields *fields)
 
 static void set_masks(const struct dib_fields *fields, struct dib_header *header)
 {
-    if (is_bit_fields(header->compression)) {
-        for (size_t i = 0; i < MASKS; i++)
-            header->masks[i] = LE(fields->masks[i]);
-    } else if (header->bits > 8) {
-        const unsigned width = header->bits == 16 ? 5 : 8;
-        header->masks[MASK_BLUE] = (1U << width) - 1;
-        header->masks[MASK_GREEN] = header->masks[MASK_BLUE] << width;
-        header->masks[MASK_RED] = header->masks[MASK_GREEN] << width;
-    }
+    for (size_t i = 0; i < MASKS; i++)
+        header->masks[i] = is_bit_fields(header->compression) ? LE(fields->masks[i])
+                                                              : implied_mask(header->bits, i);
 }
 
 bool rlg_dib_read_fields(struct reader *input, size_t size, struct dib_header *header)

@@ -131,6 +131,15 @@ static inline bool is_bit_fields(uint32_t compression)
     return compression == COMPRESSION_BIT_FIELDS || compression == COMPRESSION_ALPHA_BIT_FIELDS;
 }
 
+/* The mask that a depth implies where there are no bit fields. `mask` is an enum dib_mask. */
+static inline uint32_t implied_mask(uint32_t bits, size_t mask)
+{
+    const unsigned width = bits == 16 ? 5 : 8;
+    if (bits <= 8 || mask == MASK_ALPHA)
+        return 0;
+    return ((1U << width) - 1) << width * (MASK_BLUE - mask);
+}
+
 /* Whether the pixels are stored as rows. In a bitmap that is walked, they are otherwise tokens. */
 static inline bool is_uncompressed(const struct dib_header *header)
 {

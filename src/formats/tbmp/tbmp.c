@@ -10,35 +10,16 @@ struct header_fields {
 enum {
     TABLE_HEADER_SIZE = 4,
     TABLE_ENTRIES_SIZE = 3 * PALETTE_ENTRIES,
-    MAX_DIMENSION = 16383,
 };
-
-/* The format word. */
-enum {
-    DEPTH_MASK = 0x0007,
-    DEPTH_8 = 2,
-    DEPTH_24 = 4,
-    HAS_TABLE = 0x0008,
-    RIVEN_COMPRESSED = 0x0400,
-};
-
-/* The table's size with this header, the bits in an entry, and the last index. */
-static const char table_header[] = "\x03\x04\x18\xFF";
 
 static struct tbmp_shape shape_in(const struct header_fields *header)
 {
     return (struct tbmp_shape){BE(header->width), BE(header->height), BE(header->row_bytes)};
 }
 
-/* The bytes of a row that are not padding. */
-static uint32_t used_bytes(const struct tbmp_shape *shape, uint32_t format)
-{
-    return shape->width * (format == DEPTH_24 ? 3 : 1);
-}
-
 static bool row_bytes_fit(const struct tbmp_shape *shape, uint32_t format)
 {
-    return shape->row_bytes % 2 == 0 && shape->row_bytes >= used_bytes(shape, format);
+    return shape->row_bytes % 2 == 0 && shape->row_bytes >= tbmp_used_bytes(shape, format);
 }
 
 bool rlg_is_tbmp(struct reader input)
@@ -47,19 +28,19 @@ bool rlg_is_tbmp(struct reader input)
     if (!READ_STRUCT(&input, &header))
         return false;
     const uint32_t format = BE(header.format);
-    if ((format & DEPTH_MASK) == DEPTH_8)
-        return next_is(&input, table_header, TABLE_HEADER_SIZE);
+    if ((format & TBMP_DEPTH_MASK) == TBMP_DEPTH_8)
+        return next_is(&input, TBMP_TABLE_HEADER, TABLE_HEADER_SIZE);
     /* A 24-bit image has no table, so only its sizes can tell. Its row bounds its width. */
     const struct tbmp_shape shape = shape_in(&header);
-    return format == DEPTH_24 && max_size(shape.height, shape.row_bytes) <= MAX_DIMENSION &&
+    return format == TBMP_DEPTH_24 && max_size(shape.height, shape.row_bytes) <= TBMP_MAX_DIMENSION &&
            row_bytes_fit(&shape, format) && shape.width > 0 && shape.height > 0 &&
            remaining(&input) == bitmap_size(&shape);
 }
 
 static bool is_supported(uint32_t format)
 {
-    return format == DEPTH_24 || format == (DEPTH_8 | HAS_TABLE) ||
-           (format | HAS_TABLE) == (DEPTH_8 | HAS_TABLE | RIVEN_COMPRESSED);
+    return format == TBMP_DEPTH_24 || format == (TBMP_DEPTH_8 | TBMP_HAS_TABLE) ||
+           (format | TBMP_HAS_TABLE) == (TBMP_DEPTH_8 | TBMP_HAS_TABLE | TBMP_RIVEN_COMPRESSED);
 }
 
 /* Bits 4 to 7 of the word code the rows, and bits 8 to 11 compress the whole. */
@@ -73,8 +54,8 @@ static const char *variant_of(uint32_t format)
 
 static bool check_dimension(struct walk *walk, size_t offset, uint32_t value)
 {
-    if (value > MAX_DIMENSION)
-        return report_expected(walk, RLG_DIMENSION_TOO_LARGE, offset, MAX_DIMENSION, value);
+    if (value > TBMP_MAX_DIMENSION)
+        return report_expected(walk, RLG_DIMENSION_TOO_LARGE, offset, TBMP_MAX_DIMENSION, value);
     return true;
 }
 
@@ -101,7 +82,7 @@ static bool read_header(struct walk *walk, struct tbmp *tbmp)
         return false;
     if (row_bytes_fit(&shape, tbmp->format))
         return true;
-    const size_t least = max_size(shape.row_bytes, used_bytes(&shape, tbmp->format));
+    const size_t least = max_size(shape.row_bytes, tbmp_used_bytes(&shape, tbmp->format));
     return report_expected(walk, RLG_ROW_BYTES_INVALID, start + AT(row_bytes), least + least % 2,
                            shape.row_bytes);
 }
@@ -112,7 +93,7 @@ static bool read_table(struct walk *walk, struct tbmp *tbmp)
     const size_t start = offset_of(file);
     const size_t available = remaining(file);
     const uint8_t *entries;
-    if (available >= TABLE_HEADER_SIZE && !next_is(file, table_header, TABLE_HEADER_SIZE))
+    if (available >= TABLE_HEADER_SIZE && !next_is(file, TBMP_TABLE_HEADER, TABLE_HEADER_SIZE))
         return report(walk, RLG_PALETTE_HEADER_INVALID, start);
     if (!skip(file, TABLE_HEADER_SIZE) || !read_bytes(file, TABLE_ENTRIES_SIZE, &entries))
         return report_expected(walk, RLG_HEADER_TRUNCATED, start,
@@ -145,8 +126,8 @@ static bool open_file(struct walk *walk, void *state, struct reader input)
     tbmp->file = input;
     tbmp->begun = false;
     return charge_work(walk, offset_of(&input), remaining(&input)) && read_header(walk, tbmp) &&
-           (tbmp->format == DEPTH_24 || read_table(walk, tbmp)) &&
-           (!(tbmp->format & RIVEN_COMPRESSED) || read_buffer_size(walk, tbmp));
+           (tbmp->format == TBMP_DEPTH_24 || read_table(walk, tbmp)) &&
+           (!(tbmp->format & TBMP_RIVEN_COMPRESSED) || read_buffer_size(walk, tbmp));
 }
 
 static void check_8_bit_header(struct walk *walk, const struct tbmp *tbmp, size_t start)
@@ -156,9 +137,9 @@ static void check_8_bit_header(struct walk *walk, const struct tbmp *tbmp, size_
     if (shape->row_bytes != usual)
         report_expected(walk, RLG_ROW_BYTES_UNUSUAL, start + AT(row_bytes), usual,
                         shape->row_bytes);
-    if (!(tbmp->format & HAS_TABLE))
+    if (!(tbmp->format & TBMP_HAS_TABLE))
         report(walk, RLG_PALETTE_FLAG_CLEAR, start + AT(format));
-    if ((tbmp->format & RIVEN_COMPRESSED) && tbmp->buffer_size < bitmap_size(shape))
+    if ((tbmp->format & TBMP_RIVEN_COMPRESSED) && tbmp->buffer_size < bitmap_size(shape))
         report_expected(walk, RLG_BUFFER_SIZE_TOO_SMALL, offset_of(&tbmp->file) - 4,
                         bitmap_size(shape), tbmp->buffer_size);
 }
@@ -175,7 +156,7 @@ static bool next_image(struct walk *walk, void *state)
     tbmp->begun = true;
     if (shape->width == 0 || shape->height == 0)
         report(walk, RLG_EMPTY_IMAGE, start);
-    if (tbmp->format != DEPTH_24) {
+    if (tbmp->format != TBMP_DEPTH_24) {
         check_8_bit_header(walk, tbmp, start);
         rlg_palette_offer(&tbmp->palette, &walk->image);
     }
@@ -186,7 +167,7 @@ static bool walk_plain_rows(struct walk *walk, struct tbmp *tbmp, struct tbmp_pa
 {
     struct reader *file = &tbmp->file;
     const struct tbmp_shape *shape = &tbmp->shape;
-    const uint32_t used = used_bytes(shape, tbmp->format);
+    const uint32_t used = tbmp_used_bytes(shape, tbmp->format);
     /* Rows of no bytes are not walked, since the work limit counts bytes and would not bound them.
      */
     for (uint32_t y = 0; shape->row_bytes > 0 && y < shape->height; y++) {
@@ -215,8 +196,8 @@ static void walk_bitmap(struct walk *walk, void *state, const struct surface *ou
     POISON_GUARD(tbmp->painter_guard);
     if (out != NULL)
         rlg_tbmp_start_painting(painter, out, tbmp->shape.row_bytes,
-                                tbmp->format != DEPTH_24 ? &tbmp->palette : NULL);
-    const bool whole = tbmp->format & RIVEN_COMPRESSED
+                                tbmp->format != TBMP_DEPTH_24 ? &tbmp->palette : NULL);
+    const bool whole = tbmp->format & TBMP_RIVEN_COMPRESSED
                            ? rlg_tbmp_walk_stream(walk, &tbmp->shape, file, &tbmp->window, painter)
                            : walk_plain_rows(walk, tbmp, painter);
     if (out != NULL)

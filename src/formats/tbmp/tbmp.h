@@ -5,6 +5,28 @@
 #include "formats/tbmp/stream.h"
 #include "formats/walker.h"
 
+enum {
+    TBMP_MAX_DIMENSION = 16383
+};
+
+/* The format word. */
+enum {
+    TBMP_DEPTH_MASK = 0x0007,
+    TBMP_DEPTH_8 = 2,
+    TBMP_DEPTH_24 = 4,
+    TBMP_HAS_TABLE = 0x0008,
+    TBMP_RIVEN_COMPRESSED = 0x0400,
+};
+
+/* The table's size with this header, the bits in an entry, and the last index. */
+#define TBMP_TABLE_HEADER "\x03\x04\x18\xFF"
+
+/* The bytes of a row that are not padding. */
+static inline uint32_t tbmp_used_bytes(const struct tbmp_shape *shape, uint32_t format)
+{
+    return shape->width * (format == TBMP_DEPTH_24 ? 3 : 1);
+}
+
 struct tbmp {
     struct reader file; /* at the bitmap data, once the image has begun */
     bool begun;

@@ -94,22 +94,22 @@ bool rlg_utah_read_header(struct walk *walk, struct reader *file, struct utah_he
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, HEADER_SIZE, remaining(file));
     *header = (struct utah_header){
         .offset = start,
-        .width = LE(fields.width),
-        .height = LE(fields.height),
         .flags = LE(fields.flags),
         .colours = LE(fields.colours),
         .maps = LE(fields.maps),
     };
     const uint32_t pixel_bits = LE(fields.pixel_bits);
-    trace(walk, start, "header width=% height=% flags=%", header->width, header->height,
+    trace(walk, start, "header width=% height=% flags=%", LE(fields.width), LE(fields.height),
           header->flags);
     trace(walk, start + AT(colours), "channels count=% bits=%", header->colours, pixel_bits, 0);
     if (pixel_bits != 8)
         return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, start + AT(pixel_bits), 8,
                                       pixel_bits, "values of %a bits, not %e");
-    if (is_map_only(header)) {
-        header->width = 0;
-        header->height = 0;
+    if (!is_map_only(header)) {
+        header->x = LE(fields.x);
+        header->y = LE(fields.y);
+        header->width = LE(fields.width);
+        header->height = LE(fields.height);
     }
     const bool whole = read_background(walk, file, header) &&
                        read_maps(walk, file, header, LE(fields.map_bits)) &&
@@ -159,11 +159,14 @@ static void check_comments(struct walk *walk, const struct utah_header *header)
     check_filler(walk, header->comments_offset + 2 + size, header->comments_filler);
 }
 
-/* The bytes that no pixel depends on. An image without channels has no pixels at all. */
+/*
+ * The bytes that no pixel depends on. An image without channels has no pixels at all, and only
+ * the first of a file may have its bare header for free.
+ */
 static size_t unchecked_size(const struct utah_header *header)
 {
     if (is_map_only(header))
-        return header->size;
+        return header->size - (header->offset == 0 ? HEADER_SIZE + 1 : 0);
     const size_t unused_background =
         header->flags & UTAH_CLEAR_FIRST ? 0 : background_values(header);
     const size_t unused_maps = header->colours == 0 ? maps_size(header) : 0;

@@ -23,7 +23,9 @@ enum utah_flag {
 struct utah_header {
     size_t offset;
     size_t size;    /* with the background, maps and comments */
-    uint32_t width; /* both 0 if the image is a map only */
+    uint32_t x; /* these four are 0 if the image is a map only */
+    uint32_t y;
+    uint32_t width;
     uint32_t height;
     uint32_t flags;
     uint32_t colours; /* channels, without alpha */

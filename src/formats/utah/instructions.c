@@ -2,16 +2,7 @@
 
 #include "core/checked.h"
 #include "core/limits.h"
-
-enum opcode {
-    SKIP_LINES = 1,
-    SET_COLOR = 2,
-    SKIP_PIXELS = 3,
-    BYTE_DATA = 5,
-    RUN_DATA = 6,
-    END_OF_IMAGE = 7,
-    LONG_FORM = 0x40,
-};
+#include "formats/utah/opcodes.h"
 
 struct instruction {
     size_t offset;
@@ -251,8 +242,8 @@ static ALWAYS_INLINE bool execute(struct cursor *cursor, const struct instructio
     case END_OF_IMAGE:
         trace(cursor->walk, instruction->offset, "eof", 0, 0, 0);
         check_filler(cursor->walk, instruction->offset + 1, instruction->datum);
-        /* An image without channels is unchecked as a whole, like its header. */
-        if (is_map_only(cursor->header))
+        /* A later image without channels is unchecked as a whole, like its header. */
+        if (is_map_only(cursor->header) && cursor->header->offset > 0)
             count_unchecked(cursor->walk, 2);
         return true;
     default:

@@ -1,0 +1,240 @@
+/*
+ * The headers come first in the file but depend on all frames, so their room is left open and filled
+ * in at the end. That also lets the first palette hold each entry as the first frame to use it has it.
+ */
+#include "containers/avi/write.h"
+
+#include "containers/avi/chunks.h"
+#include "core/checked.h"
+#include "formats/microsoft/write_header.h"
+#include "formats/microsoft/write_tokens.h"
+
+enum {
+    AVIH_SIZE = 56,
+    STRH_SIZE = 56,
+    STRF_SIZE = 40 + 4 * PALETTE_ENTRIES,
+    STRL_SIZE = LIST_HEADER_SIZE + CHUNK_HEADER_SIZE + STRH_SIZE + CHUNK_HEADER_SIZE + STRF_SIZE,
+    HDRL_SIZE = LIST_HEADER_SIZE + CHUNK_HEADER_SIZE + AVIH_SIZE + STRL_SIZE,
+    MOVI_OFFSET = LIST_HEADER_SIZE + HDRL_SIZE,
+    FIRST_CHUNK = MOVI_OFFSET + LIST_HEADER_SIZE,
+    INDEX_ENTRY_SIZE = 16,
+
+    AVIF_HASINDEX = 0x10,
+    AVISF_VIDEO_PALCHANGES = 0x10000,
+    AVIIF_KEYFRAME = 0x10,
+    AVIIF_NO_TIME = 0x100,
+
+    DELTA_SIZE = 4,
+};
+
+void rlg_avi_begin_file(struct sink *sink)
+{
+    sink_reserve(sink, FIRST_CHUNK);
+}
+
+static void write_chunk_header(struct sink *sink, const char *tag, uint64_t size)
+{
+    write_bytes(sink, tag, 4);
+    write_le(sink, 4, (uint32_t)size);
+}
+
+/* `size` is that of the whole list. */
+static void write_list_header(struct sink *sink, const char *tag, const char *type, uint64_t size)
+{
+    write_chunk_header(sink, tag, size - CHUNK_HEADER_SIZE);
+    write_bytes(sink, type, 4);
+}
+
+static void write_palette_change(struct avi_writer *writer, struct sink *sink, size_t first,
+                                 size_t count)
+{
+    writer->palette_changes++;
+    write_chunk_header(sink, "00pc", 4 + 4 * count);
+    write_byte(sink, (uint32_t)first);
+    write_byte(sink, count % PALETTE_ENTRIES);
+    write_zeros(sink, 2);
+    for (size_t i = first; i < first + count; i++) {
+        writer->is_set[i] = true;
+        write_bytes(sink, writer->palette[i], 3);
+        write_zeros(sink, 1);
+    }
+}
+
+void rlg_avi_write_palette(struct avi_writer *writer, struct sink *sink,
+                           const struct palette *palette, const struct usage *usage)
+{
+    size_t first = PALETTE_ENTRIES;
+    size_t end = 0;
+    for (size_t i = 0; i < PALETTE_ENTRIES; i++) {
+        if (!usage->used[i])
+            continue;
+        if (!writer->is_set[i]) {
+            writer->is_set[i] = true;
+            memcpy(writer->first_palette[i], palette->rgba[i], 3);
+        } else if (memcmp(writer->palette[i], palette->rgba[i], 3) != 0) {
+            first = min_size(first, i);
+            end = i + 1;
+        }
+        memcpy(writer->palette[i], palette->rgba[i], 3);
+    }
+    if (end > 0)
+        write_palette_change(writer, sink, first, end - first);
+}
+
+/* The first column from `x` on whose pixel has changed; or `width`. */
+static size_t next_change(const uint8_t *row, const uint8_t *previous, size_t x, size_t width)
+{
+    while (width - x >= 8 && memcmp(row + x, previous + x, 8) == 0)
+        x += 8;
+    while (x < width && row[x] == previous[x])
+        x++;
+    return x;
+}
+
+/* Whether painting the unchanged pixels from `x` up to `end` takes no more than skipping them. */
+static bool is_cheap_to_paint(const uint8_t *row, size_t x, size_t end)
+{
+    size_t runs = 0;
+    for (size_t i = max_size(x, 1); i <= end && runs <= DELTA_SIZE / 2; i++)
+        runs += row[i] != row[i - 1];
+    return end - x <= DELTA_SIZE || (runs <= DELTA_SIZE / 2 && end - x < UINT8_MAX);
+}
+
+static void write_changes(struct token_writer *tokens, size_t y, const uint8_t *row,
+                          const uint8_t *previous, size_t width)
+{
+    size_t start = next_change(row, previous, 0, width);
+    for (size_t next = start; next < width;) {
+        size_t end = next + 1;
+        while (end < width && row[end] != previous[end])
+            end++;
+        next = next_change(row, previous, end, width);
+        if (next == width || !is_cheap_to_paint(row, end, next)) {
+            rlg_write_pixels(tokens, start, y, row + start, end - start);
+            start = next;
+        }
+    }
+}
+
+static bool is_key_frame(uint32_t frame)
+{
+    return frame % KEY_FRAME_INTERVAL == 0;
+}
+
+/* A frame that changes nothing still has its end-of-bitmap, as FFmpeg drops an empty chunk. */
+void rlg_avi_write_frame(struct avi_writer *writer, struct sink *sink, const uint8_t *indices,
+                         const uint8_t *previous)
+{
+    const size_t width = writer->width;
+    write_chunk_header(sink, "00dc", 0);
+    const uint64_t start = sink_length(sink);
+    struct token_writer tokens = {sink, 8, 0, 0};
+    for (size_t y = 0; y < writer->height && width > 0; y++) {
+        const size_t row = (writer->height - 1 - y) * width;
+        if (is_key_frame(writer->frames))
+            rlg_write_pixels(&tokens, 0, y, indices + row, width);
+        else
+            write_changes(&tokens, y, indices + row, previous + row, width);
+    }
+    rlg_write_end_of_bitmap(&tokens);
+
+    /* FFmpeg takes any frame that has the size of an uncompressed one for uncompressed. */
+    if (sink_length(sink) - start == ((uint64_t)width + 3) / 4 * 4 * writer->height)
+        write_zeros(sink, 2);
+    const uint32_t size = (uint32_t)(sink_length(sink) - start);
+    sink_patch_le(sink, start - 4, 4, size);
+    writer->largest_frame = (uint32_t)max_size(writer->largest_frame, size);
+    writer->frames++;
+}
+
+static void write_words(struct sink *sink, const uint32_t *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        write_le(sink, 4, words[i]);
+}
+
+static void write_avih(const struct avi_writer *writer, struct sink *sink)
+{
+    const uint64_t microseconds = (UINT64_C(1000000) * writer->scale + writer->rate / 2) / writer->rate;
+    const uint32_t fields[AVIH_SIZE / 4] = {
+        [0] = (uint32_t)min_u64(microseconds, UINT32_MAX), /* for each frame */
+        [3] = AVIF_HASINDEX,
+        [4] = writer->frames,
+        [6] = 1, /* stream */
+        [7] = writer->largest_frame,
+        [8] = writer->width,
+        [9] = writer->height,
+    };
+    write_chunk_header(sink, "avih", AVIH_SIZE);
+    write_words(sink, fields, COUNT_OF(fields));
+}
+
+static void write_strh(const struct avi_writer *writer, struct sink *sink)
+{
+    const uint32_t fields[] = {
+        [0] = writer->palette_changes > 0 ? AVISF_VIDEO_PALCHANGES : 0,
+        [3] = writer->scale,
+        [4] = writer->rate,
+        [6] = writer->frames,
+        [7] = writer->largest_frame,
+        [8] = UINT32_MAX, /* the default quality */
+        /* The frame's rectangle ends at these two. */
+        [11] = writer->width % 0x10000 | writer->height % 0x10000 << 16,
+    };
+    write_chunk_header(sink, "strh", STRH_SIZE);
+    write_bytes(sink, "vidsmrle", 8);
+    write_words(sink, fields, COUNT_OF(fields));
+}
+
+static void write_strf(const struct avi_writer *writer, struct sink *sink)
+{
+    write_chunk_header(sink, "strf", STRF_SIZE);
+    const struct dib_format format = {
+        .width = writer->width, .height = writer->height, .bits = 8, .is_run_length = true};
+    rlg_write_dib_header(sink, &format, writer->largest_frame);
+    for (size_t i = 0; i < PALETTE_ENTRIES; i++)
+        rlg_write_dib_colour(sink, writer->first_palette[i]);
+}
+
+/* The chunks are found again in the output, so that no table of them need be kept. */
+static void write_index(const struct avi_writer *writer, struct sink *sink)
+{
+    struct reader file = sink_contents(sink);
+    const uint64_t size = INDEX_ENTRY_SIZE * ((uint64_t)writer->frames + writer->palette_changes);
+    write_chunk_header(sink, "idx1", size);
+    const uint64_t end = sink_length(sink) + size;
+
+    uint32_t frame = 0;
+    struct chunk_header chunk;
+    for (uint64_t at = FIRST_CHUNK; seek(&file, at) && READ_STRUCT(&file, &chunk);
+         at += sizeof chunk + LE(chunk.size)) {
+        uint32_t flags = AVIIF_NO_TIME;
+        if (memcmp(chunk.tag, "00dc", TAG_SIZE) == 0)
+            flags = is_key_frame(frame++) ? AVIIF_KEYFRAME : 0;
+        write_bytes(sink, chunk.tag, TAG_SIZE);
+        write_le(sink, 4, flags);
+        write_le(sink, 4, (uint32_t)(at - (MOVI_OFFSET + sizeof chunk)));
+        write_le(sink, 4, LE(chunk.size));
+    }
+    sink_reserve(sink, end - sink_length(sink));
+}
+
+void rlg_avi_end_file(struct avi_writer *writer, struct sink *sink)
+{
+    const uint64_t movi_size = sink_length(sink) - MOVI_OFFSET;
+    write_index(writer, sink);
+    /* FFmpeg's clock overflows in a film of over 2^32 seconds, so such a one gets a frame a second. */
+    if ((uint64_t)writer->frames * writer->scale / writer->rate > UINT32_MAX) {
+        writer->scale = 1;
+        writer->rate = 1;
+    }
+
+    struct sink headers = sink_from_start(sink);
+    write_list_header(&headers, "RIFF", "AVI ", sink_length(sink));
+    write_list_header(&headers, "LIST", "hdrl", HDRL_SIZE);
+    write_avih(writer, &headers);
+    write_list_header(&headers, "LIST", "strl", STRL_SIZE);
+    write_strh(writer, &headers);
+    write_strf(writer, &headers);
+    write_list_header(&headers, "LIST", "movi", movi_size);
+}

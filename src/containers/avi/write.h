@@ -1,0 +1,39 @@
+/* Writes an AVI of one RLE8 stream: begin it, write each frame, and end it. */
+#ifndef RLG_CONTAINERS_AVI_WRITE_H
+#define RLG_CONTAINERS_AVI_WRITE_H
+
+#include "core/sink.h"
+#include "pixels/usage.h"
+
+enum {
+    KEY_FRAME_INTERVAL = 64
+};
+
+struct avi_writer {
+    uint32_t width;
+    uint32_t height;
+    uint32_t rate; /* frames in `scale` seconds */
+    uint32_t scale;
+
+    /* The rest starts as zeros. */
+    uint32_t frames;
+    uint32_t largest_frame;
+    uint32_t palette_changes;
+    bool is_set[PALETTE_ENTRIES]; /* whether the file has settled what an entry starts as */
+    uint8_t first_palette[PALETTE_ENTRIES][3];
+    uint8_t palette[PALETTE_ENTRIES][3]; /* as the palette changes so far leave it */
+};
+
+void rlg_avi_begin_file(struct sink *sink);
+
+/* Before a frame: makes the entries that it uses right. The others stay, or stay black. */
+void rlg_avi_write_palette(struct avi_writer *writer, struct sink *sink,
+                           const struct palette *palette, const struct usage *usage);
+
+/* Both pictures are packed indices, top row first. The first frame does not read `previous`. */
+void rlg_avi_write_frame(struct avi_writer *writer, struct sink *sink, const uint8_t *indices,
+                         const uint8_t *previous);
+
+void rlg_avi_end_file(struct avi_writer *writer, struct sink *sink);
+
+#endif

@@ -1,0 +1,29 @@
+/* Writes the plainest DIB header that can describe a picture, for a bitmap or an AVI. */
+#ifndef RLG_FORMATS_MICROSOFT_WRITE_HEADER_H
+#define RLG_FORMATS_MICROSOFT_WRITE_HEADER_H
+
+#include "core/sink.h"
+
+/* The rows go from the bottom up. */
+struct dib_format {
+    uint32_t width;
+    uint32_t height;
+    uint32_t bits;
+    bool is_run_length;
+    uint32_t resolution[2];
+    const uint32_t *masks; /* red, green, blue and alpha; NULL for those that the depth implies */
+};
+
+/* The palette is always whole, so that no index can be past it. */
+static inline size_t palette_entries_for(const struct dib_format *format)
+{
+    return format->bits <= 8 ? (size_t)1 << format->bits : 0;
+}
+
+/* Writes the header, and the masks if they follow it. The palette comes next. */
+void rlg_write_dib_header(struct sink *sink, const struct dib_format *format, uint32_t image_size);
+
+/* Writes one entry of the palette. */
+void rlg_write_dib_colour(struct sink *sink, const uint8_t rgb[3]);
+
+#endif

@@ -1,0 +1,154 @@
+#include "formats/microsoft/write_tokens.h"
+
+#include "core/checked.h"
+#include "core/compiler.h"
+
+enum {
+    END_OF_LINE = 0,
+    END_OF_BITMAP = 1,
+    DELTA = 2,
+    ESCAPE_SIZE = 2,
+    SHORTEST_ABSOLUTE = 3,
+    LONGEST_ABSOLUTE = 252, /* it needs no pad byte at any depth */
+};
+
+static void write_escape(struct sink *sink, size_t code)
+{
+    write_be(sink, 2, (uint32_t)code);
+}
+
+/* A delta cannot go left, and is longer than two ends of line. */
+static void move_to(struct token_writer *writer, size_t x, size_t y)
+{
+    while (writer->x < x || writer->y < y) {
+        if (x < writer->x || (x == 0 && y - writer->y <= 2)) {
+            write_escape(writer->sink, END_OF_LINE);
+            writer->x = 0;
+            writer->y++;
+            continue;
+        }
+        const size_t right = min_size(x - writer->x, UINT8_MAX);
+        const size_t up = min_size(y - writer->y, UINT8_MAX);
+        write_escape(writer->sink, DELTA);
+        write_byte(writer->sink, (uint32_t)right);
+        write_byte(writer->sink, (uint32_t)up);
+        writer->x += right;
+        writer->y += up;
+    }
+}
+
+/* The bytes of one pixel in `values`. */
+static ALWAYS_INLINE size_t value_size(unsigned bits)
+{
+    return bits == 24 ? 3 : 1;
+}
+
+/* The bytes of an encoded run. */
+static ALWAYS_INLINE size_t run_size(unsigned bits)
+{
+    return 1 + value_size(bits);
+}
+
+/* How many of `count` pixels one encoded run can paint. In RLE4 two indices take turns. */
+static ALWAYS_INLINE size_t run_length(unsigned bits, const uint8_t *values, size_t count)
+{
+    const size_t period = bits == 4 ? 2 : value_size(bits);
+    const size_t size = min_size(count, UINT8_MAX) * value_size(bits);
+    size_t at = min_size(period, size);
+    while (at < size && values[at] == values[at - period])
+        at++;
+    return at / value_size(bits);
+}
+
+static ALWAYS_INLINE void write_run(struct sink *sink, unsigned bits, const uint8_t *values,
+                                    size_t count)
+{
+    write_byte(sink, (uint32_t)count);
+    if (bits == 4)
+        write_byte(sink, 16U * values[0] + (count > 1 ? values[1] : 0));
+    else
+        write_bytes(sink, values, value_size(bits));
+}
+
+static ALWAYS_INLINE size_t packed_size(unsigned bits, size_t count)
+{
+    return count * bits / 8;
+}
+
+static ALWAYS_INLINE void write_absolute(struct sink *sink, unsigned bits, const uint8_t *values,
+                                         size_t count)
+{
+    write_escape(sink, count);
+    if (bits == 4) {
+        for (size_t i = 0; i < count; i += 2)
+            write_byte(sink, 16U * values[i] + values[i + 1]);
+    } else {
+        write_bytes(sink, values, packed_size(bits, count));
+    }
+    write_zeros(sink, packed_size(bits, count) % 2);
+}
+
+/*
+ * How many pixels from here on are cheaper as one absolute run than as encoded runs; or 0. It ends
+ * before a run that pays for starting another, and it never ends in a run that pays for itself.
+ */
+static ALWAYS_INLINE size_t absolute_length(unsigned bits, const uint8_t *values, size_t count)
+{
+    const size_t most = min_size(count, LONGEST_ABSOLUTE);
+    size_t length = 0;
+    size_t runs = 0;
+    for (size_t at = 0, seen = 1; at < most; seen++) {
+        const size_t run = run_length(bits, values + at * value_size(bits), most - at);
+        if (run * bits > 8 * (run_size(bits) + ESCAPE_SIZE))
+            break;
+        at += run;
+        if (run * bits < 8 * run_size(bits)) {
+            length = at;
+            runs = seen;
+        }
+    }
+    /* One more pixel takes the place of the pad byte, or of half a byte in RLE4. */
+    if (length % 2 != 0 && bits != 24 && length < count)
+        length++;
+    if (bits == 4)
+        length -= length % 2;
+    const size_t size = ESCAPE_SIZE + (packed_size(bits, length) + 1) / 2 * 2;
+    return length >= SHORTEST_ABSOLUTE && size < runs * run_size(bits) ? length : 0;
+}
+
+static ALWAYS_INLINE void write_runs(struct sink *sink, unsigned bits, const uint8_t *values,
+                                     size_t count)
+{
+    while (count > 0) {
+        size_t length = run_length(bits, values, count);
+        const bool pays = length * bits >= 8 * run_size(bits);
+        const size_t absolute = pays ? 0 : absolute_length(bits, values, count);
+        if (absolute > 0) {
+            length = absolute;
+            write_absolute(sink, bits, values, length);
+        } else {
+            write_run(sink, bits, values, length);
+        }
+        values += length * value_size(bits);
+        count -= length;
+    }
+}
+
+void rlg_write_pixels(struct token_writer *writer, size_t x, size_t y, const uint8_t *values,
+                      size_t count)
+{
+    move_to(writer, x, y);
+    writer->x += count;
+    /* The depth is spelt out, so that the compiler makes a loop for each. */
+    if (writer->bits == 4)
+        write_runs(writer->sink, 4, values, count);
+    else if (writer->bits == 8)
+        write_runs(writer->sink, 8, values, count);
+    else
+        write_runs(writer->sink, 24, values, count);
+}
+
+void rlg_write_end_of_bitmap(struct token_writer *writer)
+{
+    write_escape(writer->sink, END_OF_BITMAP);
+}

@@ -1,0 +1,155 @@
+/* Writes a Utah image again: no background, every pixel, and each channel of each row in turn. */
+#include "formats/utah/clean.h"
+
+#include "formats/utah/opcodes.h"
+#include "formats/utah/utah.h"
+#include "pixels/usage.h"
+
+enum {
+    PIXEL_SIZE = 4, /* three channels and alpha */
+    ALPHA = 3,
+    LONGEST_DATA = UTAH_SIGNED_MAX + 1,
+    RUN_SIZE = 4,
+    WORTH_A_BREAK = 7, /* a shorter run costs more than it saves between two ByteData */
+};
+
+static void write_instruction(struct sink *sink, uint32_t opcode, size_t datum)
+{
+    if (datum <= UINT8_MAX) {
+        write_le(sink, 2, opcode | (uint32_t)datum << 8);
+        return;
+    }
+    write_le(sink, 2, opcode | LONG_FORM);
+    write_le(sink, 2, (uint32_t)datum);
+}
+
+/* The values of one channel lie PIXEL_SIZE bytes apart. */
+static size_t run_length(const uint8_t *values, size_t count)
+{
+    size_t length = 1;
+    while (length < count && values[PIXEL_SIZE * length] == values[0])
+        length++;
+    return length;
+}
+
+static size_t literal_length(const uint8_t *values, size_t count)
+{
+    size_t length = 0;
+    for (size_t run; length < count; length += run) {
+        run = run_length(values + PIXEL_SIZE * length, count - length);
+        if (run >= WORTH_A_BREAK)
+            break;
+    }
+    return length;
+}
+
+static void write_channel(struct sink *sink, uint32_t channel, const uint8_t *values, size_t width)
+{
+    write_instruction(sink, SET_COLOR, channel);
+    for (size_t x = 0, length; x < width; x += length) {
+        const uint8_t *next = values + PIXEL_SIZE * x;
+        const size_t most = min_size(width - x, LONGEST_DATA);
+        length = run_length(next, most);
+        if (length >= RUN_SIZE) {
+            write_instruction(sink, RUN_DATA, length - 1);
+            write_le(sink, 2, next[0]);
+            continue;
+        }
+        length = literal_length(next, most);
+        write_instruction(sink, BYTE_DATA, length - 1);
+        for (size_t i = 0; i < length; i++)
+            write_byte(sink, next[PIXEL_SIZE * i]);
+        write_zeros(sink, length % 2);
+    }
+}
+
+/* No pixel shows a channel or a map after the third, so those are left out. */
+static uint32_t shown_colours(const struct utah_header *header)
+{
+    return (uint32_t)min_size(header->colours, UTAH_SHOWN_CHANNELS);
+}
+
+static void write_rows(struct sink *sink, const struct utah_header *header,
+                       const struct surface *values)
+{
+    for (size_t y = 0; y < values->height; y++) {
+        const uint8_t *row = surface_row(values, values->height - 1 - y);
+        if (y > 0)
+            write_instruction(sink, SKIP_LINES, 1);
+        if (header->flags & UTAH_ALPHA)
+            write_channel(sink, UTAH_ALPHA_CHANNEL, row + ALPHA, values->width);
+        for (uint32_t c = 0; c < shown_colours(header); c++)
+            write_channel(sink, c, row + c, values->width);
+    }
+    write_instruction(sink, END_OF_IMAGE, 0);
+}
+
+/* Map c serves component c. A lone map serves all three, and a lone channel goes through each. */
+static void find_usage(const struct utah_header *header, const struct surface *values,
+                       size_t maps, struct usage usage[UTAH_SHOWN_CHANNELS])
+{
+    const size_t components = header->colours == 1 ? UTAH_SHOWN_CHANNELS : shown_colours(header);
+    for (size_t y = 0; y < values->height; y++) {
+        const uint8_t *pixel = surface_row(values, y);
+        for (size_t x = 0; x < values->width; x++, pixel += PIXEL_SIZE) {
+            for (size_t c = 0; c < components && pixel[ALPHA] > 0; c++)
+                usage[c % maps].used[pixel[c]] = true;
+        }
+    }
+}
+
+/* Every map gets 256 entries, which is all that some readers know, each in the high byte. */
+static void write_maps(struct cleaning *cleaning, const struct utah_header *header,
+                       const struct palette *palette, const struct surface *values, size_t maps)
+{
+    struct usage usage[UTAH_SHOWN_CHANNELS];
+    for (size_t map = 0; map < maps; map++)
+        start_usage(&usage[map], cleaning->keeps_palette);
+    find_usage(header, values, maps, usage);
+    for (size_t map = 0; map < maps; map++) {
+        for (size_t value = 0; value < PALETTE_ENTRIES; value++)
+            write_be(&cleaning->sink, 2, colour_if_used(palette, &usage[map], value)[map]);
+    }
+}
+
+static uint32_t maps_to_write(const struct utah_header *header, bool keeps_palette)
+{
+    if (header->colours == 0 && !keeps_palette)
+        return 0;
+    return header->maps > 1 ? UTAH_SHOWN_CHANNELS : header->maps;
+}
+
+static void write_header(struct sink *sink, const struct utah_header *header, uint32_t maps)
+{
+    write_bytes(sink, "\x52\xCC", 2);
+    write_le(sink, 2, header->x);
+    write_le(sink, 2, header->y);
+    write_le(sink, 2, header->width);
+    write_le(sink, 2, header->height);
+    write_byte(sink, UTAH_NO_BACKGROUND | (header->flags & UTAH_ALPHA));
+    write_byte(sink, shown_colours(header));
+    write_byte(sink, 8); /* bits in a value */
+    write_byte(sink, maps);
+    write_byte(sink, maps > 0 ? 8 : 0); /* a map has 2^8 entries */
+    write_zeros(sink, 1);               /* the filler in place of a background */
+}
+
+static void clean_image(struct walk *walk, void *state, struct cleaning *cleaning)
+{
+    struct utah *utah = state;
+    const struct utah_header *header = &utah->header;
+    const struct palette palette = utah->palette;
+    const struct surface values =
+        scratch_surface(walk, cleaning, RLG_RGBA8, (size_t)PIXEL_SIZE * header->width);
+    make_identity(&utah->palette);
+    rlg_utah_walker.image(walk, state, unless_empty(&values));
+    rlg_clear_hidden_colour(&values);
+
+    const uint32_t maps = maps_to_write(header, cleaning->keeps_palette);
+    write_header(&cleaning->sink, header, maps);
+    if (maps > 0)
+        write_maps(cleaning, header, &palette, &values, maps);
+    write_rows(&cleaning->sink, header, &values);
+}
+
+const struct cleaner rlg_utah_cleaner = {size_as_rgba, NULL, clean_image, NULL, UINT64_MAX};
