@@ -242,6 +242,7 @@ def test_damage_that_leaves_a_pngs_pixels_alone_is_passed_over(tools, needs):
     (png(2, 1, b"\0\0\0"), ["--slices=1,0,1,0"], 2, "error: "),
     (png(1, 1, b"\0\0"), ["--image=1"], 2, "no such --image"),
     (MOVIE, [], 2, "choose with --image"),
+    (RLE_DIB, ["--hint"], 2, "takes no"),
     (RLE_DIB, ["--dpi=96"], 2, "takes no"),
     (RLE_DIB[:-9], [], 1, "record-payload-truncated"),
     (dll((4000, 1, RLE_DIB)), [], 3, "inside an archive"),
@@ -264,3 +265,20 @@ def test_rewriting_drops_hidden_bytes_and_never_works_in_place(tools):
     assert tools.convert("--to=rle-dib", "-o", "out", "a.bin").returncode == 0
     assert tools.verdicts("--strict", "a.bin", "out/a.bin")[1] == [("a.bin", "invalid"),
                                                                    ("out/a.bin", "valid")]
+
+
+def test_tint_gives_its_hue_to_palette_images_of_8_bit_values_only(tools):
+    tinted = tools.convert(*TO_STREAM, "--tint=FF0000", VALID / "rle-dib-palette8.bin").stdout
+    red, green, blue = (tinted[channel::4] for channel in range(3))
+    assert green == blue != red and all(r >= g for r, g in zip(red, green))
+    assert tools.convert(*TO_STREAM, "--tint=#0000ff", VALID / "rle-dib-palette8.bin").stdout[
+        2::4] == red
+    others = [VALID / "rle-dib-palette5.bin", VALID / "rle-dib-rgb8.bin", "good"]
+    assert tools.convert(*TO_STREAM, "--tint=FF0000", *others).stdout == tools.convert(
+        *TO_STREAM, *others).stdout != b""
+
+
+def test_hint_sets_one_bit_of_the_tile(tools):
+    plain, hinted = (int.from_bytes(tools.convert("--to=rle-dib", "-o-", *flags, "good").stdout,
+                                    "little") for flags in ([], ["--hint"]))
+    assert hinted > plain and bin(hinted ^ plain).count("1") == 1

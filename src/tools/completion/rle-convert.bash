@@ -10,6 +10,7 @@ _rle_convert() {
     --allow) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     --format) choices='rle-dib bmp dib avi utah tbmp pe mohawk rle-dib-2007' ;;
     --to) choices='png rgba rle-dib' ;;
+    --tint) compopt +o default; return ;;
     --size) compopt +o default; return ;;
     --dpi) compopt +o default; return ;;
     --image) compopt +o default; return ;;
@@ -29,10 +30,11 @@ _rle_convert() {
     *)
         [[ $word == -* ]] || return
         choices='--strict --deny --allow --format --all-bitmaps --files-from --null --framed
-            --palette --output-dir --to --straight-alpha --salvage --compose --size --dpi
-            --image --slices --json --sha256 --quiet --max-bytes --max-pixels --max-side
-            --max-total-pixels --max-images --max-work --max-unchecked --max-outputs
-            --max-output-bytes --jobs --sandbox --explain --list-codes --help --version'
+            --palette --output-dir --to --straight-alpha --tint --salvage --compose --size
+            --dpi --image --slices --hint --json --sha256 --quiet --max-bytes --max-pixels
+            --max-side --max-total-pixels --max-images --max-work --max-unchecked
+            --max-outputs --max-output-bytes --jobs --sandbox --explain --list-codes --help
+            --version'
         ;;
     esac
     local last=${word##*,}

@@ -21,6 +21,7 @@ bool configure_encoder(struct converter *converter)
            set(encoder, RLG_SLICE_TOP, options->slices[1]) &&
            set(encoder, RLG_SLICE_RIGHT, options->slices[2]) &&
            set(encoder, RLG_SLICE_BOTTOM, options->slices[3]) &&
+           set(encoder, RLG_HINT, options->hint) &&
            (!options->has_dpi || set(encoder, RLG_DESIGN_DPI, options->dpi));
 }
 

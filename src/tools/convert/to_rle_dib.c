@@ -12,10 +12,10 @@ static void rewrite(struct converter *converter)
     if (rlg_measure_rewrite(checker->context, checker->input.data, checker->input.size,
                             &workspace) != RLG_OK)
         return;
-    if (options->has_slices || options->has_dpi || options->has_image)
-        fail_input(
-            converter, STATUS_USAGE,
-            "RLE-DIB keeps its images, tiles and DPI: it takes no --image, --slices or --dpi");
+    if (options->has_slices || options->has_dpi || options->has_image || options->hint)
+        fail_input(converter, STATUS_USAGE,
+                   "RLE-DIB keeps its images, tiles, hints and DPI: it takes no --image, --slices, "
+                   "--hint or --dpi");
     else if (checker_reserve_workspace(checker, workspace) && reencode_rle_dib(converter))
         output_bytes(converter, converter->encoded.data, converter->encoded.size,
                      (struct picture){0});

@@ -25,6 +25,7 @@ static bool configure(rlg_context *context, const struct session *session)
            set(context, RLG_ARCHIVES, options->archives) &&
            set(context, RLG_ALL_BITMAPS, options->all_bitmaps) &&
            set(context, RLG_SALVAGE, options->salvage) &&
+           set(context, RLG_TINT_ONLY, options->has_tint) &&
            set(context, RLG_FORMATS, options->formats) &&
            set(context, RLG_STRAIGHT_ALPHA, options->straight_alpha) &&
            rlg_set_palette(context, session->palette.data, session->palette.size) == RLG_OK;

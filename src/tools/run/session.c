@@ -27,6 +27,18 @@ static bool load_palette(struct session *session)
     return count >= 0;
 }
 
+static bool make_tint_palette(struct session *session)
+{
+    struct buffer *palette = &session->palette;
+    if (!buffer_reserve(palette, RLG_TINT_PALETTE_SIZE) ||
+        rlg_fill_tint_palette(session->options.tint, palette->data, palette->capacity) != RLG_OK) {
+        print_error(session->options.tool, "--tint", strerror(ENOMEM));
+        return false;
+    }
+    palette->size = RLG_TINT_PALETTE_SIZE;
+    return true;
+}
+
 void session_prepare_sandbox(const struct session *session, struct sandbox *sandbox)
 {
     sandbox_prepare(sandbox, session->options.sandbox != SANDBOX_OFF, !session->options.framed);
@@ -59,6 +71,8 @@ static enum status dispatch(struct session *session, enum status (*run)(struct s
     }
     if (session->options.palette != NULL && !load_palette(session))
         return STATUS_UNREADABLE;
+    if (session->options.has_tint && !make_tint_palette(session))
+        return STATUS_OVER_LIMIT;
     if (session->options.sha256 && !RLG_SHA256) {
         print_error(session->options.tool, NULL, "this build has no --sha256 (RLG_SHA256 was off)");
         return STATUS_USAGE;

@@ -188,6 +188,12 @@ static bool set_slices(const struct setting *setting)
     return set_numbers(setting, ',', 0, UINT32_MAX, 4);
 }
 
+static bool set_tint(const struct setting *setting)
+{
+    setting->options->has_tint = true;
+    return parse_colour(setting->value, &setting->options->tint) || refuse_value(setting);
+}
+
 enum value_id {
 #define VALUE(id, ...) VALUE_##id,
 #include "text/flags.def"

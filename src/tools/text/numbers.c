@@ -1,5 +1,6 @@
 #include "text/numbers.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* Returns what follows the digits, or NULL if there are none or too many. */
@@ -48,4 +49,13 @@ bool parse_numbers(const char *text, char separator, uint32_t low, uint32_t high
         numbers[i] = (uint32_t)number;
     }
     return *text == '\0';
+}
+
+bool parse_colour(const char *text, uint32_t *rgb)
+{
+    const char *digits = text[0] == '#' ? text + 1 : text;
+    if (strspn(digits, "0123456789abcdefABCDEF") != 6 || digits[6] != '\0')
+        return false;
+    *rgb = (uint32_t)strtoul(digits, NULL, 16);
+    return true;
 }

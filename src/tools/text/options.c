@@ -87,12 +87,18 @@ static const char *find_target_conflict(const struct options *options)
 {
     if (options->compose && options->has_dpi && options->dpi == 0)
         return "a picture cannot be drawn for --dpi 0";
+    if (options->has_tint && options->palette != NULL)
+        return "--tint makes its own palette, and cannot be combined with -p";
+    if (options->to != TO_RLE_DIB && options->hint)
+        return "--hint needs --to rle-dib";
     if (options->to != TO_RLE_DIB)
         return options->has_slices ? "--slices needs --to rle-dib" : NULL;
     if (options->compose || options->size[0] != 0)
         return "--compose and --size write png or rgba, not rle-dib";
     if (options->straight_alpha)
         return "--straight-alpha writes png or rgba: RLE-DIB is always premultiplied";
+    if (options->has_tint)
+        return "--tint writes png or rgba, not rle-dib";
     if (options->salvage)
         return "--salvage writes png or rgba, not rle-dib";
     return NULL;

@@ -73,7 +73,8 @@ struct options {
     uint32_t slices[4]; /* left, top, right, bottom */
     uint32_t dpi;
     uint32_t image;
-    bool straight_alpha, salvage, compose, has_slices, has_dpi, has_image;
+    uint32_t tint; /* 0xRRGGBB */
+    bool straight_alpha, salvage, compose, hint, has_slices, has_dpi, has_image, has_tint;
 };
 
 /*
