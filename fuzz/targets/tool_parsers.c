@@ -213,7 +213,7 @@ static void check_reports(const uint8_t *data, size_t size)
 
     struct buffer out = {0};
     struct buffer skeleton = {0};
-    put_json_report(&out, &outcome, (struct json_run){TOOL_VALIDATE, "none", false});
+    put_json_report(&out, &outcome, (struct json_run){TOOL_VALIDATE, "none", false, false});
     require_harmless(&out, 1);
     (void)buffer_string(&out);
     put_skeleton(&skeleton, &out);
@@ -233,7 +233,7 @@ static void check_reports(const uint8_t *data, size_t size)
     put_text_failure(&out, &outcome);
     require_harmless(&out, 2);
     out.size = 0;
-    put_json_report(&out, &outcome, (struct json_run){TOOL_CONVERT, "seccomp", true});
+    put_json_report(&out, &outcome, (struct json_run){TOOL_CONVERT, "seccomp", true, true});
     require_harmless(&out, 1);
 
     outcome_free(&outcome);

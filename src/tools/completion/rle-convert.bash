@@ -30,11 +30,11 @@ _rle_convert() {
     *)
         [[ $word == -* ]] || return
         choices='--strict --deny --allow --format --all-bitmaps --files-from --null --framed
-            --palette --output-dir --to --straight-alpha --tint --salvage --compose --size
-            --dpi --image --slices --hint --json --sha256 --quiet --max-bytes --max-pixels
-            --max-side --max-total-pixels --max-images --max-work --max-unchecked
-            --max-outputs --max-output-bytes --jobs --sandbox --explain --list-codes --help
-            --version'
+            --palette --output-dir --to --straight-alpha --tint --salvage --clean
+            --keep-palette --compose --size --dpi --image --slices --hint --json --sha256
+            --quiet --max-bytes --max-pixels --max-side --max-total-pixels --max-images
+            --max-work --max-unchecked --max-outputs --max-output-bytes --jobs --sandbox
+            --explain --list-codes --help --version'
         ;;
     esac
     local last=${word##*,}

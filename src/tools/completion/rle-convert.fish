@@ -13,6 +13,8 @@ complete -c rle-convert -l to -x -a 'png rgba rle-dib' -d "the output format, pn
 complete -c rle-convert -l straight-alpha -d "undo the premultiplication of RLE-DIB and Utah"
 complete -c rle-convert -l tint -x -d "give RLE-DIB's tintable images the hue of this colour"
 complete -c rle-convert -l salvage -d "write what can be decoded of an invalid file"
+complete -c rle-convert -l clean -d "write each input again, in its own format, from its picture alone"
+complete -c rle-convert -l keep-palette -d "with --clean, keep the palette entries that no pixel uses"
 complete -c rle-convert -l compose -d "draw the tiles of each logical image as one picture"
 complete -c rle-convert -l size -x -d "draw at this size"
 complete -c rle-convert -l dpi -x -d "draw for this DPI; with --to rle-dib, the design DPI"

@@ -24,8 +24,10 @@ struct converter {
     struct checker *checker;
     const struct destination *destinations; /* the plan; NULL unless files are written */
     struct protected_files *protected_files;
-    rlg_encoder *encoder; /* with --to rle-dib */
+    rlg_encoder *encoder; /* with --to rle-dib and --clean */
     void *encoder_memory;
+    rlg_context *verifier; /* with --clean, it validates each cleaned file */
+    void *verifier_memory;
 
     /* The rest is about the current input. */
     struct job *job;

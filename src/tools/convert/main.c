@@ -1,4 +1,5 @@
 /* rle-convert: writes the pictures of each valid input. */
+#include "convert/cleaning.h"
 #include "convert/output.h"
 #include "convert/pictures.h"
 #include "convert/rle_dib_codec.h"
@@ -44,6 +45,8 @@ static bool start_worker(struct worker *worker, void *shared)
                                     .destinations = conversion->destinations,
                                     .protected_files = &conversion->survey.protected_files};
     batch_init(&converter->batch);
+    if (converter->options->clean)
+        return configure_encoder(converter) && configure_verifier(converter);
     return converter->options->to != TO_RLE_DIB || configure_encoder(converter);
 }
 
@@ -64,6 +67,7 @@ static void stop_worker(struct worker *worker)
     reset_buffers(converter, 0);
     buffer_free(&converter->held);
     free(converter->encoder_memory);
+    free(converter->verifier_memory);
     free(converter);
 }
 
@@ -72,7 +76,9 @@ static void make_outputs(struct converter *converter, enum delivery delivery)
     converter->delivery = delivery;
     converter->total_bytes = 0;
     converter->incomplete = false;
-    if (converter->options->to != TO_RLE_DIB || !convert_whole_file(converter))
+    if (converter->options->clean)
+        clean_input(converter);
+    else if (converter->options->to != TO_RLE_DIB || !convert_whole_file(converter))
         convert_pictures(converter);
     finish_output(converter);
     reset_buffers(converter, KEPT_BYTES);
@@ -83,10 +89,11 @@ static void convert_input(struct worker *worker)
     struct converter *converter = worker->tool_state;
     converter->job = worker->job;
     if (converter->options->framed) {
-        converter->destination = destination_of_request();
+        converter->destination = destination_of_request(converter->options);
         make_outputs(converter, DELIVER_AFTER_REPORT);
     } else if (converter->destinations != NULL) {
-        converter->destination = destination_of_item(converter->destinations, &worker->item);
+        converter->destination =
+            destination_of_item(converter->options, converter->destinations, &worker->item);
         make_outputs(converter, DELIVER_TO_FILES);
     } else {
         make_outputs(converter, DELIVER_TO_STREAM);

@@ -47,7 +47,7 @@ bool outputs_within_limits(struct converter *converter, uint64_t outputs, uint64
 static bool put_output_path(struct buffer *path, struct converter *converter, size_t *name)
 {
     static const char *const extensions[] = {
-        [TO_PNG] = ".png", [TO_RGBA] = ".rgba", [TO_RLE_DIB] = ".bin"};
+        [TO_OWN_FORMAT] = "", [TO_PNG] = ".png", [TO_RGBA] = ".rgba", [TO_RLE_DIB] = ".bin"};
     const struct destination *destination = &converter->destination;
     const struct substring folder = destination->folder;
     put_bytes(path, folder.text, folder.size);
@@ -113,6 +113,7 @@ static void commit_files(struct converter *converter)
     const char *failure = batch_commit(batch, converter->protected_files, &failed_file);
     if (failure != NULL) {
         cannot_write(converter, batch_path(batch, failed_file), failure);
+        converter->checker->outcome.dropped = 0;
         return;
     }
     for (size_t i = 0; i < batch_count(batch); i++) {

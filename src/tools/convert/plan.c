@@ -66,10 +66,13 @@ static const char *file_name_of(const char *path)
     return slash != NULL ? slash + 1 : path;
 }
 
-/* The stem is that of Python's os.path.splitext: dots at the front start no extension. */
-static struct substring stem_of(const char *name)
+/*
+ * The stem is that of Python's os.path.splitext: dots at the front start no extension. A cleaned
+ * file keeps its whole name.
+ */
+static struct substring stem_of(const char *name, const struct options *options)
 {
-    const char *dot = strrchr(name + strspn(name, "."), '.');
+    const char *dot = options->clean ? NULL : strrchr(name + strspn(name, "."), '.');
     return (struct substring){name, dot != NULL ? (size_t)(dot - name) : strlen(name)};
 }
 
@@ -80,33 +83,35 @@ static bool is_directory(const char *argument)
 }
 
 /* `is_many` says that the input is a directory or a list, whose files get their stems later. */
-static struct destination destination_of(const char *input, bool is_many, const char *output)
+static struct destination destination_of(const char *input, bool is_many,
+                                         const struct options *options)
 {
     const char *name = is_many ? input + strlen(input) : file_name_of(input);
     struct destination destination = {.input = input,
                                       .folder = {input, (size_t)(name - input)},
                                       .subfolder = {"", 0},
-                                      .stem = stem_of(is_dash(input) ? "stdin" : name)};
-    if (output != NULL)
-        destination.folder = (struct substring){output, strlen(output)};
+                                      .stem = stem_of(is_dash(input) ? "stdin" : name, options)};
+    if (options->output != NULL && !options->framed)
+        destination.folder = (struct substring){options->output, strlen(options->output)};
     return destination;
 }
 
-struct destination destination_of_request(void)
+struct destination destination_of_request(const struct options *options)
 {
-    struct destination destination = destination_of("-", false, NULL);
+    struct destination destination = destination_of("-", false, options);
     destination.name_max = NAME_MAX;
     return destination;
 }
 
-struct destination destination_of_item(const struct destination *destinations, struct item *item)
+struct destination destination_of_item(const struct options *options,
+                                       const struct destination *destinations, struct item *item)
 {
     struct destination destination = destinations[item->argument];
     if (item->origin == FROM_ARGUMENT)
         return destination;
     const char *path = buffer_string(&item->path);
     const char *name = file_name_of(path);
-    destination.stem = stem_of(name);
+    destination.stem = stem_of(name, options);
     if (item->origin == FROM_DIRECTORY && !item->path.failed) {
         const char *below = path + item->root_size + (path[item->root_size] == '/');
         destination.subfolder = (struct substring){below, (size_t)(name - below)};
@@ -198,7 +203,7 @@ static enum status plan_into(const struct options *options, struct destination *
         const bool is_list = i == options->input_count;
         const char *input = is_list ? options->files_from : options->inputs[i];
         const bool is_many = is_list || is_directory(input);
-        *destination = destination_of(input, is_many, options->output);
+        *destination = destination_of(input, is_many, options);
         allow_folder(destination, is_many && options->output != NULL, sandbox);
         if (destination->error != 0 && options->output != NULL) {
             print_error(TOOL_CONVERT, options->output,

@@ -29,10 +29,11 @@ enum status plan_outputs(const struct options *options, struct destination *dest
                          struct sandbox *sandbox);
 
 /* Completes the plan for one input. The result points into the item's path. */
-struct destination destination_of_item(const struct destination *destinations, struct item *item);
+struct destination destination_of_item(const struct options *options,
+                                       const struct destination *destinations, struct item *item);
 
 /* The outputs of --framed are named like those of standard input. */
-struct destination destination_of_request(void);
+struct destination destination_of_request(const struct options *options);
 
 /* Makes the subfolder if need be. Returns a descriptor; or -1, with errno set. */
 int open_folder(const struct destination *destination);

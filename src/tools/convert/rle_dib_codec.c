@@ -22,6 +22,7 @@ bool configure_encoder(struct converter *converter)
            set(encoder, RLG_SLICE_RIGHT, options->slices[2]) &&
            set(encoder, RLG_SLICE_BOTTOM, options->slices[3]) &&
            set(encoder, RLG_HINT, options->hint) &&
+           set(encoder, RLG_KEEP_PALETTE, options->keep_palette) &&
            (!options->has_dpi || set(encoder, RLG_DESIGN_DPI, options->dpi));
 }
 

@@ -121,11 +121,23 @@ bool checker_open(struct checker *checker)
     return checker_reserve_workspace(checker, rlg_workspace_size(checker->context));
 }
 
-void checker_update_outcome(struct checker *checker)
+static void copy_report(struct checker *checker)
 {
     struct outcome *outcome = &checker->outcome;
-    if (checker->is_open && !outcome_copy_report(outcome, checker->context, checker->input.data))
+    if (!outcome_copy_report(outcome, checker->context, checker->input.data))
         outcome_add_stop(outcome, checker->options, RLG_OUT_OF_MEMORY, RLG_NONE, RLG_NONE);
+}
+
+void checker_update_outcome(struct checker *checker)
+{
+    if (checker->is_open)
+        copy_report(checker);
+}
+
+void checker_settle_outcome(struct checker *checker)
+{
+    copy_report(checker);
+    checker->is_open = false;
 }
 
 void checker_reset(struct checker *checker)

@@ -12,7 +12,7 @@ struct checker {
     const struct options *options;
     void *memory;
     rlg_context *context;
-    bool is_open; /* the context has seen the current input */
+    bool is_open; /* the context has seen the current input, and the outcome is not settled */
     struct buffer input;
     struct buffer workspace;
     struct outcome outcome;
@@ -42,6 +42,9 @@ bool checker_within_limits(struct checker *checker, struct demand demand);
 
 /* Brings the outcome up to date with what the library has found so far. */
 void checker_update_outcome(struct checker *checker);
+
+/* The same, for the last time: what the library finds in later passes is not reported. */
+void checker_settle_outcome(struct checker *checker);
 
 /* Prepares for the next input, and frees the buffers that have grown too large to keep. */
 void checker_reset(struct checker *checker);

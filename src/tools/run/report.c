@@ -33,6 +33,15 @@ static void report_conversion(struct job *job, const struct outcome *outcome,
         put_text_report(&job->err, outcome, style);
     else
         put_text_findings(&job->err, outcome, style);
+    put_text_dropped(&job->err, outcome);
+}
+
+static struct json_run describe_run(const struct session *session)
+{
+    return (struct json_run){.tool = session->options.tool,
+                             .sandbox = session->sandbox,
+                             .is_without_files = session->is_without_files,
+                             .cleans = session->options.clean};
 }
 
 void report_outcome(struct job *job, const struct outcome *outcome, const struct session *session)
@@ -44,9 +53,7 @@ void report_outcome(struct job *job, const struct outcome *outcome, const struct
         outcome->output_paths.failed)
         job->out.failed = true;
     else if (session->options.json)
-        put_json_report(
-            &job->out, outcome,
-            (struct json_run){session->options.tool, session->sandbox, session->is_without_files});
+        put_json_report(&job->out, outcome, describe_run(session));
     else if (session->options.tool == TOOL_VALIDATE)
         report_validation(job, outcome, session);
     else

@@ -126,6 +126,19 @@ static void put_conversion(struct buffer *out, const struct outcome *outcome)
     put_char(out, ']');
 }
 
+static void put_dropped(struct buffer *out, const struct outcome *outcome)
+{
+    const char *separator = "";
+    put_string(out, ",\"dropped\":[");
+    for (unsigned kind = 0; kind < DROPPED_COUNT; kind++) {
+        if (outcome->dropped >> kind & 1) {
+            put_format(out, "%s\"%s\"", separator, dropped_name(kind));
+            separator = ",";
+        }
+    }
+    put_char(out, ']');
+}
+
 void put_json_report(struct buffer *out, const struct outcome *outcome, struct json_run run)
 {
     const rlg_report *report = &outcome->report;
@@ -149,6 +162,8 @@ void put_json_report(struct buffer *out, const struct outcome *outcome, struct j
         put_string(out, ",\"file_access\":false");
     if (run.tool == TOOL_CONVERT)
         put_conversion(out, outcome);
+    if (run.cleans)
+        put_dropped(out, outcome);
 
     put_string(out, ",\"findings\":[");
     struct finding finding;

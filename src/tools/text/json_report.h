@@ -9,6 +9,7 @@ struct json_run {
     enum tool tool;
     const char *sandbox;
     bool is_without_files;
+    bool cleans;
 };
 
 /* Writes one object and a newline. */

@@ -79,12 +79,26 @@ static const char *find_destination_conflict(const struct options *options)
                    : NULL;
     if (options->json && is_dash(options->output))
         return "--json and -o - both need standard output; --framed gives both";
+    if (options->clean && options->output == NULL)
+        return "--clean needs -o, since it never replaces an input";
     /* The sandbox must know the output folders before the list is read. */
     return options->files_from != NULL && options->output == NULL ? "--files-from needs -o" : NULL;
 }
 
+static const char *find_cleaning_conflict(const struct options *options)
+{
+    if (options->to != TO_OWN_FORMAT)
+        return "--clean keeps each input's own format, and takes no --to";
+    if (options->compose || options->has_slices || options->hint || options->has_tint ||
+        options->straight_alpha)
+        return "--clean keeps the picture as it is, and takes no flag that changes it";
+    return NULL;
+}
+
 static const char *find_target_conflict(const struct options *options)
 {
+    if (options->keep_palette)
+        return "--keep-palette needs --clean";
     if (options->compose && options->has_dpi && options->dpi == 0)
         return "a picture cannot be drawn for --dpi 0";
     if (options->has_tint && options->palette != NULL)
@@ -119,18 +133,14 @@ static const char *find_conflict(const struct options *options, size_t flags_see
         return "--dump is text, and cannot be combined with --json or --framed";
     if (options->tool != TOOL_CONVERT)
         return NULL;
-    conflict = find_target_conflict(options);
+    conflict = options->clean ? find_cleaning_conflict(options) : find_target_conflict(options);
     return conflict != NULL ? conflict : find_destination_conflict(options);
 }
 
 bool parse_options(enum tool tool, char **arguments, size_t count, struct options *options,
                    struct buffer *error)
 {
-    *options = (struct options){.tool = tool,
-                                .inputs = arguments,
-                                .sandbox = SANDBOX_AUTO,
-                                .to = TO_PNG,
-                                .archives = tool == TOOL_CONVERT};
+    *options = (struct options){.tool = tool, .inputs = arguments, .sandbox = SANDBOX_AUTO};
     struct parser parser = {arguments, count, 0, 0, options, error};
     bool only_inputs = false;
     while (parser.next < count) {
@@ -145,6 +155,9 @@ bool parse_options(enum tool tool, char **arguments, size_t count, struct option
     }
     if (options->to != TO_RLE_DIB && (options->size[0] || options->has_dpi || options->has_image))
         options->compose = true;
+    if (options->to == TO_OWN_FORMAT && !options->clean)
+        options->to = TO_PNG;
+    options->archives |= tool == TOOL_CONVERT && !options->clean;
     options->json |= options->framed;
 
     const char *conflict = find_conflict(options, parser.flags_seen);

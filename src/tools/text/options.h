@@ -26,7 +26,8 @@ enum sandbox_mode {
 };
 
 enum target {
-    TO_PNG = 1,
+    TO_OWN_FORMAT, /* --clean */
+    TO_PNG,
     TO_RGBA,
     TO_RLE_DIB,
 };
@@ -74,6 +75,7 @@ struct options {
     uint32_t dpi;
     uint32_t image;
     uint32_t tint; /* 0xRRGGBB */
+    bool clean, keep_palette;
     bool straight_alpha, salvage, compose, hint, has_slices, has_dpi, has_image, has_tint;
 };
 

@@ -210,6 +210,14 @@ const char *status_name(enum status status)
     return names[status];
 }
 
+const char *dropped_name(enum dropped dropped)
+{
+    static const char *const names[DROPPED_COUNT] = {
+        "sound",    "other-streams",  "profile",     "comments",
+        "metadata", "extra-channels", "hidden-bytes"};
+    return names[dropped];
+}
+
 const char *severity_name(rlg_severity severity)
 {
     static const char *const names[] = {NULL, "error", "stop", "warning", "note"};

@@ -39,6 +39,18 @@ struct output {
     size_t size;
 };
 
+/* What cleaning can drop that a person might miss. */
+enum dropped {
+    DROPPED_SOUND,
+    DROPPED_OTHER_STREAMS,
+    DROPPED_PROFILE,
+    DROPPED_COMMENTS,
+    DROPPED_METADATA,
+    DROPPED_EXTRA_CHANNELS,
+    DROPPED_HIDDEN_BYTES,
+    DROPPED_COUNT
+};
+
 /* All zeros is ready for outcome_start. */
 struct outcome {
     struct buffer path;
@@ -67,6 +79,7 @@ struct outcome {
     struct buffer failure_message;
     struct buffer outputs; /* an array of struct output */
     struct buffer output_paths;
+    unsigned dropped; /* a bit for each enum dropped */
 };
 
 /* Forgets the last input, and keeps its memory for this one. */
@@ -99,6 +112,7 @@ enum status outcome_exit_status(const struct outcome *outcome);
 /* Returns the status that wins when both apply. */
 enum status worse_status(enum status a, enum status b);
 const char *status_name(enum status status);
+const char *dropped_name(enum dropped dropped);
 const char *severity_name(rlg_severity severity);
 
 #endif

@@ -144,6 +144,21 @@ void put_text_outputs(struct buffer *out, const struct outcome *outcome)
     }
 }
 
+void put_text_dropped(struct buffer *out, const struct outcome *outcome)
+{
+    if (outcome->dropped == 0)
+        return;
+    const char *separator = " dropped: ";
+    put_path(out, outcome);
+    for (unsigned kind = 0; kind < DROPPED_COUNT; kind++) {
+        if (outcome->dropped >> kind & 1) {
+            put_format(out, "%s%s", separator, dropped_name(kind));
+            separator = ", ";
+        }
+    }
+    put_char(out, '\n');
+}
+
 void put_text_failure(struct buffer *out, const struct outcome *outcome)
 {
     if (outcome->failure == STATUS_VALID)

@@ -16,6 +16,9 @@ void put_text_findings(struct buffer *out, const struct outcome *outcome, struct
 /* Writes a "Wrote PATH" line for each of rle-convert's files. */
 void put_text_outputs(struct buffer *out, const struct outcome *outcome);
 
+/* Writes a line that names what cleaning dropped, if there is any such thing. */
+void put_text_dropped(struct buffer *out, const struct outcome *outcome);
+
 /* Writes a line that says why the input was not converted, if there is such a failure. */
 void put_text_failure(struct buffer *out, const struct outcome *outcome);
 
