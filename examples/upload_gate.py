@@ -1,78 +1,49 @@
 #!/usr/bin/env python3
-"""Keeps the uploads that rle-validate finds valid, and nothing else.
+"""Keeps the uploads that rleguard finds valid, and nothing else.
 
     upload_gate.py STORE FILE...
 
-One rle-validate serves all uploads. It checks the gate's own copy of each, so the bytes that were
-checked are the bytes that are kept, and no name that a client chose reaches it.
+One sandboxed rle-validate checks all uploads, in memory. The bytes that were checked are the bytes
+that are kept, nothing reaches the disk before its verdict, and no name that a client chose is used.
 """
-from __future__ import annotations
-
 import contextlib
 import hashlib
-import json
 import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from typing import BinaryIO
 
+from rleguard import Client, Refused
+
 MAX_BYTES = 16 << 20
-COMMAND = ["rle-validate", "--json", "-0", "--files-from", "-",
-           "--strict", f"--max-bytes={MAX_BYTES}", "--max-pixels=16M"]
-
-
-class Refused(Exception):
-    """The upload is not valid, or could not be checked."""
 
 
 class Gate:
-    """Serves one thread. `store` is a folder that only the service can write to."""
+    """Serves any number of threads. `store` is a folder that only the service can write to."""
 
     def __init__(self, store: Path) -> None:
         self.store = store.resolve()
-        self.checker: subprocess.Popen[bytes] | None = None
+        self.client = Client(timeout=10, strict=True, max_bytes=MAX_BYTES, max_pixels=16 << 20,
+                             max_total_pixels=256 << 20, max_images=1024, max_unchecked=4096)
 
     def admit(self, upload: BinaryIO) -> Path:
         """Stores the upload under its SHA-256, or raises Refused."""
         data = upload.read(MAX_BYTES + 1)  # one more, so that a longer one is refused, not cut
-        with tempfile.NamedTemporaryFile(dir=self.store, prefix=".unchecked-") as copy:
+        report = self.client.validate(data)
+        if not report:
+            raise Refused(report)
+        kept = self.store / hashlib.sha256(data).hexdigest()
+        # The file gets its name only once it is whole.
+        with tempfile.NamedTemporaryFile(dir=self.store, prefix=".partial-") as copy:
             copy.write(data)
             copy.flush()
-            report = json.loads(self._ask(copy.name))
-            if report["verdict"] != "valid":
-                codes = sorted({finding["code"] for finding in report["findings"]})
-                raise Refused(f"{report['verdict']} ({', '.join(codes)})")
-            kept = self.store / hashlib.sha256(data).hexdigest()
             with contextlib.suppress(FileExistsError):
                 os.link(copy.name, kept)
         return kept
 
     def close(self) -> None:
-        if self.checker:
-            self.checker.kill()
-            self.checker.communicate()
-            self.checker = None
-
-    def _ask(self, path: str) -> bytes:
-        """One path in, one line out."""
-        if not self.checker:
-            self.checker = subprocess.Popen(COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        assert self.checker.stdin and self.checker.stdout
-        line = b""
-        try:
-            with contextlib.suppress(BrokenPipeError):
-                self.checker.stdin.write(os.fsencode(path) + b"\0")
-                self.checker.stdin.flush()
-                line = self.checker.stdout.readline()
-        finally:
-            # Start afresh, or a late answer could be taken for the next upload's.
-            if not line.endswith(b"\n"):
-                self.close()
-        if not self.checker:
-            raise Refused("rle-validate gave no answer")
-        return line
+        self.client.close()
 
 
 def main(arguments: list[str]) -> int:

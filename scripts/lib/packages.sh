@@ -45,5 +45,5 @@ need_build_packages() {
 # What the tests need, with the programs that they compare with, and then any further packages.
 need_test_packages() {
     need_build_packages libcmocka-dev python3-pytest python3-jsonschema python3-pil \
-        imagemagick netpbm ffmpeg binutils-mingw-w64-x86-64 "$@"
+        python3-dev nodejs imagemagick netpbm ffmpeg binutils-mingw-w64-x86-64 "$@"
 }

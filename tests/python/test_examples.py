@@ -1,12 +1,11 @@
-"""The programs in examples/."""
-import hashlib
-import importlib.util
-import io
+"""The programs in examples/. test_package_examples.py has those that use the Python package."""
 import os
+import shutil
 import subprocess
-import sys
 
 import pytest
+
+from tool_support import HANG_SECONDS
 
 
 @pytest.fixture
@@ -53,52 +52,46 @@ def test_decode_refuses_a_long_input_rather_than_cutting_it(build_dir, valid):
 
 
 @pytest.fixture
-def upload_gate(build_dir, repo_dir, monkeypatch):
-    monkeypatch.setenv("PATH", f"{build_dir}{os.pathsep}{os.environ['PATH']}")
-    spec = importlib.util.spec_from_file_location("gate", repo_dir / "examples/upload_gate.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
-
-
-@pytest.fixture
-def gate(upload_gate, tmp_path):
-    gate = upload_gate.Gate(tmp_path)
-    yield gate
-    gate.close()
-
-
-def test_the_gate_keeps_only_what_is_valid_with_one_process(upload_gate, gate, valid, tmp_path):
-    kept = gate.admit(io.BytesIO(valid))
-    checker = gate.checker
-    for data, reason in [(valid[:-1], "invalid"), (valid + b"<?php", "trailing-data"),
-                         (b"", "unsupported"), (valid + bytes(16 << 20), "over-limit")]:
-        with pytest.raises(upload_gate.Refused, match=reason):
-            gate.admit(io.BytesIO(data))
-    assert gate.admit(io.BytesIO(valid)) == kept
-    assert gate.checker is checker
-    assert list(tmp_path.iterdir()) == [tmp_path / hashlib.sha256(valid).hexdigest()]
-    assert kept.read_bytes() == valid
-
-
-def test_the_gate_refuses_when_its_checker_dies_and_then_recovers(upload_gate, gate, valid):
-    gate.admit(io.BytesIO(valid)).unlink()
-    gate.checker.kill()
-    gate.checker.wait()
-    with pytest.raises(upload_gate.Refused, match="no answer"):
-        gate.admit(io.BytesIO(valid))
-    assert not list(gate.store.iterdir())
-    assert gate.admit(io.BytesIO(valid)).exists()
-
-
-def test_the_gate_as_a_command(upload_gate, valid, tmp_path):
-    (tmp_path / "store").mkdir()
+def node(repo_dir, tmp_path, valid):
+    """Runs Node in a folder with the files "good" and "cut", and finds the tool in `folder`."""
+    program = shutil.which("node")
+    if not program:
+        pytest.skip("needs node, so examples/upload_gate.js IS NOT TESTED")
     (tmp_path / "good").write_bytes(valid)
     (tmp_path / "cut").write_bytes(valid[:-1])
-    command = [sys.executable, upload_gate.__file__, "store"]
-    assert subprocess.run([*command, "good"], cwd=tmp_path).returncode == 0
-    result = subprocess.run([*command, "cut", "absent", "good"], cwd=tmp_path, text=True,
-                            capture_output=True)
+
+    def run(folder, *arguments):
+        return subprocess.run([program, *arguments], cwd=tmp_path, text=True, capture_output=True,
+                              env={**os.environ, "PATH": str(folder)}, timeout=HANG_SECONDS)
+    return run
+
+
+def test_the_node_gate_gives_each_upload_its_verdict(node, build_dir, repo_dir):
+    gate = repo_dir / "examples/upload_gate.js"
+    assert node(build_dir, gate, "good").returncode == 0
+    result = node(build_dir, gate, "good", "cut", os.devnull, "good")
     assert result.returncode == 1
     assert [line.split()[1] for line in result.stdout.splitlines()] == [
-        "refused:", "refused:", "kept"]
+        "valid", "invalid", "unsupported", "valid"]
+
+
+def test_the_node_gate_refuses_without_its_tool(node, repo_dir, tmp_path):
+    result = node(tmp_path, repo_dir / "examples/upload_gate.js", "good")
+    assert (result.returncode, result.stdout) == (1, '"good": unreadable\n')
+
+
+@pytest.mark.parametrize("fault, timeout_ms", [("exit", 120_000), ("exec /bin/sleep 120", 100)])
+def test_the_node_gate_recovers_from_a_tool_that_fails(node, build_dir, repo_dir, tmp_path, fault,
+                                                       timeout_ms):
+    (tmp_path / "rle-validate").write_text(f"#!/bin/sh\n{fault}\n")
+    (tmp_path / "rle-validate").chmod(0o755)
+    script = f"""(async () => {{
+        const gate = new (require(process.argv[1]).Gate)({timeout_ms});
+        const upload = require("fs").readFileSync("good");
+        console.log((await gate.check(upload)).verdict);
+        [process.env.PATH, gate.timeoutMs] = [process.argv[2], 120000];
+        console.log((await gate.check(upload)).verdict);
+        gate.close();
+    }})()"""
+    result = node(tmp_path, "-e", script, repo_dir / "examples/upload_gate.js", build_dir)
+    assert result.stdout.split() == ["unreadable", "valid"]

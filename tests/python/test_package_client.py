@@ -1,0 +1,168 @@
+"""rleguard.Client, with the real tools and with mock ones that fail."""
+import contextlib
+import os
+import signal
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import rleguard
+from package_support import CORPUS, each_policy, tool_reports
+from tool_support import CHECKER, HANG_SECONDS, bmp, wait_until
+
+# It answers "valid", except that it runs a request that starts with "do " as Python.
+MOCK_TOOL = f"""#!{sys.executable} -S
+import os, sys, time
+VALID = b'{{"size":0,"verdict":"valid","later":1,"findings":[]}}\\n'
+while line := sys.stdin.buffer.readline():
+    if int(line) > 1 << 20:
+        time.sleep({HANG_SECONDS})
+    request = sys.stdin.buffer.read(int(line))
+    exec(request[3:]) if request.startswith(b"do ") else os.write(1, VALID)
+"""
+
+
+def children():
+    found = set()
+    for status in Path("/proc").glob("[0-9]*/status"):
+        with contextlib.suppress(OSError):
+            if f"\nPPid:\t{os.getpid()}\n".encode() in status.read_bytes():
+                found.add(int(status.parent.name))
+    return found
+
+
+@pytest.fixture(name="client")
+def client_fixture(build_dir):
+    with rleguard.Client(tools=build_dir, timeout=HANG_SECONDS) as client:
+        yield client
+
+
+def mock_tools(folder, text=MOCK_TOOL):
+    for tool in ("rle-validate", "rle-convert"):
+        (folder / tool).write_text(text)
+        (folder / tool).chmod(0o755)
+    return folder
+
+
+@each_policy
+def test_every_corpus_file_gets_the_same_report_three_ways(build_dir, options, flags):
+    with rleguard.Client(tools=build_dir, sandbox="off", **options) as client:
+        for path, expected in zip(CORPUS, tool_reports(build_dir, flags, CORPUS)):
+            report = client.validate(path.read_bytes())
+            assert report.to_dict() == expected, path.name
+            assert report == rleguard.validate(path.read_bytes(), **options)
+
+
+def test_a_palette_reaches_the_tool(build_dir):
+    with rleguard.Client(tools=build_dir, palette=b"\1\2\3") as client:
+        for data in map(Path.read_bytes, CORPUS):
+            assert client.validate(data) == rleguard.validate(data, palette=b"\1\2\3")
+
+
+def test_the_report_says_that_no_file_can_be_opened(needs, client):
+    needs("SANDBOX")
+    report = client.validate(bmp())
+    assert ("seccomp" in report.sandbox, report.file_access) == (True, False)
+    CHECKER.validate(report.to_dict())
+
+
+def test_any_bytes_like_object_of_any_size_can_be_sent(client):
+    for data in (b"", bytearray(bmp()), memoryview(bmp() * 2)[::2], memoryview(bmp()).cast("H"),
+                 bmp() + bytes(3 << 20)):
+        assert client.validate(data) == rleguard.validate(data)
+    with pytest.raises(TypeError, match="bytes-like"):
+        client.validate("a.bmp")
+
+
+def test_threads_get_their_own_answers(client):
+    files = [path.read_bytes() for path in CORPUS] * 3
+    with ThreadPoolExecutor(8) as pool:
+        assert list(pool.map(client.validate, files)) == list(map(rleguard.validate, files))
+
+
+def test_one_process_serves_all_and_is_replaced_if_it_dies_while_idle(build_dir):
+    others = children()
+    with rleguard.Client(tools=build_dir) as client:
+        [tool] = children() - others
+        assert client.validate(bmp()) and not client.validate(bmp()[:-5])
+        assert children() - others == {tool}
+        os.kill(tool, signal.SIGKILL)
+        wait_until(lambda: os.waitid(os.P_PID, tool, os.WEXITED | os.WNOHANG | os.WNOWAIT))
+        assert client.validate(bmp())
+    assert children() == others
+    with pytest.raises(ValueError, match="closed"):
+        client.validate(bmp())
+
+
+def test_a_client_that_is_dropped_ends_its_process(build_dir):
+    others = children()
+    assert rleguard.Client(tools=build_dir).validate(bmp())
+    assert children() == others
+
+
+def test_a_forked_child_leaves_the_parents_process_alone(client):
+    tools = children()
+    child = os.fork()
+    if child == 0:
+        try:
+            has_its_own = client.validate(bmp()) and children()
+            client.close()
+            os._exit(0 if has_its_own else 1)
+        finally:
+            os._exit(2)
+    assert os.waitpid(child, 0)[1] == 0
+    assert client.validate(bmp()) and children() == tools
+
+
+@pytest.mark.parametrize("fault, error", [
+    (b"os._exit(0)", "ended without an answer"),
+    (b"os.write(1, VALID[:-1]); os._exit(0)", "ended without an answer"),
+    (b"os.write(1, b'[]\\n')", "not a report"),
+    (b"os.write(1, b'{\"verdict\":\"valid\"}\\n')", "not a report"),
+    (b"os.write(1, VALID * 2)", "more than one answer"),
+    (b"os.write(1, b' ' * (8 << 20))", "too long"),
+    (b"os.write(1, VALID.replace(b'\"later\":1', b'\"outputs\":[{\"size\":9}]'))", "too long"),
+])
+def test_a_tool_that_fails_refuses_that_upload_only(tmp_path, fault, error):
+    with rleguard.Client(tools=mock_tools(tmp_path), timeout=HANG_SECONDS) as client:
+        report = client.validate(b"do " + fault)
+        assert (bool(report), report.verdict) == (False, "unreadable")
+        assert error in report.error
+        CHECKER.validate(report.to_dict())
+        assert client.validate(b"next")
+
+
+@pytest.mark.parametrize("upload", [b"do time.sleep(120)", bytes(2 << 20)],
+                         ids=["no answer", "not even read"])
+def test_a_tool_that_hangs_is_ended(tmp_path, upload):
+    others = children()
+    with rleguard.Client(tools=mock_tools(tmp_path), timeout=0.1) as client:
+        assert "in time" in client.validate(upload).error
+        assert children() == others
+
+
+def test_an_interrupted_call_leaves_no_answer_for_the_next(tmp_path):
+    late = b"do os.kill(os.getppid(), 2); time.sleep(1); os.write(1, b'late\\n')"
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with rleguard.Client(tools=mock_tools(tmp_path), timeout=HANG_SECONDS) as client:
+        with pytest.raises(KeyboardInterrupt):
+            client.validate(late)
+        signal.signal(signal.SIGINT, handler)
+        assert client.validate(b"next")
+
+
+def test_a_tool_that_cannot_start_raises_at_once(tmp_path):
+    with pytest.raises(FileNotFoundError, match="rle-validate is not in"):
+        rleguard.Client(tools=tmp_path)
+    with pytest.raises(OSError, match="when it was started"):
+        rleguard.Client(tools=mock_tools(tmp_path, "#!/bin/sh\nexit 6\n"))
+
+
+@pytest.mark.parametrize("options, error", [
+    ({"timeout": 0}, ValueError), ({"timeout": float("nan")}, ValueError),
+    ({"timeout": "1"}, TypeError), ({"sandbox": True}, ValueError), ({"max_byte": 1}, TypeError)])
+def test_a_wrong_argument_raises(build_dir, options, error):
+    with pytest.raises(error, match=next(iter(options))):
+        rleguard.Client(tools=build_dir, **options)
