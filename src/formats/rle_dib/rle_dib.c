@@ -138,7 +138,7 @@ static ALWAYS_INLINE bool read_payload_header(struct reader *payload, bool is_20
 }
 
 /* No real file sets these bits, so it is not known what they do to the payload at `start`. */
-//@ requires start < 1 << 60; assigns FINDINGS(walk);
+//@ requires start + PAYLOAD_HEADER_SIZE <= SIZE_MAX; assigns FINDINGS(walk);
 static bool check_variants(struct walk *walk, size_t start, uint32_t bits)
 {
     if (bits & 1U << HEADER_2007_TINTING_BIT)
@@ -237,8 +237,9 @@ static bool begin_tile(struct walk *walk, struct rle_dib *dib, struct reader byt
     const struct payload payload = describe_payload(bytes, header);
     dib->payload = payload;
     const uint32_t pixels = payload.width * payload.height;
-    if (!check_variants(walk, start, header.variants) ||
-        !rlg_begin_image(walk, start, payload.width, payload.height, pixels))
+    if (dib->has_header && !check_variants(walk, start, header.variants))
+        return false;
+    if (!rlg_begin_image(walk, start, payload.width, payload.height, pixels))
         return false;
 
     walk->image.tile_type = dib->tile_type;
