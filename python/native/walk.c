@@ -1,6 +1,7 @@
 /* The Walk type: a context with one input, and the memory that the library borrows for it. */
 #include "native.h"
 
+#include <rleguard/clean.h>
 #include <rleguard/draw.h>
 #include <string.h>
 
@@ -179,43 +180,57 @@ static PyObject *next_image(struct walk *walk, PyObject *arguments)
     return result == RLG_OK ? image_as_dict(walk->image) : Py_NewRef(Py_None);
 }
 
-/* ---- Pixels ---- */
+/* ---- Output ---- */
 
-/* Makes a bytes object for the library to fill. */
-static PyObject *new_bytes(uint64_t count, unsigned item_size)
+/* A new object for the library to fill. */
+struct output {
+    PyObject *object;
+    char *bytes;
+    size_t size;
+};
+
+/* Makes a bytearray if `is_mutable`, and otherwise a bytes object. */
+static bool new_output(struct output *output, uint64_t count, unsigned item_size, bool is_mutable)
 {
-    if (count > (uint64_t)PY_SSIZE_T_MAX / item_size)
-        return PyErr_NoMemory();
-    return PyBytes_FromStringAndSize(NULL, (Py_ssize_t)(count * item_size));
+    if (count > (uint64_t)PY_SSIZE_T_MAX / item_size) {
+        PyErr_NoMemory();
+        return false;
+    }
+    const Py_ssize_t size = (Py_ssize_t)(count * item_size);
+    PyObject *object = is_mutable ? PyByteArray_FromStringAndSize(NULL, size)
+                                  : PyBytes_FromStringAndSize(NULL, size);
+    if (object == NULL)
+        return false;
+    char *bytes = is_mutable ? PyByteArray_AsString(object) : PyBytes_AsString(object);
+    *output = (struct output){object, bytes, (size_t)size};
+    return true;
 }
 
-/* Returns the bytes only if the library has filled them, and otherwise None. */
-static PyObject *filled_or_none(PyObject *bytes, rlg_result result)
+/* Returns the object only if the library has filled it, and otherwise None. */
+static PyObject *filled_or_none(const struct output *output, rlg_result result)
 {
     if (result == RLG_OK)
-        return bytes;
-    Py_DECREF(bytes);
+        return output->object;
+    Py_DECREF(output->object);
     return result == RLG_FAILED || succeeded(result) ? Py_NewRef(Py_None) : NULL;
 }
 
 static PyObject *decode(struct walk *walk, PyObject *arguments)
 {
     int as_indices;
-    if (!PyArg_ParseTuple(arguments, "p", &as_indices) ||
-        !succeeded(walk->image != NULL ? RLG_OK : RLG_MISUSE) ||
-        !reserve_workspace(walk, rlg_workspace_size(walk->context)))
+    int is_mutable;
+    struct output out;
+    const rlg_image *image = walk->image;
+    if (!PyArg_ParseTuple(arguments, "pp", &as_indices, &is_mutable) ||
+        !succeeded(image != NULL ? RLG_OK : RLG_MISUSE) ||
+        !reserve_workspace(walk, rlg_workspace_size(walk->context)) ||
+        !new_output(&out, (uint64_t)image->width * image->height, as_indices ? 1 : 4, is_mutable))
         return NULL;
     const rlg_layout layout = as_indices ? RLG_INDEX8 : RLG_RGBA8;
-    PyObject *bytes =
-        new_bytes((uint64_t)walk->image->width * walk->image->height, as_indices ? 1 : 4);
-    if (bytes == NULL)
-        return NULL;
-    char *pixels = PyBytes_AsString(bytes);
-    const size_t size = (size_t)PyBytes_Size(bytes);
     rlg_result result;
     walk->image = NULL;
-    WITHOUT_GIL(result = rlg_decode(walk->context, layout, pixels, size, 0));
-    return filled_or_none(bytes, result);
+    WITHOUT_GIL(result = rlg_decode(walk->context, layout, out.bytes, out.size, 0));
+    return filled_or_none(&out, result);
 }
 
 struct drawing {
@@ -244,18 +259,72 @@ static PyObject *draw(struct walk *walk, PyObject *arguments)
 {
     (void)arguments;
     struct drawing drawing;
-    if (!succeeded(measure(walk, &drawing)) || !reserve_workspace(walk, drawing.workspace_size))
+    struct output out;
+    if (!succeeded(measure(walk, &drawing)) || !reserve_workspace(walk, drawing.workspace_size) ||
+        !new_output(&out, (uint64_t)drawing.width * drawing.height, 4, true))
         return NULL;
-    PyObject *bytes = new_bytes((uint64_t)drawing.width * drawing.height, 4);
-    if (bytes == NULL)
-        return NULL;
-    char *pixels = PyBytes_AsString(bytes);
-    const size_t size = (size_t)PyBytes_Size(bytes);
     rlg_result result;
     walk->image = NULL;
     WITHOUT_GIL(result = rlg_draw(walk->context, 0, drawing.width, drawing.height, 0, RLG_RGBA8,
-                                  pixels, size, 0));
-    return filled_or_none(bytes, result);
+                                  out.bytes, out.size, 0));
+    return filled_or_none(&out, result);
+}
+
+/* ---- Cleaning ---- */
+
+static PyObject *prepare_clean(struct walk *walk, PyObject *arguments)
+{
+    (void)arguments;
+    size_t size;
+    rlg_result result;
+    walk->image = NULL;
+    if (!succeeded(rlg_set_option(walk->context, RLG_PLAIN_CODE, true)))
+        return NULL;
+    WITHOUT_GIL(
+        result = rlg_measure_clean(walk->context, walk->input.buf, (size_t)walk->input.len, &size));
+    if (result != RLG_OK)
+        Py_RETURN_FALSE;
+    return reserve_workspace(walk, size) ? Py_NewRef(Py_True) : NULL;
+}
+
+static rlg_result write_clean(struct walk *walk, bool keep_palette, void *encoder_memory,
+                              const struct output *out, size_t *length)
+{
+    rlg_encoder *encoder = rlg_encoder_init(encoder_memory, rlg_encoder_size());
+    if (rlg_set_encoder_option(encoder, RLG_KEEP_PALETTE, keep_palette) != RLG_OK)
+        return RLG_MISUSE;
+    return rlg_clean(encoder, walk->context, walk->input.buf, (size_t)walk->input.len, out->bytes,
+                     out->size, length);
+}
+
+static PyObject *clean(struct walk *walk, PyObject *arguments)
+{
+    int keep_palette;
+    unsigned long long capacity;
+    struct output out;
+    if (!PyArg_ParseTuple(arguments, "pK", &keep_palette, &capacity) ||
+        !new_output(&out, capacity, 1, false))
+        return NULL;
+    void *encoder_memory = PyMem_Malloc(rlg_encoder_size());
+    if (encoder_memory == NULL) {
+        Py_DECREF(out.object);
+        return PyErr_NoMemory();
+    }
+    size_t length = 0;
+    rlg_result result;
+    walk->image = NULL;
+    WITHOUT_GIL(result = write_clean(walk, keep_palette, encoder_memory, &out, &length));
+    PyMem_Free(encoder_memory);
+    if (result == RLG_OK && length < out.size) {
+        PyObject *file = PyBytes_FromStringAndSize(out.bytes, (Py_ssize_t)length);
+        Py_DECREF(out.object);
+        return file;
+    }
+    if (result == RLG_FAILED && length > out.size) {
+        Py_DECREF(out.object);
+        return PyLong_FromSize_t(length);
+    }
+    return filled_or_none(&out, result);
 }
 
 /* ---- The type ---- */
@@ -275,17 +344,31 @@ static PyObject *call_alone(PyObject *(*method)(struct walk *, PyObject *), PyOb
     return result;
 }
 
-#define METHODS(X) X(check) X(report) X(restart) X(next_image) X(decode) X(measure_drawing) X(draw)
-
 #define DEFINE_METHOD(name)                                                                        \
     static PyObject *name##_method(PyObject *self, PyObject *arguments)                            \
     {                                                                                              \
         return call_alone(name, self, arguments);                                                  \
     }
-METHODS(DEFINE_METHOD)
+DEFINE_METHOD(check)
+DEFINE_METHOD(report)
+DEFINE_METHOD(restart)
+DEFINE_METHOD(next_image)
+DEFINE_METHOD(decode)
+DEFINE_METHOD(measure_drawing)
+DEFINE_METHOD(draw)
+DEFINE_METHOD(prepare_clean)
+DEFINE_METHOD(clean)
 
-#define LIST_METHOD(name) {#name, name##_method, METH_VARARGS, NULL},
-static PyMethodDef methods[] = {METHODS(LIST_METHOD){NULL, NULL, 0, NULL}};
+static PyMethodDef methods[] = {{"check", check_method, METH_VARARGS, NULL},
+                                {"report", report_method, METH_VARARGS, NULL},
+                                {"restart", restart_method, METH_VARARGS, NULL},
+                                {"next_image", next_image_method, METH_VARARGS, NULL},
+                                {"decode", decode_method, METH_VARARGS, NULL},
+                                {"measure_drawing", measure_drawing_method, METH_VARARGS, NULL},
+                                {"draw", draw_method, METH_VARARGS, NULL},
+                                {"prepare_clean", prepare_clean_method, METH_VARARGS, NULL},
+                                {"clean", clean_method, METH_VARARGS, NULL},
+                                {NULL, NULL, 0, NULL}};
 
 static PyType_Slot slots[] = {{Py_tp_new, (void *)new_walk},
                               {Py_tp_dealloc, (void *)free_walk},

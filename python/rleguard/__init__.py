@@ -8,12 +8,12 @@ validate(), images() and clean() run in this process. Client does the same check
 one. rleguard.pillow makes Image.open use rleguard.
 """
 from ._client import Client
-from ._library import Image, images, validate
+from ._library import Image, clean, images, validate
 from ._native import VERSION
 from ._options import Options
 from ._report import Finding, Refused, Report
 
-__all__ = ["Client", "Finding", "Image", "Options", "Refused", "Report", "images",
+__all__ = ["Client", "Finding", "Image", "Options", "Refused", "Report", "clean", "images",
            "validate"]
 __version__ = VERSION
 

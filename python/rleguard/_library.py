@@ -4,11 +4,18 @@ from dataclasses import dataclass, field, replace
 from typing import Unpack
 
 from . import _native
-from ._options import Buffer, Options, Policy, checked_switch, view_of
+from ._options import NO_LIMIT, Buffer, Cleaning, Options, Policy, checked_switch, view_of
 from ._report import Finding, Refused, Report, report_from_dict
 
 # The JSON report has U+FFFD for each byte that is not UTF-8. Python's "replace" joins some.
 _REPLACE_ESCAPED_BYTES = dict.fromkeys(range(0xDC80, 0xDD00), 0xFFFD)
+
+# A clean file may have these warnings, which are about the picture itself. No limit applies to it.
+_CLEAN_OPTIONS = {
+    "strict": True,
+    "allow": ["empty-image", "patch-size-mismatch", "channel-count-unusual", "size-over-32767",
+              "row-bytes-unusual"],
+    **{name: NO_LIMIT for name in _native.OPTIONS if name.startswith("max_")}}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +67,7 @@ def images(data: Buffer, *, straight_alpha: bool = False,
 def _decode_each(walk: _native.Walk, size: int, straight_alpha: bool) -> Iterator[Image]:
     walk.restart()
     while info := walk.next_image():
-        pixels = walk.decode(False)
+        pixels = walk.decode(False, False)
         if pixels is None:
             break
         yield Image(width=info["width"], height=info["height"], pixels=pixels,
@@ -70,6 +77,44 @@ def _decode_each(walk: _native.Walk, size: int, straight_alpha: bool) -> Iterato
         del pixels  # The caller may be done with them before the next image is decoded.
     if not (report := report_of(walk, size)):
         raise Refused(report)
+
+
+def clean(data: Buffer, *, keep_palette: bool = False, salvage: bool = False,
+          max_output_bytes: int | None = None, **options: Unpack[Options]) -> bytes:
+    """Writes the file again, in its own format, from its picture alone.
+
+    Raises Refused unless the file is valid, is no archive, and gives at most `max_output_bytes`
+    (4 GiB). `keep_palette` keeps the colours that no pixel uses. `salvage` also takes an invalid
+    file, and keeps what can be decoded of it.
+    """
+    cleaning = Cleaning(keep_palette, salvage, max_output_bytes)
+    policy = Policy(options)
+    source = frozen_input(data, policy)
+    walk = policy.walk(source, salvage=salvage)
+    may_clean = walk.prepare_clean()
+    report = report_of(walk, len(source))
+    if report.format == "utah":  # Only a check collects its comments.
+        report = check(walk, len(source))
+    if not may_clean:
+        raise Refused(report)
+
+    # Most files are no longer once they are clean, and then one pass is enough.
+    result = walk.clean(keep_palette, min(len(source) + 4096, cleaning.max_output_bytes))
+    if isinstance(result, int):
+        if result > cleaning.max_output_bytes:
+            raise Refused(over_limit(report, policy, "limit-output-bytes",
+                                     cleaning.max_output_bytes))
+        result = walk.clean(keep_palette, result)
+    if not isinstance(result, bytes):
+        raise Refused(report_of(walk, len(source)))
+
+    # The formats are kept, because they can decide how a file is read.
+    verifier = Policy({**_CLEAN_OPTIONS, "formats": policy.formats or None})
+    output = check(verifier.walk(result), len(result))
+    if not output or output.format != report.format:
+        reason = "of another format" if output else Refused(output)
+        raise Refused(replace(report, verdict="unreadable", error=f"its clean file is {reason}"))
+    return result
 
 
 def frozen_input(data: Buffer, policy: Policy) -> bytes | memoryview:

@@ -43,11 +43,17 @@ class Walk:
     def next_image(self) -> ImageInfo | None:
         """Moves to the next image, if there is one."""
 
-    def decode(self, as_indices: bool, /) -> bytes | None:
+    def decode(self, as_indices: bool, as_bytearray: bool, /) -> bytes | None:
         """Decodes the current image, once."""
 
     def measure_drawing(self) -> tuple[int, int] | None:
         """The natural size of the picture that starts with the current image."""
 
-    def draw(self) -> bytes | None:
+    def draw(self) -> bytearray | None:
         """Draws that picture as RGBA, in place of decoding its tiles."""
+
+    def prepare_clean(self) -> bool:
+        """Walks the whole input. Returns whether it may be cleaned."""
+
+    def clean(self, keep_palette: bool, capacity: int, /) -> bytes | int | None:
+        """Returns the clean file, or its length if that is more than `capacity`."""

@@ -154,3 +154,18 @@ class Policy:
             elif value:
                 flags.append(flag)
         return flags
+
+
+class Cleaning:
+    """The arguments that only cleaning has, checked."""
+
+    def __init__(self, keep_palette: bool, salvage: bool, max_output_bytes: int | None) -> None:
+        self.keep_palette = checked_switch("keep_palette", keep_palette)
+        self.salvage = checked_switch("salvage", salvage)
+        self.max_output_bytes = checked_limit(
+            "max_output_bytes", 4 << 30 if max_output_bytes is None else max_output_bytes)
+
+    def flags(self) -> list[str]:
+        """The flags of rle-convert that mean the same."""
+        return ["--clean", f"--max-output-bytes={self.max_output_bytes}",
+                *["--keep-palette"] * self.keep_palette, *["--salvage"] * self.salvage]

@@ -42,7 +42,7 @@ class Report:
     size: int | None
     format: str | None = None  # of the outermost file; None if none was recognised
     verdict: str  # "valid", "invalid", "unsupported", "over-limit" or "unreadable"
-    error: str | None = None  # why it is "unreadable": a Client got no answer
+    error: str | None = None  # why it is "unreadable": a tool died, or cleaning failed
     images: int = 0
     width: int = 0  # of the first image
     height: int = 0

@@ -102,11 +102,17 @@ class _Pictures:
         self.has_ended = True
         return None
 
-    def decode(self, number: int, as_indices: bool) -> bytes:
+    def decode(self, number: int, mode: str) -> Any:
+        """Returns a picture as a Pillow image."""
         info = self.move_to(number) or self.refuse()
         self.info = None
-        pixels = self.walk.draw() if info["tile_type"] else self.walk.decode(as_indices)
-        return pixels or self.refuse()
+        as_indices = mode in ("1", "L", "P")
+        if raw_mode := {"1": "1;8", "RGB": "RGBX"}.get(mode):
+            pixels = self.walk.decode(as_indices, False) or self.refuse()
+            return Image.frombytes(mode, self.size, pixels, "raw", raw_mode)
+        # The other modes have our layout, so Pillow takes a bytearray for its own without a copy.
+        array = self.walk.draw() if info["tile_type"] else self.walk.decode(as_indices, True)
+        return Image.frombuffer(mode, self.size, array or self.refuse(), "raw", mode, 0, 1)
 
     def refuse(self) -> NoReturn:
         """A nine-patch that is drawn can pass a limit that its tiles are within."""
@@ -206,9 +212,7 @@ class _ImageFile(ImageFile.ImageFile):
 
     def load(self) -> Any:
         if not self._is_loaded:
-            pixels = self._open_pictures().decode(self._frame, self.mode in ("1", "L", "P"))
-            raw_mode = {"1": "1;8", "RGB": "RGBX"}.get(self.mode, self.mode)
-            self.im = Image.frombytes(self.mode, self.size, pixels, "raw", raw_mode).im
+            self.im = self._open_pictures().decode(self._frame, self.mode).im
             self.readonly = 0
             self._is_loaded = True
             self._release_file()

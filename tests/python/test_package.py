@@ -100,7 +100,7 @@ def test_a_refusal_names_its_reason_and_can_be_pickled():
     ({"palette": b"\1\2"}, ValueError, "palette must be RGB triplets"),
 ])
 def test_a_wrong_option_raises_at_the_call(options, error, message):
-    for function in (rleguard.validate, rleguard.images):
+    for function in (rleguard.validate, rleguard.images, rleguard.clean):
         with pytest.raises(error, match=message):
             function(bmp(), **options)
 
@@ -199,6 +199,25 @@ def test_other_threads_run_during_a_call(stage):
     finally:
         sys.setswitchinterval(interval)
         thread.join()
+
+
+def test_a_second_thread_is_kept_out_of_a_context():
+    """Threads that share a Pillow image share its context, and the GIL does not protect that."""
+    data = bmp(1000, 1000, (b"\1\1" * 1000 + b"\0\0") * 999 + b"\0\1")
+    walk, errors = rleguard._native.Walk(data, {}, {}, None), []
+
+    def check_until_refused():
+        for _ in range(10_000):
+            try:
+                if not errors:
+                    walk.check()
+            except RuntimeError as error:
+                errors.append(str(error))
+
+    with ThreadPoolExecutor(2) as pool:
+        for _ in range(2):
+            pool.submit(check_until_refused)
+    assert errors == ["another thread is using this image"]
 
 
 def test_threads_get_their_own_results():

@@ -134,6 +134,15 @@ def test_a_tool_that_fails_refuses_that_upload_only(tmp_path, fault, error):
         assert client.validate(b"next")
 
 
+@pytest.mark.parametrize("fault", [
+    b"os.write(1, VALID)",
+    b"os.write(1, VALID.replace(b'\"later\":1', b'\"outputs\":[{\"size\":9}]') + b'cut'); exit()"])
+def test_cleaning_without_a_whole_output_is_refused(tmp_path, fault):
+    with rleguard.Client(tools=mock_tools(tmp_path), timeout=HANG_SECONDS) as client:
+        with pytest.raises(rleguard.Refused, match="unreadable"):
+            client.clean(b"do " + fault)
+
+
 @pytest.mark.parametrize("upload", [b"do time.sleep(120)", bytes(2 << 20)],
                          ids=["no answer", "not even read"])
 def test_a_tool_that_hangs_is_ended(tmp_path, upload):

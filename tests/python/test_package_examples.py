@@ -51,7 +51,7 @@ def test_the_gate_refuses_when_its_checker_dies(upload_gate, valid, tmp_path, mo
         read size; echo '{"size":0,"verdict":"unsupported","findings":[]}'
         read size""")
     (tmp_path / "rle-validate").chmod(0o755)
-    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     gate = upload_gate.Gate(tmp_path / "store")
     with pytest.raises(upload_gate.Refused, match="unreadable: .* without an answer"):
         gate.admit(io.BytesIO(valid))

@@ -39,6 +39,7 @@ CALLS = [
     lambda: rleguard.validate(MOHAWK, archives=True),
     lambda: list(rleguard.images(MOVIE)),
     lambda: next(rleguard.images(bytearray(MOVIE))),
+    lambda: rleguard.clean(MOVIE),
     draw, refuse, misuse,
 ]
 
