@@ -68,7 +68,7 @@ foreach(source ${sources})
   if(name STREQUAL "ffmpeg")
     set(tests ${PROJECT_SOURCE_DIR}/tests)
     target_sources(target_ffmpeg PRIVATE generators/microsoft.c ${tests}/support/bytes.c
-                   ${tests}/support/microsoft_writer.c)
+                   ${tests}/support/microsoft_writer.c ${tests}/support/bitmap_writer.c)
     target_include_directories(target_ffmpeg PRIVATE ${tests})
     target_link_libraries(target_ffmpeg PUBLIC PkgConfig::FFMPEG)
   endif()

@@ -2,9 +2,14 @@
 
 #include <string.h>
 
-#include "support/microsoft_writer.h"
+#include "support/bitmap_writer.h"
 
 #define PICK(choices, array) ((array)[choose(choices, sizeof(array) / sizeof((array)[0]))])
+
+enum {
+    WIDEST_ROWS = 40, /* of an uncompressed bitmap */
+    MOST_ROWS = 4,
+};
 
 struct generator {
     struct choices *choices;
@@ -108,6 +113,57 @@ struct bytes generate_bitmap(struct choices *choices)
     const bool as_os2 = dib.header_size == 64 && one_in(choices, 2);
     set_le(&file, BMP_FILE_SIZE, 4, as_os2 ? BMP_HEADER + 64 : file.size);
     free_bytes(&tokens);
+    return finish(file, choices);
+}
+
+static void choose_masks(struct choices *choices, struct plain_bitmap *bitmap)
+{
+    static const uint32_t masks_16[][4] = {{0xF800, 0x7E0, 0x1F, 0},
+                                           {0x7C00, 0x3E0, 0x1F, 0x8000},
+                                           {0xF00, 0xF0, 0xF, 0xF000},
+                                           {0x1F, 0x7E0, 0xF800, 0}};
+    static const uint32_t masks_32[][4] = {{0xFF0000, 0xFF00, 0xFF, 0xFF000000},
+                                           {0xFF000000, 0xFF0000, 0xFF00, 0xFF},
+                                           {0xFF, 0xFF00, 0xFF0000, 0xFF000000},
+                                           {0xFF00, 0xFF0000, 0xFF000000, 0xFF},
+                                           {0x3FF00000, 0xFFC00, 0x3FF, 0xC0000000}};
+    memcpy(bitmap->masks, bitmap->bits == 16 ? PICK(choices, masks_16) : PICK(choices, masks_32),
+           sizeof bitmap->masks);
+    /* Alpha may be narrower than the bits that are left for it, or empty. */
+    if (one_in(choices, 2))
+        bitmap->masks[3] &= bitmap->masks[3] >> choose(choices, 12);
+}
+
+struct bytes generate_uncompressed_bitmap(struct choices *choices)
+{
+    static const uint32_t header_sizes[] = {40, 40, 12, 16, 52, 56, 64, 108, 124};
+    static const uint32_t depths[] = {1, 2, 4, 8, 16, 16, 24, 32, 32};
+    struct plain_bitmap bitmap = {.bits = PICK(choices, depths)};
+    bitmap.header_size = PICK(choices, header_sizes);
+    bitmap.width = 1 + choose(choices, WIDEST_ROWS);
+    bitmap.height = 1 + choose(choices, MOST_ROWS);
+    bitmap.top_down = bitmap.header_size != 12 && one_in(choices, 4);
+    if (bitmap.header_size >= 40 && one_in(choices, 2))
+        bitmap.colours = 1 + choose(choices, 1U << at_most(bitmap.bits, 8));
+    if (bitmap.bits % 16 == 0 && bitmap.header_size >= 40 && one_in(choices, 2)) {
+        bitmap.compression = one_in(choices, 8) ? 6 : 3;
+        choose_masks(choices, &bitmap);
+    }
+
+    uint32_t values[WIDEST_ROWS * MOST_ROWS];
+    const uint32_t top_bytes = one_in(choices, 2) ? 256 : 1;
+    for (uint32_t i = 0; i < bitmap.width * bitmap.height; i++) {
+        if (bitmap.bits <= 8) {
+            values[i] = choose(choices, bitmap.colours != 0 ? bitmap.colours : 1U << bitmap.bits);
+        } else {
+            values[i] = choose(choices, 1 << 24);
+            values[i] |= choose(choices, top_bytes) << 24;
+        }
+    }
+    struct bytes file = plain_bmp_file(bitmap, values);
+    put_repeated(&file, 0, one_in(choices, 4) ? choose(choices, 40) : 0);
+    set_le(&file, BMP_FILE_SIZE, 4,
+           one_in(choices, 8) ? BMP_HEADER + bitmap.header_size : file.size);
     return finish(file, choices);
 }
 

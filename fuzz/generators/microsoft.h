@@ -10,6 +10,7 @@
 
 /* The caller frees the file. */
 struct bytes generate_bitmap(struct choices *choices);
+struct bytes generate_uncompressed_bitmap(struct choices *choices);
 struct bytes generate_avi(struct choices *choices);
 
 #endif

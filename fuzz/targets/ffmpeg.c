@@ -117,6 +117,21 @@ static void require_same_indices(const rlg_image *image, const uint8_t *indices,
     }
 }
 
+static uint32_t number_at(const uint8_t *data, size_t offset)
+{
+    const uint8_t *bytes = data + offset;
+    return bytes[0] + 256U * (bytes[1] + 256U * (bytes[2] + 256U * bytes[3]));
+}
+
+/* FFmpeg takes the whole spare byte of a 32-bit pixel for alpha, however few bits its mask has. */
+static bool has_narrow_alpha(const uint8_t *bitmap)
+{
+    if (number_at(bitmap, BMP_HEADER) < 56 || number_at(bitmap, BMP_COMPRESSION) != 3)
+        return false;
+    const uint32_t mask = number_at(bitmap, BMP_MASKS + 12);
+    return mask != 0 && mask != 0xFF && mask != 0xFF000000;
+}
+
 static bool is_invisible(const uint8_t *rgba, size_t pixels)
 {
     while (pixels > 0 && rgba[4 * pixels - 1] == 0)
@@ -125,8 +140,10 @@ static bool is_invisible(const uint8_t *rgba, size_t pixels)
 }
 
 /* FFmpeg keeps a channel's own width, so its values are brought to 8 bits here. */
-static void require_same_colours(const rlg_image *image, const uint8_t *rgba, const AVFrame *frame)
+static void require_same_colours(const rlg_image *image, const uint8_t *rgba,
+                                 const struct player *player)
 {
+    const AVFrame *frame = player->frame;
     static uint16_t values[MAX_PIXELS];
     const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(frame->format);
     REQUIRE(format->flags & AV_PIX_FMT_FLAG_RGB);
@@ -134,9 +151,10 @@ static void require_same_colours(const rlg_image *image, const uint8_t *rgba, co
     if (format->nb_components == 3 && (image->flags & RLG_IMAGE_ALPHA))
         REQUIRE(format->comp[0].depth < 8 ||
                 is_invisible(rgba, (size_t)image->width * image->height));
+    const int channels = has_narrow_alpha(player->data) ? 3 : format->nb_components;
     const uint8_t *planes[4] = {frame->data[0]};
     for (int y = 0; y < frame->height; y++, rgba += (size_t)4 * image->width) {
-        for (int c = 0; c < format->nb_components; c++) {
+        for (int c = 0; c < channels; c++) {
             const unsigned greatest = (1U << format->comp[c].depth) - 1;
             av_read_image_line(values, planes, frame->linesize, format, 0, y, c, frame->width, 0);
             for (int x = 0; x < frame->width; x++)
@@ -145,8 +163,10 @@ static void require_same_colours(const rlg_image *image, const uint8_t *rgba, co
     }
 }
 
-static void require_same_pixels(rlg_context *context, const rlg_image *image, const AVFrame *frame)
+static void require_same_pixels(rlg_context *context, const rlg_image *image,
+                                const struct player *player)
 {
+    const AVFrame *frame = player->frame;
     static uint8_t pixels[4 * MAX_PIXELS];
     const rlg_layout layout = image->flags & RLG_IMAGE_INDEXED ? RLG_INDEX8 : RLG_RGBA8;
     REQUIRE(rlg_decode(context, layout, pixels, sizeof pixels, 0) == RLG_OK);
@@ -154,13 +174,7 @@ static void require_same_pixels(rlg_context *context, const rlg_image *image, co
     if (layout == RLG_INDEX8)
         require_same_indices(image, pixels, frame);
     else
-        require_same_colours(image, pixels, frame);
-}
-
-static uint32_t number_at(const uint8_t *data, size_t offset)
-{
-    const uint8_t *bytes = data + offset;
-    return bytes[0] + 256U * (bytes[1] + 256U * (bytes[2] + 256U * bytes[3]));
+        require_same_colours(image, pixels, player);
 }
 
 static bool has_masks_that_ffmpeg_knows(const uint8_t *bitmap)
@@ -211,7 +225,7 @@ static void compare_images(rlg_context *context, struct player *player, bool is_
             REQUIRE(!is_avi && may_be_refused(player->data, (size_t)player->size));
             continue;
         }
-        require_same_pixels(context, image, player->frame);
+        require_same_pixels(context, image, player);
     }
     REQUIRE(!next_packet(player));
 }
@@ -258,5 +272,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct choices choices = choices_from_bytes(data, size);
     compare_generated(generate_avi(&choices));
     compare_generated(generate_bitmap(&choices));
+    choices = choices_from_bytes(data, size);
+    compare_generated(generate_uncompressed_bitmap(&choices));
     return 0;
 }

@@ -57,6 +57,23 @@ const rlg_finding *assert_shows(rlg_code code, size_t offset, const char *name,
     return finding;
 }
 
+const rlg_finding *assert_also_shows(rlg_code code, size_t offset, const char *name,
+                                     const struct bytes *file)
+{
+    assert_int_equal(check(file)->report->findings, 2);
+    assert_non_null(find_finding(RLG_BITMAP_UNCOMPRESSED));
+    if (name != NULL)
+        keep_in_corpus(name, file);
+    return assert_finding(code, offset);
+}
+
+void assert_plain_and_sound(void)
+{
+    assert_verdict(RLG_VALID);
+    assert_int_equal(rlg_get_report(test_context())->findings, 1);
+    assert_non_null(find_finding(RLG_BITMAP_UNCOMPRESSED));
+}
+
 static void assert_message_gives(const rlg_finding *finding, uint64_t number)
 {
     for (char *c = strchr(finding->message, '(');

@@ -27,6 +27,13 @@ void keep_valid(const char *name, const struct bytes *file);
 const rlg_finding *assert_shows(rlg_code code, size_t offset, const char *name,
                                 const struct bytes *file);
 
+/* The same for an uncompressed bitmap, which also has the note that says that it is one. */
+const rlg_finding *assert_also_shows(rlg_code code, size_t offset, const char *name,
+                                     const struct bytes *file);
+
+/* Asserts that the last check found that note and nothing else. */
+void assert_plain_and_sound(void);
+
 /* Asserts the finding's two numbers, and that its message gives both. */
 void assert_numbers(const rlg_finding *finding, uint64_t expected, uint64_t actual);
 

@@ -1,7 +1,14 @@
 /* The headers, masks and sizes of uncompressed bitmaps. */
+#include "formats/microsoft/uncompressed.h"
 #include "support/bitmap_writer.h"
 #include "support/microsoft_check.h"
 
+enum {
+    ROW_SIZE = 12, /* at 24 bits */
+    ROWS_SIZE = 2 * ROW_SIZE,
+};
+
+static const struct bytes nothing = {0};
 static const uint32_t indices[] = {1, 0, 1, 0, 1, 1};
 
 static struct bytes *bmp(struct plain_bitmap bitmap)
@@ -14,15 +21,14 @@ static struct plain_bitmap of_depth(uint32_t bits)
     return (struct plain_bitmap){.width = 3, .height = 2, .bits = bits};
 }
 
-/* Asserts that the file has only this finding beside the note that all of them have. */
-static const rlg_finding *assert_also_shows(rlg_code code, size_t offset, const char *name,
-                                            const struct bytes *file)
+/* A sound file of 24 bits, with these bytes after its rows. */
+static struct bytes *followed_by(struct bytes after, uint32_t image_size)
 {
-    assert_int_equal(check(file)->report->findings, 2);
-    assert_non_null(find_finding(RLG_BITMAP_UNCOMPRESSED));
-    if (name != NULL)
-        keep_in_corpus(name, file);
-    return assert_finding(code, offset);
+    struct bytes *file = bmp(of_depth(24));
+    put_data(file, after.data, after.size);
+    set_le(file, BMP_FILE_SIZE, 4, file->size);
+    set_le(file, BMP_IMAGE_SIZE, 4, image_size);
+    return file;
 }
 
 static void note_lets_a_gate_admit_only_run_length_bitmaps(void **state)
@@ -59,19 +65,239 @@ static void mask_is_one_run_within_the_depth_and_shares_no_bit(void **state)
     }
 }
 
-static void fourth_byte_is_alpha_unless_it_is_0_in_every_pixel(void **state)
+static void every_header_size_holds_rows(void **state)
 {
     (void)state;
-    const struct plain_bitmap bitmap = {.width = 1, .height = 2, .bits = 32};
-    const struct bytes *file = hold(plain_bmp_file(bitmap, VALUES(0x010203, 0x040506)));
-    assert_shows(RLG_BITMAP_UNCOMPRESSED, BMP_COMPRESSION, NULL, file);
-    assert_pixels((uint8_t[]){1, 2, 3, 255, 4, 5, 6, 255}, 8);
-    assert_int_equal(check(file)->images[0].flags, 0);
+    const uint8_t sizes[] = {12, 16, 20, 24, 28, 32, 36, 40,  42,
+                             44, 46, 48, 52, 56, 60, 64, 108, 124};
+    for (size_t i = 0; i < sizeof sizes; i++) {
+        struct plain_bitmap bitmap = of_depth(4);
+        bitmap.header_size = sizes[i];
+        assert_shows(RLG_BITMAP_UNCOMPRESSED, sizes[i] <= 16 ? BMP_HEADER : BMP_COMPRESSION, NULL,
+                     bmp(bitmap));
+        assert_picture("101 011");
+        assert_prefixes_refused(bmp(bitmap));
+    }
+}
 
-    file = hold(plain_bmp_file(bitmap, VALUES(0x01010203, 0x040506)));
-    assert_also_shows(RLG_IMPLICIT_ALPHA, BMP_BITS, "invalid/implicit-alpha.bmp", file);
-    assert_pixels((uint8_t[]){1, 2, 3, 1, 4, 5, 6, 0}, 8);
-    assert_int_equal(check(file)->images[0].flags, RLG_IMAGE_ALPHA);
+static void core_header_has_its_own_fields_and_palette(void **state)
+{
+    (void)state;
+    const struct plain_bitmap core = {.width = 3, .height = 2, .bits = 1, .header_size = 12};
+    struct bytes *file = bmp(core);
+    keep_valid("valid/bmp-core.bmp", file);
+    set_le(file, BMP_CORE_BITS, 2, 3);
+    assert_also_shows(RLG_DEPTH_MISMATCH, BMP_CORE_BITS, NULL, file);
+    file = bmp(core);
+    set_le(file, BMP_CORE_BITS - 2, 2, 0);
+    assert_also_shows(RLG_BAD_PLANES, BMP_CORE_BITS - 2, NULL, file);
+
+    file = bmp(core);
+    set_le(file, BMP_PIXEL_OFFSET, 4, BMP_HEADER + 12 + 2);
+    assert_numbers(assert_also_shows(RLG_PIXEL_OFFSET_OUT_OF_BOUNDS, BMP_PIXEL_OFFSET, NULL, file),
+                   29, 28);
+    struct plain_bitmap short_palette = core;
+    short_palette.bits = 8;
+    short_palette.colours = 2;
+    assert_numbers(assert_also_shows(RLG_PALETTE_TRUNCATED, BMP_HEADER, NULL, bmp(short_palette)),
+                   256, 2);
+    assert_picture("101 011");
+
+    /* Its height has no sign. */
+    const struct plain_bitmap tall = {.height = 40000, .bits = 24, .header_size = 12};
+    assert_int_equal(check(bmp(tall))->images[0].height, 40000);
+}
+
+static void depth_must_be_one_that_the_compression_has(void **state)
+{
+    (void)state;
+    for (uint32_t bits = 0; bits <= 64; bits++) {
+        const bool has_fields = bits == 16 || bits == 32;
+        const bool has_rows =
+            has_fields || bits == 1 || bits == 2 || bits == 4 || bits == 8 || bits == 24;
+        for (uint32_t compression = 0; compression <= 6; compression += 3) {
+            struct bytes *file =
+                bmp((struct plain_bitmap){3, 2, 32, 2, 56, compression, {0}, false});
+            set_le(file, BMP_BITS, 2, bits);
+            check(file);
+            if (compression == 0 ? has_rows : has_fields) {
+                assert_verdict(RLG_VALID);
+                continue;
+            }
+            const rlg_finding *finding = assert_finding(RLG_DEPTH_MISMATCH, BMP_BITS);
+            assert_int_not_equal(finding->expected, bits);
+            assert_numbers(finding, finding->expected, bits);
+        }
+    }
+}
+
+static void width_must_not_be_negative(void **state)
+{
+    (void)state;
+    struct bytes *file = bmp(of_depth(24));
+    set_le(file, BMP_WIDTH, 4, 0xFFFFFFFD);
+    assert_numbers(assert_also_shows(RLG_BAD_DIMENSIONS, BMP_WIDTH, NULL, file), INT32_MAX,
+                   0xFFFFFFFD);
+}
+
+static void masks_after_a_short_header_come_before_the_pixel_offset(void **state)
+{
+    (void)state;
+    struct bytes *file = bmp((struct plain_bitmap){3, 2, 16, 0, 40, 6, {1, 2, 4, 8}, false});
+    set_le(file, BMP_PIXEL_OFFSET, 4, BMP_MASKS + 15);
+    assert_numbers(assert_also_shows(RLG_PIXEL_OFFSET_OUT_OF_BOUNDS, BMP_PIXEL_OFFSET, NULL, file),
+                   70, 69);
+    file->size = BMP_MASKS + 15;
+    assert_numbers(assert_also_shows(RLG_HEADER_TRUNCATED, BMP_MASKS, NULL, file), 16, 15);
+}
+
+static void palette_before_24_bit_rows_is_stepped_over_and_counted(void **state)
+{
+    (void)state;
+    const struct plain_bitmap bitmap = {.width = 1, .height = 1, .bits = 24, .colours = 300};
+    const struct outcome *outcome = check_held(plain_bmp_file(bitmap, VALUES(0x010203)));
+    assert_plain_and_sound();
+    assert_pixels((uint8_t[]){1, 2, 3, 255}, 4);
+    assert_int_equal(outcome->report->unchecked_bytes, 1200);
+    assert_int_equal(outcome->images[0].flags, 0);
+    assert_also_shows(RLG_DIB_PALETTE_AMBIGUOUS, BMP_COLOURS - BMP_HEADER, NULL,
+                      hold(plain_dib_file(bitmap, VALUES(0x010203))));
+    assert_also_shows(RLG_PALETTE_TOO_LARGE, BMP_COLOURS, NULL,
+                      bmp((struct plain_bitmap){.width = 3, .height = 2, .bits = 1, .colours = 3}));
+}
+
+static void image_size_may_count_two_alignment_bytes(void **state)
+{
+    (void)state;
+    const uint32_t sizes[] = {0, ROWS_SIZE, ROWS_SIZE + 2};
+    for (size_t i = 0; i < 3; i++) {
+        check(followed_by(BYTES(0, 0), sizes[i]));
+        assert_plain_and_sound();
+        assert_pixels((uint8_t[]){0, 0, 1, 255, 0, 0, 0, 255, 0, 0, 1, 255,
+                                  0, 0, 0, 255, 0, 0, 1, 255, 0, 0, 1, 255},
+                      24);
+    }
+}
+
+static void image_size_counts_nothing_but_rows_and_alignment(void **state)
+{
+    (void)state;
+    const rlg_code code = RLG_IMAGE_SIZE_MISMATCH;
+    assert_numbers(
+        assert_also_shows(code, BMP_IMAGE_SIZE, NULL, followed_by(nothing, ROWS_SIZE - 1)),
+        ROWS_SIZE, ROWS_SIZE - 1);
+    assert_also_shows(code, BMP_IMAGE_SIZE, NULL, followed_by(BYTES(0, 0), ROWS_SIZE + 3));
+    check(followed_by(BYTES(0, 0, 0, 0), ROWS_SIZE + 4));
+    assert_finding(code, BMP_IMAGE_SIZE);
+    assert_finding(RLG_ZERO_PADDING, BMP_PALETTE + ROWS_SIZE);
+    check(followed_by(BYTES(0, 1), ROWS_SIZE + 2));
+    assert_finding(code, BMP_IMAGE_SIZE);
+    assert_finding(RLG_TRAILING_DATA, BMP_PALETTE + ROWS_SIZE);
+}
+
+static void cut_rows_are_reported_at_the_first_that_is_not_whole(void **state)
+{
+    (void)state;
+    for (size_t present = 0; present < ROWS_SIZE; present++) {
+        struct bytes *file = bmp(of_depth(24));
+        file->size = BMP_PALETTE + present;
+        set_le(file, BMP_FILE_SIZE, 4, file->size);
+        const size_t rows = present / ROW_SIZE;
+        const char *name =
+            present == ROWS_SIZE - 1 ? "invalid/pixel-data-truncated.rows.bmp" : NULL;
+        assert_numbers(
+            assert_also_shows(RLG_PIXEL_DATA_TRUNCATED, BMP_PALETTE + rows * ROW_SIZE, name, file),
+            2, rows);
+        /* Nothing is sized for pixels that the file does not have. */
+        assert_int_equal(rlg_get_report(test_context())->images, 0);
+    }
+}
+
+static void largest_sides_overflow_nothing(void **state)
+{
+    (void)state;
+    struct bytes *file = bmp(of_depth(32));
+    set_le(file, BMP_WIDTH, 4, INT32_MAX);
+    set_le(file, BMP_HEIGHT, 4, 0x80000000);
+    assert_also_shows(RLG_PIXEL_DATA_TRUNCATED, BMP_PALETTE, NULL, file);
+
+    file = bmp((struct plain_bitmap){.bits = 32});
+    set_le(file, BMP_HEIGHT, 4, 0x80000000);
+    assert_also_shows(RLG_LIMIT_SIDE, 0, NULL, file);
+    set_option(RLG_MAX_SIDE, UINT32_MAX);
+    assert_also_shows(RLG_EMPTY_IMAGE, 0, NULL, file);
+}
+
+static void profile_may_follow_the_rows_but_not_cut_them(void **state)
+{
+    (void)state;
+    struct plain_bitmap bitmap = of_depth(24);
+    bitmap.header_size = 124;
+    struct bytes *file = bmp(bitmap);
+    put_text(file, "ICC");
+    set_le(file, BMP_FILE_SIZE, 4, file->size);
+    memcpy(file->data + BMP_HEADER + 56, "DEBM", 4);
+    set_le(file, BMP_HEADER + 112, 4, 124 + ROWS_SIZE);
+    set_le(file, BMP_HEADER + 116, 4, 3);
+    assert_also_shows(RLG_EMBEDDED_PROFILE, file->size - 3, NULL, file);
+    set_le(file, BMP_HEADER + 112, 4, 124 + ROWS_SIZE - 1);
+    check(file);
+    assert_finding(RLG_PIXEL_DATA_TRUNCATED, BMP_HEADER + 124 + ROW_SIZE);
+}
+
+static void packed_dib_is_known_by_rows_that_end_with_the_input(void **state)
+{
+    (void)state;
+    struct bytes *file =
+        hold(plain_dib_file((struct plain_bitmap){3, 2, 16, 2, 40, 3, {1, 2, 4}, true}, indices));
+    keep_valid("valid/dib-bit-fields.dib", file);
+    assert_prefixes_refused(file);
+    file = hold(plain_dib_file(of_depth(2), indices));
+    keep_valid("valid/dib-2-bit.dib", file);
+    put_repeated(file, 0, 3);
+    assert_int_equal(check(file)->report->format, RLG_FORMAT_DIB);
+    assert_plain_and_sound();
+    assert_picture("101 011");
+    put_repeated(file, 0, 1);
+    assert_shows(RLG_UNKNOWN_FORMAT, 0, NULL, file);
+    file->size -= 4;
+    set_le(file, BMP_BITS - BMP_HEADER, 2, 3);
+    assert_shows(RLG_UNKNOWN_FORMAT, 0, NULL, file);
+}
+
+static void packed_dib_that_alone_is_asked_for_needs_only_a_header_size(void **state)
+{
+    (void)state;
+    set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_DIB));
+    check_held(plain_dib_file(
+        (struct plain_bitmap){.width = 3, .height = 2, .bits = 1, .header_size = 12}, indices));
+    assert_plain_and_sound();
+    assert_picture("101 011");
+    assert_shows(RLG_BAD_MAGIC, 0, NULL, &BYTES(41, 0, 0, 0));
+    assert_shows(RLG_BAD_MAGIC, 0, NULL, &BYTES(40, 0, 0));
+    assert_shows(RLG_FORMAT_MISMATCH, 0, NULL, bmp(of_depth(1)));
+
+    struct bytes *file = hold(plain_dib_file(of_depth(24), indices));
+    file->size--;
+    assert_also_shows(RLG_PIXEL_DATA_TRUNCATED, 40 + ROW_SIZE, NULL, file);
+    set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_DIB) | RLG_FORMAT_BIT(RLG_FORMAT_BMP));
+    assert_shows(RLG_BAD_MAGIC, 0, NULL, file);
+}
+
+static void stored_row_is_found_by_its_number_from_the_top(void **state)
+{
+    (void)state;
+    const uint8_t rows[11] = {0};
+    struct bitmap_layout layout = {.header = {.width = 3, .height = 4, .bits = 8},
+                                   .pixel_data = reader_of(rows, sizeof rows)};
+    const uint8_t *row = NULL;
+    assert_true(rlg_uncompressed_row(&layout, 2, &row));
+    assert_ptr_equal(row, rows + 4);
+    assert_false(rlg_uncompressed_row(&layout, 1, &row));
+    assert_false(rlg_uncompressed_row(&layout, 0, &row));
+    layout.header.top_down = true;
+    assert_true(rlg_uncompressed_row(&layout, 0, &row));
+    assert_ptr_equal(row, rows);
 }
 
 int main(void)
@@ -79,7 +305,20 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TEST(note_lets_a_gate_admit_only_run_length_bitmaps),
         TEST(mask_is_one_run_within_the_depth_and_shares_no_bit),
-        TEST(fourth_byte_is_alpha_unless_it_is_0_in_every_pixel),
+        TEST(every_header_size_holds_rows),
+        TEST(core_header_has_its_own_fields_and_palette),
+        TEST(depth_must_be_one_that_the_compression_has),
+        TEST(width_must_not_be_negative),
+        TEST(masks_after_a_short_header_come_before_the_pixel_offset),
+        TEST(palette_before_24_bit_rows_is_stepped_over_and_counted),
+        TEST(image_size_may_count_two_alignment_bytes),
+        TEST(image_size_counts_nothing_but_rows_and_alignment),
+        TEST(cut_rows_are_reported_at_the_first_that_is_not_whole),
+        TEST(largest_sides_overflow_nothing),
+        TEST(profile_may_follow_the_rows_but_not_cut_them),
+        TEST(packed_dib_is_known_by_rows_that_end_with_the_input),
+        TEST(packed_dib_that_alone_is_asked_for_needs_only_a_header_size),
+        TEST(stored_row_is_found_by_its_number_from_the_top),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

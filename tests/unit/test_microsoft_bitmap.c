@@ -425,6 +425,22 @@ static void os2_file_size_must_not_leave_out_what_looks_like_a_bitmap(void **sta
     assert_no_findings();
 }
 
+static void findings_about_an_offset_give_both_numbers(void **state)
+{
+    (void)state;
+    check(with_field(BMP_PIXEL_OFFSET, 4, 999));
+    assert_numbers(find_finding(RLG_PIXEL_OFFSET_OUT_OF_BOUNDS), FILE_SIZE, 999);
+
+    /* The profile's start and size, and then the two numbers. */
+    const size_t cases[][4] = {{PALETTE_END, 99, PALETTE_END + TOKENS_SIZE, PALETTE_END + 99},
+                               {PALETTE_END - 4, 2, PALETTE_END, PALETTE_END - 4},
+                               {PALETTE_END, 5, PALETTE_END, PALETTE_END + 5}};
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        check(with_profile(surrounded(124, nothing, nothing), "DEBM", cases[i][0], cases[i][1]));
+        assert_numbers(find_finding(RLG_PROFILE_OUT_OF_BOUNDS), cases[i][2], cases[i][3]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -454,6 +470,7 @@ int main(void)
         TEST(compression_4_is_jpeg_in_the_headers_that_only_windows_has),
         TEST(dib_of_more_than_256_colours_is_invalid),
         TEST(os2_file_size_must_not_leave_out_what_looks_like_a_bitmap),
+        TEST(findings_about_an_offset_give_both_numbers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

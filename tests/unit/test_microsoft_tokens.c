@@ -312,6 +312,26 @@ static void both_nibbles_of_an_early_run_are_held_against_the_palette(void **sta
     }
 }
 
+static void findings_about_a_number_give_both_numbers(void **state)
+{
+    (void)state;
+    check(bitmap(8, 3, 5, BYTES(ABSOLUTE(3), 1, 40, 3, 9, 1, 1, END_OF_LINE, 3, 1)));
+    assert_numbers(find_finding(RLG_FILLER_NOT_ZERO), 0, 9);
+    assert_numbers(find_finding(RLG_PALETTE_INDEX_OUT_OF_RANGE), COLOURS, 40);
+    assert_numbers(find_finding(RLG_ROW_PADDING_ENCODED), 3, 4);
+    assert_numbers(find_finding(RLG_PIXEL_DATA_TRUNCATED), 5, 2);
+}
+
+static void frame_may_close_with_a_delta_past_its_last_row(void **state)
+{
+    (void)state;
+    struct avi_writer avi = begin_avi((struct dib){2, 3, 8, COLOURS, 0}, 2);
+    put_chunk(&avi.file, "00dc", BYTES(END_OF_LINE, 2, 1, END_OF_BITMAP));
+    const size_t frame = put_chunk(&avi.file, "00dc", BYTES(1, 2, DELTA(1, 3), END_OF_BITMAP));
+    assert_shows(RLG_DELTA_PAST_LAST_ROW, frame + 10, NULL, hold(end_avi(&avi)));
+    assert_picture("00 11 00  00 11 20");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -340,6 +360,8 @@ int main(void)
         TEST(one_skipped_pixel_is_noted),
         TEST(finding_in_a_picture_without_rows_has_no_row),
         TEST(both_nibbles_of_an_early_run_are_held_against_the_palette),
+        TEST(findings_about_a_number_give_both_numbers),
+        TEST(frame_may_close_with_a_delta_past_its_last_row),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

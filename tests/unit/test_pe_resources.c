@@ -1,4 +1,5 @@
 /* A PE file's resource tree, and which of its leaves are members. */
+#include "support/bitmap_writer.h"
 #include "support/pe_check.h"
 
 static void assert_member_name(const struct bytes *file, const char *name)
@@ -116,6 +117,40 @@ static void data_that_is_not_ours_is_passed_over(void **state)
     assert_no_pictures(0);
 }
 
+static void uncompressed_bitmaps_are_members_only_when_asked_for(void **state)
+{
+    (void)state;
+    const struct plain_bitmap info = {.width = 1, .height = 1, .bits = 4};
+    const struct plain_bitmap core = {.width = 1, .height = 1, .bits = 4, .header_size = 12};
+    const struct plain_bitmap black = {.width = 1, .height = 1, .bits = 16, .compression = 3};
+    struct resource resources[] = {
+        {.path = {"2", "1", "0"}, .data = plain_dib_file(info, VALUES(2))},
+        {.path = {"2", "2", "0"}, .data = plain_dib_file(core, VALUES(3))},
+        {.path = {"2", "3", "0"}, .data = plain_dib_file(black, VALUES(0))},
+        {.path = {"4000", "1", "0"}, .data = plain_bmp_file(info, VALUES(4))},
+        {.path = {"2", "4", "0"}, .data = as_dib},
+        {.path = {"2", "5", "0"}, .data = BYTES(8, 0, 0, 0)},
+        {.path = {"2", "6", "0"}, .data = BYTES(40, 0, 0, 0)},
+        {.path = {"2", "7", "0"}, .data = BYTES(40, [16] = 5, 0, 0, 0)},
+    };
+    struct bytes *file = of_resources(resources, 8);
+    check(file);
+    assert_no_findings();
+    assert_picture("11");
+    set_option(RLG_ALL_BITMAPS, 1);
+    keep_valid("valid/pe-uncompressed.dll", file);
+    assert_picture("2 3 # 4 11");
+
+    /* A damaged one is not passed over. */
+    check(changed(file, resources[0].offset + 8, 4, 2));
+    assert_string_equal(
+        assert_finding(RLG_PIXEL_DATA_TRUNCATED, resources[0].offset + resources[0].data.size)
+            ->member,
+        "2/1/0");
+    for (size_t i = 0; i < 4; i++)
+        free_bytes(&resources[i].data);
+}
+
 static void avi_index_may_count_from_the_start_of_its_member(void **state)
 {
     (void)state;
@@ -203,6 +238,7 @@ int main(void)
         TEST(finding_names_its_member_and_its_offset_in_the_outer_file),
         TEST(member_name_keeps_32_units_and_escapes_them),
         TEST(data_that_is_not_ours_is_passed_over),
+        TEST(uncompressed_bitmaps_are_members_only_when_asked_for),
         TEST(avi_index_may_count_from_the_start_of_its_member),
         TEST(directories_and_leaves_must_be_in_the_file),
         TEST(names_must_be_in_the_file_and_numbers_fit_16_bits),
