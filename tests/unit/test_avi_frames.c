@@ -151,7 +151,7 @@ static struct bytes *with_palette_change(struct bytes change)
     struct avi_writer avi = begin_avi(small, 2);
     put_indexed_chunk(&avi, "00dc", BYTES(1, 1, 2, 2, END_OF_BITMAP));
     put_indexed_chunk(&avi, "00pc", change);
-    put_indexed_chunk(&avi, "00dc", empty);
+    put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
     return hold(end_avi(&avi));
 }
 

@@ -115,10 +115,9 @@ static void metadata_after_the_frames_must_not_look_like_a_chunk(void **state)
     }
     keep_in_corpus("invalid/avi-chunk-ambiguous.avi", with_last_chunk("DISP", data, 0));
 
-    /* There is no such stream, or the size does not fit. */
+    /* There is no such stream. */
     assert_strictly_valid(with_last_chunk("DISP", BYTES('0', '1', 'd', 'c', 0, 0, 0, 0), 0));
     assert_strictly_valid(with_last_chunk("DISP", BYTES('i', 'x', '0', '1', 0, 0, 0, 0), 0));
-    assert_strictly_valid(with_last_chunk("DISP", BYTES('0', '0', 'd', 'c', 2, 0, 0, 0), 0));
     assert_strictly_valid(laid_out("AVI (" BODY "INFO(ISFT) JUNK)", 1));
 
     /* The size may lie outside the chunk, or be the chunk's own. */
@@ -135,15 +134,62 @@ static void metadata_after_the_frames_must_not_look_like_a_chunk(void **state)
     assert_ambiguous_at_mark(file);
 }
 
+static void chunk_inside_metadata_may_pass_the_end_as_a_pipe_has_none(void **state)
+{
+    (void)state;
+    struct bytes data = BYTES('0', '0', 'd', 'c', 0, 0, 0, 0, 2, 1, END_OF_BITMAP);
+    const size_t file_size = with_last_chunk("DISP", data, 0)->size;
+    set_le(&data, 4, 4, file_size);
+    assert_ambiguous_at_mark(with_last_chunk("DISP", data, 0));
+    set_le(&data, 4, 4, file_size + 1);
+    assert_strictly_valid(with_last_chunk("DISP", data, 0));
+}
+
+/* A file with a marked extension, whose size is that of the first RIFF plus `excess`. */
+static const struct bytes *with_large_extension(size_t excess)
+{
+    struct bytes *file = laid_out("AVI (" BODY ") ^AVIX(movi())", 1);
+    const size_t junk = begin_chunk(file, "JUNK");
+    put_repeated(file, 0, 2 * mark + excess - file->size);
+    end_chunk(file, junk);
+    end_chunk(file, mark);
+    return file;
+}
+
+static void extension_must_not_be_larger_than_the_first_riff(void **state)
+{
+    (void)state;
+    assert_strictly_valid(with_large_extension(0));
+    assert_ambiguous_at_mark(with_large_extension(2));
+}
+
+static void palette_change_must_not_be_followed_by_an_empty_frame(void **state)
+{
+    (void)state;
+    struct avi_writer avi = begin_avi((struct dib){2, 1, 8, 2, 0}, 3);
+    put_chunk(&avi.file, "00pc", BYTES(0, 1, 0, 0, 1, 2, 3, 0));
+    put_chunk(&avi.file, "00dc", BYTES(END_OF_BITMAP));
+    end_chunk(&avi.file, begin_chunk(&avi.file, "00dc"));
+    put_chunk(&avi.file, "00pc", BYTES(0, 1, 0, 0, 4, 5, 6, 0));
+    const size_t empty = begin_chunk(&avi.file, "00dc");
+    end_chunk(&avi.file, empty);
+    assert_shows(RLG_AVI_CHUNK_AMBIGUOUS, empty, NULL, hold(end_avi(&avi)));
+}
+
 /* Its size and type read as the tag 00AV and a small size. A sound file needs a gigabyte for it. */
 static void header_of_an_extension_must_not_look_like_a_chunk(void **state)
 {
     (void)state;
-    struct bytes *file = laid_out("AVI (" BODY ") ^AVIX()", 1);
-    memcpy(file->data + mark + 6, "00", 2);
+    struct bytes *file = laid_out("AVI (" BODY ")", 1);
+    /* The first RIFF is the larger one, so that the extension's size is no reason. */
+    const size_t junk = begin_chunk(file, "JUNK");
     put_repeated(file, 0, 30000);
+    end_chunk(file, junk);
+    end_chunk(file, 0);
+    const size_t extension = file->size;
+    PUT(file, 'R', 'I', 'F', 'F', 0, 0, '0', '0', 'A', 'V', 'I', 'X', 0, 0, 0, 0);
     check(file);
-    assert_finding(RLG_AVI_CHUNK_AMBIGUOUS, mark);
+    assert_finding(RLG_AVI_CHUNK_AMBIGUOUS, extension);
 }
 
 static void frame_after_a_pad_must_keep_the_last_tag(void **state)
@@ -216,6 +262,9 @@ int main(void)
         TEST(frame_with_an_unusual_tag_is_a_frame_and_a_warning),
         TEST(chunk_among_the_headers_must_have_a_size_that_ffmpeg_skips),
         TEST(metadata_after_the_frames_must_not_look_like_a_chunk),
+        TEST(chunk_inside_metadata_may_pass_the_end_as_a_pipe_has_none),
+        TEST(extension_must_not_be_larger_than_the_first_riff),
+        TEST(palette_change_must_not_be_followed_by_an_empty_frame),
         TEST(header_of_an_extension_must_not_look_like_a_chunk),
         TEST(frame_after_a_pad_must_keep_the_last_tag),
         TEST(file_that_must_use_its_index_has_nothing_that_the_index_misses),

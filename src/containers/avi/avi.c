@@ -96,6 +96,9 @@ static bool next_frame(struct walk *walk, void *state)
         struct chunk chunk;
         switch (rlg_avi_next_item(walk, &avi->streams, &avi->current, &chunk)) {
         case ITEM_FRAME:
+            /* The ffmpeg program drops an empty frame together with the palette that it brings. */
+            if (avi->pending.any && size_of(&chunk.data) == 0)
+                report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk.offset);
             avi->frame = chunk;
             avi->pending.any = false;
             return begin_frame(walk, avi);

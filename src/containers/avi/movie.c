@@ -8,6 +8,7 @@ struct movie_position rlg_avi_start_movie(struct reader file, const struct chunk
                                    .rest = {file, riff->data},
                                    .level = IN_RIFF,
                                    .riff_offset = riff->offset,
+                                   .first_riff_size = size_of(&riff->data),
                                    .may_have_index = true};
 }
 
@@ -17,13 +18,13 @@ static enum movie_item enter(struct movie_position *position, const struct chunk
     return ITEM_OTHER;
 }
 
-/* Whether FFmpeg takes these bytes for a chunk's header, when `room` bytes of the file follow. */
+/* Whether FFmpeg may take these bytes for a chunk's header. */
 static bool looks_like_chunk(const struct streams *streams, const struct chunk_header *header,
-                             size_t room)
+                             size_t file_size)
 {
     const uint8_t *tag = header->tag;
-    /* It allows a chunk to pass the file's end by one byte. */
-    if (LE(header->size) > room + 1)
+    /* From a pipe, it does not know how much is left, and takes a chunk that passes the end. */
+    if (LE(header->size) > file_size)
         return false;
     return names_a_stream(streams, tag) ||
            (memcmp(tag, "ix", 2) == 0 && names_a_stream(streams, tag + 2)) ||
@@ -41,7 +42,7 @@ static bool holds_decoy(const struct streams *streams, struct reader file, size_
         struct reader ahead = file;
         struct chunk_header header;
         has_header = READ_STRUCT(&ahead, &header);
-        if (has_header && looks_like_chunk(streams, &header, remaining(&ahead)))
+        if (has_header && looks_like_chunk(streams, &header, size_of(&file)))
             return true;
         has_header &= skip(&file, 1);
     }
@@ -137,7 +138,9 @@ static enum movie_item visit_after_riff(struct walk *walk, const struct streams 
         return ITEM_BROKEN;
     /* Its own header and that of its movi can repeat without a frame. */
     count_unchecked(walk, LIST_HEADER_SIZE + LIST_HEADER_SIZE);
-    if (holds_decoy(streams, position->file, riff.offset, offset_of(&riff.data)))
+    /* From a pipe, FFmpeg does not know a chunk larger than the first RIFF, and searches it. */
+    if (size_of(&riff.data) > position->first_riff_size ||
+        holds_decoy(streams, position->file, riff.offset, offset_of(&riff.data)))
         report(walk, RLG_AVI_CHUNK_AMBIGUOUS, riff.offset);
     position->in_extension = true;
     position->riff_offset = riff.offset;

@@ -21,6 +21,7 @@ struct movie_position {
     struct reader rest[MOVIE_LEVELS]; /* of each list that is open */
     size_t level;
     size_t riff_offset;
+    size_t first_riff_size;
     bool has_movi; /* in this RIFF */
     size_t movi_type_offset;
     bool may_have_index; /* only the first RIFF has one, and only one */
