@@ -11,10 +11,8 @@ static const struct part {
     const char *name;
     void (*run)(void);
 } parts[] = {
-    {"rle-dib", bench_rle_dib},
-    {"microsoft", bench_microsoft},
-    {"utah", bench_utah},
-    {"tbmp", bench_tbmp},
+    {"rle-dib", bench_rle_dib}, {"microsoft", bench_microsoft}, {"utah", bench_utah},
+    {"tbmp", bench_tbmp},       {"clean", bench_clean},
 };
 
 enum {
@@ -37,7 +35,7 @@ int main(int argc, const char *argv[])
     for (int i = first; i < argc; i++)
         chosen[find_part(argv[i])] = true;
     if (chosen[PARTS]) {
-        (void)fputs("usage: rle-bench [--shared DIR] [rle-dib] [microsoft] [utah] [tbmp]\n",
+        (void)fputs("usage: rle-bench [--shared DIR] [rle-dib] [microsoft] [utah] [tbmp] [clean]\n",
                     stderr);
         return 2;
     }

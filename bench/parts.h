@@ -1,4 +1,4 @@
-/* Each format has one part, which main.c lists. It adds its rows with race() and scale(). */
+/* The parts, which main.c lists. Each adds its rows with race() and scale(). */
 #ifndef RLG_BENCH_PARTS_H
 #define RLG_BENCH_PARTS_H
 
@@ -6,5 +6,6 @@ void bench_rle_dib(void);
 void bench_microsoft(void);
 void bench_utah(void);
 void bench_tbmp(void);
+void bench_clean(void);
 
 #endif

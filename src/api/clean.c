@@ -91,7 +91,9 @@ static bool check_length(struct walk *walk, const struct cleaner *cleaner, uint6
     if (total > cleaner->largest_file)
         return report_expected(walk, RLG_LIMIT_OUTPUT_BYTES, 0, cleaner->largest_file, total);
     *length = saturating_size(total);
-    return total <= capacity || report_expected(walk, RLG_BUFFER_TOO_SMALL, 0, total, capacity);
+    if (total > capacity)
+        return report_expected(walk, RLG_BUFFER_TOO_SMALL, 0, total, capacity);
+    return true;
 }
 
 rlg_result rlg_clean(rlg_encoder *encoder, rlg_context *context, const void *data, size_t size,

@@ -73,8 +73,9 @@ static inline void write_bytes(struct sink *sink, const void *bytes, size_t size
 
 static inline void write_zeros(struct sink *sink, size_t count)
 {
-    for (size_t i = 0; i < count; i++)
-        write_byte(sink, 0);
+    sink->length += count;
+    if (count > 0 && sink_holds_all(sink))
+        memset(sink->bytes + (sink->length - count), 0, count);
 }
 
 /* A number of 1 to 4 bytes. */

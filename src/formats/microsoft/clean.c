@@ -16,7 +16,8 @@ enum {
     ALPHA = 3,
 };
 
-/* Tokens are decoded to a picture. Rows are copied from the input, and only indices are unpacked. */
+/* Tokens are decoded to a picture. Rows are copied from the input, and only indices are unpacked.
+ */
 static uint64_t scratch_size(const struct walk *walk, const void *state)
 {
     const struct dib_header *header = &((const struct bitmap *)state)->layout.header;
@@ -58,6 +59,9 @@ static void write_tokens(struct walk *walk, struct bitmap *bitmap, struct cleani
     for (size_t y = 0; y < pixels.height; y++)
         write_token_row(&tokens, y, surface_row(&pixels, pixels.height - 1 - y), pixels.width,
                         usage);
+    /* Pillow refuses a bitmap that ends within a row, and ImageMagick one that ends rows early. */
+    while (tokens.y < pixels.height)
+        rlg_write_end_of_line(&tokens);
     rlg_write_end_of_bitmap(&tokens);
 }
 

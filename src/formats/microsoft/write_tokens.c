@@ -17,14 +17,19 @@ static void write_escape(struct sink *sink, size_t code)
     write_be(sink, 2, (uint32_t)code);
 }
 
+void rlg_write_end_of_line(struct token_writer *writer)
+{
+    write_escape(writer->sink, END_OF_LINE);
+    writer->x = 0;
+    writer->y++;
+}
+
 /* A delta cannot go left, and is longer than two ends of line. */
 static void move_to(struct token_writer *writer, size_t x, size_t y)
 {
     while (writer->x < x || writer->y < y) {
         if (x < writer->x || (x == 0 && y - writer->y <= 2)) {
-            write_escape(writer->sink, END_OF_LINE);
-            writer->x = 0;
-            writer->y++;
+            rlg_write_end_of_line(writer);
             continue;
         }
         const size_t right = min_size(x - writer->x, UINT8_MAX);

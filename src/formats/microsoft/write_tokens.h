@@ -15,11 +15,14 @@ struct token_writer {
 };
 
 /*
- * Paints `count` pixels from (x, y) on, and skips those before them. A pixel of `values` is an index
- * in a byte of its own, or blue, green and red.
+ * Paints `count` pixels from (x, y) on, and skips those before them. A pixel of `values` is an
+ * index in a byte of its own, or blue, green and red.
  */
 void rlg_write_pixels(struct token_writer *writer, size_t x, size_t y, const uint8_t *values,
                       size_t count);
+
+/* Skips the rest of the row. */
+void rlg_write_end_of_line(struct token_writer *writer);
 
 /* Skips the rest of the picture. */
 void rlg_write_end_of_bitmap(struct token_writer *writer);

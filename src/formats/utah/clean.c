@@ -1,4 +1,8 @@
-/* Writes a Utah image again: no background, every pixel, and each channel of each row in turn. */
+/*
+ * Writes a Utah image again, each channel of each row in turn. All pixels are painted, but for the
+ * clear ones at a row's end: ImageMagick refuses a file with alpha that paints the bottom row's
+ * last.
+ */
 #include "formats/utah/clean.h"
 
 #include "formats/utah/opcodes.h"
@@ -69,24 +73,34 @@ static uint32_t shown_colours(const struct utah_header *header)
     return (uint32_t)min_size(header->colours, UTAH_SHOWN_CHANNELS);
 }
 
+static void write_row(struct sink *sink, const struct utah_header *header, const uint8_t *row)
+{
+    const bool has_alpha = header->flags & UTAH_ALPHA;
+    size_t width = header->width;
+    while (has_alpha && width > 0 && row[PIXEL_SIZE * (width - 1) + ALPHA] == 0)
+        width--;
+    if (width == 0)
+        return;
+    if (has_alpha)
+        write_channel(sink, UTAH_ALPHA_CHANNEL, row + ALPHA, width);
+    for (uint32_t c = 0; c < shown_colours(header); c++)
+        write_channel(sink, c, row + c, width);
+}
+
 static void write_rows(struct sink *sink, const struct utah_header *header,
                        const struct surface *values)
 {
     for (size_t y = 0; y < values->height; y++) {
-        const uint8_t *row = surface_row(values, values->height - 1 - y);
         if (y > 0)
             write_instruction(sink, SKIP_LINES, 1);
-        if (header->flags & UTAH_ALPHA)
-            write_channel(sink, UTAH_ALPHA_CHANNEL, row + ALPHA, values->width);
-        for (uint32_t c = 0; c < shown_colours(header); c++)
-            write_channel(sink, c, row + c, values->width);
+        write_row(sink, header, surface_row(values, values->height - 1 - y));
     }
     write_instruction(sink, END_OF_IMAGE, 0);
 }
 
 /* Map c serves component c. A lone map serves all three, and a lone channel goes through each. */
-static void find_usage(const struct utah_header *header, const struct surface *values,
-                       size_t maps, struct usage usage[UTAH_SHOWN_CHANNELS])
+static void find_usage(const struct utah_header *header, const struct surface *values, size_t maps,
+                       struct usage usage[UTAH_SHOWN_CHANNELS])
 {
     const size_t components = header->colours == 1 ? UTAH_SHOWN_CHANNELS : shown_colours(header);
     for (size_t y = 0; y < values->height; y++) {
@@ -121,17 +135,19 @@ static uint32_t maps_to_write(const struct utah_header *header, bool keeps_palet
 
 static void write_header(struct sink *sink, const struct utah_header *header, uint32_t maps)
 {
+    const bool has_alpha = header->flags & UTAH_ALPHA;
     write_bytes(sink, "\x52\xCC", 2);
     write_le(sink, 2, header->x);
     write_le(sink, 2, header->y);
     write_le(sink, 2, header->width);
     write_le(sink, 2, header->height);
-    write_byte(sink, UTAH_NO_BACKGROUND | (header->flags & UTAH_ALPHA));
+    write_byte(sink, has_alpha ? UTAH_ALPHA | UTAH_CLEAR_FIRST : UTAH_NO_BACKGROUND);
     write_byte(sink, shown_colours(header));
     write_byte(sink, 8); /* bits in a value */
     write_byte(sink, maps);
     write_byte(sink, maps > 0 ? 8 : 0); /* a map has 2^8 entries */
-    write_zeros(sink, 1);               /* the filler in place of a background */
+    /* The background, and a filler if that leaves the header odd. */
+    write_zeros(sink, (has_alpha ? shown_colours(header) : 0) | 1);
 }
 
 static void clean_image(struct walk *walk, void *state, struct cleaning *cleaning)

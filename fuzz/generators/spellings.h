@@ -1,0 +1,15 @@
+/* Builds one picture, of any format that can be cleaned, as two valid files. */
+#ifndef RLG_FUZZ_GENERATORS_SPELLINGS_H
+#define RLG_FUZZ_GENERATORS_SPELLINGS_H
+
+#include "harness/fuzz.h"
+#include "support/bytes.h"
+
+/* They differ in tokens, headers, padding and colours that do not show. The caller frees both. */
+struct spellings {
+    struct bytes file[2];
+};
+
+struct spellings spell_twice(struct choices *choices);
+
+#endif

@@ -1,0 +1,155 @@
+/* What a clean AVI looks like. */
+#include "support/cleaning.h"
+#include "support/microsoft_writer.h"
+
+enum {
+    AVI_FRAME_PERIOD = 32,
+    AVI_SCALE = 128,
+    AVI_RATE = 132,
+    AVI_PALETTE = AVI_HEADER + 40,
+    FIRST_CHUNK = AVI_PALETTE + 1024 + 12,
+};
+
+static const struct bytes *clean_avi(struct bytes input)
+{
+    const struct bytes *file = cleaned(input);
+    assert_no_findings();
+    assert_int_equal(rlg_get_report(test_context())->unchecked_bytes, 0);
+    return file;
+}
+
+/* The offset of a chunk in the movie, counted from 0. */
+static size_t chunk_at(const struct bytes *file, size_t number)
+{
+    size_t at = FIRST_CHUNK;
+    while (number-- > 0)
+        at += 8 + field_of(file, at + 4, 4);
+    return at;
+}
+
+static void assert_chunk(const struct bytes *file, size_t number, const char *tag,
+                         struct bytes data)
+{
+    const size_t at = chunk_at(file, number);
+    assert_memory_equal(file->data + at, tag, 4);
+    assert_int_equal(field_of(file, at + 4, 4), data.size);
+    assert_memory_equal(file->data + at + 8, data.data, data.size);
+}
+
+static struct bytes still_movie(size_t frames)
+{
+    struct avi_writer avi = begin_avi((struct dib){5, 1, 4, 0, 0}, frames);
+    for (size_t frame = 0; frame < frames; frame++)
+        put_indexed_chunk(&avi, "00dc", BYTES(2, 0x11, 3, 0x11, END_OF_BITMAP));
+    return end_avi(&avi);
+}
+
+static void every_64th_frame_is_a_key_frame_and_the_index_says_so(void **state)
+{
+    (void)state;
+    const struct bytes *file = clean_avi(still_movie(66));
+    const size_t index = chunk_at(file, 66) + 8;
+    for (size_t frame = 0; frame < 66; frame++) {
+        const bool is_key = frame % 64 == 0;
+        assert_chunk(file, frame, "00dc",
+                     is_key ? BYTES(5, 1, END_OF_BITMAP) : BYTES(END_OF_BITMAP));
+        assert_int_equal(field_of(file, index + 16 * frame + 4, 4), is_key ? 0x10 : 0);
+    }
+}
+
+static void a_frame_holds_only_what_changed(void **state)
+{
+    (void)state;
+    struct avi_writer avi = begin_avi((struct dib){600, 1, 8, 0, 0}, 2);
+    put_indexed_chunk(&avi, "00dc", BYTES(200, 1, 200, 1, 200, 1, END_OF_BITMAP));
+    put_indexed_chunk(&avi, "00dc",
+                      BYTES(20, 1, 1, 2, 9, 1, 1, 2, 200, 1, 100, 1, 1, 3, END_OF_BITMAP));
+    assert_chunk(
+        clean_avi(end_avi(&avi)), 1, "00dc",
+        BYTES(DELTA(20, 0), 1, 2, 9, 1, 1, 2, DELTA(255, 0), DELTA(45, 0), 1, 3, END_OF_BITMAP));
+}
+
+static void no_frame_has_the_size_of_an_uncompressed_one(void **state)
+{
+    (void)state;
+    struct avi_writer avi = begin_avi((struct dib){4, 1, 8, 0, 0}, 1);
+    put_indexed_chunk(&avi, "00db", BYTES(9, 9, 9, 9));
+    assert_chunk(clean_avi(end_avi(&avi)), 0, "00dc", BYTES(4, 9, END_OF_BITMAP, 0, 0));
+}
+
+static void a_palette_change_stays_only_if_it_recolours_what_was_shown(void **state)
+{
+    (void)state;
+    struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 0, 0}, 3);
+    put_indexed_chunk(&avi, "00dc", BYTES(5, 1, END_OF_BITMAP));
+    put_indexed_chunk(&avi, "00pc", BYTES(2, 2, 0, 0, 7, 8, 9, 0, 'Z', 'I', 'P', 0));
+    put_indexed_chunk(&avi, "00dc", BYTES(1, 2, END_OF_BITMAP));
+    put_indexed_chunk(&avi, "00pc", BYTES(1, 1, 9, 9, 4, 5, 6, 9));
+    put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
+    const struct bytes *file = clean_avi(end_avi(&avi));
+    assert_int_equal(field_of(file, AVI_PALETTE + 2 * 4, 4), 0x070809);
+    assert_int_equal(field_of(file, AVI_PALETTE + 3 * 4, 4), 0);
+    assert_chunk(file, 1, "00dc", BYTES(1, 2, END_OF_BITMAP));
+    assert_chunk(file, 2, "00pc", BYTES(1, 1, 0, 0, 4, 5, 6, 0));
+}
+
+static void the_frame_rate_is_a_reduced_fraction(void **state)
+{
+    (void)state;
+    static const struct {
+        uint32_t period, scale, rate, clean_scale, clean_rate;
+    } cases[] = {
+        {1, 2002, 60000, 1001, 30000}, {50000, 0, 7, 1, 20}, {50000, 7, 0, 1, 20}, {0, 0, 0, 1, 25},
+        {1, UINT32_MAX, 1, 1, 1},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        struct bytes input = still_movie(2);
+        set_le(&input, AVI_FRAME_PERIOD, 4, cases[i].period);
+        set_le(&input, AVI_SCALE, 4, cases[i].scale);
+        set_le(&input, AVI_RATE, 4, cases[i].rate);
+        const struct bytes *file = clean_avi(input);
+        assert_int_equal(field_of(file, AVI_SCALE, 4), cases[i].clean_scale);
+        assert_int_equal(field_of(file, AVI_RATE, 4), cases[i].clean_rate);
+    }
+}
+
+static void frames_without_pixels_stay(void **state)
+{
+    (void)state;
+    struct avi_writer avi = begin_avi((struct dib){0, 3, 8, 0, 0}, 2);
+    put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
+    put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
+    assert_int_equal(check(cleaned(end_avi(&avi)))->report->images, 2);
+}
+
+static void a_wrong_index_entry_of_a_palette_change_is_unchecked(void **state)
+{
+    (void)state;
+    for (size_t field = 0; field <= 12; field += 4) {
+        struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 0, 0}, 1);
+        put_indexed_chunk(&avi, "00pc", BYTES(1, 1, 0, 0, 4, 5, 6, 0));
+        put_indexed_chunk(&avi, "00pc", BYTES(2, 1, 0, 0, 4, 5, 6, 0));
+        put_indexed_chunk(&avi, "00dc", BYTES(5, 1, END_OF_BITMAP));
+        if (field == 0)
+            put_data(&avi.index, "00pc\0\0\0\0\0\0\0\0\0\0\0\0", 16);
+        else
+            avi.index.data[field]++; /* its flags, which are free; its offset; its size */
+        struct bytes file = end_avi(&avi);
+        assert_int_equal(check(&file)->report->unchecked_bytes, field > 4 ? 32 : 16 - 4 * field);
+        free_bytes(&file);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        TEST(every_64th_frame_is_a_key_frame_and_the_index_says_so),
+        TEST(a_frame_holds_only_what_changed),
+        TEST(no_frame_has_the_size_of_an_uncompressed_one),
+        TEST(a_palette_change_stays_only_if_it_recolours_what_was_shown),
+        TEST(the_frame_rate_is_a_reduced_fraction),
+        TEST(frames_without_pixels_stay),
+        TEST(a_wrong_index_entry_of_a_palette_change_is_unchecked),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,110 @@
+/* What a clean tBMP looks like. */
+#include "support/cleaning.h"
+#include "support/tbmp_writer.h"
+
+enum {
+    AT_ROW_BYTES = 4,
+    AT_TABLE = 12,
+};
+
+static struct bytes one_pixel(void)
+{
+    struct bytes file = tbmp_header(1, 1, 8, TBMP_PLAIN);
+    PUT(&file, 5, 'p', 'a', 'd', 'd', 'i', 'n', 'g');
+    return file;
+}
+
+static void padding_and_unused_colours_go(void **state)
+{
+    (void)state;
+    const struct bytes *file = cleaned(one_pixel());
+    assert_no_findings();
+    assert_int_equal(file->size, TBMP_AT_BUFFER_SIZE + 4);
+    ASSERT_ENDS_WITH(file, 5, 0, 0, 0);
+    for (size_t i = 0; i < 256; i++)
+        assert_int_equal(field_of(file, AT_TABLE + 3 * i, 3) != 0, i == 5);
+    assert_int_equal(field_of(cleaned_with_palette(one_pixel()), AT_TABLE, 3), 0xFF00);
+}
+
+static void pixels_of_24_bits_stay_so(void **state)
+{
+    (void)state;
+    struct bytes input = tbmp_header(1, 2, 4, TBMP_24_BIT);
+    PUT(&input, 1, 2, 3, 'x', 4, 5, 6, 'y');
+    ASSERT_ENDS_WITH(cleaned(input), 0, 1, 0, 2, 0, 4, 0, 4, 1, 2, 3, 0, 4, 5, 6, 0);
+    assert_no_findings();
+}
+
+static void the_widest_rows_are_only_made_even(void **state)
+{
+    (void)state;
+    struct bytes input = tbmp_header(16381, 1, 16382, TBMP_PLAIN);
+    put_repeated(&input, 1, 16382);
+    assert_int_equal(field_of(cleaned(input), AT_ROW_BYTES, 2), 0xFE3F);
+}
+
+static void streams_of_every_instruction_are_compressed_again(void **state)
+{
+    (void)state;
+    for (uint32_t seed = 0; seed < 40; seed++) {
+        const uint32_t width = 4 + 12 * seed;
+        struct tbmp_model model = {.seed = seed};
+        fill_tbmp_model(&model, (size_t)width * 6);
+        const struct bytes *file = cleaned(packed_tbmp(width, 6, width, &model.instructions));
+        assert_no_findings();
+        assert_int_equal(file->data[6], TBMP_PACKED >> 8);
+        free_tbmp_model(&model);
+    }
+}
+
+static void a_flat_picture_takes_few_bytes(void **state)
+{
+    (void)state;
+    struct bytes instructions = {0};
+    for (size_t i = 0; i < 1000; i++)
+        PUT(&instructions, 2, 7, 7, 7, 7);
+    assert_in_range(cleaned(packed_tbmp(100, 40, 100, &instructions))->size, TBMP_AT_STREAM,
+                    TBMP_AT_STREAM + 50);
+    free_bytes(&instructions);
+}
+
+static void noise_grows_by_a_sixth_at_most(void **state)
+{
+    (void)state;
+    struct bytes instructions = {0};
+    uint64_t seed = 1;
+    for (size_t i = 0; i < 5000; i++)
+        put_le(&instructions, 1, i % 5 == 0 ? 2 : random_below(&seed, 256));
+    assert_in_range(cleaned(packed_tbmp(100, 40, 100, &instructions))->size, 4000,
+                    TBMP_AT_STREAM + 4000 * 7 / 6);
+    free_bytes(&instructions);
+}
+
+static void a_gradient_fills_whole_groups(void **state)
+{
+    (void)state;
+    struct bytes instructions = {0};
+    uint64_t seed = 1;
+    uint8_t value = 0;
+    for (size_t i = 0; i < 5000; i++) {
+        value = (uint8_t)(value + random_below(&seed, 4));
+        put_le(&instructions, 1, i % 5 == 0 ? 2 : value);
+    }
+    assert_in_range(cleaned(packed_tbmp(100, 40, 100, &instructions))->size, 2000,
+                    TBMP_AT_STREAM + 4000 * 7 / 6);
+    free_bytes(&instructions);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        TEST(padding_and_unused_colours_go),
+        TEST(pixels_of_24_bits_stay_so),
+        TEST(the_widest_rows_are_only_made_even),
+        TEST(streams_of_every_instruction_are_compressed_again),
+        TEST(a_flat_picture_takes_few_bytes),
+        TEST(noise_grows_by_a_sixth_at_most),
+        TEST(a_gradient_fills_whole_groups),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

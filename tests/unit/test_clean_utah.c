@@ -1,0 +1,108 @@
+/* What a clean Utah RLE file looks like. */
+#include "support/cleaning.h"
+#include "support/utah_writer.h"
+
+enum {
+    AT_COLOURS = 11,
+    AT_MAPS = 13,
+    AT_FIRST_MAP = 16,
+};
+
+static struct bytes header_of(struct utah_spec spec)
+{
+    struct bytes file = {0};
+    put_utah_header(&file, spec);
+    return file;
+}
+
+static struct bytes ended(struct bytes file)
+{
+    put_utah_op(&file, OP_EOF, 0);
+    return file;
+}
+
+static void the_box_stays_and_background_and_comments_go(void **state)
+{
+    (void)state;
+    struct bytes input = header_of((struct utah_spec){.width = 5,
+                                                      .height = 2,
+                                                      .flags = H_CLEARFIRST | H_COMMENT,
+                                                      .colours = 1,
+                                                      .background = {9}});
+    set_le(&input, 2, 4, 0x00040003);
+    put_utah_comments(&input, "a=b", 4);
+    PUT_UTAH_VALUES(&input, 1, 2);
+    const struct bytes *file = cleaned(ended(input));
+    assert_no_findings();
+    assert_int_equal(file->size, 36);
+    ASSERT_ENDS_WITH(file, 3, 0, 4, 0, 5, 0, 2, 0, H_NO_BACKGROUND, 1, 8, 0, 0, 0, OP_SET_COLOR, 0,
+                     OP_BYTE_DATA, 4, 1, 2, 9, 9, 9, 0, OP_SKIP_LINES, 1, OP_SET_COLOR, 0,
+                     OP_RUN_DATA, 4, 9, 0, OP_EOF, 0);
+}
+
+static void no_operand_passes_32767(void **state)
+{
+    (void)state;
+    const struct utah_spec spec = {.width = 32771, .height = 1, .colours = 1};
+    ASSERT_ENDS_WITH(cleaned(ended(header_of(spec))), OP_RUN_DATA | OP_LONG, 0, 0xFF, 0x7F, 0, 0,
+                     OP_BYTE_DATA, 2, 0, 0, 0, 0, OP_EOF, 0);
+    assert_only_finding(RLG_SIZE_OVER_32767, 6);
+}
+
+static void channels_and_maps_that_never_show_go(void **state)
+{
+    (void)state;
+    struct bytes input = header_of(
+        (struct utah_spec){.width = 1, .height = 1, .colours = 5, .maps = 5, .map_bits = 9});
+    for (unsigned map = 0; map < 5; map++)
+        put_utah_map(&input, 512, 1 + map, 1);
+    put_utah_row(&input, 1, (const uint8_t[]){7}, 1);
+    const struct bytes *file = cleaned(ended(input));
+    assert_no_findings();
+    assert_int_equal(file->data[AT_COLOURS], 3);
+    assert_int_equal(file->data[AT_MAPS], 3);
+    for (size_t entry = 0; entry < 3 * 256; entry++)
+        assert_int_equal(field_of(file, AT_FIRST_MAP + 2 * entry, 2) != 0,
+                         entry == 0 || entry == 256 + 7 || entry == 512);
+}
+
+static void a_value_under_an_alpha_of_0_goes_with_its_colour(void **state)
+{
+    (void)state;
+    struct bytes input = header_of((struct utah_spec){
+        .width = 1, .height = 1, .flags = H_ALPHA, .colours = 1, .maps = 1, .map_bits = 8});
+    put_utah_map(&input, 256, 1, 1);
+    put_utah_row(&input, 0, (const uint8_t[]){7}, 1);
+    const struct bytes *file = cleaned(ended(input));
+    assert_no_findings();
+    for (size_t entry = 0; entry < 256; entry++)
+        assert_int_equal(field_of(file, AT_FIRST_MAP + 2 * entry, 2), 0);
+    assert_int_equal(file->size, AT_FIRST_MAP + 512 + 2);
+}
+
+static struct bytes map_only(void)
+{
+    struct bytes file = header_of((struct utah_spec){.maps = 1, .map_bits = 8});
+    put_utah_map(&file, 256, 1, 1);
+    return ended(file);
+}
+
+static void the_maps_of_an_image_without_channels_go_unless_they_are_kept(void **state)
+{
+    (void)state;
+    assert_int_equal(cleaned(map_only())->size, 18);
+    assert_int_equal(rlg_get_report(test_context())->unchecked_bytes, 0);
+    assert_int_equal(field_of(cleaned_with_palette(map_only()), AT_FIRST_MAP, 4), 0x02000100);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        TEST(the_box_stays_and_background_and_comments_go),
+        TEST(no_operand_passes_32767),
+        TEST(channels_and_maps_that_never_show_go),
+        TEST(a_value_under_an_alpha_of_0_goes_with_its_colour),
+        TEST(the_maps_of_an_image_without_channels_go_unless_they_are_kept),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
