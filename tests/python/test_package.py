@@ -182,8 +182,8 @@ def test_a_change_to_a_file_that_is_mapped_read_only_has_no_effect(tmp_path):
 @pytest.mark.parametrize("stage", ["validate", "decode"])
 def test_other_threads_run_during_a_call(stage):
     """With so long an interval, the threads change places only where the GIL is given up."""
-    data = bmp(2000, 2000, (b"\1\1" * 2000 + b"\0\0") * 1999 + b"\0\1")
-    iterators = [rleguard.images(data) for _ in range(100 if stage == "decode" else 0)]
+    data = avi([(b"\1\1" * 1000 + b"\0\0") * 499 + b"\0\1"] + [b""] * 999, 1000, 500)
+    frames = rleguard.images(data)
     go, seen = threading.Event(), []
     thread = threading.Thread(target=lambda: seen.append(go.wait()))
     interval = sys.getswitchinterval()
@@ -191,8 +191,8 @@ def test_other_threads_run_during_a_call(stage):
     try:
         thread.start()
         go.set()
-        for _ in range(100):
-            assert next(iterators.pop()) if iterators else rleguard.validate(data)
+        for _ in range(1000):
+            assert next(frames) if stage == "decode" else rleguard.validate(data)
             if seen:
                 break
         assert seen
