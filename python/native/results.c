@@ -11,9 +11,12 @@ const char *severity_name(rlg_severity severity)
     return names[severity];
 }
 
+/* PyDict_SetItemString would intern each key, and keep Python rebuilding its table of those. */
 bool put_item(PyObject *dict, const char *key, PyObject *value)
 {
-    const bool is_put = value != NULL && PyDict_SetItemString(dict, key, value) == 0;
+    PyObject *name = value != NULL ? PyUnicode_FromString(key) : NULL;
+    const bool is_put = name != NULL && PyDict_SetItem(dict, name, value) == 0;
+    Py_XDECREF(name);
     Py_XDECREF(value);
     return is_put;
 }
