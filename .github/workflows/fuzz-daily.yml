@@ -1,54 +1,35 @@
+# A run can upload only one corpus for each target, so each sanitizer has a run of its own. Each
+# starts when the one before has ended, and goes on from its corpus.
 name: Fuzz daily
 on:
   schedule:
+    - cron: '0 0 * * *'
     - cron: '0 2 * * *'
+    - cron: '0 4 * * *'
   workflow_dispatch:
+    inputs:
+      sanitizer:
+        type: choice
+        options: [address, undefined, memory]
 permissions: read-all
+env:
+  CHOSEN_SANITIZER: >-
+    ${{ inputs.sanitizer
+    || github.event.schedule == '0 0 * * *' && 'address'
+    || github.event.schedule == '0 2 * * *' && 'undefined'
+    || 'memory' }}
 jobs:
   batch:
     runs-on: ubuntu-latest
-    strategy:
-      fail-fast: false
-      matrix:
-        sanitizer: [address, undefined, memory]
     steps:
       - uses: google/clusterfuzzlite/actions/build_fuzzers@v1
         with:
+          github-token: ${{ secrets.GITHUB_TOKEN }}
           language: c
-          sanitizer: ${{ matrix.sanitizer }}
+          sanitizer: ${{ env.CHOSEN_SANITIZER }}
       - uses: google/clusterfuzzlite/actions/run_fuzzers@v1
         with:
           github-token: ${{ secrets.GITHUB_TOKEN }}
-          sanitizer: ${{ matrix.sanitizer }}
+          sanitizer: ${{ env.CHOSEN_SANITIZER }}
           mode: batch
           fuzz-seconds: 3600
-  prune:
-    needs: batch
-    if: ${{ !cancelled() }}
-    runs-on: ubuntu-latest
-    steps:
-      - uses: google/clusterfuzzlite/actions/build_fuzzers@v1
-        with:
-          language: c
-          sanitizer: address
-      - uses: google/clusterfuzzlite/actions/run_fuzzers@v1
-        with:
-          github-token: ${{ secrets.GITHUB_TOKEN }}
-          sanitizer: address
-          mode: prune
-          fuzz-seconds: 600
-  coverage:
-    needs: batch
-    if: ${{ !cancelled() }}
-    runs-on: ubuntu-latest
-    steps:
-      - uses: google/clusterfuzzlite/actions/build_fuzzers@v1
-        with:
-          language: c
-          sanitizer: coverage
-      - uses: google/clusterfuzzlite/actions/run_fuzzers@v1
-        with:
-          github-token: ${{ secrets.GITHUB_TOKEN }}
-          sanitizer: coverage
-          mode: coverage
-          fuzz-seconds: 600
