@@ -13,6 +13,10 @@ add_library(fuzz_generators STATIC ${generators} ../tests/support/bytes.c
             ../tests/support/rle_dib_row_encoder.c)
 target_include_directories(fuzz_generators PUBLIC ../tests)
 target_link_libraries(fuzz_generators PUBLIC fuzz_harness)
+if(CMAKE_C_FLAGS MATCHES "-fsanitize=[a-z,]*integer")
+  # The tests' writers let unsigned numbers wrap, which is defined, and the library does not.
+  target_compile_options(fuzz_generators PRIVATE -fno-sanitize=unsigned-integer-overflow)
+endif()
 add_library(fuzz_replay OBJECT harness/replay.c)
 target_link_libraries(fuzz_replay PUBLIC fuzz_harness)
 

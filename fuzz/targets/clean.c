@@ -122,6 +122,7 @@ static struct bytes check_cleaning(const struct input *input, bool keeps_palette
     }
 
     struct bytes again = clean(&cleaned, keeps_palette, file.size);
+    REQUIRE(again.data != NULL);
     REQUIRE(again.size == file.size && memcmp(again.data, file.data, file.size) == 0);
     free_bytes(&again);
     free(exact);

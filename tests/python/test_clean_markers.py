@@ -73,7 +73,8 @@ def indexed_bitmap(hide):
 
 def masked_bitmap(hide):
     masks = struct.pack("<4I", 0xF, 0xF0, 0xF00, 0xFF000000)
-    row = b"\1\2" + hide("outside the masks", b"\0") + b"\xff" + hide("under alpha", bytes(3)) + b"\0"
+    row = b"\1\2" + hide("outside the masks", b"\0") + b"\xff"
+    row += hide("under alpha", bytes(3)) + b"\0"
     suggested = hide("suggested palette", b"", 8)
     header = dib_header(hide, 2, 32, 3, 16, len(suggested) // 4, masks)
     return bmp_file(hide, header + suggested, row * 2)
@@ -103,7 +104,8 @@ def animation(hide):
     lists = chunk(b"LIST", b"strl" + chunk(b"strh", stream + hide("strh's end", bytes(20)))
                   + chunk(b"strf", form) + optional("stream name", b"strn"))
     if sound:
-        lists += chunk(b"LIST", b"strl" + chunk(b"strh", b"auds" + bytes(52)) + chunk(b"strf", sound))
+        audio = chunk(b"strh", b"auds" + bytes(52)) + chunk(b"strf", sound)
+        lists += chunk(b"LIST", b"strl" + audio)
     info = optional("metadata", b"ISFT")
     body = chunk(b"LIST", b"hdrl" + chunk(b"avih", main + hide("avih's end", bytes(16))) + lists)
     body += (info and chunk(b"LIST", b"INFO" + info)) + optional("junk", b"JUNK")

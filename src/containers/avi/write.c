@@ -1,6 +1,6 @@
 /*
- * The headers come first in the file but depend on all frames, so their room is left open and filled
- * in at the end. That also lets the first palette hold each entry as the first frame to use it has it.
+ * The headers come first in the file but depend on all frames, so their room is left open and
+ * filled in at the end. That also lets the first palette hold each entry as it is when first used.
  */
 #include "containers/avi/write.h"
 
@@ -155,7 +155,8 @@ static void write_words(struct sink *sink, const uint32_t *words, size_t count)
 
 static void write_avih(const struct avi_writer *writer, struct sink *sink)
 {
-    const uint64_t microseconds = (UINT64_C(1000000) * writer->scale + writer->rate / 2) / writer->rate;
+    const uint64_t microseconds =
+        (UINT64_C(1000000) * writer->scale + writer->rate / 2) / writer->rate;
     const uint32_t fields[AVIH_SIZE / 4] = {
         [0] = (uint32_t)min_u64(microseconds, UINT32_MAX), /* for each frame */
         [3] = AVIF_HASINDEX,
@@ -223,7 +224,7 @@ void rlg_avi_end_file(struct avi_writer *writer, struct sink *sink)
 {
     const uint64_t movi_size = sink_length(sink) - MOVI_OFFSET;
     write_index(writer, sink);
-    /* FFmpeg's clock overflows in a film of over 2^32 seconds, so such a one gets a frame a second. */
+    /* FFmpeg's clock overflows after 2^32 seconds, so a longer film gets a frame a second. */
     if ((uint64_t)writer->frames * writer->scale / writer->rate > UINT32_MAX) {
         writer->scale = 1;
         writer->rate = 1;
