@@ -1,4 +1,4 @@
-/* rle-bench [--shared DIR] [PART]...: prints the tables of docs/performance.md. */
+/* rle-bench [--shared DIR] [--rows TEXT] [PART]...: prints the tables of docs/performance.md. */
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,8 +11,12 @@ static const struct part {
     const char *name;
     void (*run)(void);
 } parts[] = {
-    {"rle-dib", bench_rle_dib}, {"microsoft", bench_microsoft}, {"utah", bench_utah},
-    {"tbmp", bench_tbmp},       {"clean", bench_clean},
+    {"rle-dib", bench_rle_dib},
+    {"microsoft", bench_microsoft},
+    {"uncompressed", bench_uncompressed},
+    {"utah", bench_utah},
+    {"tbmp", bench_tbmp},
+    {"clean", bench_clean},
 };
 
 enum {
@@ -27,20 +31,34 @@ static size_t find_part(const char *name)
     return part;
 }
 
+static int usage(void)
+{
+    (void)fputs("usage: rle-bench [--shared DIR] [--rows TEXT]", stderr);
+    for (size_t part = 0; part < PARTS; part++)
+        (void)fprintf(stderr, " [%s]", parts[part].name);
+    (void)fputs("\n", stderr);
+    return 2;
+}
+
 int main(int argc, const char *argv[])
 {
-    const bool shared = argc > 2 && strcmp(argv[1], "--shared") == 0;
-    const int first = shared ? 3 : 1;
+    const char *shared = NULL;
+    int first = 1;
+    for (; first + 1 < argc; first += 2) {
+        if (strcmp(argv[first], "--shared") == 0)
+            shared = argv[first + 1];
+        else if (strcmp(argv[first], "--rows") == 0)
+            choose_rows(argv[first + 1]);
+        else
+            break;
+    }
     bool chosen[PARTS + 1] = {false};
     for (int i = first; i < argc; i++)
         chosen[find_part(argv[i])] = true;
-    if (chosen[PARTS]) {
-        (void)fputs("usage: rle-bench [--shared DIR] [rle-dib] [microsoft] [utah] [tbmp] [clean]\n",
-                    stderr);
-        return 2;
-    }
+    if (chosen[PARTS])
+        return usage();
 
-    set_folders(shared ? argv[2] : NULL);
+    set_folders(shared);
     for (size_t part = 0; part < PARTS; part++) {
         if (chosen[part] || first == argc)
             parts[part].run();

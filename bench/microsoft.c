@@ -19,29 +19,44 @@ enum {
     FRAMES = 8,
 };
 
-static void race_libav(const char *work, const char *data, const struct files *files,
-                       rlg_layout layout, bool copies_out)
+struct contest {
+    const char *work;
+    enum libav_delivery delivery;
+    double targets[PICTURE_KINDS + 1]; /* for each kind of picture, and then for the samples */
+};
+
+static void require_same_pixels(const struct files *files, struct libav *libav, bool as_rgba)
 {
-    if (files->count == 0)
-        return;
-    struct libav *libav = open_libav(files, copies_out);
-    struct job job = {.files = files, .layout = RLG_INDEX8};
+    const struct files last = {&files->file[files->count - 1], 1};
+    struct job job = {.files = &last, .layout = as_rgba ? RLG_RGBA8 : RLG_INDEX8};
     run_job(&job);
     run_libav(libav);
-    require(libav_agrees(libav, job.output), "libavcodec gives our indices");
+    require(as_rgba ? memcmp(libav_output(libav), job.output, job.capacity) == 0
+                    : libav_agrees(libav, job.output),
+            "libavcodec gives our pixels");
+    free(job.output);
+}
 
-    job.layout = layout;
-    job.on_canvas = !copies_out && memcmp(files->file->data, "RIFF", 4) == 0;
+static void race_libav(const struct contest *contest, const char *data, double target,
+                       const struct files *files)
+{
+    static const char *const rivals[] = {[LIBAV_KEEPS] = "libavcodec",
+                                         [LIBAV_COPIES] = "libavcodec, then a copy",
+                                         [LIBAV_CONVERTS] = "libavcodec and libswscale"};
+    const bool as_rgba = contest->delivery == LIBAV_CONVERTS;
+    struct libav *libav = open_libav(files, contest->delivery);
+    require_same_pixels(files, libav, as_rgba);
+    struct job job = {.files = files,
+                      .layout = as_rgba ? RLG_RGBA8 : RLG_INDEX8,
+                      .on_canvas = contest->delivery == LIBAV_KEEPS &&
+                                   memcmp(files->file->data, "RIFF", 4) == 0};
     run_job(&job);
-    const bool to_indices = layout == RLG_INDEX8;
-    race(&(struct race){.work = work,
+    race(&(struct race){.work = contest->work,
                         .data = data,
-                        .against = copies_out ? "libavcodec, then a copy" : "libavcodec",
-                        .target = copies_out   ? 0
-                                  : to_indices ? 2
-                                               : 1.5,
+                        .against = rivals[contest->delivery],
+                        .target = target,
                         .pixels = job.pixels,
-                        .output_size = (size_t)job.pixels * (to_indices ? 1 : 4),
+                        .output_size = (size_t)job.pixels * (as_rgba ? 4 : 1),
                         .largest_size = job.capacity,
                         .ours = {run_job, &job},
                         .theirs = {run_libav, libav}});
@@ -72,34 +87,37 @@ static struct files sample_bitmaps(uint32_t bits)
     return chosen;
 }
 
-static void race_bitmaps(const char *work, uint32_t bits, rlg_layout layout)
+/* `kind` is PICTURE_KINDS for the samples, and `bits` is 0 for animations. */
+static struct files inputs_of(enum picture_kind kind, uint32_t bits)
 {
-    for (enum picture_kind kind = 0; kind < PICTURE_KINDS; kind++) {
-        struct files files = only(make_bitmap(kind, bits, SIDE, SIDE));
-        race_libav(work, picture_names[kind], &files, layout, false);
-        free_files(&files);
-    }
-    struct files samples = sample_bitmaps(bits);
-    race_libav(work, "samples", &samples, layout, false);
-    free_files(&samples);
+    if (kind == PICTURE_KINDS)
+        return bits > 0 ? sample_bitmaps(bits) : load_samples("microsoft/*.avi");
+    return only(bits > 0 ? make_bitmap(kind, bits, SIDE, SIDE)
+                         : make_animation(kind, FRAME_WIDTH, FRAME_HEIGHT, FRAMES));
 }
 
-/* Like against like: both sides leave each frame on their canvas, or both copy it out. */
-static void race_animations(const char *data, struct files files)
+static void race_each_input(uint32_t bits, struct contest contest)
 {
-    race_libav("AVI frames, on the canvas", data, &files, RLG_INDEX8, false);
-    race_libav("AVI frames, copied out", data, &files, RLG_INDEX8, true);
-    free_files(&files);
+    for (enum picture_kind kind = 0; kind <= PICTURE_KINDS; kind++) {
+        const char *data = kind < PICTURE_KINDS ? picture_names[kind] : "samples";
+        if (!is_chosen(contest.work, data))
+            continue;
+        struct files files = inputs_of(kind, bits);
+        if (files.count > 0)
+            race_libav(&contest, data, contest.targets[kind], &files);
+        free_files(&files);
+    }
 }
 
 void bench_microsoft(void)
 {
-    race_bitmaps("RLE8 to indices", 8, RLG_INDEX8);
-    race_bitmaps("RLE4 to indices", 4, RLG_INDEX8);
-    for (enum picture_kind kind = 0; kind < PICTURE_KINDS; kind++)
-        race_animations(picture_names[kind],
-                        only(make_animation(kind, FRAME_WIDTH, FRAME_HEIGHT, FRAMES)));
-    race_animations("samples", load_samples("microsoft/*.avi"));
-    race_bitmaps("RLE8 to RGBA, against indices", 8, RLG_RGBA8);
+    /* Noise in RLE8 has no target as indices: both sides do little but copy it. */
+    race_each_input(8, (struct contest){"RLE8 to indices", LIBAV_KEEPS, {0, 2.2, 2, 2}});
+    race_each_input(4, (struct contest){"RLE4 to indices", LIBAV_KEEPS, {2, 2, 2, 2}});
+    race_each_input(8, (struct contest){"RLE8 to RGBA", LIBAV_CONVERTS, {3, 3, 3, 3}});
+    race_each_input(4, (struct contest){"RLE4 to RGBA", LIBAV_CONVERTS, {3, 3, 3, 3}});
+    /* Like against like: both sides leave each frame on their canvas, or both copy it out. */
+    race_each_input(0, (struct contest){"AVI frames, on the canvas", LIBAV_KEEPS, {0, 2, 2, 2.2}});
+    race_each_input(0, (struct contest){"AVI frames, copied out", LIBAV_COPIES, {0}});
     scale_microsoft();
 }

@@ -2,12 +2,17 @@
 
 #include <libavcodec/avcodec.h>
 #include <libavutil/imgutils.h>
+#include <libswscale/swscale.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/reader.h"
 #include "require.h"
 #include "support/microsoft_writer.h"
+
+enum {
+    OUTPUT_PADDING = 64 /* libswscale may write past the last row */
+};
 
 struct step {
     AVCodecContext *decoder;
@@ -18,7 +23,7 @@ struct libav {
     struct bytes decoders; /* of AVCodecContext pointers */
     struct bytes steps;    /* of struct step */
     AVFrame *frame;
-    bool copies_out;
+    enum libav_delivery delivery;
     struct bytes output;
 };
 
@@ -81,11 +86,11 @@ static void add_animation(struct libav *libav, const struct bytes *file)
     }
 }
 
-struct libav *open_libav(const struct files *files, bool copies_out)
+struct libav *open_libav(const struct files *files, enum libav_delivery delivery)
 {
     av_log_set_level(AV_LOG_QUIET);
     struct libav *libav = must_allocate(sizeof *libav);
-    *libav = (struct libav){.frame = allocated(av_frame_alloc()), .copies_out = copies_out};
+    *libav = (struct libav){.frame = allocated(av_frame_alloc()), .delivery = delivery};
     for (size_t i = 0; i < files->count; i++) {
         if (files->file[i].data[0] == 'B')
             add_bitmap(libav, files, i);
@@ -100,22 +105,44 @@ void close_libav(struct libav *libav)
     av_frame_free(&libav->frame);
     for (size_t at = 0; at < libav->steps.size; at += sizeof(struct step))
         av_packet_free(&((struct step *)(libav->steps.data + at))->packet);
-    for (size_t at = 0; at < libav->decoders.size; at += sizeof(AVCodecContext *))
-        avcodec_free_context((AVCodecContext **)(libav->decoders.data + at));
+    for (size_t at = 0; at < libav->decoders.size; at += sizeof(AVCodecContext *)) {
+        AVCodecContext **decoder = (AVCodecContext **)(libav->decoders.data + at);
+        sws_freeContext((*decoder)->opaque);
+        avcodec_free_context(decoder);
+    }
     free_bytes(&libav->steps);
     free_bytes(&libav->decoders);
     free_bytes(&libav->output);
     free(libav);
 }
 
+static uint8_t *room_for_frame(struct libav *libav, size_t pixel_size)
+{
+    const size_t size = pixel_size * (size_t)libav->frame->width * (size_t)libav->frame->height;
+    if (libav->output.size < size + OUTPUT_PADDING)
+        put_repeated(&libav->output, 0, size + OUTPUT_PADDING - libav->output.size);
+    return libav->output.data;
+}
+
 static void copy_out(struct libav *libav)
 {
     const AVFrame *frame = libav->frame;
-    const size_t size = (size_t)frame->width * (size_t)frame->height;
-    if (libav->output.size < size)
-        put_repeated(&libav->output, 0, size - libav->output.size);
-    av_image_copy_plane(libav->output.data, frame->width, frame->data[0], frame->linesize[0],
+    av_image_copy_plane(room_for_frame(libav, 1), frame->width, frame->data[0], frame->linesize[0],
                         frame->width, frame->height);
+}
+
+/* Each decoder keeps its converter, so only the first run pays for making it. */
+static void convert(struct libav *libav, AVCodecContext *decoder)
+{
+    const AVFrame *frame = libav->frame;
+    if (decoder->opaque == NULL)
+        decoder->opaque =
+            allocated(sws_getContext(frame->width, frame->height, frame->format, frame->width,
+                                     frame->height, AV_PIX_FMT_RGBA, SWS_POINT, NULL, NULL, NULL));
+    require(sws_scale(decoder->opaque, (const uint8_t *const *)frame->data, frame->linesize, 0,
+                      frame->height, (uint8_t *[4]){room_for_frame(libav, 4)},
+                      (int[4]){4 * frame->width}) == frame->height,
+            "sws_scale");
 }
 
 void run_libav(void *argument)
@@ -128,9 +155,16 @@ void run_libav(void *argument)
         require(avcodec_send_packet(step->decoder, step->packet) == 0 &&
                     avcodec_receive_frame(step->decoder, libav->frame) == 0,
                 "libavcodec decodes every input");
-        if (libav->copies_out)
+        if (libav->delivery == LIBAV_COPIES)
             copy_out(libav);
+        else if (libav->delivery == LIBAV_CONVERTS)
+            convert(libav, step->decoder);
     }
+}
+
+const uint8_t *libav_output(const struct libav *libav)
+{
+    return libav->output.data;
 }
 
 bool libav_agrees(const struct libav *libav, const uint8_t *indices)

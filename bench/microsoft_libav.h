@@ -9,12 +9,21 @@
 /* libavcodec, with BMP files or AVIs made ready for it: no demuxing or copying is left to time. */
 struct libav;
 
-/* With `copies_out`, it copies each image to a buffer of the caller's, as rlg_decode does. */
-struct libav *open_libav(const struct files *files, bool copies_out);
+/* What it does with each decoded image. */
+enum libav_delivery {
+    LIBAV_KEEPS,
+    LIBAV_COPIES,   /* its indices, to a buffer of the caller's, as rlg_decode does */
+    LIBAV_CONVERTS, /* to RGBA in such a buffer, with libswscale */
+};
+
+struct libav *open_libav(const struct files *files, enum libav_delivery delivery);
 void close_libav(struct libav *libav);
 
-/* Takes a struct libav, and decodes every image to indices. */
+/* Takes a struct libav, and decodes every image. */
 void run_libav(void *argument);
+
+/* The last image that it copied or converted, packed and top row first. */
+const uint8_t *libav_output(const struct libav *libav);
 
 /* Whether its last image has these indices, packed and top row first. */
 bool libav_agrees(const struct libav *libav, const uint8_t *indices);

@@ -53,29 +53,46 @@ static double reference_seconds(const struct files *files)
     return seconds;
 }
 
-/* Returns the pixels in the files. */
-static uint64_t race_library(const char *data, const struct files *files, double seconds,
-                             bool has_target)
+/* The reference is slow, so it runs only for a chosen row, and once for the same files. */
+struct input {
+    const char *name;
+    struct files files;
+    double reference_seconds; /* 0 until it is known */
+};
+
+static double their_seconds(struct input *input)
 {
-    struct job validate = {.files = files};
-    struct job decode = {.files = files, .layout = RLG_RGBA8};
-    run_job(&decode);
-    struct race row = {.work = "RLE-DIB, validate",
-                       .data = data,
-                       .against = reference_name,
-                       .target = has_target ? 2000 : 0,
-                       .pixels = decode.pixels,
-                       .ours = {run_job, &validate},
-                       .their_seconds = seconds};
-    race(&row);
-    row.work = "RLE-DIB to RGBA";
-    row.target = has_target ? 1000 : 0;
-    row.output_size = 4 * (size_t)decode.pixels;
-    row.largest_size = decode.capacity;
-    row.ours.argument = &decode;
-    race(&row);
-    free(decode.output);
-    return row.pixels;
+    if (input->reference_seconds <= 0)
+        input->reference_seconds = reference_seconds(&input->files);
+    return input->reference_seconds;
+}
+
+static void race_library(const char *work, struct input *input, struct job job, double target)
+{
+    if (!is_chosen(work, input->name))
+        return;
+    job.files = &input->files;
+    run_job(&job);
+    race(&(struct race){.work = work,
+                        .data = input->name,
+                        .against = reference_name,
+                        .target = target,
+                        .pixels = job.pixels,
+                        .output_size = job.layout != 0 ? 4 * (size_t)job.pixels : 0,
+                        .largest_size = job.capacity,
+                        .ours = {run_job, &job},
+                        .their_seconds = their_seconds(input)});
+    free(job.output);
+}
+
+static void race_each_way(struct input *input, bool has_targets)
+{
+    race_library("RLE-DIB, validated in plain code", input, (struct job){.plain_code = true},
+                 has_targets ? 1500 : 0);
+    race_library("RLE-DIB, validated in vector code", input, (struct job){0},
+                 has_targets ? 2000 : 0);
+    race_library("RLE-DIB to RGBA", input, (struct job){.layout = RLG_RGBA8},
+                 has_targets ? 1500 : 0);
 }
 
 /* Every payload of the files, as pictures of one tile, PACKED to a file. */
@@ -100,26 +117,34 @@ static struct files pack_payloads(const struct files *files)
     return packed;
 }
 
-static void race_tools(const struct files *samples, uint64_t pixels, double seconds)
+static void race_tool(const char *work, const char *const *words, struct input *samples,
+                      double target)
 {
-    struct files packed = pack_payloads(samples);
+    static const char data[] = "samples, 127 to a file";
+    if (!is_chosen(work, data))
+        return;
+    struct files packed = pack_payloads(&samples->files);
+    struct job count = {.files = &samples->files};
+    run_job(&count);
+    const double seconds = their_seconds(samples); /* it reuses the scratch files, so it is first */
+    const char **argv = command_on(words, &packed, REPEATS);
+    race(&(struct race){.work = work,
+                        .data = data,
+                        .against = reference_name,
+                        .target = target,
+                        .pixels = count.pixels * REPEATS,
+                        .ours = {run_command, (void *)argv},
+                        .their_seconds = seconds * REPEATS});
+    free((void *)argv);
+    free_files(&packed);
+}
+
+static void race_tools(struct input *samples)
+{
     const char *validate[] = {tool_path("rle-validate"), "-j1", NULL};
     const char *convert[] = {tool_path("rle-convert"), "-j1", "--to=rgba", "-o", "-", NULL};
-    struct race row = {.work = "`rle-validate`",
-                       .data = "samples, 127 to a file",
-                       .against = reference_name,
-                       .target = 1600,
-                       .pixels = pixels * REPEATS,
-                       .ours = {run_command, (void *)command_on(validate, &packed, REPEATS)},
-                       .their_seconds = seconds * REPEATS};
-    race(&row);
-    free(row.ours.argument);
-    row.work = "`rle-convert --to rgba`";
-    row.target = 600;
-    row.ours.argument = (void *)command_on(convert, &packed, REPEATS);
-    race(&row);
-    free(row.ours.argument);
-    free_files(&packed);
+    race_tool("`rle-validate`", validate, samples, 1600);
+    race_tool("`rle-convert --to rgba`", convert, samples, 600);
 }
 
 static struct bytes encode_picture(enum picture_kind kind, uint32_t width, uint32_t height)
@@ -193,18 +218,18 @@ static struct bytes shared_transparent_rows(uint32_t times)
 
 void bench_rle_dib(void)
 {
-    struct files samples = load_samples("rle-dib/*");
-    if (samples.count > 0) {
-        const double seconds = reference_seconds(&samples);
-        race_tools(&samples, race_library("samples", &samples, seconds, true), seconds);
+    struct input samples = {"samples", load_samples("rle-dib/*"), 0};
+    if (samples.files.count > 0) {
+        race_each_way(&samples, true);
+        race_tools(&samples);
     }
-    for (enum picture_kind kind = 0; samples.count > 0 && kind < PICTURE_KINDS; kind++) {
-        struct files picture = {0};
-        add_file(&picture, encode_picture(kind, 1024, 1024));
-        race_library(picture_names[kind], &picture, reference_seconds(&picture), false);
-        free_files(&picture);
+    for (enum picture_kind kind = 0; samples.files.count > 0 && kind < PICTURE_KINDS; kind++) {
+        struct input picture = {.name = picture_names[kind]};
+        add_file(&picture.files, encode_picture(kind, 1024, 1024));
+        race_each_way(&picture, false);
+        free_files(&picture.files);
     }
-    free_files(&samples);
+    free_files(&samples.files);
     scale("RLE-DIB", "a smooth picture", smooth_picture);
     scale("RLE-DIB", "slowest to validate: one-pixel tokens, each row used four times",
           shared_short_tokens);

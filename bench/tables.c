@@ -18,6 +18,19 @@ static const double least_seconds = 0.4;
 
 static struct bytes ratios;
 static struct bytes growth;
+static const char *chosen_text = "";
+
+void choose_rows(const char *text)
+{
+    chosen_text = text;
+}
+
+bool is_chosen(const char *first, const char *second)
+{
+    char start[LINE_SIZE];
+    (void)snprintf(start, sizeof start, "| %s | %s |", first, second);
+    return strstr(start, chosen_text) != NULL;
+}
 
 /* Of this process and its children, in user and system mode alike. */
 static double cpu_seconds(void)
@@ -69,31 +82,47 @@ static void clear(void *argument)
     }
 }
 
-void race(const struct race *race)
+static void add_ratio(const struct race *race, const char *against, double ours, double theirs,
+                      double clearing)
 {
-    const size_t size = race->largest_size > 0 ? race->largest_size : race->output_size;
-    struct clearing clearing = {must_allocate(size), size, race->output_size};
-    const struct contender contenders[] = {race->ours, race->theirs, {clear, &clearing}};
-    double best[3];
-    time_in_turns(contenders, 3, best);
-    free(clearing.buffer);
-
-    const double theirs = race->theirs.run != NULL ? best[1] : race->their_seconds;
-    const double ratio = theirs / best[0];
+    const double ratio = theirs / ours;
     const double megapixels = (double)race->pixels / 1e6;
+    const bool met =
+        ratio >= race->target || (race->half_of_memset_will_do && ours <= 2 * clearing);
     char limit[32] = "";
-    char target[32] = "";
+    char target[64] = "";
     if (race->output_size > 0)
-        (void)snprintf(limit, sizeof limit, "%.0f", megapixels / best[2]);
+        (void)snprintf(limit, sizeof limit, "%.0f", megapixels / clearing);
     if (race->target > 0)
-        (void)snprintf(target, sizeof target, "%g×%s", race->target,
-                       ratio < race->target ? " **missed**" : "");
+        (void)snprintf(target, sizeof target, "%g×%s%s", race->target,
+                       race->half_of_memset_will_do ? ", or half of memset" : "",
+                       met ? "" : " **missed**");
     char line[LINE_SIZE];
     (void)snprintf(line, sizeof line, "| %s | %s | %s | %.0f | %.*f | %s | %.*f× | %s |\n",
-                   race->work, race->data, race->against, megapixels / best[0],
+                   race->work, race->data, against, megapixels / ours,
                    megapixels / theirs < 10 ? 2 : 0, megapixels / theirs, limit,
                    ratio < 100 ? 2 : 0, ratio, target);
     add_line(&ratios, line);
+}
+
+void race(const struct race *race)
+{
+    if (!is_chosen(race->work, race->data))
+        return;
+    const size_t size = race->largest_size > 0 ? race->largest_size : race->output_size;
+    struct clearing clearing = {must_allocate(size), size, race->output_size};
+    const struct contender contenders[] = {
+        race->ours, race->theirs, race->or_theirs, {clear, &clearing}};
+    double best[4];
+    time_in_turns(contenders, 4, best);
+    free(clearing.buffer);
+
+    if (race->theirs.run == NULL)
+        best[1] = race->their_seconds;
+    if (race->or_theirs.run != NULL && best[2] < best[1])
+        add_ratio(race, race->or_against, best[0], best[2], best[3]);
+    else
+        add_ratio(race, race->against, best[0], best[1], best[3]);
 }
 
 static void walk_any(void *argument)
@@ -132,6 +161,8 @@ static struct cost measure(struct bytes input)
 
 void scale(const char *format, const char *input, struct bytes (*make)(uint32_t times))
 {
+    if (!is_chosen(format, input))
+        return;
     const struct cost one = measure(make(1));
     const struct cost ten = measure(make(10));
     char line[LINE_SIZE];

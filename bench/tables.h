@@ -2,6 +2,8 @@
 #ifndef RLG_BENCH_TABLES_H
 #define RLG_BENCH_TABLES_H
 
+#include <stdbool.h>
+
 #include "support/bytes.h"
 
 struct contender {
@@ -19,8 +21,17 @@ struct race {
     size_t largest_size; /* of one image, if the output is reused for several; else 0 */
     struct contender ours;
     struct contender theirs;
-    double their_seconds; /* in place of `theirs`, if it has timed itself */
+    double their_seconds;   /* in place of `theirs`, if it has timed itself */
+    const char *or_against; /* a second rival, or NULL; the faster of the two counts */
+    struct contender or_theirs;
+    bool half_of_memset_will_do; /* that speed also meets the target */
 };
+
+/* From now on, only rows that contain this text are measured, such as "RGBA | samples". */
+void choose_rows(const char *text);
+
+/* Whether the row that starts with these two cells is wanted. race() and scale() ask this too. */
+bool is_chosen(const char *first, const char *second);
 
 /* Runs both sides and the memset in turns, and takes the least CPU time of each. */
 void race(const struct race *race);

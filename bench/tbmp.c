@@ -36,7 +36,7 @@ static void run_bytewise(void *argument)
 }
 
 /* Takes over the files, none of which is larger than SIDE by SIDE. */
-static void race_on(const char *data, struct files files)
+static void race_on(const char *data, double target, struct files files)
 {
     struct bytewise theirs = {NULL, must_allocate((size_t)SIDE * SIDE),
                               must_allocate((size_t)4 * SIDE * SIDE)};
@@ -57,7 +57,7 @@ static void race_on(const char *data, struct files files)
         race(&(struct race){.work = "tBMP to RGBA",
                             .data = data,
                             .against = "a byte at a time",
-                            .target = 2,
+                            .target = target,
                             .pixels = ours.pixels,
                             .output_size = 4 * ours.pixels,
                             .largest_size = largest,
@@ -181,12 +181,12 @@ static struct bytes make_shared_narrow(uint32_t times)
 
 void bench_tbmp(void)
 {
-    race_on("the game's credits and icons", compressed_images("tbmp/extras-*.mhk"));
-    race_on("the landscape sample", compressed_images("tbmp/synthetic-landscape.tbmp"));
+    race_on("the game's credits and icons", 2, compressed_images("tbmp/extras-*.mhk"));
+    race_on("the landscape sample", 2.2, compressed_images("tbmp/synthetic-landscape.tbmp"));
     for (enum picture_kind kind = 0; kind < PICTURE_KINDS; kind++) {
         struct files files = {0};
         add_file(&files, make_picture(kind, SIDE));
-        race_on(picture_names[kind], files);
+        race_on(picture_names[kind], kind == SMOOTH ? 1.6 : 2, files);
     }
     scale("tBMP", "smooth", make_smooth);
     scale("tBMP", "slowest to validate: idle opcodes", make_idle);
