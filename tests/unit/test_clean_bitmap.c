@@ -138,6 +138,12 @@ static void an_alpha_mask_gets_108_bytes_and_hides_no_colour(void **state)
     ASSERT_ENDS_WITH(clean_pixel(32, masks, 2 << 22 | 0x123), 0, 0, 0, 0);
 }
 
+static void a_channel_of_over_8_bits_keeps_them_all(void **state)
+{
+    (void)state;
+    ASSERT_ENDS_WITH(clean_pixel(32, VALUES(0xFFFFFFFF, 0, 0, 0), 0x80030201), 1, 2, 3, 0x80);
+}
+
 static void implicit_alpha_stays_implicit(void **state)
 {
     (void)state;
@@ -214,6 +220,7 @@ int main(void)
         TEST(rows_go_upwards_and_their_spare_bits_are_0),
         TEST(masks_are_written_only_if_the_depth_does_not_imply_them),
         TEST(an_alpha_mask_gets_108_bytes_and_hides_no_colour),
+        TEST(a_channel_of_over_8_bits_keeps_them_all),
         TEST(implicit_alpha_stays_implicit),
         TEST(a_palette_before_rows_of_24_bits_goes),
         TEST(rows_that_a_salvaged_file_lacks_are_zeros),

@@ -3,6 +3,7 @@
 #include "support/utah_writer.h"
 
 enum {
+    AT_FLAGS = 10,
     AT_COLOURS = 11,
     AT_MAPS = 13,
     AT_FIRST_MAP = 16,
@@ -47,6 +48,50 @@ static void no_operand_passes_32767(void **state)
     ASSERT_ENDS_WITH(cleaned(ended(header_of(spec))), OP_RUN_DATA | OP_LONG, 0, 0xFF, 0x7F, 0, 0,
                      OP_BYTE_DATA, 2, 0, 0, 0, 0, OP_EOF, 0);
     assert_only_finding(RLG_SIZE_OVER_32767, 6);
+}
+
+/* A grey column on a background of 9. Its bottom rows are painted, each in a value of its own. */
+static struct bytes column(uint32_t height, uint32_t painted)
+{
+    struct bytes file = header_of((struct utah_spec){
+        .width = 1, .height = height, .flags = H_CLEARFIRST, .colours = 1, .background = {9}});
+    for (uint32_t y = 0; y < painted; y++) {
+        PUT_UTAH_VALUES(&file, (uint8_t)(10 + y));
+        put_utah_op(&file, OP_SKIP_LINES, 1);
+    }
+    return ended(file);
+}
+
+static void a_colour_that_fills_most_of_many_rows_is_the_background(void **state)
+{
+    (void)state;
+    assert_int_equal(cleaned(column(63, 0))->data[AT_FLAGS], H_NO_BACKGROUND);
+    assert_int_equal(cleaned(column(200, 100))->data[AT_FLAGS], H_NO_BACKGROUND);
+    assert_int_equal(cleaned(column(200, 99))->data[AT_FLAGS], H_CLEARFIRST);
+    assert_no_findings();
+}
+
+static void a_column_of_background_has_one_painted_row_in_1024(void **state)
+{
+    (void)state;
+    const struct bytes *file = cleaned(column(32767, 0));
+    assert_no_findings();
+    assert_int_equal(file->size, 16 + 32 * 6 + 31 * 4 + 2);
+    ASSERT_ENDS_WITH(file, OP_SKIP_LINES | OP_LONG, 0, 0, 4, OP_SET_COLOR, 0, OP_BYTE_DATA, 0, 9, 0,
+                     OP_EOF, 0);
+}
+
+static void the_rows_of_a_clear_column_are_skipped_64_at_a_time(void **state)
+{
+    (void)state;
+    struct bytes input = header_of((struct utah_spec){.width = 1, .height = 140, .flags = H_ALPHA});
+    put_utah_op(&input, OP_SKIP_LINES, 130);
+    put_utah_row(&input, 255, (const uint8_t[]){7}, 1);
+    const struct bytes *file = cleaned(ended(input));
+    assert_no_findings();
+    assert_int_equal(file->size, 30);
+    ASSERT_ENDS_WITH(file, OP_SKIP_LINES, 64, OP_SKIP_LINES, 64, OP_SKIP_LINES, 2, OP_SET_COLOR,
+                     255, OP_BYTE_DATA, 0, 7, 0, OP_EOF, 0);
 }
 
 static void channels_and_maps_that_never_show_go(void **state)
@@ -100,6 +145,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TEST(the_box_stays_and_background_and_comments_go),
         TEST(no_operand_passes_32767),
+        TEST(a_colour_that_fills_most_of_many_rows_is_the_background),
+        TEST(a_column_of_background_has_one_painted_row_in_1024),
+        TEST(the_rows_of_a_clear_column_are_skipped_64_at_a_time),
         TEST(channels_and_maps_that_never_show_go),
         TEST(a_value_under_an_alpha_of_0_goes_with_its_colour),
         TEST(the_maps_of_an_image_without_channels_go_unless_they_are_kept),

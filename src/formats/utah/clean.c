@@ -1,7 +1,8 @@
 /*
- * Writes a Utah image again, each channel of each row in turn. All pixels are painted, but for the
- * clear ones at a row's end: ImageMagick refuses a file with alpha that paints the bottom row's
- * last.
+ * Writes a Utah image again, each channel of each row in turn. All pixels are painted, with two
+ * exceptions. Clear ones at a row's end are not: ImageMagick refuses a file with alpha that paints
+ * the bottom row's last. Nor are most background rows of a narrow image, since a few bytes of input
+ * can describe thousands of them.
  */
 #include "formats/utah/clean.h"
 
@@ -15,6 +16,14 @@ enum {
     LONGEST_DATA = UTAH_SIGNED_MAX + 1,
     RUN_SIZE = 4,
     WORTH_A_BREAK = 7, /* a shorter run costs more than it saves between two ByteData */
+    FEWEST_BACKGROUND_ROWS = 64,
+
+    /*
+     * ImageMagick refuses a file that has over 254 values for each of its bytes. So one row of
+     * background is written for so many pixels. A clear one takes only the SkipLines to it.
+     */
+    PIXELS_FOR_A_PAINTED_ROW = 1024,
+    PIXELS_FOR_A_CLEAR_ROW = 64,
 };
 
 static void write_instruction(struct sink *sink, uint32_t opcode, size_t datum)
@@ -73,27 +82,88 @@ static uint32_t shown_colours(const struct utah_header *header)
     return (uint32_t)min_size(header->colours, UTAH_SHOWN_CHANNELS);
 }
 
-static void write_row(struct sink *sink, const struct utah_header *header, const uint8_t *row)
+static bool is_all(const uint8_t *row, size_t width, const uint8_t *colour)
+{
+    size_t x = 0;
+    while (x < width && memcmp(row + PIXEL_SIZE * x, colour, UTAH_SHOWN_CHANNELS) == 0)
+        x++;
+    return x == width;
+}
+
+/* Boyer and Moore's majority vote: if most rows start with one colour, this is it. */
+static const uint8_t *likeliest_background(const struct surface *values)
+{
+    const uint8_t *colour = values->top;
+    size_t lead = 0;
+    for (size_t y = 0; y < values->height; y++) {
+        const uint8_t *row = surface_row(values, y);
+        if (lead == 0)
+            colour = row;
+        lead = is_all(row, 1, colour) ? lead + 1 : lead - 1;
+    }
+    return colour;
+}
+
+/*
+ * The values of the background, or NULL for none. With alpha it is clear. Otherwise it is a colour
+ * that fills most rows, as the input's background does unless the input paints half of them.
+ */
+static const uint8_t *choose_background(const struct utah_header *header,
+                                        const struct surface *values)
+{
+    static const uint8_t clear[UTAH_SHOWN_CHANNELS] = {0};
+    if (header->flags & UTAH_ALPHA)
+        return clear;
+    const uint8_t *colour = likeliest_background(values);
+    size_t rows = 0;
+    for (size_t y = 0; y < values->height; y++)
+        rows += is_all(surface_row(values, y), values->width, colour);
+    return rows >= FEWEST_BACKGROUND_ROWS && rows > values->height / 2 ? colour : NULL;
+}
+
+/* The width of a row without the clear pixels at its end. */
+static size_t painted_width(const struct utah_header *header, const uint8_t *row)
 {
     const bool has_alpha = header->flags & UTAH_ALPHA;
     size_t width = header->width;
     while (has_alpha && width > 0 && row[PIXEL_SIZE * (width - 1) + ALPHA] == 0)
         width--;
+    return width;
+}
+
+static void write_row(struct sink *sink, const struct utah_header *header, const uint8_t *row)
+{
+    const size_t width = painted_width(header, row);
     if (width == 0)
         return;
-    if (has_alpha)
+    if (header->flags & UTAH_ALPHA)
         write_channel(sink, UTAH_ALPHA_CHANNEL, row + ALPHA, width);
     for (uint32_t c = 0; c < shown_colours(header); c++)
         write_channel(sink, c, row + c, width);
 }
 
-static void write_rows(struct sink *sink, const struct utah_header *header,
-                       const struct surface *values)
+static bool is_left_out(const struct utah_header *header, const uint8_t *background,
+                        const uint8_t *row, size_t y)
 {
+    const bool has_alpha = header->flags & UTAH_ALPHA;
+    const size_t pixels = has_alpha ? PIXELS_FOR_A_CLEAR_ROW : PIXELS_FOR_A_PAINTED_ROW;
+    if (background == NULL || y % max_size(pixels / header->width, 1) == 0)
+        return false;
+    return has_alpha ? painted_width(header, row) == 0 : is_all(row, header->width, background);
+}
+
+static void write_rows(struct sink *sink, const struct utah_header *header,
+                       const uint8_t *background, const struct surface *values)
+{
+    size_t last = 0;
     for (size_t y = 0; y < values->height; y++) {
+        const uint8_t *row = surface_row(values, values->height - 1 - y);
+        if (is_left_out(header, background, row, y))
+            continue;
         if (y > 0)
-            write_instruction(sink, SKIP_LINES, 1);
-        write_row(sink, header, surface_row(values, values->height - 1 - y));
+            write_instruction(sink, SKIP_LINES, y - last);
+        write_row(sink, header, row);
+        last = y;
     }
     write_instruction(sink, END_OF_IMAGE, 0);
 }
@@ -133,21 +203,23 @@ static uint32_t maps_to_write(const struct utah_header *header, bool keeps_palet
     return header->maps > 1 ? UTAH_SHOWN_CHANNELS : header->maps;
 }
 
-static void write_header(struct sink *sink, const struct utah_header *header, uint32_t maps)
+static void write_header(struct sink *sink, const struct utah_header *header, uint32_t maps,
+                         const uint8_t *background)
 {
-    const bool has_alpha = header->flags & UTAH_ALPHA;
+    const size_t background_size = background != NULL ? shown_colours(header) : 0;
     write_bytes(sink, "\x52\xCC", 2);
     write_le(sink, 2, header->x);
     write_le(sink, 2, header->y);
     write_le(sink, 2, header->width);
     write_le(sink, 2, header->height);
-    write_byte(sink, has_alpha ? UTAH_ALPHA | UTAH_CLEAR_FIRST : UTAH_NO_BACKGROUND);
+    write_byte(sink, (header->flags & UTAH_ALPHA) |
+                         (background != NULL ? UTAH_CLEAR_FIRST : UTAH_NO_BACKGROUND));
     write_byte(sink, shown_colours(header));
     write_byte(sink, 8); /* bits in a value */
     write_byte(sink, maps);
     write_byte(sink, maps > 0 ? 8 : 0); /* a map has 2^8 entries */
-    /* The background, and a filler if that leaves the header odd. */
-    write_zeros(sink, (has_alpha ? shown_colours(header) : 0) | 1);
+    write_bytes(sink, background, background_size);
+    write_zeros(sink, 1 - background_size % 2); /* a filler, so that the header ends on a word */
 }
 
 static void clean_image(struct walk *walk, void *state, struct cleaning *cleaning)
@@ -162,10 +234,11 @@ static void clean_image(struct walk *walk, void *state, struct cleaning *cleanin
     rlg_clear_hidden_colour(&values);
 
     const uint32_t maps = maps_to_write(header, cleaning->keeps_palette);
-    write_header(&cleaning->sink, header, maps);
+    const uint8_t *background = choose_background(header, &values);
+    write_header(&cleaning->sink, header, maps, background);
     if (maps > 0)
         write_maps(cleaning, header, &palette, &values, maps);
-    write_rows(&cleaning->sink, header, &values);
+    write_rows(&cleaning->sink, header, background, &values);
 }
 
 const struct cleaner rlg_utah_cleaner = {size_as_rgba, NULL, clean_image, NULL, UINT64_MAX};
