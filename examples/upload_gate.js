@@ -31,7 +31,9 @@ class Gate {
   }
 
   #start() {
-    const child = spawn("rle-validate", FLAGS, { stdio: ["pipe", "pipe", "inherit"] });
+    // The rest of the environment may hold secrets, so the tool does not get it.
+    const env = { PATH: process.env.PATH, LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH };
+    const child = spawn("rle-validate", FLAGS, { env, stdio: ["pipe", "pipe", "inherit"] });
     // After either error, the answers end, and that refuses the upload.
     child.on("error", (error) => console.error(error.message));
     child.stdin.on("error", () => {});

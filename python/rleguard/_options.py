@@ -137,6 +137,8 @@ class Policy:
         """A context for `data`, with this policy and any further options of the library."""
         formats = sum({_native.FORMATS[name] for name in self.formats})
         numbers = {**self.numbers, **switches, "formats": formats}
+        if numbers.get("max_work") == NO_LIMIT:  # The library would take this for its default.
+            numbers["max_work"] -= 1
         options = {_native.OPTIONS[name][0]: value for name, value in numbers.items()}
         policies = {_native.CODES[code][0]: policy
                     for name, policy in (("allow", _native.ALLOW), ("deny", _native.DENY))

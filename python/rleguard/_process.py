@@ -16,6 +16,8 @@ from ._report import Report, report_from_dict
 MAX_LINE_BYTES = 4 << 20
 READ_BYTES = 1 << 16
 MAX_POLL_SECONDS = 3600  # poll() takes no more than an int of milliseconds
+# The rest of the environment may hold secrets, which a tool that was taken over could give away.
+PASSED_VARIABLES = ("PATH", "LD_LIBRARY_PATH")
 
 
 class NoAnswer(Exception):
@@ -34,17 +36,21 @@ class _Connection:
                 file.seek(0)
                 inherited = [file.fileno()]
                 command = [*command, f"--palette=/dev/fd/{file.fileno()}"]
+            environment = {key: os.environ[key] for key in PASSED_VARIABLES if key in os.environ}
             self.child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                                          bufsize=0, pass_fds=inherited)
+                                          bufsize=0, pass_fds=inherited, env=environment)
         assert self.child.stdin and self.child.stdout
         self.requests, self.answers = self.child.stdin.fileno(), self.child.stdout.fileno()
         os.set_blocking(self.requests, False)
         self.deadline = 0.0
-        self.close = weakref.finalize(self, self._end, self.child)
+        self.close = weakref.finalize(self, self._end, self.child, os.getpid())
 
     @staticmethod
-    def _end(child: "subprocess.Popen[bytes]") -> None:
-        # After a fork, Popen finds that the tool is not this process's child, and sends no signal.
+    def _end(child: "subprocess.Popen[bytes]", parent: int) -> None:
+        # After a fork, only the pipes are ours to close. Popen neither signals nor waits for a
+        # process that it takes to have ended, and so needs no lock that a lost thread may hold.
+        if os.getpid() != parent:
+            child.returncode = 0
         with child:
             child.kill()
 

@@ -144,6 +144,9 @@ class _ImageFile(ImageFile.ImageFile):
         report = _library.check(self._pictures.walk, len(data))
         self._claim(report)
         if not report:
+            if self._policy.formats:
+                # A lone format with no magic is assumed of any file, even of a GIF.
+                self._claim(_library.validate(data, max_bytes=len(data), max_images=0))
             raise Refused(report)
         self._codes = {finding.code for finding in report.findings}
         self._frame_count = 1 if report.images == 1 else None

@@ -10,7 +10,7 @@ import pytest
 
 import rleguard
 from package_support import CORPUS, each_policy, tool_reports
-from tool_support import CHECKER, HANG_SECONDS, bmp, wait_until
+from tool_support import CHECKER, HANG_SECONDS, INVALID, bmp, wait_until
 
 # It answers "valid", except that it runs a request that starts with "do " as Python.
 MOCK_TOOL = f"""#!{sys.executable} -S
@@ -114,6 +114,36 @@ def test_a_forked_child_leaves_the_parents_process_alone(client):
             os._exit(2)
     assert os.waitpid(child, 0)[1] == 0
     assert client.validate(bmp()) and children() == tools
+
+
+def test_a_fork_while_another_thread_looks_at_the_tool_harms_neither(client):
+    tools = children()
+    with client._validator._connection.child._waitpid_lock:  # Popen.poll() holds this lock.
+        child = os.fork()
+        if child == 0:
+            os._exit(0)
+    try:
+        wait_until(lambda: os.waitid(os.P_PID, child, os.WEXITED | os.WNOHANG | os.WNOWAIT))
+    finally:
+        os.kill(child, signal.SIGKILL)
+        os.waitpid(child, 0)
+    assert client.validate(bmp()) and children() == tools
+
+
+def test_the_tool_does_not_get_the_secrets_in_the_environment(tmp_path, monkeypatch):
+    monkeypatch.setenv("PASSWORD", "secret")
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(tmp_path))
+    with rleguard.Client(tools=mock_tools(tmp_path), timeout=HANG_SECONDS) as client:
+        assert client.validate(b"do assert 'PASSWORD' not in os.environ; "
+                               b"assert 'LD_LIBRARY_PATH' in os.environ; os.write(1, VALID)")
+
+
+def test_the_largest_max_work_is_no_limit_as_in_the_tool(build_dir):
+    data = (INVALID / "limit-work.rle-dib.bin").read_bytes()
+    report = rleguard.validate(data, max_work=2**64 - 1)
+    assert "limit-work" not in [finding.code for finding in report.findings]
+    with rleguard.Client(tools=build_dir, max_work=2**64 - 1) as client:
+        assert client.validate(data) == report
 
 
 @pytest.mark.parametrize("fault, error", [

@@ -97,6 +97,23 @@ def test_other_formats_are_left_to_pillow(format):
     assert opened(saved(Image.new("RGB", (16, 16)), format)).format == format
 
 
+@pytest.mark.parametrize("format, size", [("GIF", (1024, 8)), ("PCX", (1028, 8))])
+def test_a_file_that_only_starts_like_a_tbmp_is_left_to_pillow(format, size):
+    rleguard.pillow.register(formats=["tbmp"])
+    data = saved(Image.new("L", size), format)
+    assert rleguard.validate(data, formats=["tbmp"]).format == "tbmp"
+    assert opened(data).format == format
+
+
+def test_an_invalid_tbmp_is_refused_when_it_is_the_only_format():
+    data = next(data for data in (path.read_bytes() for path in CORPUS)
+                if (report := rleguard.validate(data)).format == "tbmp" and report.images
+                and report.verdict == "invalid")
+    rleguard.pillow.register(formats=["tbmp"])
+    with pytest.raises(rleguard.Refused, match="invalid"):
+        opened(data)
+
+
 def test_archives_are_not_opened():
     rleguard.pillow.register(archives=True)
     with pytest.raises(UnidentifiedImageError):
