@@ -26,7 +26,8 @@ install(TARGETS rle-validate rle-convert)
 
 set(share ${CMAKE_INSTALL_DATADIR})
 set(completion src/tools/completion)
-install(FILES docs/report.schema.json DESTINATION ${share}/rleguard)
+install(FILES docs/report.schema.json policies/repository.policy policies/upload.policy
+        DESTINATION ${share}/rleguard)
 foreach(tool rle-validate rle-convert)
   install(FILES docs/man/${tool}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
   install(FILES ${completion}/${tool}.bash RENAME ${tool}

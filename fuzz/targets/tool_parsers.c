@@ -1,7 +1,7 @@
 /*
  * The tools' own parsers and writers. The input serves in turn as a command line (arguments end in
- * a newline), as a list of paths, as the requests of --framed, and as a name and comments in both
- * kinds of report.
+ * a newline), as a policy, as a list of paths, as the requests of --framed, and as a name and
+ * comments in each kind of report.
  */
 #include "harness/fuzz.h"
 
@@ -11,6 +11,8 @@
 #include "text/json_report.h"
 #include "text/numbers.h"
 #include "text/path_list.h"
+#include "text/policy.h"
+#include "text/sarif_report.h"
 #include "text/text_report.h"
 
 #include <errno.h>
@@ -67,13 +69,14 @@ static void check_options(enum tool tool, char *const *given, size_t count)
     char **arguments = fuzz_copy(given, count * sizeof *given);
     struct options options;
     struct buffer text = {0};
-    if (!parse_options(tool, arguments, count, &options, &text)) {
+    if (!parse_options(tool, arguments, count, &options, &text) ||
+        !finish_options(&options, &text)) {
         REQUIRE(text.size > 0);
         require_harmless(&text, 0);
     } else {
         REQUIRE(text.size == 0 && options.input_count <= count);
-        const bool has_input =
-            options.input_count > 0 || options.files_from != NULL || options.framed;
+        const bool has_input = options.input_count > 0 || options.files_from != NULL ||
+                               options.framed || options.allow_empty;
         REQUIRE(has_input == (options.action == ACTION_RUN));
         for (unsigned code = 1; code < POLICY_SLOTS; code++)
             REQUIRE(options.policy[code] != RLG_ALLOW ||
@@ -83,6 +86,32 @@ static void check_options(enum tool tool, char *const *given, size_t count)
     }
     buffer_free(&text);
     free(arguments);
+}
+
+/* No policy may change what the command line says, or end the run before it checks anything. */
+static void check_policy(enum tool tool, char *const *lines, size_t count)
+{
+    char *arguments[] = {(char[]){"--deny=trailing-data"}, (char[]){"--format=bmp"},
+                         (char[]){"--max-bytes=7"}};
+    struct options options;
+    struct buffer error = {0};
+    REQUIRE(parse_options(tool, arguments, COUNT_OF(arguments), &options, &error));
+    struct policy policy;
+    policy_start(&policy, &options);
+    bool is_accepted = true;
+    for (size_t i = 0; i < count && is_accepted; i++) {
+        const size_t size = strcspn(lines[i], "=");
+        char *name = string_of((const uint8_t *)lines[i], size);
+        is_accepted =
+            policy_add(&policy, name, lines[i][size] ? lines[i] + size + 1 : NULL, &error);
+        free(name);
+    }
+    REQUIRE(is_accepted == (error.size == 0));
+    require_harmless(&error, 0);
+    REQUIRE(options.action == ACTION_RUN && options.policy[RLG_TRAILING_DATA] == RLG_DENY);
+    REQUIRE(options.formats == RLG_FORMAT_BIT(RLG_FORMAT_BMP));
+    REQUIRE(options.limits[RLG_MAX_BYTES].value == 7);
+    buffer_free(&error);
 }
 
 static void check_command_line(const uint8_t *data, size_t size)
@@ -98,6 +127,8 @@ static void check_command_line(const uint8_t *data, size_t size)
     }
     check_options(TOOL_VALIDATE, arguments, count);
     check_options(TOOL_CONVERT, arguments, count);
+    check_policy(TOOL_VALIDATE, arguments, count);
+    check_policy(TOOL_CONVERT, arguments, count);
     for (size_t i = 0; i < count; i++)
         free(arguments[i]);
 }
@@ -224,6 +255,13 @@ static void check_reports(const uint8_t *data, size_t size)
     out.size = 0;
     put_text_report(&out, &outcome, (struct text_style){.comments = true});
     require_harmless(&out, 2);
+    out.size = 0;
+    skeleton.size = 0;
+    put_sarif_results(&out, &outcome, false);
+    require_harmless(&out, 1);
+    (void)buffer_string(&out);
+    put_skeleton(&skeleton, &out);
+    REQUIRE(strcmp(buffer_string(&skeleton), ",\n{:,:0,:,:{:},:[{:{:{:},:{:1}}}],:{:}}") == 0);
 
     outcome.failure = STATUS_OUTPUT_FAILED;
     put_bytes(&outcome.failure_message, data, size);

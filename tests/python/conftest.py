@@ -40,7 +40,7 @@ def build_options(build_dir):
 
 @pytest.fixture(scope="session")
 def needs(build_options):
-    """needs("PNG") skips a test in a build without RLG_PNG; likewise SANDBOX and SHA256."""
+    """needs("PNG") skips a test in a build without RLG_PNG; likewise for the other options."""
     def skip_without(feature):
         if build_options[f"RLG_{feature}"].upper() not in ("ON", "1", "TRUE", "YES"):
             pytest.skip(f"built without RLG_{feature}")

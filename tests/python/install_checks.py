@@ -84,12 +84,14 @@ def test_the_tools_run(prefix, pkg_config, tmp_path):
     assert Image.open(tmp_path / "out/a.png").tobytes() == PIXELS
 
 
-def test_the_manuals_completion_and_schema_are_installed(prefix):
+def test_the_manuals_completion_schema_and_policies_are_installed(prefix):
     for tool in ("rle-validate", "rle-convert"):
         assert (prefix / f"share/man/man1/{tool}.1").is_file()
         assert (prefix / f"share/bash-completion/completions/{tool}").is_file()
     [schema] = prefix.glob("share/rleguard/*.json")
     assert "verdict" in json.loads(schema.read_text())["properties"]
+    run(prefix / "bin/rle-validate", "--policy", prefix / "share/rleguard/repository.policy")
+    assert (prefix / "share/rleguard/upload.policy").is_file()
 
 
 def test_the_example_builds_with_pkg_config(pkg_config, repo_dir, tmp_path):
@@ -114,8 +116,9 @@ def test_each_header_stands_alone(prefix, repo_dir, language, standard):
 def test_the_deb_depends_on_what_it_links(deb):
     depends = run("dpkg-deb", "--field", deb, "Depends").decode().split(",")
     names = [entry.split()[0] for entry in depends]
-    assert len(names) == 4, names
-    for name, stem in zip(sorted(names), ["libc6", "libnettle", "libpng", "libseccomp"]):
+    stems = ["libc6", "libinih", "libjansson", "libnettle", "libpng", "libseccomp"]
+    assert len(names) == len(stems), names
+    for name, stem in zip(sorted(names), stems):
         assert name.startswith(stem)
     run("apt-get", "install", "--simulate", deb)
 
@@ -160,10 +163,11 @@ def test_the_source_archive_is_the_checkout_and_builds_as_a_subdirectory(clone_b
 
 @pytest.mark.parametrize("option, package", [
     ("RLG_PNG", "libpng-dev"), ("RLG_SANDBOX", "libseccomp-dev"), ("RLG_SHA256", "nettle-dev"),
-    ("RLG_TESTS", "libcmocka-dev"), (None, None)])
+    ("RLG_POLICY", "libinih-dev"), ("RLG_TESTS", "libcmocka-dev"), (None, None)])
 def test_a_missing_library_is_named_with_its_option(repo_dir, tmp_path, option, package):
     options = [f"-D{name}={'ON' if name == option else 'OFF'}"
-               for name in ("RLG_PNG", "RLG_SANDBOX", "RLG_SHA256", "RLG_HARDEN", "RLG_TESTS")]
+               for name in ("RLG_PNG", "RLG_SANDBOX", "RLG_SHA256", "RLG_POLICY", "RLG_HARDEN",
+                            "RLG_TESTS")]
     done = subprocess.run(["cmake", "-S", repo_dir, "-B", tmp_path, *options], text=True,
                           capture_output=True,
                           env={**os.environ, "PKG_CONFIG_LIBDIR": tmp_path, "PKG_CONFIG_PATH": ""})

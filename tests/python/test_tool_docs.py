@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tool_support import REPO, avi, bmp, codes_of, dib, dll, tools_fixture, two_by_two  # noqa: F401
+from tool_support import REPO, bmp, tools_fixture  # noqa: F401
 
 COMPLETION = REPO / "src/tools/completion"
 
@@ -65,17 +65,6 @@ def test_bash_completes_flags_and_their_values(build_dir, words, expected):
     printed = subprocess.check_output(["bash", "-c", script, COMPLETION / "rle-validate.bash",
                                        build_dir / "rle-validate", *words], text=True)
     assert printed.split() == expected
-
-
-def test_the_recommended_policy_bounds_images_and_unchecked_bytes(tools):
-    page = (REPO / "docs/pipeline.md").read_text(encoding="utf-8").replace("\\\n", "")
-    policy = [word for word in re.search(r"^rle-validate (.*) -- ", page, re.M)[1].split()
-              if word not in ("--json", "--sandbox=require", "--sha256")]
-    tools.put("frames", avi([two_by_two(1)] * 1025))
-    tools.put("code", dll((2, 7, dib()), (10, 1, b"x" * 5000)))
-    _, reports = tools.reports(*policy, "--format=avi,pe", "good", "frames", "code")
-    assert [codes_of(report)[-1:] for report in reports] == [
-        [], ["limit-images"], ["limit-unchecked"]]
 
 
 def test_the_allow_line_of_the_guide_admits_encoded_padding(tools):

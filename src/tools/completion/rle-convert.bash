@@ -9,6 +9,8 @@ _rle_convert() {
     --deny) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     --allow) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     --format) choices='rle-dib bmp dib avi utah tbmp pe mohawk rle-dib-2007' ;;
+    --include) compopt +o default; return ;;
+    --exclude) compopt +o default; return ;;
     --to) choices='png rgba rle-dib' ;;
     --tint) compopt +o default; return ;;
     --size) compopt +o default; return ;;
@@ -29,12 +31,12 @@ _rle_convert() {
     --explain) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     *)
         [[ $word == -* ]] || return
-        choices='--strict --deny --allow --format --all-bitmaps --files-from --null --framed
-            --palette --output-dir --to --straight-alpha --tint --salvage --clean
-            --keep-palette --compose --size --dpi --image --slices --hint --json --sha256
-            --quiet --max-bytes --max-pixels --max-side --max-total-pixels --max-images
-            --max-work --max-unchecked --max-outputs --max-output-bytes --jobs --sandbox
-            --explain --list-codes --help --version'
+        choices='--policy --strict --deny --allow --format --all-bitmaps --include --exclude
+            --files-from --null --framed --palette --output-dir --to --straight-alpha --tint
+            --salvage --clean --keep-palette --compose --size --dpi --image --slices --hint
+            --json --summary --sha256 --quiet --max-bytes --max-pixels --max-side
+            --max-total-pixels --max-images --max-work --max-unchecked --max-outputs
+            --max-output-bytes --jobs --sandbox --explain --list-codes --help --version'
         ;;
     esac
     local last=${word##*,}

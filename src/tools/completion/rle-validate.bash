@@ -9,6 +9,8 @@ _rle_validate() {
     --deny) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     --allow) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     --format) choices='rle-dib bmp dib avi utah tbmp pe mohawk rle-dib-2007' ;;
+    --include) compopt +o default; return ;;
+    --exclude) compopt +o default; return ;;
     --max-bytes) compopt +o default; return ;;
     --max-pixels) compopt +o default; return ;;
     --max-side) compopt +o default; return ;;
@@ -21,10 +23,12 @@ _rle_validate() {
     --explain) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     *)
         [[ $word == -* ]] || return
-        choices='--strict --deny --allow --format --archives --all-bitmaps --skip-unsupported
-            --files-from --null --framed --palette --json --sha256 --quiet --verbose --dump
-            --max-bytes --max-pixels --max-side --max-total-pixels --max-images --max-work
-            --max-unchecked --jobs --sandbox --explain --list-codes --help --version'
+        choices='--policy --strict --deny --allow --format --archives --all-bitmaps
+            --skip-unsupported --baseline --allow-empty --include --exclude --files-from
+            --null --framed --palette --json --sarif --summary --sha256 --quiet --verbose
+            --dump --max-bytes --max-pixels --max-side --max-total-pixels --max-images
+            --max-work --max-unchecked --jobs --sandbox --explain --list-codes --help
+            --version'
         ;;
     esac
     local last=${word##*,}

@@ -1,6 +1,7 @@
 #include "run/report.h"
 
 #include "text/json_report.h"
+#include "text/sarif_report.h"
 #include "text/text_report.h"
 
 static void report_validation(struct job *job, const struct outcome *outcome,
@@ -12,7 +13,8 @@ static void report_validation(struct job *job, const struct outcome *outcome,
                                      .comments = options->verbose || options->dump,
                                      .notes = options->verbose || options->dump ||
                                               outcome_verdict(outcome) != STATUS_VALID};
-    if (!options->quiet || (job->status != STATUS_VALID && !outcome->skipped))
+    if (!options->quiet ||
+        (job->result.status != STATUS_VALID && !outcome->skipped && !outcome->known))
         put_text_report(&job->out, outcome, style);
 }
 
@@ -46,14 +48,15 @@ static struct json_run describe_run(const struct session *session)
 
 void report_outcome(struct job *job, const struct outcome *outcome, const struct session *session)
 {
-    job->status = outcome_exit_status(outcome);
-    job->skipped = outcome->skipped;
+    job->result = result_of(outcome);
     /* A report that lacks a part for want of memory is not printed: the console ends the run. */
     if (outcome->path.failed || outcome->comments.failed || outcome->outputs.failed ||
         outcome->output_paths.failed)
         job->out.failed = true;
     else if (session->options.json)
         put_json_report(&job->out, outcome, describe_run(session));
+    else if (session->options.sarif)
+        put_sarif_results(&job->out, outcome, session->options.baseline != NULL);
     else if (session->options.tool == TOOL_VALIDATE)
         report_validation(job, outcome, session);
     else

@@ -1,5 +1,6 @@
 #include "run/session.h"
 
+#include "run/policy_file.h"
 #include "system/input.h"
 #include "system/io.h"
 #include "text/help.h"
@@ -80,21 +81,41 @@ static enum status dispatch(struct session *session, enum status (*run)(struct s
     return run(session);
 }
 
+static enum status refuse_usage(enum tool tool, struct buffer *error)
+{
+    put_format(error, "\nTry '%s --help'.", tool_name(tool));
+    print_error(tool, NULL, buffer_string(error));
+    buffer_free(error);
+    return STATUS_USAGE;
+}
+
+static enum status read_options(struct session *session, enum tool tool, int argc, char **argv)
+{
+    struct options *options = &session->options;
+    struct buffer error = {0};
+    if (!parse_options(tool, argv + 1, (size_t)argc - 1, options, &error))
+        return refuse_usage(tool, &error);
+    if (options->policy_file != NULL) {
+        const enum status status = read_policy_file(options, &session->policy_values);
+        if (status != STATUS_VALID)
+            return status;
+    }
+    return finish_options(options, &error) ? STATUS_VALID : refuse_usage(tool, &error);
+}
+
 int run_tool(enum tool tool, int argc, char **argv, enum status (*run)(struct session *session))
 {
     if (argc < 1 || !prepare_process())
         return STATUS_OUTPUT_FAILED;
     struct session session = {.sandbox = "none"};
-    struct buffer error = {0};
-    if (!parse_options(tool, argv + 1, (size_t)argc - 1, &session.options, &error)) {
-        put_format(&error, "\nTry '%s --help'.", tool_name(tool));
-        print_error(tool, NULL, buffer_string(&error));
-        buffer_free(&error);
-        return STATUS_USAGE;
+    enum status status = read_options(&session, tool, argc, argv);
+    if (status == STATUS_VALID) {
+        console_open(&session.console, &session.options);
+        status = dispatch(&session, run);
+        console_close(&session.console);
     }
-    console_open(&session.console, &session.options);
-    const enum status status = dispatch(&session, run);
-    console_close(&session.console);
     buffer_free(&session.palette);
+    buffer_free(&session.policy_values);
+    buffer_free(&session.baseline.entries);
     return (int)status;
 }

@@ -2,6 +2,7 @@
 #ifndef RLG_TOOLS_SESSION_H
 #define RLG_TOOLS_SESSION_H
 
+#include "run/baseline.h"
 #include "system/console.h"
 #include "system/sandbox.h"
 
@@ -10,6 +11,8 @@ struct session {
     struct options options;
     struct console console;
     struct buffer palette;
+    struct buffer policy_values;
+    struct baseline baseline;
     const char *sandbox; /* what applies: "seccomp+landlock", "seccomp", "landlock" or "none" */
     bool has_landlock;
     bool is_without_files; /* the sandbox lets no file be opened */

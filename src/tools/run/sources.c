@@ -9,7 +9,7 @@
 
 void sources_open(struct sources *sources, const struct options *options)
 {
-    *sources = (struct sources){.options = options, .list_fd = -1};
+    *sources = (struct sources){.options = options, .tree.options = options, .list_fd = -1};
     /* The folder of -o holds outputs, also those of earlier runs. */
     sources->tree.has_excluded = options->output != NULL && !is_dash(options->output) &&
                                  stat(options->output, &sources->tree.excluded) == 0;

@@ -1,5 +1,6 @@
 #include "run/tree.h"
 
+#include "run/globs.h"
 #include "system/input.h"
 
 #include <errno.h>
@@ -58,8 +59,12 @@ bool tree_enter(struct tree *tree, int fd, struct item *item)
     }
     tree->path.size = 0;
     put_bytes(&tree->path, item->path.data, item->path.size);
+    const bool is_included =
+        tree->depth > 0 && (tree->levels[tree->depth - 1].is_included ||
+                            globs_match(&tree->options->includes, item, NULL, true));
     struct level *level = &tree->levels[tree->depth++];
-    *level = (struct level){.directory = directory, .path_size = tree->path.size};
+    *level = (struct level){
+        .directory = directory, .path_size = tree->path.size, .is_included = is_included};
     item->error = item->path.failed || tree->path.failed ? ENOMEM : list_entries(level);
     if (item->error != 0)
         leave(tree);
@@ -76,6 +81,17 @@ static bool enter_unless_excluded(struct tree *tree, int fd, struct item *item)
     return true;
 }
 
+/* Every directory that is not excluded is entered, since it may hold an included file. */
+static bool is_chosen(const struct tree *tree, const char *name, bool is_directory,
+                      struct item *item)
+{
+    const struct globs *includes = &tree->options->includes;
+    if (globs_match(&tree->options->excludes, item, name, is_directory))
+        return false;
+    return is_directory || includes->count == 0 || tree->levels[tree->depth - 1].is_included ||
+           globs_match(includes, item, name, false) || item->path.failed;
+}
+
 /* Opens a regular file, or enters a directory. Returns true if the item needs a report. */
 static bool visit(struct tree *tree, int parent, const char *entry, struct item *item)
 {
@@ -86,6 +102,8 @@ static bool visit(struct tree *tree, int parent, const char *entry, struct item 
         return true;
     }
     const bool is_directory = S_ISDIR(status.st_mode);
+    if (!is_chosen(tree, name, is_directory, item))
+        return false;
     if (!is_directory && !S_ISREG(status.st_mode))
         item->problem = describe_non_file(status.st_mode);
     else if (is_directory && tree->depth == MAX_TREE_DEPTH)

@@ -6,6 +6,7 @@
 #define RLG_TOOLS_TREE_H
 
 #include "run/item.h"
+#include "text/options.h"
 
 #include <dirent.h>
 #include <sys/stat.h>
@@ -21,10 +22,12 @@ struct level {
     size_t count;
     size_t next;
     size_t path_size; /* of the directory's own path */
+    bool is_included; /* an --include with a "/" matches this directory, or one above it */
 };
 
-/* All zeros is a walk that has ended. */
+/* With `options` set and the rest zero, it is a walk that has ended. */
 struct tree {
+    const struct options *options;
     struct level levels[MAX_TREE_DEPTH];
     size_t depth;
     struct buffer path;

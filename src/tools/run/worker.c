@@ -102,13 +102,15 @@ static void process_item(void *state, struct job *job)
     struct outcome *outcome = &checker->outcome;
     thread->worker.job = job;
     if (read_item(session, checker, &thread->worker.item)) {
-        if (session->options.sha256)
+        if (session->options.sha256 || session->options.baseline != NULL)
             add_digest(outcome, &checker->input);
         thread->run->steps->process(&thread->worker);
         checker_update_outcome(checker);
     }
     outcome->skipped =
         session->options.skip_unsupported && outcome_exit_status(outcome) == STATUS_UNSUPPORTED;
+    outcome->known = baseline_knows(&session->baseline, outcome);
+    outcome->has_sha256 &= session->options.sha256; /* It is reported only on request. */
     report_outcome(job, outcome, session);
     if (thread->run->steps->finish != NULL)
         thread->run->steps->finish(&thread->worker);

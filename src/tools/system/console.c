@@ -41,6 +41,16 @@ void print_error(enum tool tool, const char *name, const char *reason)
     buffer_free(&line);
 }
 
+void print_line_error(enum tool tool, const char *path, uint64_t line, const char *reason)
+{
+    struct buffer text = {0};
+    put_string(&text, "line ");
+    put_number(&text, line);
+    put_format(&text, ": %s", reason);
+    print_error(tool, path, buffer_string(&text));
+    buffer_free(&text);
+}
+
 void console_open(struct console *console, const struct options *options)
 {
     const char *no_colour = getenv("NO_COLOR");
@@ -55,6 +65,8 @@ void console_open(struct console *console, const struct options *options)
         .colour_out = colour && out_is_terminal,
         .colour_err = colour && err_is_terminal,
         .shows_progress = err_is_terminal && !options->quiet,
+        .wants_summary = options->summary,
+        .allows_empty = options->allow_empty,
         .next_progress_ms = capable ? now_ms() + FIRST_PROGRESS_MS : UINT64_MAX,
     };
 }
@@ -107,7 +119,12 @@ void console_print(struct console *console, struct buffer *text)
 {
     if (text->failed)
         console_abort(console, ENOMEM);
-    console_write(console, text->data, text->size);
+    if (console->omits_next_comma && text->size > 0) {
+        console->omits_next_comma = false;
+        console_write(console, text->data + 1, text->size - 1);
+    } else {
+        console_write(console, text->data, text->size);
+    }
     buffer_reset(text, KEPT_TEXT_BYTES);
 }
 
@@ -121,35 +138,15 @@ void console_print_error(struct console *console, struct buffer *text)
     buffer_reset(text, KEPT_TEXT_BYTES);
 }
 
-void console_count(struct console *console, enum status status, bool skipped)
+static void show_counts(const struct console *console, bool is_final)
 {
-    console->inputs++;
-    if (skipped) {
-        console->skipped++;
-        return;
-    }
-    console->counts[status]++;
-    console->status = worse_status(console->status, status);
-}
-
-/* Prints a line such as "12 files: 10 valid, 2 invalid". */
-static void show_counts(const struct console *console, const char *ending)
-{
-    struct buffer line = {0};
-    const char *separator = ": ";
-    put_count(&line, console->inputs, "file");
-    for (unsigned status = 0; status <= STATUS_COUNT; status++) {
-        const uint64_t count = status < STATUS_COUNT ? console->counts[status] : console->skipped;
-        if (count == 0)
-            continue;
-        put_string(&line, separator);
-        put_number(&line, count);
-        put_format(&line, " %s", status < STATUS_COUNT ? status_name(status) : "skipped");
-        separator = ", ";
-    }
-    put_string(&line, ending);
-    write_error(line.data, line.size);
-    buffer_free(&line);
+    struct buffer text = {0};
+    if (is_final)
+        put_code_counts(&text, &console->summary);
+    put_verdict_counts(&text, &console->summary);
+    put_string(&text, is_final ? "\n" : " ...");
+    write_error(text.data, text.size);
+    buffer_free(&text);
 }
 
 void console_idle(struct console *console)
@@ -159,7 +156,7 @@ void console_idle(struct console *console)
     if (!console->shows_progress || now_ms() < console->next_progress_ms)
         return;
     hide_progress(console);
-    show_counts(console, " ...");
+    show_counts(console, false);
     console->progress_shown = true;
     console->next_progress_ms = now_ms() + PROGRESS_MS;
 }
@@ -168,12 +165,13 @@ enum status console_summarise(struct console *console)
 {
     flush(console);
     hide_progress(console);
-    if (console->shows_progress && console->inputs > 1)
-        show_counts(console, "\n");
-    if (console->inputs > console->skipped)
-        return console->status;
+    const struct summary *summary = &console->summary;
+    if (console->wants_summary || (console->shows_progress && summary->inputs > 1))
+        show_counts(console, true);
+    if (summary->inputs > summary->skipped || console->allows_empty)
+        return summary->status;
     print_error(console->tool, NULL,
-                console->inputs == 0 ? "no input: there was no file to check"
+                summary->inputs == 0 ? "no input: there was no file to check"
                                      : "every input was skipped: nothing was checked");
     return STATUS_USAGE;
 }

@@ -1,8 +1,8 @@
-/* Standard output and standard error: results in order, progress, and the closing count. */
+/* Standard output and standard error: results in order, progress, and the closing summary. */
 #ifndef RLG_TOOLS_CONSOLE_H
 #define RLG_TOOLS_CONSOLE_H
 
-#include "text/outcome.h"
+#include "text/summary.h"
 
 /* Only one thread may use it at a time. */
 struct console {
@@ -15,10 +15,10 @@ struct console {
     uint64_t next_progress_ms;
     void (*clean_up)(void); /* called before a failed write ends the process; may be NULL */
 
-    enum status status;
-    uint64_t inputs;
-    uint64_t skipped;
-    uint64_t counts[STATUS_COUNT]; /* of the inputs that were not skipped */
+    bool omits_next_comma; /* the next text is a JSON array's first element, after a comma */
+    bool wants_summary;
+    bool allows_empty;
+    struct summary summary;
 };
 
 void console_open(struct console *console, const struct options *options);
@@ -32,14 +32,15 @@ void console_print_error(struct console *console, struct buffer *text);
 /* Ends the process as a failed write does, with this errno as the reason. */
 _Noreturn void console_abort(struct console *console, int number);
 
-void console_count(struct console *console, enum status status, bool skipped);
 /* Call this when no further result is ready. It may flush the output and show progress. */
 void console_idle(struct console *console);
-/* Prints the closing count, and returns the exit status of the inputs that were counted. */
+/* Prints the closing summary, and returns the exit status of the inputs that were counted. */
 enum status console_summarise(struct console *console);
 void console_close(struct console *console);
 
 /* Prints "TOOL: NAME: REASON" on standard error. `name` is untrusted, or NULL. */
 void print_error(enum tool tool, const char *name, const char *reason);
+/* Prints "TOOL: PATH: line N: REASON". */
+void print_line_error(enum tool tool, const char *path, uint64_t line, const char *reason);
 
 #endif

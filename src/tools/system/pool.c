@@ -75,7 +75,7 @@ static void end_job(struct pool *pool, struct job *job)
     if (job->number == pool->printed) {
         for (; job->done; job = &pool->jobs[++pool->printed % WINDOW]) {
             print_text(pool, job);
-            console_count(pool->console, job->status, job->skipped);
+            summary_add(&pool->console->summary, &job->result);
             job->done = false;
         }
         console_idle(pool->console);
@@ -111,8 +111,7 @@ static struct job *take_job(struct pool *pool, void *worker)
         job = &pool->jobs[pool->taken % WINDOW];
         job->pool = pool;
         job->number = pool->taken++;
-        job->status = STATUS_INVALID; /* until the job says otherwise */
-        job->skipped = false;
+        job->result = (struct result){.status = STATUS_INVALID}; /* until the job says otherwise */
         start_thread(pool);
     }
     pthread_mutex_unlock(&pool->taking);

@@ -10,8 +10,7 @@
 struct job {
     struct buffer out; /* for standard output */
     struct buffer err; /* for standard error */
-    enum status status;
-    bool skipped;
+    struct result result;
 
     struct pool *pool;
     uint64_t number;

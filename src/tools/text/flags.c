@@ -52,7 +52,7 @@ static unsigned look_up_value(const struct setting *setting, const struct name_l
 static bool for_each_name(const struct setting *setting, const struct name_list *name_list,
                           bool (*apply)(const struct setting *setting, unsigned number))
 {
-    for (const char *rest = setting->value;; rest++) {
+    for (const char *rest = setting->value;; rest += 1 + strspn(rest + 1, " ")) {
         const struct substring name = {rest, strcspn(rest, ",")};
         const unsigned number = look_up(name_list, name, setting->error);
         if (number == 0 || !apply(setting, number))
@@ -84,6 +84,33 @@ static bool set_path(const struct setting *setting)
     }
     *path = setting->value;
     return setting->value[0] != '\0' || refuse_value(setting);
+}
+
+/* fnmatch would take these forms of other programs literally, and files would go unchecked. */
+static const char *find_glob_mistake(const char *glob)
+{
+    if (strstr(glob, "**") != NULL)
+        return "has no **; a glob without / matches at any depth";
+    bool is_list = strchr(glob, '{') != NULL && strchr(glob, ',') != NULL;
+    static const char *const joints[] = {",*", ", *", ";*", " *."};
+    for (size_t i = 0; i < COUNT_OF(joints); i++)
+        is_list |= strstr(glob, joints[i]) != NULL;
+    return is_list ? "takes one glob; repeat it for each" : NULL;
+}
+
+static bool add_glob(const struct setting *setting)
+{
+    struct globs *globs = field_of(setting);
+    if (setting->value[0] == '\0')
+        return refuse_value(setting);
+    const char *mistake =
+        globs->count < MAX_GLOBS ? find_glob_mistake(setting->value) : "is given too often";
+    if (mistake != NULL) {
+        put_format(setting->error, "%s %s", setting->flag->name, mistake);
+        return false;
+    }
+    globs->patterns[globs->count++] = setting->value;
+    return true;
 }
 
 static bool set_action(const struct setting *setting)
@@ -218,6 +245,25 @@ static const struct flag flags[] = {
 const struct flag *flag_row(size_t index)
 {
     return index < COUNT_OF(flags) ? &flags[index] : NULL;
+}
+
+_Static_assert(COUNT_OF(flags) <= MAX_FLAG_ROWS, "struct options has a mark for each row");
+
+size_t flag_index(const struct flag *flag)
+{
+    return (size_t)(flag - flags);
+}
+
+bool apply_setting(const struct setting *setting)
+{
+    const struct flag *flag = setting->flag;
+    if (takes_value(flag) == (setting->value != NULL))
+        return flag->apply(setting);
+    if (takes_value(flag))
+        put_format(setting->error, "%s needs %s", flag->name, flag->value->description);
+    else
+        put_format(setting->error, "%s takes no value", flag->name);
+    return false;
 }
 
 static const char *flag_name(enum tool tool, unsigned number)

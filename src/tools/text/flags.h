@@ -40,6 +40,10 @@ static inline bool takes_value(const struct flag *flag)
 
 /* Returns NULL past the last row. */
 const struct flag *flag_row(size_t index);
+size_t flag_index(const struct flag *flag);
+
+/* Changes the options. The setting's value is NULL if none was given. */
+bool apply_setting(const struct setting *setting);
 
 /* Both return NULL for a flag that the tool lacks, and put the message in `error`. */
 const struct flag *find_flag(enum tool tool, struct substring name, struct buffer *error);

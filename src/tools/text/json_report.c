@@ -148,6 +148,8 @@ void put_json_report(struct buffer *out, const struct outcome *outcome, struct j
     string_field(out, "verdict", status_name(outcome_verdict(outcome)));
     if (outcome->skipped)
         put_string(out, ",\"skipped\":true");
+    if (outcome->known)
+        put_string(out, ",\"known\":true");
     if (outcome->is_unreadable)
         string_field(out, "error", outcome->read_error);
     number_field(out, "images", report->images);

@@ -14,19 +14,11 @@ struct parser {
 /* `value` is what was attached to the flag, or NULL. */
 static bool apply_flag(struct parser *parser, const struct flag *flag, const char *value)
 {
-    if (!takes_value(flag) && value != NULL) {
-        put_format(parser->error, "%s takes no value", flag->name);
-        return false;
-    }
-    if (takes_value(flag) && value == NULL) {
-        if (parser->next == parser->count) {
-            put_format(parser->error, "%s needs %s", flag->name, flag->value->description);
-            return false;
-        }
+    if (takes_value(flag) && value == NULL && parser->next < parser->count)
         value = parser->arguments[parser->next++];
-    }
     parser->flags_seen++;
-    return flag->apply(&(struct setting){flag, value, parser->options, parser->error});
+    parser->options->on_command_line[flag_index(flag)] = true;
+    return apply_setting(&(struct setting){flag, value, parser->options, parser->error});
 }
 
 /* Parses "--name" or "--name=value". Abbreviations are refused, as a new flag could break them. */
@@ -64,8 +56,10 @@ static size_t readers_of_stdin(const struct options *options)
 static const char *find_input_conflict(const struct options *options)
 {
     const bool has_paths = options->input_count > 0 || options->files_from != NULL;
-    if (has_paths == options->framed)
-        return has_paths ? "--framed reads only standard input, and takes no files" : "no input";
+    if (has_paths && options->framed)
+        return "--framed reads only standard input, and takes no files";
+    if (!has_paths && !options->framed && !options->allow_empty)
+        return "no input";
     if (readers_of_stdin(options) > 1)
         return "standard input can be read only once";
     return options->null && options->files_from == NULL ? "-0 needs --files-from" : NULL;
@@ -119,18 +113,15 @@ static const char *find_target_conflict(const struct options *options)
 }
 
 /* Returns what is wrong with the options as a whole, or NULL. */
-static const char *find_conflict(const struct options *options, size_t flags_seen)
+static const char *find_conflict(const struct options *options)
 {
-    /* These actions exit with 0, so a file that is named --help must not trigger one in a run. */
-    if (options->action != ACTION_RUN)
-        return flags_seen + options->input_count > 1
-                   ? "--help, --version, --explain and --list-codes take no other arguments"
-                   : NULL;
     const char *conflict = find_input_conflict(options);
     if (conflict != NULL)
         return conflict;
     if (options->json && options->dump)
         return "--dump is text, and cannot be combined with --json or --framed";
+    if (options->sarif && (options->json || options->dump))
+        return "--sarif cannot be combined with --json, --framed or --dump";
     if (options->tool != TOOL_CONVERT)
         return NULL;
     conflict = options->clean ? find_cleaning_conflict(options) : find_target_conflict(options);
@@ -153,14 +144,23 @@ bool parse_options(enum tool tool, char **arguments, size_t count, struct option
                                     : !parse_letters(&parser, argument + 1))
             return false;
     }
+    /* These actions exit with 0, so a file that is named --help must not trigger one in a run. */
+    if (options->action == ACTION_RUN || parser.flags_seen + options->input_count == 1)
+        return true;
+    put_string(error, "--help, --version, --explain and --list-codes take no other arguments");
+    return false;
+}
+
+bool finish_options(struct options *options, struct buffer *error)
+{
     if (options->to != TO_RLE_DIB && (options->size[0] || options->has_dpi || options->has_image))
         options->compose = true;
     if (options->to == TO_OWN_FORMAT && !options->clean)
         options->to = TO_PNG;
-    options->archives |= tool == TOOL_CONVERT && !options->clean;
+    options->archives |= options->tool == TOOL_CONVERT && !options->clean;
     options->json |= options->framed;
 
-    const char *conflict = find_conflict(options, parser.flags_seen);
+    const char *conflict = options->action == ACTION_RUN ? find_conflict(options) : NULL;
     if (conflict != NULL)
         put_string(error, conflict);
     return conflict == NULL;

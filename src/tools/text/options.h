@@ -34,6 +34,8 @@ enum target {
 
 enum {
     MAX_JOBS = 256,
+    MAX_GLOBS = 256,
+    MAX_FLAG_ROWS = 128,
     /* One for each code, and one for the unused number 0. */
 #define RLG_CODE(...) +1 /* NOLINT(bugprone-macro-parentheses): a term of the sum below */
     POLICY_SLOTS = 1
@@ -46,7 +48,12 @@ struct limit {
     uint64_t value;
 };
 
-/* Strings point into the arguments. */
+struct globs {
+    const char *patterns[MAX_GLOBS];
+    size_t count;
+};
+
+/* Strings point into the arguments, or into the policy file's values. */
 struct options {
     enum tool tool;
     enum action action;
@@ -58,13 +65,18 @@ struct options {
     uint32_t jobs; /* 0: one for each core */
     bool quiet;
     bool framed;
+    bool on_command_line[MAX_FLAG_ROWS]; /* by flag_index */
+    const char *policy_file;
+    struct globs includes, excludes;
 
     /* Checking and reporting. */
     rlg_code explain;
     const char *files_from;
+    const char *baseline;
     uint64_t formats;
     uint8_t policy[POLICY_SLOTS]; /* rlg_policy, by code */
     bool json, strict, archives, all_bitmaps, skip_unsupported, null, verbose, sha256, dump;
+    bool allow_empty, sarif, summary;
 
     /* Converting. */
     const char *output; /* a folder, "-", or NULL for each input's own */
@@ -85,6 +97,9 @@ struct options {
  */
 bool parse_options(enum tool tool, char **arguments, size_t count, struct options *options,
                    struct buffer *error);
+
+/* Call this after any policy file is read. It sets what flags imply, and fails on a conflict. */
+bool finish_options(struct options *options, struct buffer *error);
 
 static inline const char *tool_name(enum tool tool)
 {

@@ -72,6 +72,7 @@ struct outcome {
     struct finding stop;
     char stop_message[MESSAGE_BYTES];
     bool skipped;
+    bool known; /* the baseline has these bytes with this verdict */
 
     /* rle-convert's part. */
     bool is_png;         /* libpng reads it, and the tool fills in the report */

@@ -33,8 +33,10 @@ static bool end_entry(struct path_list *list)
 
 static bool add_byte(struct path_list *list, uint32_t byte)
 {
-    if (byte == (list->null_separated ? '\0' : '\n'))
+    if (byte == (list->null_separated ? '\0' : '\n')) {
+        list->separators++;
         return end_entry(list);
+    }
     if (byte == '\0')
         list->problem = "a line of the list holds a zero byte: use -0, or save the list as UTF-8";
     if (list->size < MAX_LISTED_PATH)

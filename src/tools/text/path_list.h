@@ -26,6 +26,7 @@ struct path_list {
     char path[MAX_LISTED_PATH + 1];
     size_t size;
     const char *problem;
+    uint64_t separators; /* how many have been fed, with those of empty lines */
 
     bool null_separated;
     bool complete;

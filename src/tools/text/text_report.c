@@ -81,6 +81,17 @@ static void put_location(struct buffer *out, const rlg_finding *finding)
         put_string(out, ": ");
 }
 
+void put_text_message(struct buffer *out, const rlg_finding *finding)
+{
+    put_location(out, finding);
+    put_string(out, finding->message);
+    if (finding->omitted > 0) {
+        put_string(out, "; and ");
+        put_number(out, finding->omitted);
+        put_string(out, " more like it");
+    }
+}
+
 static void put_finding(struct buffer *out, const struct outcome *outcome,
                         const rlg_finding *finding, struct text_style style)
 {
@@ -95,13 +106,7 @@ static void put_finding(struct buffer *out, const struct outcome *outcome,
     if (finding->rejects && finding->severity != RLG_SEVERITY_ERROR)
         put_string(out, " (denied)");
     put_string(out, ": ");
-    put_location(out, finding);
-    put_string(out, finding->message);
-    if (finding->omitted > 0) {
-        put_string(out, "; and ");
-        put_number(out, finding->omitted);
-        put_string(out, " more like it");
-    }
+    put_text_message(out, finding);
     put_format(out, " [%s, %s]\n", info->name, info->clause);
 }
 
@@ -213,10 +218,12 @@ void put_text_report(struct buffer *out, const struct outcome *outcome, struct t
 
     put_path(out, outcome);
     put_char(out, ' ');
-    const char *colour = outcome->skipped ? YELLOW : RED;
+    const char *colour = outcome->skipped || outcome->known ? YELLOW : RED;
     put_coloured(out, style, status == STATUS_VALID ? GREEN : colour, status_name(status));
     if (outcome->skipped)
         put_string(out, ", skipped");
+    else if (outcome->known && status != STATUS_VALID)
+        put_string(out, ", known");
     if (outcome->is_unreadable) {
         put_string(out, ": ");
         put_escaped_string(out, outcome->read_error);

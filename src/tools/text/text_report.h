@@ -11,6 +11,9 @@ struct text_style {
     bool notes;    /* list the notes that do not reject the file, which are otherwise counted */
 };
 
+/* Writes a finding's message, after the member, image and row that it is about. */
+void put_text_message(struct buffer *out, const rlg_finding *finding);
+
 void put_text_findings(struct buffer *out, const struct outcome *outcome, struct text_style style);
 
 /* Writes a "Wrote PATH" line for each of rle-convert's files. */

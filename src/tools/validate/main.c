@@ -1,6 +1,8 @@
 /* rle-validate: checks each input and reports on it. */
 #include "run/worker.h"
 #include "text/escape.h"
+#include "text/sarif_report.h"
+#include "validate/baseline_file.h"
 
 /* Prints a line of --dump. */
 static void print_trace(void *user, uint64_t offset, unsigned bit, const char *text)
@@ -37,14 +39,45 @@ static void validate_input(struct worker *worker)
         outcome_add_comments(outcome, image);
 }
 
-static enum status validate(struct session *session)
+static enum status enter_sandbox_and_read_baseline(struct session *session)
 {
+    const char *path = session->options.baseline;
     struct sandbox sandbox;
     session_prepare_sandbox(session, &sandbox);
+    FILE *file = NULL;
+    enum status status = path != NULL ? open_baseline_file(path, &file) : STATUS_VALID;
     if (!session_enter_sandbox(session, &sandbox))
-        return STATUS_OUTPUT_FAILED;
+        status = STATUS_OUTPUT_FAILED;
+    if (file == NULL)
+        return status;
+    if (status == STATUS_VALID)
+        status = read_baseline_file(path, file, &session->baseline);
+    (void)fclose(file);
+    return status;
+}
+
+static enum status process_into_sarif(struct session *session, const struct tool_steps *steps)
+{
+    struct buffer text = {0};
+    put_sarif_start(&text);
+    console_print(&session->console, &text);
+    session->console.omits_next_comma = true;
+    const enum status status = process_inputs(session, steps);
+    session->console.omits_next_comma = false;
+    put_sarif_end(&text, status);
+    console_print(&session->console, &text);
+    buffer_free(&text);
+    return status;
+}
+
+static enum status validate(struct session *session)
+{
+    const enum status status = enter_sandbox_and_read_baseline(session);
+    if (status != STATUS_VALID)
+        return status;
     const struct tool_steps steps = {.start_worker = start_worker, .process = validate_input};
-    return process_inputs(session, &steps);
+    return session->options.sarif ? process_into_sarif(session, &steps)
+                                  : process_inputs(session, &steps);
 }
 
 int main(int argc, char **argv)

@@ -1,0 +1,54 @@
+#include "run/globs.h"
+
+#include <fnmatch.h>
+
+static const char *without_leading_dots(const char *path)
+{
+    while (path[0] == '.' && path[1] == '/')
+        path += 1 + strspn(path + 1, "/");
+    return path;
+}
+
+static bool matches(const char *glob, const char *text)
+{
+    return fnmatch(glob, text, FNM_PATHNAME | FNM_CASEFOLD) == 0;
+}
+
+/*
+ * A glob may give the path as it is reported, or the part below the directory where the walk began.
+ * As in .gitignore, a "/" at its start stands for that directory.
+ */
+static bool matches_path(const char *glob, struct item *item)
+{
+    const char *path = buffer_string(&item->path);
+    if (item->path.failed)
+        return false;
+    const char *below_root = path + item->root_size + (path[item->root_size] == '/');
+    glob = without_leading_dots(glob);
+    return matches(glob + (glob[0] == '/'), below_root) ||
+           matches(glob, without_leading_dots(path));
+}
+
+static bool matches_directory(const char *glob, struct item *item)
+{
+    const size_t size = item->path.size;
+    if (glob[strlen(glob) - 1] == '/')
+        put_char(&item->path, '/');
+    const bool is_match = matches_path(glob, item);
+    item->path.size = size;
+    return is_match;
+}
+
+bool globs_match(const struct globs *globs, struct item *item, const char *name, bool is_directory)
+{
+    for (size_t i = 0; i < globs->count; i++) {
+        const char *glob = globs->patterns[i];
+        if (strchr(glob, '/') == NULL) {
+            if (name != NULL && matches(glob, name))
+                return true;
+        } else if (is_directory ? matches_directory(glob, item) : matches_path(glob, item)) {
+            return true;
+        }
+    }
+    return false;
+}

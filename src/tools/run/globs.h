@@ -1,0 +1,14 @@
+/* Matches what a walk finds against the globs of --include and --exclude. */
+#ifndef RLG_TOOLS_GLOBS_H
+#define RLG_TOOLS_GLOBS_H
+
+#include "run/item.h"
+#include "text/options.h"
+
+/*
+ * Tells whether any glob matches the item, which a walk has found. Globs without a "/" are tried
+ * on `name`, unless that is NULL. A glob that ends in "/" matches only a directory.
+ */
+bool globs_match(const struct globs *globs, struct item *item, const char *name, bool is_directory);
+
+#endif

@@ -1,0 +1,22 @@
+/* What the lines of a policy file do to the options. run/policy_file.c reads and splits them. */
+#ifndef RLG_TOOLS_POLICY_H
+#define RLG_TOOLS_POLICY_H
+
+#include "text/options.h"
+
+struct policy {
+    struct options *options;
+    struct options alone;   /* the file without the command line, so that every line is checked */
+    bool keeps_report_form; /* the command line has chosen JSON, SARIF or a dump */
+};
+
+/* `options` are those of the command line, before finish_options. */
+void policy_start(struct policy *policy, struct options *options);
+
+/*
+ * `value` is NULL for a name that stands alone, and must last as long as the options. For a wrong
+ * line it returns false, and puts text that is safe to print in `error`.
+ */
+bool policy_add(struct policy *policy, const char *name, const char *value, struct buffer *error);
+
+#endif

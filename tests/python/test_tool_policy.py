@@ -1,0 +1,86 @@
+"""--policy, and the policy files that are shipped."""
+import pytest
+
+from tool_support import REPO, avi, bmp, codes_of, dib, dll, tools_fixture, two_by_two  # noqa: F401
+
+TEXT = "# Ours, café\n\nstrict  # no warnings\n\tallow = idle-data, trailing-data\nmax-side=9"
+
+
+@pytest.fixture(autouse=True)
+def needs_policy(needs):
+    needs("POLICY")
+
+
+def policy(tools, text):
+    return "--policy=" + tools.put("policy", text.encode())
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_a_policy_is_read_as_windows_saves_it(tools, encoding, newline):
+    tools.put("policy", TEXT.replace("\n", newline).encode(encoding))
+    tools.put("warned", bmp(2, 1, b"\4\1\0\1"))
+    assert tools.verdicts("--policy=policy", "good", "warned", tools.put("wide", bmp(10))) == (
+        1, [("good", "valid"), ("warned", "invalid"), ("wide", "over-limit")])
+
+
+def test_a_long_comment_and_an_indent_hide_no_option(tools):
+    flag = policy(tools, "#" * 1000 + "\nformat = rle-dib\n    strict\n")
+    assert tools.validate(flag, "padded").returncode == 1
+
+
+@pytest.mark.parametrize("line, message", [
+    ("strikt", "did you mean '--strict'"), ("strict = false", "takes no value"),
+    ("strict =", "takes no value"), ("max-bytes", "needs a whole number"),
+    ("max-bytes =", "needs a whole number"), ("allow = pixel-data-truncated", "cannot be allowed"),
+    ("deny = idle-data", "both allowed and denied"), ("help", "cannot be used in a policy"),
+    ("policy = policy", "cannot be used in a policy"), ("[rleguard]", "no sections"),
+    ('include = "*.bmp"', "without quotes"), ("include = *.bmp, *.rle", "takes one glob"),
+    ("allow = " + "idle-data," * 30, "too long"), ("# Mac\rstrict", "CR alone"),
+    ("str\0ict", "UTF-8"), ("= 1", "unknown option"), ("clean", "unknown option")])
+def test_a_wrong_line_is_a_usage_error_with_its_number(tools, line, message):
+    flag = policy(tools, f"allow = idle-data\r\n\r\n# Next\r\n{line}\r\nstrict\r\n")
+    result = tools.validate(flag, "--max-bytes=1M", "good")
+    assert (result.returncode, result.stdout) == (2, b"")
+    assert result.stderr.startswith(b"rle-validate: policy: line 4: ")
+    assert message in result.stderr.decode()
+
+
+def test_a_policy_that_cannot_be_read_ends_the_run(tools):
+    for path, status in [("missing", 5), (".", 5), ("/dev/zero", 2)]:
+        result = tools.validate("--policy", path, "good")
+        assert (result.returncode, result.stdout) == (status, b"")
+
+
+@pytest.mark.parametrize("text, flag, name, alone, together", [
+    ("max-bytes = 1", "--max-bytes=1M", "good", 4, 0),
+    ("format = bmp,avi", "--format=avi", "good", 0, 1),
+    ("deny = trailing-data", "--allow=trailing-data", "padded", 1, 0),
+    ("allow = trailing-data", "--deny=trailing-data", "padded", 0, 1),
+    ("deny = trailing-data", "--deny=idle-data", "padded", 1, 1),
+    ("json", "--sarif", "good", 0, 0),
+    ("include = good", "--include=bad", ".", 0, 1),
+    ("include = ?ood\ninclude = bad\nexclude = bad", "--exclude=other", ".", 0, 0)])
+def test_the_command_line_wins_wherever_it_stands(tools, text, flag, name, alone, together):
+    file = policy(tools, text)
+    assert [tools.validate(*flags, name).returncode
+            for flags in ([file], [file, flag], [flag, file])] == [alone, together, together]
+
+
+def test_rle_convert_takes_a_policy_and_checks_it_with_the_command_line(tools):
+    flag = policy(tools, "strict\nto = rgba\noutput-dir = out\n")
+    assert tools.convert(flag, "good", "padded").returncode == 1
+    assert set(tools.files()) == {"good.rgba"}
+    assert b"takes no --to" in tools.convert(flag, "--clean", "good").stderr
+
+
+def test_the_upload_policy_bounds_images_and_unchecked_bytes_in_both_tools(tools, needs):
+    needs("SHA256")
+    flags = ["--policy", REPO / "policies/upload.policy", "--sandbox=auto"]
+    tools.put("frames", avi([two_by_two(1)] * 1025))
+    tools.put("code", dll((2, 7, dib()), (10, 1, b"x" * 5000)))
+    _, reports = tools.reports(*flags, "--format=bmp,avi,pe", "good", "frames", "code")
+    assert [codes_of(report)[-1:] for report in reports] == [
+        [], ["limit-images"], ["limit-unchecked"]]
+    assert tools.convert(*flags, "--to=rgba", "-oout", "good", "padded").returncode == 1
+    assert set(tools.files()) == {"good.rgba"}

@@ -1,0 +1,180 @@
+"""Checking a repository: globs, baselines, empty runs, the summary and the pre-commit hook."""
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from tool_support import HANG_SECONDS, REPO, bmp, tools_fixture  # noqa: F401
+
+TREE = [".git/x.bmp", "A.BMP", "art/b.bmp", "art/old/c.bmp", "art/old/d.rle", "e.txt"]
+CUT = bmp()[:-5]
+
+
+@pytest.fixture
+def needs_baseline(needs):
+    needs("BASELINE")
+    needs("SHA256")
+
+
+@pytest.mark.parametrize("flags, chosen", [
+    ("--include=*.bmp", [0, 1, 2, 3]), ("--include=*.rle --include=e.*", [4, 5]),
+    ("--exclude=.git --exclude=OLD", [1, 2, 5]), ("--include=*.bmp --exclude=art", [0, 1]),
+    ("--include=art/*.bmp", [2]), ("--include=art/", [2, 3, 4]), ("--include=/*.bmp", [1]),
+    ("--exclude=art/old", [0, 1, 2, 5]), ("--exclude=./tree/art/old/", [0, 1, 2, 5]),
+    ("--exclude=e.txt/ --exclude=tree", [0, 1, 2, 3, 4, 5])])
+def test_globs_choose_among_the_files_of_a_directory(tools, flags, chosen):
+    for name in TREE:
+        tools.put(f"tree/{name}", bmp())
+    for root, start in [("tree", "tree/"), ("./tree/", "./tree/")]:
+        assert tools.verdicts(*flags.split(), root) == (
+            0, [(start + TREE[index], "valid") for index in chosen])
+
+
+def test_rle_convert_takes_globs_too(tools):
+    for name in TREE:
+        tools.put(f"tree/{name}", bmp())
+    flags = ["--include=*.bmp", "--exclude=.git", "--exclude=old"]
+    assert tools.convert("--to=rgba", "-oout", *flags, "tree").returncode == 0
+    assert set(tools.files()) == {"A.rgba", "art/b.rgba"}
+
+
+def test_globs_spare_no_file_that_is_named_or_listed_and_no_link_that_matches(tools):
+    assert tools.validate("--exclude=bad", "bad").returncode == 1
+    assert tools.validate("--include=x", "--files-from=-", input=b"bad\n").returncode == 1
+    (tools.folder / "link.bmp").symlink_to("good")
+    assert tools.verdicts("--include=*.bmp", ".") == (5, [("./link.bmp", "unreadable")])
+
+
+@pytest.mark.parametrize("globs", [[""], ["a/**/*.bmp"], ["*.{bmp,rle}"], ["*.bmp,*.rle"],
+                                   ["x"] * 257])
+def test_a_glob_that_would_miss_files_is_refused(tools, globs):
+    flags = [f"--include={glob}" for glob in globs]
+    assert tools.validate("--allow-empty", *flags, ".").returncode == 2
+
+
+@pytest.mark.parametrize("arguments, without, with_flag", [
+    ([], 2, 0), (["--include=x", "."], 2, 0), (["--files-from=-"], 2, 0),
+    (["--skip-unsupported", "other"], 2, 0), (["other"], 3, 3), (["missing"], 5, 5),
+    (["--files-from=missing"], 5, 5)])
+def test_allow_empty_excuses_only_having_nothing_to_check(tools, arguments, without, with_flag):
+    assert tools.validate(*arguments).returncode == without
+    assert tools.validate("--allow-empty", *arguments).returncode == with_flag
+
+
+def record(tools, *arguments):
+    report = tools.validate("--json", "--sha256", *arguments).stdout
+    tools.put("baseline", report)
+    return report
+
+
+def known(tools, *arguments):
+    status, reports = tools.reports("--baseline=baseline", *arguments)
+    return status, [report.get("known", False) for report in reports]
+
+
+def test_a_known_fault_stands_until_its_bytes_or_verdict_change(tools, needs_baseline):
+    record(tools, "good", "bad", "other", "huge", "padded")
+    assert known(tools, "good", tools.put("moved", CUT), "other", "huge") == (0, [True] * 4)
+    assert b"bad: invalid, known (" in tools.validate("--baseline=baseline", "bad").stdout
+    assert tools.validate("-q", "--baseline=baseline", "bad").stdout == b""
+    assert known(tools, "--strict", "padded") == (1, [False])
+    assert known(tools, tools.put("bad", CUT[:-1]), "moved") == (1, [False, True])
+
+
+def test_an_input_that_was_not_read_whole_is_never_known(tools, needs_baseline):
+    tools.put("baseline", record(tools, "huge") + record(tools, "--max-bytes=9", "huge", "missing"))
+    assert known(tools, "--max-bytes=9", "huge") == (4, [False])
+    assert known(tools, "missing") == (5, [False])
+
+
+def test_a_baseline_works_where_no_file_can_be_opened(tools, needs_baseline):
+    record(tools, "bad")
+    status, [(report, _)] = tools.answers("rle-validate", [CUT], "--baseline=baseline")
+    assert (status, report["known"]) == (0, True)
+
+
+def test_a_baseline_may_be_from_release_1_0_and_saved_on_windows(tools, needs_baseline):
+    old = json.loads((REPO / "tests/fixtures/report-1.0.jsonl").read_bytes().splitlines()[1])
+    old.update(sha256=json.loads(record(tools, "bad"))["sha256"], total_pixels=2**64 - 1,
+               comments=["x" * 100000])
+    tools.put("baseline", "\r\n\r\n".join([json.dumps(old)] * 2).encode("utf-8-sig"))
+    assert known(tools, "bad") == (0, [True])
+
+
+@pytest.mark.parametrize("line, message", [
+    (b"bad: invalid", "not JSON"), (b"[]", "no verdict"), (b"[" * 100000, "not JSON"),
+    (b'{"verdict":"invalid","format":"bmp"}', "--sha256"), ("{}".encode("utf-16"), "UTF-8"),
+    (b'{"verdict":"invalid","sha256":"12"}', "64 hexadecimal")], ids=range(6))
+def test_a_wrong_baseline_is_a_usage_error_with_its_line(tools, needs_baseline, line, message):
+    tools.put("baseline", record(tools, "bad") + line)
+    result = tools.validate("--baseline=baseline", "--sarif", "good")
+    assert (result.returncode, result.stdout) == (2, b"")
+    assert re.search(f"baseline: line 2: .*{message}", result.stderr.decode())
+
+
+def test_a_baseline_that_cannot_be_read_ends_the_run(tools, needs_baseline):
+    for path in ("missing", "."):
+        result = tools.validate("--baseline", path, "good")
+        assert (result.returncode, result.stdout) == (5, b"")
+
+
+@pytest.mark.parametrize("flag, options", [("--policy", ["POLICY"]),
+                                           ("--baseline", ["BASELINE", "SHA256"])])
+def test_a_flag_is_refused_only_in_a_build_without_its_library(tools, build_options, flag, options):
+    is_built = all(build_options[f"RLG_{name}"].upper() in ("ON", "1", "TRUE", "YES")
+                   for name in options)
+    result = tools.validate(flag, tools.put("empty", b""), "good")
+    assert result.returncode == (0 if is_built else 2)
+    assert (f"this build has no {flag}" in result.stderr.decode()) != is_built
+
+
+def test_the_summary_counts_files_by_code_and_by_verdict(tools):
+    result = tools.validate("--summary", "-q", "good", "padded", "padded", "huge", "missing")
+    assert result.stderr.decode().splitlines() == [
+        "trailing-data (warning): 2 files", "limit-pixels (stop): 1 file",
+        "5 files: 3 valid, 1 over-limit, 1 unreadable"]
+
+
+def test_the_hook_of_the_guide_stops_only_a_new_fault(tools, needs, needs_baseline, build_dir):
+    needs("POLICY")
+    if shutil.which("pre-commit") is None:
+        pytest.skip("needs pre-commit")
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")}
+    environment.update(PATH=f"{build_dir}:{os.environ['PATH']}", HOME=str(tools.folder),
+                       PRE_COMMIT_HOME=str(tools.folder / "cache"), GIT_CONFIG_NOSYSTEM="1")
+    tools.put(".gitconfig", b"[user]\nname = A\nemail = a@example.com\n")
+
+    def shell(folder, script, status=0):
+        done = subprocess.run(["sh", "-ec", script], cwd=tools.folder / folder, env=environment,
+                              capture_output=True, text=True, timeout=HANG_SECONDS)
+        assert done.returncode == status, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+    def block(language, word):
+        page = (REPO / "docs/repository.md").read_text(encoding="utf-8")
+        return next(text for text in re.findall(f"```{language}\n(.*?)```", page, re.S)
+                    if word in text)
+
+    commit = "git add -A; git commit -qm change"
+    tools.put("hooks/.pre-commit-hooks.yaml", (REPO / ".pre-commit-hooks.yaml").read_bytes())
+    revision = shell("hooks", f"git init -qb main; {commit}; git rev-parse HEAD").strip()
+    config = block("yaml", "repos:").replace("RLEGUARD_URL", str(tools.folder / "hooks"))
+    tools.put("assets/.pre-commit-config.yaml", config.replace("COMMIT", revision).encode())
+    tools.put("assets/rleguard.policy", (REPO / "policies/repository.policy").read_bytes())
+    tools.put("assets/old.bmp", CUT)
+    shell("assets", block("sh", "--sha256"), status=1)
+    (tools.folder / "assets/old.bmp").unlink()
+
+    assert "no files to check" in shell("assets", f"git init -q; pre-commit install; {commit}")
+    tools.put("assets/old.bmp", CUT)
+    assert "Passed" in shell("assets", commit)
+    tools.put("assets/--NEW.BMP", CUT[:-1])
+    assert "--NEW.BMP: invalid" in shell("assets", commit, status=1)
+    assert shell("assets", "git rev-list --count HEAD") == "2\n"
+
+    shell("assets", re.search("run: (rle-validate.*)", block("yaml", "jobs:"))[1], status=1)
+    [run] = json.loads((tools.folder / "assets/rleguard.sarif").read_text())["runs"]
+    assert {result["baselineState"] for result in run["results"]} == {"new", "unchanged"}
