@@ -30,9 +30,12 @@ def test_the_schema_refuses_a_valid_report_with_an_error(tools):
     assert not CHECKER.is_valid({**report, "verdict": "valid"})
 
 
-def kept_promises(report):
-    """All but wording, and the sandbox, which depends on the machine."""
+def kept_promises(report, old):
+    """All but wording, the sandbox, which depends on the machine, and numbers that `old` lacks."""
     findings = [{**finding, "message": None} for finding in report["findings"]]
+    for finding, old_finding in zip(findings, old["findings"]):
+        for key in {"expected", "actual"} - set(old_finding):
+            finding.pop(key, None)
     return {**report, "findings": findings, "sandbox": None, "error": "error" in report}
 
 
@@ -46,7 +49,7 @@ def test_the_stored_reports_of_release_1_0_still_hold(tools):
         CHECKER.validate(old)
         if old["path"] == "a.rle":  # Release 1.0 did not count comments.
             old["unchecked_bytes"] = len(b"title=a\0")
-        assert kept_promises(new) == kept_promises(old)
+        assert kept_promises(new, old) == kept_promises(old, old)
 
 
 def test_names_and_comments_stay_text(tools):
