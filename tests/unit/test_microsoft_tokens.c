@@ -230,8 +230,10 @@ static void token_that_is_cut_is_reported_at_its_start(void **state)
     (void)state;
     const struct bytes cut[] = {BYTES(1, 1, 3), BYTES(1, 1, 0), BYTES(1, 1, 0, 2, 0),
                                 BYTES(1, 1, ABSOLUTE(3), 1, 2, 3)};
+    const size_t needed[] = {2, 2, 4, 6};
     for (size_t i = 0; i < sizeof cut / sizeof cut[0]; i++) {
         assert_shows(RLG_PIXEL_DATA_TRUNCATED, TOKENS + 2, NULL, bitmap(8, 4, 1, cut[i]));
+        assert_numbers(find_finding(RLG_PIXEL_DATA_TRUNCATED), needed[i], cut[i].size - 2);
         assert_picture("1...");
     }
 }

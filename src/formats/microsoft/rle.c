@@ -96,6 +96,15 @@ static ALWAYS_INLINE enum step reject_token(const struct rle_decoder *decoder, r
     return STEP_ERROR;
 }
 
+/* The token needs `missing` more bytes than have been read of it, and the input has fewer. */
+static ALWAYS_INLINE enum step reject_cut_token(const struct rle_decoder *decoder, size_t token,
+                                                size_t missing)
+{
+    const size_t read = offset_of(&decoder->data) - token;
+    return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token,
+                        (struct numbers){read + missing, read + remaining(&decoder->data), NULL});
+}
+
 static ALWAYS_INLINE void note_skip(struct rle_decoder *decoder, size_t token)
 {
     if (decoder->must_note_skip)
@@ -177,7 +186,7 @@ static ALWAYS_INLINE enum step encoded_run(struct rle_decoder *decoder, unsigned
 {
     const uint8_t *value;
     if (!read_bytes(&decoder->data, packed_size(bits, 1), &value))
-        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token, no_numbers);
+        return reject_cut_token(decoder, token, packed_size(bits, 1));
     trace_token(decoder, token, "run x=% y=% pixels=%", count);
     return paint_run(decoder, bits, paint, token, true, value, count);
 }
@@ -188,7 +197,7 @@ static ALWAYS_INLINE enum step absolute_run(struct rle_decoder *decoder, unsigne
     const size_t packed = packed_size(bits, count);
     const uint8_t *values;
     if (!read_bytes(&decoder->data, packed + packed % 2, &values))
-        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token, no_numbers);
+        return reject_cut_token(decoder, token, packed + packed % 2);
     trace_token(decoder, token, "absolute x=% y=% pixels=%", count);
     if (packed % 2 != 0 && values[packed] != 0)
         report_token(decoder, RLG_FILLER_NOT_ZERO, token + TOKEN_HEAD_SIZE + packed,
@@ -238,7 +247,7 @@ static ALWAYS_INLINE enum step delta(struct rle_decoder *decoder, unsigned bits,
         uint8_t up[1];
     } distance;
     if (!READ_STRUCT(&decoder->data, &distance))
-        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token, no_numbers);
+        return reject_cut_token(decoder, token, sizeof distance);
     const size_t right = LE(distance.right);
     const size_t up = LE(distance.up);
     if (decoder->traced)
@@ -283,7 +292,7 @@ static ALWAYS_INLINE enum step decode_token(struct rle_decoder *decoder, unsigne
     if (count != 0)
         return encoded_run(decoder, bits, paint, token, count);
     if (!read_le(&decoder->data, 1, &count))
-        return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token, no_numbers);
+        return reject_cut_token(decoder, token, 1);
     switch (count) {
     case END_OF_LINE:
         return end_of_line(decoder, paint, token);
