@@ -7,7 +7,7 @@ project(rleguard VERSION ${version} LANGUAGES C
 
 string(COMPARE EQUAL "${CMAKE_SYSTEM_NAME}" Linux on_linux)
 option(RLG_TOOLS "Build rle-validate and rle-convert" ${PROJECT_IS_TOP_LEVEL})
-option(RLG_PNG "Read and write PNG in rle-convert (libpng)" ON)
+option(RLG_PNG "Read and write PNG in rle-convert (libpng, libdeflate)" ON)
 option(RLG_SANDBOX "Sandbox the tools (libseccomp, Landlock)" ${on_linux})
 option(RLG_SHA256 "Offer --sha256 in rle-validate (Nettle)" ON)
 option(RLG_POLICY "Offer --policy in the tools (inih)" ON)

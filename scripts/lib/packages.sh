@@ -39,11 +39,12 @@ need_packages() (
 # What the default build needs, and then any further packages.
 need_build_packages() {
     need_packages gcc libc6-dev cmake ninja-build pkg-config \
-        libpng-dev libseccomp-dev nettle-dev libinih-dev libjansson-dev "$@"
+        libpng-dev libdeflate-dev libseccomp-dev nettle-dev libinih-dev libjansson-dev "$@"
 }
 
 # What the tests need, with the programs that they compare with, and then any further packages.
 need_test_packages() {
     need_build_packages libcmocka-dev python3-pytest python3-jsonschema python3-pil \
-        python3-dev nodejs imagemagick netpbm ffmpeg binutils-mingw-w64-x86-64 git pre-commit "$@"
+        python3-dev nodejs imagemagick netpbm ffmpeg binutils-mingw-w64-x86-64 git pre-commit \
+        pngcheck gdb "$@"
 }

@@ -45,12 +45,12 @@ else()
 endif()
 
 file(GLOB convert_sources CONFIGURE_DEPENDS convert/*.c)
-list(FILTER convert_sources EXCLUDE REGEX "/png_codec\\.c$")
+list(FILTER convert_sources EXCLUDE REGEX "/png_(reader|writer)\\.c$")
 add_executable(rle-convert ${convert_sources})
 target_link_libraries(rle-convert PRIVATE rlg_tool_run)
 if(RLG_PNG)
-  target_sources(rle-convert PRIVATE convert/png_codec.c)
-  target_link_libraries(rle-convert PRIVATE PkgConfig::PNG)
+  target_sources(rle-convert PRIVATE convert/png_reader.c convert/png_writer.c)
+  target_link_libraries(rle-convert PRIVATE PkgConfig::PNG PkgConfig::DEFLATE)
 endif()
 
 set_target_properties(rle-validate rle-convert PROPERTIES

@@ -116,7 +116,7 @@ def test_each_header_stands_alone(prefix, repo_dir, language, standard):
 def test_the_deb_depends_on_what_it_links(deb):
     depends = run("dpkg-deb", "--field", deb, "Depends").decode().split(",")
     names = [entry.split()[0] for entry in depends]
-    stems = ["libc6", "libinih", "libjansson", "libnettle", "libpng", "libseccomp"]
+    stems = ["libc6", "libdeflate", "libinih", "libjansson", "libnettle", "libpng", "libseccomp"]
     assert len(names) == len(stems), names
     for name, stem in zip(sorted(names), stems):
         assert name.startswith(stem)
@@ -174,6 +174,15 @@ def test_a_missing_library_is_named_with_its_option(repo_dir, tmp_path, option, 
     assert done.returncode == (1 if option else 0), done.stderr
     if option:
         assert package in done.stderr and f"-D{option}=OFF" in done.stderr
+
+
+def test_a_missing_libdeflate_is_named_with_its_option(repo_dir, tmp_path):
+    (tmp_path / "libpng.pc").write_text("Name: libpng\nDescription: a stand-in\nVersion: 1.6\n")
+    done = subprocess.run(["cmake", "-S", repo_dir, "-B", tmp_path / "build", "-DRLG_HARDEN=OFF"],
+                          text=True, capture_output=True,
+                          env={**os.environ, "PKG_CONFIG_LIBDIR": tmp_path, "PKG_CONFIG_PATH": ""})
+    assert done.returncode == 1
+    assert "libdeflate-dev" in done.stderr and "-DRLG_PNG=OFF" in done.stderr
 
 
 def test_missing_landlock_headers_are_named_with_their_option(repo_dir, tmp_path):

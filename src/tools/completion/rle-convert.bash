@@ -12,6 +12,7 @@ _rle_convert() {
     --include) compopt +o default; return ;;
     --exclude) compopt +o default; return ;;
     --to) choices='png rgba rle-dib' ;;
+    --compression) compopt +o default; return ;;
     --tint) compopt +o default; return ;;
     --size) compopt +o default; return ;;
     --dpi) compopt +o default; return ;;
@@ -32,11 +33,12 @@ _rle_convert() {
     *)
         [[ $word == -* ]] || return
         choices='--policy --strict --deny --allow --format --all-bitmaps --include --exclude
-            --files-from --null --framed --palette --output-dir --to --straight-alpha --tint
-            --salvage --clean --keep-palette --compose --size --dpi --image --slices --hint
-            --json --summary --sha256 --quiet --max-bytes --max-pixels --max-side
-            --max-total-pixels --max-images --max-work --max-unchecked --max-outputs
-            --max-output-bytes --jobs --sandbox --explain --list-codes --help --version'
+            --files-from --null --framed --palette --output-dir --to --compression
+            --straight-alpha --tint --salvage --clean --keep-palette --compose --size --dpi
+            --image --slices --hint --json --summary --sha256 --quiet --max-bytes
+            --max-pixels --max-side --max-total-pixels --max-images --max-work
+            --max-unchecked --max-outputs --max-output-bytes --jobs --sandbox --explain
+            --list-codes --help --version'
         ;;
     esac
     local last=${word##*,}

@@ -13,6 +13,7 @@ complete -c rle-convert -l framed -d "answer requests on stdin: a length, a newl
 complete -c rle-convert -s p -l palette -r -d "RGB triplets for RLE-DIB's palette modes"
 complete -c rle-convert -s o -l output-dir -x -a '(__fish_complete_directories)' -d "write there, not beside each input (- for stdout)"
 complete -c rle-convert -l to -x -a 'png rgba rle-dib' -d "the output format, png by default"
+complete -c rle-convert -l compression -x -d "how hard to compress a PNG, from 0 to 12; 1 by default"
 complete -c rle-convert -l straight-alpha -d "undo the premultiplication of RLE-DIB and Utah"
 complete -c rle-convert -l tint -x -d "give RLE-DIB's tintable images the hue of this colour"
 complete -c rle-convert -l salvage -d "write what can be decoded of an invalid file"

@@ -27,8 +27,8 @@ _rle_validate() {
             --skip-unsupported --baseline --allow-empty --include --exclude --files-from
             --null --framed --palette --json --sarif --summary --sha256 --quiet --verbose
             --dump --max-bytes --max-pixels --max-side --max-total-pixels --max-images
-            --max-work --max-unchecked --jobs --sandbox --explain --list-codes --help
-            --version'
+            --max-work --max-unchecked --jobs --vector --sandbox --explain --list-codes
+            --help --version'
         ;;
     esac
     local last=${word##*,}

@@ -28,6 +28,7 @@ struct converter {
     void *encoder_memory;
     rlg_context *verifier; /* with --clean, it validates each cleaned file */
     void *verifier_memory;
+    struct libdeflate_compressor *compressor; /* made for the first PNG */
 
     /* The rest is about the current input. */
     struct job *job;
@@ -36,6 +37,8 @@ struct converter {
     struct buffer held; /* the outputs that wait for the report, unless they are too large */
     struct buffer pixels;
     struct buffer encoded;
+    struct buffer last_scanlines; /* those of the last PNG, to tell whether a picture repeats */
+    uint32_t last_width;
     struct buffer suffix;      /* goes between the stem and the extension of the next output */
     struct buffer has_several; /* a byte for each member: whether it gives several pictures */
     struct batch batch;
@@ -49,6 +52,7 @@ struct picture {
     uint32_t width;
     uint32_t height;
     bool premultiplied;
+    bool has_palette;
 };
 
 /* If the true size overflows, this returns one that cannot be allocated. */

@@ -2,6 +2,7 @@
 #include "convert/cleaning.h"
 #include "convert/output.h"
 #include "convert/pictures.h"
+#include "convert/png_writer.h"
 #include "convert/rle_dib_codec.h"
 #include "convert/signals.h"
 #include "convert/survey.h"
@@ -54,6 +55,7 @@ static void reset_buffers(struct converter *converter, size_t keep)
 {
     buffer_reset(&converter->pixels, keep);
     buffer_reset(&converter->encoded, keep);
+    buffer_reset(&converter->last_scanlines, keep);
     buffer_reset(&converter->suffix, keep);
     buffer_reset(&converter->has_several, keep);
 }
@@ -66,6 +68,9 @@ static void stop_worker(struct worker *worker)
     batch_free(&converter->batch);
     reset_buffers(converter, 0);
     buffer_free(&converter->held);
+#if RLG_PNG
+    free_png_compressor(converter);
+#endif
     free(converter->encoder_memory);
     free(converter->verifier_memory);
     free(converter);

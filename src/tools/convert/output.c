@@ -1,7 +1,7 @@
 #include "convert/output.h"
 
 #include "convert/file_names.h"
-#include "convert/png_codec.h"
+#include "convert/png_writer.h"
 #include "convert/rle_dib_codec.h"
 
 #include <errno.h>
@@ -76,12 +76,12 @@ static int add_file(struct converter *converter, const char *path, size_t name,
 static void hold_bytes(struct converter *converter, const void *bytes, size_t size)
 {
     struct buffer *held = &converter->held;
-    if (converter->total_bytes == size && bytes == converter->encoded.data) {
-        const struct buffer empty = *held; /* The first output needs no copy, whatever its size. */
+    if (converter->total_bytes <= MAX_HELD_BYTES) {
+        put_bytes(held, bytes, size);
+    } else if (converter->total_bytes == size && bytes == converter->encoded.data) {
+        const struct buffer empty = *held; /* A large first output is held without a copy. */
         *held = converter->encoded;
         converter->encoded = empty;
-    } else if (converter->total_bytes <= MAX_HELD_BYTES) {
-        put_bytes(held, bytes, size);
     }
 }
 
@@ -156,14 +156,12 @@ bool output_picture(struct converter *converter, struct picture picture)
     struct buffer *encoded = &converter->encoded;
     if (converter->options->to == TO_RGBA)
         return output_bytes(converter, converter->pixels.data, (size_t)rgba_size(picture), picture);
-    buffer_reset(encoded, SIZE_MAX);
 #if RLG_PNG
-    struct png_error_text problem;
-    if (converter->options->to == TO_PNG &&
-        !encode_png(converter->pixels.data, picture.width, picture.height, encoded, &problem))
-        return fail_input(converter, STATUS_OUTPUT_FAILED, problem.text);
+    if (converter->options->to == TO_PNG)
+        return encode_png(converter, picture) &&
+               output_bytes(converter, encoded->data, encoded->size, picture);
 #endif
-    if (converter->options->to == TO_RLE_DIB && !encode_rle_dib(converter, picture))
-        return false;
-    return output_bytes(converter, encoded->data, encoded->size, picture);
+    buffer_reset(encoded, SIZE_MAX);
+    return encode_rle_dib(converter, picture) &&
+           output_bytes(converter, encoded->data, encoded->size, picture);
 }

@@ -42,8 +42,9 @@ static bool measure(struct converter *converter, const rlg_image *image, struct 
 {
     const struct options *options = converter->options;
     rlg_context *context = converter->checker->context;
-    *picture = (struct picture){image->width, image->height,
-                                (image->flags & RLG_IMAGE_PREMULTIPLIED) != 0};
+    *picture =
+        (struct picture){image->width, image->height, (image->flags & RLG_IMAGE_PREMULTIPLIED) != 0,
+                         (image->flags & (RLG_IMAGE_INDEXED | RLG_IMAGE_PALETTE_MODE)) != 0};
     *workspace = rlg_workspace_size(context);
     const bool is_empty = image->tile_type == 0 && rgba_size(*picture) == 0;
     if (!options->compose || is_empty)
@@ -60,8 +61,9 @@ static bool render(struct converter *converter, struct picture picture, size_t w
 {
     struct checker *checker = converter->checker;
     struct buffer *pixels = &converter->pixels;
+    const uint64_t filter_bytes = converter->options->to == TO_PNG ? picture.height : 0;
     if (!checker_reserve_workspace(checker, workspace) ||
-        !checker_reserve(checker, pixels, rgba_size(picture)))
+        !checker_reserve(checker, pixels, rgba_size(picture) + filter_bytes))
         return false;
     char *room = pixels->data + pixels->size;
     const size_t size = (size_t)rgba_size(picture);

@@ -1,7 +1,7 @@
 #include "convert/to_rle_dib.h"
 
 #include "convert/output.h"
-#include "convert/png_codec.h"
+#include "convert/png_reader.h"
 #include "convert/rle_dib_codec.h"
 
 static void rewrite(struct converter *converter)

@@ -21,7 +21,9 @@ static bool configure(rlg_context *context, const struct session *session)
         if (rlg_set_policy(context, code, options->policy[code]) != RLG_OK)
             return false;
     }
-    return set(context, RLG_STRICT, options->strict) &&
+    /* The proofs cover only the plain code. */
+    const bool is_plain = options->tool == TOOL_VALIDATE && !options->vector;
+    return set(context, RLG_STRICT, options->strict) && set(context, RLG_PLAIN_CODE, is_plain) &&
            set(context, RLG_ARCHIVES, options->archives) &&
            set(context, RLG_ALL_BITMAPS, options->all_bitmaps) &&
            set(context, RLG_SALVAGE, options->salvage) &&

@@ -215,6 +215,12 @@ static bool set_slices(const struct setting *setting)
     return set_numbers(setting, ',', 0, UINT32_MAX, 4);
 }
 
+static bool set_compression(const struct setting *setting)
+{
+    setting->options->has_compression = true;
+    return set_numbers(setting, ',', 0, MAX_COMPRESSION, 1);
+}
+
 static bool set_tint(const struct setting *setting)
 {
     setting->options->has_tint = true;

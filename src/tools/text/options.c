@@ -124,6 +124,8 @@ static const char *find_conflict(const struct options *options)
         return "--sarif cannot be combined with --json, --framed or --dump";
     if (options->tool != TOOL_CONVERT)
         return NULL;
+    if (options->has_compression && options->to != TO_PNG)
+        return "--compression applies only to PNG output";
     conflict = options->clean ? find_cleaning_conflict(options) : find_target_conflict(options);
     return conflict != NULL ? conflict : find_destination_conflict(options);
 }
@@ -157,6 +159,8 @@ bool finish_options(struct options *options, struct buffer *error)
         options->compose = true;
     if (options->to == TO_OWN_FORMAT && !options->clean)
         options->to = TO_PNG;
+    if (!options->has_compression)
+        options->compression = DEFAULT_COMPRESSION;
     options->archives |= options->tool == TOOL_CONVERT && !options->clean;
     options->json |= options->framed;
 

@@ -36,6 +36,8 @@ enum {
     MAX_JOBS = 256,
     MAX_GLOBS = 256,
     MAX_FLAG_ROWS = 128,
+    DEFAULT_COMPRESSION = 1,
+    MAX_COMPRESSION = 12,
     /* One for each code, and one for the unused number 0. */
 #define RLG_CODE(...) +1 /* NOLINT(bugprone-macro-parentheses): a term of the sum below */
     POLICY_SLOTS = 1
@@ -68,6 +70,7 @@ struct options {
     bool on_command_line[MAX_FLAG_ROWS]; /* by flag_index */
     const char *policy_file;
     struct globs includes, excludes;
+    bool vector;
 
     /* Checking and reporting. */
     rlg_code explain;
@@ -87,6 +90,8 @@ struct options {
     uint32_t dpi;
     uint32_t image;
     uint32_t tint; /* 0xRRGGBB */
+    uint32_t compression;
+    bool has_compression;
     bool clean, keep_palette;
     bool straight_alpha, salvage, compose, hint, has_slices, has_dpi, has_image, has_tint;
 };

@@ -1,15 +1,12 @@
-/* Reads and writes PNG with libpng. Pixels are packed RGBA8, with no colour management. */
-#ifndef RLG_TOOLS_PNG_CODEC_H
-#define RLG_TOOLS_PNG_CODEC_H
+/* Reads PNG with libpng. Pixels are packed RGBA8, with no colour management. */
+#ifndef RLG_TOOLS_PNG_READER_H
+#define RLG_TOOLS_PNG_READER_H
 
 #include "text/buffer.h"
 
 struct png_error_text {
     char text[160];
 };
-
-bool encode_png(const void *pixels, uint32_t width, uint32_t height, struct buffer *file,
-                struct png_error_text *problem);
 
 /* With NULL for `pixels` it gives only the size. Call it again with room for the pixels. */
 bool decode_png(const void *file, size_t size, uint32_t *width, uint32_t *height, void *pixels,

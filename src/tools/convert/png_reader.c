@@ -1,4 +1,4 @@
-#include "convert/png_codec.h"
+#include "convert/png_reader.h"
 
 #include <png.h>
 #include <stdio.h>
@@ -21,54 +21,6 @@ static void on_error(png_structp png, png_const_charp message)
     struct png_error_text *problem = png_get_error_ptr(png);
     (void)snprintf(problem->text, sizeof problem->text, "PNG: %s", message);
     png_longjmp(png, 1);
-}
-
-/* libpng would print its warnings unescaped. */
-static void ignore_warning(png_structp png, png_const_charp message)
-{
-    (void)png;
-    (void)message;
-}
-
-static void on_write(png_structp png, png_bytep bytes, size_t size)
-{
-    struct buffer *file = png_get_io_ptr(png);
-    put_bytes(file, bytes, size);
-    if (file->failed)
-        png_error(png, "there is not enough memory");
-}
-
-static void on_flush(png_structp png)
-{
-    (void)png;
-}
-
-static bool write_png(png_structp png, png_infop info, const uint8_t *pixels, uint32_t width,
-                      uint32_t height)
-{
-    if (setjmp(png_jmpbuf(png)))
-        return false;
-    png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
-    png_set_IHDR(png, info, width, height, 8, PNG_COLOR_TYPE_RGBA, PNG_INTERLACE_NONE,
-                 PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-    png_write_info(png, info);
-    for (size_t row = 0; row < height; row++)
-        png_write_row(png, pixels + row * width * 4);
-    png_write_end(png, NULL);
-    return true;
-}
-
-bool encode_png(const void *pixels, uint32_t width, uint32_t height, struct buffer *file,
-                struct png_error_text *problem)
-{
-    *problem = (struct png_error_text){"PNG: there is not enough memory"};
-    png_structp png =
-        png_create_write_struct(PNG_LIBPNG_VER_STRING, problem, on_error, ignore_warning);
-    png_infop info = png_create_info_struct(png);
-    png_set_write_fn(png, file, on_write, on_flush);
-    const bool written = info != NULL && write_png(png, info, pixels, width, height);
-    png_destroy_write_struct(&png, &info);
-    return written;
 }
 
 static void on_read(png_structp png, png_bytep bytes, size_t size)
