@@ -5,4 +5,4 @@ target_include_directories(rle-bench PRIVATE ${PROJECT_SOURCE_DIR}/tests ${PROJE
 target_compile_definitions(rle-bench PRIVATE _GNU_SOURCE TOOL_DIR="${PROJECT_BINARY_DIR}"
                            BENCH_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(rle-bench PRIVATE rleguard_static PkgConfig::AVCODEC PkgConfig::SWSCALE
-                      PkgConfig::STB m)
+                      PkgConfig::STB PkgConfig::PNG m)

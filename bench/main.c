@@ -17,6 +17,8 @@ static const struct part {
     {"utah", bench_utah},
     {"tbmp", bench_tbmp},
     {"clean", bench_clean},
+    {"png", bench_png},
+    {"slowest-outputs", bench_slowest_outputs},
 };
 
 enum {

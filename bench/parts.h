@@ -8,5 +8,7 @@ void bench_uncompressed(void);
 void bench_utah(void);
 void bench_tbmp(void);
 void bench_clean(void);
+void bench_png(void);
+void bench_slowest_outputs(void);
 
 #endif
