@@ -10,7 +10,7 @@ target_link_libraries(fuzz_harness PUBLIC rleguard_static)
 # The generators build whole files with the writers of the unit tests.
 file(GLOB generators CONFIGURE_DEPENDS generators/*.c ../tests/support/*_writer.c)
 add_library(fuzz_generators STATIC ${generators} ../tests/support/bytes.c
-            ../tests/support/rle_dib_row_encoder.c)
+            ../tests/support/rle_dib_generator.c ../tests/support/rle_dib_row_encoder.c)
 target_include_directories(fuzz_generators PUBLIC ../tests)
 target_link_libraries(fuzz_generators PUBLIC fuzz_harness)
 if(CMAKE_C_FLAGS MATCHES "-fsanitize=[a-z,]*integer")

@@ -2,16 +2,15 @@
 
 #include <string.h>
 
+#include "generators/parts.h"
 #include "support/bitmap_writer.h"
-
-#define PICK(choices, array) ((array)[choose(choices, sizeof(array) / sizeof((array)[0]))])
 
 enum {
     WIDEST_ROWS = 40, /* of an uncompressed bitmap */
     MOST_ROWS = 4,
 };
 
-struct generator {
+struct avi_builder {
     struct choices *choices;
     struct dib dib;
     struct bytes file;
@@ -23,11 +22,6 @@ struct generator {
     const char *frame_tag; /* that of the last frame */
 };
 
-static uint32_t at_most(uint32_t value, uint32_t limit)
-{
-    return value < limit ? value : limit;
-}
-
 static struct dib choose_dib(struct choices *choices)
 {
     static const uint32_t widths[] = {1, 2, 3, 4, 7, 8, 9, 16, 31, 32, 64, 128, 300};
@@ -38,7 +32,7 @@ static struct dib choose_dib(struct choices *choices)
     return dib;
 }
 
-static void put_noise(struct bytes *bytes, struct choices *choices, size_t size)
+static void put_chosen_bytes(struct bytes *bytes, struct choices *choices, size_t size)
 {
     for (size_t i = 0; i < size; i++)
         put_le(bytes, 1, choose(choices, 256));
@@ -168,7 +162,7 @@ struct bytes generate_uncompressed_bitmap(struct choices *choices)
 }
 
 /* Ends a chunk, at times with a pad byte that could start a tag. */
-static void end_with_any_pad(struct generator *avi, size_t chunk)
+static void end_with_any_pad(struct avi_builder *avi, size_t chunk)
 {
     const size_t size = avi->file.size;
     end_chunk(&avi->file, chunk);
@@ -177,7 +171,7 @@ static void end_with_any_pad(struct generator *avi, size_t chunk)
 }
 
 /* What a reader that has lost its place could take for a frame, a stream or a chunk to skip. */
-static void put_decoy(struct generator *avi)
+static void put_decoy(struct avi_builder *avi)
 {
     static const char *const tags[] = {"00dc", "00db", "00pc", "00wc", "JUNK", "ix00", "strh"};
     const char *tag = PICK(avi->choices, tags);
@@ -191,16 +185,16 @@ static void put_decoy(struct generator *avi)
     }
 }
 
-static void put_metadata(struct generator *avi, const char *tag)
+static void put_metadata(struct avi_builder *avi, const char *tag)
 {
     const size_t chunk = begin_chunk(&avi->file, tag);
-    put_noise(&avi->file, avi->choices, choose(avi->choices, 6));
+    put_chosen_bytes(&avi->file, avi->choices, choose(avi->choices, 6));
     if (one_in(avi->choices, 8))
         put_decoy(avi);
     end_with_any_pad(avi, chunk);
 }
 
-static void put_metadata_list(struct generator *avi)
+static void put_metadata_list(struct avi_builder *avi)
 {
     static const char *const tags[] = {"ISFT", "dmlh", "JUNK", "amvh", "vprp", "0abc"};
     const bool is_info = one_in(avi->choices, 2);
@@ -214,7 +208,7 @@ static void put_metadata_list(struct generator *avi)
     end_chunk(&avi->file, list);
 }
 
-static void put_padding(struct generator *avi)
+static void put_padding(struct avi_builder *avi)
 {
     /* The size 0x3030 reads as the number of stream 00. */
     static const size_t large_sizes[] = {0x3030, 600, 1200, 2000};
@@ -226,7 +220,7 @@ static void put_padding(struct generator *avi)
 }
 
 /* The chunks that may stand between any two others, outside a movi. */
-static void put_extras(struct generator *avi)
+static void put_extras(struct avi_builder *avi)
 {
     static const char *const tags[] = {"strn", "strd", "vprp", "vedt", "IDIT", "DISP"};
     for (size_t i = 0; i < 3 && one_in(avi->choices, 5); i++) {
@@ -241,7 +235,7 @@ static void put_extras(struct generator *avi)
 }
 
 /* Varies the avih or strh that was put last. Each has 14 fields of four bytes. */
-static void vary_header(struct generator *avi, size_t chunk)
+static void vary_header(struct avi_builder *avi, size_t chunk)
 {
     static const uint32_t values[] = {0, 1, 0x20, 0x110, 100000, INT32_MAX, UINT32_MAX};
     for (size_t i = 0; i < 4 && one_in(avi->choices, 3); i++) {
@@ -256,7 +250,7 @@ static void vary_header(struct generator *avi, size_t chunk)
 }
 
 /* Returns the offset of the strh. */
-static size_t put_hdrl(struct generator *avi)
+static size_t put_hdrl(struct avi_builder *avi)
 {
     struct bytes *file = &avi->file;
     const size_t hdrl = begin_chunk(file, "LISThdrl");
@@ -284,7 +278,7 @@ static size_t put_hdrl(struct generator *avi)
     return strh;
 }
 
-static void end_indexed_chunk(struct generator *avi, size_t chunk)
+static void end_indexed_chunk(struct avi_builder *avi, size_t chunk)
 {
     put_data(&avi->index, avi->file.data + chunk, 4);
     put_le(&avi->index, 4, one_in(avi->choices, 2) ? 0x10 : 0);
@@ -293,17 +287,17 @@ static void end_indexed_chunk(struct generator *avi, size_t chunk)
     end_with_any_pad(avi, chunk);
 }
 
-static void put_palette_change(struct generator *avi)
+static void put_palette_change(struct avi_builder *avi)
 {
     const size_t chunk = begin_chunk(&avi->file, "00pc");
     const uint32_t count = one_in(avi->choices, 16) ? 256 : 1 + choose(avi->choices, 4);
     put_le(&avi->file, 1, choose(avi->choices, at_most(257 - count, 24)));
     put_le(&avi->file, 1, count % 256);
-    put_noise(&avi->file, avi->choices, 2 + 4 * (size_t)count);
+    put_chosen_bytes(&avi->file, avi->choices, 2 + 4 * (size_t)count);
     end_indexed_chunk(avi, chunk);
 }
 
-static void put_frame(struct generator *avi)
+static void put_frame(struct avi_builder *avi)
 {
     static const char *const tags[] = {"00dc", "00db", "00dc", "00db", "00dc", "00db", "00wc"};
     const struct dib dib = avi->dib;
@@ -321,7 +315,7 @@ static void put_frame(struct generator *avi)
     avi->frames++;
 }
 
-static void put_movi(struct generator *avi)
+static void put_movi(struct avi_builder *avi)
 {
     const size_t movi = begin_chunk(&avi->file, "LISTmovi");
     avi->index_base = one_in(avi->choices, 3) ? 0 : movi + 8;
@@ -341,7 +335,7 @@ static void put_movi(struct generator *avi)
 
 struct bytes generate_avi(struct choices *choices)
 {
-    struct generator avi = {.choices = choices, .dib = choose_dib(choices), .frame_tag = "00dc"};
+    struct avi_builder avi = {.choices = choices, .dib = choose_dib(choices), .frame_tag = "00dc"};
     begin_chunk(&avi.file, "RIFFAVI ");
     put_extras(&avi);
     const size_t strh = put_hdrl(&avi);

@@ -2,12 +2,11 @@
 
 #include <string.h>
 
+#include "generators/parts.h"
 #include "support/bitmap_writer.h"
 #include "support/rle_dib_generator.h"
 #include "support/tbmp_writer.h"
 #include "support/utah_writer.h"
-
-#define PICK(choices, array) ((array)[choose(choices, sizeof(array) / sizeof((array)[0]))])
 
 enum {
     MOST_PIXELS = 1800,

@@ -1,0 +1,50 @@
+#include "generators/sample.h"
+
+#include <string.h>
+
+#include "generators/parts.h"
+
+static const struct generator *const generators[] = {
+    [RLG_FORMAT_RLE_DIB] = &rle_dib_generator, [RLG_FORMAT_RLE_DIB_2007] = &rle_dib_2007_generator,
+    [RLG_FORMAT_BMP] = &bmp_generator,         [RLG_FORMAT_DIB] = &dib_generator,
+    [RLG_FORMAT_AVI] = &avi_generator,         [RLG_FORMAT_UTAH] = &utah_generator,
+    [RLG_FORMAT_TBMP] = &tbmp_generator,       [RLG_FORMAT_PE] = &pe_generator,
+    [RLG_FORMAT_MOHAWK] = &mohawk_generator,
+};
+
+size_t count_flaws(rlg_format format)
+{
+    size_t count = 0;
+    while (generators[format]->flaws[count] != NO_FLAW)
+        count++;
+    return count;
+}
+
+rlg_code nth_flaw(rlg_format format, size_t index)
+{
+    return index < count_flaws(format) ? generators[format]->flaws[index] : NO_FLAW;
+}
+
+struct sample generate_sample(struct recipe recipe)
+{
+    return generators[recipe.format]->generate(&recipe);
+}
+
+void free_sample(struct sample *sample)
+{
+    free_bytes(&sample->file);
+    free_bytes(&sample->sizes);
+    free_bytes(&sample->rgba);
+}
+
+size_t count_images(const struct sample *sample)
+{
+    return sample->sizes.size / sizeof(struct image_size);
+}
+
+struct image_size size_of_image(const struct sample *sample, size_t index)
+{
+    struct image_size size;
+    memcpy(&size, sample->sizes.data + index * sizeof size, sizeof size);
+    return size;
+}

@@ -1,0 +1,148 @@
+/* Samples of tBMP. */
+#include "generators/parts.h"
+#include "support/tbmp_writer.h"
+
+enum {
+    WIDEST_ROW = 16380,
+    HISTORY = 30,       /* the bytes that put_set_1 and put_set_2 need before them */
+    FAR_HISTORY = 1024, /* enough for a copy from any distance */
+    /* Offsets in a header. */
+    AT_HEIGHT = 2,
+    AT_ROW_BYTES = 4,
+    AT_FORMAT = 6,
+    AT_PALETTE_HEADER = 8,
+};
+
+/* An opcode of set 1 if it is below TBMP_GROUP. Otherwise a group of the one opcode `second`. */
+static void put_instruction(struct tbmp_model *model, unsigned first, unsigned second)
+{
+    if (first < TBMP_GROUP) {
+        put_set_1(model, first);
+        return;
+    }
+    PUT(&model->instructions, TBMP_GROUP + 1);
+    put_set_2(model, second);
+}
+
+/* Fills the bitmap to `size` bytes. If there is room, the recipe picks the last instruction. */
+static void fill_with_chosen_end(struct tbmp_model *model, struct choices *choices, size_t size)
+{
+    static const unsigned firsts[] = {0x1F, 0x5F, 0x9F, TBMP_GROUP, TBMP_GROUP, TBMP_GROUP};
+    const unsigned first = PICK(choices, firsts);
+    unsigned second = choose(choices, 256);
+    if (set_2_status(second) != OPCODE_LISTED || (second >= 0xA0 && size < 2 * FAR_HISTORY))
+        second = 0xFC;
+
+    /* The same seed gives the same length, so a trial tells how much room to leave. */
+    const uint64_t seed = choose(choices, 256);
+    struct tbmp_model trial = {.seed = seed};
+    put_repeated(&trial.bitmap, 0, FAR_HISTORY);
+    put_instruction(&trial, first, second);
+    const size_t length = trial.bitmap.size - FAR_HISTORY;
+    free_tbmp_model(&trial);
+    if (size < model->bitmap.size + HISTORY + length) {
+        fill_tbmp_model(model, size);
+        return;
+    }
+    fill_tbmp_model(model, size - length);
+    model->seed = seed;
+    put_instruction(model, first, second);
+}
+
+/* Adds the instructions and their stop to the file, and returns the bitmap that they mean. */
+static struct bytes put_stream(struct bytes *file, const struct recipe *recipe, size_t size)
+{
+    struct choices *choices = recipe->choices;
+    const rlg_code flaw = recipe->flaw;
+    struct tbmp_model model = {.seed = choose(choices, 1 << 16)};
+    if (flaw == RLG_REFERENCE_BEFORE_START)
+        PUT(file, 0x41);
+    if (flaw == RLG_REFERENCE_DISTANCE_ZERO || flaw == RLG_OPCODE_UNDEFINED)
+        PUT(file, 2, 1, 2, 3, 4, TBMP_GROUP + 1, flaw == RLG_OPCODE_UNDEFINED ? 0xFF : 0xA8, 0);
+    if (flaw == RLG_OPCODE_UNUSED)
+        put_set_1(&model, 1);
+    const bool is_short = flaw == RLG_OUTPUT_SHORT || flaw == RLG_OUTPUT_OVERRUN;
+    fill_with_chosen_end(&model, choices, is_short ? size - 2 : size);
+    if (flaw == RLG_OUTPUT_OVERRUN)
+        put_set_1(&model, 2 + choose(choices, 30));
+    put_data(file, model.instructions.data, model.instructions.size);
+    if (flaw == RLG_BITMAP_TRUNCATED)
+        cut_end(file, choices, 4);
+    else if (flaw != RLG_STOP_MISSING)
+        put_repeated(file, 0, 1 + choose(choices, 2));
+    free_bytes(&model.instructions);
+    return model.bitmap;
+}
+
+static struct bytes put_rows(struct bytes *file, const struct recipe *recipe, size_t used,
+                             size_t row_bytes, size_t height)
+{
+    struct bytes bitmap = {0};
+    for (size_t y = 0; y < height; y++) {
+        put_noise(&bitmap, recipe->choices, used, 256);
+        put_repeated(&bitmap, recipe->flaw == RLG_UNUSED_BYTES, row_bytes - used);
+    }
+    put_data(file, bitmap.data, bitmap.size);
+    return bitmap;
+}
+
+static void damage(struct bytes *file, const struct recipe *recipe)
+{
+    const rlg_code flaw = recipe->flaw;
+    const uint32_t amount = choose(recipe->choices, 256);
+    if (flaw == RLG_HEADER_TRUNCATED)
+        file->size = TBMP_AT_STREAM - 1 - amount;
+    else if (flaw == RLG_DIMENSION_TOO_LARGE)
+        set_be(file, AT_HEIGHT, 2, 16384 + amount);
+    else if (flaw == RLG_ROW_BYTES_INVALID)
+        set_be(file, AT_ROW_BYTES, 2, amount % 4);
+    else if (flaw == RLG_PALETTE_FLAG_CLEAR || flaw == RLG_UNSUPPORTED_VARIANT)
+        set_be(file, AT_FORMAT, 2, flaw == RLG_PALETTE_FLAG_CLEAR ? 0x0402 : 0x010A);
+    else if (flaw == RLG_PALETTE_HEADER_INVALID)
+        file->data[AT_PALETTE_HEADER + amount % 4] ^= 0x40;
+    else if (flaw == RLG_BUFFER_SIZE_TOO_SMALL)
+        set_be(file, TBMP_AT_BUFFER_SIZE, 4, amount % 8);
+    put_trailer(file, recipe);
+}
+
+static struct sample generate(const struct recipe *recipe)
+{
+    static const uint32_t formats[] = {TBMP_PACKED, TBMP_PACKED, TBMP_PLAIN, TBMP_24_BIT};
+    const rlg_code flaw = recipe->flaw;
+    uint32_t format = flaw == RLG_UNUSED_BYTES ? TBMP_PLAIN : TBMP_PACKED;
+    if (flaw == NO_FLAW)
+        format = recipe->is_tiny ? TBMP_24_BIT : PICK(recipe->choices, formats);
+    const uint32_t pixel_size = format == TBMP_24_BIT ? 3 : 1;
+    const struct image_size size =
+        choose_size(recipe, WIDEST_ROW / pixel_size - (flaw != NO_FLAW ? 4U : 0U), 16383);
+    const uint32_t used = pixel_size * size.width;
+    const bool is_padded = flaw == RLG_ROW_BYTES_UNUSUAL || flaw == RLG_UNUSED_BYTES;
+    const uint32_t row_bytes = (used + 3) / 4 * 4 + (is_padded ? 4 : 0);
+
+    struct sample sample = {.file = tbmp_header(size.width, size.height, row_bytes, format)};
+    struct bytes bitmap = format == TBMP_PACKED
+                              ? put_stream(&sample.file, recipe, (size_t)row_bytes * size.height)
+                              : put_rows(&sample.file, recipe, used, row_bytes, size.height);
+    add_image_size(&sample, size);
+    if (format != TBMP_24_BIT)
+        sample.rgba = tbmp_pixels(&bitmap, size.width, size.height, row_bytes);
+    for (size_t y = 0; format == TBMP_24_BIT && y < size.height; y++) {
+        for (size_t x = y * row_bytes; x < y * row_bytes + used; x += 3)
+            PUT(&sample.rgba, bitmap.data[x + 2], bitmap.data[x + 1], bitmap.data[x], 255);
+    }
+    free_bytes(&bitmap);
+    damage(&sample.file, recipe);
+    return sample;
+}
+
+const struct generator tbmp_generator = {
+    generate, (const rlg_code[]){RLG_STOP_MISSING,           RLG_BITMAP_TRUNCATED,
+                                 RLG_HEADER_TRUNCATED,       RLG_TRAILING_DATA,
+                                 RLG_ZERO_PADDING,           RLG_UNUSED_BYTES,
+                                 RLG_UNSUPPORTED_VARIANT,    RLG_DIMENSION_TOO_LARGE,
+                                 RLG_ROW_BYTES_INVALID,      RLG_PALETTE_HEADER_INVALID,
+                                 RLG_OUTPUT_SHORT,           RLG_OUTPUT_OVERRUN,
+                                 RLG_REFERENCE_BEFORE_START, RLG_REFERENCE_DISTANCE_ZERO,
+                                 RLG_OPCODE_UNDEFINED,       RLG_OPCODE_UNUSED,
+                                 RLG_ROW_BYTES_UNUSUAL,      RLG_PALETTE_FLAG_CLEAR,
+                                 RLG_BUFFER_SIZE_TOO_SMALL,  NO_FLAW}};

@@ -1,0 +1,9 @@
+/* Mohawk archives from a recipe, held to the pixels and the code that were meant. */
+#include "generators/check_sample.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct choices choices = choices_from_bytes(data, size);
+    check_sample(&choices, RLG_FORMAT_MOHAWK);
+    return 0;
+}
