@@ -3,9 +3,10 @@
 set(RLG_FUZZ_ENGINE "-fsanitize=fuzzer" CACHE STRING
     "What RLG_FUZZ links the targets with. If empty, they only replay files")
 
-add_library(fuzz_harness STATIC harness/choices.c harness/invariants.c harness/oracle.c
-            harness/pixels.c harness/settings.c harness/growth.c harness/size_bound.c harness/support.c harness/model.c)
-target_include_directories(fuzz_harness PUBLIC .)
+file(GLOB harness CONFIGURE_DEPENDS harness/*.c)
+list(FILTER harness EXCLUDE REGEX "/replay.c$")
+add_library(fuzz_harness STATIC ${harness})
+target_include_directories(fuzz_harness PUBLIC . PRIVATE ../src)
 target_link_libraries(fuzz_harness PUBLIC rleguard_static)
 # The generators build whole files with the writers of the unit tests.
 file(GLOB generators CONFIGURE_DEPENDS generators/*.c ../tests/support/*_writer.c)
@@ -26,6 +27,17 @@ if(RLG_FUZZ AND RLG_FUZZ_ENGINE)
   if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
     # The oracle's own branches would only slow the engine and mislead it.
     target_compile_options(fuzz_harness PRIVATE -fno-sanitize=fuzzer-no-link)
+    # So would those that copy a message's text.
+    set_property(SOURCE ../src/core/text.c ../src/core/codes.c TARGET_DIRECTORY rleguard_objects
+                 APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=fuzzer-no-link)
+    # libFuzzer traces comparisons to guess fields of several bytes. These files read none, and
+    # tracing them, with UBSan's own comparisons, would take a quarter of the time.
+    file(GLOB untraced ../src/pixels/*.c ../src/api/context.c ../src/api/pull.c ../src/core/report.c
+         ../src/formats/*/paint.c ../src/formats/*/fast*.c ../src/formats/rle_dib/tokens.c
+         ../src/formats/microsoft/rle.c ../src/formats/microsoft/uncompressed.c
+         ../src/formats/tbmp/stream.c)
+    set_property(SOURCE ${untraced} TARGET_DIRECTORY rleguard_objects
+                 APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
   endif()
 endif()
 

@@ -3,33 +3,68 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/context.h"
+#include "core/checked.h"
 #include "harness/invariants.h"
 #include "harness/pixels.h"
 
+enum {
+    /* Each format's state has its counters and flags in this many bytes, and then its arrays. */
+    STATE_HEAD_SIZE = 4096,
+    FILLED_WORKSPACE = 1 << 20,
+};
+
+/* Fills memory that the library must write before it reads. MSan keeps track of that by itself. */
+static void scribble(void *memory, uint8_t filling, size_t size)
+{
+    memset(memory, filling, size);
+    MARK_UNINITIALISED(memory, size);
+}
+
 /*
  * rlg_context_init asks the CPU for its features, which in a virtual machine takes longer than a
- * whole run. So it is called once, and its result is put back for each input.
+ * whole run. So it is called once, and the part that it sets is put back for each input.
  */
-void start_caller(struct caller *caller, const struct settings *settings)
+static void reset_caller(struct caller *caller, const struct settings *settings, uint8_t filling)
 {
-    const size_t size = rlg_context_size();
     if (caller->context == NULL) {
+        const size_t size = rlg_context_size();
         caller->memory = fuzz_allocate(size);
+        scribble(caller->memory, filling, size);
         caller->context = rlg_context_init(caller->memory, size);
         REQUIRE(caller->context != NULL);
-        caller->pristine = fuzz_copy(caller->memory, size);
+        caller->pristine = fuzz_copy(caller->context, CONTEXT_HEAD_SIZE);
     }
-    memcpy(caller->memory, caller->pristine, size);
+    memcpy(caller->context, caller->pristine, CONTEXT_HEAD_SIZE);
     free(caller->workspace);
     caller->workspace = NULL;
     caller->workspace_size = 0;
+    caller->filling = filling;
     apply_settings(caller->context, settings);
+}
+
+void start_caller(struct caller *caller, const struct settings *settings)
+{
+    reset_caller(caller, settings, OTHER_FILLING);
+}
+
+/* If the model remembered the same files as the others, they would agree on what is stale. */
+static void start_model(struct model *model, const struct settings *settings)
+{
+    while (model->count > 0)
+        free(model->images[--model->count].rgba);
+    reset_caller(&model->caller, settings, MODEL_FILLING);
+    rlg_context *context = model->caller.context;
+    scribble(&context->state, MODEL_FILLING, min_size(sizeof context->state, STATE_HEAD_SIZE));
+    scribble(&context->archive_state, MODEL_FILLING,
+             min_size(sizeof context->archive_state, STATE_HEAD_SIZE));
 }
 
 void lend_workspace(struct caller *caller, size_t size)
 {
     free(caller->workspace);
     caller->workspace = fuzz_allocate(size + 1);
+    scribble(caller->workspace, caller->filling, min_size(size + 1, FILLED_WORKSPACE));
     caller->workspace_size = size;
     REQUIRE(rlg_set_workspace(caller->context, caller->workspace + 1, size) == RLG_OK);
 }
@@ -87,9 +122,7 @@ static void check_results(const struct model *model)
 
 void make_model(struct model *model, const struct input *input, bool traced)
 {
-    while (model->count > 0)
-        free(model->images[--model->count].rgba);
-    start_caller(&model->caller, &input->settings);
+    start_model(model, &input->settings);
     set_way(&model->caller, input, true, traced);
 
     rlg_context *context = model->caller.context;

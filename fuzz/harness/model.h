@@ -14,12 +14,16 @@ struct input {
 struct caller {
     rlg_context *context;
     uint8_t *memory;
-    uint8_t *pristine; /* `memory` as it was after rlg_context_init */
+    uint8_t *pristine; /* the start of the context, as rlg_context_init left it */
     uint8_t *workspace;
     size_t workspace_size;
+    uint8_t filling; /* of new memory: the model's differs, so that a use of it shows */
 };
 
-/* Gives the caller a context that remembers nothing, with these settings and no workspace. */
+/*
+ * Gives the caller a context with these settings, no workspace and no open file. The formats' state
+ * stays as the last file left it, as it does in a real program.
+ */
 void start_caller(struct caller *caller, const struct settings *settings);
 
 /* Replaces the workspace with one at an odd address. The old one is freed, so a use is seen. */

@@ -1,6 +1,8 @@
 /* Walks a file once with care, and then requires the same of validating and of the fast paths. */
 #include <stdlib.h>
 
+#include "harness/earlier_file.h"
+#include "harness/extremes.h"
 #include "harness/growth.h"
 #include "harness/invariants.h"
 #include "harness/pixels.h"
@@ -31,27 +33,44 @@ static void decode_all(const struct input *input, struct choices *choices)
     }
 }
 
+/* Validates the input, and settles its limits by what it holds. */
+static void validate(struct input *input, const uint8_t *whole, size_t whole_size, bool plain)
+{
+    const struct settings usual = input->settings;
+    raise_limits(&input->settings, input->size);
+    start_caller(&caller, &input->settings);
+    walk_earlier_file(&caller, whole, whole_size, &input->settings);
+    set_way(&caller, input, plain, false);
+    if (is_worth_raised_limits(&caller, input))
+        return;
+    input->settings = usual;
+    apply_settings(caller.context, &usual);
+    open_input(input, plain);
+}
+
 const rlg_context *check_file(const uint8_t *data, size_t size, uint64_t formats)
 {
-    struct choices choices = choices_from_hash(data, size);
-    uint8_t *exact = fuzz_copy(data, size);
-    const struct input input = {exact, size, choose_settings(&choices, size, formats)};
+    const size_t file_size = first_file_size(data, size);
+    struct choices choices = choices_from_hash(data, file_size);
+    uint8_t *exact = fuzz_copy(data, file_size);
+    struct input input = {exact, file_size, choose_settings(&choices, file_size, formats)};
+    validate(&input, data, size, one_in(&choices, 4));
 
     /* Without a trace, the model has the plain twins of the kernels that the others use. */
-    const bool traced = one_in(&choices, 2);
-    make_model(&model, &input, traced);
+    make_model(&model, &input, one_in(&choices, 4));
+    finish_like_model();
     check_size_bound(&model, &input);
-    if (rlg_get_report(model.caller.context)->verdict == RLG_VALID)
+
+    if (model.count > 0) {
+        /* Validating may have replaced what the earlier file left. */
+        walk_earlier_file(&caller, data, size, &input.settings);
+        open_input(&input, one_in(&choices, 4));
+        decode_all(&input, &choices);
+        finish_like_model();
+    }
+
+    if (rlg_get_report(caller.context)->verdict == RLG_VALID && one_in(&choices, 8))
         check_growth(&input, &choices);
-    start_caller(&caller, &input.settings);
-
-    open_input(&input, one_in(&choices, 4));
-    finish_like_model();
-
-    open_input(&input, one_in(&choices, 4));
-    decode_all(&input, &choices);
-    finish_like_model();
-
     free(exact);
     return caller.context;
 }

@@ -29,13 +29,12 @@ static void choose_palette(struct choices *choices, struct settings *settings)
 
 static void choose_limits(struct choices *choices, uint64_t *option, size_t input_size)
 {
-    const bool roomy = one_in(choices, 32);
     option[RLG_MAX_BYTES] = input_size;
-    option[RLG_MAX_PIXELS] = roomy ? 1U << 18 : 1U << 15;
-    option[RLG_MAX_SIDE] = roomy ? UINT32_MAX : 65535;
-    option[RLG_MAX_TOTAL_PIXELS] = 2 * option[RLG_MAX_PIXELS];
-    option[RLG_MAX_IMAGES] = roomy ? 1200 : 100;
-    option[RLG_MAX_WORK] = 4 * (uint64_t)input_size + (roomy ? 1U << 16 : 1U << 12);
+    option[RLG_MAX_PIXELS] = USUAL_PIXELS;
+    option[RLG_MAX_SIDE] = USUAL_SIDE;
+    option[RLG_MAX_TOTAL_PIXELS] = 2 * USUAL_PIXELS;
+    option[RLG_MAX_IMAGES] = USUAL_IMAGES;
+    option[RLG_MAX_WORK] = 4 * (uint64_t)input_size + USUAL_WORK;
     option[RLG_MAX_UNCHECKED] = one_in(choices, 16) ? choose(choices, 1024) : UINT64_MAX;
     if (one_in(choices, 256))
         option[RLG_MAX_WORK] = RLG_WORK_BY_SIZE;

@@ -12,6 +12,14 @@ enum {
 #undef RLG_CODE
 };
 
+/* The limits that keep a run short. extremes.h raises them. */
+enum {
+    USUAL_PIXELS = 1 << 15,
+    USUAL_SIDE = 65535,
+    USUAL_IMAGES = 100,
+    USUAL_WORK = 1 << 12, /* beyond four for each byte */
+};
+
 struct settings {
     uint64_t option[LAST_OPTION + 1];
     uint8_t policy[CODE_COUNT];

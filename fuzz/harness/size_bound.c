@@ -33,10 +33,7 @@ static const struct allowance allowances[] = {
  * as further coverage: each step towards the bound makes it keep the input. Bounds of about one
  * size share a row, so that a file with a large palette does not take all the steps at once.
  */
-#ifdef __ELF__
-__attribute__((used, section("__libfuzzer_extra_counters")))
-#endif
-static uint8_t share_of_bound[SCALES][STEPS + 1];
+EXTRA_COUNTERS static uint8_t share_of_bound[SCALES][STEPS + 1];
 
 static uint64_t colours_of(const rlg_image *image, const struct input *input)
 {

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "harness/earlier_file.h"
+#include "harness/extremes.h"
 #include "harness/invariants.h"
 #include "harness/pixels.h"
 
@@ -258,16 +260,22 @@ static void make_calls(struct session *session)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    struct choices hash = choices_from_hash(data, size);
+    const size_t file_size = first_file_size(data, size);
+    struct choices hash = choices_from_hash(data, file_size);
     const uint64_t formats =
         one_in(&hash, 8) ? 2 * choose(&hash, 1U << RLG_FORMAT_RLE_DIB_2007) : 0;
-    uint8_t *exact = fuzz_copy(data, size);
+    uint8_t *exact = fuzz_copy(data, file_size);
     struct session session = {
-        .input = {exact, size, choose_settings(&hash, size, formats)},
-        .choices = choices_from_bytes(data, size),
+        .input = {exact, file_size, choose_settings(&hash, file_size, formats)},
+        .choices = choices_from_bytes(data, file_size),
     };
+    fit_limits(&session.input);
     make_model(&model, &session.input, false);
     start_caller(&caller, &session.input.settings);
+    if (file_size < size) {
+        walk_earlier_file(&caller, data, size, &session.input.settings);
+        REQUIRE(rlg_open(caller.context, NULL, 1) == RLG_MISUSE); /* a session starts closed */
+    }
     make_calls(&session);
     free(exact);
     return 0;

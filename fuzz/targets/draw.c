@@ -1,12 +1,13 @@
 /*
  * Every picture of a file is drawn twice at some size and DPI: as packed RGBA8 in place of stale
  * bytes, and as BGRA8 at a stride, blended over nothing. Both must give the same pixels.
+ * The input's last bytes choose the sizes.
  * Seeds: bin bmp avi dll rle tbmp mhk
  */
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/settings.h"
+#include "harness/extremes.h"
 #include "rleguard/draw.h"
 
 struct target {
@@ -35,11 +36,9 @@ static void lend(struct drawer *drawer, size_t size)
 static struct drawer open_drawer(size_t which, const struct settings *settings, const uint8_t *data,
                                  size_t size)
 {
-    static void *memory[2];
-    if (memory[which] == NULL)
-        memory[which] = fuzz_allocate(rlg_context_size());
-    struct drawer drawer = {.context = rlg_context_init(memory[which], rlg_context_size())};
-    apply_settings(drawer.context, settings);
+    static struct caller callers[2];
+    start_caller(&callers[which], settings);
+    struct drawer drawer = {.context = callers[which].context};
     rlg_open(drawer.context, data, size);
     lend(&drawer, rlg_workspace_size(drawer.context));
     return drawer;
@@ -56,6 +55,13 @@ static struct target choose_target(struct choices *choices)
     target.dpi = choose(choices, one_in(choices, 16) ? RLG_MAX_DPI + 1 : 400);
     target.width = choose_side(choices);
     target.height = choose_side(choices);
+    if (one_in(choices, 32)) {
+        const uint32_t extreme = choose_extreme(choices, UINT32_MAX);
+        const uint32_t few = 1 + choose(choices, 3);
+        const bool wide = one_in(choices, 2);
+        target.width = wide ? extreme : few;
+        target.height = wide ? few : extreme;
+    }
     return target;
 }
 
@@ -107,8 +113,11 @@ static void draw_twice(struct drawer drawers[2], struct target target, bool stra
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    struct choices choices = choices_from_hash(data, size);
-    const struct settings settings = choose_settings(&choices, size, 0);
+    struct choices hash = choices_from_hash(data, size);
+    struct input input = {data, size, choose_settings(&hash, size, 0)};
+    fit_limits(&input);
+    const struct settings settings = input.settings;
+    struct choices choices = choices_from_bytes(data, size);
     struct drawer drawers[2] = {open_drawer(0, &settings, data, size),
                                 open_drawer(1, &settings, data, size)};
     uint64_t drawn = 0;

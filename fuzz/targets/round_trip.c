@@ -6,12 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/fuzz.h"
+#include "harness/extremes.h"
 #include "rleguard/draw.h"
 #include "rleguard/encode.h"
 
 enum {
-    MAX_PIXELS = 1 << 11
+    MAX_PIXELS = 1 << 11,
+    MAX_TILE_WIDTH = 8191,
+    MAX_TILE_HEIGHT = 4095,
 };
 
 /* One of two contexts, with the default options but for low limits. It reads both layouts. */
@@ -54,6 +56,7 @@ static uint8_t *draw_again(const uint8_t *file, size_t length, uint32_t width, u
                            rlg_layout layout)
 {
     rlg_context *context = new_context(0);
+    REQUIRE(rlg_set_option(context, RLG_MAX_TOTAL_PIXELS, UINT64_MAX) == RLG_OK);
     const rlg_image *image;
     uint32_t natural[2] = {0, 0};
     size_t needed;
@@ -82,23 +85,44 @@ static void coarsen(uint8_t *pixels, size_t size)
     }
 }
 
-static void encode_pixels(const uint8_t *data, size_t size)
+/* Mostly as many pixels as the input has, and at times the longest row or column of a tile. */
+static void choose_size(struct choices *choices, size_t size, uint32_t *width, uint32_t *height)
 {
-    struct choices choices = choices_from_bytes(data, size);
     const uint32_t count = size / 4 < MAX_PIXELS ? (uint32_t)(size / 4) : MAX_PIXELS;
-    const uint32_t width = count - choose(&choices, count);
-    const uint32_t height = count / width;
+    *width = count - choose(choices, count);
+    *height = count / *width;
+    if (one_in(choices, 64)) {
+        const bool tall = one_in(choices, 4);
+        *width = tall ? 1 : choose_extreme(choices, MAX_TILE_WIDTH);
+        *height = tall ? choose_extreme(choices, MAX_TILE_HEIGHT) : 1;
+    }
+}
+
+static uint8_t *repeat_input(const uint8_t *data, size_t size, size_t wanted)
+{
+    uint8_t *bytes = fuzz_allocate(wanted);
+    for (size_t at = 0; at < wanted; at += size)
+        memcpy(bytes + at, data, wanted - at < size ? wanted - at : size);
+    return bytes;
+}
+
+static void encode_pixels(const uint8_t *data, size_t input_size)
+{
+    struct choices choices = choices_from_bytes(data, input_size);
+    uint32_t width;
+    uint32_t height;
+    choose_size(&choices, input_size, &width, &height);
     const rlg_layout layout = one_in(&choices, 2) ? RLG_BGRA8 : RLG_RGBA8;
     const bool straight = one_in(&choices, 4);
-    size = (size_t)4 * width * height;
-    uint8_t *pixels = fuzz_copy(data, size);
+    const size_t size = (size_t)4 * width * height;
+    uint8_t *pixels = repeat_input(data, input_size / 4 * 4, size);
     if (one_in(&choices, 4))
         coarsen(pixels, size);
 
     rlg_encoder *encoder = new_encoder();
     choose_options(&choices, encoder, width, height);
     REQUIRE(rlg_set_encoder_option(encoder, RLG_PREMULTIPLIED, !straight) == RLG_OK);
-    REQUIRE(rlg_set_encoder_option(encoder, RLG_HINT, count % 2) == RLG_OK);
+    REQUIRE(rlg_set_encoder_option(encoder, RLG_HINT, input_size / 4 % 2) == RLG_OK);
     size_t capacity = choose(&choices, (uint32_t)size);
     size_t length;
     uint8_t *file = fuzz_allocate(capacity);
