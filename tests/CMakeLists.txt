@@ -16,6 +16,11 @@ foreach(source ${programs})
   endif()
 endforeach()
 
+foreach(loop tbmp_check_fast tbmp_decode_fast interleave_avx2 convert_bit_fields_avx2
+             rle_dib_fast_rows)
+  target_link_options(test_fast_loops PRIVATE LINKER:--wrap=rlg_${loop})
+endforeach()
+
 add_executable(example_decode ${PROJECT_SOURCE_DIR}/examples/decode.c)
 target_link_libraries(example_decode PRIVATE rleguard::static)
 
