@@ -3,6 +3,7 @@
 import fcntl
 import hashlib
 import os
+import re
 import subprocess
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -70,6 +71,7 @@ class Workshop:
     home: Path
     source: Path = ROOT
     optimisation: str = "-O2"
+    shows_progress: bool = False
 
     def out(self, job: Job) -> Path:
         return self.home / f"{job.engine}-{job.sanitizer}" / "out"
@@ -136,8 +138,15 @@ class Workshop:
             "AFL_QUIET": "1", "AFL_DONT_OPTIMIZE": "1",
             "AFL_LLVM_DENYLIST": str(self.source / "fuzz/afl-denylist.txt"),
         }
-        result = subprocess.run(["fuzz/oss-fuzz/build.sh", *targets], cwd=self.source,
-                                env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                                text=True, errors="replace")
-        if result.returncode != 0:
-            raise FuzzError(f"the {engine} build with {sanitizer} failed:\n{result.stdout}")
+        if self.shows_progress:
+            print(f"Building {', '.join(targets)} for {engine}, with {sanitizer}", flush=True)
+        with subprocess.Popen(["fuzz/oss-fuzz/build.sh", *targets], cwd=self.source,
+                              env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                              text=True, errors="replace") as process:
+            lines = []
+            for line in process.stdout or []:
+                lines.append(line)
+                if self.shows_progress and (step := re.match(r"\[(\d*0)/(\d+)\]", line)):
+                    print(f"  step {step[1]} of {step[2]}", flush=True)
+        if process.returncode != 0:
+            raise FuzzError(f"the {engine} build with {sanitizer} failed:\n{''.join(lines)}")

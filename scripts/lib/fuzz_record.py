@@ -13,8 +13,6 @@ class Total:
     wall: float = 0
     cpu: float = 0
     executions: int = 0
-    edges: int = 0  # of the last run, which started from all that was found before
-    all_edges: int = 0
     crashes: int = 0
     clean: float = 0  # seconds since the last crash
     crash: str | None = None  # the input, if the last run ended in one
@@ -49,8 +47,6 @@ def totals(shop: Workshop) -> dict[Job, Total]:
         total.wall += run["wall"]
         total.cpu += run["cpu"]
         total.executions += run["executions"]
-        if run["edges"] > 0:
-            total.edges, total.all_edges = run["edges"], run["all_edges"]
         total.crash = run["crash"]
         total.crashes += total.crash is not None
         total.clean = 0 if total.crash is not None else total.clean + run["wall"]
@@ -65,11 +61,10 @@ def table(sums: dict[Job, Total]) -> str:
         return [f"{sum(column):,.0f}" for column in columns]
 
     rows = [["Target", "Engine", "Sanitizer", "Wall s", "Clean s", "CPU s", "Executions",
-             "Crashes", "Edges"]]
+             "Crashes"]]
     for job, total in sorted(sums.items(), key=lambda item: item[0].name):
-        rows.append([job.target, job.engine, job.sanitizer, *figures([total]),
-                     f"{total.edges:,} of {total.all_edges:,}"])
-    rows.append(["all", "", "", *figures([Total(), *sums.values()]), ""])
+        rows.append([job.target, job.engine, job.sanitizer, *figures([total])])
+    rows.append(["all", "", "", *figures([Total(), *sums.values()])])
 
     widths = [max(map(len, column)) for column in zip(*rows)]
     rows.insert(1, ["-" * (width - 1) + "-:"[i >= 3] for i, width in enumerate(widths)])

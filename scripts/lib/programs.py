@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 ROOT = Path(__file__).resolve().parents[2]
+COPIED = ["CMakeLists.txt", "cmake", "corpus", "examples", "fuzz", "include", "src", "tests"]
 
 
 def give_up(message: str) -> NoReturn:
@@ -41,6 +42,24 @@ def library_files(paths: Sequence[Path] = ()) -> list[str]:
             give_up(f"{path} holds no file of the library")
         chosen.update(inside)
     return [file.relative_to(ROOT).as_posix() for file in sorted(chosen)]
+
+
+def read_checkout() -> dict[str, bytes]:
+    """The files that a build needs, by their paths from the top of the checkout."""
+    return {file.relative_to(ROOT).as_posix(): file.read_bytes() for name in COPIED
+            for file in [ROOT / name, *(ROOT / name).rglob("*")] if file.is_file()}
+
+
+def copy_checkout(contents: dict[str, bytes], tree: Path) -> None:
+    """Leaves each unchanged file of an earlier copy alone, so that it is not compiled again."""
+    for old in list(tree.rglob("*")):
+        if old.is_file() and old.relative_to(tree).as_posix() not in contents:
+            old.unlink()
+    for name, content in contents.items():
+        path = tree / name
+        if not path.exists() or path.read_bytes() != content:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
 
 
 def build_programs(source: Path, build: Path, options: Sequence[str],
