@@ -105,7 +105,7 @@ def test_a_baseline_may_be_from_release_1_0_and_saved_on_windows(tools, needs_ba
 
 
 @pytest.mark.parametrize("line, message", [
-    (b"bad: invalid", "not JSON"), (b"[]", "no verdict"), (b"[" * 100000, "not JSON"),
+    (b"bad: invalid", "not JSON"), (b"[]", "verdict"), (b"[" * 100000, "not JSON"),
     (b'{"verdict":"invalid","format":"bmp"}', "--sha256"), ("{}".encode("utf-16"), "UTF-8"),
     (b'{"verdict":"invalid","sha256":"12"}', "64 hexadecimal")], ids=range(6))
 def test_a_wrong_baseline_is_a_usage_error_with_its_line(tools, needs_baseline, line, message):

@@ -54,7 +54,7 @@ static const char *add_report(struct baseline *baseline, const json_t *report)
 {
     enum status verdict;
     if (!parse_verdict(string_of(report, "verdict"), &verdict))
-        return "this is not a report of --json: it has no verdict";
+        return "this is not a report of --json: its verdict is missing or unknown";
     if (json_object_get(report, "sha256") == NULL) {
         const bool was_read = verdict == STATUS_VALID || verdict == STATUS_UNSUPPORTED ||
                               string_of(report, "format")[0] != '\0';
