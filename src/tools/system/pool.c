@@ -14,6 +14,7 @@ enum {
 struct pool {
     const struct work *work;
     struct console *console;
+    uint32_t window; /* how many of `jobs` are used; one thread needs only one */
 
     pthread_mutex_t taking; /* guards the next five, and is held through work->take */
     bool exhausted;
@@ -73,7 +74,7 @@ static void end_job(struct pool *pool, struct job *job)
     pthread_mutex_lock(&pool->printing);
     job->done = true;
     if (job->number == pool->printed) {
-        for (; job->done; job = &pool->jobs[++pool->printed % WINDOW]) {
+        for (; job->done; job = &pool->jobs[++pool->printed % pool->window]) {
             print_text(pool, job);
             summary_add(&pool->console->summary, &job->result);
             job->done = false;
@@ -107,8 +108,8 @@ static struct job *take_job(struct pool *pool, void *worker)
     pthread_mutex_lock(&pool->taking);
     pool->exhausted = pool->exhausted || !pool->work->take(worker);
     if (!pool->exhausted) {
-        wait_for_printing(pool, pool->taken, WINDOW - 1);
-        job = &pool->jobs[pool->taken % WINDOW];
+        wait_for_printing(pool, pool->taken, pool->window - 1);
+        job = &pool->jobs[pool->taken % pool->window];
         job->pool = pool;
         job->number = pool->taken++;
         job->result = (struct result){.status = STATUS_INVALID}; /* until the job says otherwise */
@@ -138,6 +139,7 @@ bool pool_run(const struct work *work, uint32_t jobs, struct console *console)
         jobs = count_cores();
     struct pool pool = {.work = work,
                         .console = console,
+                        .window = jobs > 1 ? WINDOW : 1,
                         .taking = PTHREAD_MUTEX_INITIALIZER,
                         .printing = PTHREAD_MUTEX_INITIALIZER,
                         .advanced = PTHREAD_COND_INITIALIZER,

@@ -55,7 +55,7 @@ const char *buffer_string(struct buffer *buffer)
     return buffer->data;
 }
 
-void put_bytes(struct buffer *buffer, const void *bytes, size_t size)
+void put_bytes_growing(struct buffer *buffer, const void *bytes, size_t size)
 {
     if (size == 0 || !make_room(buffer, size))
         return;

@@ -25,7 +25,8 @@ void buffer_reset(struct buffer *buffer, size_t keep);
 /* Returns the bytes as a C string, valid until the next change; or "" if an append has failed. */
 const char *buffer_string(struct buffer *buffer);
 
-void put_bytes(struct buffer *buffer, const void *bytes, size_t size);
+/* This is the slow half of put_bytes. */
+void put_bytes_growing(struct buffer *buffer, const void *bytes, size_t size);
 void put_number(struct buffer *buffer, uint64_t number);
 /* Appends lower-case digits, padded with zeros to `digits` (at most 16). */
 void put_hex(struct buffer *buffer, uint64_t number, unsigned digits);
@@ -33,6 +34,17 @@ void put_hex(struct buffer *buffer, uint64_t number, unsigned digits);
 void put_count(struct buffer *buffer, uint64_t count, const char *noun);
 void put_format(struct buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* It is inline because a report is made of many short pieces, most of a constant size. */
+static inline void put_bytes(struct buffer *buffer, const void *bytes, size_t size)
+{
+    if (size > 0 && !buffer->failed && size <= buffer->capacity - buffer->size) {
+        memcpy(buffer->data + buffer->size, bytes, size);
+        buffer->size += size;
+    } else {
+        put_bytes_growing(buffer, bytes, size);
+    }
+}
 
 static inline void put_char(struct buffer *buffer, char c)
 {

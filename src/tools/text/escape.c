@@ -29,9 +29,19 @@ static struct character first_character(const char *text, size_t size)
     return (struct character){code, length};
 }
 
+/* Counts the leading characters that need no decoding and no escape. Most text has no others. */
+static size_t count_plain(const char *text, size_t size)
+{
+    size_t count = 0;
+    while (count < size && text[count] >= ' ' && text[count] <= '~' && text[count] != '\\' &&
+           text[count] != '"')
+        count++;
+    return count;
+}
+
 bool is_utf8(const char *text, size_t size)
 {
-    for (size_t at = 0; at < size;) {
+    for (size_t at = count_plain(text, size); at < size;) {
         const struct character c = first_character(text + at, size - at);
         if (c.code == NOT_UTF8)
             return false;
@@ -60,7 +70,7 @@ static void put_text(struct buffer *out, const char *text, size_t size, uint32_t
                      escape_function *escape)
 {
     size_t plain = 0; /* where the text that is not yet written starts */
-    for (size_t at = 0; at < size;) {
+    for (size_t at = count_plain(text, size); at < size;) {
         const struct character c = first_character(text + at, size - at);
         if (c.code == NOT_UTF8 || c.code == '\\' || c.code == quote || is_invisible(c.code)) {
             put_bytes(out, text + plain, at - plain);

@@ -3,14 +3,14 @@
 #include "text/escape.h"
 
 /* Starts with a comma, so it cannot write an object's first key. */
-static void put_key(struct buffer *out, const char *key)
+static inline void put_key(struct buffer *out, const char *key)
 {
     put_string(out, ",\"");
     put_string(out, key);
     put_string(out, "\":");
 }
 
-static void string_field(struct buffer *out, const char *key, const char *value)
+static inline void string_field(struct buffer *out, const char *key, const char *value)
 {
     put_key(out, key);
     if (value != NULL)
@@ -19,7 +19,7 @@ static void string_field(struct buffer *out, const char *key, const char *value)
         put_string(out, "null");
 }
 
-static void number_field(struct buffer *out, const char *key, uint64_t value)
+static inline void number_field(struct buffer *out, const char *key, uint64_t value)
 {
     put_key(out, key);
     put_number(out, value);
