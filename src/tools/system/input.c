@@ -66,7 +66,8 @@ static enum reading read_to_end(int fd, uint64_t expected, uint64_t most, struct
         bytes->size += (size_t)count;
         if (bytes->size > most)
             return READ_TOO_MUCH;
-        if (count == 0)
+        /* A regular file that was asked for more and gave just its size is at its end. */
+        if (count == 0 || bytes->size == expected)
             return READ_WHOLE;
     }
 }
