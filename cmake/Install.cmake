@@ -22,7 +22,8 @@ if(NOT TARGET rle-validate)
   return()
 endif()
 
-install(TARGETS rle-validate rle-convert)
+install(TARGETS rle-validate rle-convert rle-generate)
+install(FILES docs/man/rle-generate.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
 set(share ${CMAKE_INSTALL_DATADIR})
 set(completion src/tools/completion)

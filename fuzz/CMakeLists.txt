@@ -8,16 +8,8 @@ list(FILTER harness EXCLUDE REGEX "/replay.c$")
 add_library(fuzz_harness STATIC ${harness})
 target_include_directories(fuzz_harness PUBLIC . PRIVATE ../src)
 target_link_libraries(fuzz_harness PUBLIC rleguard_static)
-# The generators build whole files with the writers of the unit tests.
-file(GLOB generators CONFIGURE_DEPENDS generators/*.c ../tests/support/*_writer.c)
-add_library(fuzz_generators STATIC ${generators} ../tests/support/bytes.c
-            ../tests/support/rle_dib_generator.c ../tests/support/rle_dib_row_encoder.c)
-target_include_directories(fuzz_generators PUBLIC ../tests)
 target_link_libraries(fuzz_generators PUBLIC fuzz_harness)
-if(CMAKE_C_FLAGS MATCHES "-fsanitize=[a-z,]*integer")
-  # The tests' writers let unsigned numbers wrap, which is defined, and the library does not.
-  target_compile_options(fuzz_generators PRIVATE -fno-sanitize=unsigned-integer-overflow)
-endif()
+add_subdirectory(mutators)
 add_library(fuzz_replay OBJECT harness/replay.c)
 target_link_libraries(fuzz_replay PUBLIC fuzz_harness)
 
@@ -96,6 +88,9 @@ foreach(source ${sources})
     add_executable(fuzz_${name})
     target_link_libraries(fuzz_${name} PRIVATE target_${name} ${engine})
     set_target_properties(fuzz_${name} PROPERTIES LINKER_LANGUAGE CXX)
+    if(inputs MATCHES "/corpus/valid/" AND NOT name MATCHES "_structured$") # it takes plain files
+      target_link_libraries(fuzz_${name} PRIVATE fuzz_mutators)
+    endif()
     list(JOIN inputs "\n" lines)
     string(REPLACE "${PROJECT_SOURCE_DIR}/" "" lines "${lines}")
     file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/${name}.inputs "${lines}\n") # for oss-fuzz/build.sh

@@ -127,10 +127,25 @@ static size_t generate_picture(struct sample *sample, struct recipe recipe, uint
     return tiles;
 }
 
+/* Thousands of rows share the bytes of one, so a small file takes megabytes of work. */
+static struct sample generate_bomb(struct choices *choices)
+{
+    struct sample sample = {0};
+    struct sub_image sub = {
+        .width = 200 + choose(choices, 200), .height = 4095, .flags = SUB_8_BIT};
+    put_literal_row(&sub, &sample.rgba, choices, 0);
+    for (uint32_t y = 1; y < sub.height; y++)
+        sub_repeat_row(&sub, 0);
+    sample.file = rle_dib_single(sub_payload(&sub));
+    return sample;
+}
+
 static struct sample generate(const struct recipe *recipe)
 {
     struct choices *choices = recipe->choices;
     const rlg_code flaw = recipe->flaw;
+    if (flaw == RLG_LIMIT_WORK)
+        return generate_bomb(choices);
     struct sample sample = {0};
     uint32_t tile_type = !recipe->is_tiny && one_in(choices, 6) ? choose(choices, 16) : 0;
     tile_type = flaw == RLG_PATCH_SIZE_MISMATCH ? 15 : tile_type;
@@ -171,6 +186,6 @@ static struct sample generate(const struct recipe *recipe)
 
 const struct generator rle_dib_generator = {
     generate, (const rlg_code[]){FLAWS_OF_BOTH_LAYOUTS, RLG_PAYLOAD_TOO_SHORT,
-                                 RLG_RESERVED_BITS_SET, NO_FLAW}};
+                                 RLG_RESERVED_BITS_SET, RLG_LIMIT_WORK, NO_FLAW}};
 const struct generator rle_dib_2007_generator = {
     generate, (const rlg_code[]){FLAWS_OF_BOTH_LAYOUTS, NO_FLAW}};

@@ -21,6 +21,12 @@ if [ $# -eq 0 ]; then
 fi
 cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" --target "${@/#/fuzz_}"
 
+# For AFL_CUSTOM_MUTATOR_LIBRARY. It runs in afl-fuzz itself, so it must not be instrumented.
+if [[ $CC == *afl* ]]; then
+    clang -O2 -shared -fPIC fuzz/mutators/{afl,archives,layout,mutate,pictures}.c -o "$WORK/mutator.so"
+    install -m 644 "$WORK/mutator.so" "$OUT"
+fi
+
 for name; do
     install "$build/fuzz/fuzz_$name" "$OUT/$name"
     printf '[libfuzzer]\nmax_len = 8192\n' >"$OUT/$name.options"

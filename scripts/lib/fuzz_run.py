@@ -149,7 +149,11 @@ def run_afl(shop: Workshop, job: Job, budget: Budget, seed: int, scratch: Path) 
     command = ["afl-fuzz", "-i", str(corpus), "-o", str(scratch), "-V", str(budget.for_engine),
                "-G", str(MAX_INPUT_SIZE), "-t", "2000", *(["-s", str(seed)] if seed else []),
                *(f"-x{path}" for path in dictionary_of(shop, job)), "--", str(shop.program(job))]
-    result = run_engine(command, AFL_ENVIRONMENT, shop.log(job.name), budget)
+    environment = dict(AFL_ENVIRONMENT)
+    has_file_seeds = any(name.startswith("corpus/valid/") for name in shop.seeds(job))
+    if has_file_seeds and not job.target.endswith("_structured"):
+        environment["AFL_CUSTOM_MUTATOR_LIBRARY"] = str(shop.out(job) / "mutator.so")
+    result = run_engine(command, environment, shop.log(job.name), budget)
     found = scratch / "default"
     if (found / "fuzzer_stats").exists():
         stats = (found / "fuzzer_stats").read_text()

@@ -83,6 +83,10 @@ def test_the_tools_run(prefix, pkg_config, tmp_path):
     run(prefix / "bin/rle-convert", "-o", "out", "a.bmp", cwd=tmp_path)
     assert Image.open(tmp_path / "out/a.png").tobytes() == PIXELS
 
+    run(prefix / "bin/rle-generate", "--format=bmp", "--flawed=0", "-o", "made", cwd=tmp_path)
+    run(validate, tmp_path / "made/bmp.sound.1.bmp")
+    assert (prefix / "share/man/man1/rle-generate.1").is_file()
+
 
 def test_the_manuals_completion_schema_and_policies_are_installed(prefix):
     for tool in ("rle-validate", "rle-convert"):

@@ -1,0 +1,13 @@
+# The library is linked into the fuzz targets that take plain files. AFL++ instead loads the same
+# code as a shared library, which oss-fuzz/build.sh builds without the engine's compiler.
+add_library(fuzz_mutators OBJECT archives.c layout.c libfuzzer.c mutate.c pictures.c)
+if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
+  target_compile_options(fuzz_mutators PRIVATE -fno-sanitize=fuzzer-no-link)
+endif()
+
+if(RLG_TESTS)
+  add_executable(test_mutators ${PROJECT_SOURCE_DIR}/tests/mutators/test_mutators.c afl.c)
+  target_link_libraries(test_mutators PRIVATE fuzz_mutators fuzz_generators PkgConfig::CMOCKA)
+  add_test(NAME test_mutators COMMAND test_mutators)
+  set_tests_properties(test_mutators PROPERTIES LABELS unit)
+endif()

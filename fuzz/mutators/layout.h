@@ -1,0 +1,70 @@
+/*
+ * Finds where a file may be changed, and which of its fields must follow when it grows or shrinks.
+ * It takes any bytes, and goes as far as they make sense.
+ */
+#ifndef RLG_FUZZ_MUTATORS_LAYOUT_H
+#define RLG_FUZZ_MUTATORS_LAYOUT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    MOST_LINKS = 8192,
+    MOST_REGIONS = 1024, /* later ones are never changed */
+};
+
+/* A size, an offset or an index entry: a field that grows with the distance between two places. */
+struct link {
+    size_t field;
+    size_t width;
+    bool is_big_endian;
+    uint64_t from;
+    uint64_t to;
+};
+
+enum region_kind {
+    FIXED_SIZE,
+    ANY_SIZE,
+    SAME_PARITY, /* its size may change by an even number */
+    WHOLE,       /* it may only be dropped or repeated */
+};
+
+/* Bytes that hold tokens or pixels. */
+struct region {
+    size_t start;
+    size_t end;
+    enum region_kind kind;
+};
+
+struct layout {
+    const uint8_t *data;
+    size_t size;
+    struct link links[MOST_LINKS];
+    size_t link_count;
+    bool has_more_links; /* so no size may change */
+    struct region regions[MOST_REGIONS];
+    size_t region_count;
+};
+
+/* Tells the format from the content. A file of no known format has no regions. */
+void rlg_find_layout(struct layout *layout, const uint8_t *data, size_t size);
+
+/* ---- For the code of the formats ---- */
+
+/* A number that is not wholly in the file reads as 0. */
+uint64_t rlg_layout_le(const struct layout *layout, uint64_t at, size_t width);
+uint64_t rlg_layout_be(const struct layout *layout, uint64_t at, size_t width);
+bool rlg_layout_has(const struct layout *layout, uint64_t at, const char *text);
+
+/* These ignore a field or a region that is not in the file, and an empty region. */
+void rlg_link_le(struct layout *layout, uint64_t field, size_t width, uint64_t from, uint64_t to);
+void rlg_link_be(struct layout *layout, uint64_t field, size_t width, uint64_t from, uint64_t to);
+void rlg_add_region(struct layout *layout, uint64_t start, uint64_t end, enum region_kind kind);
+
+/* Adds the file or member that lies between `start` and `end`, unless it is an archive. */
+void rlg_add_picture(struct layout *layout, uint64_t start, uint64_t end);
+void rlg_add_pe(struct layout *layout);
+void rlg_add_mohawk(struct layout *layout);
+
+#endif

@@ -1,0 +1,125 @@
+"""rle-generate: its manifest is true, and its arguments are checked."""
+import json
+import re
+
+import pytest
+
+from tool_support import REPO, Tools, tools_fixture  # noqa: F401
+
+MANUAL = (REPO / "docs/man/rle-generate.1").read_text().replace("\\-", "-")
+
+
+def generate(tools, *arguments):
+    return tools.run("rle-generate", *arguments)
+
+
+@pytest.fixture(scope="module", name="made")
+def made_fixture(build_dir, tmp_path_factory):
+    """The tools in a folder of generated files, and the manifest's entries by their format."""
+    tools = Tools(build_dir, tmp_path_factory.mktemp("generated"))
+    assert generate(tools, "-o", ".").returncode == 0
+    entries = {}
+    for entry in map(json.loads, (tools.folder / "manifest.jsonl").read_text().splitlines()):
+        entries.setdefault(entry["format"], []).append(entry)
+    return tools, entries
+
+
+def test_each_file_has_the_verdict_and_the_code_of_its_entry(made):
+    tools, formats = made
+    for name, entries in formats.items():
+        _, reports = tools.reports("--format", name, "--all-bitmaps", *(e["file"] for e in entries))
+        assert [report["path"] for report in reports] == [entry["file"] for entry in entries]
+        for entry, report in zip(entries, reports):
+            assert report["verdict"] == entry["verdict"], entry
+            found = {(finding["code"], finding["severity"]) for finding in report["findings"]}
+            assert entry["code"] is None or (entry["code"], entry["severity"]) in found, entry
+            assert entry["pixels"] is None or report["images"] == len(entry["images"]), entry
+
+
+def test_a_sound_file_is_recognised_and_strictly_valid(made):
+    tools, formats = made
+    sound = [entry for entries in formats.values() for entry in entries if entry["code"] is None]
+    status, reports = tools.reports("--strict", "--archives", "--all-bitmaps",
+                                    *(entry["file"] for entry in sound))
+    assert (status, len(sound)) == (0, 20 * len(formats))
+    assert [report["format"] for report in reports] == [entry["format"] for entry in sound]
+
+
+def test_each_valid_file_converts_to_its_pixels(made):
+    tools, formats = made
+    for name, entries in formats.items():
+        valid = [entry for entry in entries if entry["verdict"] == "valid"]
+        assert valid == [entry for entry in entries if entry["pixels"]]
+        requests = [(tools.folder / entry["file"]).read_bytes() for entry in valid]
+        result = tools.convert("--framed", "--format", name, "--all-bitmaps", "--to", "rgba",
+                               input=b"".join(b"%d\n%b" % (len(data), data) for data in requests))
+        at = 0
+        for entry in valid:
+            pixels = (tools.folder / entry["pixels"]).read_bytes()
+            sizes = [4 * image["width"] * image["height"] for image in entry["images"]]
+            line = result.stdout[at:result.stdout.index(b"\n", at) + 1]
+            outputs = json.loads(line)["outputs"]
+            assert [output["size"] for output in outputs] == [size for size in sizes if size], entry
+            assert len(pixels) == sum(sizes) and result.stdout.startswith(pixels, at + len(line))
+            at += len(line) + len(pixels)
+
+
+def test_each_code_has_a_file_or_a_stated_reason(made):
+    tools, formats = made
+    codes = re.findall(r"^\S+", tools.validate("--list-codes").stdout.decode(), re.M)
+    section = MANUAL.split(".SH CODES WITHOUT A FILE")[1].split(".SH")[0]
+    excused = ", ".join(re.findall(r"\.TP\n(.*)\n[A-Z]", section)).split(", ")
+    with_file = {entry["code"] for entries in formats.values() for entry in entries} - {None}
+    assert sorted([*with_file, *excused]) == sorted(codes)
+
+
+def test_a_file_depends_only_on_the_seed_and_its_name(made, tools):
+    for seed in "01":
+        generate(tools, "--format=utah,avi", "--sound=3", "--flawed=0", "--seed", seed, "-o", seed)
+    same, other = tools.files("0"), tools.files("1")
+    assert len(same) == 2 * 2 * 3 + 1 and same.keys() == other.keys()
+    for name in same.keys() - {"manifest.jsonl"}:
+        assert same[name] == (made[0].folder / name).read_bytes() != other[name]
+
+
+def test_the_guide_shows_a_true_entry(made):
+    [line] = re.findall(r"```json\n(.*)\n", (REPO / "docs/testing-decoders.md").read_text())
+    assert json.loads(line) in made[1]["bmp"]
+
+
+@pytest.mark.parametrize("folder, problem", [
+    (".", b"not empty"), ("good", b"Not a directory"), ("no/such", b"No such file")])
+def test_nothing_is_written_but_into_an_empty_directory(tools, folder, problem):
+    before = tools.files(".")
+    result = generate(tools, "-o", folder)
+    assert result.returncode == 6 and problem in result.stderr
+    assert tools.files(".") == before
+
+
+def test_a_failed_write_leaves_no_manifest_and_no_part_of_a_file(made, tools):
+    tools.prefix = ["sh", "-c", 'ulimit -f 8; exec "$@"', "sh"]
+    result = generate(tools, "-o", "out")
+    assert result.returncode == 6 and b"File too large" in result.stderr
+    assert "manifest.jsonl" not in tools.files()
+    for name, data in tools.files().items():
+        assert data == (made[0].folder / name).read_bytes()
+
+
+@pytest.mark.parametrize("arguments, message", [
+    ("--seed -1", "--seed: needs a number"), ("--seed 4294967296", "--seed: needs a number"),
+    ("--sound 100001", "--sound: needs a number"), ("--flawed x", "--flawed: needs a number"),
+    ("--format bmp,png", "png: unknown format"), ("--format bmp,", "'': unknown format"),
+    ("--seed", "--seed: needs a value"), ("--\x1b", "--\\x1b: unknown option"),
+    ("more", "more: not an option"), ("--output=", "-o: a directory must be named")])
+def test_a_bad_argument_is_named(tools, arguments, message):
+    result = generate(tools, "-o", "out", *arguments.split())
+    assert result.returncode == 2 and message.lower() in result.stderr.decode().lower()
+    assert not (tools.folder / "out").exists()
+
+
+def test_the_help_and_the_manual_have_the_same_flags_and_every_format(made):
+    tools, formats = made
+    text = generate(tools, "--help").stdout.decode()
+    assert set(re.findall(r"--\w+", text)) == set(re.findall(r"--\w+", MANUAL))
+    assert ", ".join(formats) in " ".join(text.split()) and ", ".join(formats) in MANUAL
+    assert generate(tools, "--version").stdout.startswith(b"rle-generate 1.")
