@@ -50,6 +50,16 @@ def test_an_input_is_never_replaced(tools, inputs):
     assert all(report["outputs"] == report["dropped"] == [] for report in reports)
 
 
+@pytest.mark.parametrize("flags", [["--clean"], ["--to=rle-dib"]])
+def test_a_file_inside_an_input_folder_is_not_taken_for_an_older_output(tools, flags):
+    tools.put("d/a.bin", RLE_DIB)
+    tools.put("d/b.bin", RLE_DIB)
+    tools.put("d/out/a.bin", b"keep")
+    _, reports = tools.reports(*flags, "-o", "d/out", "d", tool="rle-convert")
+    assert [report["status"] for report in reports] == [6, 0]
+    assert tools.files("d/out")["a.bin"] == b"keep"
+
+
 def test_bad_input_gets_the_usual_finding_and_no_output(tools):
     tools.put("a.dll", dll((2, 7, dib())))
     for name, status in [("bad", 1), ("other", 3), ("huge", 4), ("missing", 5), ("a.dll", 3)]:

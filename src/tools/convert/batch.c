@@ -191,9 +191,7 @@ static const char *check_name(const struct batch *batch, const struct batch_file
         return "another picture of this run has that name";
     if (!S_ISREG(old->st_mode) && !S_ISLNK(old->st_mode))
         return "something that is not a file has that name";
-    if (protected_files->has_unknown_inputs)
-        return "it exists, and a piped list may yet name it as an input; give the list as a file";
-    return NULL;
+    return protected_files->why_all;
 }
 
 /* A hard link keeps the older file visible until it is replaced, but not every system has them. */

@@ -21,7 +21,7 @@ enum file_role {
 struct protected_files {
     struct table records_by_inode; /* the value is the offset of the record's path */
     struct buffer records;         /* for each file: its role in one byte, its path and a 0 */
-    bool has_unknown_inputs;       /* a piped list can name any file, so none may be replaced */
+    const char *why_all;           /* why no file at all may be replaced; or NULL */
 };
 
 void protected_files_free(struct protected_files *files);

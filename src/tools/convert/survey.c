@@ -23,8 +23,18 @@ bool survey_inputs(struct survey *survey, const struct sources *sources)
             !protect_input(&survey->protected_files, other_inputs[i], -1))
             return false;
     }
-    survey->protected_files.has_unknown_inputs = sources->list_is_stream;
-    return sources_preview(sources, add_input, survey);
+    bool met_output_folder;
+    if (!sources_preview(sources, add_input, survey, &met_output_folder))
+        return false;
+    /* Nothing tells an older output from an original if both have an input's kind of name. */
+    const struct options *options = sources->options;
+    if (met_output_folder && (options->clean || options->to == TO_RLE_DIB))
+        survey->protected_files.why_all =
+            "it exists, and lies inside an input folder; choose another folder with -o";
+    if (sources->list_is_stream)
+        survey->protected_files.why_all =
+            "it exists, and a piped list may yet name it as an input; give the list as a file";
+    return true;
 }
 
 bool was_surveyed(const struct survey *survey, const struct item *item)

@@ -148,7 +148,7 @@ bool sources_next(struct sources *sources, struct item *item)
 }
 
 bool sources_preview(const struct sources *sources, bool (*visit)(void *user, struct item *item),
-                     void *user)
+                     void *user, bool *met_output_folder)
 {
     const bool has_saved_list = sources->list_fd >= 0 && !sources->list_is_stream;
     const off_t start = has_saved_list ? lseek(sources->list_fd, 0, SEEK_CUR) : 0;
@@ -162,5 +162,6 @@ bool sources_preview(const struct sources *sources, bool (*visit)(void *user, st
             (void)close(item.fd);
     }
     buffer_free(&item.path);
+    *met_output_folder = copy.tree.met_excluded;
     return succeeded && (!has_saved_list || lseek(sources->list_fd, start, SEEK_SET) >= 0);
 }

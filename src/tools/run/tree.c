@@ -77,6 +77,7 @@ static bool enter_unless_excluded(struct tree *tree, int fd, struct item *item)
     if (!tree->has_excluded || fstat(fd, &status) != 0 || status.st_dev != tree->excluded.st_dev ||
         status.st_ino != tree->excluded.st_ino)
         return tree_enter(tree, fd, item);
+    tree->met_excluded = true;
     (void)close(fd);
     return true;
 }

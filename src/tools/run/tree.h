@@ -33,6 +33,7 @@ struct tree {
     struct buffer path;
     bool has_excluded;
     struct stat excluded; /* a directory that is passed over, unless the walk starts there */
+    bool met_excluded;
 };
 
 /* Takes over `fd`, the directory that `item` names. If it cannot be listed, the item says why. */
