@@ -74,9 +74,20 @@ void rlg_unpack_indices(uint8_t *indices, const uint8_t *packed, unsigned bits, 
         convert_row(indices, 1, packed, 1, count, NULL);
 }
 
-void rlg_expand_packed_indices(uint8_t *pixels, const uint8_t *packed, unsigned bits, size_t count,
-                               const struct colours *colours)
+void rlg_expand_packed_indices(bool avx2, uint8_t *pixels, const uint8_t *packed, unsigned bits,
+                               size_t count, const struct colours *colours)
 {
+#if HAVE_AVX2
+    if (avx2 && bits < 8) {
+        const size_t groups = count / 8;
+        rlg_expand_packed_indices_avx2(pixels, packed, bits, groups, colours);
+        pixels += 32 * groups;
+        packed += bits * groups;
+        count %= 8;
+    }
+#else
+    (void)avx2;
+#endif
     if (bits == 8)
         rlg_expand_indices(pixels, packed, count, colours);
     else if (bits == 4)

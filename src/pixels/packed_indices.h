@@ -2,6 +2,7 @@
 #ifndef RLG_PIXELS_PACKED_INDICES_H
 #define RLG_PIXELS_PACKED_INDICES_H
 
+#include "core/cpu.h"
 #include "pixels/palette.h"
 
 /* Each of these reads only the bytes that hold `count` indices. */
@@ -13,7 +14,13 @@ uint8_t rlg_greatest_index(const uint8_t *packed, unsigned bits, size_t count);
 void rlg_unpack_indices(uint8_t *indices, const uint8_t *packed, unsigned bits, size_t count);
 
 /* Writes a pixel of four bytes for each index. */
-void rlg_expand_packed_indices(uint8_t *pixels, const uint8_t *packed, unsigned bits, size_t count,
-                               const struct colours *colours);
+void rlg_expand_packed_indices(bool avx2, uint8_t *pixels, const uint8_t *packed, unsigned bits,
+                               size_t count, const struct colours *colours);
+
+#if HAVE_AVX2
+/* The same, for whole groups of eight indices of 1, 2 or 4 bits. */
+void rlg_expand_packed_indices_avx2(uint8_t *pixels, const uint8_t *packed, unsigned bits,
+                                    size_t groups, const struct colours *colours);
+#endif
 
 #endif

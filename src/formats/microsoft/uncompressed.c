@@ -182,7 +182,24 @@ static void paint_row(const struct walk *walk, const struct dib_header *header,
     else if (out->layout == RLG_INDEX8)
         rlg_unpack_indices(pixels, row, header->bits, header->width);
     else
-        rlg_expand_packed_indices(pixels, row, header->bits, header->width, &converter->colours);
+        rlg_expand_packed_indices(walk->avx2, pixels, row, header->bits, header->width,
+                                  &converter->colours);
+}
+
+/* Writing goes fastest towards rising addresses, so this takes the output's order, not the file's.
+ */
+static void paint_rows(const struct walk *walk, const struct bitmap_layout *layout,
+                       const struct surface *out)
+{
+    union converter converter;
+    prepare_converter(layout, out->layout, &converter);
+    for (size_t y = 0; y < layout->header.height; y++) {
+        const uint8_t *row;
+        if (rlg_uncompressed_row(layout, y, &row))
+            paint_row(walk, &layout->header, &converter, row, out, y);
+        else
+            rlg_clear_rows(out, y, y + 1);
+    }
 }
 
 void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout,
@@ -192,25 +209,17 @@ void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout
     const uint64_t row_size = padded_row_size(header);
     if (row_size == 0)
         return; /* There may be a billion such rows, and no byte pays for them. */
-    union converter converter;
-    if (out != NULL)
-        prepare_converter(layout, out->layout, &converter);
 
     struct reader data = layout->pixel_data;
-    size_t done = 0;
-    for (const uint8_t *row; done < header->height && read_bytes(&data, row_size, &row); done++) {
+    const uint8_t *row;
+    for (size_t done = 0; done < header->height && read_bytes(&data, row_size, &row); done++) {
         const size_t offset = offset_of(&data) - (size_t)row_size;
-        const size_t y = flip_row(header, done);
-        walk->row = y;
-        trace(walk, offset, "row y=%", y, 0, 0);
+        walk->row = flip_row(header, done);
+        trace(walk, offset, "row y=%", walk->row, 0, 0);
         check_row(walk, layout, row, offset);
-        if (out != NULL)
-            paint_row(walk, header, &converter, row, out, y);
     }
-    if (out != NULL) {
-        const size_t first_missing = header->top_down ? done : 0;
-        rlg_clear_rows(out, first_missing, first_missing + (header->height - done));
-    }
+    if (out != NULL)
+        paint_rows(walk, layout, out);
 }
 
 /* The field may be 0, and may count the alignment that follows the rows. */
