@@ -18,6 +18,25 @@ static ALWAYS_INLINE bool long_or_overlapping_copy(const struct operation *opera
     return true;
 }
 
+/* A short copy from the byte before it, which smooth pictures are full of. */
+static ALWAYS_INLINE void repeat_byte(uint8_t *out, const struct operation *operation,
+                                      uint32_t bits)
+{
+    memset(out, out[-1], TBMP_BLOCK);
+    /* The second operand. After an even count it is past the output, where it does no harm. */
+    out[operation->count] = (uint8_t)(bits >> 16);
+}
+
+/* Moves past a word or a short copy. The next opcode comes from `bits`, to save waiting for a load.
+ */
+static ALWAYS_INLINE size_t next_opcode(struct tbmp_fast_loop *loop, size_t opcode, uint32_t bits)
+{
+    const size_t size = loop->set_2->size[opcode];
+    loop->in += size;
+    loop->out += loop->set_2->operation[opcode].length;
+    return (bits >> (8 * size)) % 256;
+}
+
 /* Words and short copies come in no order that can be predicted, so they share one path. */
 static ALWAYS_INLINE bool group(struct tbmp_fast_loop *loop, bool decoding)
 {
@@ -27,20 +46,21 @@ static ALWAYS_INLINE bool group(struct tbmp_fast_loop *loop, bool decoding)
         const struct operation *operation = &loop->set_2->operation[opcode];
         const size_t distance =
             operation->distance_base + (size_t)(loop->in[1] & operation->distance_mask);
-        if (distance < operation->count || has_zero_step(operation, bits)) {
+        uint8_t *out = loop->out;
+        /* Only a short copy can have this distance. */
+        if (distance == 1) {
+            opcode = next_opcode(loop, opcode, bits);
+            if (decoding)
+                repeat_byte(out, operation, bits);
+        } else if (distance < operation->count || has_zero_step(operation, bits)) {
             if (!long_or_overlapping_copy(operation, loop, decoding))
                 return false;
             opcode = *loop->in;
-            continue;
+        } else {
+            opcode = next_opcode(loop, opcode, bits);
+            if (decoding)
+                apply_operation(out, operation, distance, bits);
         }
-        /* The next opcode comes from a load that need not wait for this one's size. */
-        const size_t size = loop->set_2->size[opcode];
-        opcode = (bits >> (8 * size)) % 256;
-        loop->in += size;
-        uint8_t *out = loop->out;
-        loop->out += operation->length;
-        if (decoding)
-            apply_operation(out, operation, distance, bits);
     }
     return true;
 }
