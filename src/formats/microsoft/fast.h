@@ -28,6 +28,8 @@ static ALWAYS_INLINE void fill_fast(const struct rle_decoder *decoder, unsigned 
     uint8_t *const pixels = decoder->row + painted_size(paint, decoder->x);
     const struct fill_block block = fill_block_of(bits, paint, decoder->map, value);
     if (count <= step && may_write(paint, step, room)) {
+        if (paint != PAINT_CANVAS)
+            PREFETCH(pixels + decoder->next_row_step);
         fill_step(paint, block, pixels, step);
     } else if (may_write(paint, count + 2 * step, room)) {
         fill_long(bits, paint, block, pixels, count, decoder->next_row_step);
