@@ -16,7 +16,7 @@ enum {
     REPEATS = 100, /* of the packed files in one run of a tool, so that its start counts little */
 };
 
-static const char reference_name[] = "decode_subimage";
+static const char reference_name[] = "the specification's Python";
 
 /* Lists the files after `words` in a new argv, each `repeats` times. */
 static const char **command_on(const char *const *words, const struct files *files, size_t repeats)
@@ -142,8 +142,10 @@ static void race_tool(const char *work, const char *const *words, struct input *
 static void race_tools(struct input *samples)
 {
     const char *validate[] = {tool_path("rle-validate"), "-j1", NULL};
+    const char *vector[] = {tool_path("rle-validate"), "-j1", "--vector", NULL};
     const char *convert[] = {tool_path("rle-convert"), "-j1", "--to=rgba", "-o", "-", NULL};
-    race_tool("`rle-validate`", validate, samples, 1600);
+    race_tool("`rle-validate`", validate, samples, 0);
+    race_tool("`rle-validate --vector`", vector, samples, 1600);
     race_tool("`rle-convert --to rgba`", convert, samples, 600);
 }
 

@@ -16,6 +16,19 @@ enum {
 };
 static const double least_seconds = 0.4;
 
+/* These rows go into the short table that leads the page, and not into the long one. */
+static const char *const summary_rows[] = {
+    "RLE-DIB, validated in plain code | samples",
+    "RLE-DIB to RGBA | samples",
+    "RLE8 to RGBA | samples",
+    "Uncompressed 24-bit BMP to RGBA | noisy",
+    "AVI frames, on the canvas | samples",
+    "Utah RGB to raw pixels, whole process | the mandrill, tiled",
+    "tBMP to RGBA | the game's credits and icons",
+    "`rle-convert` to PNG | RLE bitmap samples",
+};
+
+static struct bytes summary;
 static struct bytes ratios;
 static struct bytes growth;
 static const char *chosen_text = "";
@@ -82,6 +95,17 @@ static void clear(void *argument)
     }
 }
 
+static bool is_in_summary(const struct race *race)
+{
+    char cells[LINE_SIZE];
+    (void)snprintf(cells, sizeof cells, "%s | %s", race->work, race->data);
+    for (size_t i = 0; i < sizeof summary_rows / sizeof *summary_rows; i++) {
+        if (strcmp(cells, summary_rows[i]) == 0)
+            return true;
+    }
+    return false;
+}
+
 static void add_ratio(const struct race *race, const char *against, double ours, double theirs,
                       double clearing)
 {
@@ -98,6 +122,12 @@ static void add_ratio(const struct race *race, const char *against, double ours,
                        race->half_of_memset_will_do ? ", or half of memset" : "",
                        met ? "" : " **missed**");
     char line[LINE_SIZE];
+    if (is_in_summary(race)) {
+        (void)snprintf(line, sizeof line, "| %s | %s | %.0f | %s | %.*f× | %s |\n", race->work,
+                       race->data, megapixels / ours, against, ratio < 100 ? 2 : 0, ratio, target);
+        add_line(&summary, line);
+        return;
+    }
     (void)snprintf(line, sizeof line, "| %s | %s | %s | %.0f | %.*f | %s | %.*f× | %s |\n",
                    race->work, race->data, against, megapixels / ours,
                    megapixels / theirs < 10 ? 2 : 0, megapixels / theirs, limit,
@@ -177,14 +207,23 @@ void scale(const char *format, const char *input, struct bytes (*make)(uint32_t 
     add_line(&growth, line);
 }
 
+static void print_table(const char *heading, struct bytes *rows)
+{
+    if (rows->size == 0)
+        return;
+    PUT(rows, 0);
+    printf("%s%s\n", heading, (const char *)rows->data);
+}
+
 void print_tables(void)
 {
-    PUT(&ratios, 0);
-    PUT(&growth, 0);
-    printf("| Work | Data | Against | Ours, Mpx/s | Theirs, Mpx/s | memset, Mpx/s | Ratio "
-           "| Target |\n|---|---|---|--:|--:|--:|--:|--:|\n%s\n",
-           (const char *)ratios.data);
-    printf("| Format | Input | Size, kB | Mpx | Validate, ns/byte | Decode, ns/byte "
-           "| rle-validate, MiB | rle-convert, MiB |\n|---|---|--:|--:|--:|--:|--:|--:|\n%s",
-           (const char *)growth.data);
+    print_table("| Work | Data | Million pixels a second | Against | Times as fast | Target |\n"
+                "|---|---|--:|---|--:|--:|\n",
+                &summary);
+    print_table("| Work | Data | Against | Ours, Mpx/s | Theirs, Mpx/s | memset, Mpx/s | Ratio "
+                "| Target |\n|---|---|---|--:|--:|--:|--:|--:|\n",
+                &ratios);
+    print_table("| Format | Input | Size, kB | Mpx | Validate, ns/byte | Decode, ns/byte "
+                "| rle-validate, MiB | rle-convert, MiB |\n|---|---|--:|--:|--:|--:|--:|--:|\n",
+                &growth);
 }

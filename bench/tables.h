@@ -1,4 +1,4 @@
-/* Times the work, and prints the two tables of results. */
+/* Times the work, and prints the tables of results. */
 #ifndef RLG_BENCH_TABLES_H
 #define RLG_BENCH_TABLES_H
 
