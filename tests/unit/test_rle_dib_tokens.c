@@ -1,4 +1,6 @@
 /* Tokens, the order of channels and alpha runs: §9.4 to §9.7, §14. */
+#include <string.h>
+
 #include "support/rle_dib_check.h"
 
 #define VALUES(...)                                                                                \
@@ -231,6 +233,29 @@ static void furthest_overshoot_of_the_widest_row_harms_no_pixel(void **state)
     free_bytes(&expected);
 }
 
+static void count_fills(void *count, uint64_t offset, unsigned bit, const char *text)
+{
+    (void)offset;
+    (void)bit;
+    *(size_t *)count += strncmp(text, "fill ", 5) == 0;
+}
+
+static void tokens_are_traced_when_only_validating(void **state)
+{
+    (void)state;
+    struct sub_image sub = one_row(4, SUB_8_BIT);
+    for (int channel = 0; channel < 3; channel++)
+        sub_fill(&sub, 4, 7);
+    struct bytes file = rle_dib_single(sub_payload(&sub));
+    size_t fills = 0;
+    assert_int_equal(rlg_set_trace(test_context(), count_fills, &fills), RLG_OK);
+    check_without_pixels(&file);
+    assert_int_equal(rlg_set_trace(test_context(), NULL, NULL), RLG_OK);
+    assert_verdict(RLG_VALID);
+    assert_int_equal(fills, 3);
+    free_bytes(&file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -246,6 +271,7 @@ int main(void)
         TEST(colours_for_dropped_pixels_can_still_overread),
         TEST(colour_that_no_pixel_takes_is_clipped_once),
         TEST(furthest_overshoot_of_the_widest_row_harms_no_pixel),
+        TEST(tokens_are_traced_when_only_validating),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
