@@ -99,6 +99,13 @@ __attribute__((weak, noinline)) int mutant_choose(struct mutant_site *site, unsi
 
 #define MUTANT_LANES(number, clamp, left, right)                                                   \
     MUTANT_PICK(number, left, right, clamp(l_, r_), l_, r_, real_, real_)
+
+/* No amount goes below 0. */
+#define MUTANT_LESS (l_ - (l_ != 0))
+#define MUTANT_SIZE(number, size)                                                                  \
+    MUTANT_PICK(number, (size) + 0, 0, l_, l_ + 1, MUTANT_LESS, l_, l_)
+#define MUTANT_CHARGE(number, work)                                                                \
+    MUTANT_PICK(number, (work) + 0, 0, l_, 0, l_ + 1, MUTANT_LESS, l_)
 /* clang-format on */
 
 #endif

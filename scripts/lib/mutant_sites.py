@@ -1,4 +1,7 @@
-"""Finds the checks in a C file, and wraps each in a macro of mutant_runtime.h."""
+"""Finds what can be mutated in a C file.
+
+Checks and amounts are wrapped in macros of mutant_runtime.h. Constants must be compiled anew.
+"""
 
 import re
 import zlib
@@ -24,6 +27,19 @@ EXTENT = re.compile(r"max|limit|slots|size|count|length|width|height|remaining|l
                     re.IGNORECASE)
 CLAMP = re.compile(r"(min|max)_\w+")
 VECTOR_CLAMP = re.compile(r"_mm\d*_(min|max)_ep\w+")
+# By function: the macro for its amount, and which argument that is, from 0.
+AMOUNTS = {
+    **dict.fromkeys(["read_bytes", "read_child", "read_copy", "skip", "seek", "raw_skip"],
+                    ("MUTANT_SIZE", 1)),
+    "charge_work": ("MUTANT_CHARGE", 2),
+    "charge_pixels": ("MUTANT_CHARGE", 1),
+}
+# An array in a structure, unless its size is a plain number, as that of a file's field is.
+MEMBER_ARRAY = re.compile(r"^    \w[\w ]* (\w+)\[([^\]]*[A-Z][^\]]*)\][^=\n]*;", re.MULTILINE)
+STRUCT = re.compile(r"^struct (\w+) \{$.*?^\};", re.MULTILINE | re.DOTALL)
+ENUMERATOR = re.compile(r"^    ([A-Z][A-Z_\d]*) = ([^,;\n]+?)(?=,| */\*|$)", re.MULTILINE)
+# An enumerator is taken for a margin if it is a sum, or has such a word.
+MARGIN = re.compile(r"OVERSHOOT|LONGEST|BLOCK|LEAD|SLACK|MARGIN|WIDE_")
 
 # By macro: the changes that it can make, in its own order.
 CHANGES = {
@@ -32,6 +48,8 @@ CHANGES = {
     "MUTANT_MIN": ("first", "second", "first+1", "second+1"),
     "MUTANT_MAX": ("first", "second", "first-1", "second-1"),
     "MUTANT_LANES": ("first", "second"),
+    "MUTANT_SIZE": ("size+1", "size-1"),
+    "MUTANT_CHARGE": ("free", "charge+1", "charge-1"),
 }
 
 
@@ -59,7 +77,7 @@ class Check(NamedTuple):
     macro: str
     first: int  # tokens of its function's body
     last: int
-    operator: int | None  # None for a call
+    operator: int | None  # None for a clamp; for an amount, the comma before it
 
 
 def functions(tokens: list[Token]) -> Iterator[tuple[str, list[Token]]]:
@@ -122,6 +140,9 @@ def checks(body: list[Token]) -> Iterator[Check]:
                 yield Check(f"MUTANT_{name[:3].upper()}", at - 1, partner(body, at, 1), None)
         elif token.text == "(" and VECTOR_CLAMP.fullmatch(body[at - 1].text):
             yield Check("MUTANT_LANES", at - 1, partner(body, at, 1), None)
+        elif token.text == "(" and body[at - 1].text in AMOUNTS:
+            macro, argument = AMOUNTS[body[at - 1].text]
+            yield Check(macro, at - 1, partner(body, at, 1), commas(body, at)[argument - 1])
 
 
 def commas(body: list[Token], opener: int) -> list[int]:
@@ -138,6 +159,12 @@ def wrap(pieces: dict[Token, str], body: list[Token], check: Check, number: int)
     """Rewrites the check's tokens. One that lies within another must be wrapped first."""
     first, last = body[check.first], body[check.last]
     head = f"{check.macro}({number}U, "
+    if check.operator is not None and body[check.operator].text == ",":
+        ends = [*commas(body, check.first + 1), check.last]
+        end = body[ends[ends.index(check.operator) + 1]]
+        pieces[body[check.operator]] += f" {head}("
+        pieces[end] = "))" + pieces[end]
+        return
     if check.operator is not None:
         operator = body[check.operator]
         pieces[first] = f"{head}({pieces[first]}"
@@ -171,3 +198,28 @@ def instrument(file: str, source: str) -> tuple[str, list[Site]]:
     ends = [0, *(token.end for token in tokens)]
     text = "".join(source[end:token.start] + pieces[token] for end, token in zip(ends, tokens))
     return text + source[ends[-1]:], sites
+
+
+class Constant(NamedTuple):
+    """A change to an array's size or to a margin."""
+
+    scope: str
+    name: str
+    change: str
+    line: int
+    source: str  # the whole file, with the change
+
+
+def constants(source: str) -> Iterator[Constant]:
+    def changed(scope: str, match: re.Match[str], change: str) -> Constant:
+        start, end = match.span(2)
+        return Constant(scope, match[1], change, source.count("\n", 0, start) + 1,
+                        f"{source[:start]}({match[2]}){change}{source[end:]}")
+
+    for struct in STRUCT.finditer(source):
+        for array in MEMBER_ARRAY.finditer(source, *struct.span()):
+            yield changed(f"struct {struct[1]}", array, "-1")
+    for enumerator in ENUMERATOR.finditer(source):
+        if "+" in enumerator[2] or MARGIN.search(enumerator[1]):
+            yield changed("enum", enumerator, "-1")
+            yield changed("enum", enumerator, "/2")
