@@ -19,15 +19,16 @@ if(RLG_FUZZ AND RLG_FUZZ_ENGINE)
   if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
     # The oracle's own branches would only slow the engine and mislead it.
     target_compile_options(fuzz_harness PRIVATE -fno-sanitize=fuzzer-no-link)
-    # So would those that copy a message's text.
-    set_property(SOURCE ../src/core/text.c ../src/core/codes.c TARGET_DIRECTORY rleguard_objects
+    # So would those that copy a message's text or set an option.
+    set_property(SOURCE ../src/core/text.c ../src/core/codes.c ../src/api/context.c
+                 TARGET_DIRECTORY rleguard_objects
                  APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=fuzzer-no-link)
-    # libFuzzer traces comparisons to guess fields of several bytes. These files read none, and
-    # tracing them, with UBSan's own comparisons, would take a quarter of the time.
-    file(GLOB untraced ../src/pixels/*.c ../src/api/context.c ../src/api/pull.c ../src/core/report.c
+    # libFuzzer traces comparisons to guess fields of several bytes. These files compare in
+    # tight loops, and tracing them, with UBSan's own comparisons, would take a quarter of the time.
+    file(GLOB untraced ../src/pixels/*.c ../src/api/pull.c ../src/core/report.c
          ../src/formats/*/paint.c ../src/formats/*/fast*.c ../src/formats/rle_dib/tokens.c
          ../src/formats/microsoft/rle.c ../src/formats/microsoft/uncompressed.c
-         ../src/formats/tbmp/stream.c)
+         ../src/formats/tbmp/stream.c ../src/containers/pe/sections.c)
     set_property(SOURCE ${untraced} TARGET_DIRECTORY rleguard_objects
                  APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
   endif()

@@ -57,7 +57,7 @@ const rlg_context *check_file(const uint8_t *data, size_t size, uint64_t formats
     validate(&input, data, size, one_in(&choices, 4));
 
     /* Without a trace, the model has the plain twins of the kernels that the others use. */
-    make_model(&model, &input, one_in(&choices, 4));
+    make_model(&model, &input, one_in(&choices, 8));
     finish_like_model();
     check_size_bound(&model, &input);
 

@@ -146,7 +146,7 @@ class Workshop:
             lines = []
             for line in process.stdout or []:
                 lines.append(line)
-                if self.shows_progress and (step := re.match(r"\[(\d*0)/(\d+)\]", line)):
+                if self.shows_progress and (step := re.match(r"\[(\d+0)/(\d+)\]", line)):
                     print(f"  step {step[1]} of {step[2]}", flush=True)
         if process.returncode != 0:
             raise FuzzError(f"the {engine} build with {sanitizer} failed:\n{''.join(lines)}")

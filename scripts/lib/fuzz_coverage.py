@@ -2,7 +2,6 @@
 
 import re
 import subprocess
-from dataclasses import dataclass
 
 from fuzz_build import FuzzError, Job, Workshop
 
@@ -38,18 +37,8 @@ def is_own_file(target: str, file: str) -> bool:
     return file.startswith(tuple(prefixes[0]) if prefixes else "src/")
 
 
-@dataclass(frozen=True)
-class Coverage:
-    reached: int
-    edges: int
-
-    def __str__(self) -> str:
-        share = f" ({self.reached / self.edges:.0%})" if self.edges > 0 else ""
-        return f"{self.reached:,} of {self.edges:,}{share}"
-
-
-def own_coverage(shop: Workshop, target: str) -> Coverage:
-    """The edges of the target's own functions, under libFuzzer, that its working corpus takes."""
+def own_coverage(shop: Workshop, target: str) -> str:
+    """How much of the target's own files its working corpus reaches, under libFuzzer."""
     program = shop.program(Job(target, "libfuzzer", "address"))
     command = [str(program), "-runs=0", "-print_coverage=1", "-detect_leaks=0",
                f"-artifact_prefix={shop.crashes(target)}/", str(shop.corpus(target))]
@@ -61,4 +50,5 @@ def own_coverage(shop: Workshop, target: str) -> Coverage:
                            result.stderr)
     own = [(int(reached), int(edges)) for reached, edges, file in functions
            if is_own_file(target, file)]
-    return Coverage(sum(reached for reached, _ in own), sum(edges for _, edges in own))
+    return (f"{sum(reached > 0 for reached, _ in own)} of {len(own)} functions and "
+            f"{sum(reached for reached, _ in own):,} of {sum(edges for _, edges in own):,} edges")

@@ -28,8 +28,8 @@ class Fault:
         return [target for target in all_targets()
                 if is_own_file(target, self.file) and target != "ffmpeg"] or ["api"]
 
-    def planted_text(self) -> str:
-        text = (ROOT / self.file).read_text()
+    def planted_text(self, tree: Path) -> str:
+        text = (tree / self.file).read_text()
         if text.count(self.old) != 1:
             raise FuzzError(f"{self.name}: {self.file} has {text.count(self.old)} matches, not 1, "
                             f"of {self.old!r}")
@@ -42,7 +42,7 @@ def read_faults(path: Path, pattern: str) -> list[Fault]:
         faults = [Fault(name, **fields) for name, fields in tomllib.loads(path.read_text()).items()
                   if re.search(pattern, name)]
         for fault in faults:
-            fault.planted_text()
+            fault.planted_text(ROOT)
             if unknown := set(fault.chosen_targets()) - set(all_targets()):
                 raise FuzzError(f"{fault.name}: there is no target {min(unknown)}")
     except (OSError, TypeError, tomllib.TOMLDecodeError, re.error) as error:
@@ -62,7 +62,7 @@ def copy_source(tree: Path) -> Path:
 def planted(fault: Fault, tree: Path) -> Iterator[None]:
     file = tree / fault.file
     sound = file.read_text()
-    file.write_text(fault.planted_text())
+    file.write_text(fault.planted_text(tree))
     try:
         yield
     finally:
