@@ -64,10 +64,12 @@ void put_trailer(struct bytes *file, const struct recipe *recipe)
 
 uint32_t choose_member_count(const struct recipe *recipe)
 {
-    static const uint32_t many[] = {63, 64, 65, 66, 70, 129, 257, 1024, 1025, MOST_MEMBERS};
-    if (one_in(recipe->choices, 6))
-        return PICK(recipe->choices, many);
-    return (recipe->flaw == NO_FLAW ? 1 : 2) + choose(recipe->choices, 3);
+    static const uint32_t many[] = {63, 64, 65, 66, 70, 129};
+    static const uint32_t very_many[] = {257, 1024, 1025, MOST_MEMBERS}; /* these are slow */
+    struct choices *choices = recipe->choices;
+    if (one_in(choices, 6))
+        return one_in(choices, 8) ? PICK(choices, very_many) : PICK(choices, many);
+    return (recipe->flaw == NO_FLAW ? 1 : 2) + choose(choices, 3);
 }
 
 void reorder_entries(struct choices *choices, uint8_t *entries, size_t size, uint32_t count,
