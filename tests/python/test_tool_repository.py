@@ -33,6 +33,18 @@ def test_globs_choose_among_the_files_of_a_directory(tools, flags, chosen):
             0, [(start + TREE[index], "valid") for index in chosen])
 
 
+@pytest.mark.parametrize("glob, root, chosen", [
+    ("tree/art/", "tree/art", [2, 3, 4]), ("tree/art", "./tree/art/", [2, 3, 4]),
+    ("tree/art/", "tree/art/old", [3, 4]), ("./", "tree/art", [2, 3, 4]),
+    ("tree/ar/", "tree/art", []), ("tree/*.bmp", "tree/art", [])])
+def test_an_included_directory_may_be_where_the_walk_begins_or_above_it(tools, glob, root, chosen):
+    for name in TREE:
+        tools.put(f"tree/{name}", CUT)
+    status, verdicts = tools.verdicts("--allow-empty", f"--include={glob}", root)
+    assert [os.path.relpath(path, "tree") for path, _ in verdicts] == [TREE[i] for i in chosen]
+    assert status == (1 if chosen else 0)
+
+
 def test_rle_convert_takes_globs_too(tools):
     for name in TREE:
         tools.put(f"tree/{name}", bmp())

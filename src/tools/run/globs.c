@@ -52,3 +52,19 @@ bool globs_match(const struct globs *globs, struct item *item, const char *name,
     }
     return false;
 }
+
+bool globs_match_root(const struct globs *globs, const struct buffer *path)
+{
+    struct item directory = {0};
+    bool is_match = false;
+    for (size_t size = 1; size <= path->size && !is_match; size++) {
+        if (size < path->size && path->data[size] != '/')
+            continue;
+        item_start(&directory, FROM_DIRECTORY, path->data, size);
+        directory.root_size = size;
+        /* Without the memory to tell, no file is left out. */
+        is_match = globs_match(globs, &directory, NULL, true) || directory.path.failed;
+    }
+    buffer_free(&directory.path);
+    return is_match;
+}

@@ -11,4 +11,7 @@
  */
 bool globs_match(const struct globs *globs, struct item *item, const char *name, bool is_directory);
 
+/* Tells whether any glob matches the directory where a walk begins, or one above it in `path`. */
+bool globs_match_root(const struct globs *globs, const struct buffer *path);
+
 #endif

@@ -59,9 +59,10 @@ bool tree_enter(struct tree *tree, int fd, struct item *item)
     }
     tree->path.size = 0;
     put_bytes(&tree->path, item->path.data, item->path.size);
-    const bool is_included =
-        tree->depth > 0 && (tree->levels[tree->depth - 1].is_included ||
-                            globs_match(&tree->options->includes, item, NULL, true));
+    const struct globs *includes = &tree->options->includes;
+    const bool is_included = tree->depth == 0 ? globs_match_root(includes, &item->path)
+                                              : tree->levels[tree->depth - 1].is_included ||
+                                                    globs_match(includes, item, NULL, true);
     struct level *level = &tree->levels[tree->depth++];
     *level = (struct level){
         .directory = directory, .path_size = tree->path.size, .is_included = is_included};
