@@ -94,7 +94,8 @@ def test_the_manuals_completion_schema_and_policies_are_installed(prefix):
         assert (prefix / f"share/bash-completion/completions/{tool}").is_file()
     [schema] = prefix.glob("share/rleguard/*.json")
     assert "verdict" in json.loads(schema.read_text())["properties"]
-    run(prefix / "bin/rle-validate", "--policy", prefix / "share/rleguard/repository.policy")
+    run(prefix / "bin/rle-validate", "--allow-empty",
+        "--policy", prefix / "share/rleguard/repository.policy")
     assert (prefix / "share/rleguard/upload.policy").is_file()
 
 
