@@ -272,14 +272,14 @@ static void a_tile_is_placed_only_if_it_fits_after_what_the_walker_needs(void **
 static void gap_before_a_tile_is_poisoned_only_while_it_is_decoded(void **state)
 {
     (void)state;
-    _Alignas(8) uint8_t workspace[64 + GUARD_SIZE];
+    _Alignas(8) uint8_t workspace[64 + 2 * GUARD_SIZE];
     struct guard_watch watch = {workspace, sizeof workspace, 0};
     watch_guards(&watch);
     open_at_first_image(laid_out("AVI (" BODY ")", 1));
     assert_int_equal(rlg_set_workspace(test_context(), workspace, sizeof workspace), RLG_OK);
     struct surface tile;
     assert_int_equal(rlg_decode_tile(test_context(), RLG_RGBA8, &tile), RLG_OK);
-    assert_guards_seen_and_lifted(&watch, 1);
+    assert_guards_seen_and_lifted(&watch, 2); /* the other follows the canvas */
 }
 
 int main(void)
