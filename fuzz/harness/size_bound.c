@@ -91,7 +91,7 @@ void check_size_bound(const struct model *model, const struct input *input)
     const uint64_t exempt = report->unchecked_bytes + zero_padding_of(input);
     if (input->size <= exempt)
         return;
-    REQUIRE(input->size - exempt <= bound);
+    REQUIRE(bound > 0 && input->size - exempt <= bound);
 
     size_t scale = 0;
     while (scale < SCALES - 1 && bound >> scale >= 2 * STEPS)

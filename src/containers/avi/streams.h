@@ -9,7 +9,7 @@
 struct streams {
     size_t count;
     bool has_video;
-    bool must_use_index; /* avih tells players to go by idx1 alone */
+    bool must_use_index;   /* avih tells players to go by idx1 alone */
     uint32_t frame_period; /* in microseconds, for when the stream gives no rate */
 
     /* The rest describes the one video stream. */

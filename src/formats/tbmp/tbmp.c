@@ -32,7 +32,8 @@ bool rlg_is_tbmp(struct reader input)
         return next_is(&input, TBMP_TABLE_HEADER, TABLE_HEADER_SIZE);
     /* A 24-bit image has no table, so only its sizes can tell. Its row bounds its width. */
     const struct tbmp_shape shape = shape_in(&header);
-    return format == TBMP_DEPTH_24 && max_size(shape.height, shape.row_bytes) <= TBMP_MAX_DIMENSION &&
+    return format == TBMP_DEPTH_24 &&
+           max_size(shape.height, shape.row_bytes) <= TBMP_MAX_DIMENSION &&
            row_bytes_fit(&shape, format) && shape.width > 0 && shape.height > 0 &&
            remaining(&input) == bitmap_size(&shape);
 }

@@ -22,8 +22,8 @@ enum utah_flag {
 /* The pointers are into the input. */
 struct utah_header {
     size_t offset;
-    size_t size;    /* with the background, maps and comments */
-    uint32_t x; /* these four are 0 if the image is a map only */
+    size_t size; /* with the background, maps and comments */
+    uint32_t x;  /* these four are 0 if the image is a map only */
     uint32_t y;
     uint32_t width;
     uint32_t height;
