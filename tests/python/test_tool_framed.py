@@ -12,7 +12,8 @@ BOTH = pytest.mark.parametrize("tool, flags", [
 MOVIE = avi([two_by_two(1), two_by_two(2)])
 
 
-def test_every_corpus_file_sent_ahead_gets_the_report_of_its_path(tools):
+def test_every_corpus_file_sent_ahead_gets_the_report_of_its_path(tools, needs):
+    needs("SHA256")
     paths = sorted([*VALID.iterdir(), *INVALID.iterdir()])
     flags = ["--archives", "--sha256", "-j4"]
     status, reports = tools.reports(*flags, *paths)

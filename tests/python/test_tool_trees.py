@@ -103,7 +103,8 @@ def test_the_policy_decides_what_is_written(tools, target, flags, status):
     assert (result.returncode, len(tools.files())) == (status, 1 - status)
 
 
-def test_the_report_is_that_of_rle_validate_and_names_the_outputs(tools):
+def test_the_report_is_that_of_rle_validate_and_names_the_outputs(tools, needs):
+    needs("SHA256")
     names = ["good", "bad", "other", "huge", "missing", tools.put(b"\xff", utah(b"a=b\0"))]
     _, reports = convert(tools, "--sha256", "-o", "out", *names)
     assert [report.pop("status") for report in reports] == [0, 1, 3, 4, 5, 0]
@@ -114,7 +115,8 @@ def test_the_report_is_that_of_rle_validate_and_names_the_outputs(tools):
     assert base64.b64decode(outputs[5][0]["name_base64"]) == b"out/\xff.rgba"
 
 
-def test_the_text_report_has_the_digest(tools):
+def test_the_text_report_has_the_digest(tools, needs):
+    needs("SHA256")
     result = tools.convert("--to=rle-dib", "--sha256", "-o", "out", tools.put("a", RLE_DIB))
     assert hashlib.sha256(RLE_DIB).hexdigest().encode() in result.stderr
 
