@@ -36,6 +36,10 @@ static void pe_without_resources_is_unsupported(void **state)
     assert_no_pictures(0);
     check(changed(single(), PE_OPTIONAL_SIZE, 2, 119));
     assert_no_pictures(0);
+    check(changed(single(), PE_OPTIONAL_SIZE, 2, 91));
+    assert_no_pictures(0);
+    check(changed(single(), PE_OPTIONAL_SIZE, 2, 39));
+    assert_no_pictures(0);
 
     struct bytes *file =
         changed(changed(single(), PE_OPTIONAL_SIZE, 2, 120), PE_ROOT_FIELD - 20, 4, 3);

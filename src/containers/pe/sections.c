@@ -66,12 +66,18 @@ bool rlg_is_pe(struct reader input)
     return seek_signature(&input);
 }
 
+/* Reads the struct that lies `position` bytes from the reader's start. */
+static bool read_at(struct reader *bytes, uint64_t position, void *fields, size_t size)
+{
+    return seek(bytes, position) && read_copy(bytes, size, fields);
+}
+
 /* False if the table has no such section. */
 static bool read_section(const struct sections *sections, size_t index, struct section *section)
 {
     struct reader table = sections->table;
     struct section_header header;
-    if (!skip(&table, (uint64_t)index * sizeof header) || !READ_STRUCT(&table, &header))
+    if (!read_at(&table, (uint64_t)index * sizeof header, &header, sizeof header))
         return false;
     *section = (struct section){.index = index,
                                 .offset = offset_of(&table) - sizeof header,
@@ -120,8 +126,8 @@ static bool read_optional_header(struct walk *walk, struct reader bytes, struct 
     const size_t position = magic == MAGIC_PE32 ? DIRECTORIES_PE32 : DIRECTORIES_PE32_PLUS;
     struct optional_header header;
     struct data_directories directories;
-    if (!READ_STRUCT(&bytes, &header) || !seek(&bytes, position) ||
-        !READ_STRUCT(&bytes, &directories))
+    if (!READ_STRUCT(&bytes, &header) ||
+        !read_at(&bytes, position, &directories, sizeof directories))
         return report_no_pictures(walk, 0);
     const size_t field = start + position + offsetof(struct data_directories, resources_rva);
     *root = (struct pointer){LE(directories.resources_rva), field,
