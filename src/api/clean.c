@@ -87,7 +87,7 @@ static bool check_length(struct walk *walk, const struct cleaner *cleaner, uint6
                          size_t capacity, size_t *length)
 {
     if (total == 0)
-        return report_variant(walk, 0, "a 2007 file whose clean copy would be misread");
+        return report_variant(walk, 0, STRING("a 2007 file whose clean copy would be misread"));
     if (total > cleaner->largest_file)
         return report_expected(walk, RLG_LIMIT_OUTPUT_BYTES, 0, cleaner->largest_file, total);
     *length = saturating_size(total);

@@ -3,6 +3,7 @@
 #define RLG_API_CONTEXT_H
 
 #include "api/formats.h"
+#include "api/steps.h"
 #include "core/poison.h"
 #include "formats/cleaner.h"
 
@@ -22,10 +23,10 @@ struct rlg_context {
     bool cpu_has_avx2;
 
     enum stage stage;
-    const struct format *outer;   /* of the file, if it is an archive; otherwise NULL */
-    const struct format *picture; /* of the file or member being walked; NULL between members */
-    uint64_t members;             /* found so far */
-    uint64_t pictures;            /* begun so far, in this file or member */
+    rlg_format outer;   /* of the file, if it is an archive; otherwise unknown */
+    rlg_format picture; /* of the file or member being walked; unknown between members */
+    uint64_t members;   /* found so far */
+    uint64_t pictures;  /* begun so far, in this file or member */
     uint64_t faults_before_image;
 
     struct walk walk;

@@ -2,13 +2,13 @@
 #include "api/context.h"
 
 /* Poisons what a format's state leaves of its union, and the guard after the union. */
-static void poison_rest(void *state, size_t union_size, const struct format *format)
+static void poison_rest(void *state, size_t union_size, rlg_format format)
 {
-    POISON((char *)state + format->state_size, union_size - format->state_size + GUARD_SIZE);
+    POISON((char *)state + state_size(format), union_size - state_size(format) + GUARD_SIZE);
 }
 
 /* Each call of a walker or an archive stands between one of the next two and unpoison_states. */
-static void poison_walker_state(rlg_context *context, const struct format *format)
+static void poison_walker_state(rlg_context *context, rlg_format format)
 {
     POISON_GUARD(context->after_archive_state);
     poison_rest(&context->state, sizeof context->state, format);
@@ -36,10 +36,8 @@ static void leave_image(struct walk *walk)
 
 static void end_walk(rlg_context *context)
 {
-    const struct format *outer = context->outer;
     if (context->stage != STAGE_ENDED) {
-        if (outer != NULL && outer->archive->close != NULL)
-            outer->archive->close(&context->walk, &context->archive_state);
+        close_archive_step(context->outer, &context->walk, &context->archive_state);
         rlg_check_unchecked(&context->walk);
     }
     context->stage = STAGE_ENDED;
@@ -47,25 +45,25 @@ static void end_walk(rlg_context *context)
     context->walk.report.verdict = context->walk.verdict;
 }
 
-static bool open_picture(rlg_context *context, const struct format *format, struct reader input)
+static bool open_picture(rlg_context *context, rlg_format format, struct reader input)
 {
     context->pictures = 0;
     context->walk.workspace.needed = 0;
     context->walk.workspace.intact = false;
-    MARK_UNINITIALISED(&context->state, format->state_size);
+    MARK_UNINITIALISED(&context->state, state_size(format));
     poison_walker_state(context, format);
-    const bool opened = format->walker->open(&context->walk, &context->state, input);
+    const bool opened = open_step(format, &context->walk, &context->state, input);
     unpoison_states(context);
-    context->picture = opened ? format : NULL;
+    context->picture = opened ? format : RLG_FORMAT_UNKNOWN;
     return opened;
 }
 
-static bool open_archive(rlg_context *context, const struct format *format, struct reader input)
+static bool open_archive(rlg_context *context, rlg_format format, struct reader input)
 {
     context->outer = format;
-    MARK_UNINITIALISED(&context->archive_state, format->state_size);
+    MARK_UNINITIALISED(&context->archive_state, state_size(format));
     poison_archive_state(context);
-    const bool opened = format->archive->open(&context->walk, &context->archive_state, input);
+    const bool opened = open_archive_step(format, &context->walk, &context->archive_state, input);
     unpoison_states(context);
     return opened;
 }
@@ -78,13 +76,13 @@ static bool open_file(rlg_context *context, struct reader input, bool to_clean)
         return halt(walk, RLG_LIMIT_BYTES, 0, max_bytes, size_of(&input));
     /* For cleaning, archive-not-opened would give advice that does not help. */
     walk->options.value[RLG_ARCHIVES] |= to_clean;
-    const struct format *format = rlg_choose_format(walk, input);
-    if (format == NULL)
+    const rlg_format format = rlg_choose_format(walk, input);
+    if (format == RLG_FORMAT_UNKNOWN)
         return false;
-    if (format->archive == NULL)
+    if (!is_archive(format))
         return open_picture(context, format, input);
     if (to_clean)
-        return report_variant(walk, 0, "an archive, which cannot be cleaned");
+        return report_variant(walk, 0, STRING("an archive, which cannot be cleaned"));
     return open_archive(context, format, input);
 }
 
@@ -100,8 +98,8 @@ rlg_result rlg_open_for(rlg_context *context, const void *data, size_t size, boo
 
     context->walk.avx2 = context->cpu_has_avx2 && !context->options.value[RLG_PLAIN_CODE];
     context->stage = STAGE_BETWEEN;
-    context->outer = NULL;
-    context->picture = NULL;
+    context->outer = RLG_FORMAT_UNKNOWN;
+    context->picture = RLG_FORMAT_UNKNOWN;
     context->members = 0;
     if (open_file(context, reader_of(data != NULL ? data : "", size), to_clean))
         return RLG_OK;
@@ -120,17 +118,17 @@ static bool next_member(rlg_context *context)
     struct walk *walk = &context->walk;
     struct member member;
     walk->member[0] = '\0';
-    if (context->outer == NULL)
+    if (context->outer == RLG_FORMAT_UNKNOWN)
         return false;
     poison_archive_state(context);
-    const bool found = context->outer->archive->next(walk, &context->archive_state, &member);
+    const bool found = member_step(context->outer, walk, &context->archive_state, &member);
     unpoison_states(context);
     if (!found)
         return false;
     const uint64_t limit = walk->options.value[RLG_MAX_IMAGES];
     if (++context->members > limit)
         return halt(walk, RLG_LIMIT_IMAGES, offset_of(&member.bytes), limit, context->members);
-    open_picture(context, rlg_find_format(member.format), member.bytes);
+    open_picture(context, member.format, member.bytes);
     return true;
 }
 
@@ -139,16 +137,16 @@ bool rlg_next_in_picture(rlg_context *context)
     struct walk *walk = &context->walk;
     context->faults_before_image = walk->faults;
     poison_walker_state(context, context->picture);
-    const bool found = context->picture->walker->next(walk, &context->state);
+    const bool found = next_step(context->picture, walk, &context->state);
     unpoison_states(context);
     if (!found) {
-        context->picture = NULL;
+        context->picture = RLG_FORMAT_UNKNOWN;
         leave_image(walk);
         return false;
     }
     rlg_image *image = &walk->image;
-    image->format = context->picture->id;
-    image->member = context->outer != NULL ? walk->member : NULL;
+    image->format = context->picture;
+    image->member = context->outer != RLG_FORMAT_UNKNOWN ? walk->member : NULL;
     context->pictures += image->tile == 0;
     image->picture = context->pictures - 1;
     context->stage = STAGE_IMAGE;
@@ -165,7 +163,7 @@ static void end_image(rlg_context *context)
 static void walk_image(rlg_context *context, const struct surface *out)
 {
     poison_walker_state(context, context->picture);
-    context->picture->walker->image(&context->walk, &context->state, out);
+    image_step(context->picture, &context->walk, &context->state, out);
     end_image(context);
 }
 
@@ -182,7 +180,7 @@ static bool advance(rlg_context *context)
     if (context->stage == STAGE_IMAGE)
         walk_image(context, NULL);
     while (context->stage != STAGE_ENDED && !context->walk.halted) {
-        if (context->picture == NULL) {
+        if (context->picture == RLG_FORMAT_UNKNOWN) {
             if (!next_member(context))
                 break;
         } else if (rlg_next_in_picture(context)) {

@@ -1,4 +1,11 @@
-/* What an archive format gives the API: it finds members, and the API walks them. */
+/*
+ * The steps that an archive format gives the API. It finds members, and the API walks them.
+ *
+ * open   As a walker's. It may ask for a workspace, but gets it only from the first `next` on.
+ * next   Finds the next member and writes its name to walk->member, which is empty before. The API
+ *        counts members against the limit. False when none is left, or after a finding.
+ * close  Settles the report's sums when the walk ends, for whatever reason. A format may lack it.
+ */
 #ifndef RLG_CONTAINERS_ARCHIVE_H
 #define RLG_CONTAINERS_ARCHIVE_H
 
@@ -11,24 +18,21 @@ struct member {
 
 /* Reports an archive that was read whole and has no member: a program must not pass as a picture.
  */
+//@ assigns FINDINGS(walk); ensures !\result;
 static inline bool report_no_pictures(struct walk *walk, uint64_t offset)
 {
-    report_variant(walk, offset, "an archive without pictures");
+    report_variant(walk, offset, STRING("an archive without pictures"));
     return report(walk, RLG_NO_PICTURES, offset);
 }
 
-struct archive {
-    /* As a walker's. It may ask for a workspace, but gets it only from the first `next` on. */
-    bool (*open)(struct walk *walk, void *state, struct reader input);
-
-    /*
-     * Finds the next member and writes its name to walk->member, which is empty before. The API
-     * counts members against the limit. False when none is left, or after a finding.
-     */
-    bool (*next)(struct walk *walk, void *state, struct member *member);
-
-    /* Settles the report's sums when the walk ends, for whatever reason. It may be NULL. */
-    void (*close)(struct walk *walk, void *state);
-};
+#ifdef __FRAMAC__
+/* The contract of `next`, for a predicate on the state that `open` has made true. */
+/* clang-format off */
+#define MEMBER_STEP(state, is_open)                                                                \
+    requires APART(walk, state) && APART(walk, member) && APART(state, member) && is_open(*state); \
+    assigns ANY_STEP(walk), walk->member[..], *state, *member;                                     \
+    ensures \result ==> is_open(*state) && is_reader(member->bytes)
+/* clang-format on */
+#endif
 
 #endif

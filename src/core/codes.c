@@ -16,6 +16,7 @@ static const struct code table[CODE_SLOTS] = {
 #define RLG_CODE(number, id, name, kind, clause, summary, detail, points_at, explanation)          \
     [number] = {{RLG_##id, SEVERITY_##kind, name, clause, summary, points_at, explanation},        \
                 VERDICT_##kind,                                                                    \
+                summary,                                                                           \
                 detail},
 #include "rleguard/codes.def"
 #undef RLG_CODE

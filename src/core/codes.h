@@ -16,10 +16,14 @@ enum {
 struct code {
     rlg_code_info info;
     rlg_verdict verdict; /* what it calls for, policy aside */
-    const char *detail;
+    /* The two parts of a message. They are arrays, so that their bounds show in their type. */
+    char summary[80];
+    char detail[48];
 };
 
-/* `code` must be in the table. */
+//@ predicate is_code(integer code) = 0 <= code < CODE_SLOTS;
+
+//@ requires is_code(code); assigns \nothing; ensures \valid_read(\result);
 const struct code *rlg_code_row(rlg_code code);
 
 #endif

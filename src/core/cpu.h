@@ -4,7 +4,10 @@
 
 #include <stdbool.h>
 
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(__FRAMAC__)
+#if defined(__FRAMAC__)
+/* The proofs see each choice between plain and vector code, but not the vector code itself. */
+#define HAVE_AVX2 1
+#elif defined(__x86_64__) && defined(__GNUC__)
 #define HAVE_AVX2 1
 /* Marks each function of an _avx2.c file, so that no file needs compiler flags of its own. */
 #define TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2")))

@@ -15,10 +15,13 @@
         w->report.total_pixels
 #endif
 
-//@ predicate in_budget(struct walk w) = w.report.work <= w.work_limit;
+/*@ // Each image that begins is counted against its limit, which is why the pull loop ends.
+    predicate counted_image(integer before, struct walk after, integer begun) =
+        before <= after.report.images &&
+        (begun != 0 ==> before < after.report.images <= after.options.value[RLG_MAX_IMAGES]); */
 
 /* Reports a stop after which nothing may be walked, and returns false. */
-//@ assigns FINDINGS(walk), walk->halted; ensures !\result && walk->halted;
+//@ requires is_code(code); assigns FINDINGS(walk), walk->halted; ensures !\result && walk->halted;
 static inline bool halt(struct walk *walk, rlg_code code, uint64_t offset, uint64_t expected,
                         uint64_t actual)
 {
@@ -26,14 +29,15 @@ static inline bool halt(struct walk *walk, rlg_code code, uint64_t offset, uint6
     return report_expected(walk, code, offset, expected, actual);
 }
 
-//@ requires in_budget(*walk); assigns \nothing; ensures \result == walk->work_limit - walk->report.work;
+//@ assigns \nothing; ensures \result == \max(0, walk->work_limit - walk->report.work);
 static inline uint64_t work_left(const struct walk *walk)
 {
-    return walk->work_limit - walk->report.work;
+    return walk->work_limit - min_u64(walk->report.work, walk->work_limit);
 }
 
 /* Charges for the structure at `offset`. Validating and decoding must charge alike. */
-//@ requires in_budget(*walk); assigns BUDGET(walk); ensures in_budget(*walk);
+/*@ assigns BUDGET(walk);
+    ensures walk->report.work == \old(walk->report.work) + (\result ? work : 0); */
 static inline MUST_USE bool charge_work(struct walk *walk, uint64_t offset, uint64_t work)
 {
     if (work > work_left(walk))
@@ -43,7 +47,8 @@ static inline MUST_USE bool charge_work(struct walk *walk, uint64_t offset, uint
 }
 
 /* Whether the caller's workspace has the `needed` bytes. */
-//@ assigns FINDINGS(walk), walk->halted;
+/*@ assigns FINDINGS(walk), walk->halted;
+    ensures \result ==> walk->workspace.needed <= walk->workspace.size; */
 static inline MUST_USE bool have_workspace(struct walk *walk, uint64_t offset)
 {
     const struct workspace workspace = walk->workspace;
@@ -79,7 +84,8 @@ static inline void charge_pixels(struct walk *walk, uint64_t cost)
  * Counts an image against every limit and makes it walk->image, as a picture of one tile with no
  * flags. The walker then fills in what else it knows.
  */
-//@ assigns FINDINGS(walk), walk->halted, IMAGE(walk);
+/*@ assigns FINDINGS(walk), walk->halted, IMAGE(walk);
+    ensures counted_image(\old(walk->report.images), *walk, \result); */
 MUST_USE bool rlg_begin_image(struct walk *walk, uint64_t offset, uint32_t width, uint32_t height,
                               uint64_t cost);
 

@@ -2,8 +2,6 @@
  * The one way to the input's bytes. A reader sees the span [start, end) of the outermost file and
  * nothing beside it. Its positions count from that file's first byte, so they serve as findings'
  * offsets at any depth. A read that does not fit fails and leaves the reader where it was.
- *
- * Comments that start with @ are contracts, which scripts/prove checks: see docs/proofs.md.
  */
 #ifndef RLG_CORE_READER_H
 #define RLG_CORE_READER_H
@@ -14,6 +12,7 @@
 #include <string.h>
 
 #include "core/compiler.h"
+#include "core/contracts.h"
 
 /* scripts/dev/check-library defines this, to find every use of what it marks. */
 #ifndef READER_PRIVATE
@@ -29,6 +28,11 @@ struct reader {
 
 /*@ predicate readable(uint8_t *bytes, integer size) = \valid_read(bytes + (0 .. size - 1));
 
+    // The bound on a number of 1 to 3 bytes. A wider one has that of its type.
+    predicate fits(integer number, integer width) =
+        (width == 1 ==> number < 1 << 8) && (width == 2 ==> number < 1 << 16) &&
+        (width == 3 ==> number < 1 << 24);
+
     // The bound on the end lets a position be counted in bits.
     predicate is_reader(struct reader r) =
         r.start <= r.at <= r.end < 1 << 60 && \valid_read(r.file + (r.start .. r.end - 1)); */
@@ -42,12 +46,19 @@ static inline struct reader reader_of(const uint8_t *file, size_t size)
     return (struct reader){file, 0, 0, size};
 }
 
+/* This changes no value that came from `width` bytes, but shows the proofs its bound. */
+//@ assigns \nothing; ensures fits(\result, width) && \result <= value;
+static inline uint64_t narrowed(uint64_t value, size_t width)
+{
+    return width > 3 ? value : value % (width == 3 ? 1U << 24 : width == 2 ? 1U << 16 : 1U << 8);
+}
+
 /* Loads for pixel data and for fast loops. Compilers make one instruction of each. */
 
-//@ requires readable(bytes, 2); assigns \nothing;
+//@ requires readable(bytes, 2); assigns \nothing; ensures fits(\result, 2);
 static inline uint32_t le16(const uint8_t *bytes)
 {
-    return bytes[0] | (uint32_t)bytes[1] << 8;
+    return (uint32_t)narrowed(bytes[0] | (uint32_t)bytes[1] << 8, 2);
 }
 
 //@ requires readable(bytes, 4); assigns \nothing;
@@ -62,10 +73,10 @@ static inline uint64_t le64(const uint8_t *bytes)
     return le32(bytes) | (uint64_t)le32(bytes + 4) << 32;
 }
 
-//@ requires readable(bytes, 2); assigns \nothing;
+//@ requires readable(bytes, 2); assigns \nothing; ensures fits(\result, 2);
 static inline uint32_t be16(const uint8_t *bytes)
 {
-    return (uint32_t)bytes[0] << 8 | bytes[1];
+    return (uint32_t)narrowed((uint32_t)bytes[0] << 8 | bytes[1], 2);
 }
 
 //@ requires readable(bytes, 4); assigns \nothing;
@@ -75,25 +86,25 @@ static inline uint32_t be32(const uint8_t *bytes)
 }
 
 /* A little-endian number of 0 to 8 bytes. */
-//@ requires width <= 8 && readable(bytes, width); assigns \nothing;
+//@ requires width <= 8 && readable(bytes, width); assigns \nothing; ensures fits(\result, width);
 static inline uint64_t le_bytes(const uint8_t *bytes, size_t width)
 {
     uint64_t value = 0;
     //@ loop invariant 0 <= i <= 8; loop assigns i, value; loop variant width - i;
     for (size_t i = 0; i < width; i++)
         value |= (uint64_t)bytes[i] << (8 * i);
-    return value;
+    return narrowed(value, width);
 }
 
 /* A big-endian number of 0 to 4 bytes. */
-//@ requires width <= 4 && readable(bytes, width); assigns \nothing;
+//@ requires width <= 4 && readable(bytes, width); assigns \nothing; ensures fits(\result, width);
 static inline uint32_t be_bytes(const uint8_t *bytes, size_t width)
 {
     uint32_t value = 0;
     //@ loop invariant 0 <= i <= width; loop assigns i, value; loop variant width - i;
     for (size_t i = 0; i < width; i++)
         value |= (uint32_t)bytes[i] << (8 * (width - 1 - i));
-    return value;
+    return (uint32_t)narrowed(value, width);
 }
 
 /* Where the reader's first byte is. */
@@ -148,7 +159,8 @@ static inline MUST_USE bool read_child(struct reader *reader, uint64_t size, str
 /*@ requires is_reader(*reader);
     assigns reader->at;
     ensures is_reader(*reader) && reader->at == reader->end && is_reader(\result);
-    ensures \result.start == \result.at == \old(reader->at) && \result.end == reader->end; */
+    ensures \result.start == \result.at == \old(reader->at) && \result.end == reader->end;
+    ensures \result.file == reader->file; */
 static inline struct reader read_rest(struct reader *reader)
 {
     const size_t start = reader->at;
@@ -195,7 +207,7 @@ static inline MUST_USE bool seek(struct reader *reader, uint64_t position)
 /* A little-endian number of 1 to 4 bytes. */
 /*@ requires is_reader(*reader) && width <= 4;
     assigns reader->at, *value;
-    ensures took(\old(*reader), *reader, width, \result); */
+    ensures took(\old(*reader), *reader, width, \result) && (\result ==> fits(*value, width)); */
 static inline MUST_USE bool read_le(struct reader *reader, size_t width, uint32_t *value)
 {
     const uint8_t *bytes;
@@ -208,7 +220,7 @@ static inline MUST_USE bool read_le(struct reader *reader, size_t width, uint32_
 /* A big-endian number of 1 to 4 bytes. */
 /*@ requires is_reader(*reader) && width <= 4;
     assigns reader->at, *value;
-    ensures took(\old(*reader), *reader, width, \result); */
+    ensures took(\old(*reader), *reader, width, \result) && (\result ==> fits(*value, width)); */
 static inline MUST_USE bool read_be(struct reader *reader, size_t width, uint32_t *value)
 {
     const uint8_t *bytes;
@@ -265,7 +277,9 @@ static inline READER_PRIVATE void raw_skip(struct reader *reader, size_t size)
 }
 
 /* Whether these bytes come next. The reader does not move. */
-//@ requires is_reader(*reader) && \valid_read(text + (0 .. size - 1)); assigns \nothing;
+/*@ requires is_reader(*reader) && \valid_read(text + (0 .. size - 1));
+    assigns \nothing;
+    ensures \result ==> size <= reader->end - reader->at; */
 static inline bool next_is(const struct reader *reader, const char *text, size_t size)
 {
     struct reader ahead = *reader;

@@ -1,7 +1,6 @@
 #include "core/report.h"
 
-#include "core/text.h"
-
+//@ requires \valid_read(options) && is_code(code); assigns \nothing;
 static rlg_policy policy_for(const struct options *options, rlg_code code)
 {
     /* A program that denies trailing-data relies on it to refuse trailing zeros too. */
@@ -11,9 +10,11 @@ static rlg_policy policy_for(const struct options *options, rlg_code code)
 }
 
 /* The verdict that a finding calls for, under the policy. */
-static rlg_verdict judge(const struct options *options, const struct code *row)
+//@ requires \valid_read(options) && is_code(code); assigns \nothing;
+static rlg_verdict judge(const struct options *options, rlg_code code)
 {
-    const rlg_policy policy = policy_for(options, row->info.code);
+    const struct code *row = rlg_code_row(code);
+    const rlg_policy policy = policy_for(options, code);
     if (policy == RLG_DENY)
         return RLG_INVALID;
     if (row->info.severity == RLG_SEVERITY_WARNING && options->value[RLG_STRICT] &&
@@ -22,29 +23,49 @@ static rlg_verdict judge(const struct options *options, const struct code *row)
     return row->verdict;
 }
 
-static bool is_graver(rlg_verdict a, rlg_verdict b)
+//@ assigns \nothing;
+static unsigned gravity(rlg_verdict verdict)
 {
-    static const uint8_t gravity[] = {
-        [RLG_VALID] = 0, [RLG_UNSUPPORTED] = 1, [RLG_OVER_LIMIT] = 2, [RLG_INVALID] = 3};
-    return gravity[a] > gravity[b];
+    if (verdict == RLG_INVALID)
+        return 3;
+    if (verdict == RLG_OVER_LIMIT)
+        return 2;
+    return verdict == RLG_UNSUPPORTED ? 1 : 0;
 }
 
-/* A place for one more finding of `code`, or NULL if it is only counted. */
-static struct kept_finding *find_room(struct walk *walk, rlg_code code)
+/*
+ * The tally lets no more findings in than there are slots. An index is bounded all the same, so
+ * that memory safety does not depend on that sum, which every caller's proof would have to carry.
+ */
+//@ assigns \nothing; ensures \result < FINDING_SLOTS;
+static size_t slot(size_t index)
 {
-    struct tally *tally = &walk->tally;
-    if (tally->kept[code] > 0) {
-        if (tally->kept[code] == RLG_MAX_REPEATS || tally->repeats == REPEAT_SLOTS) {
-            walk->findings[walk->last_kept[code]].finding.omitted++;
-            return NULL;
+    return min_size(index, FINDING_SLOTS - 1);
+}
+
+/* The slot for one more finding of `code`, or FINDING_SLOTS if it is only counted. */
+/*@ requires \valid(walk) && is_code(code);
+    assigns walk->tally, walk->report.findings, walk->last_kept[..], walk->findings[..];
+    ensures \result <= FINDING_SLOTS; */
+static size_t find_room(struct walk *walk, rlg_code code)
+{
+    if (walk->tally.kept[code] > 0) {
+        if (walk->tally.kept[code] >= RLG_MAX_REPEATS || walk->tally.repeats >= REPEAT_SLOTS) {
+            const size_t last = slot(walk->last_kept[code]);
+            walk->findings[last].finding.omitted =
+                saturating_add(walk->findings[last].finding.omitted, 1);
+            return FINDING_SLOTS;
         }
-        tally->repeats++;
+        walk->tally.repeats++;
     }
-    tally->kept[code]++;
-    walk->last_kept[code] = (uint16_t)walk->report.findings;
-    return &walk->findings[walk->report.findings++];
+    const size_t index = slot(walk->report.findings);
+    walk->tally.kept[code]++;
+    walk->last_kept[code] = (uint16_t)index;
+    walk->report.findings = index + 1;
+    return index;
 }
 
+//@ requires \valid_read(finding); assigns \nothing;
 static uint64_t field_named(const rlg_finding *finding, char letter)
 {
     if (letter == 'e')
@@ -52,92 +73,143 @@ static uint64_t field_named(const rlg_finding *finding, char letter)
     return letter == 'a' ? finding->actual : finding->length;
 }
 
-/* Whether the finding has every number that the template asks for. */
-static bool has_fields(const rlg_finding *finding, const char *template)
+/* Fills in the detail's numbers. Returns false if the finding lacks one, or the detail is empty. */
+/*@ requires \valid(text) && \valid_read(finding) && is_string(detail);
+    assigns *text; */
+static bool add_detail(struct text *text, const rlg_finding *finding, struct string detail)
 {
-    for (const char *c = template; *c != '\0'; c++) {
-        if (*c == '%' && field_named(finding, *++c) == RLG_NONE)
-            return false;
+    bool after_percent = false;
+    size_t i = 0;
+    //@ loop assigns i, after_percent, *text; loop variant detail.size - i;
+    for (; i < detail.size && detail.chars[i] != '\0'; i++) {
+        const char c = detail.chars[i];
+        if (after_percent) {
+            const uint64_t number = field_named(finding, c);
+            if (number == RLG_NONE)
+                return false;
+            rlg_text_number(text, number);
+        } else if (c != '%') {
+            rlg_text_char(text, c);
+        }
+        after_percent = c == '%';
     }
-    return true;
+    return i > 0;
 }
 
 /* The message is the summary, and then the detail in brackets. */
-static void write_message(struct kept_finding *kept, const char *summary, const char *detail)
+/*@ requires \valid(kept) && \valid_read(row) && is_string(detail);
+    assigns kept->message[..]; */
+static void write_message(struct kept_finding *kept, const struct code *row, struct string detail)
 {
-    struct text text = rlg_text_start(kept->message, sizeof kept->message);
-    rlg_text_string(&text, summary);
-    if (detail[0] == '\0' || !has_fields(&kept->finding, detail))
-        return;
-    rlg_text_string(&text, " (");
-    for (const char *c = detail; *c != '\0'; c++) {
-        if (*c == '%')
-            rlg_text_number(&text, field_named(&kept->finding, *++c));
-        else
-            rlg_text_char(&text, *c);
+    struct text text = {0};
+    rlg_text_string(&text, STRING_IN(row->summary));
+    const size_t summary_length = text.length;
+    rlg_text_string(&text, STRING(" ("));
+    if (add_detail(&text, &kept->finding, detail))
+        rlg_text_char(&text, ')');
+    else
+        text.length = summary_length;
+    rlg_text_copy(&text, kept->message, sizeof kept->message);
+}
+
+/* Completes a finding that has its code and its numbers. */
+//@ requires \valid(walk) && index < FINDING_SLOTS; assigns walk->findings[index];
+static void keep(struct walk *walk, size_t index, rlg_finding finding)
+{
+    struct kept_finding *kept = &walk->findings[index];
+    struct text member = {0};
+    rlg_text_string(&member, STRING_IN(walk->member));
+    rlg_text_copy(&member, kept->member, sizeof kept->member);
+    finding.image = walk->in_image ? walk->image.index : RLG_NONE;
+    finding.row = walk->row;
+    finding.member = member.length > 0 ? kept->member : NULL;
+    finding.message = kept->message;
+    kept->finding = finding;
+}
+
+/* Moves the verdict on, and returns the one that the finding calls for. */
+//@ requires \valid(walk) && is_code(code); assigns walk->verdict, walk->reason, walk->faults;
+static rlg_verdict weigh(struct walk *walk, rlg_code code)
+{
+    const rlg_verdict verdict = judge(&walk->options, code);
+    if (gravity(verdict) > gravity(walk->verdict)) {
+        walk->verdict = verdict;
+        walk->reason = code;
     }
-    rlg_text_char(&text, ')');
+    if (rlg_code_row(code)->verdict != RLG_VALID)
+        walk->faults = saturating_add(walk->faults, 1);
+    return verdict;
+}
+
+/*@ requires \valid(walk) && is_code(finding.code) && is_string(detail);
+    assigns FINDINGS(walk); */
+static void add(struct walk *walk, rlg_finding finding, struct string detail)
+{
+    const struct code *row = rlg_code_row(finding.code);
+    if (walk->muted && row->verdict != RLG_OVER_LIMIT)
+        return;
+    finding.severity = row->info.severity;
+    finding.rejects = weigh(walk, finding.code) == RLG_INVALID;
+    const size_t index = find_room(walk, finding.code);
+    if (index == FINDING_SLOTS)
+        return;
+    keep(walk, index, finding);
+    write_message(&walk->findings[index], row, detail);
 }
 
 void rlg_add_finding(struct walk *walk, rlg_code code, uint64_t offset, uint64_t bit,
                      uint64_t length, uint64_t expected, uint64_t actual)
 {
+    const rlg_finding finding = {.code = code,
+                                 .offset = offset,
+                                 .bit = bit,
+                                 .length = length,
+                                 .expected = expected,
+                                 .actual = actual};
     const struct code *row = rlg_code_row(code);
-    if (walk->muted > 0 && row->verdict != RLG_OVER_LIMIT)
-        return;
-    const rlg_verdict verdict = judge(&walk->options, row);
-    if (is_graver(verdict, walk->verdict)) {
-        walk->verdict = verdict;
-        walk->reason = code;
-    }
-    if (row->verdict != RLG_VALID)
-        walk->faults++;
-
-    struct kept_finding *kept = find_room(walk, code);
-    if (kept == NULL)
-        return;
-    struct text member = rlg_text_start(kept->member, sizeof kept->member);
-    rlg_text_string(&member, walk->member);
-    kept->finding = (rlg_finding){
-        .code = code,
-        .severity = row->info.severity,
-        .rejects = verdict == RLG_INVALID,
-        .offset = offset,
-        .bit = bit,
-        .length = length,
-        .image = walk->in_image ? walk->image.index : RLG_NONE,
-        .row = walk->row,
-        .expected = expected,
-        .actual = actual,
-        .member = walk->member[0] != '\0' ? kept->member : NULL,
-        .message = kept->message,
-    };
-    write_message(kept, row->info.summary, row->detail);
+    add(walk, finding, STRING_IN(row->detail));
 }
 
 bool rlg_report_with_detail(struct walk *walk, rlg_code code, uint64_t offset, uint64_t expected,
-                            uint64_t actual, const char *detail)
+                            uint64_t actual, struct string detail)
 {
-    const size_t index = walk->report.findings;
-    report_expected(walk, code, offset, expected, actual);
-    if (walk->report.findings > index)
-        write_message(&walk->findings[index], rlg_code_row(code)->info.summary, detail);
+    const rlg_finding finding = {.code = code,
+                                 .offset = offset,
+                                 .bit = RLG_NONE,
+                                 .length = RLG_NONE,
+                                 .expected = expected,
+                                 .actual = actual};
+    add(walk, finding, detail);
     return false;
 }
 
-void rlg_add_trace(const struct walk *walk, uint64_t position, const char *text, uint64_t a,
-                   uint64_t b, uint64_t c)
+void rlg_name_member(struct walk *walk, const struct text *name)
 {
-    char buffer[MESSAGE_SIZE];
-    struct text line = rlg_text_start(buffer, sizeof buffer);
-    for (; *text != '\0'; text++) {
-        if (*text == '%') {
+    rlg_text_copy(name, walk->member, sizeof walk->member);
+}
+
+/* The proofs assume that the caller's function returns, and leaves the context alone. */
+//@ requires walk->options.trace != \null; assigns \nothing;
+static void call_trace(const struct walk *walk, uint64_t offset, unsigned bit, const char *line)
+{
+    walk->options.trace(walk->options.trace_user, offset, bit, line);
+}
+
+void rlg_add_trace(const struct walk *walk, uint64_t offset, unsigned bit, struct string text,
+                   uint64_t a, uint64_t b, uint64_t c)
+{
+    struct text line = {0};
+    //@ loop assigns i, line, a, b; loop variant text.size - i;
+    for (size_t i = 0; i < text.size && text.chars[i] != '\0'; i++) {
+        if (text.chars[i] == '%') {
             rlg_text_number(&line, a);
             a = b;
             b = c;
         } else {
-            rlg_text_char(&line, *text);
+            rlg_text_char(&line, text.chars[i]);
         }
     }
-    walk->options.trace(walk->options.trace_user, position / 8, (unsigned)(position % 8), buffer);
+    char buffer[MESSAGE_SIZE];
+    rlg_text_copy(&line, buffer, sizeof buffer);
+    call_trace(walk, offset, bit, buffer);
 }

@@ -7,24 +7,25 @@
 #include "core/walk.h"
 
 #ifdef __FRAMAC__
-/* For contracts: what a finding changes. */
+/* For contracts: what reporting changes. */
 #define FINDINGS(w)                                                                                \
-    w->verdict, w->reason, w->faults, w->report.findings, w->tally, w->last_kept[..],              \
-        w->findings[..]
+    w->verdict, w->reason, w->faults, w->report.findings, w->report.unchecked_bytes, w->tally,     \
+        w->muted, w->row, w->last_kept[..], w->findings[..]
 #endif
 
 /* Any argument after `offset` may be RLG_NONE. */
+//@ requires \valid(walk) && is_code(code); assigns FINDINGS(walk);
 COLD void rlg_add_finding(struct walk *walk, rlg_code code, uint64_t offset, uint64_t bit,
                           uint64_t length, uint64_t expected, uint64_t actual);
 
-//@ assigns FINDINGS(walk); ensures !\result;
+//@ requires is_code(code); assigns FINDINGS(walk); ensures !\result;
 static inline bool report(struct walk *walk, rlg_code code, uint64_t offset)
 {
     rlg_add_finding(walk, code, offset, RLG_NONE, RLG_NONE, RLG_NONE, RLG_NONE);
     return false;
 }
 
-//@ assigns FINDINGS(walk); ensures !\result;
+//@ requires is_code(code); assigns FINDINGS(walk); ensures !\result;
 static inline bool report_expected(struct walk *walk, rlg_code code, uint64_t offset,
                                    uint64_t expected, uint64_t actual)
 {
@@ -32,7 +33,7 @@ static inline bool report_expected(struct walk *walk, rlg_code code, uint64_t of
     return false;
 }
 
-//@ assigns FINDINGS(walk); ensures !\result;
+//@ requires is_code(code); assigns FINDINGS(walk); ensures !\result;
 static inline bool report_span(struct walk *walk, rlg_code code, uint64_t offset, uint64_t length)
 {
     rlg_add_finding(walk, code, offset, RLG_NONE, length, RLG_NONE, RLG_NONE);
@@ -40,7 +41,7 @@ static inline bool report_span(struct walk *walk, rlg_code code, uint64_t offset
 }
 
 /* `position` counts bits. */
-//@ assigns FINDINGS(walk); ensures !\result;
+//@ requires is_code(code); assigns FINDINGS(walk); ensures !\result;
 static inline bool report_bit(struct walk *walk, rlg_code code, uint64_t position,
                               uint64_t expected, uint64_t actual)
 {
@@ -50,19 +51,22 @@ static inline bool report_bit(struct walk *walk, rlg_code code, uint64_t positio
 
 /* `detail` takes the place of the code's own in the message. It is ASCII, and may hold %e and %a.
  */
+/*@ requires \valid(walk) && is_code(code) && is_string(detail);
+    assigns FINDINGS(walk);
+    ensures !\result; */
 COLD bool rlg_report_with_detail(struct walk *walk, rlg_code code, uint64_t offset,
-                                 uint64_t expected, uint64_t actual, const char *detail);
+                                 uint64_t expected, uint64_t actual, struct string detail);
 
 /* Reports a variant that is not checked, and names it: "JPEG inside". */
-//@ assigns FINDINGS(walk); ensures !\result;
-static inline bool report_variant(struct walk *walk, uint64_t offset, const char *variant)
+//@ requires is_string(variant); assigns FINDINGS(walk); ensures !\result;
+static inline bool report_variant(struct walk *walk, uint64_t offset, struct string variant)
 {
     return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, offset, RLG_NONE, RLG_NONE,
                                   variant);
 }
 
 /* Reports what is left of `rest`, if anything is. */
-//@ requires is_reader(rest); assigns FINDINGS(walk);
+//@ requires is_code(code) && is_reader(rest); assigns FINDINGS(walk);
 static inline void report_rest(struct walk *walk, rlg_code code, struct reader rest)
 {
     if (remaining(&rest) > 0)
@@ -78,25 +82,32 @@ static inline void report_trailing(struct walk *walk, struct reader rest)
 
 /*
  * Some structures are walked a second time, or ahead of their turn. Between mute() and unmute()
- * nothing is reported, traced or counted as unchecked. Only a limit is still reported.
+ * nothing is reported, traced or counted as unchecked. Only a limit is still reported. Such spans
+ * may nest, so mute() returns the state that unmute() is to put back.
  */
-//@ requires walk->muted < 8; assigns walk->muted; ensures walk->muted == \old(walk->muted) + 1;
-static inline void mute(struct walk *walk)
+//@ assigns walk->muted;
+static inline MUST_USE bool mute(struct walk *walk)
 {
-    walk->muted++;
+    const bool was_muted = walk->muted;
+    walk->muted = true;
+    return was_muted;
 }
 
-//@ requires walk->muted > 0; assigns walk->muted; ensures walk->muted == \old(walk->muted) - 1;
-static inline void unmute(struct walk *walk)
+//@ assigns walk->muted;
+static inline void unmute(struct walk *walk, bool was_muted)
 {
-    walk->muted--;
+    walk->muted = was_muted;
 }
+
+/* Findings carry this name until walk->member is emptied. */
+//@ requires \valid(walk) && \valid_read(name); assigns walk->member[..];
+void rlg_name_member(struct walk *walk, const struct text *name);
 
 /* Counts bytes that are no part of the picture, and that are not judged. */
 //@ assigns walk->report.unchecked_bytes;
 static inline void count_unchecked(struct walk *walk, uint64_t size)
 {
-    if (walk->muted == 0)
+    if (!walk->muted)
         walk->report.unchecked_bytes = saturating_add(walk->report.unchecked_bytes, size);
 }
 
@@ -104,26 +115,28 @@ static inline void count_unchecked(struct walk *walk, uint64_t size)
 //@ assigns \nothing; ensures \result ==> walk->options.trace != \null;
 static inline bool tracing(const struct walk *walk)
 {
-    return walk->options.trace != NULL && walk->muted == 0;
+    return walk->options.trace != NULL && !walk->muted;
 }
 
-COLD void rlg_add_trace(const struct walk *walk, uint64_t position, const char *text, uint64_t a,
-                        uint64_t b, uint64_t c);
+//@ requires \valid_read(walk) && walk->options.trace != \null && is_string(text); assigns \nothing;
+COLD void rlg_add_trace(const struct walk *walk, uint64_t offset, unsigned bit, struct string text,
+                        uint64_t a, uint64_t b, uint64_t c);
 
 /* One line of --dump. Each % in `text`, three at most, takes the next of a, b and c. */
-//@ assigns \nothing;
-static inline void trace_bit(const struct walk *walk, uint64_t position, const char *text,
+//@ requires is_string(text); assigns \nothing;
+static inline void trace_bit(const struct walk *walk, uint64_t position, struct string text,
                              uint64_t a, uint64_t b, uint64_t c)
 {
     if (tracing(walk))
-        rlg_add_trace(walk, position, text, a, b, c);
+        rlg_add_trace(walk, position / 8, position % 8, text, a, b, c);
 }
 
-//@ requires \valid(walk) && offset < 1 << 61; assigns \nothing;
-static inline void trace(const struct walk *walk, uint64_t offset, const char *text, uint64_t a,
+//@ requires \valid(walk) && is_string(text); assigns \nothing;
+static inline void trace(const struct walk *walk, uint64_t offset, struct string text, uint64_t a,
                          uint64_t b, uint64_t c)
 {
-    trace_bit(walk, offset * 8, text, a, b, c);
+    if (tracing(walk))
+        rlg_add_trace(walk, offset, 0, text, a, b, c);
 }
 
 #endif

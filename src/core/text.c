@@ -1,38 +1,39 @@
 #include "core/text.h"
 
-struct text rlg_text_start(char *buffer, size_t size)
-{
-    buffer[0] = '\0';
-    return (struct text){buffer, buffer + size - 1};
-}
-
 void rlg_text_char(struct text *text, char c)
 {
-    if (text->at < text->last) {
-        *text->at++ = c;
-        *text->at = '\0';
-    }
+    if (text->length < TEXT_SIZE)
+        text->chars[text->length++] = c;
 }
 
-void rlg_text_string(struct text *text, const char *string)
+void rlg_text_string(struct text *text, struct string string)
 {
-    for (; *string != '\0'; string++)
-        rlg_text_char(text, *string);
+    //@ loop assigns i, *text; loop variant string.size - i;
+    for (size_t i = 0; i < string.size && string.chars[i] != '\0'; i++)
+        rlg_text_char(text, string.chars[i]);
 }
 
 void rlg_text_number(struct text *text, uint64_t number)
 {
     uint64_t unit = 1;
-    while (number / unit >= 10)
+    //@ loop invariant unit > 0; loop assigns unit; loop variant number - unit;
+    while (unit <= number / 10)
         unit *= 10;
+    //@ loop assigns unit, *text; loop variant unit;
     for (; unit > 0; unit /= 10)
         rlg_text_char(text, (char)('0' + number / unit % 10));
 }
 
-void rlg_text_untrusted(struct text *text, const uint8_t *bytes, size_t size)
+void rlg_text_untrusted(struct text *text, uint8_t byte)
 {
-    for (size_t i = 0; i < size; i++) {
-        const uint8_t c = bytes[i];
-        rlg_text_char(text, (char)(c >= ' ' && c <= '~' && c != '%' ? c : '?'));
-    }
+    rlg_text_char(text, (char)(byte >= ' ' && byte <= '~' && byte != '%' ? byte : '?'));
+}
+
+void rlg_text_copy(const struct text *text, char *buffer, size_t size)
+{
+    const size_t length = min_size(text->length, min_size(TEXT_SIZE, size - 1));
+    //@ loop assigns i, buffer[0 .. size - 1]; loop variant length - i;
+    for (size_t i = 0; i < length; i++)
+        buffer[i] = text->chars[i];
+    buffer[length] = '\0';
 }

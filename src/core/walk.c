@@ -1,21 +1,25 @@
 #include "core/walk.h"
 
-#include <string.h>
-
 #include "core/checked.h"
 
 void rlg_walk_start(struct walk *walk, const struct options *options, uint64_t size)
 {
-    const size_t first = offsetof(struct walk, options);
-    memset((char *)walk + first, 0, offsetof(struct walk, image) - first);
     walk->workspace.needed = 0;
     walk->workspace.intact = false;
-    walk->member[0] = '\0';
-
     walk->options = *options;
+    walk->avx2 = false;
+    walk->report = (rlg_report){0};
     walk->verdict = RLG_VALID;
-    walk->row = RLG_NONE;
+    walk->reason = 0;
+    walk->faults = 0;
+    walk->pixel_cost = 0;
     walk->work_limit = options->value[RLG_MAX_WORK];
     if (walk->work_limit == RLG_WORK_BY_SIZE)
         walk->work_limit = saturating_add(saturating_multiply(4, size), 1U << 20);
+    walk->halted = false;
+    walk->muted = false;
+    walk->tally = (struct tally){0};
+    walk->row = RLG_NONE;
+    walk->in_image = false;
+    walk->member[0] = '\0';
 }

@@ -6,14 +6,14 @@
 
 #include "core/compiler.h"
 #include "core/options.h"
+#include "core/text.h"
 
 enum {
-    /* A PE member has three parts. Each has 32 units, which may be written as %XXXX, and a suffix.
-     */
-    MEMBER_NAME_SIZE = 3 * (32 * 5 + sizeof "~2147483647"),
+    MEMBER_NAME_SIZE = TEXT_SIZE,
     MESSAGE_SIZE = 160,
     /* The first finding of each code always has room. Their repeats share this many places. */
     REPEAT_SLOTS = 96,
+    FINDING_SLOTS = CODE_SLOTS + REPEAT_SLOTS,
 };
 
 struct kept_finding {
@@ -35,6 +35,8 @@ struct workspace {
     bool intact;   /* a walker sets it when it has stored something; a new workspace clears it */
 };
 
+//@ predicate is_workspace(struct workspace w) = \valid(w.memory + (0 .. w.size - 1));
+
 struct walk {
     struct workspace workspace;
 
@@ -47,8 +49,8 @@ struct walk {
     uint64_t faults;     /* errors and stops so far */
     uint64_t pixel_cost; /* what RLG_MAX_TOTAL_PIXELS has counted so far */
     uint64_t work_limit;
-    bool halted;    /* a limit on the whole file was reached: nothing more may be walked */
-    unsigned muted; /* how many calls of mute() are not yet undone */
+    bool halted; /* a limit on the whole file was reached: nothing more may be walked */
+    bool muted;  /* see mute() */
     struct tally tally;
 
     /* A finding is stamped with these. The walker keeps `row`, and the API the others. */
@@ -59,10 +61,15 @@ struct walk {
 
     /* These are never reset: the report and the tally say which entries are in use. */
     uint16_t last_kept[CODE_SLOTS]; /* for each code, the index of its last finding */
-    struct kept_finding findings[CODE_SLOTS + REPEAT_SLOTS];
+    struct kept_finding findings[FINDING_SLOTS];
 };
 
 /* Forgets the last file, and takes the options for the next one, which has `size` bytes. */
+/*@ requires \valid(walk) && \valid_read(options) && \separated(walk, options);
+    assigns *walk;
+    ensures walk->options.palette == options->palette;
+    ensures walk->workspace.memory == \old(walk->workspace.memory);
+    ensures walk->workspace.size == \old(walk->workspace.size); */
 void rlg_walk_start(struct walk *walk, const struct options *options, uint64_t size);
 
 #endif

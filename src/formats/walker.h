@@ -1,7 +1,14 @@
 /*
- * What a picture format gives the API. `state` is the format's own struct, in the context, and is
- * not initialised before `open`. The calls come as: open, then (next, image) until next fails.
- * None comes after the walk is halted.
+ * A walker is the three steps that a picture format gives the API. Each takes the walk and the
+ * format's own state, which is in the context and is not initialised before the first step. The
+ * calls come as: open, then (next, image) until next fails. None comes after the walk is halted.
+ *
+ * open   Reads what comes before the images. False, after a finding, if there is nothing to walk.
+ * next   Goes as far as the next image's size, calls rlg_begin_image and completes walk->image.
+ *        False when none is left, after the checks on the input's end, or after a finding.
+ * image  Walks that image's pixel data. `out` is NULL when validating, and for an image without
+ *        pixels. Otherwise every pixel of it is written, whatever happens. The findings and the
+ *        work are the same either way.
  */
 #ifndef RLG_FORMATS_WALKER_H
 #define RLG_FORMATS_WALKER_H
@@ -10,22 +17,34 @@
 #include "core/reader.h"
 #include "pixels/surface.h"
 
-struct walker {
-    /* Reads what comes before the images. False, after a finding, if there is nothing to walk. */
-    bool (*open)(struct walk *walk, void *state, struct reader input);
+#ifdef __FRAMAC__
+/*
+ * The steps' contracts. A format names two predicates on its state: one that holds between images,
+ * and one that holds while an image waits to be walked.
+ */
+/* clang-format off */
+#define ANY_STEP(w) BUDGET(w), w->workspace.needed, w->workspace.intact
 
-    /*
-     * Goes as far as the next image's size, calls rlg_begin_image and completes walk->image.
-     * False when none is left, after the checks on the input's end, or after a finding.
-     */
-    bool (*next)(struct walk *walk, void *state);
+#define OPEN_STEP(state, between_images)                                                           \
+    requires APART(walk, state) && is_reader(input);                                               \
+    assigns ANY_STEP(walk), *state;                                                                \
+    ensures \result ==> between_images(*state)
 
-    /*
-     * Walks that image's pixel data. `out` is NULL when validating, and for an image without
-     * pixels. Otherwise every pixel of it is written, whatever happens. The findings and the work
-     * are the same either way.
-     */
-    void (*image)(struct walk *walk, void *state, const struct surface *out);
-};
+#define NEXT_STEP(state, between_images, at_image)                                                 \
+    requires APART(walk, state) && between_images(*state);                                         \
+    assigns ANY_STEP(walk), IMAGE(walk), *state;                                                   \
+    ensures counted_image(\old(walk->report.images), *walk, \result);                              \
+    ensures \result ==> at_image(*state)
+
+#define IMAGE_STEP(state, between_images, at_image)                                                \
+    requires scope: out == \null && is_plain(*walk);                                               \
+    requires APART(walk, state) && at_image(*state);                                               \
+    assigns ANY_STEP(walk), *state;                                                                \
+    ensures between_images(*state)
+/* clang-format on */
+#endif
+
+/*@ // Neither vector code nor a palette of the caller's is in use, as in rle-validate by default.
+    predicate is_plain(struct walk w) = !w.avx2 && w.options.palette == \null; */
 
 #endif

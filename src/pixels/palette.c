@@ -2,9 +2,11 @@
 
 void rlg_palette_clear(struct palette *palette)
 {
-    static const uint8_t black[4] = {0, 0, 0, 255};
-    for (size_t i = 0; i < PALETTE_ENTRIES; i++)
-        memcpy(palette->rgba[i], black, sizeof black);
+    //@ loop assigns i, palette->rgba[..][..]; loop variant PALETTE_ENTRIES - i;
+    for (size_t i = 0; i < PALETTE_ENTRIES; i++) {
+        palette->rgba[i][0] = palette->rgba[i][1] = palette->rgba[i][2] = 0;
+        palette->rgba[i][3] = 255;
+    }
     palette->entries = 0;
 }
 
@@ -12,12 +14,13 @@ void rlg_palette_load(struct palette *palette, size_t first, size_t count, const
                       size_t step, enum channel_order order)
 {
     const size_t red = order == ORDER_RGB ? 0 : 2;
+    //@ loop assigns i, palette->rgba[..][..]; loop variant count - i;
     for (size_t i = 0; i < count; i++) {
         const uint8_t *triplet = triplets + i * step;
-        uint8_t *entry = palette->rgba[first + i];
-        entry[0] = triplet[red];
-        entry[1] = triplet[1];
-        entry[2] = triplet[2 - red];
+        const uint8_t rgb[3] = {triplet[red], triplet[1], triplet[2 - red]};
+        palette->rgba[first + i][0] = rgb[0];
+        palette->rgba[first + i][1] = rgb[1];
+        palette->rgba[first + i][2] = rgb[2];
     }
     if (palette->entries < first + count)
         palette->entries = (uint32_t)(first + count);

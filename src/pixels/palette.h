@@ -37,13 +37,20 @@ static inline uint32_t opaque_word(rlg_layout layout, uint8_t red, uint8_t green
 }
 
 /* Leaves the palette with no entries. Every index then gives opaque black. */
+//@ requires \valid(palette); assigns *palette; ensures palette->entries == 0;
 void rlg_palette_clear(struct palette *palette);
 
 /* Sets `count` entries from `first` on, 256 at most in all, from triplets `step` bytes apart. */
+/*@ requires \valid(palette) && first + count <= PALETTE_ENTRIES && (step == 3 || step == 4);
+    requires \valid_read(triplets + (0 .. (count - 1) * step + 2));
+    assigns *palette;
+    ensures palette->entries == \max(\old(palette->entries), first + count); */
 void rlg_palette_load(struct palette *palette, size_t first, size_t count, const uint8_t *triplets,
                       size_t step, enum channel_order order);
 
 /* Attaches the palette to `image`, which allows RLG_INDEX8. It must last as long as the image. */
+/*@ requires \valid_read(palette) && \valid(image);
+    assigns image->flags, image->palette, image->palette_entries; */
 void rlg_palette_offer(const struct palette *palette, rlg_image *image);
 
 /* Converts the palette to the byte order of an RGBA8 or BGRA8 surface. */

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "core/compiler.h"
+#include "core/contracts.h"
 #include "rleguard/rleguard.h"
 
 struct surface {
@@ -35,6 +36,7 @@ MUST_USE bool rlg_surface_init(struct surface *surface, uint32_t width, uint32_t
                                uint64_t *needed);
 
 /* Zeroes the rows from `first` up to, and without, `end`. */
+//@ NEVER_CALLED;
 void rlg_clear_rows(const struct surface *surface, size_t first, size_t end);
 
 /* Zeroes the colour of each pixel whose alpha is 0. The surface has four bytes a pixel. */

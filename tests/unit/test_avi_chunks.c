@@ -238,7 +238,7 @@ static void unknown_size_takes_all_of_a_parent_of_more_than_4_gib(void **state)
 {
     (void)state;
     static struct walk walk;
-    mute(&walk);
+    assert_false(mute(&walk));
     struct reader parent = reader_of((const uint8_t *)"LIST\xFF\xFF\xFF\xFFmovi", SIZE_MAX / 32);
     struct chunk movi;
     assert_int_equal(rlg_avi_next_chunk(&walk, &parent, &movi), CHUNK_FOUND);

@@ -230,19 +230,19 @@ static void muted_walk_reports_traces_and_counts_nothing_until_every_mute_is_und
     unsigned lines = 0;
     assert_int_equal(rlg_set_trace(test_context(), count_line, &lines), RLG_OK);
     struct walk *walk = new_walk();
-    mute(walk);
-    mute(walk);
+    const bool outer = mute(walk);
+    const bool inner = mute(walk);
     for (unsigned depth = 2; depth > 0; depth--) {
         report_trailing(walk, middle());
         count_unchecked(walk, 3);
-        trace(walk, 0, "line", 0, 0, 0);
-        unmute(walk);
+        trace(walk, 0, STRING("line"), 0, 0, 0);
+        unmute(walk, depth == 2 ? inner : outer);
     }
     assert_int_equal(walk->report.findings + walk->report.unchecked_bytes + lines, 0);
 
     report_trailing(walk, middle());
     count_unchecked(walk, 3);
-    trace(walk, 0, "line", 0, 0, 0);
+    trace(walk, 0, STRING("line"), 0, 0, 0);
     assert_int_equal(assert_only_finding(RLG_TRAILING_DATA, 2)->length, 6);
     assert_int_equal(walk->report.unchecked_bytes, 3);
     assert_int_equal(lines, 1);
@@ -293,16 +293,22 @@ static void text_drops_what_does_not_fit(void **state)
     static const char whole[] = "0 9 10 18446744073709551615";
     for (size_t size = 1; size <= sizeof whole; size++) {
         char *buffer = must_allocate(size);
-        struct text text = rlg_text_start(buffer, size);
+        struct text text = {0};
         rlg_text_number(&text, 0);
-        rlg_text_string(&text, " 9 ");
+        rlg_text_string(&text, STRING(" 9 "));
         rlg_text_number(&text, 10);
         rlg_text_char(&text, ' ');
         rlg_text_number(&text, UINT64_MAX);
+        rlg_text_copy(&text, buffer, size);
         assert_int_equal(strlen(buffer), size - 1);
         assert_int_equal(strncmp(buffer, whole, size - 1), 0);
         free(buffer);
     }
+
+    struct text text = {0};
+    for (size_t i = 0; i <= TEXT_SIZE; i++)
+        rlg_text_char(&text, 'a');
+    assert_int_equal(text.length, TEXT_SIZE);
 }
 
 /* Every code nine times over, with the longest numbers and the longest name of a member. */

@@ -31,9 +31,8 @@ bool rlg_is_rle_avi(struct walk *walk, struct reader input)
     return false;
 }
 
-static bool open_avi(struct walk *walk, void *state, struct reader input)
+bool rlg_avi_open(struct walk *walk, struct avi *avi, struct reader input)
 {
-    struct avi *avi = state;
     if (!charge_work(walk, offset_of(&input), size_of(&input)))
         return false;
     /* This comes first, so that a file of another codec gets no other finding. */
@@ -89,9 +88,8 @@ static void check_frame_count(struct walk *walk, const struct avi *avi)
                         avi->frames, streams->declared_frames);
 }
 
-static bool next_frame(struct walk *walk, void *state)
+bool rlg_avi_next(struct walk *walk, struct avi *avi)
 {
-    struct avi *avi = state;
     for (;;) {
         struct chunk chunk;
         switch (rlg_avi_next_item(walk, &avi->streams, &avi->current, &chunk)) {
@@ -132,7 +130,7 @@ static void walk_raw_frame(struct walk *walk, const struct streams *streams, str
     for (const uint8_t *values; read_bytes(&data, row_size, &values);) {
         const uint64_t row_start = offset_of(&data) - row_size;
         walk->row = --y;
-        trace(walk, row_start, "raw row=%", y, 0, 0);
+        trace(walk, row_start, STRING("raw row=%"), y, 0, 0);
         if (canvas != NULL)
             copy_exactly(bits, PAINT_INDICES, NULL, surface_row(&canvas->surface, y), values,
                          header->width);
@@ -145,9 +143,9 @@ static void walk_raw_frame(struct walk *walk, const struct streams *streams, str
 /* Whether the data reads as tokens to its last byte, with no error or warning. */
 static bool is_clean_rle(struct rle_image image)
 {
-    mute(image.walk);
+    const bool was_muted = mute(image.walk);
     const enum rle_ending ending = rlg_msrle_walk(&image);
-    unmute(image.walk);
+    unmute(image.walk, was_muted);
     return ending == ENDED_CLEANLY && remaining(&image.data) == 0;
 }
 
@@ -200,7 +198,7 @@ static struct canvas open_canvas(struct workspace *workspace, struct avi *avi)
 /* Paints the earlier frames that the canvas lacks. Their findings have been reported already. */
 static void paint_skipped_frames(struct walk *walk, struct avi *avi, const struct canvas *canvas)
 {
-    mute(walk);
+    const bool was_muted = mute(walk);
     for (;;) {
         struct chunk chunk;
         const enum movie_item item = rlg_avi_next_item(walk, &avi->streams, &avi->painted, &chunk);
@@ -209,7 +207,7 @@ static void paint_skipped_frames(struct walk *walk, struct avi *avi, const struc
         if (item == ITEM_FRAME)
             walk_frame(walk, avi, &chunk, canvas);
     }
-    unmute(walk);
+    unmute(walk, was_muted);
 }
 
 static void copy_canvas(const struct surface *canvas, const struct palette *palette,
@@ -232,9 +230,8 @@ static void copy_canvas(const struct surface *canvas, const struct palette *pale
         rlg_expand_indices(surface_row(out, y), surface_row(canvas, y), out->width, &colours);
 }
 
-static void walk_image(struct walk *walk, void *state, const struct surface *out)
+void rlg_avi_image(struct walk *walk, struct avi *avi, const struct surface *out)
 {
-    struct avi *avi = state;
     if (out == NULL) {
         walk_frame(walk, avi, &avi->frame, NULL);
         return;
@@ -246,5 +243,3 @@ static void walk_image(struct walk *walk, void *state, const struct surface *out
     UNPOISON(canvas.guard, GUARD_SIZE);
     copy_canvas(&canvas.surface, &avi->streams.palette, out);
 }
-
-const struct walker rlg_avi_walker = {open_avi, next_frame, walk_image};

@@ -15,13 +15,27 @@ struct avi {
     struct pending_changes pending;
 };
 
+//@ requires is_reader(input); assigns \nothing;
 bool rlg_is_avi(struct reader input);
-extern const struct walker rlg_avi_walker;
 
 /*
  * Whether an archive's member is an AVI that may hold Microsoft RLE, however damaged it is. It
  * reports no fault. Finding out that the codec is another one costs the member's size in work.
  */
 bool rlg_is_rle_avi(struct walk *walk, struct reader input);
+
+/*@ predicate avi_is_open(struct avi s) = \true;
+    predicate avi_at_image(struct avi s) = \true; */
+
+/* The steps of formats/walker.h. */
+
+//@ OPEN_STEP(avi, avi_is_open);
+bool rlg_avi_open(struct walk *walk, struct avi *avi, struct reader input);
+
+//@ NEXT_STEP(avi, avi_is_open, avi_at_image);
+bool rlg_avi_next(struct walk *walk, struct avi *avi);
+
+//@ IMAGE_STEP(avi, avi_is_open, avi_at_image);
+void rlg_avi_image(struct walk *walk, struct avi *avi, const struct surface *out);
 
 #endif

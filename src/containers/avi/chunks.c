@@ -8,12 +8,12 @@
 static COLD void trace_chunk(const struct walk *walk, const struct chunk *chunk, uint32_t size)
 {
     const uint8_t *name = chunk->has_type ? chunk->type : chunk->tag;
-    char line[sizeof "chunk 00dc size=%"];
-    struct text text = rlg_text_start(line, sizeof line);
-    rlg_text_string(&text, chunk->has_type ? "list " : "chunk ");
-    rlg_text_untrusted(&text, name, TAG_SIZE);
-    rlg_text_string(&text, " size=%");
-    trace(walk, chunk->offset, line, size, 0, 0);
+    struct text line = {0};
+    rlg_text_string(&line, chunk->has_type ? STRING("list ") : STRING("chunk "));
+    for (size_t i = 0; i < TAG_SIZE; i++)
+        rlg_text_untrusted(&line, name[i]);
+    rlg_text_string(&line, STRING(" size=%"));
+    trace(walk, chunk->offset, STRING_IN(line.chars), size, 0, 0);
 }
 
 static bool is_zero(const struct chunk_header *header)

@@ -49,7 +49,7 @@ static void clean_frame(struct walk *walk, void *state, struct cleaning *cleanin
     /* The frame is read where it is painted: on the canvas, at the start of the workspace. */
     struct surface frame = scratch_surface(walk, cleaning, RLG_INDEX8, walk->image.width);
     frame.top = walk->workspace.memory;
-    rlg_avi_walker.image(walk, state, unless_empty(&frame));
+    rlg_avi_image(walk, state, unless_empty(&frame));
 
     const size_t pixels = (size_t)frame.width * frame.height;
     struct usage usage;

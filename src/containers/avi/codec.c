@@ -67,22 +67,22 @@ static bool find_other_codec(struct walk *walk, struct reader input, struct code
 
 bool rlg_avi_has_other_codec(struct walk *walk, struct reader input, struct codec *codec)
 {
-    mute(walk);
+    const bool was_muted = mute(walk);
     const bool found = find_other_codec(walk, input, codec);
-    unmute(walk);
+    unmute(walk, was_muted);
     return found;
 }
 
 /* A codec is four letters, or one of the small numbers that a bitmap's compression can be. */
 bool rlg_avi_report_codec(struct walk *walk, struct codec codec)
 {
-    char detail[sizeof "the codec ABCD"];
-    struct text text = rlg_text_start(detail, sizeof detail);
-    rlg_text_string(&text, "the codec ");
+    struct text letters = {0};
+    rlg_text_string(&letters, STRING("the codec "));
     for (size_t i = 0; i < TAG_SIZE; i++)
-        rlg_text_untrusted(&text, &(uint8_t){(uint8_t)(codec.compression >> 8 * i)}, 1);
-    const char *numbered = codec.compression == 0 ? "uncompressed video" : "the codec number %a";
-    return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, codec.offset, RLG_NONE,
-                                  codec.compression,
-                                  codec.compression <= UINT16_MAX ? numbered : detail);
+        rlg_text_untrusted(&letters, (uint8_t)(codec.compression >> 8 * i));
+    const struct string numbered =
+        codec.compression == 0 ? STRING("uncompressed video") : STRING("the codec number %a");
+    return rlg_report_with_detail(
+        walk, RLG_UNSUPPORTED_VARIANT, codec.offset, RLG_NONE, codec.compression,
+        codec.compression <= UINT16_MAX ? numbered : STRING_IN(letters.chars));
 }

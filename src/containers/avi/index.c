@@ -20,11 +20,11 @@ static bool find_indexed_chunk(struct walk *walk, const struct streams *streams,
                                struct chunk *chunk)
 {
     enum movie_item item;
-    mute(walk);
+    const bool was_muted = mute(walk);
     do
         item = rlg_avi_next_item(walk, streams, position, chunk);
     while (item != wanted && (item == ITEM_PALETTE_CHANGE || item == ITEM_OPENDML_INDEX));
-    unmute(walk);
+    unmute(walk, was_muted);
     return item == wanted;
 }
 
@@ -50,9 +50,9 @@ static bool indexes_palette_change(struct walk *walk, const struct streams *stre
 {
     struct movie_position ahead = *position;
     struct chunk chunk;
-    mute(walk);
+    const bool was_muted = mute(walk);
     const enum movie_item item = rlg_avi_next_item(walk, streams, &ahead, &chunk);
-    unmute(walk);
+    unmute(walk, was_muted);
     if (item != ITEM_PALETTE_CHANGE || LE(entry->offset) != chunk.offset - ahead.movi_type_offset ||
         LE(entry->size) != size_of(&chunk.data))
         return false;
@@ -79,10 +79,10 @@ static bool check_entry(struct walk *walk, struct index_origin *origin,
         origin->may_be_movi ? position->movi_type_offset : start_of(&position->file);
     if (!points_at(origin, position, LE(entry->offset), chunk))
         return rlg_report_with_detail(walk, RLG_AVI_INDEX_MISMATCH, at, chunk->offset - base,
-                                      LE(entry->offset), "offset %a; the chunk is at %e");
+                                      LE(entry->offset), STRING("offset %a; the chunk is at %e"));
     if (LE(entry->size) != size_of(&chunk->data))
         return rlg_report_with_detail(walk, RLG_AVI_INDEX_MISMATCH, at, size_of(&chunk->data),
-                                      LE(entry->size), "size %a, not %e");
+                                      LE(entry->size), STRING("size %a, not %e"));
     return true;
 }
 
@@ -95,7 +95,7 @@ void rlg_avi_check_index(struct walk *walk, const struct streams *streams,
     struct chunk chunk;
     for (struct index_entry entry; READ_STRUCT(&index, &entry);) {
         const size_t at = offset_of(&index) - sizeof entry;
-        trace(walk, at, "index entry offset=% size=%", LE(entry.offset), LE(entry.size), 0);
+        trace(walk, at, STRING("index entry offset=% size=%"), LE(entry.offset), LE(entry.size), 0);
         /* A player may take an entry of 00ix for a frame's, so it must be as true as one. */
         const enum movie_item item = item_of(streams, entry.tag);
         /* After one miss they are only counted, or each might search through the same chunks. */

@@ -54,7 +54,7 @@ static void check_other_chunk(struct walk *walk, const struct streams *streams,
                               enum chunk_place place)
 {
     /* The checks read all of the data, which a muted walk can spare itself. */
-    if (walk->muted > 0 || !rlg_avi_check_other_chunk(walk, chunk, place))
+    if (walk->muted || !rlg_avi_check_other_chunk(walk, chunk, place))
         return;
     if (place == BEFORE_MOVI || has_tag(chunk, "JUNK"))
         return;

@@ -54,11 +54,11 @@ void rlg_avi_change_palette(struct walk *walk, const struct chunk *chunk, struct
     }
     const size_t first = LE(header.first);
     const size_t count = LE(header.count) != 0 ? LE(header.count) : PALETTE_ENTRIES;
-    trace(walk, offset_of(&data), "palette change first=% entries=%", first, count, 0);
+    trace(walk, offset_of(&data), STRING("palette change first=% entries=%"), first, count, 0);
     const uint8_t *entries;
     if (first + count > PALETTE_ENTRIES) {
         rlg_report_with_detail(walk, RLG_AVI_PALETTE_CHANGE_INVALID, chunk->offset, PALETTE_ENTRIES,
-                               first + count, "up to entry %a of %e");
+                               first + count, STRING("up to entry %a of %e"));
         return;
     }
     if (!read_bytes(&data, count * ENTRY_SIZE, &entries)) {

@@ -98,7 +98,7 @@ static bool read_video_format(struct walk *walk, struct chunk *strf, struct stre
         return rlg_avi_report_codec(walk, codec_of(header));
     if (header->bits != 4 && header->bits != 8)
         return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, DIB_FIELD_OFFSET(header, bits),
-                                      8, header->bits, "video of %a bits, not 4 or %e");
+                                      8, header->bits, STRING("video of %a bits, not 4 or %e"));
     if (!rlg_msrle_check_geometry(walk, header))
         return false;
     /* A header that gives itself an odd size can make FFmpeg drop the palette's last entry. */
@@ -125,7 +125,7 @@ static bool add_stream(struct walk *walk, const struct chunk *strl, struct chunk
         return true;
     }
     if (streams->has_video)
-        return report_variant(walk, start_of(&strh->data), "a second video stream");
+        return report_variant(walk, start_of(&strh->data), STRING("a second video stream"));
     if (is_strh_ambiguous(&header, strh->data))
         report(walk, RLG_AVI_CHUNK_AMBIGUOUS, strh->offset);
     streams->has_video = true;
@@ -197,7 +197,7 @@ static bool read_hdrl(struct walk *walk, struct chunk *hdrl, struct streams *str
     if (!check_list_end(walk, hdrl, result, has_avih))
         return false;
     if (!streams->has_video)
-        return report_variant(walk, hdrl->offset, "no video stream");
+        return report_variant(walk, hdrl->offset, STRING("no video stream"));
     return true;
 }
 

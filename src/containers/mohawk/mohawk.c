@@ -35,14 +35,15 @@ static bool read_header(struct walk *walk, struct reader input, struct header *h
     struct reader tag;
     if (skip(&ahead, OFFSET(tag)) && read_child(&ahead, sizeof header->tag, &tag) &&
         !next_is(&tag, "RSRC", 4))
-        return report_variant(walk, OFFSET(tag), "a Mohawk file that is no archive of resources");
+        return report_variant(walk, OFFSET(tag),
+                              STRING("a Mohawk file that is no archive of resources"));
     if (!READ_STRUCT(&input, header))
         return report_expected(walk, RLG_HEADER_TRUNCATED, 0, sizeof *header, size_of(&input));
     const uint32_t version = BE(header->version);
     if (version == VERSION)
         return true;
     return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, OFFSET(version), VERSION, version,
-                                  "version %a, not %e");
+                                  STRING("version %a, not %e"));
 }
 
 static void check_size(struct walk *walk, size_t field, uint64_t expected, uint32_t stated)
@@ -68,7 +69,7 @@ static bool read_directory(struct walk *walk, const struct header *header,
 {
     const uint64_t start = BE(header->directory);
     const uint64_t file_table = start + BE(header->file_table);
-    trace(walk, 0, "archive directory=% file-table=%", start, file_table, 0);
+    trace(walk, 0, STRING("archive directory=% file-table=%"), start, file_table, 0);
     struct reader file = directory->file;
     uint32_t name_list;
     if (!seek(&file, start) || !read_be(&file, 2, &name_list))
@@ -81,18 +82,17 @@ static bool read_directory(struct walk *walk, const struct header *header,
     if (!open_table(walk, file, types, &directory->types) ||
         !open_table(walk, file, files, &directory->files))
         return false;
-    trace(walk, start, "type-table count=% name-list=%",
+    trace(walk, start, STRING("type-table count=% name-list=%"),
           size_of(&directory->types) / MOHAWK_TYPE_SIZE, directory->name_list, 0);
-    trace(walk, file_table, "file-table count=%", file_count(directory), 0, 0);
+    trace(walk, file_table, STRING("file-table count=%"), file_count(directory), 0, 0);
     /* A table of more than 6,553 entries overflows this field. */
     check_size(walk, OFFSET(file_table_size), (4 + size_of(&directory->files)) % (UINT16_MAX + 1),
                BE(header->file_table_size));
     return true;
 }
 
-static bool open_archive(struct walk *walk, void *state, struct reader input)
+bool rlg_mohawk_open(struct walk *walk, struct mohawk *mohawk, struct reader input)
 {
-    struct mohawk *mohawk = state;
     struct mohawk_directory *directory = &mohawk->directory;
     directory->file = input;
     struct header header = {0};
@@ -156,9 +156,8 @@ static bool is_new_id(struct walk *walk, struct mohawk *mohawk, const struct moh
     return true;
 }
 
-static bool next_member(struct walk *walk, void *state, struct member *member)
+bool rlg_mohawk_next(struct walk *walk, struct mohawk *mohawk, struct member *member)
 {
-    struct mohawk *mohawk = state;
     if (!mohawk->surveyed) {
         if (!have_workspace(walk, 0) || !rlg_mohawk_survey(walk, &mohawk->directory))
             return false;
@@ -175,5 +174,3 @@ static bool next_member(struct walk *walk, void *state, struct member *member)
     }
     return false;
 }
-
-const struct archive rlg_mohawk_archive = {open_archive, next_member, NULL};

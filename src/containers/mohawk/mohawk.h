@@ -17,7 +17,19 @@ struct mohawk {
     GUARD(after_id_seen)
 };
 
+//@ requires is_reader(input); assigns \nothing;
 bool rlg_is_mohawk(struct reader input);
-extern const struct archive rlg_mohawk_archive;
+
+//@ predicate mohawk_is_open(struct mohawk s) = \true;
+
+/* The steps of containers/archive.h. */
+
+//@ OPEN_STEP(mohawk, mohawk_is_open);
+bool rlg_mohawk_open(struct walk *walk, struct mohawk *mohawk, struct reader input);
+
+/*@ requires is_workspace(walk->workspace);
+    MEMBER_STEP(mohawk, mohawk_is_open);
+    assigns walk->workspace.memory[0 .. walk->workspace.size - 1]; */
+bool rlg_mohawk_next(struct walk *walk, struct mohawk *mohawk, struct member *member);
 
 #endif

@@ -30,7 +30,7 @@ static void add_files(struct survey *survey)
     struct reader files = survey->directory->files;
     uint32_t index = 0;
     for (struct mohawk_file file; read_file(&files, &file); index++) {
-        trace(survey->walk, file.offset, "file index=% start=% size=%", (uint64_t)index + 1,
+        trace(survey->walk, file.offset, STRING("file index=% start=% size=%"), (uint64_t)index + 1,
               file.start, file.size);
         add_span(&survey->spans, (struct span){.start = file.start,
                                                .end = (uint64_t)file.start + file.size,
@@ -69,7 +69,8 @@ static bool check_index(const struct survey *survey, const struct mohawk_pair *p
 static void mark_resource(struct survey *survey, const struct mohawk_pair *resource, bool is_image)
 {
     struct walk *walk = survey->walk;
-    trace(walk, resource->offset, "resource id=% index=%", resource->key, resource->index, 0);
+    trace(walk, resource->offset, STRING("resource id=% index=%"), resource->key, resource->index,
+          0);
     if (is_image) {
         survey->has_image = true;
         name_image(walk, resource->key);
@@ -104,7 +105,7 @@ static bool add_types(struct survey *survey)
     struct walk *walk = survey->walk;
     struct reader types = survey->directory->types;
     for (struct mohawk_type type; read_type(survey->directory, &types, &type);) {
-        trace(walk, type.offset, "type tbmp=% resources=% names=%", type.is_image,
+        trace(walk, type.offset, STRING("type tbmp=% resources=% names=%"), type.is_image,
               type.resources.position, type.names.position);
         if (!type.is_image)
             report(walk, RLG_MEMBER_NOT_CHECKED, type.offset);
@@ -165,7 +166,8 @@ static size_t check_names(struct survey *survey, size_t usable)
         if (!reopen_table(survey->walk, directory->file, type.names, &table))
             continue;
         for (struct mohawk_pair name; read_pair(&table, &name);) {
-            trace(survey->walk, name.offset, "name offset=% index=%", name.key, name.index, 0);
+            trace(survey->walk, name.offset, STRING("name offset=% index=%"), name.key, name.index,
+                  0);
             check_index(survey, &name);
             if (name.key < usable) {
                 reached = max_size(reached, name.key + 1);
@@ -208,7 +210,7 @@ static bool add_name_list(struct survey *survey)
     }
     const uint64_t next = rlg_mohawk_next_start(&survey->spans, start);
     const uint64_t room = min_u64(next, survey->size) - start;
-    trace(survey->walk, start, "name-list size=%", room, 0, 0);
+    trace(survey->walk, start, STRING("name-list size=%"), room, 0, 0);
     if (!charge_work(survey->walk, start, room))
         return false;
 

@@ -82,9 +82,9 @@ static inline MUST_USE bool open_table(struct walk *walk, struct reader file,
 static inline MUST_USE bool reopen_table(struct walk *walk, struct reader file,
                                          struct mohawk_table table, struct reader *entries)
 {
-    mute(walk);
+    const bool was_muted = mute(walk);
     const bool opened = open_table(walk, file, table, entries);
-    unmute(walk);
+    unmute(walk, was_muted);
     return opened;
 }
 
@@ -146,9 +146,10 @@ static inline size_t file_count(const struct mohawk_directory *directory)
 /* Findings carry this name until walk->member is emptied. */
 static inline void name_image(struct walk *walk, uint32_t id)
 {
-    struct text name = rlg_text_start(walk->member, sizeof walk->member);
-    rlg_text_string(&name, "tBMP/");
+    struct text name = {0};
+    rlg_text_string(&name, STRING("tBMP/"));
     rlg_text_number(&name, id);
+    rlg_name_member(walk, &name);
 }
 
 #endif

@@ -66,9 +66,9 @@ static bool is_first_with_its_path(struct walk *walk, struct sections *sections,
                                    const struct tree *tree)
 {
     struct member member;
-    mute(walk);
+    const bool was_muted = mute(walk);
     const bool found = rlg_pe_next_member(walk, sections, &search, &tree->path, &member);
-    unmute(walk);
+    unmute(walk, was_muted);
     /* The search finds the member itself at the latest, unless the work limit stops it. */
     if (!found || !charge_work(walk, offset_of(&member.bytes), size_of(&member.bytes)))
         return false;

@@ -1,7 +1,7 @@
 #include "containers/pe/names.h"
 
 #include "core/checked.h"
-#include "core/text.h"
+#include "core/report.h"
 
 enum {
     KEPT_UNITS = 32 /* of a text, in a member's name */
@@ -61,10 +61,11 @@ static void write_name(struct text *text, struct resource_name name)
 
 void rlg_pe_name_member(struct walk *walk, const struct resource_path *path)
 {
-    struct text text = rlg_text_start(walk->member, sizeof walk->member);
+    struct text text = {0};
     for (size_t level = 0; level < TREE_LEVELS; level++) {
         if (level > 0)
             rlg_text_char(&text, '/');
         write_name(&text, path->name[level]);
     }
+    rlg_name_member(walk, &text);
 }

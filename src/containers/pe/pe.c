@@ -15,9 +15,8 @@ static void poison_guards(struct pe *pe)
     POISON_GUARD(pe->seen.after_filter);
 }
 
-static bool open_pe(struct walk *walk, void *state, struct reader input)
+bool rlg_pe_open(struct walk *walk, struct pe *pe, struct reader input)
 {
-    struct pe *pe = state;
     poison_guards(pe);
     pe->in_member = false;
     pe->span_count = 0;
@@ -86,9 +85,8 @@ static void end_member(const struct walk *walk, struct pe *pe)
     pe->in_member = false;
 }
 
-static bool next_member(struct walk *walk, void *state, struct member *member)
+bool rlg_pe_next(struct walk *walk, struct pe *pe, struct member *member)
 {
-    struct pe *pe = state;
     poison_guards(pe);
     if (pe->in_member) {
         end_member(walk, pe);
@@ -110,14 +108,11 @@ static bool next_member(struct walk *walk, void *state, struct member *member)
     return false;
 }
 
-static void close_pe(struct walk *walk, void *state)
+void rlg_pe_close(struct walk *walk, struct pe *pe)
 {
-    struct pe *pe = state;
     if (pe->in_member)
         end_member(walk, pe);
     reduce_spans(pe, 1);
     if (pe->span_count > 0)
         walk->report.unchecked_bytes = file_size(pe) - pe->spans[0].checked;
 }
-
-const struct archive rlg_pe_archive = {open_pe, next_member, close_pe};

@@ -24,6 +24,18 @@ struct pe {
     struct seen_paths seen;
 };
 
-extern const struct archive rlg_pe_archive;
+/*@ predicate pe_can_close(struct pe s) = \true;
+    predicate pe_is_open(struct pe s) = pe_can_close(s); */
+
+/* The steps of containers/archive.h. */
+
+//@ OPEN_STEP(pe, pe_is_open); ensures pe_can_close(*pe);
+bool rlg_pe_open(struct walk *walk, struct pe *pe, struct reader input);
+
+//@ MEMBER_STEP(pe, pe_is_open); ensures pe_can_close(*pe);
+bool rlg_pe_next(struct walk *walk, struct pe *pe, struct member *member);
+
+//@ requires APART(walk, pe) && pe_can_close(*pe); assigns FINDINGS(walk), *pe;
+void rlg_pe_close(struct walk *walk, struct pe *pe);
 
 #endif

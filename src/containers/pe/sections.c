@@ -95,7 +95,7 @@ static bool check_sections(struct walk *walk, const struct sections *sections)
     uint64_t end = 0;
     struct section section;
     for (size_t i = 0; read_section(sections, i, &section); i++) {
-        trace(walk, section.offset, "section rva=% size=% raw-offset=%", section.rva,
+        trace(walk, section.offset, STRING("section rva=% size=% raw-offset=%"), section.rva,
               section.virtual_size, section.raw_offset);
         if (section.rva < end)
             return report_expected(walk, RLG_SECTION_OVERLAP, section.offset, end, section.rva);
@@ -120,7 +120,7 @@ static bool read_optional_header(struct walk *walk, struct reader bytes, struct 
     struct reader ahead = bytes;
     uint32_t magic;
     if (!read_le(&ahead, 2, &magic) || (magic != MAGIC_PE32 && magic != MAGIC_PE32_PLUS))
-        return report_variant(walk, start, "neither PE32 nor PE32+");
+        return report_variant(walk, start, STRING("neither PE32 nor PE32+"));
 
     /* A header that ends before the resources' directory says that there are none. */
     const size_t position = magic == MAGIC_PE32 ? DIRECTORIES_PE32 : DIRECTORIES_PE32_PLUS;
@@ -132,7 +132,7 @@ static bool read_optional_header(struct walk *walk, struct reader bytes, struct 
     const size_t field = start + position + offsetof(struct data_directories, resources_rva);
     *root = (struct pointer){LE(directories.resources_rva), field,
                              RLG_RESOURCE_DIRECTORY_OUT_OF_BOUNDS, field};
-    trace(walk, start, "optional header magic=% resources=%", magic, root->rva, 0);
+    trace(walk, start, STRING("optional header magic=% resources=%"), magic, root->rva, 0);
     if (LE(directories.count) <= RESOURCE_DIRECTORY || root->rva == 0)
         return report_no_pictures(walk, 0);
     sections->loader_rounds_offsets = LE(header.file_alignment) >= SECTOR_SIZE;
@@ -151,7 +151,7 @@ bool rlg_pe_read_headers(struct walk *walk, struct reader input, struct sections
     if (!charge_work(walk, start, sizeof header))
         return false;
     const size_t count = LE(header.section_count);
-    trace(walk, start, "PE header sections=%", count, 0, 0);
+    trace(walk, start, STRING("PE header sections=%"), count, 0, 0);
 
     struct reader optional;
     if (!read_structure(walk, &input, LE(header.optional_header_size), &optional) ||
@@ -199,14 +199,15 @@ bool rlg_pe_read(struct walk *walk, struct sections *sections, struct pointer po
     struct section section = {0};
     if (!find_section(sections, pointer.rva, &section))
         return rlg_report_with_detail(walk, pointer.code, pointer.blamed, RLG_NONE, pointer.rva,
-                                      "address %a is before every section");
+                                      STRING("address %a is before every section"));
     const uint64_t start = pointer.rva - section.rva;
     if (start + size > section.virtual_size)
         return rlg_report_with_detail(walk, pointer.code, pointer.blamed, section.virtual_size,
-                                      start + size, "it ends at byte %a of a section of %e");
+                                      start + size,
+                                      STRING("it ends at byte %a of a section of %e"));
     /* Such bytes exist only once the program has unpacked itself. */
     if (start + size > section.raw_size)
-        return report_variant(walk, pointer.field, "a packed program");
+        return report_variant(walk, pointer.field, STRING("a packed program"));
 
     struct reader file = sections->file;
     if (!seek(&file, section.raw_offset + start) ||
@@ -214,7 +215,7 @@ bool rlg_pe_read(struct walk *walk, struct sections *sections, struct pointer po
         !read_child(&file, extent.body_size, body))
         return rlg_report_with_detail(walk, pointer.code, pointer.blamed, size_of(&file),
                                       section.raw_offset + start + size,
-                                      "it ends at byte %a of %e");
+                                      STRING("it ends at byte %a of %e"));
     check_alignment(walk, sections, &section);
     return true;
 }

@@ -22,6 +22,7 @@ struct pointer {
     size_t blamed; /* the offset for `code` */
 };
 
+//@ requires is_reader(input); assigns \nothing;
 bool rlg_is_pe(struct reader input);
 
 /* Finds the root of the resource tree. False after a finding, also if there are no resources. */

@@ -31,7 +31,7 @@ static bool enter_directory(struct walk *walk, struct sections *sections, struct
     if (!rlg_pe_read(walk, sections, pointer, HEAD_AND_BODY(&directory, 0), entries))
         return false;
     const size_t count = LE(directory.named_entries) + LE(directory.numbered_entries);
-    trace(walk, offset_of(entries) - sizeof directory, "directory level=% entries=%",
+    trace(walk, offset_of(entries) - sizeof directory, STRING("directory level=% entries=%"),
           tree->depth + 1, count, 0);
     if (!rlg_pe_read(walk, sections, pointer,
                      HEAD_AND_BODY(&directory, count * sizeof(struct entry)), entries))
@@ -55,7 +55,7 @@ static bool read_name(struct walk *walk, struct sections *sections, const struct
         return true;
     if (!name->is_text)
         return rlg_report_with_detail(walk, RLG_RESOURCE_NAME_OUT_OF_BOUNDS, tree->entry,
-                                      UINT16_MAX, field, "%a, at most %e");
+                                      UINT16_MAX, field, STRING("%a, at most %e"));
     const struct pointer pointer = {tree->root_rva + name->number, tree->entry,
                                     RLG_RESOURCE_NAME_OUT_OF_BOUNDS, tree->entry};
     uint8_t length[2];
@@ -74,7 +74,7 @@ static bool read_leaf(struct walk *walk, struct sections *sections, struct point
     const size_t offset = offset_of(data) - sizeof leaf;
     const struct pointer to_data = {LE(leaf.rva), offset, RLG_RESOURCE_DATA_OUT_OF_BOUNDS, offset};
     const uint32_t size = LE(leaf.size);
-    trace(walk, offset, "leaf rva=% size=%", to_data.rva, size, 0);
+    trace(walk, offset, STRING("leaf rva=% size=%"), to_data.rva, size, 0);
     return size > 0 &&
            rlg_pe_read(walk, sections, to_data, (struct extent){.body_size = size}, data);
 }
@@ -85,7 +85,7 @@ static bool choose_entry(struct walk *walk, struct sections *sections, struct tr
 {
     const size_t level = tree->depth - 1;
     struct resource_name *name = &tree->path.name[level];
-    trace(walk, tree->entry, "entry level=% name=% target=%", tree->depth, LE(entry->name),
+    trace(walk, tree->entry, STRING("entry level=% name=% target=%"), tree->depth, LE(entry->name),
           LE(entry->target));
     /* Entries may be shared: 24 KB of them can name a billion leaves. */
     const size_t work = sizeof *entry + sizeof(struct leaf) +

@@ -63,14 +63,14 @@ static bool report_compression(struct walk *walk, const struct dib_header *heade
     const size_t field = DIB_FIELD_OFFSET(header, compression);
     switch (header->compression) {
     case COMPRESSION_HUFFMAN:
-        return report_variant(walk, field, "Huffman");
+        return report_variant(walk, field, STRING("Huffman"));
     case COMPRESSION_JPEG:
-        return report_variant(walk, field, "JPEG inside");
+        return report_variant(walk, field, STRING("JPEG inside"));
     case COMPRESSION_PNG:
-        return report_variant(walk, field, "PNG inside");
+        return report_variant(walk, field, STRING("PNG inside"));
     default:
         return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, field, RLG_NONE,
-                                      header->compression, "compression %a");
+                                      header->compression, STRING("compression %a"));
     }
 }
 
@@ -99,8 +99,8 @@ static bool read_dib(struct walk *walk, struct reader input, struct bitmap_layou
     return read_header(walk, &input, &layout->header) && rlg_dib_read_layout(walk, input, layout);
 }
 
-static bool open_bitmap(struct walk *walk, struct bitmap *bitmap, struct reader input,
-                        bool has_file_header)
+bool rlg_bitmap_open(struct walk *walk, struct bitmap *bitmap, struct reader input,
+                     bool has_file_header)
 {
     struct bitmap_layout *layout = &bitmap->layout;
     const uint64_t earlier_faults = walk->faults;
@@ -112,16 +112,6 @@ static bool open_bitmap(struct walk *walk, struct bitmap *bitmap, struct reader 
     bitmap->image_begun = false;
     bitmap->salvaged = walk->faults != earlier_faults;
     return true;
-}
-
-static bool open_bmp(struct walk *walk, void *state, struct reader input)
-{
-    return open_bitmap(walk, state, input, true);
-}
-
-static bool open_dib(struct walk *walk, void *state, struct reader input)
-{
-    return open_bitmap(walk, state, input, false);
 }
 
 static bool begin_image(struct walk *walk, struct bitmap *bitmap)
@@ -152,9 +142,8 @@ static bool finish_tokens(struct walk *walk, const struct bitmap *bitmap)
     return true;
 }
 
-static bool next_image(struct walk *walk, void *state)
+bool rlg_bitmap_next(struct walk *walk, struct bitmap *bitmap)
 {
-    struct bitmap *bitmap = state;
     struct bitmap_layout *layout = &bitmap->layout;
     if (!bitmap->image_begun)
         return begin_image(walk, bitmap);
@@ -164,9 +153,8 @@ static bool next_image(struct walk *walk, void *state)
     return false;
 }
 
-static void walk_image(struct walk *walk, void *state, const struct surface *out)
+void rlg_bitmap_image(struct walk *walk, struct bitmap *bitmap, const struct surface *out)
 {
-    struct bitmap *bitmap = state;
     struct bitmap_layout *layout = &bitmap->layout;
     if (is_uncompressed(&layout->header)) {
         rlg_uncompressed_walk(walk, layout, out);
@@ -180,6 +168,3 @@ static void walk_image(struct walk *walk, void *state, const struct surface *out
     bitmap->tokens_ended = rlg_msrle_walk(&image) != ENDED_BY_ERROR;
     layout->pixel_data = image.data;
 }
-
-const struct walker rlg_bmp_walker = {open_bmp, next_image, walk_image};
-const struct walker rlg_dib_walker = {open_dib, next_image, walk_image};

@@ -11,19 +11,37 @@ struct bitmap {
     bool tokens_ended; /* without an error, so that their size is known */
 };
 
+//@ requires is_reader(input); assigns \nothing;
 bool rlg_is_bmp(struct reader input);
-extern const struct walker rlg_bmp_walker;
+//@ requires is_reader(input); assigns \nothing;
 bool rlg_is_dib(struct reader input);
-extern const struct walker rlg_dib_walker;
 
 /* Whether a header size comes next that we know. A packed DIB that is asked for needs no more. */
+//@ requires is_reader(input); assigns \nothing;
 bool rlg_may_be_dib(struct reader input);
 
 /*
  * Whether a DIB header comes next that claims RLE4 or RLE8, or else rows. An archive asks these:
  * unlike rlg_is_dib they hold for a damaged header too, so that such a member is not passed over.
  */
+//@ requires is_reader(input); assigns \nothing;
 bool rlg_is_rle_bitmap_header(struct reader input);
+//@ requires is_reader(input); assigns \nothing;
 bool rlg_is_uncompressed_bitmap_header(struct reader input);
+
+/*@ predicate bitmap_is_open(struct bitmap s) = \true;
+    predicate bitmap_at_image(struct bitmap s) = \true; */
+
+/* The steps of formats/walker.h. */
+
+//@ OPEN_STEP(bitmap, bitmap_is_open);
+bool rlg_bitmap_open(struct walk *walk, struct bitmap *bitmap, struct reader input,
+                     bool has_file_header);
+
+//@ NEXT_STEP(bitmap, bitmap_is_open, bitmap_at_image);
+bool rlg_bitmap_next(struct walk *walk, struct bitmap *bitmap);
+
+//@ IMAGE_STEP(bitmap, bitmap_is_open, bitmap_at_image);
+void rlg_bitmap_image(struct walk *walk, struct bitmap *bitmap, const struct surface *out);
 
 #endif

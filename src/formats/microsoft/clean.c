@@ -53,7 +53,7 @@ static void write_tokens(struct walk *walk, struct bitmap *bitmap, struct cleani
     const struct surface pixels =
         scratch_surface(walk, cleaning, RLG_BGRA8, (size_t)PIXEL_SIZE * header->width);
     make_identity(&bitmap->layout.palette);
-    rlg_bmp_walker.image(walk, bitmap, unless_empty(&pixels));
+    rlg_bitmap_image(walk, bitmap, unless_empty(&pixels));
 
     struct token_writer tokens = {&cleaning->sink, header->bits, 0, 0};
     for (size_t y = 0; y < pixels.height; y++)
@@ -114,7 +114,7 @@ static void write_rows(struct walk *walk, struct bitmap *bitmap, struct cleaning
                        struct usage *usage)
 {
     const struct dib_header *header = &bitmap->layout.header;
-    rlg_bmp_walker.image(walk, bitmap, NULL);
+    rlg_bitmap_image(walk, bitmap, NULL);
     for (size_t y = header->width > 0 ? header->height : 0; y > 0; y--)
         write_row(&bitmap->layout, y - 1, cleaning, usage);
 }

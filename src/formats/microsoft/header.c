@@ -71,7 +71,7 @@ bool rlg_dib_read_header(struct walk *walk, struct reader *input, struct dib_hea
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, 4, remaining(input));
     if (!is_windows_size(size) && !is_os2_size(size))
         return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, start, RLG_NONE, size,
-                                      "header size %a");
+                                      STRING("header size %a"));
     if (!rlg_dib_read_fields(input, size, header))
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, size, remaining(input));
     return true;
@@ -79,12 +79,12 @@ bool rlg_dib_read_header(struct walk *walk, struct reader *input, struct dib_hea
 
 void rlg_dib_trace_header(const struct walk *walk, const struct dib_header *header)
 {
-    trace(walk, header->offset, "bitmap header size=% width=% height=%", header->size,
+    trace(walk, header->offset, STRING("bitmap header size=% width=% height=%"), header->size,
           header->width, header->height);
-    trace(walk, header->offset, "coding bits=% compression=% image-size=%", header->bits,
+    trace(walk, header->offset, STRING("coding bits=% compression=% image-size=%"), header->bits,
           header->compression, header->image_size);
     if (header->top_down)
-        trace(walk, header->offset, "top row first", 0, 0, 0);
+        trace(walk, header->offset, STRING("top row first"), 0, 0, 0);
 }
 
 bool rlg_dib_check_width(struct walk *walk, const struct dib_header *header)
@@ -116,7 +116,7 @@ void rlg_dib_read_palette(struct walk *walk, const struct dib_header *header, st
     while (!read_bytes(input, (uint64_t)present * entry_size, &entries))
         present = remaining(input) / entry_size;
 
-    trace(walk, start, "palette entries=%", present, 0, 0);
+    trace(walk, start, STRING("palette entries=%"), present, 0, 0);
     /* Above 8 bits, a palette only suggests colours to a display that has few. */
     if (usable == 0 && is_uncompressed(header))
         count_unchecked(walk, offset_of(input) - start);

@@ -49,9 +49,9 @@ static bool report_misplaced_profile(struct walk *walk, const struct bitmap_layo
         return report_expected(walk, code, field, input_end, end);
     if (start < offset_of(&gap))
         return rlg_report_with_detail(walk, code, field, offset_of(&gap), start,
-                                      "it starts at byte %a, and the palette ends at %e");
+                                      STRING("it starts at byte %a, and the palette ends at %e"));
     return rlg_report_with_detail(walk, code, field, pixels, end,
-                                  "it ends at byte %a, and the pixels start at %e");
+                                  STRING("it ends at byte %a, and the pixels start at %e"));
 }
 
 /*
@@ -83,7 +83,7 @@ static bool place_profile(struct walk *walk, struct bitmap_layout *layout, struc
     } else {
         return report_misplaced_profile(walk, layout, gap, start);
     }
-    trace(walk, start, "profile size=%", size, 0, 0);
+    trace(walk, start, STRING("profile size=%"), size, 0, 0);
     report_span(walk, header->profile == PROFILE_LINKED ? RLG_LINKED_PROFILE : RLG_EMBEDDED_PROFILE,
                 start, size);
     count_unchecked(walk, size);
@@ -136,7 +136,7 @@ bool rlg_bmp_read_file_header(struct walk *walk, struct reader *input,
     if (!READ_STRUCT(input, file_header))
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, sizeof *file_header,
                                remaining(input));
-    trace(walk, start, "file header size=% pixel-offset=%", LE(file_header->file_size),
+    trace(walk, start, STRING("file header size=% pixel-offset=%"), LE(file_header->file_size),
           LE(file_header->pixel_offset), 0);
     return true;
 }
@@ -152,7 +152,7 @@ static bool read_up_to_pixels(struct walk *walk, const struct bitmap_layout *lay
     const size_t headers_size = offset_of(input) - layout->start;
     const size_t least = headers_size + (header->bits > 8 ? 0 : palette_entry_size(header));
     if (pixel_offset < least) {
-        rlg_report_with_detail(walk, code, field, least, pixel_offset, "%a, at least %e");
+        rlg_report_with_detail(walk, code, field, least, pixel_offset, STRING("%a, at least %e"));
         /* Some writers leave the field 0, and put the pixels right after the palette. */
         return pixel_offset == 0 && is_salvaging(walk) &&
                read_child(input, palette_size(header), before_pixels);

@@ -55,10 +55,10 @@ bool rlg_msrle_check_still_header(struct walk *walk, const struct dib_header *he
 struct numbers {
     uint64_t expected;
     uint64_t actual;
-    const char *detail;
+    struct string detail;
 };
 
-static const struct numbers no_numbers = {RLG_NONE, RLG_NONE, NULL};
+static const struct numbers no_numbers = {RLG_NONE, RLG_NONE, {0}};
 
 /* `y` is in the file's order, and a finding's row counts from the top. Only a delta can be idle. */
 static COLD void report_in_row(const struct rle_image *image, size_t y, rlg_code code,
@@ -67,7 +67,7 @@ static COLD void report_in_row(const struct rle_image *image, size_t y, rlg_code
     struct walk *walk = image->walk;
     if (y < image->header->height)
         walk->row = flip_row(image->header, y);
-    if (numbers.detail != NULL)
+    if (numbers.detail.size > 0)
         rlg_report_with_detail(walk, code, offset, numbers.expected, numbers.actual,
                                numbers.detail);
     else
@@ -102,7 +102,7 @@ static ALWAYS_INLINE enum step reject_cut_token(const struct rle_decoder *decode
 {
     const size_t read = offset_of(&decoder->data) - token;
     return reject_token(decoder, RLG_PIXEL_DATA_TRUNCATED, token,
-                        (struct numbers){read + missing, read + remaining(&decoder->data), NULL});
+                        (struct numbers){read + missing, read + remaining(&decoder->data), {0}});
 }
 
 static ALWAYS_INLINE void note_skip(struct rle_decoder *decoder, size_t token)
@@ -114,11 +114,10 @@ static ALWAYS_INLINE void note_skip(struct rle_decoder *decoder, size_t token)
 
 /* The three % of `text` take x, y and `value`. */
 static ALWAYS_INLINE void trace_token(const struct rle_decoder *decoder, size_t token,
-                                      const char *text, size_t value)
+                                      struct string text, size_t value)
 {
     if (decoder->traced)
-        rlg_add_trace(decoder->image->walk, (uint64_t)token * 8, text, decoder->x, decoder->y,
-                      value);
+        rlg_add_trace(decoder->image->walk, token, 0, text, decoder->x, decoder->y, value);
 }
 
 static ALWAYS_INLINE size_t whole_rows(const struct rle_decoder *decoder)
@@ -142,7 +141,7 @@ static ALWAYS_INLINE size_t padded_width(size_t width, unsigned bits)
 /* The run has just moved the cursor past the width. */
 static ALWAYS_INLINE enum step clip_run(struct rle_decoder *decoder, unsigned bits, size_t token)
 {
-    const struct numbers columns = {decoder->width, decoder->x, NULL};
+    const struct numbers columns = {decoder->width, decoder->x, {0}};
     if (decoder->x <= padded_width(decoder->width, bits)) {
         warn_token(decoder, RLG_ROW_PADDING_ENCODED, token, columns);
         return STEP_ON;
@@ -174,8 +173,8 @@ static ALWAYS_INLINE enum step paint_run(struct rle_decoder *decoder, unsigned b
     const size_t checked = encoded ? min_size(visible, values_in_run(bits)) : visible;
     if (!in_palette(bits, decoder->palette_entries, values, checked))
         report_token(decoder, RLG_PALETTE_INDEX_OUT_OF_RANGE, token,
-                     (struct numbers){decoder->palette_entries,
-                                      rlg_greatest_index(values, bits, checked), NULL});
+                     (struct numbers){
+                         decoder->palette_entries, rlg_greatest_index(values, bits, checked), {0}});
 
     decoder->x += count;
     return visible == count ? STEP_ON : clip_run(decoder, bits, token);
@@ -187,7 +186,7 @@ static ALWAYS_INLINE enum step encoded_run(struct rle_decoder *decoder, unsigned
     const uint8_t *value;
     if (!read_bytes(&decoder->data, packed_size(bits, 1), &value))
         return reject_cut_token(decoder, token, packed_size(bits, 1));
-    trace_token(decoder, token, "run x=% y=% pixels=%", count);
+    trace_token(decoder, token, STRING("run x=% y=% pixels=%"), count);
     return paint_run(decoder, bits, paint, token, true, value, count);
 }
 
@@ -198,17 +197,17 @@ static ALWAYS_INLINE enum step absolute_run(struct rle_decoder *decoder, unsigne
     const uint8_t *values;
     if (!read_bytes(&decoder->data, packed + packed % 2, &values))
         return reject_cut_token(decoder, token, packed + packed % 2);
-    trace_token(decoder, token, "absolute x=% y=% pixels=%", count);
+    trace_token(decoder, token, STRING("absolute x=% y=% pixels=%"), count);
     if (packed % 2 != 0 && values[packed] != 0)
         report_token(decoder, RLG_FILLER_NOT_ZERO, token + TOKEN_HEAD_SIZE + packed,
-                     (struct numbers){0, values[packed], NULL});
+                     (struct numbers){0, values[packed], {0}});
     return paint_run(decoder, bits, paint, token, false, values, count);
 }
 
 static ALWAYS_INLINE enum step end_of_line(struct rle_decoder *decoder, enum paint paint,
                                            size_t token)
 {
-    trace_token(decoder, token, "end-of-line x=% y=%", 0);
+    trace_token(decoder, token, STRING("end-of-line x=% y=%"), 0);
     if (decoder->y == decoder->height) {
         warn_token(decoder, RLG_EXTRA_END_OF_LINE, token, no_numbers);
         return STEP_ON;
@@ -221,7 +220,7 @@ static ALWAYS_INLINE enum step end_of_line(struct rle_decoder *decoder, enum pai
 
 static ALWAYS_INLINE enum step end_of_bitmap(struct rle_decoder *decoder, size_t token)
 {
-    trace_token(decoder, token, "end-of-bitmap x=% y=%", 0);
+    trace_token(decoder, token, STRING("end-of-bitmap x=% y=%"), 0);
     if (!is_complete(decoder))
         note_skip(decoder, token);
     return STEP_END;
@@ -251,15 +250,15 @@ static ALWAYS_INLINE enum step delta(struct rle_decoder *decoder, unsigned bits,
     const size_t right = LE(distance.right);
     const size_t up = LE(distance.up);
     if (decoder->traced)
-        trace(decoder->image->walk, token, "delta right=% up=%", right, up, 0);
+        trace(decoder->image->walk, token, STRING("delta right=% up=%"), right, up, 0);
     const size_t x = decoder->x + right;
     const size_t y = decoder->y + up;
     if (x > decoder->width)
         return reject_token(decoder, RLG_DELTA_OUT_OF_BOUNDS, token,
-                            (struct numbers){decoder->width, x, NULL});
+                            (struct numbers){decoder->width, x, {0}});
     if (y > decoder->height)
         return reject_token(decoder, RLG_DELTA_OUT_OF_BOUNDS, token,
-                            (struct numbers){decoder->height, y, "to row %a of %e"});
+                            (struct numbers){decoder->height, y, STRING("to row %a of %e")});
     if (right + up == 0)
         warn_token(decoder, RLG_IDLE_DATA, token, no_numbers);
     if (y == decoder->height)
@@ -277,7 +276,7 @@ static ALWAYS_INLINE enum step end_of_data(struct rle_decoder *decoder, size_t e
     if (!decoder->image->is_frame && !is_complete(decoder))
         return reject_token(
             decoder, RLG_PIXEL_DATA_TRUNCATED, end,
-            (struct numbers){decoder->height, whole_rows(decoder), "%a of %e rows"});
+            (struct numbers){decoder->height, whole_rows(decoder), STRING("%a of %e rows")});
     warn_token(decoder, RLG_END_OF_BITMAP_MISSING, end, no_numbers);
     return STEP_END;
 }

@@ -43,8 +43,8 @@ static bool check_depth(struct walk *walk, const struct dib_header *header)
     return rlg_report_with_detail(walk, RLG_DEPTH_MISMATCH, DIB_FIELD_OFFSET(header, bits),
                                   allowed_depth(header), header->bits,
                                   is_bit_fields(header->compression)
-                                      ? "%a bits, not 16 or 32"
-                                      : "%a bits, not 1, 2, 4, 8, 16, 24 or 32");
+                                      ? STRING("%a bits, not 16 or 32")
+                                      : STRING("%a bits, not 1, 2, 4, 8, 16, 24 or 32"));
 }
 
 static bool read_masks(struct walk *walk, struct reader *input, struct dib_header *header)
@@ -74,7 +74,7 @@ static bool check_masks(struct walk *walk, const struct dib_header *header)
         const size_t offset = header->offset + DIB_INFO_SIZE + i * DIB_MASK_SIZE;
         const uint32_t mask = header->masks[i];
         const uint32_t usable = lowest_run(mask & free_bits);
-        trace(walk, header->offset, "mask number=% value=%", i, mask, 0);
+        trace(walk, header->offset, STRING("mask number=% value=%"), i, mask, 0);
         if (mask != usable)
             return report_expected(walk, RLG_BAD_BIT_MASKS, offset, usable, mask);
         free_bits &= ~mask;
@@ -103,7 +103,7 @@ bool rlg_uncompressed_check_size(struct walk *walk, const struct bitmap_layout *
     const uint64_t rows = size_of(&layout->pixel_data) / padded_row_size(header);
     rlg_report_with_detail(walk, RLG_PIXEL_DATA_TRUNCATED,
                            start_of(&layout->pixel_data) + rows * padded_row_size(header),
-                           header->height, rows, "%a of %e rows");
+                           header->height, rows, STRING("%a of %e rows"));
     return is_salvaging(walk) && rows > 0;
 }
 
@@ -215,7 +215,7 @@ void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout
     for (size_t done = 0; done < header->height && read_bytes(&data, row_size, &row); done++) {
         const size_t offset = offset_of(&data) - (size_t)row_size;
         walk->row = flip_row(header, done);
-        trace(walk, offset, "row y=%", walk->row, 0, 0);
+        trace(walk, offset, STRING("row y=%"), walk->row, 0, 0);
         check_row(walk, layout, row, offset);
     }
     if (out != NULL)

@@ -18,7 +18,7 @@ static void clean_tile(struct walk *walk, void *state, struct cleaning *cleaning
     const rlg_image image = walk->image;
     struct tile_source tile = {
         .pixels = scratch_surface(walk, cleaning, RLG_CHANNELS8, (size_t)4 * image.width)};
-    rlg_rle_dib_walker.image(walk, state, unless_empty(&tile.pixels));
+    rlg_rle_dib_image(walk, state, unless_empty(&tile.pixels));
     rlg_clear_hidden_colour(&tile.pixels);
     /* A tile without pixels may still give a border its thickness. */
     tile.pixels.height = image.height;

@@ -11,6 +11,7 @@
 #include "formats/rle_dib/paint.h"
 
 #if HAVE_AVX2
+//@ NEVER_CALLED;
 uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
                                struct painter *painter, size_t *used_end);
 #endif
@@ -19,6 +20,7 @@ uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
  * Returns how many rows are done and charged for. The row index must lie in the payload.
  * `used_end` starts as the offset just after the index, and moves to the end of the last row done.
  */
+//@ PROVED_FOR(!walk->avx2); assigns \nothing; ensures \result == 0;
 static inline uint32_t walk_fast_rows(struct walk *walk, const struct payload *payload,
                                       struct painter *painter, size_t *used_end)
 {

@@ -29,6 +29,7 @@ struct file_header {
     uint8_t format;      /* bits 0-1: the width of a record's size, less 1; 2-5: the tile type */
 };
 
+//@ assigns \nothing;
 static inline uint32_t file_header_size(bool is_2007)
 {
     return (uint32_t)sizeof(struct file_header) + (is_2007 ? 0U : 1U);
@@ -88,16 +89,19 @@ enum {
     DELTA_WIDTH_BITS = 3, /* the field that says how wide a token's deltas are */
 };
 
+//@ assigns \nothing; ensures 1 <= \result <= 3;
 static inline uint32_t tile_columns(uint32_t tile_type)
 {
     return 1U + ((tile_type & BORDER_LEFT) != 0) + ((tile_type & BORDER_RIGHT) != 0);
 }
 
+//@ assigns \nothing; ensures 1 <= \result <= 3;
 static inline uint32_t tile_rows(uint32_t tile_type)
 {
     return 1U + ((tile_type & BORDER_TOP) != 0) + ((tile_type & BORDER_BOTTOM) != 0);
 }
 
+//@ assigns \nothing; ensures 1 <= \result <= MAX_TILES;
 static inline uint32_t tile_count(uint32_t tile_type)
 {
     return tile_columns(tile_type) * tile_rows(tile_type);
@@ -110,6 +114,7 @@ struct records {
     uint32_t count;
 };
 
+//@ assigns \nothing; ensures 1 <= \result.size_width <= 4;
 static inline struct records records_of(struct file_header header)
 {
     const uint32_t pictures = header.image_count;
@@ -119,6 +124,7 @@ static inline struct records records_of(struct file_header header)
 }
 
 /* §5.4: the DPI that a code stands for, or 0 if the image is not scalable. */
+//@ requires dpi_code < 8; assigns \nothing;
 static inline uint32_t design_dpi(uint32_t dpi_code)
 {
     return dpi_code == DPI_CODE_NOT_SCALABLE ? 0 : (dpi_code + 4) * 24;
@@ -128,6 +134,7 @@ static inline uint32_t design_dpi(uint32_t dpi_code)
  * §9.4, Algorithm 4: the bits of a token's count. The formula beside it in the specification is
  * wrong at powers of two.
  */
+//@ assigns \nothing; ensures 1 <= \result <= 8;
 static inline uint32_t run_bits_for(uint32_t width)
 {
     uint32_t bits = 1;
@@ -138,6 +145,7 @@ static inline uint32_t run_bits_for(uint32_t width)
 }
 
 /* §9.1: the number of channels besides alpha. */
+//@ assigns \nothing; ensures 1 <= \result <= 3;
 static inline uint32_t colour_channels(bool palette_mode, bool is_8_bit)
 {
     if (!palette_mode)

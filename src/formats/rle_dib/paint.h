@@ -42,6 +42,7 @@ struct planes {
 #endif
 };
 
+//@ NEVER_CALLED;
 static inline void poison_plane_guards(struct planes *planes)
 {
     (void)planes;
@@ -82,6 +83,7 @@ struct painter {
 };
 
 /* Whether the caller's palette gives this payload its colours. */
+//@ assigns \nothing; ensures walk->options.palette == \null ==> !\result;
 static inline bool uses_palette(const struct walk *walk, const struct payload *payload)
 {
     if (walk->options.palette == NULL)
@@ -90,6 +92,7 @@ static inline bool uses_palette(const struct walk *walk, const struct payload *p
 }
 
 /* Whether an index of this payload can be past the caller's palette. */
+//@ assigns \nothing; ensures walk->options.palette == \null ==> !\result;
 static inline bool palette_is_short(const struct walk *walk, const struct payload *payload)
 {
     const size_t entries = payload->channels == 1 ? 32 : 65536;
@@ -97,6 +100,7 @@ static inline bool palette_is_short(const struct walk *walk, const struct payloa
 }
 
 /* Rows that could not be decoded are transparent. */
+//@ PROVED_FOR(painter == \null); assigns \nothing;
 static inline void clear_failed_rows(const struct painter *painter, uint32_t first, uint32_t end)
 {
     if (painter != NULL && painter->out != NULL)
@@ -104,19 +108,26 @@ static inline void clear_failed_rows(const struct painter *painter, uint32_t fir
 }
 
 /* Gives the current image, which has 5-bit indices and no alpha, its palette. */
+/*@ requires APART(walk, palette);
+    assigns walk->image.flags, walk->image.palette, walk->image.palette_entries, *palette; */
 void rlg_rle_dib_attach_palette(struct walk *walk, struct palette *palette);
 
+//@ NEVER_CALLED;
 void rlg_rle_dib_begin_row(struct painter *painter, uint32_t y);
 
 /* Puts a token's values into a plane, starting at index `at`. */
+//@ NEVER_CALLED;
 void rlg_rle_dib_expand_token(struct painter *painter, const struct bit_cursor *cursor,
                               const struct token *token, uint32_t plane, uint32_t at);
 
 /* These add an alpha run of `count` pixels, which must end within the row. */
+//@ NEVER_CALLED;
 void rlg_rle_dib_opaque_run(struct painter *painter, uint32_t column, uint32_t count);
+//@ NEVER_CALLED;
 void rlg_rle_dib_transparent_run(struct painter *painter, uint32_t column, uint32_t count);
 
 /* Paints the rest. False if a visible pixel of the row is past the caller's palette. */
+//@ NEVER_CALLED;
 bool rlg_rle_dib_end_row(struct painter *painter);
 
 #endif

@@ -60,9 +60,8 @@ bool rlg_is_rle_dib_2007(struct reader input)
     return rlg_is_rle_dib(input) && only_2007_holds(input, try_layout(input, true));
 }
 
-/*@ requires in_budget(*walk) && is_reader(member);
-    assigns BUDGET(walk);
-    ensures in_budget(*walk); */
+/*@ requires is_reader(member);
+    assigns BUDGET(walk); */
 rlg_format rlg_rle_dib_member_format(struct walk *walk, struct reader member)
 {
     const struct trial as_2007 = try_layout(member, true);

@@ -11,10 +11,7 @@ static void check_reserved(struct walk *walk, size_t offset, uint32_t bits)
         report_expected(walk, RLG_RESERVED_BITS_SET, offset, 0, bits);
 }
 
-/*@ requires in_budget(*walk) && is_reader(input);
-    assigns BUDGET(walk), *dib;
-    ensures in_budget(*walk) && (\result ==> is_open(*dib)); */
-static bool open_file(struct walk *walk, struct rle_dib *dib, struct reader input, bool is_2007)
+bool rlg_rle_dib_open(struct walk *walk, struct rle_dib *dib, struct reader input, bool is_2007)
 {
     const size_t start = offset_of(&input);
     const size_t available = remaining(&input);
@@ -34,13 +31,14 @@ static bool open_file(struct walk *walk, struct rle_dib *dib, struct reader inpu
     dib->dpi = design_dpi(dpi % 8);
     dib->record_count = records.count;
     dib->record = 0;
-    trace(walk, start, "header images=% tile-type=% dpi=%", count % 128, dib->tile_type, dib->dpi);
+    trace(walk, start, STRING("header images=% tile-type=% dpi=%"), count % 128, dib->tile_type,
+          dib->dpi);
 
     const size_t count_offset = start + offsetof(struct file_header, image_count);
     if (records.count == 0)
         return report_expected(walk, RLG_IMAGE_COUNT_ZERO, count_offset, 1, 0);
     if (is_2007 && count >= 128)
-        return report_variant(walk, count_offset, "the 2007 layout with an extra block");
+        return report_variant(walk, count_offset, STRING("the 2007 layout with an extra block"));
     check_reserved(walk, count_offset, count & 0x80);
     check_reserved(walk, start + offsetof(struct file_header, format), header.format & 0xC0U);
     check_reserved(walk, start + sizeof header, dpi & 0xF8);
@@ -58,7 +56,7 @@ static ALWAYS_INLINE bool read_record(struct walk *walk, struct reader *file, ui
     uint32_t size;
     if (!read_le(file, size_width, &size))
         return report_expected(walk, RLG_RECORD_SIZE_TRUNCATED, start, size_width, remaining(file));
-    trace(walk, start, "record % tile=% size=%", record, tile, size);
+    trace(walk, start, STRING("record % tile=% size=%"), record, tile, size);
     if (!read_child(file, size, payload))
         return report_expected(walk, RLG_RECORD_PAYLOAD_TRUNCATED, offset_of(file), size,
                                remaining(file));
@@ -143,13 +141,13 @@ static bool check_variants(struct walk *walk, size_t start, uint32_t bits)
 {
     if (bits & 1U << HEADER_2007_TINTING_BIT)
         return report_variant(walk, start + HEADER_2007_TINTING_BIT / 8,
-                              "the 2007 layout with tinting");
+                              STRING("the 2007 layout with tinting"));
     if (bits & 1U << HEADER_2007_REPEATING_BIT)
         return report_variant(walk, start + HEADER_2007_REPEATING_BIT / 8,
-                              "the 2007 layout with a repeating tile");
+                              STRING("the 2007 layout with a repeating tile"));
     if (bits & 1U << HEADER_2007_SYSTEM_COLOURS_BIT)
         return report_variant(walk, start + HEADER_2007_SYSTEM_COLOURS_BIT / 8,
-                              "the 2007 layout with system colours");
+                              STRING("the 2007 layout with system colours"));
     return true;
 }
 
@@ -157,14 +155,13 @@ static bool check_variants(struct walk *walk, size_t start, uint32_t bits)
  * §6.3 takes two borders from a picture's last tile, so the sizes of all its tiles are read ahead.
  * A fault in a record is reported when that record's turn comes.
  */
-/*@ requires is_open(*dib) && walk->muted == 0;
-    assigns FINDINGS(walk), walk->muted, dib->tiles[..];
-    ensures walk->muted == 0; */
+/*@ requires rle_dib_is_open(*dib);
+    assigns FINDINGS(walk), dib->tiles[..]; */
 static void measure_tiles(struct walk *walk, struct rle_dib *dib)
 {
     struct reader file = dib->file;
     bool present = true;
-    mute(walk);
+    const bool was_muted = mute(walk);
     /*@ loop invariant is_reader(file);
         loop assigns FINDINGS(walk), tile, present, file.at, dib->tiles[..];
         loop variant dib->tile_count - tile; */
@@ -175,7 +172,7 @@ static void measure_tiles(struct walk *walk, struct rle_dib *dib)
         const bool known = present && read_payload_header(&payload, dib->is_2007, &header);
         dib->tiles[tile] = (struct tile_size){known, header.width, header.height};
     }
-    unmute(walk);
+    unmute(walk, was_muted);
 }
 
 //@ assigns FINDINGS(walk);
@@ -187,7 +184,7 @@ static bool fits_border(struct walk *walk, uint32_t border, uint32_t size)
 }
 
 /* §6.3: along a fixed border, all tiles have one thickness. One finding a tile is enough. */
-/*@ requires is_open(*dib) && walk->image.tile_columns > 0 && walk->image.tile_rows > 0;
+/*@ requires rle_dib_is_open(*dib) && walk->image.tile_columns > 0 && walk->image.tile_rows > 0;
     assigns FINDINGS(walk); */
 static void check_borders(struct walk *walk, const struct rle_dib *dib)
 {
@@ -226,7 +223,7 @@ static struct payload describe_payload(struct reader bytes, struct payload_heade
 }
 
 /* A payload too short for its header is an image of no size, so the others keep their numbers. */
-/*@ requires is_open(*dib) && is_reader(bytes);
+/*@ requires rle_dib_is_open(*dib) && is_reader(bytes);
     assigns FINDINGS(walk), walk->halted, IMAGE(walk), dib->has_header, dib->payload, dib->palette;
     ensures is_payload(dib->payload); */
 static bool begin_tile(struct walk *walk, struct rle_dib *dib, struct reader bytes, uint32_t tile)
@@ -252,10 +249,10 @@ static bool begin_tile(struct walk *walk, struct rle_dib *dib, struct reader byt
         return true;
     }
 
-    trace(walk, start, "image width=% height=% index-width=%", payload.width, payload.height,
-          payload.index_width);
-    trace(walk, start, "mode channels=% bits=% alpha=%", payload.channels, payload.value_bits,
-          payload.has_alpha);
+    trace(walk, start, STRING("image width=% height=% index-width=%"), payload.width,
+          payload.height, payload.index_width);
+    trace(walk, start, STRING("mode channels=% bits=% alpha=%"), payload.channels,
+          payload.value_bits, payload.has_alpha);
     walk->image.flags = header.flags;
     if (payload.channels == 1 && !payload.has_alpha)
         rlg_rle_dib_attach_palette(walk, &dib->palette);
@@ -266,12 +263,7 @@ static bool begin_tile(struct walk *walk, struct rle_dib *dib, struct reader byt
     return true;
 }
 
-/*@ requires in_budget(*walk) && is_open(*dib) && walk->muted == 0;
-    assigns BUDGET(walk), IMAGE(walk), walk->muted, dib->file.at, dib->record, dib->tiles[..];
-    assigns dib->has_header, dib->payload, dib->palette;
-    ensures in_budget(*walk) && is_open(*dib) && walk->muted == 0;
-    ensures \result ==> is_payload(dib->payload) && dib->record == \old(dib->record) + 1; */
-static bool next_record(struct walk *walk, struct rle_dib *dib)
+bool rlg_rle_dib_next(struct walk *walk, struct rle_dib *dib)
 {
     const size_t start = offset_of(&dib->file);
     if (dib->record == dib->record_count) {
@@ -290,12 +282,7 @@ static bool next_record(struct walk *walk, struct rle_dib *dib)
            begin_tile(walk, dib, payload, tile);
 }
 
-/*@ requires \valid(walk) && \valid(dib) && \separated(walk, dib);
-    requires in_budget(*walk) && is_payload(dib->payload);
-    requires !walk->avx2 && out == \null && walk->options.palette == \null;
-    assigns BUDGET(walk), walk->row;
-    ensures in_budget(*walk); */
-static void walk_payload(struct walk *walk, struct rle_dib *dib, const struct surface *out)
+void rlg_rle_dib_image(struct walk *walk, struct rle_dib *dib, const struct surface *out)
 {
     if (!dib->has_header)
         return;
@@ -308,31 +295,6 @@ static void walk_payload(struct walk *walk, struct rle_dib *dib, const struct su
     poison_plane_guards(painter.planes);
     rlg_rle_dib_walk_rows(walk, &dib->payload, &painter);
 }
-
-/* The API passes the state without a type. These adapters give it one, which the proofs need. */
-
-static bool open_step(struct walk *walk, void *state, struct reader input)
-{
-    return open_file(walk, state, input, false);
-}
-
-static bool open_2007_step(struct walk *walk, void *state, struct reader input)
-{
-    return open_file(walk, state, input, true);
-}
-
-static bool next_step(struct walk *walk, void *state)
-{
-    return next_record(walk, state);
-}
-
-static void image_step(struct walk *walk, void *state, const struct surface *out)
-{
-    walk_payload(walk, state, out);
-}
-
-const struct walker rlg_rle_dib_walker = {open_step, next_step, image_step};
-const struct walker rlg_rle_dib_2007_walker = {open_2007_step, next_step, image_step};
 
 struct tile_size rlg_rle_dib_tile_size(const void *state, uint32_t tile)
 {

@@ -29,14 +29,24 @@ struct rle_dib {
     struct planes planes;
 };
 
-/*@ predicate is_open(struct rle_dib d) =
+/*@ predicate rle_dib_is_open(struct rle_dib d) =
         is_reader(d.file) && 1 <= d.size_width <= 4 && 1 <= d.tile_count <= MAX_TILES &&
-        d.record <= d.record_count; */
+        d.record <= d.record_count;
 
-extern const struct walker rlg_rle_dib_walker;
-extern const struct walker rlg_rle_dib_2007_walker;
+    predicate rle_dib_at_image(struct rle_dib d) = rle_dib_is_open(d) && is_payload(d.payload); */
 
 /* The size of any tile of the walker's current picture, or 0 by 0 if that is not known. */
 struct tile_size rlg_rle_dib_tile_size(const void *state, uint32_t tile);
+
+/* The steps of formats/walker.h. */
+
+//@ OPEN_STEP(dib, rle_dib_is_open);
+bool rlg_rle_dib_open(struct walk *walk, struct rle_dib *dib, struct reader input, bool is_2007);
+
+//@ NEXT_STEP(dib, rle_dib_is_open, rle_dib_at_image);
+bool rlg_rle_dib_next(struct walk *walk, struct rle_dib *dib);
+
+//@ IMAGE_STEP(dib, rle_dib_is_open, rle_dib_at_image);
+void rlg_rle_dib_image(struct walk *walk, struct rle_dib *dib, const struct surface *out);
 
 #endif

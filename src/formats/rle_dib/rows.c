@@ -62,7 +62,7 @@ static bool find_row(struct walk *walk, const struct payload *payload, const str
     const size_t entry = offset_of(&payload->bytes) + in_index;
     const uint32_t distance = (uint32_t)le_bytes(rows->index + in_index, payload->index_width);
     const uint64_t start = (uint64_t)(entry - start_of(row)) + distance;
-    trace(walk, entry, "row-index row=% start=%", y, start_of(row) + start, 0);
+    trace(walk, entry, STRING("row-index row=% start=%"), y, start_of(row) + start, 0);
     if (!seek(row, start) || remaining(row) == 0)
         return report_expected(walk, RLG_ROW_INDEX_OUT_OF_BOUNDS, entry, size_of(row), start);
     check_row_start(walk, rows, entry, offset_of(row));
@@ -71,9 +71,9 @@ static bool find_row(struct walk *walk, const struct payload *payload, const str
 
 /* False if the row has an error, or the work limit is reached. */
 /*@ requires is_payload(*payload) && has_index(*payload, *rows) && y < payload->height;
-    requires in_budget(*walk) && painter == \null;
-    assigns BUDGET(walk), walk->row, rows->used_end;
-    ensures in_budget(*walk) && has_index(*payload, *rows); */
+    PROVED_FOR(painter == \null);
+    assigns BUDGET(walk), rows->used_end;
+    ensures has_index(*payload, *rows); */
 static bool walk_row(struct walk *walk, const struct payload *payload, struct rows *rows,
                      uint32_t y, struct painter *painter)
 {
@@ -91,9 +91,9 @@ static bool walk_row(struct walk *walk, const struct payload *payload, struct ro
     return charge_work(walk, offset_of(&row), end - offset_of(&row)) && complete;
 }
 
-/*@ requires in_budget(*walk) && is_payload(*payload) && payload->height > 0;
+/*@ requires is_payload(*payload) && payload->height > 0;
     assigns BUDGET(walk), *rows;
-    ensures in_budget(*walk) && (\result ==> has_index(*payload, *rows)); */
+    ensures (\result ==> has_index(*payload, *rows)); */
 static bool read_index(struct walk *walk, const struct payload *payload, struct rows *rows)
 {
     struct reader bytes = payload->bytes;
@@ -107,9 +107,8 @@ static bool read_index(struct walk *walk, const struct payload *payload, struct 
     return charge_work(walk, start, size);
 }
 
-/*@ requires in_budget(*walk) && !walk->avx2 && is_payload(*payload) && painter == \null;
-    assigns BUDGET(walk), walk->row;
-    ensures in_budget(*walk); */
+/*@ requires !walk->avx2 && is_payload(*payload) && painter == \null;
+    assigns BUDGET(walk); */
 void rlg_rle_dib_walk_rows(struct walk *walk, const struct payload *payload,
                            struct painter *painter)
 {
@@ -123,8 +122,8 @@ void rlg_rle_dib_walk_rows(struct walk *walk, const struct payload *payload,
         return;
     }
     const uint32_t fast_rows = walk_fast_rows(walk, payload, painter, &rows.used_end);
-    /*@ loop invariant in_budget(*walk) && has_index(*payload, rows);
-        loop assigns BUDGET(walk), walk->row, y, rows.used_end, rows.usage_known;
+    /*@ loop invariant has_index(*payload, rows);
+        loop assigns BUDGET(walk), y, rows.used_end, rows.usage_known;
         loop variant payload->height - y; */
     for (uint32_t y = fast_rows; y < payload->height; y++) {
         if (walk_row(walk, payload, &rows, y, painter))

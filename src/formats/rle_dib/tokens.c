@@ -69,11 +69,11 @@ static ALWAYS_INLINE bool take_token(struct walk *walk, struct row *row, uint32_
 static ALWAYS_INLINE void trace_token(const struct walk *walk, uint64_t start, uint32_t channel,
                                       const struct token *token)
 {
-    static const char *const texts[] = {
-        "fill channel=% count=% bits=%",
-        "delta-up channel=% count=% bits=%",
-        "delta-down channel=% count=% bits=%",
-        "literal channel=% count=% bits=%",
+    static const struct string texts[] = {
+        STRING_FIELDS("fill channel=% count=% bits=%"),
+        STRING_FIELDS("delta-up channel=% count=% bits=%"),
+        STRING_FIELDS("delta-down channel=% count=% bits=%"),
+        STRING_FIELDS("literal channel=% count=% bits=%"),
     };
     trace_bit(walk, start, texts[token->type], channel, token->count, token->field_bits);
 }
@@ -155,7 +155,8 @@ static ALWAYS_INLINE bool read_alpha_run(struct walk *walk, const struct payload
     if (!take_token(walk, row, TYPE_BITS + payload->run_bits))
         return false;
     if (row->traced)
-        trace_bit(walk, start, *type == ALPHA_OPAQUE ? "opaque count=%" : "transparent count=%",
+        trace_bit(walk, start,
+                  *type == ALPHA_OPAQUE ? STRING("opaque count=%") : STRING("transparent count=%"),
                   token->count, 0, 0);
     return true;
 }

@@ -11,6 +11,7 @@
 MUST_USE bool rlg_rle_dib_check_row(struct walk *walk, const struct payload *payload,
                                     struct bit_cursor *cursor);
 
+//@ NEVER_CALLED;
 MUST_USE bool rlg_rle_dib_paint_row(struct walk *walk, const struct payload *payload,
                                     struct bit_cursor *cursor, struct painter *painter, uint32_t y);
 

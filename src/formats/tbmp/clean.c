@@ -29,7 +29,7 @@ static void write_24_bit(struct walk *walk, struct tbmp *tbmp, struct cleaning *
 {
     const size_t width = tbmp->shape.width;
     const struct surface pixels = scratch_surface(walk, cleaning, RLG_BGRA8, 4 * width);
-    rlg_tbmp_walker.image(walk, tbmp, unless_empty(&pixels));
+    rlg_tbmp_image(walk, tbmp, unless_empty(&pixels));
     for (size_t y = 0; y < pixels.height; y++) {
         for (size_t x = 0; x < width; x++)
             write_bytes(&cleaning->sink, surface_row(&pixels, y) + 4 * x, 3);
@@ -42,7 +42,7 @@ static void write_8_bit(struct walk *walk, struct tbmp *tbmp, struct cleaning *c
     struct sink *sink = &cleaning->sink;
     const size_t row_bytes = row_bytes_for(tbmp);
     const struct surface bitmap = scratch_surface(walk, cleaning, RLG_INDEX8, row_bytes);
-    rlg_tbmp_walker.image(walk, tbmp, unless_empty(&bitmap));
+    rlg_tbmp_image(walk, tbmp, unless_empty(&bitmap));
     struct usage usage;
     start_usage(&usage, cleaning->keeps_palette);
     for (size_t y = 0; y < bitmap.height; y++) {

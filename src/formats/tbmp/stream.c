@@ -63,7 +63,7 @@ static ALWAYS_INLINE bool word(struct cursor *cursor, uint32_t opcode, bool deco
     uint32_t bits;
     if (!read_le(&cursor->file, rlg_tbmp_set_2.size[opcode], &bits))
         return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
-    trace(cursor->walk, offset, "word opcode=% at=%", opcode, cursor->produced, 0);
+    trace(cursor->walk, offset, STRING("word opcode=% at=%"), opcode, cursor->produced, 0);
     if (has_zero_step(operation, bits))
         report_in_row(cursor, RLG_OPCODE_UNUSED, offset);
     uint8_t *out = next_output(cursor);
@@ -87,7 +87,8 @@ static ALWAYS_INLINE bool copy(struct cursor *cursor, const struct operation *op
     const uint8_t *completion;
     if (!read_bytes(&cursor->file, count % 2, &completion))
         return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
-    trace(cursor->walk, offset, "copy count=% distance=% at=%", count, distance, cursor->produced);
+    trace(cursor->walk, offset, STRING("copy count=% distance=% at=%"), count, distance,
+          cursor->produced);
     if (distance == 0)
         return report_in_row(cursor, RLG_REFERENCE_DISTANCE_ZERO, offset);
     uint8_t *out = next_output(cursor);
@@ -147,8 +148,9 @@ static ALWAYS_INLINE bool repeat(struct cursor *cursor, size_t offset, uint32_t 
 static ALWAYS_INLINE bool set_1_instruction(struct cursor *cursor, uint32_t *group_left,
                                             bool decoding)
 {
-    static const char *const texts[] = {"raw words=% at=%", "repeat-word count=% at=%",
-                                        "repeat-two-words count=% at=%", "group count=% at=%"};
+    static const struct string texts[] = {
+        STRING_FIELDS("raw words=% at=%"), STRING_FIELDS("repeat-word count=% at=%"),
+        STRING_FIELDS("repeat-two-words count=% at=%"), STRING_FIELDS("group count=% at=%")};
     const size_t offset = offset_of(&cursor->file);
     uint32_t opcode;
     if (!read_le(&cursor->file, 1, &opcode))
@@ -230,7 +232,7 @@ static void read_stop(struct walk *walk, struct reader *file)
         report(walk, RLG_STOP_MISSING, offset);
         return;
     }
-    trace(walk, offset, "stop", 0, 0, 0);
+    trace(walk, offset, STRING("stop"), 0, 0, 0);
     skip_zero(file);
 }
 

@@ -45,12 +45,13 @@ static bool is_supported(uint32_t format)
 }
 
 /* Bits 4 to 7 of the word code the rows, and bits 8 to 11 compress the whole. */
-static const char *variant_of(uint32_t format)
+static struct string variant_of(uint32_t format)
 {
     const uint32_t compression = format / 0x100 % 16;
     if (compression == 1 || compression == 2)
-        return "LZ compression, format word %a";
-    return format / 0x10 % 16 != 0 ? "run-length rows, format word %a" : "format word %a";
+        return STRING("LZ compression, format word %a");
+    return format / 0x10 % 16 != 0 ? STRING("run-length rows, format word %a")
+                                   : STRING("format word %a");
 }
 
 static bool check_dimension(struct walk *walk, size_t offset, uint32_t value)
@@ -70,9 +71,9 @@ static bool read_header(struct walk *walk, struct tbmp *tbmp)
     const struct tbmp_shape shape = shape_in(&header);
     tbmp->shape = shape;
     tbmp->format = BE(header.format);
-    trace(walk, start, "header width=% height=% row-bytes=%", shape.width, shape.height,
+    trace(walk, start, STRING("header width=% height=% row-bytes=%"), shape.width, shape.height,
           shape.row_bytes);
-    trace(walk, start + AT(format), "format word=%", tbmp->format, 0, 0);
+    trace(walk, start + AT(format), STRING("format word=%"), tbmp->format, 0, 0);
 
     if (!is_supported(tbmp->format))
         return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, start + AT(format), RLG_NONE,
@@ -99,7 +100,7 @@ static bool read_table(struct walk *walk, struct tbmp *tbmp)
     if (!skip(file, TABLE_HEADER_SIZE) || !read_bytes(file, TABLE_ENTRIES_SIZE, &entries))
         return report_expected(walk, RLG_HEADER_TRUNCATED, start,
                                TABLE_HEADER_SIZE + TABLE_ENTRIES_SIZE, available);
-    trace(walk, start, "colour-table entries=%", PALETTE_ENTRIES, 0, 0);
+    trace(walk, start, STRING("colour-table entries=%"), PALETTE_ENTRIES, 0, 0);
     POISON_GUARD(tbmp->palette_guard);
     rlg_palette_clear(&tbmp->palette);
     rlg_palette_load(&tbmp->palette, 0, PALETTE_ENTRIES, entries, 3, ORDER_BGR);
@@ -116,14 +117,13 @@ static bool read_buffer_size(struct walk *walk, struct tbmp *tbmp)
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, sizeof buffer,
                                remaining(&tbmp->file));
     tbmp->buffer_size = BE(buffer.size);
-    trace(walk, start, "buffer size=%", tbmp->buffer_size, 0, 0);
+    trace(walk, start, STRING("buffer size=%"), tbmp->buffer_size, 0, 0);
     return true;
 }
 
 /* The walk never goes back, so its bytes are charged at once. */
-static bool open_file(struct walk *walk, void *state, struct reader input)
+bool rlg_tbmp_open(struct walk *walk, struct tbmp *tbmp, struct reader input)
 {
-    struct tbmp *tbmp = state;
     tbmp->file = input;
     tbmp->begun = false;
     return charge_work(walk, offset_of(&input), remaining(&input)) && read_header(walk, tbmp) &&
@@ -145,9 +145,8 @@ static void check_8_bit_header(struct walk *walk, const struct tbmp *tbmp, size_
                         bitmap_size(shape), tbmp->buffer_size);
 }
 
-static bool next_image(struct walk *walk, void *state)
+bool rlg_tbmp_next(struct walk *walk, struct tbmp *tbmp)
 {
-    struct tbmp *tbmp = state;
     const struct tbmp_shape *shape = &tbmp->shape;
     const size_t start = start_of(&tbmp->file);
     /* The limits count the bitmap's bytes, which are never fewer than its pixels. */
@@ -179,7 +178,7 @@ static bool walk_plain_rows(struct walk *walk, struct tbmp *tbmp, struct tbmp_pa
         walk->row = y;
         if (!read_bytes(file, used, &bytes) || !read_child(file, shape->row_bytes - used, &padding))
             return report_expected(walk, RLG_BITMAP_TRUNCATED, start, shape->row_bytes, available);
-        trace(walk, start, "row %", y, 0, 0);
+        trace(walk, start, STRING("row %"), y, 0, 0);
         if (!rest_is_zero(&padding))
             report_span(walk, RLG_UNUSED_BYTES, offset_of(&padding), remaining(&padding));
         if (painter != NULL)
@@ -188,9 +187,8 @@ static bool walk_plain_rows(struct walk *walk, struct tbmp *tbmp, struct tbmp_pa
     return true;
 }
 
-static void walk_bitmap(struct walk *walk, void *state, const struct surface *out)
+void rlg_tbmp_image(struct walk *walk, struct tbmp *tbmp, const struct surface *out)
 {
-    struct tbmp *tbmp = state;
     struct reader *file = &tbmp->file;
     struct tbmp_painter *painter = out != NULL ? &tbmp->painter : NULL;
     POISON_GUARD(tbmp->palette_guard);
@@ -207,5 +205,3 @@ static void walk_bitmap(struct walk *walk, void *state, const struct surface *ou
     if (whole)
         report_trailing(walk, *file);
 }
-
-const struct walker rlg_tbmp_walker = {open_file, next_image, walk_bitmap};

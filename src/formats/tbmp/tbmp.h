@@ -40,7 +40,21 @@ struct tbmp {
     struct tbmp_window window;
 };
 
+//@ requires is_reader(input); assigns \nothing;
 bool rlg_is_tbmp(struct reader input);
-extern const struct walker rlg_tbmp_walker;
+
+/*@ predicate tbmp_is_open(struct tbmp s) = \true;
+    predicate tbmp_at_image(struct tbmp s) = \true; */
+
+/* The steps of formats/walker.h. */
+
+//@ OPEN_STEP(tbmp, tbmp_is_open);
+bool rlg_tbmp_open(struct walk *walk, struct tbmp *tbmp, struct reader input);
+
+//@ NEXT_STEP(tbmp, tbmp_is_open, tbmp_at_image);
+bool rlg_tbmp_next(struct walk *walk, struct tbmp *tbmp);
+
+//@ IMAGE_STEP(tbmp, tbmp_is_open, tbmp_at_image);
+void rlg_tbmp_image(struct walk *walk, struct tbmp *tbmp, const struct surface *out);
 
 #endif

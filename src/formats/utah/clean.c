@@ -230,7 +230,7 @@ static void clean_image(struct walk *walk, void *state, struct cleaning *cleanin
     const struct surface values =
         scratch_surface(walk, cleaning, RLG_RGBA8, (size_t)PIXEL_SIZE * header->width);
     make_identity(&utah->palette);
-    rlg_utah_walker.image(walk, state, unless_empty(&values));
+    rlg_utah_image(walk, state, unless_empty(&values));
     rlg_clear_hidden_colour(&values);
 
     const uint32_t maps = maps_to_write(header, cleaning->keeps_palette);

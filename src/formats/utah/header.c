@@ -35,7 +35,7 @@ static bool read_background(struct walk *walk, struct reader *file, struct utah_
         !read_le(file, filler, &header->background_filler))
         return report_expected(walk, RLG_HEADER_TRUNCATED, header->offset,
                                HEADER_SIZE + values + filler, HEADER_SIZE + available);
-    trace(walk, header->offset + HEADER_SIZE, "background values=%", values, 0, 0);
+    trace(walk, header->offset + HEADER_SIZE, STRING("background values=%"), values, 0, 0);
     if (header->flags & UTAH_CLEAR_FIRST)
         memcpy(header->start_value, background, min_size(values, UTAH_SHOWN_CHANNELS));
     return true;
@@ -64,8 +64,8 @@ static bool read_maps(struct walk *walk, struct reader *file, struct utah_header
     if (!read_bytes(file, size, &header->map_words))
         return report_expected(walk, RLG_COLORMAP_TRUNCATED, offset_of(file), size,
                                remaining(file));
-    trace(walk, header->maps_offset, "maps count=% entries=%", header->maps, header->map_entries,
-          0);
+    trace(walk, header->maps_offset, STRING("maps count=% entries=%"), header->maps,
+          header->map_entries, 0);
     header->right_justified = is_right_justified(header->map_words, size);
     return true;
 }
@@ -82,7 +82,7 @@ static bool read_comments(struct walk *walk, struct reader *file, struct utah_he
         return report_expected(walk, RLG_COMMENT_TRUNCATED, header->comments_offset,
                                2 + size + size % 2, available);
     header->comments_size = size;
-    trace(walk, header->comments_offset, "comments size=%", size, 0, 0);
+    trace(walk, header->comments_offset, STRING("comments size=%"), size, 0, 0);
     return true;
 }
 
@@ -99,12 +99,13 @@ bool rlg_utah_read_header(struct walk *walk, struct reader *file, struct utah_he
         .maps = LE(fields.maps),
     };
     const uint32_t pixel_bits = LE(fields.pixel_bits);
-    trace(walk, start, "header width=% height=% flags=%", LE(fields.width), LE(fields.height),
-          header->flags);
-    trace(walk, start + AT(colours), "channels count=% bits=%", header->colours, pixel_bits, 0);
+    trace(walk, start, STRING("header width=% height=% flags=%"), LE(fields.width),
+          LE(fields.height), header->flags);
+    trace(walk, start + AT(colours), STRING("channels count=% bits=%"), header->colours, pixel_bits,
+          0);
     if (pixel_bits != 8)
         return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, start + AT(pixel_bits), 8,
-                                      pixel_bits, "values of %a bits, not %e");
+                                      pixel_bits, STRING("values of %a bits, not %e"));
     if (!is_map_only(header)) {
         header->x = LE(fields.x);
         header->y = LE(fields.y);
@@ -140,10 +141,10 @@ static void check_maps(struct walk *walk, const struct utah_header *header)
     const size_t field = header->offset + AT(maps);
     if (is_unusual_count(header->maps))
         rlg_report_with_detail(walk, RLG_COLORMAP_UNUSUAL, field, UTAH_SHOWN_CHANNELS, header->maps,
-                               "%a maps, not 1 or %e");
+                               STRING("%a maps, not 1 or %e"));
     else if (header->map_entries > UINT8_MAX + 1)
         rlg_report_with_detail(walk, RLG_COLORMAP_UNUSUAL, field, UINT8_MAX + 1,
-                               header->map_entries, "%a entries, at most %e");
+                               header->map_entries, STRING("%a entries, at most %e"));
     if (header->right_justified)
         report(walk, RLG_COLORMAP_RIGHT_JUSTIFIED, header->maps_offset);
     if (has_short_maps(header) &&

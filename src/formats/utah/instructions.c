@@ -103,7 +103,8 @@ static ALWAYS_INLINE void enter_row(struct cursor *cursor)
 
 static ALWAYS_INLINE void skip_lines(struct cursor *cursor, const struct instruction *instruction)
 {
-    trace(cursor->walk, instruction->offset, "skip-lines count=%", instruction->datum, 0, 0);
+    trace(cursor->walk, instruction->offset, STRING("skip-lines count=%"), instruction->datum, 0,
+          0);
     cursor->x = 0;
     cursor->channel_named = false;
     cursor->channel_has_data = false;
@@ -121,7 +122,8 @@ static ALWAYS_INLINE void skip_lines(struct cursor *cursor, const struct instruc
 
 static ALWAYS_INLINE void skip_pixels(struct cursor *cursor, const struct instruction *instruction)
 {
-    trace(cursor->walk, instruction->offset, "skip-pixels count=%", instruction->datum, 0, 0);
+    trace(cursor->walk, instruction->offset, STRING("skip-pixels count=%"), instruction->datum, 0,
+          0);
     if (instruction->datum == 0 || cursor->x >= cursor->row_width)
         report_idle(cursor, instruction);
     cursor->x += instruction->datum;
@@ -140,7 +142,8 @@ static ALWAYS_INLINE bool check_channel(const struct cursor *cursor, size_t offs
 
 static ALWAYS_INLINE bool set_color(struct cursor *cursor, const struct instruction *instruction)
 {
-    trace(cursor->walk, instruction->offset, "set-color channel=%", instruction->datum, 0, 0);
+    trace(cursor->walk, instruction->offset, STRING("set-color channel=%"), instruction->datum, 0,
+          0);
     cursor->x = 0;
     cursor->channel = instruction->datum;
     cursor->channel_named = true;
@@ -194,8 +197,8 @@ static ALWAYS_INLINE bool pixel_data(struct cursor *cursor, const struct instruc
     if (!read_values(cursor, instruction, is_run ? 1 : count, &values))
         return false;
     trace(walk, instruction->offset,
-          is_run ? "run-data x=% count=% value=%" : "byte-data x=% count=% first=%", cursor->x,
-          count, values[0]);
+          is_run ? STRING("run-data x=% count=% value=%") : STRING("byte-data x=% count=% first=%"),
+          cursor->x, count, values[0]);
     if (!cursor->channel_has_data && !begin_channel(cursor, instruction->offset, painter))
         return false;
     if (!cursor->channel_named && cursor->channel != 0)
@@ -240,7 +243,7 @@ static ALWAYS_INLINE bool execute(struct cursor *cursor, const struct instructio
         skip_pixels(cursor, instruction);
         return true;
     case END_OF_IMAGE:
-        trace(cursor->walk, instruction->offset, "eof", 0, 0, 0);
+        trace(cursor->walk, instruction->offset, STRING("eof"), 0, 0, 0);
         check_filler(cursor->walk, instruction->offset + 1, instruction->datum);
         /* A later image without channels is unchecked as a whole, like its header. */
         if (is_map_only(cursor->header) && cursor->header->offset > 0)

@@ -9,17 +9,15 @@ bool rlg_is_utah(struct reader input)
 }
 
 /* The walk never goes back, so its bytes are charged at once. Repainting is charged as it comes. */
-static bool open_file(struct walk *walk, void *state, struct reader input)
+bool rlg_utah_open(struct walk *walk, struct utah *utah, struct reader input)
 {
-    struct utah *utah = state;
     utah->file = input;
     utah->ended = false;
     return charge_work(walk, offset_of(&input), remaining(&input));
 }
 
-static bool next_image(struct walk *walk, void *state)
+bool rlg_utah_next(struct walk *walk, struct utah *utah)
 {
-    struct utah *utah = state;
     struct reader *file = &utah->file;
     if (utah->ended || remaining(file) == 0)
         return false;
@@ -47,9 +45,8 @@ static bool next_image(struct walk *walk, void *state)
     return true;
 }
 
-static void walk_image(struct walk *walk, void *state, const struct surface *out)
+void rlg_utah_image(struct walk *walk, struct utah *utah, const struct surface *out)
 {
-    struct utah *utah = state;
     if (out == NULL) {
         utah->ended = !rlg_utah_check_instructions(walk, &utah->header, &utah->file);
         return;
@@ -58,5 +55,3 @@ static void walk_image(struct walk *walk, void *state, const struct surface *out
     rlg_utah_start_painting(&utah->painter, &utah->header, &utah->palette, out, walk->avx2);
     utah->ended = !rlg_utah_paint_instructions(walk, &utah->header, &utah->file, &utah->painter);
 }
-
-const struct walker rlg_utah_walker = {open_file, next_image, walk_image};

@@ -14,7 +14,21 @@ struct utah {
     struct utah_painter painter;
 };
 
+//@ requires is_reader(input); assigns \nothing;
 bool rlg_is_utah(struct reader input);
-extern const struct walker rlg_utah_walker;
+
+/*@ predicate utah_is_open(struct utah s) = \true;
+    predicate utah_at_image(struct utah s) = \true; */
+
+/* The steps of formats/walker.h. */
+
+//@ OPEN_STEP(utah, utah_is_open);
+bool rlg_utah_open(struct walk *walk, struct utah *utah, struct reader input);
+
+//@ NEXT_STEP(utah, utah_is_open, utah_at_image);
+bool rlg_utah_next(struct walk *walk, struct utah *utah);
+
+//@ IMAGE_STEP(utah, utah_is_open, utah_at_image);
+void rlg_utah_image(struct walk *walk, struct utah *utah, const struct surface *out);
 
 #endif

@@ -1,0 +1,10 @@
+/* The reader, the bit cursor, arithmetic, limits, and the inline helpers that report. */
+#include "containers/archive.h"
+#include "core/bit_cursor.h"
+#include "core/checked.h"
+#include "core/limits.c"
+#include "core/limits.h"
+#include "core/reader.h"
+#include "core/report.h"
+
+// Prove with tactics: be16 be32 le16 le32 le64 le_bytes be_bytes low_bits

@@ -1,0 +1,2 @@
+/* Filling a palette, which validating does too. */
+#include "pixels/palette.c"

@@ -1,0 +1,104 @@
+"""Finds the library's functions, their contracts and their calls, and the units that prove them."""
+
+import re
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from programs import ROOT, library_files
+
+PROOFS = ROOT / "proofs"
+
+# The head of a definition or a declaration, after a contract if it has one.
+HEAD = re.compile(r"^(?P<contract>(?://@[^\n]*\n)|/\*@(?:(?!\*/).)*\*/\n)?"
+                  r"(?P<type>[A-Za-z][^(){}=;#/]*?)\b(?P<name>\w+)\([^{};]*\)(?P<end>;|\n\{)",
+                  re.MULTILINE | re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Function:
+    file: str  # from the top of the checkout
+    name: str
+    first_line: int
+    lines: int
+    contract: str  # from its definition or its declaration; empty if it has none
+
+    @property
+    def is_never_called(self) -> bool:
+        return "NEVER_CALLED" in self.contract
+
+    @property
+    def is_scoped(self) -> bool:
+        """Whether its proof covers only some calls, so that some of its lines are left out."""
+        return "PROVED_FOR" in self.contract or "IMAGE_STEP" in self.contract
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A file of proofs/. It proves each function with a contract in the files that it includes."""
+
+    name: str
+    files: list[str]
+    methods: dict[str, str]  # for the functions that need more than CVC4 alone
+
+
+def library_functions() -> list[Function]:
+    texts = {file: (ROOT / file).read_text() for file in library_files()}
+    declared = {head["name"]: head["contract"] for text in texts.values()
+                for head in HEAD.finditer(text) if head["end"] == ";" and head["contract"]}
+    functions = []
+    for file, text in texts.items():
+        for head in HEAD.finditer(text):
+            if head["end"] == ";":
+                continue
+            start, end = head.start("type"), text.index("\n}", head.end() - 1)
+            contract = head["contract"] or ""
+            if not head["type"].startswith("static"):
+                contract += declared.get(head["name"], "")
+            functions.append(Function(file, head["name"], text.count("\n", 0, start) + 1,
+                                      text.count("\n", start, end) + 2, contract))
+    return functions
+
+
+def read_units() -> list[Unit]:
+    units = []
+    for path in sorted(PROOFS.glob("*.c")):
+        text = path.read_text()
+        methods = {name: method
+                   for method, names in re.findall(r"// Prove with (tactics|z3): (.*)", text)
+                   for name in names.split()}
+        files = ["src/" + file for file in re.findall(r'#include "(.*)"', text)]
+        units.append(Unit(path.stem, files, methods))
+    return units
+
+
+def read_assumed() -> dict[str, str]:
+    """The functions that validating may reach without a proof, each with the reason."""
+    lines = (PROOFS / "assumed.tsv").read_text().splitlines()
+    return dict(line.split("\t") for line in lines if not line.startswith("#"))
+
+
+def call_graph(functions: list[Function]) -> dict[Function, set[Function | str]]:
+    """What each function calls, as gcc sees it. A callee outside the library is just a name."""
+    by_place = {(function.file, function.name): function for function in functions}
+    external = {function.name: function for function in functions if function.file.endswith(".c")}
+    graph: dict[Function, set[Function | str]] = {function: set() for function in functions}
+    with tempfile.TemporaryDirectory() as scratch:
+        output = Path(scratch) / "out.s"
+        for file in library_files():
+            if not file.endswith(".c") or file.endswith("_avx2.c"):
+                continue
+            subprocess.run(["gcc", "-std=c11", "-S", "-O0", "-w", "-fcallgraph-info", "-Iinclude",
+                            "-Isrc", "-Dalways_inline=used", "-o", output, file],
+                           cwd=ROOT, check=True)
+            text = output.with_suffix(".ci").read_text()
+            nodes: dict[str, Function | str] = {}
+            for title, name, place in re.findall(r'title: "(.*?)" label: "(.*?)(?:\\n(.*?):|")',
+                                                 text):
+                nodes[title] = by_place.get((place, name)) or external.get(name, name)
+            for source, target in re.findall(r'sourcename: "(.*?)" targetname: "(.*?)"', text):
+                caller = nodes[source]
+                if isinstance(caller, Function):
+                    graph[caller].add(nodes[target])
+    return graph

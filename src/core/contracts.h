@@ -1,0 +1,24 @@
+/*
+ * Comments that start with @ are contracts in ACSL, which scripts/prove checks with Frama-C: see
+ * docs/proofs.md. A compiler ignores them. This file has the words that they share.
+ */
+#ifndef RLG_CORE_CONTRACTS_H
+#define RLG_CORE_CONTRACTS_H
+
+#ifdef __FRAMAC__
+/* clang-format off */
+/*
+ * The proof covers only the calls for which the condition holds, such as those that paint nothing.
+ * Other calls are allowed, but not proved. Validating is proved to make none of them.
+ */
+#define PROVED_FOR(condition) requires scope: condition
+
+/* No call is covered: it is proved that validating never makes one. */
+#define NEVER_CALLED requires scope: 0 == 1; assigns \nothing
+
+/* Two pointers to two objects. */
+#define APART(a, b) (\valid(a) && \valid(b) && \separated(a, b))
+/* clang-format on */
+#endif
+
+#endif
