@@ -16,11 +16,13 @@ struct surface {
     rlg_layout layout;
 };
 
+//@ NEVER_CALLED;
 static inline size_t pixel_size(rlg_layout layout)
 {
     return layout == RLG_INDEX8 ? 1 : 4;
 }
 
+//@ NEVER_CALLED;
 static inline uint8_t *surface_row(const struct surface *surface, size_t y)
 {
     return surface->top + (ptrdiff_t)y * surface->stride;
