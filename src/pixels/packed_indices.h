@@ -8,12 +8,17 @@
 /* Each of these reads only the bytes that hold `count` indices. */
 
 /* The greatest of the indices, or 0 if there is none. */
+/*@ requires bits == 1 || bits == 2 || bits == 4 || bits == 8;
+    requires \valid_read(packed + (0 .. (count * bits + 7) / 8 - 1));
+    assigns \nothing; */
 uint8_t rlg_greatest_index(const uint8_t *packed, unsigned bits, size_t count);
 
 /* Writes a byte for each index. */
+//@ NEVER_CALLED;
 void rlg_unpack_indices(uint8_t *indices, const uint8_t *packed, unsigned bits, size_t count);
 
 /* Writes a pixel of four bytes for each index. */
+//@ NEVER_CALLED;
 void rlg_expand_packed_indices(bool avx2, uint8_t *pixels, const uint8_t *packed, unsigned bits,
                                size_t count, const struct colours *colours);
 

@@ -100,9 +100,28 @@ struct dib_header {
     uint32_t profile_size;
 };
 
+/*@ // What holds for every header that has been read, whatever its fields say.
+    predicate is_dib_header(struct dib_header h) =
+        h.size <= DIB_V5_SIZE && h.offset + h.size <= SIZE_MAX && h.offset < 1 << 60 &&
+        h.bits < 1 << 16 && h.height <= 1 << 31 && (h.top_down ==> h.height > 0);
+
+    predicate windows_size(integer size) =
+        size == DIB_INFO_SIZE || size == 52 || size == 56 || size == 108 || size == DIB_V5_SIZE;
+
+    predicate has_masks(integer compression) =
+        compression == COMPRESSION_BIT_FIELDS || compression == COMPRESSION_ALPHA_BIT_FIELDS;
+
+    predicate has_rows(struct dib_header h) =
+        h.compression == COMPRESSION_NONE || (has_masks(h.compression) && windows_size(h.size));
+
+    logic integer padded_row_bytes(struct dib_header h) = (h.width * h.bits + 31) / 32 * 4; */
+
 /* Where a finding about a field points. If the header lacks the field, that is its start. */
 #define DIB_FIELD_OFFSET(header, field) dib_offset_at(header, offsetof(struct dib_fields, field))
 
+/*@ requires is_dib_header(*header);
+    assigns \nothing;
+    ensures header->offset <= \result <= header->offset + header->size; */
 static inline size_t dib_offset_at(const struct dib_header *header, size_t position)
 {
     if (header->size == DIB_CORE_SIZE) {
@@ -115,23 +134,27 @@ static inline size_t dib_offset_at(const struct dib_header *header, size_t posit
     return header->offset + (position < header->size ? position : 0);
 }
 
+//@ assigns \nothing; ensures \result <==> windows_size(size);
 static inline bool is_windows_size(size_t size)
 {
     return size == DIB_INFO_SIZE || size == 52 || size == 56 || size == 108 || size == DIB_V5_SIZE;
 }
 
 /* OS/2 1.x has the core header. OS/2 2.x may cut its header of 64 bytes after any field. */
+//@ assigns \nothing; ensures \result ==> size <= 64;
 static inline bool is_os2_size(size_t size)
 {
     return (size >= DIB_CORE_SIZE && size <= 64 && size % 4 == 0) || size == 42 || size == 46;
 }
 
+//@ assigns \nothing; ensures \result <==> has_masks(compression);
 static inline bool is_bit_fields(uint32_t compression)
 {
     return compression == COMPRESSION_BIT_FIELDS || compression == COMPRESSION_ALPHA_BIT_FIELDS;
 }
 
 /* The mask that a depth implies where there are no bit fields. `mask` is an enum dib_mask. */
+//@ requires mask < MASKS; assigns \nothing;
 static inline uint32_t implied_mask(uint32_t bits, size_t mask)
 {
     const unsigned width = bits == 16 ? 5 : 8;
@@ -141,59 +164,88 @@ static inline uint32_t implied_mask(uint32_t bits, size_t mask)
 }
 
 /* Whether the pixels are stored as rows. In a bitmap that is walked, they are otherwise tokens. */
+//@ assigns \nothing; ensures \result <==> has_rows(*header);
 static inline bool is_uncompressed(const struct dib_header *header)
 {
     return header->compression == COMPRESSION_NONE ||
            (is_bit_fields(header->compression) && is_windows_size(header->size));
 }
 
+//@ assigns \nothing; ensures \result == 3 || \result == 4;
 static inline size_t palette_entry_size(const struct dib_header *header)
 {
     return header->size == DIB_CORE_SIZE ? DIB_CORE_ENTRY_SIZE : DIB_ENTRY_SIZE;
 }
 
 /* The bytes that the palette is declared to take. */
+//@ assigns \nothing; ensures \result < 1 << 34;
 static inline uint64_t palette_size(const struct dib_header *header)
 {
     return (uint64_t)header->colours * palette_entry_size(header);
 }
 
 /* The bytes of an uncompressed row, with its padding. */
+//@ assigns \nothing; ensures \result == padded_row_bytes(*header);
 static inline uint64_t padded_row_size(const struct dib_header *header)
 {
     return ((uint64_t)header->width * header->bits + 31) / 32 * 4;
 }
 
 /* Turns a row's number from the top into its place in the file, or the other way round. */
+//@ requires y < header->height; assigns \nothing; ensures \result < header->height;
 static inline size_t flip_row(const struct dib_header *header, size_t y)
 {
     return header->top_down ? y : header->height - 1 - y;
 }
 
 /* Whether to go on after those errors that leave little doubt about the picture. */
+//@ assigns \nothing;
 static inline bool is_salvaging(const struct walk *walk)
 {
     return walk->options.value[RLG_SALVAGE] != 0;
 }
 
 /* Reads `size` bytes, DIB_V5_SIZE at most, as a header. It neither judges nor reports. */
+/*@ requires APART(input, header) && is_reader(*input) && size <= DIB_V5_SIZE;
+    assigns input->at, *header;
+    ensures took(\old(*input), *input, size, \result);
+    ensures \result ==> is_dib_header(*header);
+    ensures \result ==> header->offset == \old(input->at) && header->size == size; */
 MUST_USE bool rlg_dib_read_fields(struct reader *input, size_t size, struct dib_header *header);
 
 /* Reads a bitmap's header, of the size that it gives itself. False after a finding. */
+/*@ requires APART(walk, input) && APART(walk, header) && APART(input, header) && is_reader(*input);
+    assigns FINDINGS(walk), input->at, *header;
+    ensures is_reader(*input) && input->at >= \old(input->at);
+    ensures \result ==> is_dib_header(*header); */
 MUST_USE bool rlg_dib_read_header(struct walk *walk, struct reader *input,
                                   struct dib_header *header);
 
+//@ requires APART(walk, header); assigns \nothing;
 void rlg_dib_trace_header(const struct walk *walk, const struct dib_header *header);
 
 /* These are false after a finding. What a negative height means depends on the coding. */
+/*@ requires APART(walk, header) && is_dib_header(*header);
+    assigns FINDINGS(walk);
+    ensures \result <==> header->width <= INT32_MAX; */
 MUST_USE bool rlg_dib_check_width(struct walk *walk, const struct dib_header *header);
+//@ requires APART(walk, header) && is_dib_header(*header); assigns FINDINGS(walk);
 MUST_USE bool rlg_dib_check_planes(struct walk *walk, const struct dib_header *header);
 
 /* Reads as much of the declared palette as `input` has whole entries for. */
+/*@ requires APART(walk, header) && APART(input, palette);
+    requires \separated(walk, header, input, palette);
+    requires is_dib_header(*header) && is_reader(*input);
+    assigns FINDINGS(walk), input->at, *palette;
+    ensures is_reader(*input) && input->at >= \old(input->at);
+    ensures palette->entries <= PALETTE_ENTRIES; */
 void rlg_dib_read_palette(struct walk *walk, const struct dib_header *header, struct reader *input,
                           struct palette *palette);
 
 /* Counts the picture or frame at `offset` against the limits, and makes it walk->image. */
+/*@ requires APART(walk, header) && APART(walk, palette) && APART(header, palette);
+    assigns FINDINGS(walk), walk->halted, IMAGE(walk);
+    ensures counted_image(\old(walk->report.images), *walk, \result); */
 MUST_USE bool rlg_dib_begin_image(struct walk *walk, size_t offset, const struct dib_header *header,
                                   const struct palette *palette);
 
