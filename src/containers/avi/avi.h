@@ -22,6 +22,9 @@ bool rlg_is_avi(struct reader input);
  * Whether an archive's member is an AVI that may hold Microsoft RLE, however damaged it is. It
  * reports no fault. Finding out that the codec is another one costs the member's size in work.
  */
+/*@ requires \valid(walk) && is_reader(input);
+    assigns BUDGET(walk);
+    ensures walk->report.work >= \old(walk->report.work); */
 bool rlg_is_rle_avi(struct walk *walk, struct reader input);
 
 /*@ predicate avi_is_open(struct avi s) = \true;

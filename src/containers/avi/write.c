@@ -6,13 +6,14 @@
 
 #include "containers/avi/chunks.h"
 #include "core/checked.h"
+#include "formats/microsoft/header.h"
 #include "formats/microsoft/write_header.h"
 #include "formats/microsoft/write_tokens.h"
 
 enum {
     AVIH_SIZE = 56,
     STRH_SIZE = 56,
-    STRF_SIZE = 40 + 4 * PALETTE_ENTRIES,
+    STRF_SIZE = DIB_INFO_SIZE + DIB_ENTRY_SIZE * PALETTE_ENTRIES,
     STRL_SIZE = LIST_HEADER_SIZE + CHUNK_HEADER_SIZE + STRH_SIZE + CHUNK_HEADER_SIZE + STRF_SIZE,
     HDRL_SIZE = LIST_HEADER_SIZE + CHUNK_HEADER_SIZE + AVIH_SIZE + STRL_SIZE,
     MOVI_OFFSET = LIST_HEADER_SIZE + HDRL_SIZE,
