@@ -1,40 +1,86 @@
 #include "containers/spans.h"
 
+#include "core/reader.h"
+
 /* With more than two children for a node, the heap is shallower and a large one misses the cache
  * less often. */
 enum {
     CHILDREN = 4
 };
 
-/* Puts `span` into the heap of the first `count`, at `hole` or below it. */
-static void sift_down(const struct spans *spans, size_t hole, size_t count, struct span span)
+/* Compilers make one instruction of this. */
+//@ requires \valid(bytes + (0 .. 7)); assigns bytes[0 .. 7];
+static inline void store_le64(uint8_t *bytes, uint64_t value)
 {
+    bytes[0] = (uint8_t)value;
+    bytes[1] = (uint8_t)(value >> 8);
+    bytes[2] = (uint8_t)(value >> 16);
+    bytes[3] = (uint8_t)(value >> 24);
+    bytes[4] = (uint8_t)(value >> 32);
+    bytes[5] = (uint8_t)(value >> 40);
+    bytes[6] = (uint8_t)(value >> 48);
+    bytes[7] = (uint8_t)(value >> 56);
+}
+
+//@ requires HOLDS_SPANS(memory, index + 1); assigns \nothing;
+static inline uint64_t span_start(const uint8_t *memory, size_t index)
+{
+    return le64(memory + index * SPAN_SIZE);
+}
+
+struct span rlg_get_span(const uint8_t *memory, size_t index)
+{
+    const uint8_t *bytes = memory + index * SPAN_SIZE;
+    return (struct span){le64(bytes), le64(bytes + 8), le64(bytes + 16)};
+}
+
+void rlg_set_span(uint8_t *memory, size_t index, struct span span)
+{
+    uint8_t *bytes = memory + index * SPAN_SIZE;
+    store_le64(bytes, span.start);
+    store_le64(bytes + 8, span.end);
+    store_le64(bytes + 16, span.data);
+}
+
+/* Puts `span` into the heap of the first `count`, at `hole` or below it. */
+//@ requires hole < count && HOLDS_SPANS(memory, count); assigns SPANS(memory, count);
+static void sift_down(uint8_t *memory, size_t hole, size_t count, struct span span)
+{
+    /*@ loop invariant hole < count;
+        loop assigns hole, SPANS(memory, count);
+        loop variant count - hole; */
     for (;;) {
         const size_t first = CHILDREN * hole + 1;
+        const size_t end = min_size(first + CHILDREN, count);
         size_t largest = hole;
         uint64_t start = span.start;
-        for (size_t child = first; child < min_size(first + CHILDREN, count); child++) {
-            if (get_span(spans, child).start > start) {
+        /*@ loop invariant hole < child && hole <= largest < count;
+            loop assigns child, largest, start;
+            loop variant end - child; */
+        for (size_t child = first; child < end; child++) {
+            if (span_start(memory, child) > start) {
                 largest = child;
-                start = get_span(spans, child).start;
+                start = span_start(memory, child);
             }
         }
         if (largest == hole)
             break;
-        set_span(spans, hole, get_span(spans, largest));
+        rlg_set_span(memory, hole, rlg_get_span(memory, largest));
         hole = largest;
     }
-    set_span(spans, hole, span);
+    rlg_set_span(memory, hole, span);
 }
 
 /* Heapsort: O(n log n) in any order, with no recursion and no memory of its own. */
-void rlg_sort_spans(const struct spans *spans)
+void rlg_sort_spans(uint8_t *memory, size_t count)
 {
-    for (size_t i = spans->count; i > 0; i--)
-        sift_down(spans, i - 1, spans->count, get_span(spans, i - 1));
-    for (size_t count = spans->count; count > 1; count--) {
-        const struct span span = get_span(spans, count - 1);
-        set_span(spans, count - 1, get_span(spans, 0));
-        sift_down(spans, 0, count - 1, span);
+    //@ loop invariant i <= count; loop assigns i, SPANS(memory, count); loop variant i;
+    for (size_t i = count; i > 0; i--)
+        sift_down(memory, i - 1, count, rlg_get_span(memory, i - 1));
+    //@ loop invariant left <= count; loop assigns left, SPANS(memory, count); loop variant left;
+    for (size_t left = count; left > 1; left--) {
+        const struct span span = rlg_get_span(memory, left - 1);
+        rlg_set_span(memory, left - 1, rlg_get_span(memory, 0));
+        sift_down(memory, 0, left - 1, span);
     }
 }

@@ -8,18 +8,19 @@ enum {
     ROUNDS = 2000,
 };
 
-static struct span given[MOST];
-static struct span kept[MOST];
+static struct mohawk_span given[MOST];
+static struct mohawk_span kept[MOST];
+static uint8_t memory[MOST * SPAN_SIZE];
 
 static struct spans invent_spans(uint64_t *seed)
 {
-    struct spans spans = {(uint8_t *)kept, 0};
+    struct spans spans = {memory, 0};
     const uint32_t count = 1 + random_below(seed, 1 + random_below(seed, MOST));
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t start = random_below(seed, SIZE + 1);
         const uint32_t end = start + random_below(seed, 4);
         const uint16_t flags = random_below(seed, 2) ? SPAN_OPAQUE : SPAN_IMAGE;
-        given[i] = (struct span){
+        given[i] = (struct mohawk_span){
             .start = start, .end = end < SIZE ? end : SIZE, .file = i, .flags = flags};
         add_span(&spans, given[i]);
     }
@@ -65,9 +66,11 @@ static void arranged_spans_are_in_order_and_have_their_ends_and_marks(void **sta
     for (size_t round = 0; round < ROUNDS; round++) {
         const struct spans spans = invent_spans(&seed);
         rlg_mohawk_arrange_spans(&spans, SIZE);
+        for (size_t i = 0; i < spans.count; i++)
+            kept[i] = get_span(&spans, i);
         uint64_t seen = 0;
         for (size_t i = 0; i < spans.count; i++) {
-            const struct span span = given[kept[i].file];
+            const struct mohawk_span span = given[kept[i].file];
             const uint64_t next = first_start_from(spans.count, span.start + 1, SIZE);
             const bool grows = span.flags == SPAN_OPAQUE && next > span.end;
             const int shared = runs_into_a_later_span(spans.count, i) ? SPAN_SHARED : 0;

@@ -7,7 +7,7 @@ static void settle_ends(const struct spans *spans, uint64_t size)
     uint64_t higher_start = size;
     uint64_t next_byte_taken = size;
     for (size_t i = spans->count; i > 0; i--) {
-        struct span span = get_span(spans, i - 1);
+        struct mohawk_span span = get_span(spans, i - 1);
         if (span.start < next_start)
             higher_start = next_start;
         next_start = span.start;
@@ -24,7 +24,7 @@ static void settle_ends(const struct spans *spans, uint64_t size)
 
 void rlg_mohawk_arrange_spans(const struct spans *spans, uint64_t size)
 {
-    rlg_sort_spans(spans);
+    rlg_sort_spans(spans->memory, spans->count);
     settle_ends(spans, size);
 }
 

@@ -22,7 +22,7 @@ struct survey {
 size_t rlg_mohawk_survey_size(const struct mohawk_directory *directory)
 {
     const uint64_t types = size_of(&directory->types) / MOHAWK_TYPE_SIZE;
-    return saturating_size((file_count(directory) + 2 * types + FIXED_SPANS) * sizeof(struct span));
+    return saturating_size((file_count(directory) + 2 * types + FIXED_SPANS) * SPAN_SIZE);
 }
 
 static void add_files(struct survey *survey)
@@ -32,9 +32,9 @@ static void add_files(struct survey *survey)
     for (struct mohawk_file file; read_file(&files, &file); index++) {
         trace(survey->walk, file.offset, STRING("file index=% start=% size=%"), (uint64_t)index + 1,
               file.start, file.size);
-        add_span(&survey->spans, (struct span){.start = file.start,
-                                               .end = (uint64_t)file.start + file.size,
-                                               .file = index});
+        add_span(&survey->spans, (struct mohawk_span){.start = file.start,
+                                                      .end = (uint64_t)file.start + file.size,
+                                                      .file = index});
     }
 }
 
@@ -43,8 +43,9 @@ static void add_table(struct survey *survey, const struct reader *entries, size_
                       uint16_t flags)
 {
     const size_t start = start_of(entries);
-    add_span(&survey->spans,
-             (struct span){.start = start - head, .end = start + size_of(entries), .flags = flags});
+    add_span(&survey->spans, (struct mohawk_span){.start = start - head,
+                                                  .end = start + size_of(entries),
+                                                  .flags = flags});
 }
 
 /* Opens a resource table or a name table. Many types can share one, so each is charged for it. */
@@ -76,7 +77,7 @@ static void mark_resource(struct survey *survey, const struct mohawk_pair *resou
         name_image(walk, resource->key);
     }
     if (check_index(survey, resource)) {
-        struct span span = get_span(&survey->spans, resource->index - 1);
+        struct mohawk_span span = get_span(&survey->spans, resource->index - 1);
         if (span.flags != 0)
             span.flags |= SPAN_SHARED;
         if (is_image)
@@ -122,7 +123,7 @@ static bool add_types(struct survey *survey)
 }
 
 /* One finding for a file entry, however many resources name it. It has the last image's name. */
-static void report_file(const struct survey *survey, rlg_code code, const struct span *span,
+static void report_file(const struct survey *survey, rlg_code code, const struct mohawk_span *span,
                         uint64_t expected, uint64_t actual)
 {
     if (span->flags & SPAN_IMAGE)
@@ -137,7 +138,7 @@ static void report_file(const struct survey *survey, rlg_code code, const struct
 static void bound_files(struct survey *survey)
 {
     for (size_t i = 0; i < file_count(survey->directory); i++) {
-        struct span span = get_span(&survey->spans, i);
+        struct mohawk_span span = get_span(&survey->spans, i);
         if (!(span.flags & SPAN_IMAGE)) {
             span.end = span.start;
             survey->spare_entries += MOHAWK_FILE_SIZE;
@@ -215,9 +216,10 @@ static bool add_name_list(struct survey *survey)
         return false;
 
     const size_t reached = check_names(survey, measure_strings(list, next, SIZE_MAX));
-    add_span(&survey->spans, (struct span){.start = start,
-                                           .end = start + measure_strings(list, next, reached),
-                                           .flags = SPAN_UNCHECKED});
+    add_span(&survey->spans,
+             (struct mohawk_span){.start = start,
+                                  .end = start + measure_strings(list, next, reached),
+                                  .flags = SPAN_UNCHECKED});
     return true;
 }
 
@@ -238,7 +240,7 @@ static void account_for_bytes(const struct survey *survey)
     uint64_t unchecked_end = 0;
     uint64_t unchecked = survey->spare_entries;
     for (size_t i = 0; i < survey->spans.count; i++) {
-        const struct span span = get_span(&survey->spans, i);
+        const struct mohawk_span span = get_span(&survey->spans, i);
         if (span.end == span.start)
             continue;
         if (covered < span.start && !survey->incomplete)
@@ -246,8 +248,8 @@ static void account_for_bytes(const struct survey *survey)
         if ((span.flags & SPAN_IMAGE) && ((span.flags & SPAN_SHARED) || span.start < covered))
             report_file(survey, RLG_MEMBER_OVERLAP, &span, RLG_NONE, RLG_NONE);
         if (span.flags & (SPAN_OPAQUE | SPAN_UNCHECKED))
-            unchecked += cover(&unchecked_end, span);
-        cover(&covered, span);
+            unchecked += cover(&unchecked_end, packed(span));
+        cover(&covered, packed(span));
     }
     /* A member may lie over the spare entries, which are then counted twice. */
     count_unchecked(survey->walk, min_u64(unchecked, survey->size));
@@ -261,7 +263,7 @@ bool rlg_mohawk_survey(struct walk *walk, const struct mohawk_directory *directo
                             .size = size_of(&directory->file),
                             .spans = {walk->workspace.memory, 0}};
     add_files(&survey);
-    add_span(&survey.spans, (struct span){.start = 0, .end = MOHAWK_HEADER_SIZE});
+    add_span(&survey.spans, (struct mohawk_span){.start = 0, .end = MOHAWK_HEADER_SIZE});
     add_table(&survey, &directory->types, 4, 0);
     add_table(&survey, &directory->files, 4, 0);
     if (!add_types(&survey))

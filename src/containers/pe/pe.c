@@ -32,23 +32,24 @@ bool rlg_pe_open(struct walk *walk, struct pe *pe, struct reader input)
 /*
  * Joins the sorted spans that overlap or have at most `gap` bytes between them. Bytes that two
  * spans share are taken off the later one's checked bytes, so that the sum is never too high.
+ * Returns how many spans are left.
  */
-static void join_spans(struct spans *spans, uint64_t gap)
+static size_t join_spans(uint8_t *spans, size_t count, uint64_t gap)
 {
-    const size_t count = spans->count;
-    struct span joined = get_span(spans, 0);
-    spans->count = 0;
+    struct span joined = rlg_get_span(spans, 0);
+    size_t done = 0;
     for (size_t i = 1; i < count; i++) {
-        const struct span span = get_span(spans, i);
+        const struct span span = rlg_get_span(spans, i);
         if (span.start > saturating_add(joined.end, gap)) {
-            add_span(spans, joined);
+            rlg_set_span(spans, done++, joined);
             joined = span;
             continue;
         }
-        const uint64_t shared = span.end - span.start - cover(&joined.end, span);
-        joined.checked += span.checked - min_u64(span.checked, shared);
+        const uint64_t shared = span_length(span) - cover(&joined.end, span);
+        joined.data += span.data - min_u64(span.data, shared);
     }
-    add_span(spans, joined);
+    rlg_set_span(spans, done, joined);
+    return done + 1;
 }
 
 /*
@@ -57,11 +58,9 @@ static void join_spans(struct spans *spans, uint64_t gap)
  */
 static void reduce_spans(struct pe *pe, size_t count)
 {
-    struct spans spans = {(uint8_t *)pe->spans, pe->span_count};
-    rlg_sort_spans(&spans);
-    for (uint64_t gap = 0; spans.count > count; gap = 2 * gap + 7)
-        join_spans(&spans, gap);
-    pe->span_count = spans.count;
+    rlg_sort_spans(pe->spans, pe->span_count);
+    for (uint64_t gap = 0; pe->span_count > count; gap = 2 * gap + 7)
+        pe->span_count = join_spans(pe->spans, pe->span_count, gap);
 }
 
 static void begin_member(struct walk *walk, struct pe *pe, struct reader bytes)
@@ -80,8 +79,8 @@ static void end_member(const struct walk *walk, struct pe *pe)
         reduce_spans(pe, PE_SPANS / 2);
     const uint64_t start = start_of(&pe->member);
     const uint64_t unchecked = min_u64(walk->report.unchecked_bytes, file_size(pe));
-    pe->spans[pe->span_count++] = (struct span){
-        .start = start, .end = start + size_of(&pe->member), .checked = file_size(pe) - unchecked};
+    const struct span span = {start, start + size_of(&pe->member), file_size(pe) - unchecked};
+    rlg_set_span(pe->spans, pe->span_count++, span);
     pe->in_member = false;
 }
 
@@ -114,5 +113,5 @@ void rlg_pe_close(struct walk *walk, struct pe *pe)
         end_member(walk, pe);
     reduce_spans(pe, 1);
     if (pe->span_count > 0)
-        walk->report.unchecked_bytes = file_size(pe) - pe->spans[0].checked;
+        walk->report.unchecked_bytes = file_size(pe) - rlg_get_span(pe->spans, 0).data;
 }

@@ -18,7 +18,7 @@ struct pe {
     uint64_t work_due;    /* what the work must have reached once it is done */
 
     size_t span_count;
-    struct span spans[PE_SPANS];
+    uint8_t spans[PE_SPANS * SPAN_SIZE]; /* a span's data is how many of its bytes were judged */
     GUARD(after_spans)
     struct sections sections;
     struct seen_paths seen;
