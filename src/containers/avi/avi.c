@@ -141,12 +141,12 @@ static void walk_raw_frame(struct walk *walk, const struct streams *streams, str
 }
 
 /* Whether the data reads as tokens to its last byte, with no error or warning. */
-static bool is_clean_rle(struct rle_image image)
+static bool is_clean_rle(struct walk *walk, struct rle_image image, struct reader data)
 {
-    const bool was_muted = mute(image.walk);
-    const enum rle_ending ending = rlg_msrle_walk(&image);
-    unmute(image.walk, was_muted);
-    return ending == ENDED_CLEANLY && remaining(&image.data) == 0;
+    const bool was_muted = mute(walk);
+    const enum rle_ending ending = rlg_msrle_validate(walk, image, &data);
+    unmute(walk, was_muted);
+    return ending == ENDED_CLEANLY && remaining(&data) == 0;
 }
 
 /* `canvas` is NULL to validate. */
@@ -155,28 +155,26 @@ static void walk_frame(struct walk *walk, const struct avi *avi, const struct ch
 {
     if (size_of(&frame->data) == 0)
         return; /* It repeats the canvas. */
-    struct rle_image image = {.walk = walk,
-                              .data = frame->data,
-                              .header = &avi->streams.header,
-                              .palette = &avi->streams.palette,
-                              .is_frame = true};
+    const struct rle_image image =
+        rle_image_of(&avi->streams.header, avi->streams.palette.entries, true);
     if (has_raw_size(avi, frame)) {
-        if (!is_clean_rle(image)) {
+        if (!is_clean_rle(walk, image, frame->data)) {
             report(walk, RLG_AVI_RAW_FRAME, frame->offset);
             walk_raw_frame(walk, &avi->streams, frame->data, canvas);
             return;
         }
         report(walk, RLG_AVI_FRAME_AMBIGUOUS, frame->offset);
     }
-    if (!rlg_msrle_check_depth(walk, image.header))
+    if (!rlg_msrle_check_depth(walk, &avi->streams.header))
         return;
 
-    if (canvas != NULL) {
-        image.out = &canvas->surface;
-        image.row_buffer = canvas->row_buffer;
-    }
-    if (rlg_msrle_walk(&image) != ENDED_BY_ERROR)
-        rlg_bitmap_check_gap(walk, image.data);
+    struct reader data = frame->data;
+    const enum rle_ending ending =
+        canvas == NULL
+            ? rlg_msrle_validate(walk, image, &data)
+            : rlg_msrle_paint_frame(walk, image, &data, &canvas->surface, canvas->row_buffer);
+    if (ending != ENDED_BY_ERROR)
+        rlg_bitmap_check_gap(walk, data);
 }
 
 /* In a new workspace, the canvas starts as index 0, with no frame on it. */

@@ -160,11 +160,10 @@ void rlg_bitmap_image(struct walk *walk, struct bitmap *bitmap, const struct sur
         rlg_uncompressed_walk(walk, layout, out);
         return;
     }
-    struct rle_image image = {.walk = walk,
-                              .data = layout->pixel_data,
-                              .header = &layout->header,
-                              .palette = &layout->palette,
-                              .out = out};
-    bitmap->tokens_ended = rlg_msrle_walk(&image) != ENDED_BY_ERROR;
-    layout->pixel_data = image.data;
+    const struct rle_image image = rle_image_of(&layout->header, layout->palette.entries, false);
+    const enum rle_ending ending =
+        out == NULL
+            ? rlg_msrle_validate(walk, image, &layout->pixel_data)
+            : rlg_msrle_paint_still(walk, image, &layout->pixel_data, &layout->palette, out);
+    bitmap->tokens_ended = ending != ENDED_BY_ERROR;
 }

@@ -6,17 +6,26 @@
 #include "formats/microsoft/rle.h"
 #include "formats/microsoft/runs.h"
 
+/* Where the pixels go. Each kind of paint uses only some members, and validating uses none. */
+struct rle_output {
+    const struct surface *surface;
+    const struct colour_map *map;
+    uint8_t *row_buffer;
+};
+
 /*
  * Only inlined functions get its address. The compiler then knows that storing a pixel cannot
  * change it, and keeps it in registers.
  */
 struct rle_decoder {
-    const struct rle_image *image;
+    const struct surface *surface;
     const struct colour_map *map;
     struct reader data;
     size_t width;
     size_t height;
     size_t palette_entries;
+    bool top_down;
+    bool is_frame;
 
     size_t x; /* past the width in a row's padding */
     size_t y; /* in the file's order of rows; the height once the last row is left */
@@ -30,9 +39,15 @@ struct rle_decoder {
     bool salvaged; /* it went on after an error */
 };
 
+/* `y` is in the file's order of rows. */
+static ALWAYS_INLINE size_t row_from_top(const struct rle_decoder *decoder, size_t y)
+{
+    return decoder->top_down ? y : decoder->height - 1 - y;
+}
+
 static ALWAYS_INLINE uint8_t *output_row(const struct rle_decoder *decoder, size_t y)
 {
-    return surface_row(decoder->image->out, flip_row(decoder->image->header, y));
+    return surface_row(decoder->surface, row_from_top(decoder, y));
 }
 
 static ALWAYS_INLINE void enter_row(struct rle_decoder *decoder, size_t y)

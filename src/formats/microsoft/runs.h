@@ -6,6 +6,7 @@
 #define RLG_FORMATS_MICROSOFT_RUNS_H
 
 #include "core/compiler.h"
+#include "core/reader.h"
 #include "pixels/palette.h"
 
 enum paint {
@@ -26,17 +27,28 @@ struct fill_block {
     uint64_t word[2];
 };
 
+//@ NEVER_CALLED;
 static ALWAYS_INLINE size_t painted_size(enum paint paint, size_t pixels)
 {
     return paint == PAINT_COLOURS ? 4 * pixels : pixels;
 }
 
+/*@ predicate is_rle_depth(integer bits) = bits == 4 || bits == 8 || bits == 24;
+
+    logic integer packed_bytes(integer bits, integer count) =
+        bits == 4 ? (count + 1) / 2 : bits == 8 ? count : 3 * count; */
+
 /* The bytes that hold `count` packed values. */
+/*@ requires is_rle_depth(bits) && count <= UINT8_MAX;
+    assigns \nothing;
+    ensures \result == packed_bytes(bits, count); */
 static ALWAYS_INLINE size_t packed_size(unsigned bits, size_t count)
 {
     return bits == 4 ? (count + 1) / 2 : count * (bits / 8);
 }
 
+/*@ requires (bits == 4 || bits == 8) && readable(values, packed_bytes(bits, i + 1));
+    assigns \nothing; */
 static ALWAYS_INLINE uint8_t index_at(unsigned bits, const uint8_t *values, size_t i)
 {
     if (bits == 8)
@@ -53,11 +65,15 @@ static ALWAYS_INLINE uint32_t colour_at(unsigned bits, const struct colour_map *
 }
 
 /* Whether a palette of so many entries has each of `count` packed values. */
+/*@ requires is_rle_depth(bits) && readable(values, packed_bytes(bits, count));
+    assigns \nothing;
+    ensures bits == 24 ==> \result; */
 static ALWAYS_INLINE bool in_palette(unsigned bits, size_t palette_entries, const uint8_t *values,
                                      size_t count)
 {
     if (bits == 24 || palette_entries >= (size_t)1 << bits)
         return true;
+    //@ loop invariant 0 <= i <= count; loop assigns i; loop variant count - i;
     for (size_t i = 0; i < count; i++) {
         if (index_at(bits, values, i) >= palette_entries)
             return false;
@@ -66,6 +82,7 @@ static ALWAYS_INLINE bool in_palette(unsigned bits, size_t palette_entries, cons
 }
 
 /* An encoded run of RLE4 has two values that take turns; the others have one. */
+//@ assigns \nothing;
 static ALWAYS_INLINE size_t values_in_run(unsigned bits)
 {
     return bits == 4 ? 2 : 1;
@@ -92,6 +109,7 @@ fill_block_of(unsigned bits, enum paint paint, const struct colour_map *map, con
 }
 
 /* Paints `count` pixels of an encoded run, and nothing beside them. */
+//@ NEVER_CALLED;
 static ALWAYS_INLINE void fill_exactly(unsigned bits, enum paint paint,
                                        const struct colour_map *map, uint8_t *pixels,
                                        const uint8_t *value, size_t count)
@@ -119,6 +137,7 @@ static ALWAYS_INLINE void copy_colours(unsigned bits, const struct colour_map *m
 }
 
 /* Paints `count` packed values, and nothing beside them. */
+//@ NEVER_CALLED;
 static ALWAYS_INLINE void copy_exactly(unsigned bits, enum paint paint,
                                        const struct colour_map *map, uint8_t *pixels,
                                        const uint8_t *values, size_t count)
