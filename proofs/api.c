@@ -4,3 +4,10 @@
 #include "api/formats.h"
 #include "api/pull.c"
 #include "api/steps.h"
+
+/*
+ * The public functions compare `context` with NULL, and hand out pointers into it that the library
+ * never follows. WP would then model all of it as flat memory, so it is told to take it as a
+ * variable. No proved function here may keep a pointer into the context in a local.
+ */
+// Options: -wp-ref-vars context

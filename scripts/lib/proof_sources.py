@@ -31,7 +31,7 @@ class Function:
     @property
     def is_scoped(self) -> bool:
         """Whether its proof covers only some calls, so that some of its lines are left out."""
-        return "PROVED_FOR" in self.contract or "IMAGE_STEP" in self.contract
+        return re.search("PROVED_FOR|IMAGE_STEP", self.contract) is not None
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class Unit:
     name: str
     files: list[str]
     methods: dict[str, str]  # for the functions that need more than CVC4 alone
+    options: list[str]  # for Frama-C
 
 
 def library_functions() -> list[Function]:
@@ -69,7 +70,8 @@ def read_units() -> list[Unit]:
                    for method, names in re.findall(r"// Prove with (tactics|z3): (.*)", text)
                    for name in names.split()}
         files = ["src/" + file for file in re.findall(r'#include "(.*)"', text)]
-        units.append(Unit(path.stem, files, methods))
+        options = " ".join(re.findall(r"// Options: (.*)", text)).split()
+        units.append(Unit(path.stem, files, methods, options))
     return units
 
 

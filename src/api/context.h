@@ -27,6 +27,7 @@ struct rlg_context {
     rlg_format picture; /* of the file or member being walked; unknown between members */
     uint64_t members;   /* found so far */
     uint64_t pictures;  /* begun so far, in this file or member */
+    uint64_t picture_number; /* of the last of them, from 0 */
     uint64_t faults_before_image;
 
     struct walk walk;
@@ -36,6 +37,27 @@ struct rlg_context {
     union walker_state state;
     GUARD(after_state)
 };
+
+/*@ predicate has_ended(struct rlg_context c) = c.stage == STAGE_CLOSED || c.stage == STAGE_ENDED;
+
+    predicate asks_for_plain(struct rlg_context c) =
+        (!c.cpu_has_avx2 || c.options.value[RLG_PLAIN_CODE] != 0) && c.options.palette == \null;
+
+    // Each format's state is as its last step left it.
+    predicate is_walking(struct rlg_context c) =
+        (c.outer != RLG_FORMAT_UNKNOWN ==> archive_is_open(c.outer, c.archive_state)) &&
+        archive_can_close(c.outer, c.archive_state) &&
+        (c.stage == STAGE_IMAGE ? walker_at_image(c.picture, c.state) :
+         c.stage == STAGE_BETWEEN &&
+         (c.picture != RLG_FORMAT_UNKNOWN ==> walker_is_open(c.picture, c.state))); */
+
+#ifdef __FRAMAC__
+/* For contracts: what a walk changes after it has been opened. */
+#define PROGRESS(c) \
+    ANY_STEP((&c->walk)), IMAGE((&c->walk)), c->walk.member[..], c->walk.report.verdict, c->stage, c->picture, \
+    c->members, c->pictures, c->picture_number, c->faults_before_image, c->state, c->archive_state
+#define WORKSPACE(c) c->walk.workspace.memory[0 .. c->walk.workspace.size - 1]
+#endif
 
 #define CONTEXT_HEAD_SIZE offsetof(struct rlg_context, walk.last_kept)
 _Static_assert(CONTEXT_HEAD_SIZE <= 2048, "what is reset for each file stays small");
@@ -55,7 +77,7 @@ static inline MUST_USE bool has_room(struct walk *walk, uint64_t needed, size_t 
 }
 
 /* This is rlg_open. A file that is opened `to_clean` must not be an archive. */
-rlg_result rlg_open_for(rlg_context *context, const void *data, size_t size, bool to_clean);
+rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, bool to_clean);
 
 /* Has the cleaner take the current image, in place of the walker. */
 void rlg_clean_image(rlg_context *context, const struct cleaner *cleaner,

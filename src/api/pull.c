@@ -2,38 +2,42 @@
 #include "api/context.h"
 
 /* Poisons what a format's state leaves of its union, and the guard after the union. */
-static void poison_rest(void *state, size_t union_size, rlg_format format)
-{
-    POISON((char *)state + state_size(format), union_size - state_size(format) + GUARD_SIZE);
-}
+#define POISON_REST(state, format) POISON((char *)&(state) + state_size(format), sizeof(state) - state_size(format) + GUARD_SIZE)
 
 /* Each call of a walker or an archive stands between one of the next two and unpoison_states. */
+//@ assigns \nothing;
 static void poison_walker_state(rlg_context *context, rlg_format format)
 {
     POISON_GUARD(context->after_archive_state);
-    poison_rest(&context->state, sizeof context->state, format);
+    POISON_REST(context->state, format);
 }
 
+//@ assigns \nothing;
 static void poison_archive_state(rlg_context *context)
 {
     POISON_GUARD(context->after_walk);
-    poison_rest(&context->archive_state, sizeof context->archive_state, context->outer);
+    POISON_REST(context->archive_state, context->outer);
 }
 
 /* This also lifts the guards that the format has put after its own arrays. */
+//@ assigns \nothing;
 static void unpoison_states(rlg_context *context)
 {
-    char *const first = (char *)(&context->walk + 1);
-    UNPOISON(first, (size_t)((char *)(context + 1) - first));
+    UNPOISON(&context->walk + 1, sizeof *context - offsetof(rlg_context, walk) - sizeof context->walk);
 }
 
 /* What is reported from here on belongs to no image. */
+//@ assigns walk->in_image, walk->row;
 static void leave_image(struct walk *walk)
 {
     walk->in_image = false;
     walk->row = RLG_NONE;
 }
 
+/*@ requires context->stage != STAGE_ENDED ==> archive_can_close(context->outer, context->archive_state);
+    assigns FINDINGS((&context->walk)), context->walk.workspace.needed, context->walk.report.verdict;
+    assigns context->stage, context->archive_state;
+    ensures context->stage == STAGE_ENDED; */
 static void end_walk(rlg_context *context)
 {
     if (context->stage != STAGE_ENDED) {
@@ -45,6 +49,9 @@ static void end_walk(rlg_context *context)
     context->walk.report.verdict = context->walk.verdict;
 }
 
+/*@ requires is_reader(input);
+    assigns ANY_STEP((&context->walk)), context->picture, context->pictures, context->state;
+    ensures context->picture != RLG_FORMAT_UNKNOWN ==> walker_is_open(context->picture, context->state); */
 static bool open_picture(rlg_context *context, rlg_format format, struct reader input)
 {
     context->pictures = 0;
@@ -58,6 +65,10 @@ static bool open_picture(rlg_context *context, rlg_format format, struct reader 
     return opened;
 }
 
+/*@ requires is_reader(input);
+    assigns ANY_STEP((&context->walk)), context->outer, context->archive_state;
+    ensures archive_can_close(context->outer, context->archive_state);
+    ensures \result ==> archive_is_open(context->outer, context->archive_state); */
 static bool open_archive(rlg_context *context, rlg_format format, struct reader input)
 {
     context->outer = format;
@@ -68,25 +79,34 @@ static bool open_archive(rlg_context *context, rlg_format format, struct reader 
     return opened;
 }
 
+/*@ requires is_reader(input) && context->stage == STAGE_BETWEEN;
+    requires context->outer == context->picture == RLG_FORMAT_UNKNOWN;
+    assigns ANY_STEP((&context->walk)), context->walk.report.format, context->walk.options.value[RLG_ARCHIVES];
+    assigns context->outer, context->archive_state, context->picture, context->pictures, context->state;
+    ensures archive_can_close(context->outer, context->archive_state);
+    ensures \result ==> is_walking(*context); */
 static bool open_file(rlg_context *context, struct reader input, bool to_clean)
 {
-    struct walk *walk = &context->walk;
-    const uint64_t max_bytes = walk->options.value[RLG_MAX_BYTES];
+    const uint64_t max_bytes = context->walk.options.value[RLG_MAX_BYTES];
     if (size_of(&input) > max_bytes)
-        return halt(walk, RLG_LIMIT_BYTES, 0, max_bytes, size_of(&input));
+        return halt(&context->walk, RLG_LIMIT_BYTES, 0, max_bytes, size_of(&input));
     /* For cleaning, archive-not-opened would give advice that does not help. */
-    walk->options.value[RLG_ARCHIVES] |= to_clean;
-    const rlg_format format = rlg_choose_format(walk, input);
+    context->walk.options.value[RLG_ARCHIVES] |= to_clean;
+    const rlg_format format = rlg_choose_format(&context->walk, input);
     if (format == RLG_FORMAT_UNKNOWN)
         return false;
     if (!is_archive(format))
         return open_picture(context, format, input);
     if (to_clean)
-        return report_variant(walk, 0, STRING("an archive, which cannot be cleaned"));
+        return report_variant(&context->walk, 0, STRING("an archive, which cannot be cleaned"));
     return open_archive(context, format, input);
 }
 
-rlg_result rlg_open_for(rlg_context *context, const void *data, size_t size, bool to_clean)
+/*@ requires size < 1 << 60 && (data != \null ==> readable(data, size));
+    assigns *context;
+    ensures has_ended(*context) || is_walking(*context) && (asks_for_plain(\old(*context)) ==> is_plain(context->walk));
+    ensures same_workspace(\old(context->walk.workspace), context->walk.workspace); */
+rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, bool to_clean)
 {
     if (context == NULL)
         return RLG_MISUSE;
@@ -101,58 +121,79 @@ rlg_result rlg_open_for(rlg_context *context, const void *data, size_t size, boo
     context->outer = RLG_FORMAT_UNKNOWN;
     context->picture = RLG_FORMAT_UNKNOWN;
     context->members = 0;
-    if (open_file(context, reader_of(data != NULL ? data : "", size), to_clean))
+    static const uint8_t no_data[1];
+    if (open_file(context, reader_of(data != NULL ? data : no_data, size), to_clean))
         return RLG_OK;
     end_walk(context);
     return RLG_FAILED;
 }
 
+/*@ requires size < 1 << 60 && (data != \null ==> readable((uint8_t *)data, size));
+    assigns *context;
+    ensures has_ended(*context) || is_walking(*context) && (asks_for_plain(\old(*context)) ==> is_plain(context->walk));
+    ensures same_workspace(\old(context->walk.workspace), context->walk.workspace); */
 rlg_result rlg_open(rlg_context *context, const void *data, size_t size)
 {
     return rlg_open_for(context, data, size, false);
 }
 
 /* False when no member is left. One that cannot be opened is a finding, and the walk goes on. */
+/*@ requires is_walking(*context) && is_workspace(context->walk.workspace);
+    requires context->stage == STAGE_BETWEEN;
+    assigns ANY_STEP((&context->walk)), context->walk.member[..], WORKSPACE(context), context->archive_state;
+    assigns context->members, context->picture, context->pictures, context->state;
+    ensures archive_can_close(context->outer, context->archive_state);
+    ensures \result ==> is_walking(*context) && context->members > \old(context->members); */
 static bool next_member(rlg_context *context)
 {
-    struct walk *walk = &context->walk;
     struct member member;
-    walk->member[0] = '\0';
+    context->walk.member[0] = '\0';
     if (context->outer == RLG_FORMAT_UNKNOWN)
         return false;
     poison_archive_state(context);
-    const bool found = member_step(context->outer, walk, &context->archive_state, &member);
+    const bool found = member_step(context->outer, &context->walk, &context->archive_state, &member);
     unpoison_states(context);
     if (!found)
         return false;
-    const uint64_t limit = walk->options.value[RLG_MAX_IMAGES];
-    if (++context->members > limit)
-        return halt(walk, RLG_LIMIT_IMAGES, offset_of(&member.bytes), limit, context->members);
+    const uint64_t limit = context->walk.options.value[RLG_MAX_IMAGES];
+    if (context->members >= limit)
+        return halt(&context->walk, RLG_LIMIT_IMAGES, offset_of(&member.bytes), limit, saturating_add(limit, 1));
+    context->members++;
     open_picture(context, member.format, member.bytes);
     return true;
 }
 
+/*@ PROVED_FOR(is_plain(context->walk));
+    requires is_walking(*context) && context->stage == STAGE_BETWEEN && context->picture != RLG_FORMAT_UNKNOWN;
+    assigns ANY_STEP((&context->walk)), IMAGE((&context->walk)), context->stage, context->picture, context->state;
+    assigns context->pictures, context->picture_number, context->faults_before_image;
+    ensures is_walking(*context);
+    ensures counted_image(\old(context->walk.report.images), context->walk, \result);
+    ensures !\result ==> context->picture == RLG_FORMAT_UNKNOWN && context->stage == STAGE_BETWEEN; */
 bool rlg_next_in_picture(rlg_context *context)
 {
-    struct walk *walk = &context->walk;
-    context->faults_before_image = walk->faults;
+    context->faults_before_image = context->walk.faults;
     poison_walker_state(context, context->picture);
-    const bool found = next_step(context->picture, walk, &context->state);
+    const bool found = next_step(context->picture, &context->walk, &context->state);
     unpoison_states(context);
     if (!found) {
         context->picture = RLG_FORMAT_UNKNOWN;
-        leave_image(walk);
+        leave_image(&context->walk);
         return false;
     }
-    rlg_image *image = &walk->image;
-    image->format = context->picture;
-    image->member = context->outer != RLG_FORMAT_UNKNOWN ? walk->member : NULL;
-    context->pictures += image->tile == 0;
-    image->picture = context->pictures - 1;
+    if (context->walk.image.tile == 0) {
+        context->picture_number = context->pictures;
+        context->pictures = saturating_add(context->pictures, 1);
+    }
+    context->walk.image.picture = context->picture_number;
+    context->walk.image.format = context->picture;
+    context->walk.image.member = context->outer != RLG_FORMAT_UNKNOWN ? context->walk.member : NULL;
     context->stage = STAGE_IMAGE;
     return true;
 }
 
+/*@ assigns context->walk.in_image, context->walk.row, context->stage;
+    ensures context->stage == STAGE_BETWEEN; */
 static void end_image(rlg_context *context)
 {
     unpoison_states(context);
@@ -160,6 +201,10 @@ static void end_image(rlg_context *context)
     context->stage = STAGE_BETWEEN;
 }
 
+/*@ PROVED_FOR(out == \null && is_plain(context->walk));
+    requires is_walking(*context) && context->stage == STAGE_IMAGE;
+    assigns ANY_STEP((&context->walk)), context->walk.in_image, context->stage, context->state;
+    ensures is_walking(*context) && context->stage == STAGE_BETWEEN; */
 static void walk_image(rlg_context *context, const struct surface *out)
 {
     poison_walker_state(context, context->picture);
@@ -175,10 +220,21 @@ void rlg_clean_image(rlg_context *context, const struct cleaner *cleaner, struct
 }
 
 /* Moves to the next image, or else ends the walk. */
+/*@ PROVED_FOR(has_ended(*context) || is_plain(context->walk));
+    requires is_workspace(context->walk.workspace) && (context->stage == STAGE_ENDED || is_walking(*context));
+    assigns PROGRESS(context), WORKSPACE(context);
+    ensures \result ? is_walking(*context) : context->stage == STAGE_ENDED;
+    ensures \result ==> !has_ended(\old(*context));
+    ensures counted_image(\old(context->walk.report.images), context->walk, \result); */
 static bool advance(rlg_context *context)
 {
     if (context->stage == STAGE_IMAGE)
         walk_image(context, NULL);
+    /*@ loop invariant context->stage == \at(context->stage, LoopEntry);
+        loop invariant context->stage == STAGE_ENDED || is_walking(*context);
+        loop invariant context->walk.report.images >= \at(context->walk.report.images, Pre);
+        loop assigns PROGRESS(context), WORKSPACE(context);
+        loop variant 2 * (UINT64_MAX - context->members) + (context->picture != RLG_FORMAT_UNKNOWN ? 1 : 0); */
     while (context->stage != STAGE_ENDED && !context->walk.halted) {
         if (context->picture == RLG_FORMAT_UNKNOWN) {
             if (!next_member(context))
@@ -191,6 +247,11 @@ static bool advance(rlg_context *context)
     return false;
 }
 
+/*@ PROVED_FOR(has_ended(*context) || is_plain(context->walk));
+    requires is_workspace(context->walk.workspace) && (has_ended(*context) || is_walking(*context));
+    requires \valid(image);
+    assigns PROGRESS(context), WORKSPACE(context), *image;
+    ensures has_ended(*context) || is_walking(*context); */
 rlg_result rlg_next_image(rlg_context *context, const rlg_image **image)
 {
     if (image == NULL)
@@ -243,15 +304,26 @@ rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, siz
     return walk->faults == context->faults_before_image ? RLG_OK : RLG_FAILED;
 }
 
+/*@ PROVED_FOR(has_ended(*context) || is_plain(context->walk));
+    requires is_workspace(context->walk.workspace) && (has_ended(*context) || is_walking(*context));
+    assigns PROGRESS(context), WORKSPACE(context);
+    ensures has_ended(*context); */
 rlg_verdict rlg_finish(rlg_context *context)
 {
     if (context == NULL || context->stage == STAGE_CLOSED)
         return RLG_NO_VERDICT;
+    /*@ loop invariant context->stage == STAGE_ENDED || is_walking(*context) && is_plain(context->walk);
+        loop assigns PROGRESS(context), WORKSPACE(context);
+        loop variant \max(0, context->walk.options.value[RLG_MAX_IMAGES] - context->walk.report.images); */
     while (advance(context)) {
     }
     return context->walk.verdict;
 }
 
+/*@ PROVED_FOR(asks_for_plain(*context));
+    requires size < 1 << 60 && (data != \null ==> readable((uint8_t *)data, size));
+    requires is_workspace(context->walk.workspace);
+    assigns *context, WORKSPACE(context); */
 rlg_verdict rlg_validate(rlg_context *context, const void *data, size_t size)
 {
     rlg_open(context, data, size);

@@ -90,7 +90,8 @@ static inline bool open_step(rlg_format format, struct walk *walk, union walker_
     }
 }
 
-/*@ requires APART(walk, state) && walker_is_open(format, *state);
+/*@ PROVED_FOR(is_plain(*walk));
+    requires APART(walk, state) && walker_is_open(format, *state);
     assigns ANY_STEP(walk), IMAGE(walk), *state;
     ensures counted_image(\old(walk->report.images), *walk, \result);
     ensures \result ==> walker_at_image(format, *state); */

@@ -35,7 +35,10 @@ struct workspace {
     bool intact;   /* a walker sets it when it has stored something; a new workspace clears it */
 };
 
-//@ predicate is_workspace(struct workspace w) = \valid(w.memory + (0 .. w.size - 1));
+/*@ predicate is_workspace(struct workspace w) = \valid(w.memory + (0 .. w.size - 1));
+
+    predicate same_workspace(struct workspace a, struct workspace b) =
+        a.memory == b.memory && a.size == b.size; */
 
 struct walk {
     struct workspace workspace;
@@ -68,8 +71,7 @@ struct walk {
 /*@ requires \valid(walk) && \valid_read(options) && \separated(walk, options);
     assigns *walk;
     ensures walk->options.palette == options->palette;
-    ensures walk->workspace.memory == \old(walk->workspace.memory);
-    ensures walk->workspace.size == \old(walk->workspace.size); */
+    ensures same_workspace(\old(walk->workspace), walk->workspace); */
 void rlg_walk_start(struct walk *walk, const struct options *options, uint64_t size);
 
 #endif

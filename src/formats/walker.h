@@ -31,6 +31,7 @@
     ensures \result ==> between_images(*state)
 
 #define NEXT_STEP(state, between_images, at_image)                                                 \
+    requires scope: is_plain(*walk);                                                               \
     requires APART(walk, state) && between_images(*state);                                         \
     assigns ANY_STEP(walk), IMAGE(walk), *state;                                                   \
     ensures counted_image(\old(walk->report.images), *walk, \result);                              \

@@ -1,29 +1,8 @@
 #include "formats/rle_dib/paint.h"
 
 #include "core/checked.h"
+#include "formats/rle_dib/rows.h"
 #include "pixels/planes.h"
-
-/* §9.8: the caller's colour, with 0 for each byte that its table lacks. */
-static void look_up(const struct options *options, size_t index, uint8_t rgb[3])
-{
-    for (size_t c = 0; c < 3; c++)
-        rgb[c] = 3 * index + c < options->palette_size ? options->palette[3 * index + c] : 0;
-}
-
-void rlg_rle_dib_attach_palette(struct walk *walk, struct palette *palette)
-{
-    const struct options *options = &walk->options;
-    const bool is_grey = options->palette == NULL || options->value[RLG_TINT_ONLY];
-    rlg_palette_clear(palette);
-    for (size_t index = 0; index < 32; index++) {
-        if (is_grey)
-            memset(palette->rgba[index], (int)(8 * index), 3);
-        else
-            look_up(options, index, palette->rgba[index]);
-    }
-    palette->entries = is_grey ? 32 : (uint32_t)min_size(32, options->palette_size / 3);
-    rlg_palette_offer(palette, &walk->image);
-}
 
 void rlg_rle_dib_expand_token(struct painter *painter, const struct bit_cursor *cursor,
                               const struct token *token, uint32_t plane, uint32_t at)
@@ -194,4 +173,11 @@ bool rlg_rle_dib_end_row(struct painter *painter)
 {
     paint_up_to(painter, painter->payload->width);
     return !painter->index_out_of_range;
+}
+
+void rlg_rle_dib_paint_rows(struct walk *walk, const struct payload *payload, const struct surface *out, struct planes *planes)
+{
+    struct painter painter = {.walk = walk, .payload = payload, .out = out, .planes = planes};
+    poison_plane_guards(planes);
+    rlg_rle_dib_walk_rows(walk, payload, &painter);
 }

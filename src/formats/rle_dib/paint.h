@@ -42,7 +42,6 @@ struct planes {
 #endif
 };
 
-//@ NEVER_CALLED;
 static inline void poison_plane_guards(struct planes *planes)
 {
     (void)planes;
@@ -107,10 +106,12 @@ static inline void clear_failed_rows(const struct painter *painter, uint32_t fir
         rlg_clear_rows(painter->out, first, end);
 }
 
-/* Gives the current image, which has 5-bit indices and no alpha, its palette. */
-/*@ requires APART(walk, palette);
-    assigns walk->image.flags, walk->image.palette, walk->image.palette_entries, *palette; */
-void rlg_rle_dib_attach_palette(struct walk *walk, struct palette *palette);
+/* §9.8: one channel of the caller's colour, or 0 if its table lacks that byte. */
+//@ NEVER_CALLED;
+static inline uint8_t look_up(const struct options *options, size_t index, size_t channel)
+{
+    return 3 * index + channel < options->palette_size ? options->palette[3 * index + channel] : 0;
+}
 
 //@ NEVER_CALLED;
 void rlg_rle_dib_begin_row(struct painter *painter, uint32_t y);

@@ -4,10 +4,8 @@
  */
 #include "formats/rle_dib/recognise.h"
 
-#include "core/limits.h"
 #include "formats/rle_dib/layout.h"
 
-//@ requires is_reader(input); assigns \nothing;
 bool rlg_is_rle_dib(struct reader input)
 {
     return next_is(&input, "RLE", 3);
@@ -54,14 +52,11 @@ static bool only_2007_holds(struct reader input, struct trial as_2007)
     return !as_later.fits && !as_later.ends;
 }
 
-//@ requires is_reader(input); assigns \nothing;
 bool rlg_is_rle_dib_2007(struct reader input)
 {
     return rlg_is_rle_dib(input) && only_2007_holds(input, try_layout(input, true));
 }
 
-/*@ requires is_reader(member);
-    assigns BUDGET(walk); */
 rlg_format rlg_rle_dib_member_format(struct walk *walk, struct reader member)
 {
     const struct trial as_2007 = try_layout(member, true);

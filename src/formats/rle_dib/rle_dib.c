@@ -222,10 +222,28 @@ static struct payload describe_payload(struct reader bytes, struct payload_heade
     };
 }
 
+/* Gives the current image, which has 5-bit indices and no alpha, its palette. */
+/*@ PROVED_FOR(walk->options.palette == \null);
+    assigns walk->image.flags, walk->image.palette, walk->image.palette_entries, *palette; */
+static void attach_palette(struct walk *walk, struct palette *palette)
+{
+    const bool is_grey = walk->options.palette == NULL || walk->options.value[RLG_TINT_ONLY];
+    rlg_palette_clear(palette);
+    //@ loop assigns index, palette->rgba[..][..]; loop variant 32 - index;
+    for (size_t index = 0; index < 32; index++) {
+        //@ loop assigns c, palette->rgba[..][..]; loop variant 3 - c;
+        for (size_t c = 0; c < 3; c++)
+            palette->rgba[index][c] = is_grey ? (uint8_t)(8 * index) : look_up(&walk->options, index, c);
+    }
+    palette->entries = is_grey ? 32 : (uint32_t)min_size(32, walk->options.palette_size / 3);
+    rlg_palette_offer(palette, &walk->image);
+}
+
 /* A payload too short for its header is an image of no size, so the others keep their numbers. */
-/*@ requires rle_dib_is_open(*dib) && is_reader(bytes);
+/*@ PROVED_FOR(is_plain(*walk));
+    requires rle_dib_is_open(*dib) && is_reader(bytes);
     assigns FINDINGS(walk), walk->halted, IMAGE(walk), dib->has_header, dib->payload, dib->palette;
-    ensures is_payload(dib->payload); */
+    ensures is_payload(dib->payload) && counted_image(\old(walk->report.images), *walk, \result); */
 static bool begin_tile(struct walk *walk, struct rle_dib *dib, struct reader bytes, uint32_t tile)
 {
     const size_t start = offset_of(&bytes);
@@ -255,7 +273,7 @@ static bool begin_tile(struct walk *walk, struct rle_dib *dib, struct reader byt
           payload.value_bits, payload.has_alpha);
     walk->image.flags = header.flags;
     if (payload.channels == 1 && !payload.has_alpha)
-        rlg_rle_dib_attach_palette(walk, &dib->palette);
+        attach_palette(walk, &dib->palette);
     if (pixels == 0)
         report(walk, RLG_EMPTY_IMAGE, start);
     check_borders(walk, dib);
@@ -286,14 +304,10 @@ void rlg_rle_dib_image(struct walk *walk, struct rle_dib *dib, const struct surf
 {
     if (!dib->has_header)
         return;
-    if (out == NULL && !palette_is_short(walk, &dib->payload)) {
+    if (out == NULL && !palette_is_short(walk, &dib->payload))
         rlg_rle_dib_walk_rows(walk, &dib->payload, NULL);
-        return;
-    }
-    struct painter painter = {
-        .walk = walk, .payload = &dib->payload, .out = out, .planes = &dib->planes};
-    poison_plane_guards(painter.planes);
-    rlg_rle_dib_walk_rows(walk, &dib->payload, &painter);
+    else
+        rlg_rle_dib_paint_rows(walk, &dib->payload, out, &dib->planes);
 }
 
 struct tile_size rlg_rle_dib_tile_size(const void *state, uint32_t tile)

@@ -70,8 +70,8 @@ static bool find_row(struct walk *walk, const struct payload *payload, const str
 }
 
 /* False if the row has an error, or the work limit is reached. */
-/*@ requires is_payload(*payload) && has_index(*payload, *rows) && y < payload->height;
-    PROVED_FOR(painter == \null);
+/*@ PROVED_FOR(painter == \null);
+    requires is_payload(*payload) && has_index(*payload, *rows) && y < payload->height;
     assigns BUDGET(walk), rows->used_end;
     ensures has_index(*payload, *rows); */
 static bool walk_row(struct walk *walk, const struct payload *payload, struct rows *rows,
@@ -93,7 +93,7 @@ static bool walk_row(struct walk *walk, const struct payload *payload, struct ro
 
 /*@ requires is_payload(*payload) && payload->height > 0;
     assigns BUDGET(walk), *rows;
-    ensures (\result ==> has_index(*payload, *rows)); */
+    ensures \result ==> has_index(*payload, *rows); */
 static bool read_index(struct walk *walk, const struct payload *payload, struct rows *rows)
 {
     struct reader bytes = payload->bytes;
@@ -107,7 +107,8 @@ static bool read_index(struct walk *walk, const struct payload *payload, struct 
     return charge_work(walk, start, size);
 }
 
-/*@ requires !walk->avx2 && is_payload(*payload) && painter == \null;
+/*@ PROVED_FOR(painter == \null && !walk->avx2);
+    requires is_payload(*payload);
     assigns BUDGET(walk); */
 void rlg_rle_dib_walk_rows(struct walk *walk, const struct payload *payload,
                            struct painter *painter)

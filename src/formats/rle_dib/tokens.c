@@ -90,7 +90,8 @@ static ALWAYS_INLINE void replace_least_key(struct row *row, uint32_t key)
     row->keys[2] = later > third ? later : third;
 }
 
-/*@ requires is_payload(*payload) && is_cursor(row->cursor) && painter == \null;
+/*@ PROVED_FOR(painter == \null);
+    requires is_payload(*payload) && is_cursor(row->cursor);
     requires row->keys[0] < 4 * (MAX_WIDTH + MAX_RUN);
     assigns FINDINGS(walk), row->cursor.at, row->keys[..], row->last_token[..];
     ensures stepped(\old(*row), *row, \result); */
@@ -116,7 +117,8 @@ static ALWAYS_INLINE bool read_colour_token(struct walk *walk, const struct payl
     return true;
 }
 
-/*@ requires is_payload(*payload) && is_cursor(row->cursor) && painter == \null;
+/*@ PROVED_FOR(painter == \null);
+    requires is_payload(*payload) && is_cursor(row->cursor);
     requires row->coloured < MAX_WIDTH + MAX_RUN;
     assigns FINDINGS(walk), row->cursor.at, row->keys[..], row->last_token[..];
     ensures advanced(\old(row->cursor), row->cursor); */
@@ -162,7 +164,8 @@ static ALWAYS_INLINE bool read_alpha_run(struct walk *walk, const struct payload
 }
 
 /* Walks one alpha run and the colour tokens of its pixels, even those past the row's end. */
-/*@ requires is_payload(*payload) && is_cursor(row->cursor) && painter == \null;
+/*@ PROVED_FOR(painter == \null);
+    requires is_payload(*payload) && is_cursor(row->cursor);
     requires row->coloured <= row->column < payload->width;
     assigns FINDINGS(walk), *row;
     ensures stepped(\old(*row), *row, \result) && row->coloured <= row->column; */
@@ -230,7 +233,8 @@ static ALWAYS_INLINE void check_leftovers(struct walk *walk, const struct payloa
     }
 }
 
-/*@ requires is_payload(*payload) && is_cursor(*cursor) && painter == \null;
+/*@ PROVED_FOR(painter == \null);
+    requires is_payload(*payload) && is_cursor(*cursor);
     assigns FINDINGS(walk), *cursor;
     ensures advanced(\old(*cursor), *cursor); */
 static ALWAYS_INLINE bool walk_tokens(struct walk *walk, const struct payload *payload,
