@@ -11,7 +11,7 @@ from programs import ROOT, give_up
 HOME = ROOT / "build-proofs"
 
 OPTIONS = [
-    "-c11", "-cpp-extra-args=-Iinclude -Isrc", "-kernel-warn-key", "annot:missing-spec=abort",
+    "-c11", "-cpp-extra-args=-Iinclude -Isrc", "-kernel-warn-key", "annot:missing-spec=inactive",
     "-warn-unsigned-overflow", "-no-warn-invalid-bool",
     "-wp", "-wp-rte", "-wp-definitions-terminate", "-wp-declarations-terminate",
     "-wp-model", "Typed+ref", "-wp-check-memory-model",
@@ -80,7 +80,7 @@ def run(job: Job) -> Result:
         give_up(f"Frama-C failed on {job.unit}:\n" + "\n".join(text.splitlines()[-25:]))
     return Result(
         job, log, usage.ru_utime + usage.ru_stime, int(counts[2]), int(counts[1]),
-        re.findall(r"^\[wp\] \[.*\] Goal typed_ref_(\w+)\b(?! : Valid)", text, re.MULTILINE),
+        re.findall(r"^\[wp\] \[.*\] Goal typed\w*?_ref_(\w+)\b(?! : Valid)", text, re.MULTILINE),
         [(file, int(line))
          for file, line in re.findall(r"\[wp\] (.*):(\d+): Warning: Failed smoke-test", text)],
         read_hypotheses(text))

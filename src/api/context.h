@@ -23,10 +23,10 @@ struct rlg_context {
     bool cpu_has_avx2;
 
     enum stage stage;
-    rlg_format outer;   /* of the file, if it is an archive; otherwise unknown */
-    rlg_format picture; /* of the file or member being walked; unknown between members */
-    uint64_t members;   /* found so far */
-    uint64_t pictures;  /* begun so far, in this file or member */
+    rlg_format outer;        /* of the file, if it is an archive; otherwise unknown */
+    rlg_format picture;      /* of the file or member being walked; unknown between members */
+    uint64_t members;        /* found so far */
+    uint64_t pictures;       /* begun so far, in this file or member */
     uint64_t picture_number; /* of the last of them, from 0 */
     uint64_t faults_before_image;
 
@@ -53,10 +53,11 @@ struct rlg_context {
 
 #ifdef __FRAMAC__
 /* For contracts: what a walk changes after it has been opened. */
-#define PROGRESS(c) \
-    ANY_STEP((&c->walk)), IMAGE((&c->walk)), c->walk.member[..], c->walk.report.verdict, c->stage, c->picture, \
-    c->members, c->pictures, c->picture_number, c->faults_before_image, c->state, c->archive_state
-#define WORKSPACE(c) c->walk.workspace.memory[0 .. c->walk.workspace.size - 1]
+#define PROGRESS(c)                                                                                \
+    ANY_STEP((&c->walk)), IMAGE((&c->walk)), c->walk.member[..], c->walk.report.verdict, c->stage, \
+        c->picture, c->members, c->pictures, c->picture_number, c->faults_before_image, c->state,  \
+        c->archive_state
+#define WORKSPACE(c) (c)->walk.workspace.memory[(0)..(c)->walk.workspace.size - 1]
 #endif
 
 #define CONTEXT_HEAD_SIZE offsetof(struct rlg_context, walk.last_kept)

@@ -2,7 +2,8 @@
 #include "api/context.h"
 
 /* Poisons what a format's state leaves of its union, and the guard after the union. */
-#define POISON_REST(state, format) POISON((char *)&(state) + state_size(format), sizeof(state) - state_size(format) + GUARD_SIZE)
+#define POISON_REST(state, format)                                                                 \
+    POISON((char *)&(state) + state_size(format), sizeof(state) - state_size(format) + GUARD_SIZE)
 
 /* Each call of a walker or an archive stands between one of the next two and unpoison_states. */
 //@ assigns \nothing;
@@ -23,7 +24,8 @@ static void poison_archive_state(rlg_context *context)
 //@ assigns \nothing;
 static void unpoison_states(rlg_context *context)
 {
-    UNPOISON(&context->walk + 1, sizeof *context - offsetof(rlg_context, walk) - sizeof context->walk);
+    UNPOISON(&context->walk + 1,
+             sizeof *context - offsetof(rlg_context, walk) - sizeof context->walk);
 }
 
 /* What is reported from here on belongs to no image. */
@@ -35,9 +37,9 @@ static void leave_image(struct walk *walk)
 }
 
 /*@ requires context->stage != STAGE_ENDED ==> archive_can_close(context->outer, context->archive_state);
-    assigns FINDINGS((&context->walk)), context->walk.workspace.needed, context->walk.report.verdict;
-    assigns context->stage, context->archive_state;
-    ensures context->stage == STAGE_ENDED; */
+    assigns FINDINGS((&context->walk)), context->walk.workspace.needed,
+   context->walk.report.verdict; assigns context->stage, context->archive_state; ensures
+   context->stage == STAGE_ENDED; */
 static void end_walk(rlg_context *context)
 {
     if (context->stage != STAGE_ENDED) {
@@ -51,7 +53,8 @@ static void end_walk(rlg_context *context)
 
 /*@ requires is_reader(input);
     assigns ANY_STEP((&context->walk)), context->picture, context->pictures, context->state;
-    ensures context->picture != RLG_FORMAT_UNKNOWN ==> walker_is_open(context->picture, context->state); */
+    ensures context->picture != RLG_FORMAT_UNKNOWN ==> walker_is_open(context->picture,
+   context->state); */
 static bool open_picture(rlg_context *context, rlg_format format, struct reader input)
 {
     context->pictures = 0;
@@ -81,10 +84,10 @@ static bool open_archive(rlg_context *context, rlg_format format, struct reader 
 
 /*@ requires is_reader(input) && context->stage == STAGE_BETWEEN;
     requires context->outer == context->picture == RLG_FORMAT_UNKNOWN;
-    assigns ANY_STEP((&context->walk)), context->walk.report.format, context->walk.options.value[RLG_ARCHIVES];
-    assigns context->outer, context->archive_state, context->picture, context->pictures, context->state;
-    ensures archive_can_close(context->outer, context->archive_state);
-    ensures \result ==> is_walking(*context); */
+    assigns ANY_STEP((&context->walk)), context->walk.report.format,
+   context->walk.options.value[RLG_ARCHIVES]; assigns context->outer, context->archive_state,
+   context->picture, context->pictures, context->state; ensures archive_can_close(context->outer,
+   context->archive_state); ensures \result ==> is_walking(*context); */
 static bool open_file(rlg_context *context, struct reader input, bool to_clean)
 {
     const uint64_t max_bytes = context->walk.options.value[RLG_MAX_BYTES];
@@ -104,8 +107,9 @@ static bool open_file(rlg_context *context, struct reader input, bool to_clean)
 
 /*@ requires size < 1 << 60 && (data != \null ==> readable(data, size));
     assigns *context;
-    ensures has_ended(*context) || is_walking(*context) && (asks_for_plain(\old(*context)) ==> is_plain(context->walk));
-    ensures same_workspace(\old(context->walk.workspace), context->walk.workspace); */
+    ensures has_ended(*context) || is_walking(*context) && (asks_for_plain(\old(*context)) ==>
+   is_plain(context->walk)); ensures same_workspace(\old(context->walk.workspace),
+   context->walk.workspace); */
 rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, bool to_clean)
 {
     if (context == NULL)
@@ -130,8 +134,9 @@ rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, 
 
 /*@ requires size < 1 << 60 && (data != \null ==> readable((uint8_t *)data, size));
     assigns *context;
-    ensures has_ended(*context) || is_walking(*context) && (asks_for_plain(\old(*context)) ==> is_plain(context->walk));
-    ensures same_workspace(\old(context->walk.workspace), context->walk.workspace); */
+    ensures has_ended(*context) || is_walking(*context) && (asks_for_plain(\old(*context)) ==>
+   is_plain(context->walk)); ensures same_workspace(\old(context->walk.workspace),
+   context->walk.workspace); */
 rlg_result rlg_open(rlg_context *context, const void *data, size_t size)
 {
     return rlg_open_for(context, data, size, false);
@@ -140,10 +145,10 @@ rlg_result rlg_open(rlg_context *context, const void *data, size_t size)
 /* False when no member is left. One that cannot be opened is a finding, and the walk goes on. */
 /*@ requires is_walking(*context) && is_workspace(context->walk.workspace);
     requires context->stage == STAGE_BETWEEN;
-    assigns ANY_STEP((&context->walk)), context->walk.member[..], WORKSPACE(context), context->archive_state;
-    assigns context->members, context->picture, context->pictures, context->state;
-    ensures archive_can_close(context->outer, context->archive_state);
-    ensures \result ==> is_walking(*context) && context->members > \old(context->members); */
+    assigns ANY_STEP((&context->walk)), context->walk.member[..], WORKSPACE(context),
+   context->archive_state; assigns context->members, context->picture, context->pictures,
+   context->state; ensures archive_can_close(context->outer, context->archive_state); ensures
+   \result ==> is_walking(*context) && context->members > \old(context->members); */
 static bool next_member(rlg_context *context)
 {
     struct member member;
@@ -151,25 +156,27 @@ static bool next_member(rlg_context *context)
     if (context->outer == RLG_FORMAT_UNKNOWN)
         return false;
     poison_archive_state(context);
-    const bool found = member_step(context->outer, &context->walk, &context->archive_state, &member);
+    const bool found =
+        member_step(context->outer, &context->walk, &context->archive_state, &member);
     unpoison_states(context);
     if (!found)
         return false;
     const uint64_t limit = context->walk.options.value[RLG_MAX_IMAGES];
     if (context->members >= limit)
-        return halt(&context->walk, RLG_LIMIT_IMAGES, offset_of(&member.bytes), limit, saturating_add(limit, 1));
+        return halt(&context->walk, RLG_LIMIT_IMAGES, offset_of(&member.bytes), limit,
+                    saturating_add(limit, 1));
     context->members++;
     open_picture(context, member.format, member.bytes);
     return true;
 }
 
 /*@ PROVED_FOR(is_plain(context->walk));
-    requires is_walking(*context) && context->stage == STAGE_BETWEEN && context->picture != RLG_FORMAT_UNKNOWN;
-    assigns ANY_STEP((&context->walk)), IMAGE((&context->walk)), context->stage, context->picture, context->state;
-    assigns context->pictures, context->picture_number, context->faults_before_image;
-    ensures is_walking(*context);
-    ensures counted_image(\old(context->walk.report.images), context->walk, \result);
-    ensures !\result ==> context->picture == RLG_FORMAT_UNKNOWN && context->stage == STAGE_BETWEEN; */
+    requires is_walking(*context) && context->stage == STAGE_BETWEEN && context->picture !=
+   RLG_FORMAT_UNKNOWN; assigns ANY_STEP((&context->walk)), IMAGE((&context->walk)), context->stage,
+   context->picture, context->state; assigns context->pictures, context->picture_number,
+   context->faults_before_image; ensures is_walking(*context); ensures
+   counted_image(\old(context->walk.report.images), context->walk, \result); ensures !\result ==>
+   context->picture == RLG_FORMAT_UNKNOWN && context->stage == STAGE_BETWEEN; */
 bool rlg_next_in_picture(rlg_context *context)
 {
     context->faults_before_image = context->walk.faults;
@@ -221,11 +228,11 @@ void rlg_clean_image(rlg_context *context, const struct cleaner *cleaner, struct
 
 /* Moves to the next image, or else ends the walk. */
 /*@ PROVED_FOR(has_ended(*context) || is_plain(context->walk));
-    requires is_workspace(context->walk.workspace) && (context->stage == STAGE_ENDED || is_walking(*context));
-    assigns PROGRESS(context), WORKSPACE(context);
-    ensures \result ? is_walking(*context) : context->stage == STAGE_ENDED;
-    ensures \result ==> !has_ended(\old(*context));
-    ensures counted_image(\old(context->walk.report.images), context->walk, \result); */
+    requires is_workspace(context->walk.workspace) && (context->stage == STAGE_ENDED ||
+   is_walking(*context)); assigns PROGRESS(context), WORKSPACE(context); ensures \result ?
+   is_walking(*context) : context->stage == STAGE_ENDED; ensures \result ==>
+   !has_ended(\old(*context)); ensures counted_image(\old(context->walk.report.images),
+   context->walk, \result); */
 static bool advance(rlg_context *context)
 {
     if (context->stage == STAGE_IMAGE)
@@ -234,7 +241,8 @@ static bool advance(rlg_context *context)
         loop invariant context->stage == STAGE_ENDED || is_walking(*context);
         loop invariant context->walk.report.images >= \at(context->walk.report.images, Pre);
         loop assigns PROGRESS(context), WORKSPACE(context);
-        loop variant 2 * (UINT64_MAX - context->members) + (context->picture != RLG_FORMAT_UNKNOWN ? 1 : 0); */
+        loop variant 2 * (UINT64_MAX - context->members) + (context->picture != RLG_FORMAT_UNKNOWN ?
+       1 : 0); */
     while (context->stage != STAGE_ENDED && !context->walk.halted) {
         if (context->picture == RLG_FORMAT_UNKNOWN) {
             if (!next_member(context))
@@ -314,7 +322,8 @@ rlg_verdict rlg_finish(rlg_context *context)
         return RLG_NO_VERDICT;
     /*@ loop invariant context->stage == STAGE_ENDED || is_walking(*context) && is_plain(context->walk);
         loop assigns PROGRESS(context), WORKSPACE(context);
-        loop variant \max(0, context->walk.options.value[RLG_MAX_IMAGES] - context->walk.report.images); */
+        loop variant \max(0, context->walk.options.value[RLG_MAX_IMAGES] -
+       context->walk.report.images); */
     while (advance(context)) {
     }
     return context->walk.verdict;

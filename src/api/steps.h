@@ -86,8 +86,9 @@ static inline bool open_step(rlg_format format, struct walk *walk, union walker_
     case RLG_FORMAT_UTAH:
         return rlg_utah_open(walk, &state->utah, input);
     default:
-        return rlg_tbmp_open(walk, &state->tbmp, input);
+        break;
     }
+    return rlg_tbmp_open(walk, &state->tbmp, input);
 }
 
 /*@ PROVED_FOR(is_plain(*walk));
@@ -109,8 +110,9 @@ static inline bool next_step(rlg_format format, struct walk *walk, union walker_
     case RLG_FORMAT_UTAH:
         return rlg_utah_next(walk, &state->utah);
     default:
-        return rlg_tbmp_next(walk, &state->tbmp);
+        break;
     }
+    return rlg_tbmp_next(walk, &state->tbmp);
 }
 
 /*@ PROVED_FOR(out == \null && is_plain(*walk));

@@ -79,8 +79,11 @@ static void paint_palette_mode(const struct painter *painter, const struct segme
     for (size_t x = 0; x < segment->count; x++, pixels += 4) {
         const uint8_t alpha = segment->planes[ALPHA_PLANE][x];
         uint8_t rgb[3] = {grey[x], grey[x], grey[x]};
-        if (has_table)
-            look_up(options, palette_index(painter, segment, x), rgb);
+        if (has_table) {
+            const size_t index = palette_index(painter, segment, x);
+            for (size_t c = 0; c < 3; c++)
+                rgb[c] = look_up(options, index, c);
+        }
         pixels[red] = premultiply(rgb[0], alpha);
         pixels[1] = premultiply(rgb[1], alpha);
         pixels[2 - red] = premultiply(rgb[2], alpha);
@@ -175,7 +178,8 @@ bool rlg_rle_dib_end_row(struct painter *painter)
     return !painter->index_out_of_range;
 }
 
-void rlg_rle_dib_paint_rows(struct walk *walk, const struct payload *payload, const struct surface *out, struct planes *planes)
+void rlg_rle_dib_paint_rows(struct walk *walk, const struct payload *payload,
+                            const struct surface *out, struct planes *planes)
 {
     struct painter painter = {.walk = walk, .payload = payload, .out = out, .planes = planes};
     poison_plane_guards(planes);

@@ -233,7 +233,8 @@ static void attach_palette(struct walk *walk, struct palette *palette)
     for (size_t index = 0; index < 32; index++) {
         //@ loop assigns c, palette->rgba[..][..]; loop variant 3 - c;
         for (size_t c = 0; c < 3; c++)
-            palette->rgba[index][c] = is_grey ? (uint8_t)(8 * index) : look_up(&walk->options, index, c);
+            palette->rgba[index][c] =
+                is_grey ? (uint8_t)(8 * index) : look_up(&walk->options, index, c);
     }
     palette->entries = is_grey ? 32 : (uint32_t)min_size(32, walk->options.palette_size / 3);
     rlg_palette_offer(palette, &walk->image);

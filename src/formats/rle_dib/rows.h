@@ -10,6 +10,7 @@ void rlg_rle_dib_walk_rows(struct walk *walk, const struct payload *payload,
 
 /* The same with a painter. `out` is NULL if the values are only checked against the palette. */
 //@ NEVER_CALLED;
-void rlg_rle_dib_paint_rows(struct walk *walk, const struct payload *payload, const struct surface *out, struct planes *planes);
+void rlg_rle_dib_paint_rows(struct walk *walk, const struct payload *payload,
+                            const struct surface *out, struct planes *planes);
 
 #endif
