@@ -2,14 +2,17 @@
 #include "pixels/packed_indices.h"
 
 /* `place` counts the indices of one byte from the left. */
+//@ requires is_packed_depth(bits) && place < 8 / bits; assigns \nothing;
 static ALWAYS_INLINE uint8_t index_in(uint8_t byte, unsigned bits, size_t place)
 {
-    return (uint8_t)((unsigned)byte >> (8 - bits - place * bits) & ((1U << bits) - 1));
+    return (uint8_t)((unsigned)byte >> (8 - bits - place * bits) & 0xFFU >> (8 - bits));
 }
 
+//@ requires is_packed_depth(bits) && count <= 8 / bits; assigns \nothing;
 static ALWAYS_INLINE uint8_t greatest_in_byte(uint8_t greatest, uint8_t byte, unsigned bits,
                                               size_t count)
 {
+    //@ loop assigns place, greatest; loop variant count - place;
     for (size_t place = 0; place < count; place++) {
         const uint8_t index = index_in(byte, bits, place);
         greatest = index > greatest ? index : greatest;
@@ -17,10 +20,14 @@ static ALWAYS_INLINE uint8_t greatest_in_byte(uint8_t greatest, uint8_t byte, un
     return greatest;
 }
 
+/*@ requires is_packed_depth(bits);
+    requires \valid_read(packed + (0 .. count / (8 / bits) - (count % (8 / bits) == 0 ? 1 : 0)));
+    assigns \nothing; */
 static ALWAYS_INLINE uint8_t greatest_in_row(const uint8_t *packed, unsigned bits, size_t count)
 {
     const size_t per_byte = 8 / bits;
     uint8_t greatest = 0;
+    //@ loop assigns i, greatest; loop variant count / per_byte - i;
     for (size_t i = 0; i < count / per_byte; i++)
         greatest = greatest_in_byte(greatest, packed[i], bits, per_byte);
     if (count % per_byte != 0)

@@ -5,10 +5,12 @@
 #include "core/cpu.h"
 #include "pixels/palette.h"
 
+//@ predicate is_packed_depth(integer bits) = bits == 1 || bits == 2 || bits == 4 || bits == 8;
+
 /* Each of these reads only the bytes that hold `count` indices. */
 
 /* The greatest of the indices, or 0 if there is none. */
-/*@ requires bits == 1 || bits == 2 || bits == 4 || bits == 8;
+/*@ requires is_packed_depth(bits);
     requires \valid_read(packed + (0 .. (count * bits + 7) / 8 - 1));
     assigns \nothing; */
 uint8_t rlg_greatest_index(const uint8_t *packed, unsigned bits, size_t count);
@@ -24,6 +26,7 @@ void rlg_expand_packed_indices(bool avx2, uint8_t *pixels, const uint8_t *packed
 
 #if HAVE_AVX2
 /* The same, for whole groups of eight indices of 1, 2 or 4 bits. */
+//@ NEVER_CALLED;
 void rlg_expand_packed_indices_avx2(uint8_t *pixels, const uint8_t *packed, unsigned bits,
                                     size_t groups, const struct colours *colours);
 #endif

@@ -1,63 +1,82 @@
 #include "formats/microsoft/header.h"
 
-static enum profile_kind profile_kind_of(const struct dib_fields *fields)
+/* The colour spaces that have a profile. */
+enum {
+    COLOUR_SPACE_EMBEDDED = 0x4D424544, /* "MBED" */
+    COLOUR_SPACE_LINKED = 0x4C494E4B,   /* "LINK" */
+};
+
+//@ assigns \nothing;
+static enum profile_kind profile_kind_of(uint32_t colour_space, uint32_t profile_size)
 {
-    if (LE(fields->profile_size) == 0)
+    if (profile_size == 0)
         return PROFILE_NONE;
-    if (memcmp(fields->colour_space, "DEBM", sizeof fields->colour_space) == 0)
+    if (colour_space == COLOUR_SPACE_EMBEDDED)
         return PROFILE_EMBEDDED;
-    if (memcmp(fields->colour_space, "KNIL", sizeof fields->colour_space) == 0)
-        return PROFILE_LINKED;
-    return PROFILE_NONE;
+    return colour_space == COLOUR_SPACE_LINKED ? PROFILE_LINKED : PROFILE_NONE;
 }
 
 /* Moves the fields of a core header to where every other header has them. */
-static void widen_core_header(struct dib_fields *fields)
+//@ assigns \nothing;
+static struct dib_fields widen_core_header(struct dib_core_fields core)
 {
-    struct dib_core_fields core;
-    memcpy(&core, fields, sizeof core);
-    *fields = (struct dib_fields){.size = {core.size[0], core.size[1], core.size[2], core.size[3]},
-                                  .width = {core.width[0], core.width[1]},
-                                  .height = {core.height[0], core.height[1]},
-                                  .planes = {core.planes[0], core.planes[1]},
-                                  .bits = {core.bits[0], core.bits[1]}};
+    return (struct dib_fields){.size = {core.size[0], core.size[1], core.size[2], core.size[3]},
+                               .width = {core.width[0], core.width[1]},
+                               .height = {core.height[0], core.height[1]},
+                               .planes = {core.planes[0], core.planes[1]},
+                               .bits = {core.bits[0], core.bits[1]}};
 }
 
+//@ requires \valid_read(fields); assigns header->masks[..];
 static void set_masks(const struct dib_fields *fields, struct dib_header *header)
 {
+    //@ loop assigns i, header->masks[..]; loop variant MASKS - i;
     for (size_t i = 0; i < MASKS; i++)
         header->masks[i] = is_bit_fields(header->compression) ? LE(fields->masks[i])
                                                               : implied_mask(header->bits, i);
 }
 
+/* The `size` bytes of `fields` were at `offset`. */
+/*@ requires \valid_read(fields);
+    requires size <= DIB_V5_SIZE && offset + size <= SIZE_MAX && offset < 1 << 60;
+    assigns \nothing;
+    ensures is_dib_header(\result) && \result.offset == offset && \result.size == size; */
+static struct dib_header unpack_header(const struct dib_fields *fields, size_t offset, size_t size)
+{
+    const uint32_t height = LE(fields->height);
+    const uint32_t profile_size = LE(fields->profile_size);
+    return (struct dib_header){
+        .offset = offset,
+        .size = size,
+        .declared_size = LE(fields->size),
+        .width = LE(fields->width),
+        .height = height > INT32_MAX ? UINT32_MAX - height + 1 : height,
+        .top_down = height > INT32_MAX,
+        .planes = LE(fields->planes),
+        .bits = LE(fields->bits),
+        .compression = LE(fields->compression),
+        .image_size = LE(fields->image_size),
+        .resolution = {LE(fields->resolution[0]), LE(fields->resolution[1])},
+        .colours = LE(fields->colours),
+        .profile = profile_kind_of(LE(fields->colour_space), profile_size),
+        .profile_offset = LE(fields->profile_offset),
+        .profile_size = profile_size,
+    };
+}
+
 bool rlg_dib_read_fields(struct reader *input, size_t size, struct dib_header *header)
 {
     const size_t offset = offset_of(input);
+    const bool is_core = size == DIB_CORE_SIZE;
+    struct dib_core_fields core;
     struct dib_fields fields = {0};
-    if (!read_copy(input, size, (uint8_t *)&fields))
+    if (!read_copy(input, size, is_core ? (uint8_t *)&core : (uint8_t *)&fields))
         return false;
-    if (size == DIB_CORE_SIZE)
-        widen_core_header(&fields);
-    const uint32_t height = LE(fields.height);
-    *header = (struct dib_header){
-        .offset = offset,
-        .size = size,
-        .declared_size = LE(fields.size),
-        .width = LE(fields.width),
-        .height = height > INT32_MAX ? UINT32_MAX - height + 1 : height,
-        .top_down = height > INT32_MAX,
-        .planes = LE(fields.planes),
-        .bits = LE(fields.bits),
-        .compression = LE(fields.compression),
-        .image_size = LE(fields.image_size),
-        .resolution = {LE(fields.resolution[0]), LE(fields.resolution[1])},
-        .colours = LE(fields.colours),
-        .profile = profile_kind_of(&fields),
-        .profile_offset = LE(fields.profile_offset),
-        .profile_size = LE(fields.profile_size),
-    };
-    if (header->colours == 0 && header->bits <= 8)
-        header->colours = 1U << header->bits;
+    if (is_core)
+        fields = widen_core_header(core);
+    *header = unpack_header(&fields, offset, size);
+    if (header->colours == 0)
+        header->colours = usable_entries(header->bits);
     set_masks(&fields, header);
     return true;
 }
@@ -103,18 +122,32 @@ bool rlg_dib_check_planes(struct walk *walk, const struct dib_header *header)
     return true;
 }
 
+/* Reads `count` entries, or as many whole ones as there are. Returns how many that is. */
+/*@ requires is_reader(*input) && (entry_size == 3 || entry_size == 4);
+    assigns input->at, *entries;
+    ensures is_reader(*input) && input->at >= \old(input->at);
+    ensures readable(*entries, \result * entry_size); */
+static size_t read_entries(struct reader *input, uint32_t count, size_t entry_size,
+                           const uint8_t **entries)
+{
+    size_t present = count;
+    /*@ loop invariant input->at == \at(input->at, Pre) && present <= count;
+        loop assigns present, input->at, *entries;
+        loop variant present; */
+    while (!read_bytes(input, (uint64_t)present * entry_size, entries))
+        present = remaining(input) / entry_size;
+    return present;
+}
+
 void rlg_dib_read_palette(struct walk *walk, const struct dib_header *header, struct reader *input,
                           struct palette *palette)
 {
     const size_t colours_field = DIB_FIELD_OFFSET(header, colours);
-    const size_t usable = header->bits > 8 ? 0 : (size_t)1 << header->bits;
+    const size_t usable = usable_entries(header->bits);
     const size_t start = offset_of(input);
     const size_t entry_size = palette_entry_size(header);
-    size_t present = header->colours;
     const uint8_t *entries;
-    /* If the declared entries do not fit, the second try asks for those that do. */
-    while (!read_bytes(input, (uint64_t)present * entry_size, &entries))
-        present = remaining(input) / entry_size;
+    const size_t present = read_entries(input, header->colours, entry_size, &entries);
 
     trace(walk, start, STRING("palette entries=%"), present, 0, 0);
     /* Above 8 bits, a palette only suggests colours to a display that has few. */

@@ -158,9 +158,10 @@ static inline bool is_bit_fields(uint32_t compression)
 static inline uint32_t implied_mask(uint32_t bits, size_t mask)
 {
     const unsigned width = bits == 16 ? 5 : 8;
+    const uint32_t red = bits == 16 ? 0x7C00 : 0xFF0000;
     if (bits <= 8 || mask == MASK_ALPHA)
         return 0;
-    return ((1U << width) - 1) << width * (MASK_BLUE - mask);
+    return red >> width * mask;
 }
 
 /* Whether the pixels are stored as rows. In a bitmap that is walked, they are otherwise tokens. */
@@ -175,6 +176,13 @@ static inline bool is_uncompressed(const struct dib_header *header)
 static inline size_t palette_entry_size(const struct dib_header *header)
 {
     return header->size == DIB_CORE_SIZE ? DIB_CORE_ENTRY_SIZE : DIB_ENTRY_SIZE;
+}
+
+/* How many entries of the palette a pixel can name. */
+//@ assigns \nothing; ensures \result <= (bits > 8 ? 0 : PALETTE_ENTRIES);
+static inline uint32_t usable_entries(uint32_t bits)
+{
+    return bits > 8 ? 0 : (uint32_t)PALETTE_ENTRIES >> (8 - bits);
 }
 
 /* The bytes that the palette is declared to take. */

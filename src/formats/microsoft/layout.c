@@ -5,6 +5,7 @@ enum {
     FFMPEG_LONGEST_HEADER = 200,
 };
 
+//@ requires is_reader(rest); assigns \nothing;
 static bool is_alignment(struct reader rest)
 {
     return remaining(&rest) <= LONGEST_ALIGNMENT && rest_is_zero(&rest);
@@ -26,6 +27,9 @@ void rlg_bitmap_check_end(struct walk *walk, const struct bitmap_layout *layout)
 }
 
 /* If the `size` bytes at `start` lie in what is left of `span`, gives the bytes on either side. */
+/*@ requires is_reader(span);
+    assigns *before, *after;
+    ensures \result ==> is_reader(*before) && is_reader(*after); */
 static bool split_around(struct reader span, uint64_t start, uint64_t size, struct reader *before,
                          struct reader *after)
 {
@@ -37,6 +41,9 @@ static bool split_around(struct reader span, uint64_t start, uint64_t size, stru
 }
 
 /* The profile at `start` lies neither in `gap`, nor after the start of `pixel_data`. */
+/*@ requires is_dib_header(layout->header) && is_reader(layout->pixel_data) && start < 1 << 61;
+    assigns FINDINGS(walk);
+    ensures !\result; */
 static bool report_misplaced_profile(struct walk *walk, const struct bitmap_layout *layout,
                                      struct reader gap, uint64_t start)
 {
@@ -54,21 +61,33 @@ static bool report_misplaced_profile(struct walk *walk, const struct bitmap_layo
                                   STRING("it ends at byte %a, and the pixels start at %e"));
 }
 
+//@ assigns FINDINGS(walk);
+static void report_profile(struct walk *walk, enum profile_kind kind, uint64_t start, uint32_t size)
+{
+    trace(walk, start, STRING("profile size=%"), size, 0, 0);
+    report_span(walk, kind == PROFILE_LINKED ? RLG_LINKED_PROFILE : RLG_EMBEDDED_PROFILE, start,
+                size);
+    count_unchecked(walk, size);
+}
+
 /*
  * Accounts for `gap`, between the palette and the pixel data. A colour profile may lie there, or
  * after the pixel data, which then ends at it.
  */
+/*@ requires is_dib_header(layout->header) && is_reader(layout->pixel_data) && is_reader(gap);
+    assigns FINDINGS(walk), PLACES(layout);
+    ensures is_reader(layout->pixel_data);
+    ensures layout->profile_follows ==> is_reader(layout->after_profile); */
 static bool place_profile(struct walk *walk, struct bitmap_layout *layout, struct reader gap)
 {
-    const struct dib_header *header = &layout->header;
     layout->profile_follows = false;
-    if (header->profile == PROFILE_NONE) {
+    if (layout->header.profile == PROFILE_NONE) {
         report_rest(walk, RLG_UNUSED_BYTES, gap);
         return true;
     }
 
-    const uint64_t start = (uint64_t)header->offset + header->profile_offset;
-    const uint32_t size = header->profile_size;
+    const uint64_t start = (uint64_t)layout->header.offset + layout->header.profile_offset;
+    const uint32_t size = layout->header.profile_size;
     struct reader before;
     struct reader after;
     if (split_around(gap, start, size, &before, &after)) {
@@ -83,14 +102,14 @@ static bool place_profile(struct walk *walk, struct bitmap_layout *layout, struc
     } else {
         return report_misplaced_profile(walk, layout, gap, start);
     }
-    trace(walk, start, STRING("profile size=%"), size, 0, 0);
-    report_span(walk, header->profile == PROFILE_LINKED ? RLG_LINKED_PROFILE : RLG_EMBEDDED_PROFILE,
-                start, size);
-    count_unchecked(walk, size);
+    report_profile(walk, layout->header.profile, start, size);
     return true;
 }
 
 /* `before_pixels` starts with the palette, and `input` has been read up to its end. */
+/*@ requires is_reader(before_pixels) && is_reader(input) && is_dib_header(layout->header);
+    assigns BUDGET(walk), layout->palette, PLACES(layout);
+    ensures is_layout(*layout); */
 static bool read_body(struct walk *walk, struct reader before_pixels, struct reader input,
                       struct bitmap_layout *layout)
 {
@@ -105,8 +124,10 @@ static bool read_body(struct walk *walk, struct reader before_pixels, struct rea
  * FFmpeg trusts the file size field, and looks for a next picture from there on. It knows one by
  * "BM" and a likely size of the DIB header.
  */
+//@ requires is_reader(rest); assigns \nothing;
 static bool holds_file_header(struct reader rest)
 {
+    //@ loop invariant is_reader(rest); loop assigns rest.at; loop variant rest.end - rest.at;
     do {
         struct reader ahead = rest;
         uint32_t size;
@@ -118,6 +139,9 @@ static bool holds_file_header(struct reader rest)
 }
 
 /* OS/2 may give the size of the headers alone. `file` has been read up to their end. */
+/*@ requires is_dib_header(*header) && is_reader(file);
+    requires file.start + BMP_FILE_HEADER_SIZE <= file.at;
+    assigns FINDINGS(walk); */
 static void check_file_size(struct walk *walk, const struct dib_header *header, uint32_t declared,
                             struct reader file)
 {
@@ -142,20 +166,23 @@ bool rlg_bmp_read_file_header(struct walk *walk, struct reader *input,
 }
 
 /* Reads up to the pixel offset. */
+/*@ requires is_reader(*input) && layout->start + BMP_FILE_HEADER_SIZE <= input->at;
+    assigns FINDINGS(walk), input->at, *before_pixels;
+    ensures \result ==> is_reader(*input) && is_reader(*before_pixels); */
 static bool read_up_to_pixels(struct walk *walk, const struct bitmap_layout *layout,
                               uint32_t pixel_offset, struct reader *input,
                               struct reader *before_pixels)
 {
-    const struct dib_header *header = &layout->header;
     const rlg_code code = RLG_PIXEL_OFFSET_OUT_OF_BOUNDS;
     const size_t field = layout->start + offsetof(struct bmp_file_header, pixel_offset);
-    const size_t headers_size = offset_of(input) - layout->start;
-    const size_t least = headers_size + (header->bits > 8 ? 0 : palette_entry_size(header));
+    const uint64_t headers_size = offset_of(input) - layout->start;
+    const uint64_t least =
+        headers_size + (layout->header.bits > 8 ? 0 : palette_entry_size(&layout->header));
     if (pixel_offset < least) {
         rlg_report_with_detail(walk, code, field, least, pixel_offset, STRING("%a, at least %e"));
         /* Some writers leave the field 0, and put the pixels right after the palette. */
         return pixel_offset == 0 && is_salvaging(walk) &&
-               read_child(input, palette_size(header), before_pixels);
+               read_child(input, palette_size(&layout->header), before_pixels);
     }
     if (!read_child(input, pixel_offset - headers_size, before_pixels))
         return report_expected(walk, code, field, size_of(input), pixel_offset);
@@ -175,13 +202,13 @@ bool rlg_bmp_read_layout(struct walk *walk, const struct bmp_file_header *file_h
 
 bool rlg_dib_read_layout(struct walk *walk, struct reader input, struct bitmap_layout *layout)
 {
-    const struct dib_header *header = &layout->header;
     struct reader palette;
-    if (!read_child(&input, palette_size(header), &palette))
-        return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&input), palette_size(header),
-                               remaining(&input));
-    if (header->colours > PALETTE_ENTRIES)
-        return report_expected(walk, RLG_DIB_PALETTE_AMBIGUOUS, DIB_FIELD_OFFSET(header, colours),
-                               PALETTE_ENTRIES, header->colours);
+    if (!read_child(&input, palette_size(&layout->header), &palette))
+        return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&input),
+                               palette_size(&layout->header), remaining(&input));
+    if (layout->header.colours > PALETTE_ENTRIES)
+        return report_expected(walk, RLG_DIB_PALETTE_AMBIGUOUS,
+                               DIB_FIELD_OFFSET(&layout->header, colours), PALETTE_ENTRIES,
+                               layout->header.colours);
     return read_body(walk, palette, input, layout);
 }

@@ -30,6 +30,18 @@ struct bitmap_layout {
     struct reader after_profile; /* set only if it does */
 };
 
+/*@ predicate is_layout(struct bitmap_layout l) =
+        is_dib_header(l.header) && l.palette.entries <= PALETTE_ENTRIES &&
+        is_reader(l.pixel_data) && (l.profile_follows ==> is_reader(l.after_profile)); */
+
+#ifdef __FRAMAC__
+/* For contracts: the members of a layout that say where the pixel data and the profile lie. */
+#define PLACES(l) l->pixel_data, l->profile_follows, l->after_profile
+#endif
+
+/*@ requires is_reader(*input) && \valid(file_header);
+    assigns FINDINGS(walk), input->at, *file_header;
+    ensures took(\old(*input), *input, BMP_FILE_HEADER_SIZE, \result); */
 MUST_USE bool rlg_bmp_read_file_header(struct walk *walk, struct reader *input,
                                        struct bmp_file_header *file_header);
 
@@ -37,15 +49,26 @@ MUST_USE bool rlg_bmp_read_file_header(struct walk *walk, struct reader *input,
  * These two complete a layout that has its start and its header. `input` is the whole bitmap, read
  * up to the palette. They are false after an error that the bitmap cannot be salvaged from.
  */
+
+/*@ requires \valid_read(file_header) && is_reader(input) && is_dib_header(layout->header);
+    requires input.start <= layout->start <= input.at - BMP_FILE_HEADER_SIZE;
+    assigns BUDGET(walk), layout->palette, PLACES(layout);
+    ensures \result ==> is_layout(*layout); */
 MUST_USE bool rlg_bmp_read_layout(struct walk *walk, const struct bmp_file_header *file_header,
                                   struct reader input, struct bitmap_layout *layout);
+
+/*@ requires is_reader(input) && is_dib_header(layout->header);
+    assigns BUDGET(walk), layout->palette, PLACES(layout);
+    ensures \result ==> is_layout(*layout); */
 MUST_USE bool rlg_dib_read_layout(struct walk *walk, struct reader input,
                                   struct bitmap_layout *layout);
 
 /* Reports the bytes between two structures, unless they are the up to three zeros of alignment. */
+//@ requires \valid(walk) && is_reader(gap); assigns FINDINGS(walk);
 void rlg_bitmap_check_gap(struct walk *walk, struct reader gap);
 
 /* Accounts for the rest of the bitmap, once `pixel_data` has been read up to the pixels' end. */
+//@ requires is_layout(*layout); assigns FINDINGS(walk);
 void rlg_bitmap_check_end(struct walk *walk, const struct bitmap_layout *layout);
 
 #endif

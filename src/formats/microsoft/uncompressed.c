@@ -4,11 +4,13 @@
 #include "pixels/packed_indices.h"
 
 /* The least depth that the compression allows from the header's up, or else its greatest. */
+//@ assigns \nothing; ensures is_row_depth(\result);
 static uint32_t allowed_depth(const struct dib_header *header)
 {
     static const uint8_t depths[] = {1, 2, 4, 8, 16, 24};
     if (is_bit_fields(header->compression))
         return header->bits <= 16 ? 16 : 32;
+    //@ loop assigns i; loop variant sizeof(depths) - i;
     for (size_t i = 0; i < COUNT_OF(depths); i++) {
         if (header->bits <= depths[i])
             return depths[i];
@@ -17,6 +19,7 @@ static uint32_t allowed_depth(const struct dib_header *header)
 }
 
 /* A header of 40 bytes has no room for masks, so they follow it. */
+//@ assigns \nothing; ensures \result <= MASKS;
 static size_t masks_after(const struct dib_header *header)
 {
     if (header->size != DIB_INFO_SIZE || !is_bit_fields(header->compression))
@@ -24,6 +27,7 @@ static size_t masks_after(const struct dib_header *header)
     return header->compression == COMPRESSION_BIT_FIELDS ? MASKS - 1 : MASKS;
 }
 
+//@ assigns \nothing; ensures padded_row_bytes(*header) == 0 ==> \result == 0;
 static uint64_t size_of_rows(const struct dib_header *header)
 {
     return saturating_multiply(padded_row_size(header), header->height);
@@ -36,6 +40,9 @@ bool rlg_uncompressed_fills(const struct dib_header *header, struct reader rest)
            skip(&rest, size_of_rows(header)) && remaining(&rest) <= LONGEST_ALIGNMENT;
 }
 
+/*@ requires is_dib_header(*header);
+    assigns FINDINGS(walk);
+    ensures \result ==> is_row_depth(header->bits); */
 static bool check_depth(struct walk *walk, const struct dib_header *header)
 {
     if (header->bits == allowed_depth(header))
@@ -47,31 +54,42 @@ static bool check_depth(struct walk *walk, const struct dib_header *header)
                                       : STRING("%a bits, not 1, 2, 4, 8, 16, 24 or 32"));
 }
 
+/*@ requires is_reader(*input);
+    assigns FINDINGS(walk), input->at, header->masks[..];
+    ensures is_reader(*input) && input->at >= \old(input->at); */
 static bool read_masks(struct walk *walk, struct reader *input, struct dib_header *header)
 {
     const struct reader start = *input;
     const size_t count = masks_after(header);
+    /*@ loop invariant is_reader(*input) && input->at >= start.at;
+        loop assigns i, input->at, header->masks[..];
+        loop variant count - i; */
     for (size_t i = 0; i < count; i++) {
-        if (!read_le(input, DIB_MASK_SIZE, &header->masks[i]))
+        uint32_t mask;
+        if (!read_le(input, DIB_MASK_SIZE, &mask))
             return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&start),
                                    count * DIB_MASK_SIZE, remaining(&start));
+        header->masks[i] = mask;
     }
     return true;
 }
 
 /* The lowest run of set bits. Adding its lowest bit clears all of it, by the carry. */
+//@ assigns \nothing;
 static uint32_t lowest_run(uint32_t mask)
 {
-    const uint64_t lowest_bit = mask & ((uint64_t)~mask + 1);
-    return (uint32_t)(mask & ~(mask + lowest_bit));
+    const uint32_t lowest_bit = mask & (uint32_t)((uint64_t)~mask + 1);
+    return mask & ~(uint32_t)((uint64_t)mask + lowest_bit);
 }
 
 /* The mask that a finding expects is the actual one without the bits that are at fault. */
+//@ requires is_dib_header(*header); assigns FINDINGS(walk);
 static bool check_masks(struct walk *walk, const struct dib_header *header)
 {
     uint32_t free_bits = header->bits == 16 ? UINT16_MAX : UINT32_MAX;
+    //@ loop assigns i, free_bits; loop variant MASKS - i;
     for (size_t i = 0; i < MASKS; i++) {
-        const size_t offset = header->offset + DIB_INFO_SIZE + i * DIB_MASK_SIZE;
+        const uint64_t offset = (uint64_t)header->offset + DIB_INFO_SIZE + i * DIB_MASK_SIZE;
         const uint32_t mask = header->masks[i];
         const uint32_t usable = lowest_run(mask & free_bits);
         trace(walk, header->offset, STRING("mask number=% value=%"), i, mask, 0);
@@ -97,25 +115,31 @@ bool rlg_uncompressed_check_header(struct walk *walk, struct reader *input,
 
 bool rlg_uncompressed_check_size(struct walk *walk, const struct bitmap_layout *layout)
 {
-    const struct dib_header *header = &layout->header;
-    if (size_of_rows(header) <= size_of(&layout->pixel_data))
+    const size_t size = size_of(&layout->pixel_data);
+    if (size_of_rows(&layout->header) <= size)
         return true;
-    const uint64_t rows = size_of(&layout->pixel_data) / padded_row_size(header);
+    const uint64_t row_size = padded_row_size(&layout->header);
+    const uint64_t rows = size / row_size;
     rlg_report_with_detail(walk, RLG_PIXEL_DATA_TRUNCATED,
-                           start_of(&layout->pixel_data) + rows * padded_row_size(header),
-                           header->height, rows, STRING("%a of %e rows"));
+                           start_of(&layout->pixel_data) + rows * row_size, layout->header.height,
+                           rows, STRING("%a of %e rows"));
     return is_salvaging(walk) && rows > 0;
 }
 
 /* Whether the fourth byte of any pixel of 32 bits is not 0. Such rows have no padding. */
+//@ requires is_reader(layout->pixel_data); assigns \nothing;
 static bool uses_fourth_byte(const struct bitmap_layout *layout)
 {
     const size_t width = layout->header.width;
     struct reader data = layout->pixel_data;
     const uint8_t *row;
+    /*@ loop invariant is_reader(data);
+        loop assigns y, data.at, row;
+        loop variant layout->header.height - y; */
     for (size_t y = 0; y < layout->header.height && read_bytes(&data, UINT64_C(4) * width, &row);
          y++) {
         uint32_t used = 0;
+        //@ loop assigns x, used; loop variant width - x;
         for (size_t x = 0; x < width; x++)
             used |= le32(row + 4 * x);
         if (used >> 24 != 0)
@@ -126,28 +150,29 @@ static bool uses_fourth_byte(const struct bitmap_layout *layout)
 
 void rlg_uncompressed_find_alpha(struct walk *walk, struct bitmap_layout *layout)
 {
-    struct dib_header *header = &layout->header;
-    if (header->bits == 32 && header->compression == COMPRESSION_NONE && header->width > 0 &&
-        uses_fourth_byte(layout)) {
-        report(walk, RLG_IMPLICIT_ALPHA, DIB_FIELD_OFFSET(header, bits));
-        header->masks[MASK_ALPHA] = UINT32_C(0xFF000000);
+    if (layout->header.bits == 32 && layout->header.compression == COMPRESSION_NONE &&
+        layout->header.width > 0 && uses_fourth_byte(layout)) {
+        report(walk, RLG_IMPLICIT_ALPHA, DIB_FIELD_OFFSET(&layout->header, bits));
+        layout->header.masks[MASK_ALPHA] = UINT32_C(0xFF000000);
     }
-    if (header->masks[MASK_ALPHA] != 0)
+    if (layout->header.masks[MASK_ALPHA] != 0)
         walk->image.flags |= RLG_IMAGE_ALPHA;
 }
 
-/* `row` has the padded row, which is at `offset`. */
-static void check_row(struct walk *walk, const struct bitmap_layout *layout, const uint8_t *row,
-                      size_t offset)
+/* `row` has the padded row, which is at `offset`. The palette has so many `entries`. */
+/*@ requires is_row_depth(header->bits) && readable(row, padded_row_bytes(*header));
+    requires offset + padded_row_bytes(*header) < 1 << 60;
+    assigns FINDINGS(walk); */
+static void check_row(struct walk *walk, const struct dib_header *header, uint32_t entries,
+                      const uint8_t *row, size_t offset)
 {
-    const struct dib_header *header = &layout->header;
-    const uint32_t entries = layout->palette.entries;
-    if (header->bits <= 8 && entries < 1U << header->bits) {
+    if (entries < usable_entries(header->bits)) {
         const uint8_t index = rlg_greatest_index(row, header->bits, header->width);
         if (index >= entries)
             report_expected(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, offset, entries, index);
     }
     const uint64_t row_size = padded_row_size(header);
+    //@ loop assigns at; loop variant row_size - at;
     for (uint64_t at = ((uint64_t)header->width * header->bits + 7) / 8; at < row_size; at++) {
         if (row[at] != 0) {
             report_expected(walk, RLG_FILLER_NOT_ZERO, offset + at, 0, row[at]);
@@ -165,9 +190,9 @@ union converter {
 static void prepare_converter(const struct bitmap_layout *layout, rlg_layout output,
                               union converter *converter)
 {
-    const struct dib_header *header = &layout->header;
-    if (header->bits > 8)
-        converter->fields = rlg_bit_fields_of(header->masks, header->bits / 8, output);
+    if (layout->header.bits > 8)
+        converter->fields =
+            rlg_bit_fields_of(layout->header.masks, layout->header.bits / 8, output);
     else
         rlg_palette_colours(&layout->palette, output, &converter->colours);
 }
@@ -188,6 +213,7 @@ static void paint_row(const struct walk *walk, const struct dib_header *header,
 
 /* Writing goes fastest towards rising addresses, so this takes the output's order, not the file's.
  */
+//@ NEVER_CALLED;
 static void paint_rows(const struct walk *walk, const struct bitmap_layout *layout,
                        const struct surface *out)
 {
@@ -205,24 +231,28 @@ static void paint_rows(const struct walk *walk, const struct bitmap_layout *layo
 void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout,
                            const struct surface *out)
 {
-    const struct dib_header *header = &layout->header;
-    const uint64_t row_size = padded_row_size(header);
+    const uint64_t row_size = padded_row_size(&layout->header);
     if (row_size == 0)
         return; /* There may be a billion such rows, and no byte pays for them. */
 
     struct reader data = layout->pixel_data;
     const uint8_t *row;
-    for (size_t done = 0; done < header->height && read_bytes(&data, row_size, &row); done++) {
+    /*@ loop invariant is_reader(data);
+        loop assigns FINDINGS(walk), done, data.at, row;
+        loop variant layout->header.height - done; */
+    for (size_t done = 0; done < layout->header.height && read_bytes(&data, row_size, &row);
+         done++) {
         const size_t offset = offset_of(&data) - (size_t)row_size;
-        walk->row = flip_row(header, done);
+        walk->row = flip_row(&layout->header, done);
         trace(walk, offset, STRING("row y=%"), walk->row, 0, 0);
-        check_row(walk, layout, row, offset);
+        check_row(walk, &layout->header, layout->palette.entries, row, offset);
     }
     if (out != NULL)
         paint_rows(walk, layout, out);
 }
 
 /* The field may be 0, and may count the alignment that follows the rows. */
+//@ requires is_reader(after_rows); assigns \nothing;
 static bool is_image_size(uint32_t declared, uint64_t rows, struct reader after_rows)
 {
     struct reader counted;
@@ -233,13 +263,13 @@ static bool is_image_size(uint32_t declared, uint64_t rows, struct reader after_
 
 bool rlg_uncompressed_finish(struct walk *walk, struct bitmap_layout *layout)
 {
-    const struct dib_header *header = &layout->header;
-    const uint64_t rows = size_of_rows(header);
+    const uint64_t rows = size_of_rows(&layout->header);
     if (!skip(&layout->pixel_data, rows))
         return false;
-    if (!is_image_size(header->image_size, rows, layout->pixel_data))
-        report_expected(walk, RLG_IMAGE_SIZE_MISMATCH, DIB_FIELD_OFFSET(header, image_size), rows,
-                        header->image_size);
+    if (!is_image_size(layout->header.image_size, rows, layout->pixel_data))
+        report_expected(walk, RLG_IMAGE_SIZE_MISMATCH,
+                        DIB_FIELD_OFFSET(&layout->header, image_size), rows,
+                        layout->header.image_size);
     return true;
 }
 

@@ -1,0 +1,8 @@
+/* BMP files and packed DIBs, without their run-length codec. */
+#include "formats/microsoft/header.c"
+#include "formats/microsoft/header.h"
+#include "formats/microsoft/layout.c"
+#include "formats/microsoft/uncompressed.c"
+#include "pixels/packed_indices.c"
+
+// Prove with tactics: usable_entries
