@@ -1,8 +1,7 @@
 /* BMP files and packed DIBs, without their run-length codec. */
+#include "formats/microsoft/bitmap.c"
 #include "formats/microsoft/header.c"
 #include "formats/microsoft/header.h"
 #include "formats/microsoft/layout.c"
 #include "formats/microsoft/uncompressed.c"
 #include "pixels/packed_indices.c"
-
-// Prove with tactics: usable_entries

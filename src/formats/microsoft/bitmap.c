@@ -10,6 +10,7 @@ bool rlg_is_bmp(struct reader input)
 }
 
 /* The size that a DIB header gives itself, or 0 if the input is too short for that. */
+//@ requires is_reader(input); assigns \nothing;
 static uint32_t header_size_in(struct reader input)
 {
     uint32_t size;
@@ -52,29 +53,32 @@ bool rlg_is_uncompressed_bitmap_header(struct reader input)
            (header.compression == COMPRESSION_NONE || is_bit_fields(header.compression));
 }
 
+//@ assigns \nothing;
 static bool is_rle24(const struct dib_header *header)
 {
     return header->compression == COMPRESSION_RLE24 && header->bits == 24 &&
            is_os2_size(header->size);
 }
 
+//@ requires is_dib_header(*header); assigns FINDINGS(walk); ensures !\result;
 static bool report_compression(struct walk *walk, const struct dib_header *header)
 {
     const size_t field = DIB_FIELD_OFFSET(header, compression);
-    switch (header->compression) {
-    case COMPRESSION_HUFFMAN:
+    if (header->compression == COMPRESSION_HUFFMAN)
         return report_variant(walk, field, STRING("Huffman"));
-    case COMPRESSION_JPEG:
+    if (header->compression == COMPRESSION_JPEG)
         return report_variant(walk, field, STRING("JPEG inside"));
-    case COMPRESSION_PNG:
+    if (header->compression == COMPRESSION_PNG)
         return report_variant(walk, field, STRING("PNG inside"));
-    default:
-        return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, field, RLG_NONE,
-                                      header->compression, STRING("compression %a"));
-    }
+    return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, field, RLG_NONE,
+                                  header->compression, STRING("compression %a"));
 }
 
 /* Reads the DIB header, and has the codec that it names check it. */
+/*@ requires is_reader(*input);
+    assigns FINDINGS(walk), input->at, *header;
+    ensures is_reader(*input) && input->at >= \old(input->at);
+    ensures \result ==> is_dib_header(*header) && suits_codec(*header); */
 static bool read_header(struct walk *walk, struct reader *input, struct dib_header *header)
 {
     if (!rlg_dib_read_header(walk, input, header))
@@ -86,6 +90,9 @@ static bool read_header(struct walk *walk, struct reader *input, struct dib_head
     return report_compression(walk, header);
 }
 
+/*@ requires is_reader(input) && layout->start == input.at;
+    assigns BUDGET(walk), *layout;
+    ensures \result ==> is_layout(*layout) && suits_codec(layout->header); */
 static bool read_bmp(struct walk *walk, struct reader input, struct bitmap_layout *layout)
 {
     struct bmp_file_header file_header;
@@ -94,6 +101,9 @@ static bool read_bmp(struct walk *walk, struct reader input, struct bitmap_layou
            rlg_bmp_read_layout(walk, &file_header, input, layout);
 }
 
+/*@ requires is_reader(input);
+    assigns BUDGET(walk), *layout;
+    ensures \result ==> is_layout(*layout) && suits_codec(layout->header); */
 static bool read_dib(struct walk *walk, struct reader input, struct bitmap_layout *layout)
 {
     return read_header(walk, &input, &layout->header) && rlg_dib_read_layout(walk, input, layout);
@@ -102,68 +112,81 @@ static bool read_dib(struct walk *walk, struct reader input, struct bitmap_layou
 bool rlg_bitmap_open(struct walk *walk, struct bitmap *bitmap, struct reader input,
                      bool has_file_header)
 {
-    struct bitmap_layout *layout = &bitmap->layout;
     const uint64_t earlier_faults = walk->faults;
-    layout->start = offset_of(&input);
-    if (!(has_file_header ? read_bmp(walk, input, layout) : read_dib(walk, input, layout)))
+    bitmap->layout.start = offset_of(&input);
+    if (!(has_file_header ? read_bmp(walk, input, &bitmap->layout)
+                          : read_dib(walk, input, &bitmap->layout)))
         return false;
-    if (is_uncompressed(&layout->header) && !rlg_uncompressed_check_size(walk, layout))
+    if (is_uncompressed(&bitmap->layout.header) &&
+        !rlg_uncompressed_check_size(walk, &bitmap->layout))
         return false;
     bitmap->image_begun = false;
     bitmap->salvaged = walk->faults != earlier_faults;
     return true;
 }
 
+/*@ requires bitmap_is_open(*bitmap);
+    assigns FINDINGS(walk), walk->halted, IMAGE(walk), *bitmap;
+    ensures counted_image(\old(walk->report.images), *walk, \result) && bitmap_is_open(*bitmap); */
 static bool begin_image(struct walk *walk, struct bitmap *bitmap)
 {
-    struct bitmap_layout *layout = &bitmap->layout;
     bitmap->image_begun = true;
-    if (!rlg_dib_begin_image(walk, layout->start, &layout->header, &layout->palette))
+    if (!rlg_dib_begin_image(walk, bitmap->layout.start, &bitmap->layout.header,
+                             &bitmap->layout.palette))
         return false;
     /* An error before the image counts against it too, so that rlg_decode fails. */
     if (bitmap->salvaged)
-        walk->faults++;
-    if (is_uncompressed(&layout->header))
-        rlg_uncompressed_find_alpha(walk, layout);
+        walk->faults = saturating_add(walk->faults, 1);
+    if (is_uncompressed(&bitmap->layout.header))
+        rlg_uncompressed_find_alpha(walk, &bitmap->layout);
     return true;
 }
 
 /* The image size field must cover the tokens, and may cover what follows them. */
-static bool finish_tokens(struct walk *walk, const struct bitmap *bitmap)
+/*@ requires is_dib_header(*header) && is_reader(tokens);
+    assigns FINDINGS(walk); */
+static void check_image_size(struct walk *walk, const struct dib_header *header,
+                             struct reader tokens)
 {
-    if (!bitmap->tokens_ended)
-        return false;
-    const struct dib_header *header = &bitmap->layout.header;
-    const struct reader *tokens = &bitmap->layout.pixel_data;
-    const size_t used = size_of(tokens) - remaining(tokens);
-    if (header->image_size < used || header->image_size > size_of(tokens))
+    const size_t used = size_of(&tokens) - remaining(&tokens);
+    if (header->image_size < used || header->image_size > size_of(&tokens))
         report_expected(walk, RLG_IMAGE_SIZE_MISMATCH, DIB_FIELD_OFFSET(header, image_size), used,
                         header->image_size);
-    return true;
+}
+
+/* False if it is not known where the pixels end. */
+/*@ requires is_layout(bitmap->layout);
+    assigns FINDINGS(walk), bitmap->layout.pixel_data.at;
+    ensures is_reader(bitmap->layout.pixel_data); */
+static bool finish_pixels(struct walk *walk, struct bitmap *bitmap)
+{
+    if (is_uncompressed(&bitmap->layout.header))
+        return rlg_uncompressed_finish(walk, &bitmap->layout);
+    if (bitmap->tokens_ended)
+        check_image_size(walk, &bitmap->layout.header, bitmap->layout.pixel_data);
+    return bitmap->tokens_ended;
 }
 
 bool rlg_bitmap_next(struct walk *walk, struct bitmap *bitmap)
 {
-    struct bitmap_layout *layout = &bitmap->layout;
     if (!bitmap->image_begun)
         return begin_image(walk, bitmap);
-    if (is_uncompressed(&layout->header) ? rlg_uncompressed_finish(walk, layout)
-                                         : finish_tokens(walk, bitmap))
-        rlg_bitmap_check_end(walk, layout);
+    if (finish_pixels(walk, bitmap))
+        rlg_bitmap_check_end(walk, &bitmap->layout);
     return false;
 }
 
 void rlg_bitmap_image(struct walk *walk, struct bitmap *bitmap, const struct surface *out)
 {
-    struct bitmap_layout *layout = &bitmap->layout;
-    if (is_uncompressed(&layout->header)) {
-        rlg_uncompressed_walk(walk, layout, out);
+    if (is_uncompressed(&bitmap->layout.header)) {
+        rlg_uncompressed_walk(walk, &bitmap->layout, out);
         return;
     }
-    const struct rle_image image = rle_image_of(&layout->header, layout->palette.entries, false);
+    const struct rle_image image =
+        rle_image_of(&bitmap->layout.header, bitmap->layout.palette.entries, false);
     const enum rle_ending ending =
-        out == NULL
-            ? rlg_msrle_validate(walk, image, &layout->pixel_data)
-            : rlg_msrle_paint_still(walk, image, &layout->pixel_data, &layout->palette, out);
+        out == NULL ? rlg_msrle_validate(walk, image, &bitmap->layout.pixel_data)
+                    : rlg_msrle_paint_still(walk, image, &bitmap->layout.pixel_data,
+                                            &bitmap->layout.palette, out);
     bitmap->tokens_ended = ending != ENDED_BY_ERROR;
 }

@@ -29,8 +29,12 @@ bool rlg_is_rle_bitmap_header(struct reader input);
 //@ requires is_reader(input); assigns \nothing;
 bool rlg_is_uncompressed_bitmap_header(struct reader input);
 
-/*@ predicate bitmap_is_open(struct bitmap s) = \true;
-    predicate bitmap_at_image(struct bitmap s) = \true; */
+/*@ // What the codec that the header names has checked, as far as walking the pixels relies on it.
+    predicate suits_codec(struct dib_header h) =
+        has_rows(h) ? is_row_depth(h.bits) : h.width <= INT32_MAX;
+
+    predicate bitmap_is_open(struct bitmap s) = is_layout(s.layout) && suits_codec(s.layout.header);
+    predicate bitmap_at_image(struct bitmap s) = bitmap_is_open(s); */
 
 /* The steps of formats/walker.h. */
 

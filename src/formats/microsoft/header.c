@@ -131,6 +131,7 @@ static size_t read_entries(struct reader *input, uint32_t count, size_t entry_si
                            const uint8_t **entries)
 {
     size_t present = count;
+    /* If they do not all fit, the second try asks for those that do. */
     /*@ loop invariant input->at == \at(input->at, Pre) && present <= count;
         loop assigns present, input->at, *entries;
         loop variant present; */

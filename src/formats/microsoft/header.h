@@ -114,6 +114,9 @@ struct dib_header {
     predicate has_rows(struct dib_header h) =
         h.compression == COMPRESSION_NONE || (has_masks(h.compression) && windows_size(h.size));
 
+    predicate is_row_depth(integer bits) =
+        bits == 1 || bits == 2 || bits == 4 || bits == 8 || bits == 16 || bits == 24 || bits == 32;
+
     logic integer padded_row_bytes(struct dib_header h) = (h.width * h.bits + 31) / 32 * 4; */
 
 /* Where a finding about a field points. If the header lacks the field, that is its start. */
@@ -182,7 +185,8 @@ static inline size_t palette_entry_size(const struct dib_header *header)
 //@ assigns \nothing; ensures \result <= (bits > 8 ? 0 : PALETTE_ENTRIES);
 static inline uint32_t usable_entries(uint32_t bits)
 {
-    return bits > 8 ? 0 : (uint32_t)PALETTE_ENTRIES >> (8 - bits);
+    static const uint16_t entries[] = {1, 2, 4, 8, 16, 32, 64, 128, 256};
+    return bits < COUNT_OF(entries) ? entries[bits] : 0;
 }
 
 /* The bytes that the palette is declared to take. */

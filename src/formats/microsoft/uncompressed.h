@@ -7,10 +7,6 @@
 
 #include "formats/microsoft/layout.h"
 
-/*@ predicate is_row_depth(integer bits) =
-        bits == 1 || bits == 2 || bits == 4 || bits == 8 || bits == 16 || bits == 24 || bits == 32;
- */
-
 /* Whether `rest`, which follows the header, is what a packed DIB has there, and no more. */
 //@ requires is_reader(rest); assigns \nothing;
 bool rlg_uncompressed_fills(const struct dib_header *header, struct reader rest);
