@@ -21,10 +21,17 @@ struct seen_paths {
     GUARD(after_filter)
 };
 
+/*@ predicate has_paths(struct seen_paths s) =
+        is_tree(s.root) && (s.is_empty || is_resource_path(s.highest)); */
+
+//@ requires is_tree(*root); assigns *seen; ensures has_paths(*seen);
 void rlg_pe_forget_paths(struct seen_paths *seen, const struct tree *root);
 
 /* `tree` is at a member. False if its path is not new, after a finding, or if the walk is halted.
  */
+/*@ requires has_sections(*sections) && has_paths(*seen) && is_tree(*tree);
+    assigns BUDGET(walk), walk->member[..], sections->warned[..], *seen;
+    ensures has_paths(*seen); */
 MUST_USE bool rlg_pe_add_path(struct walk *walk, struct sections *sections, struct seen_paths *seen,
                               const struct tree *tree);
 

@@ -24,8 +24,12 @@ struct pe {
     struct seen_paths seen;
 };
 
-/*@ predicate pe_can_close(struct pe s) = \true;
-    predicate pe_is_open(struct pe s) = pe_can_close(s); */
+/*@ predicate pe_can_close(struct pe s) =
+        is_reader(s.sections.file) && s.span_count <= PE_SPANS &&
+        (s.in_member ==> is_reader(s.member));
+
+    predicate pe_is_open(struct pe s) =
+        pe_can_close(s) && has_sections(s.sections) && is_tree(s.tree) && has_paths(s.seen); */
 
 /* The steps of containers/archive.h. */
 

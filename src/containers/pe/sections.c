@@ -54,6 +54,11 @@ struct section {
     uint64_t raw_offset;
 };
 
+/*@ predicate is_section(struct section s) =
+        s.index < UINT16_MAX && s.rva <= UINT32_MAX && s.virtual_size <= UINT32_MAX &&
+        s.raw_offset <= UINT32_MAX; */
+
+//@ requires is_reader(*input); assigns input->at; ensures is_reader(*input);
 static bool seek_signature(struct reader *input)
 {
     uint32_t position;
@@ -67,17 +72,23 @@ bool rlg_is_pe(struct reader input)
 }
 
 /* Reads the struct that lies `position` bytes from the reader's start. */
-static bool read_at(struct reader *bytes, uint64_t position, void *fields, size_t size)
+/*@ requires is_reader(*bytes) && \valid(fields + (0 .. size - 1));
+    assigns bytes->at, fields[0 .. size - 1];
+    ensures \result ==> bytes->at == bytes->start + position + size <= bytes->end; */
+static bool read_at(struct reader *bytes, uint64_t position, uint8_t *fields, size_t size)
 {
     return seek(bytes, position) && read_copy(bytes, size, fields);
 }
 
 /* False if the table has no such section. */
+/*@ requires has_sections(*sections) && index <= UINT16_MAX;
+    assigns *section;
+    ensures \result ==> is_section(*section) && section->index == index; */
 static bool read_section(const struct sections *sections, size_t index, struct section *section)
 {
     struct reader table = sections->table;
     struct section_header header;
-    if (!read_at(&table, (uint64_t)index * sizeof header, &header, sizeof header))
+    if (!read_at(&table, (uint64_t)index * sizeof header, (uint8_t *)&header, sizeof header))
         return false;
     *section = (struct section){.index = index,
                                 .offset = offset_of(&table) - sizeof header,
@@ -90,10 +101,14 @@ static bool read_section(const struct sections *sections, size_t index, struct s
     return true;
 }
 
+//@ requires has_sections(*sections); assigns FINDINGS(walk);
 static bool check_sections(struct walk *walk, const struct sections *sections)
 {
     uint64_t end = 0;
     struct section section;
+    /*@ loop invariant i <= UINT16_MAX;
+        loop assigns i, end, section;
+        loop variant UINT16_MAX - i; */
     for (size_t i = 0; read_section(sections, i, &section); i++) {
         trace(walk, section.offset, STRING("section rva=% size=% raw-offset=%"), section.rva,
               section.virtual_size, section.raw_offset);
@@ -104,6 +119,10 @@ static bool check_sections(struct walk *walk, const struct sections *sections)
     return true;
 }
 
+/*@ requires is_reader(*input);
+    assigns BUDGET(walk), input->at, *structure;
+    ensures \result ==> is_reader(*input) && is_reader(*structure);
+    ensures \result ==> structure->start == structure->at == structure->end - size; */
 static bool read_structure(struct walk *walk, struct reader *input, uint64_t size,
                            struct reader *structure)
 {
@@ -113,6 +132,9 @@ static bool read_structure(struct walk *walk, struct reader *input, uint64_t siz
     return charge_work(walk, start, size);
 }
 
+/*@ requires is_reader(bytes) && bytes.at == bytes.start;
+    assigns FINDINGS(walk), sections->loader_rounds_offsets, *root;
+    ensures \result ==> is_pointer(*root) && root->rva <= UINT32_MAX; */
 static bool read_optional_header(struct walk *walk, struct reader bytes, struct sections *sections,
                                  struct pointer *root)
 {
@@ -127,7 +149,7 @@ static bool read_optional_header(struct walk *walk, struct reader bytes, struct 
     struct optional_header header;
     struct data_directories directories;
     if (!READ_STRUCT(&bytes, &header) ||
-        !read_at(&bytes, position, &directories, sizeof directories))
+        !read_at(&bytes, position, (uint8_t *)&directories, sizeof directories))
         return report_no_pictures(walk, 0);
     const size_t field = start + position + offsetof(struct data_directories, resources_rva);
     *root = (struct pointer){LE(directories.resources_rva), field,
@@ -137,6 +159,14 @@ static bool read_optional_header(struct walk *walk, struct reader bytes, struct 
         return report_no_pictures(walk, 0);
     sections->loader_rounds_offsets = LE(header.file_alignment) >= SECTOR_SIZE;
     return true;
+}
+
+//@ requires count <= UINT16_MAX; assigns sections->warned[..];
+static void clear_warnings(struct sections *sections, size_t count)
+{
+    //@ loop assigns i, sections->warned[..]; loop variant count - i;
+    for (size_t i = 0; i < (count + 7) / 8; i++)
+        sections->warned[i] = 0;
 }
 
 bool rlg_pe_read_headers(struct walk *walk, struct reader input, struct sections *sections,
@@ -158,17 +188,24 @@ bool rlg_pe_read_headers(struct walk *walk, struct reader input, struct sections
         !read_structure(walk, &input, count * sizeof(struct section_header), &sections->table) ||
         !read_optional_header(walk, optional, sections, root))
         return false;
-    memset(sections->warned, 0, (count + 7) / 8);
+    clear_warnings(sections, count);
     return check_sections(walk, sections);
 }
 
 /* Finds the last section that starts at or before `rva`. They ascend, so no other can hold it. */
+/*@ requires has_sections(*sections);
+    assigns *found;
+    ensures \result ==> is_section(*found) && found->rva <= rva; */
 static bool find_section(const struct sections *sections, uint64_t rva, struct section *found)
 {
     size_t low = 0;
     size_t high = size_of(&sections->table) / sizeof(struct section_header);
     struct section section;
     /* The search ends on the first section after `rva`, or just past the table. */
+    /*@ loop invariant low <= high <= UINT16_MAX;
+        loop invariant low > 0 ==> is_section(*found) && found->rva <= rva;
+        loop assigns low, high, section, *found;
+        loop variant high - low; */
     while (read_section(sections, (low + high) / 2, &section) && low < high) {
         if (section.rva <= rva) {
             *found = section;
@@ -180,14 +217,16 @@ static bool find_section(const struct sections *sections, uint64_t rva, struct s
     return low > 0;
 }
 
+//@ requires is_section(*section); assigns FINDINGS(walk), sections->warned[..];
 static void check_alignment(struct walk *walk, struct sections *sections,
                             const struct section *section)
 {
-    uint8_t *byte = &sections->warned[section->index / 8];
-    const uint8_t bit = (uint8_t)(1U << section->index % 8);
-    if (!sections->loader_rounds_offsets || section->raw_offset % SECTOR_SIZE == 0 || (*byte & bit))
+    const size_t byte = section->index / 8;
+    const uint8_t bit = (uint8_t)(0x80U >> section->index % 8);
+    if (!sections->loader_rounds_offsets || section->raw_offset % SECTOR_SIZE == 0 ||
+        (sections->warned[byte] & bit))
         return;
-    *byte |= bit;
+    sections->warned[byte] |= bit;
     report_expected(walk, RLG_SECTION_MISALIGNED, section->offset,
                     section->raw_offset / SECTOR_SIZE * SECTOR_SIZE, section->raw_offset);
 }

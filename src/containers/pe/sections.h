@@ -22,10 +22,24 @@ struct pointer {
     size_t blamed; /* the offset for `code` */
 };
 
+/*@ // The table has at most 65,535 headers of 40 bytes.
+    predicate has_sections(struct sections s) =
+        is_reader(s.file) && is_reader(s.table) && s.table.end - s.table.start <= UINT16_MAX * 40;
+
+    // An address has 32 bits, or is the sum of two that have.
+    predicate is_pointer(struct pointer p) = p.rva <= 2 * UINT32_MAX && is_code(p.code);
+
+    predicate is_part(struct reader r, struct reader whole) =
+        is_reader(r) && r.file == whole.file && whole.start <= r.start && r.end <= whole.end; */
+
 //@ requires is_reader(input); assigns \nothing;
 bool rlg_is_pe(struct reader input);
 
 /* Finds the root of the resource tree. False after a finding, also if there are no resources. */
+/*@ requires is_reader(input);
+    assigns BUDGET(walk), *sections, *root;
+    ensures is_reader(sections->file);
+    ensures \result ==> has_sections(*sections) && is_pointer(*root) && root->rva <= UINT32_MAX; */
 MUST_USE bool rlg_pe_read_headers(struct walk *walk, struct reader input, struct sections *sections,
                                   struct pointer *root);
 
@@ -39,6 +53,13 @@ struct extent {
 #define HEAD_AND_BODY(fields, size) ((struct extent){(uint8_t *)(fields), sizeof *(fields), size})
 
 /* Reads what `pointer` points at, which must lie in one section. False after a finding. */
+/*@ requires has_sections(*sections) && is_pointer(pointer);
+    requires extent.head_size <= UINT32_MAX && extent.body_size <= UINT32_MAX;
+    requires \valid(extent.head + (0 .. extent.head_size - 1));
+    assigns FINDINGS(walk), sections->warned[..], extent.head[0 .. extent.head_size - 1], *body;
+    ensures \result ==> is_part(*body, sections->file);
+    ensures \result ==> extent.head_size <= body->start == body->at == body->end - extent.body_size;
+ */
 MUST_USE bool rlg_pe_read(struct walk *walk, struct sections *sections, struct pointer pointer,
                           struct extent extent, struct reader *body);
 

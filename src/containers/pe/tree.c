@@ -22,21 +22,38 @@ struct leaf {
 /* In a name it marks text, and in a target a directory. The other bits count from the root. */
 static const uint32_t high_bit = UINT32_C(1) << 31;
 
+/*@ // What an entry of the innermost directory adds to left_in.
+    logic integer entry_weight(integer depth) =
+        depth == 3 ? 8 : depth == 2 ? 8 << 60 : depth == 1 ? 8 << 120 : 8 << 180; */
+
 /* The directory is read twice, since its size is known only from its counts. */
-static bool enter_directory(struct walk *walk, struct sections *sections, struct tree *tree,
-                            struct pointer pointer)
+/*@ requires has_sections(*sections) && is_pointer(pointer) && depth < TREE_LEVELS;
+    assigns FINDINGS(walk), sections->warned[..], *entries;
+    ensures \result ==> is_reader(*entries); */
+static bool read_directory(struct walk *walk, struct sections *sections, struct pointer pointer,
+                           size_t depth, struct reader *entries)
 {
     struct directory directory;
-    struct reader *entries = &tree->entries[tree->depth];
     if (!rlg_pe_read(walk, sections, pointer, HEAD_AND_BODY(&directory, 0), entries))
         return false;
     const size_t count = LE(directory.named_entries) + LE(directory.numbered_entries);
     trace(walk, offset_of(entries) - sizeof directory, STRING("directory level=% entries=%"),
-          tree->depth + 1, count, 0);
-    if (!rlg_pe_read(walk, sections, pointer,
-                     HEAD_AND_BODY(&directory, count * sizeof(struct entry)), entries))
+          depth + 1, count, 0);
+    return rlg_pe_read(walk, sections, pointer,
+                       HEAD_AND_BODY(&directory, count * sizeof(struct entry)), entries);
+}
+
+/*@ requires has_sections(*sections) && is_pointer(pointer);
+    requires is_tree(*tree) && tree->depth < TREE_LEVELS;
+    assigns FINDINGS(walk), sections->warned[..], tree->depth, tree->entries[..];
+    ensures is_tree(*tree) && left_in(*tree) < \old(left_in(*tree) + entry_weight(tree->depth)); */
+static bool enter_directory(struct walk *walk, struct sections *sections, struct tree *tree,
+                            struct pointer pointer)
+{
+    struct reader entries;
+    if (!read_directory(walk, sections, pointer, tree->depth, &entries))
         return false;
-    tree->depth++;
+    tree->entries[tree->depth++] = entries;
     return true;
 }
 
@@ -47,6 +64,9 @@ bool rlg_pe_open_tree(struct walk *walk, struct sections *sections, struct point
     return enter_directory(walk, sections, tree, root);
 }
 
+/*@ requires has_sections(*sections) && tree->root_rva <= UINT32_MAX;
+    assigns FINDINGS(walk), sections->warned[..], *name;
+    ensures \result ==> is_resource_name(*name); */
 static bool read_name(struct walk *walk, struct sections *sections, const struct tree *tree,
                       uint32_t field, struct resource_name *name)
 {
@@ -65,6 +85,9 @@ static bool read_name(struct walk *walk, struct sections *sections, const struct
 }
 
 /* False after a finding, and for a leaf without data. */
+/*@ requires has_sections(*sections) && is_pointer(pointer);
+    assigns FINDINGS(walk), sections->warned[..], *data;
+    ensures \result ==> is_part(*data, sections->file); */
 static bool read_leaf(struct walk *walk, struct sections *sections, struct pointer pointer,
                       struct reader *data)
 {
@@ -80,25 +103,32 @@ static bool read_leaf(struct walk *walk, struct sections *sections, struct point
 }
 
 /* Reads the entry's name into the path, and says whether what the entry leads to is of interest. */
+/*@ requires has_sections(*sections) && is_tree(*tree) && tree->depth > 0;
+    assigns BUDGET(walk), sections->warned[..], tree->path;
+    ensures is_resource_path(tree->path); */
 static bool choose_entry(struct walk *walk, struct sections *sections, struct tree *tree,
-                         const struct entry *entry, const struct resource_path *wanted)
+                         uint32_t name_field)
 {
     const size_t level = tree->depth - 1;
-    struct resource_name *name = &tree->path.name[level];
-    trace(walk, tree->entry, STRING("entry level=% name=% target=%"), tree->depth, LE(entry->name),
-          LE(entry->target));
     /* Entries may be shared: 24 KB of them can name a billion leaves. */
-    const size_t work = sizeof *entry + sizeof(struct leaf) +
-                        (wanted != NULL ? rlg_pe_name_work(&wanted->name[level]) : 0);
+    const size_t work = sizeof(struct entry) + sizeof(struct leaf) +
+                        (tree->is_search ? rlg_pe_name_work(&tree->wanted.name[level]) : 0);
+    struct resource_name name;
     if (!charge_work(walk, tree->entry, work) ||
-        !read_name(walk, sections, tree, LE(entry->name), name))
+        !read_name(walk, sections, tree, name_field, &name))
         return false;
-    if (wanted != NULL)
-        return rlg_pe_compare_names(name, &wanted->name[level]) == 0;
+    tree->path.name[level] = name;
+    if (tree->is_search)
+        return rlg_pe_compare_names(&name, &tree->wanted.name[level]) == 0;
     return rlg_pe_is_picture_type(&tree->path.name[0]);
 }
 
 /* Enters a directory, or reads a leaf. True if that leaf is a member. */
+/*@ requires has_sections(*sections) && is_tree(*tree);
+    requires tree->entry + sizeof(struct entry) <= SIZE_MAX;
+    assigns BUDGET(walk), sections->warned[..], tree->depth, tree->entries[..], *member;
+    ensures is_tree(*tree) && left_in(*tree) < \old(left_in(*tree) + entry_weight(tree->depth));
+    ensures \result ==> is_part(member->bytes, sections->file); */
 static bool follow_entry(struct walk *walk, struct sections *sections, struct tree *tree,
                          uint32_t target, struct member *member)
 {
@@ -115,21 +145,43 @@ static bool follow_entry(struct walk *walk, struct sections *sections, struct tr
         return false;
     }
     return read_leaf(walk, sections, pointer, &member->bytes) &&
-           rlg_pe_recognise_member(walk, &tree->path.name[0], member);
+           rlg_pe_recognise_member(walk, tree->path.name[0], member);
+}
+
+/* Reads the innermost directory's next entry. If it has none left, leaves it and returns false. */
+/*@ requires is_tree(*tree) && tree->depth > 0;
+    assigns tree->depth, tree->entries[..], tree->entry, *name, *target;
+    ensures is_tree(*tree) && left_in(*tree) < \old(left_in(*tree));
+    ensures \result ==> left_in(*tree) + entry_weight(tree->depth) == \old(left_in(*tree));
+    ensures \result ==> tree->depth > 0 && tree->entry + sizeof(struct entry) <= SIZE_MAX; */
+static bool read_entry(struct tree *tree, uint32_t *name, uint32_t *target)
+{
+    struct entry entry;
+    tree->entry = offset_of(&tree->entries[tree->depth - 1]);
+    if (!READ_STRUCT(&tree->entries[tree->depth - 1], &entry)) {
+        tree->depth--;
+        return false;
+    }
+    *name = LE(entry.name);
+    *target = LE(entry.target);
+    return true;
 }
 
 bool rlg_pe_next_member(struct walk *walk, struct sections *sections, struct tree *tree,
-                        const struct resource_path *wanted, struct member *member)
+                        struct member *member)
 {
     /* After a fault in one entry, the position of the next is still certain. */
+    /*@ loop invariant is_tree(*tree) && left_in(*tree) <= \at(left_in(*tree), Pre);
+        loop assigns BUDGET(walk), sections->warned[..], PLACE(tree), *member;
+        loop variant left_in(*tree); */
     while (tree->depth > 0 && !walk->halted) {
-        struct reader *entries = &tree->entries[tree->depth - 1];
-        struct entry entry;
-        tree->entry = offset_of(entries);
-        if (!READ_STRUCT(entries, &entry))
-            tree->depth--;
-        else if (choose_entry(walk, sections, tree, &entry, wanted) &&
-                 follow_entry(walk, sections, tree, LE(entry.target), member))
+        uint32_t name, target;
+        if (!read_entry(tree, &name, &target))
+            continue;
+        trace(walk, tree->entry, STRING("entry level=% name=% target=%"), tree->depth, name,
+              target);
+        if (choose_entry(walk, sections, tree, name) &&
+            follow_entry(walk, sections, tree, target, member))
             return true;
     }
     return false;
