@@ -9,9 +9,7 @@
 #include "formats/microsoft/rle_decoder.h"
 
 enum {
-    TOKEN_HEAD_SIZE = 2,
-    SHORTEST_ABSOLUTE_RUN = 3, /* a smaller count is an escape */
-    READ_AHEAD = 1024,
+    READ_AHEAD = 1024
 };
 
 /* Whether `pixels` fit into the `room` left in a row. A row buffer has room for any overshoot. */
@@ -20,6 +18,7 @@ static ALWAYS_INLINE bool may_write(enum paint paint, size_t pixels, size_t room
     return paint == PAINT_CANVAS || pixels <= room;
 }
 
+//@ NEVER_CALLED;
 static ALWAYS_INLINE void fill_fast(const struct rle_decoder *decoder, unsigned bits,
                                     enum paint paint, const uint8_t *value, size_t count)
 {
@@ -44,6 +43,7 @@ static ALWAYS_INLINE void fill_fast(const struct rle_decoder *decoder, unsigned 
 }
 
 /* The input has `spare` more bytes than the values and their overshoot take. */
+//@ NEVER_CALLED;
 static ALWAYS_INLINE void copy_fast(const struct rle_decoder *decoder, unsigned bits,
                                     enum paint paint, const uint8_t *values, size_t count,
                                     size_t spare)
@@ -64,12 +64,18 @@ static ALWAYS_INLINE void copy_fast(const struct rle_decoder *decoder, unsigned 
  * In RLE4 this tests both nibbles, though a run of one pixel draws only the first. If the second is
  * past the palette, the run just goes to the checked loop.
  */
+//@ assigns \nothing;
 static ALWAYS_INLINE bool run_in_palette(unsigned bits, size_t palette_entries, uint8_t value)
 {
     return bits == 8 ? value < palette_entries : max_size(value / 16, value % 16) < palette_entries;
 }
 
 /* The decoder is in a row of the picture, and `bits` is 4 or 8. */
+/*@ PROVED_FOR(paint == PAINT_NOTHING);
+    requires (bits == 4 || bits == 8) && in_bounds(*decoder) && is_reader(decoder->data);
+    assigns decoder->x, decoder->data.at;
+    ensures in_bounds(*decoder) && is_reader(decoder->data);
+    ensures decoder->data.at >= \old(decoder->data.at); */
 static ALWAYS_INLINE void decode_runs_fast(struct rle_decoder *decoder, unsigned bits,
                                            enum paint paint)
 {
@@ -78,6 +84,9 @@ static ALWAYS_INLINE void decode_runs_fast(struct rle_decoder *decoder, unsigned
     const size_t end = size - min_size(size, TOKEN_HEAD_SIZE + OVERSHOOT);
     /* A token that starts before `end` is followed by at least OVERSHOOT bytes of input. */
     size_t at = 0;
+    /*@ loop invariant 0 <= at <= size && in_bounds(*decoder);
+        loop assigns at, decoder->x;
+        loop variant size - at; */
     while (at < end) {
         size_t count = data[at];
         const uint8_t second = data[at + 1];
@@ -93,7 +102,7 @@ static ALWAYS_INLINE void decode_runs_fast(struct rle_decoder *decoder, unsigned
             const uint8_t *const values = data + at + TOKEN_HEAD_SIZE;
             const size_t packed = packed_size(bits, count);
             if (count < SHORTEST_ABSOLUTE_RUN || decoder->x + count > decoder->width ||
-                at + packed > end)
+                packed > end - at)
                 break;
             const size_t filler = values[packed] * (packed % 2);
             if (filler != 0 || !in_palette(bits, decoder->palette_entries, values, count))

@@ -4,16 +4,9 @@
 #include "formats/microsoft/fast.h"
 #include "pixels/packed_indices.h"
 
-enum escape {
-    END_OF_LINE = 0,
-    END_OF_BITMAP = 1,
-    DELTA = 2,
-};
-
 enum {
-    DELTA_SIZE = 4,
     /* FFmpeg's rows have no spare pixel at their end if the width is a multiple of this. */
-    FFMPEG_ROW_ALIGNMENT = 16,
+    FFMPEG_ROW_ALIGNMENT = 16
 };
 
 enum step {
@@ -22,6 +15,32 @@ enum step {
     STEP_ERROR,
 };
 
+#ifdef __FRAMAC__
+/* For contracts: what a token may change, and what each function that takes one promises. */
+/* clang-format off */
+#define TOKEN_EFFECTS                                                                              \
+    FINDINGS(walk), decoder->x, decoder->y, decoder->must_note_skip, decoder->warned,              \
+    decoder->salvaged
+
+/* For a token that has been read whole. */
+#define APPLIES_TOKEN                                                                              \
+    requires in_bounds(*decoder);                                                                  \
+    assigns TOKEN_EFFECTS;                                                                         \
+    ensures \result == STEP_ON ==> in_bounds(*decoder)
+
+/* For a token of which only the first `known` bytes have been read. */
+#define READS_TOKEN(known)                                                                         \
+    requires is_rle_depth(bits) && in_bounds(*decoder) && is_reader(decoder->data);                \
+    requires decoder->data.at == token + known;                                                    \
+    assigns TOKEN_EFFECTS, decoder->data.at;                                                       \
+    ensures is_reader(decoder->data) && decoder->data.at >= \old(decoder->data.at);                \
+    ensures \result == STEP_ON ==> in_bounds(*decoder)
+/* clang-format on */
+#endif
+
+/*@ requires is_dib_header(*header);
+    assigns FINDINGS(walk);
+    ensures \result ==> header->width <= INT32_MAX; */
 static bool check_geometry(struct walk *walk, const struct dib_header *header, bool salvaging)
 {
     rlg_dib_trace_header(walk, header);
@@ -61,6 +80,7 @@ struct numbers {
 static const struct numbers no_numbers = {RLG_NONE, RLG_NONE, {0}};
 
 /* `row` counts from the top, or is RLG_NONE. Only a delta can be idle. */
+//@ requires is_code(code) && is_string(numbers.detail); assigns FINDINGS(walk);
 static COLD void report_in_row(struct walk *walk, uint64_t row, rlg_code code, size_t offset,
                                struct numbers numbers)
 {
@@ -74,6 +94,7 @@ static COLD void report_in_row(struct walk *walk, uint64_t row, rlg_code code, s
     walk->row = RLG_NONE;
 }
 
+//@ requires is_code(code) && is_string(numbers.detail); assigns FINDINGS(walk);
 static ALWAYS_INLINE void report_token(struct walk *walk, const struct rle_decoder *decoder,
                                        rlg_code code, size_t offset, struct numbers numbers)
 {
@@ -82,6 +103,7 @@ static ALWAYS_INLINE void report_token(struct walk *walk, const struct rle_decod
     report_in_row(walk, row, code, offset, numbers);
 }
 
+//@ requires is_code(code) && is_string(numbers.detail); assigns FINDINGS(walk), decoder->warned;
 static ALWAYS_INLINE void warn_token(struct walk *walk, struct rle_decoder *decoder, rlg_code code,
                                      size_t offset, struct numbers numbers)
 {
@@ -89,6 +111,9 @@ static ALWAYS_INLINE void warn_token(struct walk *walk, struct rle_decoder *deco
     report_token(walk, decoder, code, offset, numbers);
 }
 
+/*@ requires APART(walk, decoder) && is_code(code) && is_string(numbers.detail);
+    assigns FINDINGS(walk);
+    ensures \result == STEP_ERROR; */
 static ALWAYS_INLINE enum step reject_token(struct walk *walk, const struct rle_decoder *decoder,
                                             rlg_code code, size_t offset, struct numbers numbers)
 {
@@ -97,6 +122,10 @@ static ALWAYS_INLINE enum step reject_token(struct walk *walk, const struct rle_
 }
 
 /* The token needs `missing` more bytes than have been read of it, and the input has fewer. */
+/*@ requires is_reader(decoder->data) && 0 <= decoder->data.at - token <= TOKEN_HEAD_SIZE;
+    requires missing <= 3 * UINT8_MAX + 1;
+    assigns FINDINGS(walk);
+    ensures \result == STEP_ERROR; */
 static ALWAYS_INLINE enum step
 reject_cut_token(struct walk *walk, const struct rle_decoder *decoder, size_t token, size_t missing)
 {
@@ -105,6 +134,7 @@ reject_cut_token(struct walk *walk, const struct rle_decoder *decoder, size_t to
                         (struct numbers){read + missing, read + remaining(&decoder->data), {0}});
 }
 
+//@ assigns FINDINGS(walk), decoder->must_note_skip;
 static ALWAYS_INLINE void note_skip(struct walk *walk, struct rle_decoder *decoder, size_t token)
 {
     if (decoder->must_note_skip)
@@ -113,25 +143,31 @@ static ALWAYS_INLINE void note_skip(struct walk *walk, struct rle_decoder *decod
 }
 
 /* The three % of `text` take x, y and `value`. */
-static ALWAYS_INLINE void trace_token(struct walk *walk, const struct rle_decoder *decoder,
+//@ requires is_string(text); assigns \nothing;
+static ALWAYS_INLINE void trace_token(const struct walk *walk, const struct rle_decoder *decoder,
                                       size_t token, struct string text, size_t value)
 {
     if (decoder->traced)
-        rlg_add_trace(walk, token, 0, text, decoder->x, decoder->y, value);
+        trace(walk, token, text, decoder->x, decoder->y, value);
 }
 
+//@ requires in_bounds(*decoder); assigns \nothing;
 static ALWAYS_INLINE size_t whole_rows(const struct rle_decoder *decoder)
 {
     return decoder->y + (decoder->x >= decoder->width);
 }
 
 /* Whether the decoder has reached the end of the last row. */
+//@ requires in_bounds(*decoder); assigns \nothing;
 static ALWAYS_INLINE bool is_complete(const struct rle_decoder *decoder)
 {
     return whole_rows(decoder) >= decoder->height;
 }
 
 /* Writers that encode a row's padding round it up to four bytes of indices. */
+/*@ requires is_rle_depth(bits) && has_headroom(width);
+    assigns \nothing;
+    ensures \result <= width + 7; */
 static ALWAYS_INLINE size_t padded_width(size_t width, unsigned bits)
 {
     const size_t unit = bits == 24 ? 1 : 32 / bits;
@@ -139,6 +175,9 @@ static ALWAYS_INLINE size_t padded_width(size_t width, unsigned bits)
 }
 
 /* The run has just moved the cursor past the width. */
+/*@ requires is_rle_depth(bits) && has_headroom(decoder->width);
+    assigns FINDINGS(walk), decoder->x, decoder->warned, decoder->salvaged;
+    ensures \result == STEP_ON ==> decoder->x <= decoder->width + 7; */
 static ALWAYS_INLINE enum step clip_run(struct walk *walk, struct rle_decoder *decoder,
                                         unsigned bits, size_t token)
 {
@@ -156,6 +195,10 @@ static ALWAYS_INLINE enum step clip_run(struct walk *walk, struct rle_decoder *d
 }
 
 /* A run of either kind, whose values are all in the input. Pixels past the width are dropped. */
+/*@ PROVED_FOR(paint == PAINT_NOTHING);
+    requires is_rle_depth(bits) && count <= UINT8_MAX;
+    requires readable(values, packed_bytes(bits, encoded ? 1 : count));
+    APPLIES_TOKEN; */
 static ALWAYS_INLINE enum step paint_run(struct walk *walk, struct rle_decoder *decoder,
                                          unsigned bits, enum paint paint, size_t token,
                                          bool encoded, const uint8_t *values, size_t count)
@@ -181,6 +224,7 @@ static ALWAYS_INLINE enum step paint_run(struct walk *walk, struct rle_decoder *
     return visible == count ? STEP_ON : clip_run(walk, decoder, bits, token);
 }
 
+//@ PROVED_FOR(paint == PAINT_NOTHING); requires count <= UINT8_MAX; READS_TOKEN(1);
 static ALWAYS_INLINE enum step encoded_run(struct walk *walk, struct rle_decoder *decoder,
                                            unsigned bits, enum paint paint, size_t token,
                                            size_t count)
@@ -192,6 +236,7 @@ static ALWAYS_INLINE enum step encoded_run(struct walk *walk, struct rle_decoder
     return paint_run(walk, decoder, bits, paint, token, true, value, count);
 }
 
+//@ PROVED_FOR(paint == PAINT_NOTHING); requires count <= UINT8_MAX; READS_TOKEN(2);
 static ALWAYS_INLINE enum step absolute_run(struct walk *walk, struct rle_decoder *decoder,
                                             unsigned bits, enum paint paint, size_t token,
                                             size_t count)
@@ -207,6 +252,7 @@ static ALWAYS_INLINE enum step absolute_run(struct walk *walk, struct rle_decode
     return paint_run(walk, decoder, bits, paint, token, false, values, count);
 }
 
+//@ PROVED_FOR(paint == PAINT_NOTHING); APPLIES_TOKEN;
 static ALWAYS_INLINE enum step end_of_line(struct walk *walk, struct rle_decoder *decoder,
                                            enum paint paint, size_t token)
 {
@@ -221,6 +267,7 @@ static ALWAYS_INLINE enum step end_of_line(struct walk *walk, struct rle_decoder
     return STEP_ON;
 }
 
+//@ APPLIES_TOKEN;
 static ALWAYS_INLINE enum step end_of_bitmap(struct walk *walk, struct rle_decoder *decoder,
                                              size_t token)
 {
@@ -231,6 +278,7 @@ static ALWAYS_INLINE enum step end_of_bitmap(struct walk *walk, struct rle_decod
 }
 
 /* Some writers skip the blank rows at the top with a delta that lands just above them. */
+//@ PROVED_FOR(paint == PAINT_NOTHING); APPLIES_TOKEN;
 static ALWAYS_INLINE enum step delta_past_last_row(struct walk *walk, struct rle_decoder *decoder,
                                                    enum paint paint, size_t token)
 {
@@ -242,6 +290,7 @@ static ALWAYS_INLINE enum step delta_past_last_row(struct walk *walk, struct rle
 }
 
 /* A delta moves right and up, from the current column. */
+//@ PROVED_FOR(paint == PAINT_NOTHING); READS_TOKEN(2);
 static ALWAYS_INLINE enum step delta(struct walk *walk, struct rle_decoder *decoder, unsigned bits,
                                      enum paint paint, size_t token)
 {
@@ -275,6 +324,9 @@ static ALWAYS_INLINE enum step delta(struct walk *walk, struct rle_decoder *deco
     return STEP_ON;
 }
 
+/*@ requires in_bounds(*decoder);
+    assigns FINDINGS(walk), decoder->warned;
+    ensures \result != STEP_ON; */
 static ALWAYS_INLINE enum step end_of_data(struct walk *walk, struct rle_decoder *decoder,
                                            size_t end)
 {
@@ -286,6 +338,12 @@ static ALWAYS_INLINE enum step end_of_data(struct walk *walk, struct rle_decoder
     return STEP_END;
 }
 
+/*@ PROVED_FOR(paint == PAINT_NOTHING);
+    requires is_rle_depth(bits) && in_bounds(*decoder) && is_reader(decoder->data);
+    assigns TOKEN_EFFECTS, decoder->data.at;
+    ensures is_reader(decoder->data);
+    ensures \result == STEP_ON ==> in_bounds(*decoder);
+    ensures \result == STEP_ON ==> decoder->data.at > \old(decoder->data.at); */
 static ALWAYS_INLINE enum step decode_token(struct walk *walk, struct rle_decoder *decoder,
                                             unsigned bits, enum paint paint)
 {
@@ -297,19 +355,21 @@ static ALWAYS_INLINE enum step decode_token(struct walk *walk, struct rle_decode
         return encoded_run(walk, decoder, bits, paint, token, count);
     if (!read_le(&decoder->data, 1, &count))
         return reject_cut_token(walk, decoder, token, 1);
-    switch (count) {
-    case END_OF_LINE:
+    if (count == ESCAPE_END_OF_LINE)
         return end_of_line(walk, decoder, paint, token);
-    case END_OF_BITMAP:
+    if (count == ESCAPE_END_OF_BITMAP)
         return end_of_bitmap(walk, decoder, token);
-    case DELTA:
+    if (count == ESCAPE_DELTA)
         return delta(walk, decoder, bits, paint, token);
-    default:
-        return absolute_run(walk, decoder, bits, paint, token, count);
-    }
+    return absolute_run(walk, decoder, bits, paint, token, count);
 }
 
 /* `bits` and `paint` are constants, so each caller gets a loop of its own. */
+/*@ PROVED_FOR(paint == PAINT_NOTHING);
+    requires is_rle_depth(bits);
+    requires is_reader(*data) && has_headroom(image.width) && has_headroom(image.height);
+    assigns FINDINGS(walk), *data;
+    ensures tokens_read(\old(*data), *data); */
 static ALWAYS_INLINE enum rle_ending walk_tokens(struct walk *walk, struct rle_image image,
                                                  struct reader *data, unsigned bits,
                                                  enum paint paint, struct rle_output output)
@@ -332,6 +392,10 @@ static ALWAYS_INLINE enum rle_ending walk_tokens(struct walk *walk, struct rle_i
         enter_row(&decoder, 0);
 
     enum step step;
+    /*@ loop invariant in_bounds(decoder) && is_reader(decoder.data);
+        loop assigns step, FINDINGS(walk), decoder.data.at, decoder.x, decoder.y,
+                     decoder.must_note_skip, decoder.warned, decoder.salvaged;
+        loop variant decoder.data.end - decoder.data.at; */
     do {
         if (bits != 24 && !decoder.traced && decoder.y < decoder.height)
             decode_runs_fast(&decoder, bits, paint);
@@ -345,6 +409,10 @@ static ALWAYS_INLINE enum rle_ending walk_tokens(struct walk *walk, struct rle_i
     return decoder.warned ? ENDED_WITH_WARNING : ENDED_CLEANLY;
 }
 
+/*@ PROVED_FOR(paint == PAINT_NOTHING);
+    requires is_reader(*data) && has_headroom(image.width) && has_headroom(image.height);
+    assigns FINDINGS(walk), *data;
+    ensures tokens_read(\old(*data), *data); */
 static ALWAYS_INLINE enum rle_ending walk_indexed(struct walk *walk, struct rle_image image,
                                                   struct reader *data, enum paint paint,
                                                   struct rle_output output)

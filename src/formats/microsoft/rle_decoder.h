@@ -39,7 +39,12 @@ struct rle_decoder {
     bool salvaged; /* it went on after an error */
 };
 
+/*@ // What holds between two tokens. A row's padding has seven pixels at most.
+    predicate in_bounds(struct rle_decoder d) =
+        has_headroom(d.width) && has_headroom(d.height) && d.x <= d.width + 7 && d.y <= d.height; */
+
 /* `y` is in the file's order of rows. */
+//@ requires y < decoder->height; assigns \nothing;
 static ALWAYS_INLINE size_t row_from_top(const struct rle_decoder *decoder, size_t y)
 {
     return decoder->top_down ? y : decoder->height - 1 - y;
@@ -50,6 +55,7 @@ static ALWAYS_INLINE uint8_t *output_row(const struct rle_decoder *decoder, size
     return surface_row(decoder->surface, row_from_top(decoder, y));
 }
 
+//@ NEVER_CALLED;
 static ALWAYS_INLINE void enter_row(struct rle_decoder *decoder, size_t y)
 {
     decoder->row = output_row(decoder, y);
@@ -64,6 +70,7 @@ static ALWAYS_INLINE void clear_pixels(enum paint paint, uint8_t *row, size_t fr
 }
 
 /* Skipped pixels are cleared only now, after any wide store that may have overshot into them. */
+//@ NEVER_CALLED;
 static ALWAYS_INLINE void clear_up_to(struct rle_decoder *decoder, enum paint paint, size_t x,
                                       size_t y)
 {
@@ -78,6 +85,7 @@ static ALWAYS_INLINE void clear_up_to(struct rle_decoder *decoder, enum paint pa
 }
 
 /* Copies the painted pixels from the row buffer to the canvas, without the overshoot. */
+//@ NEVER_CALLED;
 static ALWAYS_INLINE void flush_row_buffer(struct rle_decoder *decoder, size_t next_start)
 {
     const size_t start = decoder->buffered_from;
@@ -87,8 +95,10 @@ static ALWAYS_INLINE void flush_row_buffer(struct rle_decoder *decoder, size_t n
     decoder->buffered_from = next_start;
 }
 
-/* Moves on without painting, to a place in the picture or to the start of the row after its last.
- */
+/* Skips to a place in the picture, or to the start of the row after its last. */
+/*@ PROVED_FOR(paint == PAINT_NOTHING);
+    assigns decoder->x, decoder->y;
+    ensures decoder->x == x && decoder->y == y; */
 static ALWAYS_INLINE void move_to(struct rle_decoder *decoder, enum paint paint, size_t x, size_t y)
 {
     if (paint == PAINT_CANVAS)

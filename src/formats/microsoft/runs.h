@@ -7,6 +7,7 @@
 
 #include "core/compiler.h"
 #include "core/reader.h"
+#include "formats/microsoft/tokens.h"
 #include "pixels/palette.h"
 
 enum paint {
@@ -33,20 +34,6 @@ static ALWAYS_INLINE size_t painted_size(enum paint paint, size_t pixels)
     return paint == PAINT_COLOURS ? 4 * pixels : pixels;
 }
 
-/*@ predicate is_rle_depth(integer bits) = bits == 4 || bits == 8 || bits == 24;
-
-    logic integer packed_bytes(integer bits, integer count) =
-        bits == 4 ? (count + 1) / 2 : bits == 8 ? count : 3 * count; */
-
-/* The bytes that hold `count` packed values. */
-/*@ requires is_rle_depth(bits) && count <= UINT8_MAX;
-    assigns \nothing;
-    ensures \result == packed_bytes(bits, count); */
-static ALWAYS_INLINE size_t packed_size(unsigned bits, size_t count)
-{
-    return bits == 4 ? (count + 1) / 2 : count * (bits / 8);
-}
-
 /*@ requires (bits == 4 || bits == 8) && readable(values, packed_bytes(bits, i + 1));
     assigns \nothing; */
 static ALWAYS_INLINE uint8_t index_at(unsigned bits, const uint8_t *values, size_t i)
@@ -71,7 +58,7 @@ static ALWAYS_INLINE uint32_t colour_at(unsigned bits, const struct colour_map *
 static ALWAYS_INLINE bool in_palette(unsigned bits, size_t palette_entries, const uint8_t *values,
                                      size_t count)
 {
-    if (bits == 24 || palette_entries >= (size_t)1 << bits)
+    if (bits == 24 || palette_entries >= (bits == 8 ? 256 : 16))
         return true;
     //@ loop invariant 0 <= i <= count; loop assigns i; loop variant count - i;
     for (size_t i = 0; i < count; i++) {
@@ -82,7 +69,7 @@ static ALWAYS_INLINE bool in_palette(unsigned bits, size_t palette_entries, cons
 }
 
 /* An encoded run of RLE4 has two values that take turns; the others have one. */
-//@ assigns \nothing;
+//@ assigns \nothing; ensures \result == (bits == 4 ? 2 : 1);
 static ALWAYS_INLINE size_t values_in_run(unsigned bits)
 {
     return bits == 4 ? 2 : 1;

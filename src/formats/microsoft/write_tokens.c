@@ -1,25 +1,20 @@
 #include "formats/microsoft/write_tokens.h"
 
 #include "core/checked.h"
-#include "core/compiler.h"
+#include "formats/microsoft/tokens.h"
 
 enum {
-    END_OF_LINE = 0,
-    END_OF_BITMAP = 1,
-    DELTA = 2,
-    ESCAPE_SIZE = 2,
-    SHORTEST_ABSOLUTE = 3,
-    LONGEST_ABSOLUTE = 252, /* it needs no pad byte at any depth */
+    LONGEST_ABSOLUTE_RUN = 252 /* it needs no pad byte at any depth */
 };
 
 static void write_escape(struct sink *sink, size_t code)
 {
-    write_be(sink, 2, (uint32_t)code);
+    write_be(sink, TOKEN_HEAD_SIZE, (uint32_t)code);
 }
 
 void rlg_write_end_of_line(struct token_writer *writer)
 {
-    write_escape(writer->sink, END_OF_LINE);
+    write_escape(writer->sink, ESCAPE_END_OF_LINE);
     writer->x = 0;
     writer->y++;
 }
@@ -34,7 +29,7 @@ static void move_to(struct token_writer *writer, size_t x, size_t y)
         }
         const size_t right = min_size(x - writer->x, UINT8_MAX);
         const size_t up = min_size(y - writer->y, UINT8_MAX);
-        write_escape(writer->sink, DELTA);
+        write_escape(writer->sink, ESCAPE_DELTA);
         write_byte(writer->sink, (uint32_t)right);
         write_byte(writer->sink, (uint32_t)up);
         writer->x += right;
@@ -75,11 +70,6 @@ static ALWAYS_INLINE void write_run(struct sink *sink, unsigned bits, const uint
         write_bytes(sink, values, value_size(bits));
 }
 
-static ALWAYS_INLINE size_t packed_size(unsigned bits, size_t count)
-{
-    return count * bits / 8;
-}
-
 static ALWAYS_INLINE void write_absolute(struct sink *sink, unsigned bits, const uint8_t *values,
                                          size_t count)
 {
@@ -99,12 +89,12 @@ static ALWAYS_INLINE void write_absolute(struct sink *sink, unsigned bits, const
  */
 static ALWAYS_INLINE size_t absolute_length(unsigned bits, const uint8_t *values, size_t count)
 {
-    const size_t most = min_size(count, LONGEST_ABSOLUTE);
+    const size_t most = min_size(count, LONGEST_ABSOLUTE_RUN);
     size_t length = 0;
     size_t runs = 0;
     for (size_t at = 0, seen = 1; at < most; seen++) {
         const size_t run = run_length(bits, values + at * value_size(bits), most - at);
-        if (run * bits > 8 * (run_size(bits) + ESCAPE_SIZE))
+        if (run * bits > 8 * (run_size(bits) + TOKEN_HEAD_SIZE))
             break;
         at += run;
         if (run * bits < 8 * run_size(bits)) {
@@ -117,8 +107,8 @@ static ALWAYS_INLINE size_t absolute_length(unsigned bits, const uint8_t *values
         length++;
     if (bits == 4)
         length -= length % 2;
-    const size_t size = ESCAPE_SIZE + (packed_size(bits, length) + 1) / 2 * 2;
-    return length >= SHORTEST_ABSOLUTE && size < runs * run_size(bits) ? length : 0;
+    const size_t size = TOKEN_HEAD_SIZE + (packed_size(bits, length) + 1) / 2 * 2;
+    return length >= SHORTEST_ABSOLUTE_RUN && size < runs * run_size(bits) ? length : 0;
 }
 
 static ALWAYS_INLINE void write_runs(struct sink *sink, unsigned bits, const uint8_t *values,
@@ -155,5 +145,5 @@ void rlg_write_pixels(struct token_writer *writer, size_t x, size_t y, const uin
 
 void rlg_write_end_of_bitmap(struct token_writer *writer)
 {
-    write_escape(writer->sink, END_OF_BITMAP);
+    write_escape(writer->sink, ESCAPE_END_OF_BITMAP);
 }
