@@ -92,9 +92,7 @@ static void require_what_was_meant(const struct recipe *recipe, const struct sam
 
 void check_sample(struct choices *choices, rlg_format format)
 {
-    struct recipe recipe = {.choices = choices, .format = format};
-    if (one_in(choices, 2))
-        recipe.flaw = nth_flaw(format, choose(choices, (uint32_t)count_flaws(format)));
+    const struct recipe recipe = choose_recipe(choices, format);
     const uint32_t damage = choose(choices, 8);
     struct sample sample = generate_sample(recipe);
     struct bytes *file = &sample.file;
@@ -103,8 +101,8 @@ void check_sample(struct choices *choices, rlg_format format)
         save_bytes(file, path);
     require_what_was_meant(&recipe, &sample);
 
-    const size_t place = choose(choices, damage == 7 ? 1 << 16 : 256) % file->size;
-    if (damage == 6)
+    const size_t place = choose(choices, damage == 6 ? 256 : 1 << 16) % file->size;
+    if (damage == 5 || damage == 6)
         file->size -= place;
     else if (damage == 7)
         file->data[place] = (uint8_t)choose(choices, 256);

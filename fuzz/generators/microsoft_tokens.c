@@ -1,11 +1,16 @@
 #include "generators/microsoft_tokens.h"
 
+enum {
+    PAST_PADDING = 9 /* so many pixels past a row's end are more than its padding */
+};
+
 struct painter {
     struct choices *choices;
     struct dib dib;
     uint32_t *canvas;
     uint32_t x;
-    uint32_t y; /* from the bottom */
+    uint32_t y;        /* from the bottom */
+    uint32_t top_room; /* the columns of the top row that are left for a run that is too long */
     struct bytes tokens;
     size_t last_token;
 };
@@ -92,8 +97,10 @@ static void put_delta(struct painter *painter, uint32_t right, uint32_t up)
 static void put_row(struct painter *painter, bool skips)
 {
     struct choices *choices = painter->choices;
-    while (painter->x < painter->dib.width) {
-        const uint32_t room = painter->dib.width - painter->x;
+    const bool is_top = painter->y + 1 == painter->dib.height;
+    const uint32_t end = painter->dib.width - (is_top ? painter->top_room : 0);
+    while (painter->x < end) {
+        const uint32_t room = end - painter->x;
         const uint32_t count = choose_length(choices, room, 255);
         const uint32_t kind = choose(choices, skips ? 8 : 6);
         const uint32_t rows = at_most(painter->dib.height - painter->y, 256);
@@ -125,11 +132,21 @@ static void put_opening_flaw(struct painter *painter, rlg_code flaw)
     }
 }
 
-/* With a flaw, the cursor is at the end of the top row. */
+/* A run of either kind that the canvas has no room for. */
+static void put_stray_run(struct painter *painter, uint32_t count)
+{
+    static const uint8_t indices[255] = {0};
+    if (one_in(painter->choices, 2))
+        put_absolute(&painter->tokens, painter->dib.bits, count, indices);
+    else
+        PUT(&painter->tokens, (uint8_t)count, 0);
+}
+
+/* With a flaw, the cursor is `top_room` before the end of the top row. */
 static void put_ending(struct painter *painter, rlg_code flaw)
 {
     struct bytes *tokens = &painter->tokens;
-    const uint8_t far = (uint8_t)(9 + choose(painter->choices, 247));
+    const uint8_t far = (uint8_t)(PAST_PADDING + choose(painter->choices, 256 - PAST_PADDING));
     switch (flaw) {
     case RLG_PIXEL_DATA_TRUNCATED:
         cut_end(tokens, painter->choices, tokens->size - painter->last_token - 1);
@@ -137,10 +154,11 @@ static void put_ending(struct painter *painter, rlg_code flaw)
     case RLG_END_OF_BITMAP_MISSING:
         return;
     case RLG_RUN_PAST_ROW_END:
-        PUT(tokens, far, 0);
+        put_stray_run(painter, at_most(painter->top_room + far, 255));
         break;
     case RLG_RUN_PAST_LAST_ROW:
-        PUT(tokens, END_OF_LINE, far, 0);
+        PUT(tokens, END_OF_LINE);
+        put_stray_run(painter, far);
         break;
     case RLG_DELTA_OUT_OF_BOUNDS:
         put_delta(painter, far % 2 ? far : 0, far % 2 ? 0 : far);
@@ -157,6 +175,9 @@ static void put_ending(struct painter *painter, rlg_code flaw)
     default:
         put_repeated(tokens, 0, far % 2 ? 0 : 2); /* the last end-of-line is optional */
     }
+    if (flaw == RLG_RUN_PAST_ROW_END || flaw == RLG_RUN_PAST_LAST_ROW ||
+        flaw == RLG_DELTA_OUT_OF_BOUNDS)
+        put_tail(tokens, painter->choices);
     PUT(tokens, END_OF_BITMAP);
 }
 
@@ -165,6 +186,8 @@ struct bytes generate_tokens(const struct recipe *recipe, struct dib dib, uint32
     struct painter painter = {.choices = recipe->choices, .dib = dib};
     painter.canvas = canvas;
     const bool skips = recipe->flaw == NO_FLAW && one_in(recipe->choices, 3);
+    if (recipe->flaw == RLG_RUN_PAST_ROW_END)
+        painter.top_room = choose(recipe->choices, at_most(dib.width, 256 - PAST_PADDING));
     put_opening_flaw(&painter, recipe->flaw);
     for (put_row(&painter, skips); painter.y + 1 < dib.height; put_row(&painter, skips)) {
         PUT(&painter.tokens, END_OF_LINE);

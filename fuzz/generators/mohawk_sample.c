@@ -1,4 +1,6 @@
 /* Samples of Mohawk archives, whose members are samples of tBMP. */
+#include <string.h>
+
 #include "generators/parts.h"
 #include "support/mohawk_writer.h"
 
@@ -27,7 +29,8 @@ static void damage(struct mohawk_archive *archive, const struct recipe *recipe, 
     else if (flaw == RLG_MEMBER_INDEX_INVALID)
         set_be(file, resource_entry(archive, 0, images - 1) + 2, 2, images + 1 + amount);
     else if (flaw == RLG_MEMBER_DUPLICATE)
-        set_be(file, resource_entry(archive, 0, images - 1), 2, 0);
+        memcpy(file->data + resource_entry(archive, 0, images - 1),
+               file->data + resource_entry(archive, 0, 0), 2);
     else if (flaw == RLG_MEMBER_OUT_OF_BOUNDS)
         set_be(file, file_entry(archive, images - 1), 4, file->size - 8 + amount);
     else if (flaw == RLG_MEMBER_NAME_INVALID)
@@ -51,10 +54,11 @@ static struct sample generate(const struct recipe *recipe)
     const bool has_names = one_in(choices, 4) || flaw == RLG_MEMBER_NAME_INVALID;
     const bool has_movie = one_in(choices, 4) || flaw == RLG_MEMBER_NOT_CHECKED;
     const uint32_t id_step = one_in(choices, 2) ? 65535 / (images + 1) : 1;
+    const uint32_t first_id = one_in(choices, 2) ? 65535 - (images - 1) * id_step : 0;
     for (uint32_t i = 0; i < images; i++) {
         files[i] = members[i % DISTINCT_MEMBERS].file;
-        resources[i] = (struct resource){flaw == RLG_NO_PICTURES ? "tWAV" : "tBMP", i * id_step,
-                                         i + 1, has_names ? "name" : NULL};
+        resources[i] = (struct resource){flaw == RLG_NO_PICTURES ? "tWAV" : "tBMP",
+                                         first_id + i * id_step, i + 1, has_names ? "name" : NULL};
     }
     static uint8_t movie[] = "a movie";
     files[images] = (struct bytes){movie, sizeof movie, 0};

@@ -18,6 +18,8 @@ struct image_size choose_size(const struct recipe *recipe, uint32_t widest, uint
         size.height = PICK(choices, high);
     else if (shape >= 24)
         size.width = PICK(choices, middling);
+    if (shape == 28)
+        size.height = 1 + choose(choices, 65);
     if (recipe->flaw != NO_FLAW) {
         size.width = size.width < 4 ? 4 : size.width;
         size.height = size.height < 2 ? 2 : size.height;
@@ -43,6 +45,12 @@ void put_noise(struct bytes *bytes, struct choices *choices, size_t count, uint3
     put_repeated(bytes, 0, count);
     for (size_t i = 0; i < count; i++)
         bytes->data[start + i] = (uint8_t)random_below(&seed, bound);
+}
+
+void put_tail(struct bytes *bytes, struct choices *choices)
+{
+    if (one_in(choices, 2))
+        put_noise(bytes, choices, (size_t)4 * (1 + choose(choices, 256)), 256);
 }
 
 void cut_end(struct bytes *bytes, struct choices *choices, size_t most)

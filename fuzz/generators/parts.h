@@ -21,8 +21,8 @@ static inline uint32_t at_most(uint32_t value, uint32_t limit)
 }
 
 /*
- * Mostly small, but at times very wide with few rows, or very high with few columns. A flawed
- * image has at least 4 by 2 pixels, so that there is room for the flaw.
+ * Mostly small, but at times large both ways, very wide with few rows, or very high with few
+ * columns. A flawed image has at least 4 by 2 pixels, so that there is room for the flaw.
  */
 struct image_size choose_size(const struct recipe *recipe, uint32_t widest, uint32_t highest);
 
@@ -34,6 +34,12 @@ uint32_t choose_length(struct choices *choices, uint32_t room, uint32_t longest)
 
 /* Adds `count` bytes below `bound`, at the price of one choice. */
 void put_noise(struct bytes *bytes, struct choices *choices, size_t count, uint32_t bound);
+
+/*
+ * At times adds bytes after an error. Fast loops stop well before the input's end, so they would
+ * otherwise never meet it.
+ */
+void put_tail(struct bytes *bytes, struct choices *choices);
 
 /* Removes 1 to `most` bytes from the end. */
 void cut_end(struct bytes *bytes, struct choices *choices, size_t most);

@@ -32,21 +32,42 @@ static struct bytes any_payload(struct sample *sample, const struct recipe *reci
     return payload;
 }
 
-/* Literals are the longest tokens. The last may have a `surplus` value. */
-static void put_literal_row(struct sub_image *sub, struct bytes *rgba, struct choices *choices,
-                            uint32_t surplus)
+/* A literal of `stored` values for each channel, of which the first `shown` are pixels. */
+static void put_literals(struct sub_image *sub, struct bytes *rgba, struct choices *choices,
+                         size_t stored, size_t shown)
 {
+    struct bytes values = {0};
+    put_noise(&values, choices, 3 * stored, 256);
+    for (size_t c = 0; c < 3; c++)
+        sub_literal(sub, (uint32_t)stored, values.data + c * stored);
+    for (size_t i = 0; i < shown; i++)
+        PUT(rgba, values.data[i], values.data[stored + i], values.data[2 * stored + i], 255);
+    free_bytes(&values);
+}
+
+/*
+ * Literals are the longest tokens. If the row `is_clipped`, its last ones pass its end. With alpha,
+ * the last alpha run does so, and a literal starts at that run's last pixel.
+ */
+static void put_literal_row(struct sub_image *sub, struct bytes *rgba, struct choices *choices,
+                            bool is_clipped)
+{
+    const uint32_t longest = 1U << sub_run_bits(sub);
+    const bool has_alpha = sub->flags & SUB_ALPHA;
     sub_row(sub);
     for (uint32_t x = 0, count; x < sub->width; x += count) {
-        count = choose_length(choices, sub->width - x, (1U << sub_run_bits(sub)) - surplus);
-        const size_t stored = count + (x + count == sub->width ? surplus : 0);
-        struct bytes values = {0};
-        put_noise(&values, choices, 3 * stored, 256);
-        for (size_t c = 0; c < 3; c++)
-            sub_literal(sub, (uint32_t)stored, values.data + c * stored);
-        for (size_t i = 0; i < count; i++)
-            PUT(rgba, values.data[i], values.data[stored + i], values.data[2 * stored + i], 255);
-        free_bytes(&values);
+        count = choose_length(choices, sub->width - x, longest - is_clipped);
+        const bool passes_end = is_clipped && x + count == sub->width;
+        const uint32_t stored =
+            count + (passes_end ? choose_length(choices, longest - count, longest) : 0);
+        if (has_alpha)
+            sub_run(sub, SUB_OPAQUE, stored);
+        if (has_alpha && passes_end) {
+            put_literals(sub, rgba, choices, stored - 1, count);
+            put_literals(sub, rgba, choices, choose_length(choices, longest, longest), 0);
+        } else {
+            put_literals(sub, rgba, choices, stored, count);
+        }
     }
 }
 
@@ -60,6 +81,7 @@ static struct bytes literal_payload(struct sample *sample, const struct recipe *
                             .flags = SUB_8_BIT,
                             .index_width = 4,
                             .no_end_mark = true};
+    sub.flags |= one_in(recipe->choices, 2) ? SUB_ALPHA : 0;
     const size_t row_size = (size_t)4 * size.width;
     for (uint32_t y = 0; y < size.height; y++) {
         if (y == 1 && flaw == RLG_ROW_OVERLAP) {
@@ -133,7 +155,7 @@ static struct sample generate_bomb(struct choices *choices)
     struct sample sample = {0};
     struct sub_image sub = {
         .width = 200 + choose(choices, 200), .height = 4095, .flags = SUB_8_BIT};
-    put_literal_row(&sub, &sample.rgba, choices, 0);
+    put_literal_row(&sub, &sample.rgba, choices, false);
     for (uint32_t y = 1; y < sub.height; y++)
         sub_repeat_row(&sub, 0);
     sample.file = rle_dib_single(sub_payload(&sub));

@@ -25,6 +25,14 @@ rlg_code nth_flaw(rlg_format format, size_t index)
     return index < count_flaws(format) ? generators[format]->flaws[index] : NO_FLAW;
 }
 
+struct recipe choose_recipe(struct choices *choices, rlg_format format)
+{
+    struct recipe recipe = {.choices = choices, .format = format};
+    if (one_in(choices, 2))
+        recipe.flaw = nth_flaw(format, choose(choices, (uint32_t)count_flaws(format)));
+    return recipe;
+}
+
 struct sample generate_sample(struct recipe recipe)
 {
     return generators[recipe.format]->generate(&recipe);

@@ -36,6 +36,9 @@ struct sample {
 rlg_code nth_flaw(rlg_format format, size_t index);
 size_t count_flaws(rlg_format format);
 
+/* Half of the recipes have a flaw. */
+struct recipe choose_recipe(struct choices *choices, rlg_format format);
+
 /* A file without a flaw has no error and no warning, but may have notes. */
 struct sample generate_sample(struct recipe recipe);
 void free_sample(struct sample *sample);

@@ -6,6 +6,9 @@ enum {
     WIDEST_ROW = 16380,
     HISTORY = 30,       /* the bytes that put_set_1 and put_set_2 need before them */
     FAR_HISTORY = 1024, /* enough for a copy from any distance */
+    LARGEST_COUNT = 31, /* that the specification lists for an instruction that is no group */
+    LARGEST_GROUP = 63,
+    LONG_COPY = 0xFC, /* the opcode of set 2 that has the longest input and output */
     /* Offsets in a header. */
     AT_HEIGHT = 2,
     AT_ROW_BYTES = 4,
@@ -13,40 +16,80 @@ enum {
     AT_PALETTE_HEADER = 8,
 };
 
-/* An opcode of set 1 if it is below TBMP_GROUP. Otherwise a group of the one opcode `second`. */
-static void put_instruction(struct tbmp_model *model, unsigned first, unsigned second)
+/* An instruction of set 1 that the recipe has picked. */
+struct instruction {
+    unsigned opcode;
+    unsigned member; /* of a group: the one opcode of set 2 that it repeats */
+    uint64_t seed;   /* of the operands, which are the same for each member */
+};
+
+static void put_instruction(struct tbmp_model *model, struct instruction instruction)
 {
-    if (first < TBMP_GROUP) {
-        put_set_1(model, first);
+    model->seed = instruction.seed;
+    if (instruction.opcode < TBMP_GROUP) {
+        put_set_1(model, instruction.opcode);
         return;
     }
-    PUT(&model->instructions, TBMP_GROUP + 1);
-    put_set_2(model, second);
+    PUT(&model->instructions, (uint8_t)instruction.opcode);
+    for (unsigned i = TBMP_GROUP; i < instruction.opcode; i++) {
+        model->seed = instruction.seed;
+        put_set_2(model, instruction.member);
+    }
 }
 
-/* Fills the bitmap to `size` bytes. If there is room, the recipe picks the last instruction. */
-static void fill_with_chosen_end(struct tbmp_model *model, struct choices *choices, size_t size)
+/* Often the longest of its kind, both in the file and in the bitmap. */
+static struct instruction choose_instruction(struct choices *choices, size_t size)
 {
-    static const unsigned firsts[] = {0x1F, 0x5F, 0x9F, TBMP_GROUP, TBMP_GROUP, TBMP_GROUP};
-    const unsigned first = PICK(choices, firsts);
-    unsigned second = choose(choices, 256);
-    if (set_2_status(second) != OPCODE_LISTED || (second >= 0xA0 && size < 2 * FAR_HISTORY))
-        second = 0xFC;
+    static const unsigned kinds[] = {0, 0x40, 0x80, TBMP_GROUP, TBMP_GROUP, TBMP_GROUP};
+    struct instruction instruction = {.opcode = PICK(choices, kinds)};
+    if (instruction.opcode < TBMP_GROUP)
+        instruction.opcode += LARGEST_COUNT;
+    else
+        instruction.opcode += choose_length(choices, LARGEST_GROUP, LARGEST_GROUP);
+    instruction.member = one_in(choices, 2) ? LONG_COPY : choose(choices, 256);
+    if (set_2_status(instruction.member) != OPCODE_LISTED ||
+        (instruction.member >= 0xA0 && size < 2 * FAR_HISTORY))
+        instruction.member = LONG_COPY;
+    instruction.seed = choose(choices, 256);
+    return instruction;
+}
 
-    /* The same seed gives the same length, so a trial tells how much room to leave. */
-    const uint64_t seed = choose(choices, 256);
-    struct tbmp_model trial = {.seed = seed};
+static size_t output_size(struct instruction instruction)
+{
+    struct tbmp_model trial = {0};
     put_repeated(&trial.bitmap, 0, FAR_HISTORY);
-    put_instruction(&trial, first, second);
-    const size_t length = trial.bitmap.size - FAR_HISTORY;
+    put_instruction(&trial, instruction);
+    const size_t size = trial.bitmap.size - FAR_HISTORY;
     free_tbmp_model(&trial);
-    if (size < model->bitmap.size + HISTORY + length) {
+    return size;
+}
+
+/*
+ * Fills the bitmap to `size` bytes. If there is room, the recipe picks the last instruction.
+ * Returns how many bytes of the stream that takes, or else a few.
+ */
+static size_t fill_with_chosen_end(struct tbmp_model *model, struct choices *choices, size_t size)
+{
+    const size_t room = size - model->bitmap.size;
+    const struct instruction last = choose_instruction(choices, room);
+    const size_t length = output_size(last);
+    const bool is_far = last.member >= 0xA0 && last.member != LONG_COPY;
+    if (room < (is_far ? FAR_HISTORY : HISTORY) + length) {
         fill_tbmp_model(model, size);
-        return;
+        return 4;
     }
     fill_tbmp_model(model, size - length);
-    model->seed = seed;
-    put_instruction(model, first, second);
+    const size_t start = model->instructions.size;
+    put_instruction(model, last);
+    return model->instructions.size - start;
+}
+
+/* Where in the bitmap the stream's flaw is, or else a chosen instruction. 0 is before the first. */
+static size_t choose_middle(struct choices *choices, size_t size)
+{
+    if (size < 16 || !one_in(choices, 2))
+        return 0;
+    return 4 + 2 * (size_t)choose(choices, (uint32_t)(size - 10) / 2);
 }
 
 /* Adds the instructions and their stop to the file, and returns the bitmap that they mean. */
@@ -55,22 +98,32 @@ static struct bytes put_stream(struct bytes *file, const struct recipe *recipe, 
     struct choices *choices = recipe->choices;
     const rlg_code flaw = recipe->flaw;
     struct tbmp_model model = {.seed = choose(choices, 1 << 16)};
+    struct bytes *stream = &model.instructions;
     if (flaw == RLG_REFERENCE_BEFORE_START)
-        PUT(file, 0x41);
-    if (flaw == RLG_REFERENCE_DISTANCE_ZERO || flaw == RLG_OPCODE_UNDEFINED)
-        PUT(file, 2, 1, 2, 3, 4, TBMP_GROUP + 1, flaw == RLG_OPCODE_UNDEFINED ? 0xFF : 0xA8, 0);
+        PUT(stream, 0x41);
     if (flaw == RLG_OPCODE_UNUSED)
         put_set_1(&model, 1);
+
+    const size_t middle = flaw == RLG_OPCODE_UNUSED ? 0 : choose_middle(choices, size);
+    size_t last_size = middle > 0 ? fill_with_chosen_end(&model, choices, middle) : 0;
+    if (flaw == RLG_REFERENCE_DISTANCE_ZERO || flaw == RLG_OPCODE_UNDEFINED) {
+        if (middle == 0)
+            PUT(stream, 2, 1, 2, 3, 4);
+        PUT(stream, TBMP_GROUP + 1, flaw == RLG_OPCODE_UNDEFINED ? 0xFF : 0xA8, 0);
+    }
     const bool is_short = flaw == RLG_OUTPUT_SHORT || flaw == RLG_OUTPUT_OVERRUN;
-    fill_with_chosen_end(&model, choices, is_short ? size - 2 : size);
-    if (flaw == RLG_OUTPUT_OVERRUN)
+    if (middle == 0 || flaw != RLG_BITMAP_TRUNCATED)
+        last_size = fill_with_chosen_end(&model, choices, is_short ? size - 2 : size);
+    if (flaw == RLG_OUTPUT_OVERRUN) {
         put_set_1(&model, 2 + choose(choices, 30));
-    put_data(file, model.instructions.data, model.instructions.size);
+        put_tail(stream, choices);
+    }
+    put_data(file, stream->data, stream->size);
     if (flaw == RLG_BITMAP_TRUNCATED)
-        cut_end(file, choices, 4);
+        cut_end(file, choices, last_size);
     else if (flaw != RLG_STOP_MISSING)
         put_repeated(file, 0, 1 + choose(choices, 2));
-    free_bytes(&model.instructions);
+    free_bytes(stream);
     return model.bitmap;
 }
 

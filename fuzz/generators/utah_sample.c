@@ -22,6 +22,7 @@ struct image {
     uint8_t *planes; /* four of them, each with its bottom row first */
     uint8_t maps[3][256];
     bool skips;
+    uint32_t surplus; /* by how many pixels the last instruction of each row passes its end */
     size_t last_instruction;
 };
 
@@ -94,16 +95,19 @@ static void put_data_of(struct image *image, uint8_t *row)
         const unsigned form = kind % 4 == 3 ? OP_LONG : 0;
         const uint32_t longest = kind % 4 == 2 ? 256 : LARGEST_OPERAND + (kind < 8 ? 1U : 0U);
         count = choose_length(choices, image->spec.width - x, longest);
+        const uint32_t stored = x + count < image->spec.width
+                                    ? count
+                                    : at_most(count + image->surplus, LARGEST_OPERAND + 1);
         image->last_instruction = file->size;
         if (kind >= 8) {
             put_utah_op(file, OP_SKIP_PIXELS | (kind == 9 ? OP_LONG : 0), count);
         } else if (kind >= 4) {
-            put_utah_op(file, OP_BYTE_DATA | form, count - 1);
-            put_noise(file, choices, count, 256);
-            memcpy(row + x, file->data + file->size - count, count);
-            put_repeated(file, 0, count % 2);
+            put_utah_op(file, OP_BYTE_DATA | form, stored - 1);
+            put_noise(file, choices, stored, 256);
+            memcpy(row + x, file->data + file->size - stored, count);
+            put_repeated(file, 0, stored % 2);
         } else {
-            put_utah_op(file, OP_RUN_DATA | form, count - 1);
+            put_utah_op(file, OP_RUN_DATA | form, stored - 1);
             put_le(file, 2, choose(choices, 256));
             memset(row + x, file->data[file->size - 2], count);
         }
@@ -159,7 +163,8 @@ static void put_ending(struct image *image, rlg_code flaw)
         put_utah_run(file, 1, image->spec.width);
         break;
     case RLG_DATA_OUTSIDE_BOX:
-        put_utah_run(file, 1, 1 + 100 * amount);
+        if (image->surplus == 0)
+            put_utah_run(file, 1, 1 + 100 * amount);
         break;
     case RLG_CHANNEL_REPEATED:
         put_channel(image, 0, image->spec.height - 1);
@@ -171,6 +176,9 @@ static void put_ending(struct image *image, rlg_code flaw)
     default:
         break;
     }
+    if (flaw == RLG_UNKNOWN_OPCODE || flaw == RLG_OPERAND_TOO_LARGE ||
+        flaw == RLG_CHANNEL_OUT_OF_RANGE)
+        put_tail(file, image->choices);
     put_utah_op(file, OP_EOF, flaw == RLG_FILLER_NOT_ZERO);
 }
 
@@ -197,6 +205,8 @@ static void put_image(struct sample *sample, const struct recipe *recipe)
     struct image image = {.choices = recipe->choices, .file = &sample->file};
     const struct utah_spec spec = image.spec = choose_spec(recipe);
     image.skips = recipe->flaw == NO_FLAW && one_in(recipe->choices, 3);
+    if (recipe->flaw == RLG_DATA_OUTSIDE_BOX && one_in(recipe->choices, 2))
+        image.surplus = choose_length(recipe->choices, 1024, 256);
     if (!put_header(&image, recipe->flaw))
         return;
     const size_t pixels = (size_t)spec.width * spec.height;

@@ -1,16 +1,31 @@
 #include "harness/fuzz.h"
 
+#define MULTIPLIER UINT64_C(48271)
+#define MODULUS UINT64_C(2147483647)
+
 /* A Lehmer generator: it never wraps, so it suits -fsanitize=integer. */
 static uint64_t stir(uint64_t state, uint64_t value)
 {
-    return (state * 48271 + value) % 2147483647;
+    return (state * MULTIPLIER + value) % MODULUS;
+}
+
+/* The same as stirring in each byte, with a quarter of the slow divisions. */
+static uint64_t stir_four(uint64_t state, const uint8_t *bytes)
+{
+    const uint64_t square = MULTIPLIER * MULTIPLIER % MODULUS;
+    const uint64_t cube = square * MULTIPLIER % MODULUS;
+    const uint64_t value = bytes[0] * cube + bytes[1] * square + bytes[2] * MULTIPLIER + bytes[3];
+    return (state * (cube * MULTIPLIER % MODULUS) + value) % MODULUS;
 }
 
 struct choices choices_from_hash(const uint8_t *data, size_t size)
 {
     uint64_t state = 1;
-    for (size_t i = 0; i < size; i++)
-        state = stir(state, data[i]);
+    size_t at = 0;
+    for (; at + 4 <= size; at += 4)
+        state = stir_four(state, data + at);
+    for (; at < size; at++)
+        state = stir(state, data[at]);
     return (struct choices){.state = state};
 }
 

@@ -61,3 +61,14 @@ void walk_earlier_file(struct caller *caller, const uint8_t *data, size_t size,
     free(exact);
     replace_settings(caller->context, settings);
 }
+
+void check_in_turn(const uint8_t *data, size_t size, void (*check)(const uint8_t *, size_t))
+{
+    const size_t first_size = first_file_size(data, size);
+    if (first_size < size)
+        check(data + first_size + SEPARATOR_SIZE, size - first_size - SEPARATOR_SIZE);
+    /* A read past its end must not land in the separator. */
+    uint8_t *exact = fuzz_copy(data, first_size);
+    check(exact, first_size);
+    free(exact);
+}

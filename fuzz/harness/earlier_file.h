@@ -16,4 +16,7 @@ size_t first_file_size(const uint8_t *data, size_t size);
 void walk_earlier_file(struct caller *caller, const uint8_t *data, size_t size,
                        const struct settings *settings);
 
+/* For the targets that read recipes: checks the earlier input, if there is one, and the other. */
+void check_in_turn(const uint8_t *data, size_t size, void (*check)(const uint8_t *, size_t));
+
 #endif

@@ -2,7 +2,9 @@
 # code as a shared library, which oss-fuzz/build.sh builds without the engine's compiler.
 add_library(fuzz_mutators OBJECT archives.c layout.c libfuzzer.c mutate.c pictures.c)
 if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
-  target_compile_options(fuzz_mutators PRIVATE -fno-sanitize=fuzzer-no-link)
+  # They are not under test here: test_mutators checks them under the sanitizers.
+  target_compile_options(fuzz_mutators PRIVATE
+                         -fno-sanitize=fuzzer-no-link,address,undefined,integer)
 endif()
 
 if(RLG_TESTS)

@@ -29,7 +29,8 @@ fi
 
 for name; do
     install "$build/fuzz/fuzz_$name" "$OUT/$name"
-    printf '[libfuzzer]\nmax_len = 8192\n' >"$OUT/$name.options"
+    # 100 is libFuzzer's default, which a custom mutator turns off.
+    printf '[libfuzzer]\nmax_len = 8192\nlen_control = 100\n' >"$OUT/$name.options"
 
     # A line "# include NAME" brings in another target's dictionary.
     dictionary=fuzz/dictionaries/$name.dict

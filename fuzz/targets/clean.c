@@ -1,14 +1,17 @@
 /*
  * Whatever can be cleaned comes out strictly valid, shows the same picture, and cleans to itself.
- * Every input serves as a file, and as a recipe for one picture that is spelt in two ways.
+ * Every input serves as a file, and as a recipe: for another file, or for one picture that is
+ * spelt in two ways.
  * Seeds: bin bmp dib avi rle tbmp
  */
 #include <stdlib.h>
 #include <string.h>
 
 #include "generators/microsoft.h"
+#include "generators/parts.h"
 #include "generators/spellings.h"
-#include "harness/model.h"
+#include "harness/earlier_file.h"
+#include "harness/extremes.h"
 #include "rleguard/clean.h"
 
 static rlg_encoder *new_encoder(bool keeps_palette)
@@ -135,6 +138,7 @@ static void check_any_file(const uint8_t *data, size_t size)
     const uint64_t formats = one_in(&choices, 8) ? RLG_FORMAT_BIT(RLG_FORMAT_DIB) : 0;
     uint8_t *exact = fuzz_copy(data, size);
     struct input input = {exact, size, choose_settings(&choices, size, formats)};
+    fit_limits(&input);
     /* The two files are compared as they are stored. */
     input.settings.palette = NULL;
     input.settings.palette_size = 0;
@@ -164,17 +168,36 @@ static void check_spellings(struct choices *choices)
     }
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+/* Samples have the extreme sizes, and the warnings that cleaning must remove. */
+static struct bytes any_sample(struct choices *choices)
+{
+    static const rlg_format formats[] = {
+        RLG_FORMAT_RLE_DIB, RLG_FORMAT_RLE_DIB_2007, RLG_FORMAT_BMP, RLG_FORMAT_DIB,
+        RLG_FORMAT_AVI,     RLG_FORMAT_UTAH,         RLG_FORMAT_TBMP};
+    struct sample sample = generate_sample(choose_recipe(choices, PICK(choices, formats)));
+    free_bytes(&sample.sizes);
+    free_bytes(&sample.rgba);
+    return sample.file;
+}
+
+static void check_input(const uint8_t *data, size_t size)
 {
     check_any_file(data, size);
     struct choices choices = choices_from_bytes(data, size);
-    const uint32_t kind = choose(&choices, 4);
+    const uint32_t kind = choose(&choices, 6);
     if (kind < 2) {
         check_spellings(&choices);
-        return 0;
+        return;
     }
-    struct bytes file = kind == 2 ? generate_bitmap(&choices) : generate_avi(&choices);
+    struct bytes file = kind == 2   ? generate_bitmap(&choices)
+                        : kind == 3 ? generate_avi(&choices)
+                                    : any_sample(&choices);
     check_any_file(file.data, file.size);
     free_bytes(&file);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    check_in_turn(data, size, check_input);
     return 0;
 }

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "harness/earlier_file.h"
 #include "harness/extremes.h"
 #include "rleguard/draw.h"
 
@@ -111,7 +112,7 @@ static void draw_twice(struct drawer drawers[2], struct target target, bool stra
     free(bgra);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+static void check_input(const uint8_t *data, size_t size)
 {
     struct choices hash = choices_from_hash(data, size);
     struct input input = {data, size, choose_settings(&hash, size, 0)};
@@ -139,5 +140,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     REQUIRE(verdict != RLG_VALID || rlg_validate(drawers[0].context, data, size) == RLG_VALID);
     free(drawers[0].workspace);
     free(drawers[1].workspace);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    check_in_turn(data, size, check_input);
     return 0;
 }

@@ -1,10 +1,16 @@
 /* RLE-DIB files, in both layouts, from a recipe, held to the pixels and the code that were meant.
  */
 #include "generators/check_sample.h"
+#include "harness/earlier_file.h"
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+static void check_input(const uint8_t *data, size_t size)
 {
     struct choices choices = choices_from_bytes(data, size);
     check_sample(&choices, one_in(&choices, 4) ? RLG_FORMAT_RLE_DIB_2007 : RLG_FORMAT_RLE_DIB);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    check_in_turn(data, size, check_input);
     return 0;
 }

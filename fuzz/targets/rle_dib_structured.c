@@ -10,7 +10,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "harness/fuzz.h"
+#include "harness/earlier_file.h"
+#include "harness/extremes.h"
 
 enum {
     CAPACITY = 1 << 21,
@@ -18,7 +19,9 @@ enum {
     FEW_PIXELS = 600,
     MANY_PIXELS = 8192,
     MOST_ROWS = 300,
+    WIDEST = 8191,
     WIDEST_2007 = 4095,
+    HIGHEST = 4095,
 };
 
 struct writer {
@@ -170,6 +173,25 @@ static uint32_t choose_width(struct choices *choices, uint32_t least)
     return width > least ? width : least;
 }
 
+/* Sets the payload's width, and returns its height. A file of one record may have an extreme. */
+static uint32_t choose_size(struct recipe *recipe, uint32_t records)
+{
+    struct choices *choices = &recipe->choices;
+    const uint32_t widest = recipe->is_2007 ? WIDEST_2007 : WIDEST;
+    if (records == 1 && one_in(choices, 16)) {
+        const bool is_tall = one_in(choices, 8);
+        const uint32_t few = 1 + choose(choices, 2);
+        const uint32_t extreme = choose_extreme(choices, is_tall ? HIGHEST : widest);
+        recipe->width = is_tall ? few : extreme;
+        return is_tall ? extreme : few;
+    }
+    const uint32_t pixels = recipe->pixels / records;
+    recipe->width = choose_up_to(choices, pixels < widest ? pixels : widest);
+    const uint32_t rows = pixels / recipe->width;
+    const uint32_t most_rows = MOST_ROWS / records;
+    return choose_up_to(choices, rows < most_rows ? rows : most_rows);
+}
+
 /* §8.1. False if an index entry is too narrow. */
 static bool put_payload(struct recipe *recipe, uint32_t records, uint32_t least_index_width)
 {
@@ -179,12 +201,7 @@ static bool put_payload(struct recipe *recipe, uint32_t records, uint32_t least_
     const bool is_8_bit = mode & 2;
     const bool alpha = mode & 8;
     const uint32_t index_width = choose_width(choices, least_index_width);
-    recipe->width = choose_up_to(choices, recipe->pixels / records - 1);
-    if (recipe->is_2007 && recipe->width > WIDEST_2007)
-        recipe->width = WIDEST_2007;
-    const uint32_t rows = recipe->pixels / records / recipe->width;
-    const uint32_t most_rows = MOST_ROWS / records;
-    const uint32_t height = choose_up_to(choices, rows < most_rows ? rows : most_rows);
+    const uint32_t height = choose_size(recipe, records);
 
     for (recipe->run_bits = 1; recipe->run_bits < 8 && 1U << recipe->run_bits < recipe->width;)
         recipe->run_bits++;
@@ -276,21 +293,19 @@ static void check_findings(const struct recipe *recipe, const rlg_context *conte
     REQUIRE(!recipe->damaged || failed || stopped);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+static void check_input(const uint8_t *data, size_t size)
 {
     static uint8_t bytes[CAPACITY];
     struct writer out = {bytes, 0};
     struct recipe recipe;
-    struct choices hash = choices_from_hash(data, size);
-    const uint32_t pixels = one_in(&hash, 32) ? MANY_PIXELS : FEW_PIXELS;
-    const bool is_2007 = one_in(&hash, 4);
+    struct choices choices = choices_from_bytes(data, size);
+    const uint32_t pixels = one_in(&choices, 32) ? MANY_PIXELS : FEW_PIXELS;
+    const bool is_2007 = one_in(&choices, 4);
     uint32_t size_width = 1;
     do {
         out.bits = 0;
-        recipe = (struct recipe){.choices = choices_from_bytes(data, size),
-                                 .out = &out,
-                                 .pixels = pixels,
-                                 .is_2007 = is_2007};
+        recipe =
+            (struct recipe){.choices = choices, .out = &out, .pixels = pixels, .is_2007 = is_2007};
     } while (!put_file(&recipe, size_width++));
 
     const char *folder = getenv("RLG_FUZZ_SAVE");
@@ -298,5 +313,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         save(folder, bytes, out.bits / 8);
     const rlg_format format = is_2007 ? RLG_FORMAT_RLE_DIB_2007 : RLG_FORMAT_RLE_DIB;
     check_findings(&recipe, check_file(bytes, out.bits / 8, RLG_FORMAT_BIT(format)));
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    check_in_turn(data, size, check_input);
     return 0;
 }

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "harness/earlier_file.h"
 #include "harness/extremes.h"
 #include "rleguard/draw.h"
 #include "rleguard/encode.h"
@@ -204,10 +205,15 @@ static void rewrite_file(const uint8_t *data, size_t size)
     free(workspace);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+static void check_input(const uint8_t *data, size_t size)
 {
     if (size >= 4)
         encode_pixels(data, size);
     rewrite_file(data, size);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    check_in_turn(data, size, check_input);
     return 0;
 }
