@@ -126,7 +126,7 @@ static void damage(struct bytes *file, const struct recipe *recipe)
     } else if (flaw == RLG_AVI_INDEX_MISMATCH) {
         file->data[file->size - 8 + choose(recipe->choices, 8)] ^= 1;
     } else if (flaw == RLG_AVI_FRAME_COUNT_MISMATCH) {
-        set_le(file, AVI_FRAME_COUNT, 4, 100 + choose(recipe->choices, 1 << 16));
+        set_le(file, AVI_FRAME_COUNT, 4, 1000 + choose(recipe->choices, 1 << 16));
     }
     put_trailer(file, recipe);
 }
@@ -140,6 +140,14 @@ static struct sample generate_bomb(struct dib dib)
     return (struct sample){.file = end_avi(&avi)};
 }
 
+static uint32_t choose_frame_count(const struct recipe *recipe, size_t pixels)
+{
+    static const uint32_t many[] = {64, 65, 66, 129, 257};
+    if (!recipe->is_tiny && pixels <= 128 && one_in(recipe->choices, 8))
+        return PICK(recipe->choices, many);
+    return 1 + choose(recipe->choices, recipe->is_tiny || pixels > 4096 ? 2 : 6);
+}
+
 static struct sample generate(const struct recipe *recipe)
 {
     struct choices *choices = recipe->choices;
@@ -149,7 +157,7 @@ static struct sample generate(const struct recipe *recipe)
     if (recipe->flaw == RLG_AVI_FRAME_AMBIGUOUS)
         movie.dib = (struct dib){4, 2, 8, movie.dib.colours, 0};
     const size_t pixels = (size_t)movie.dib.width * movie.dib.height;
-    const uint32_t frames = 1 + choose(choices, recipe->is_tiny || pixels > 4096 ? 2 : 6);
+    const uint32_t frames = choose_frame_count(recipe, pixels);
     movie.avi = begin_avi(movie.dib, frames);
     movie.canvas = memset(must_allocate(4 * pixels), 0, 4 * pixels);
     movie.palette = writers_palette(movie.dib.colours);

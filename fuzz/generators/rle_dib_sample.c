@@ -4,7 +4,8 @@
 
 enum {
     END_MARK = 0xFE,
-    MOST_PAYLOADS = 2 * 9,
+    MOST_PICTURES = 127,
+    MOST_PAYLOADS = MOST_PICTURES * 9,
     AT_COUNT = 3, /* the offset of the number of pictures */
 };
 
@@ -171,11 +172,16 @@ static struct sample generate(const struct recipe *recipe)
     struct sample sample = {0};
     uint32_t tile_type = !recipe->is_tiny && one_in(choices, 6) ? choose(choices, 16) : 0;
     tile_type = flaw == RLG_PATCH_SIZE_MISMATCH ? 15 : tile_type;
-    const uint32_t pictures = one_in(choices, 8) ? 2 : 1;
+    uint32_t pictures = one_in(choices, 8) ? 2 : 1;
+    struct recipe of_picture = *recipe;
+    if (flaw == NO_FLAW && !recipe->is_tiny && one_in(choices, 32)) {
+        pictures = MOST_PICTURES;
+        of_picture.is_tiny = true;
+    }
     struct bytes payloads[MOST_PAYLOADS];
     size_t count = 0;
     for (uint32_t i = 0; i < pictures; i++)
-        count += generate_picture(&sample, *recipe, tile_type, payloads + count);
+        count += generate_picture(&sample, of_picture, tile_type, payloads + count);
 
     uint32_t size_width = 1 + choose(choices, 4);
     for (size_t i = 0; i < count; i++) {
@@ -191,7 +197,7 @@ static struct sample generate(const struct recipe *recipe)
     if (flaw == RLG_HEADER_TRUNCATED)
         sample.file.size = AT_COUNT + choose(choices, 2);
     else if (flaw == RLG_IMAGE_COUNT_ZERO || flaw == RLG_RECORD_SIZE_TRUNCATED)
-        sample.file.data[AT_COUNT] = flaw == RLG_IMAGE_COUNT_ZERO ? 0 : 127;
+        sample.file.data[AT_COUNT] = flaw == RLG_IMAGE_COUNT_ZERO ? 0 : MOST_PICTURES;
     else if (flaw == RLG_RESERVED_BITS_SET)
         sample.file.data[AT_COUNT] |= 0x80;
     else if (flaw == RLG_RECORD_PAYLOAD_TRUNCATED)

@@ -21,6 +21,7 @@ struct instruction {
     unsigned opcode;
     unsigned member; /* of a group: the one opcode of set 2 that it repeats */
     uint64_t seed;   /* of the operands, which are the same for each member */
+    bool is_longest; /* of all instructions, both in the file and in the bitmap */
 };
 
 static void put_instruction(struct tbmp_model *model, struct instruction instruction)
@@ -31,16 +32,20 @@ static void put_instruction(struct tbmp_model *model, struct instruction instruc
         return;
     }
     PUT(&model->instructions, (uint8_t)instruction.opcode);
+    model->longest_copies = instruction.is_longest;
     for (unsigned i = TBMP_GROUP; i < instruction.opcode; i++) {
         model->seed = instruction.seed;
         put_set_2(model, instruction.member);
     }
+    model->longest_copies = false;
 }
 
-/* Often the longest of its kind, both in the file and in the bitmap. */
 static struct instruction choose_instruction(struct choices *choices, size_t size)
 {
     static const unsigned kinds[] = {0, 0x40, 0x80, TBMP_GROUP, TBMP_GROUP, TBMP_GROUP};
+    if (one_in(choices, 4))
+        return (struct instruction){TBMP_GROUP + LARGEST_GROUP, LONG_COPY, choose(choices, 256),
+                                    true};
     struct instruction instruction = {.opcode = PICK(choices, kinds)};
     if (instruction.opcode < TBMP_GROUP)
         instruction.opcode += LARGEST_COUNT;
@@ -65,8 +70,8 @@ static size_t output_size(struct instruction instruction)
 }
 
 /*
- * Fills the bitmap to `size` bytes. If there is room, the recipe picks the last instruction.
- * Returns how many bytes of the stream that takes, or else a few.
+ * Fills the bitmap to `size` bytes. If there is room, the recipe picks the last instruction,
+ * which at times is repeated as often as it fits. Returns its length in the stream, or else 4.
  */
 static size_t fill_with_chosen_end(struct tbmp_model *model, struct choices *choices, size_t size)
 {
@@ -74,14 +79,17 @@ static size_t fill_with_chosen_end(struct tbmp_model *model, struct choices *cho
     const struct instruction last = choose_instruction(choices, room);
     const size_t length = output_size(last);
     const bool is_far = last.member >= 0xA0 && last.member != LONG_COPY;
-    if (room < (is_far ? FAR_HISTORY : HISTORY) + length) {
+    const size_t history = is_far ? FAR_HISTORY : HISTORY;
+    if (room < history + length) {
         fill_tbmp_model(model, size);
         return 4;
     }
-    fill_tbmp_model(model, size - length);
+    const size_t repeats = one_in(choices, 2) ? (room - history) / length : 1;
+    fill_tbmp_model(model, size - repeats * length);
     const size_t start = model->instructions.size;
-    put_instruction(model, last);
-    return model->instructions.size - start;
+    for (size_t i = 0; i < repeats; i++)
+        put_instruction(model, last);
+    return (model->instructions.size - start) / repeats;
 }
 
 /* Where in the bitmap the stream's flaw is, or else a chosen instruction. 0 is before the first. */

@@ -114,8 +114,8 @@ static void put_copy(struct tbmp_model *model, unsigned opcode)
     size_t count = counts[opcode / 4];
     size_t k = opcode % 4;
     if (opcode == 0xFC) {
-        const size_t m = random_below(&model->seed, 32);
-        const size_t even = random_below(&model->seed, 2);
+        const size_t m = model->longest_copies ? 31 : random_below(&model->seed, 32);
+        const size_t even = model->longest_copies ? 0 : random_below(&model->seed, 2);
         k = model->bitmap.size < 768 ? 0 : random_below(&model->seed, 4);
         count = 2 * m + 3 + even;
         PUT(&model->instructions, (uint8_t)(8 * m + k + 4 * even));

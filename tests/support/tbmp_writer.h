@@ -42,6 +42,7 @@ enum opcode_status set_2_status(unsigned opcode);
 /* Starts as {.seed = ...}. */
 struct tbmp_model {
     uint64_t seed;
+    bool longest_copies; /* opcode 0xFC takes the operands with the most input and output */
     struct bytes instructions;
     struct bytes bitmap;
     bool used[2][256]; /* the opcodes of each set so far */
