@@ -28,7 +28,9 @@ if(RLG_FUZZ AND RLG_FUZZ_ENGINE)
     file(GLOB untraced ../src/pixels/*.c ../src/api/pull.c ../src/core/report.c
          ../src/formats/*/paint.c ../src/formats/*/fast*.c ../src/formats/rle_dib/tokens.c
          ../src/formats/microsoft/rle.c ../src/formats/microsoft/uncompressed.c
-         ../src/formats/tbmp/stream.c ../src/containers/pe/sections.c)
+         ../src/formats/tbmp/stream.c ../src/containers/pe/sections.c
+         ../src/formats/*/clean.c ../src/*/*/write*.c ../src/formats/rle_dib/search.c
+         ../src/formats/tbmp/compress.c)
     set_property(SOURCE ${untraced} TARGET_DIRECTORY rleguard_objects
                  APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
   endif()

@@ -103,12 +103,13 @@ static void put_row(struct painter *painter, bool skips)
         const uint32_t room = end - painter->x;
         const uint32_t count = choose_length(choices, room, 255);
         const uint32_t kind = choose(choices, skips ? 8 : 6);
-        const uint32_t rows = at_most(painter->dib.height - painter->y, 256);
+        const uint32_t rows = painter->dib.height - painter->y;
         painter->last_token = painter->tokens.size;
         if (kind >= 6 && count == room)
             return;
         if (kind >= 6)
-            put_delta(painter, count, one_in(choices, 4) ? choose(choices, rows) : 0);
+            put_delta(painter, count,
+                      one_in(choices, 4) ? choose_length(choices, rows, 256) - 1 : 0);
         else if (kind >= 3 && count >= 3)
             put_any_absolute(painter, count);
         else

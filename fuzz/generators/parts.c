@@ -5,7 +5,7 @@
 struct image_size choose_size(const struct recipe *recipe, uint32_t widest, uint32_t highest)
 {
     static const uint32_t wide[] = {8191, 8192, 32767, 65535, 4095, 4096, 8193, 16383, 32768};
-    static const uint32_t middling[] = {64, 127, 128, 255, 256, 257, 511, 512, 1025};
+    static const uint32_t middling[] = {64, 127, 128, 255, 256, 257, 511, 512, 1023, 1024, 1025};
     static const uint32_t high[] = {255, 256, 257, 300, 1024, 4095, 4095, 65535};
     struct choices *choices = recipe->choices;
     const uint32_t shape = recipe->is_tiny ? 0 : choose(choices, 32);

@@ -177,6 +177,7 @@ static struct sample generate(const struct recipe *recipe)
     if (flaw == NO_FLAW && !recipe->is_tiny && one_in(choices, 32)) {
         pictures = MOST_PICTURES;
         of_picture.is_tiny = true;
+        tile_type = one_in(choices, 2) ? 15 : tile_type;
     }
     struct bytes payloads[MOST_PAYLOADS];
     size_t count = 0;

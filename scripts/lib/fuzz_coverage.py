@@ -29,7 +29,7 @@ WRITERS = re.compile(r"^src/(?!tools/).*/(clean|write|compress|search|encode)[^/
 
 def is_own_file(target: str, file: str) -> bool:
     """A target that is not in the table owns the whole library."""
-    if target == "clean":
+    if target.startswith("clean"):
         return WRITERS.match(file) is not None
     if WRITERS.match(file) and target != "round_trip":
         return False

@@ -134,6 +134,8 @@ def run_libfuzzer(shop: Workshop, job: Job, budget: Budget, seed: int, scratch: 
                f"-max_len={MAX_INPUT_SIZE}", f"-timeout={HANG_SECONDS}", "-print_final_stats=1",
                f"-exact_artifact_path={scratch}/crash", "-detect_leaks=0",
                "-entropic_scale_per_exec_time=1",
+               # It searches its list of rare features for each feature of each run.
+               "-entropic_feature_frequency_threshold=16",
                "-len_control=100",  # libFuzzer's default, which a custom mutator turns off
                *(f"-dict={path}" for path in dictionary_of(shop, job)),
                str(shop.corpus(job.target))]

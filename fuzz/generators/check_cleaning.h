@@ -1,0 +1,13 @@
+/* The oracle of the targets that clean files. */
+#ifndef RLG_FUZZ_GENERATORS_CHECK_CLEANING_H
+#define RLG_FUZZ_GENERATORS_CHECK_CLEANING_H
+
+#include "harness/fuzz.h"
+
+/* If the file can be cleaned, the result is strictly valid, looks the same and cleans to itself. */
+void check_cleaning_of_file(const uint8_t *data, size_t size);
+
+/* Builds two files of one picture, and also requires that they clean to the same bytes. */
+void check_cleaning_of_spellings(struct choices *choices);
+
+#endif
