@@ -40,7 +40,9 @@ uint32_t choose_length(struct choices *choices, uint32_t room, uint32_t longest)
 
 void put_noise(struct bytes *bytes, struct choices *choices, size_t count, uint32_t bound)
 {
-    uint64_t seed = choose(choices, 256);
+    /* A quarter of the pieces start alike, so that writers find rows and frames that repeat. */
+    const uint32_t choice = choose(choices, 256);
+    uint64_t seed = choice < 64 ? 0 : choice;
     const size_t start = bytes->size;
     put_repeated(bytes, 0, count);
     for (size_t i = 0; i < count; i++)
