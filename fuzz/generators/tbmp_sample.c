@@ -84,7 +84,10 @@ static size_t fill_with_chosen_end(struct tbmp_model *model, struct choices *cho
         fill_tbmp_model(model, size);
         return 4;
     }
-    const size_t repeats = one_in(choices, 2) ? (room - history) / length : 1;
+    const bool is_repeated = one_in(choices, 2);
+    size_t repeats = 1;
+    while (is_repeated && history + (repeats + 1) * length <= room)
+        repeats++;
     fill_tbmp_model(model, size - repeats * length);
     const size_t start = model->instructions.size;
     for (size_t i = 0; i < repeats; i++)
