@@ -28,6 +28,9 @@ bool rlg_is_mohawk(struct reader input)
     return next_is(&input, "MHWK", 4);
 }
 
+/*@ requires is_reader(input) && \valid(header);
+    assigns FINDINGS(walk), *header;
+    ensures \result ==> input.end - input.start >= MOHAWK_HEADER_SIZE; */
 static bool read_header(struct walk *walk, struct reader input, struct header *header)
 {
     /* The tag is checked first, since a file with another tag has another header. */
@@ -46,6 +49,7 @@ static bool read_header(struct walk *walk, struct reader input, struct header *h
                                   STRING("version %a, not %e"));
 }
 
+//@ assigns FINDINGS(walk);
 static void check_size(struct walk *walk, size_t field, uint64_t expected, uint32_t stated)
 {
     if (stated != expected)
@@ -53,6 +57,7 @@ static void check_size(struct walk *walk, size_t field, uint64_t expected, uint3
 }
 
 /* These sizes bound nothing, so the members of an archive that was cut are still walked. */
+//@ requires \valid_read(header) && size >= MOHAWK_HEADER_SIZE; assigns FINDINGS(walk);
 static void check_file_sizes(struct walk *walk, const struct header *header, size_t size)
 {
     const uint32_t stated = BE(header->rest_size);
@@ -64,6 +69,9 @@ static void check_file_sizes(struct walk *walk, const struct header *header, siz
     check_size(walk, OFFSET(file_size), size, BE(header->file_size));
 }
 
+/*@ requires \valid_read(header) && is_reader(directory->file);
+    assigns FINDINGS(walk), *directory;
+    ensures \result ==> is_directory(*directory); */
 static bool read_directory(struct walk *walk, const struct header *header,
                            struct mohawk_directory *directory)
 {
@@ -91,50 +99,76 @@ static bool read_directory(struct walk *walk, const struct header *header,
     return true;
 }
 
-bool rlg_mohawk_open(struct walk *walk, struct mohawk *mohawk, struct reader input)
+/*@ requires is_reader(input);
+    assigns FINDINGS(walk), *directory;
+    ensures \result ==> is_directory(*directory); */
+static bool open_directory(struct walk *walk, struct reader input,
+                           struct mohawk_directory *directory)
 {
-    struct mohawk_directory *directory = &mohawk->directory;
     directory->file = input;
     struct header header = {0};
     if (!read_header(walk, input, &header))
         return false;
     check_file_sizes(walk, &header, size_of(&input));
-    if (!read_directory(walk, &header, directory))
-        return false;
+    return read_directory(walk, &header, directory);
+}
 
-    /* Each member takes a place in the workspace, so their limit comes first. */
+/* Each member takes a place in the workspace, so their limit comes first. */
+//@ requires is_directory(*directory); assigns BUDGET(walk);
+static bool charge_for_directory(struct walk *walk, const struct mohawk_directory *directory)
+{
     const uint64_t limit = walk->options.value[RLG_MAX_IMAGES];
     if (file_count(directory) > limit)
         return halt(walk, RLG_LIMIT_IMAGES, offset_of(&directory->files) + limit * MOHAWK_FILE_SIZE,
                     limit, file_count(directory));
-    if (!charge_work(walk, directory->start,
-                     (uint64_t)MOHAWK_HEADER_SIZE + size_of(&directory->types) +
-                         size_of(&directory->files)))
+    return charge_work(walk, directory->start,
+                       (uint64_t)MOHAWK_HEADER_SIZE + size_of(&directory->types) +
+                           size_of(&directory->files));
+}
+
+bool rlg_mohawk_open(struct walk *walk, struct mohawk *mohawk, struct reader input)
+{
+    if (!open_directory(walk, input, &mohawk->directory) ||
+        !charge_for_directory(walk, &mohawk->directory))
         return false;
-    walk->workspace.needed = rlg_mohawk_survey_size(directory);
+    walk->workspace.needed = rlg_mohawk_survey_size(&mohawk->directory);
 
     mohawk->surveyed = false;
-    mohawk->types = directory->types;
+    mohawk->types = mohawk->directory.types;
     mohawk->resources = reader_of(NULL, 0);
-    memset(mohawk->id_seen, 0, sizeof mohawk->id_seen);
+    //@ loop assigns i, mohawk->id_seen[..]; loop variant sizeof(mohawk->id_seen) - i;
+    for (size_t i = 0; i < sizeof mohawk->id_seen; i++)
+        mohawk->id_seen[i] = 0;
     return true;
 }
 
+/*@ // This falls with each resource that is read, which is why the search ends.
+    logic integer left_to_search(struct mohawk m) =
+        (m.types.end - m.types.at) * (1 << 60) + m.resources.end - m.resources.at; */
+
 /* From here on, what cannot be found is passed over: the survey has reported it. */
+/*@ requires mohawk_is_open(*mohawk);
+    assigns FINDINGS(walk), mohawk->types.at, mohawk->resources, *resource;
+    ensures \result ==> mohawk_is_open(*mohawk) && resource->key <= UINT16_MAX;
+    ensures \result ==> left_to_search(*mohawk) < \old(left_to_search(*mohawk)); */
 static bool next_resource(struct walk *walk, struct mohawk *mohawk, struct mohawk_pair *resource)
 {
-    const struct mohawk_directory *directory = &mohawk->directory;
+    /*@ loop invariant is_reader(mohawk->types) && is_reader(mohawk->resources);
+        loop invariant left_to_search(*mohawk) <= \at(left_to_search(*mohawk), Pre);
+        loop assigns FINDINGS(walk), mohawk->types.at, mohawk->resources, *resource;
+        loop variant mohawk->types.end - mohawk->types.at; */
     while (!read_pair(&mohawk->resources, resource)) {
         struct mohawk_type type;
         struct reader resources;
-        if (!read_type(directory, &mohawk->types, &type))
+        if (!read_type(&mohawk->directory, &mohawk->types, &type))
             return false;
-        if (type.is_image && reopen_table(walk, directory->file, type.resources, &resources))
+        if (type.is_image && reopen_table(walk, mohawk->directory.file, type.resources, &resources))
             mohawk->resources = resources;
     }
     return true;
 }
 
+//@ requires is_directory(*directory); assigns *bytes; ensures \result ==> is_reader(*bytes);
 static bool find_bytes(const struct mohawk_directory *directory, uint32_t index,
                        struct reader *bytes)
 {
@@ -146,26 +180,41 @@ static bool find_bytes(const struct mohawk_directory *directory, uint32_t index,
            read_child(&archive, file.size, bytes);
 }
 
+//@ requires resource->key <= UINT16_MAX; assigns FINDINGS(walk), mohawk->id_seen[..];
 static bool is_new_id(struct walk *walk, struct mohawk *mohawk, const struct mohawk_pair *resource)
 {
-    uint8_t *byte = &mohawk->id_seen[resource->key / 8];
-    const uint8_t bit = (uint8_t)(1U << resource->key % 8);
-    if (*byte & bit)
+    const size_t byte = resource->key / 8;
+    const uint8_t bit = (uint8_t)(0x80U >> resource->key % 8);
+    if (mohawk->id_seen[byte] & bit)
         return report(walk, RLG_MEMBER_DUPLICATE, resource->offset);
-    *byte |= bit;
+    mohawk->id_seen[byte] |= bit;
+    return true;
+}
+
+/* The need is stated again, so that the check does not rely on what is left in the walk. */
+/*@ requires is_directory(*directory) && is_workspace(walk->workspace);
+    assigns ANY_STEP(walk), walk->member[..];
+    assigns walk->workspace.memory[0 .. walk->workspace.size - 1]; */
+static bool run_survey(struct walk *walk, const struct mohawk_directory *directory)
+{
+    walk->workspace.needed = rlg_mohawk_survey_size(directory);
+    if (!have_workspace(walk, 0) || !rlg_mohawk_survey(walk, directory))
+        return false;
+    walk->workspace.needed = 0;
     return true;
 }
 
 bool rlg_mohawk_next(struct walk *walk, struct mohawk *mohawk, struct member *member)
 {
-    if (!mohawk->surveyed) {
-        if (!have_workspace(walk, 0) || !rlg_mohawk_survey(walk, &mohawk->directory))
-            return false;
-        mohawk->surveyed = true;
-        walk->workspace.needed = 0;
-    }
+    if (!mohawk->surveyed && !run_survey(walk, &mohawk->directory))
+        return false;
+    mohawk->surveyed = true;
     POISON_GUARD(mohawk->after_id_seen);
     member->format = RLG_FORMAT_TBMP;
+    /*@ loop invariant mohawk_is_open(*mohawk);
+        loop assigns resource, FINDINGS(walk), walk->member[..], member->bytes;
+        loop assigns mohawk->types.at, mohawk->resources, mohawk->id_seen[..];
+        loop variant left_to_search(*mohawk); */
     for (struct mohawk_pair resource; next_resource(walk, mohawk, &resource);) {
         name_image(walk, resource.key);
         if (is_new_id(walk, mohawk, &resource) &&

@@ -20,7 +20,8 @@ struct mohawk {
 //@ requires is_reader(input); assigns \nothing;
 bool rlg_is_mohawk(struct reader input);
 
-//@ predicate mohawk_is_open(struct mohawk s) = \true;
+/*@ predicate mohawk_is_open(struct mohawk s) =
+        is_directory(s.directory) && is_reader(s.types) && is_reader(s.resources); */
 
 /* The steps of containers/archive.h. */
 

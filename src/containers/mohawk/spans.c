@@ -1,11 +1,15 @@
 #include "containers/mohawk/spans.h"
 
 /* This goes from the last span to the first, since a span's end depends on those after it. */
+//@ requires HOLDS_SPANS(spans->memory, spans->count); assigns SPANS(spans->memory, spans->count);
 static void settle_ends(const struct spans *spans, uint64_t size)
 {
     uint64_t next_start = size;
     uint64_t higher_start = size;
     uint64_t next_byte_taken = size;
+    /*@ loop invariant i <= spans->count;
+        loop assigns i, next_start, higher_start, next_byte_taken, SPANS(spans->memory,
+       spans->count); loop variant i; */
     for (size_t i = spans->count; i > 0; i--) {
         struct mohawk_span span = get_span(spans, i - 1);
         if (span.start < next_start)
@@ -31,6 +35,7 @@ void rlg_mohawk_arrange_spans(const struct spans *spans, uint64_t size)
 uint64_t rlg_mohawk_next_start(const struct spans *spans, uint64_t position)
 {
     uint64_t next = UINT64_MAX;
+    //@ loop invariant next >= position; loop assigns i, next; loop variant spans->count - i;
     for (size_t i = 0; i < spans->count; i++) {
         const uint64_t start = get_span(spans, i).start;
         if (start >= position && start < next)

@@ -26,6 +26,7 @@ struct spans {
     size_t count;
 };
 
+//@ requires HOLDS_SPANS(spans->memory, index + 1); assigns \nothing;
 static inline struct mohawk_span get_span(const struct spans *spans, size_t index)
 {
     const struct span span = rlg_get_span(spans->memory, index);
@@ -33,29 +34,40 @@ static inline struct mohawk_span get_span(const struct spans *spans, size_t inde
                                 (uint16_t)(span.data >> 32), (uint16_t)(span.data >> 48)};
 }
 
+//@ assigns \nothing;
 static inline struct span packed(struct mohawk_span span)
 {
-    return (struct span){span.start, span.end,
-                         span.file | (uint64_t)span.id << 32 | (uint64_t)span.flags << 48};
+    const uint64_t data =
+        span.file + span.id * (UINT64_C(1) << 32) + span.flags * (UINT64_C(1) << 48);
+    return (struct span){span.start, span.end, data};
 }
 
+//@ requires HOLDS_SPANS(spans->memory, index + 1); assigns SPANS(spans->memory, index + 1);
 static inline void set_span(const struct spans *spans, size_t index, struct mohawk_span span)
 {
     rlg_set_span(spans->memory, index, packed(span));
 }
 
+/*@ requires HOLDS_SPANS(spans->memory, spans->count + 1);
+    assigns SPANS(spans->memory, spans->count + 1), spans->count;
+    ensures spans->count == \old(spans->count) + 1; */
 static inline void add_span(struct spans *spans, struct mohawk_span span)
 {
-    set_span(spans, spans->count++, span);
+    set_span(spans, spans->count, span);
+    spans->count++;
 }
 
 /* The lowest start of a span at or after `position`; UINT64_MAX if there is none. */
+/*@ requires HOLDS_SPANS(spans->memory, spans->count);
+    assigns \nothing;
+    ensures \result >= position; */
 uint64_t rlg_mohawk_next_start(const struct spans *spans, uint64_t position);
 
 /*
  * Sorts the spans by their start, gives the opaque ones their ends, and marks those that
  * run into a later one. None may pass `size`, the archive's.
  */
+//@ requires HOLDS_SPANS(spans->memory, spans->count); assigns SPANS(spans->memory, spans->count);
 void rlg_mohawk_arrange_spans(const struct spans *spans, uint64_t size);
 
 #endif

@@ -41,6 +41,15 @@ struct mohawk_directory {
     struct reader files;
 };
 
+/*@ // A table's entries, of which none is read yet. At least `head` bytes precede them.
+    predicate is_table(struct reader r, integer head) = is_reader(r) && head <= r.start == r.at;
+
+    predicate is_directory(struct mohawk_directory d) =
+        is_reader(d.file) && d.start <= UINT32_MAX && is_table(d.types, 4) && is_table(d.files, 4);
+
+    logic integer files_in(struct mohawk_directory d) =
+        (d.files.end - d.files.start) / MOHAWK_FILE_SIZE; */
+
 /* An entry of a resource table or of a name table. */
 struct mohawk_pair {
     size_t offset;
@@ -62,8 +71,14 @@ struct mohawk_table {
     size_t entry_size;
 };
 
+/*@ predicate is_table_place(struct mohawk_table t) =
+        t.position < 1 << 33 && 2 <= t.count_size <= 4 && t.entry_size <= MOHAWK_FILE_SIZE; */
+
 /* Finds a table's entries. If they do not fit, the finding is at the count, or else at the field.
  */
+/*@ requires is_reader(file) && is_table_place(table);
+    assigns FINDINGS(walk), *entries;
+    ensures \result ==> is_table(*entries, table.position + table.count_size); */
 static inline MUST_USE bool open_table(struct walk *walk, struct reader file,
                                        struct mohawk_table table, struct reader *entries)
 {
@@ -79,6 +94,9 @@ static inline MUST_USE bool open_table(struct walk *walk, struct reader file,
 }
 
 /* Opens a table again. The first time has reported what is wrong with it. */
+/*@ requires is_reader(file) && is_table_place(table);
+    assigns FINDINGS(walk), *entries;
+    ensures \result ==> is_reader(*entries); */
 static inline MUST_USE bool reopen_table(struct walk *walk, struct reader file,
                                          struct mohawk_table table, struct reader *entries)
 {
@@ -97,17 +115,22 @@ struct mohawk_type {
 
 /* Each of these is false at the end of its table. */
 
+/*@ requires directory->start <= UINT32_MAX && is_reader(*types);
+    assigns types->at, *type;
+    ensures took(\old(*types), *types, MOHAWK_TYPE_SIZE, \result);
+    ensures \result ==> is_table_place(type->resources) && is_table_place(type->names); */
 static inline MUST_USE bool read_type(const struct mohawk_directory *directory,
                                       struct reader *types, struct mohawk_type *type)
 {
     struct mohawk_type_entry entry;
     const size_t offset = offset_of(types);
+    const bool is_image = next_is(types, "tBMP", sizeof entry.tag);
     if (!READ_STRUCT(types, &entry))
         return false;
     const uint64_t base = directory->start;
     *type = (struct mohawk_type){
         .offset = offset,
-        .is_image = memcmp(entry.tag, "tBMP", sizeof entry.tag) == 0,
+        .is_image = is_image,
         .resources = {offset + offsetof(struct mohawk_type_entry, resources),
                       base + BE(entry.resources), 2, MOHAWK_PAIR_SIZE},
         .names = {offset + offsetof(struct mohawk_type_entry, names), base + BE(entry.names), 2,
@@ -116,6 +139,10 @@ static inline MUST_USE bool read_type(const struct mohawk_directory *directory,
     return true;
 }
 
+/*@ requires is_reader(*table);
+    assigns table->at, *pair;
+    ensures took(\old(*table), *table, MOHAWK_PAIR_SIZE, \result);
+    ensures \result ==> pair->key <= UINT16_MAX; */
 static inline MUST_USE bool read_pair(struct reader *table, struct mohawk_pair *pair)
 {
     struct mohawk_pair_entry entry;
@@ -126,6 +153,9 @@ static inline MUST_USE bool read_pair(struct reader *table, struct mohawk_pair *
     return true;
 }
 
+/*@ requires is_reader(*files);
+    assigns files->at, *file;
+    ensures took(\old(*files), *files, MOHAWK_FILE_SIZE, \result); */
 static inline MUST_USE bool read_file(struct reader *files, struct mohawk_file *file)
 {
     struct mohawk_file_entry entry;
@@ -133,17 +163,19 @@ static inline MUST_USE bool read_file(struct reader *files, struct mohawk_file *
     if (!READ_STRUCT(files, &entry))
         return false;
     const uint32_t size =
-        BE(entry.size_low) | BE(entry.size_high) << 16 | BE(entry.flags) % 8 << 24;
+        BE(entry.size_low) + entry.size_high[0] * 0x10000U + entry.flags[0] % 8U * 0x1000000U;
     *file = (struct mohawk_file){offset, BE(entry.start), size};
     return true;
 }
 
+//@ requires is_reader(directory->files); assigns \nothing; ensures \result == files_in(*directory);
 static inline size_t file_count(const struct mohawk_directory *directory)
 {
     return size_of(&directory->files) / MOHAWK_FILE_SIZE;
 }
 
 /* Findings carry this name until walk->member is emptied. */
+//@ requires \valid(walk); assigns walk->member[..];
 static inline void name_image(struct walk *walk, uint32_t id)
 {
     struct text name = {0};
