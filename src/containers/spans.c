@@ -8,9 +8,9 @@ enum {
     CHILDREN = 4
 };
 
-/* Compilers make one instruction of this. */
+/* Compilers make one instruction of this. If it is inlined, they vectorise it byte by byte. */
 //@ requires \valid(bytes + (0 .. 7)); assigns bytes[0 .. 7];
-static inline void store_le64(uint8_t *bytes, uint64_t value)
+static COLD void store_le64(uint8_t *bytes, uint64_t value)
 {
     bytes[0] = (uint8_t)value;
     bytes[1] = (uint8_t)(value >> 8);
@@ -42,6 +42,20 @@ void rlg_set_span(uint8_t *memory, size_t index, struct span span)
     store_le64(bytes + 16, span.data);
 }
 
+/* The copy lets a compiler move whole words, since it cannot overlap either span. */
+/*@ requires HOLDS_SPANS(memory, to + 1) && HOLDS_SPANS(memory, from + 1);
+    assigns SPANS(memory, to + 1); */
+static inline void move_span(uint8_t *memory, size_t to, size_t from)
+{
+    uint8_t copy[SPAN_SIZE];
+    //@ loop assigns i, copy[..]; loop variant SPAN_SIZE - i;
+    for (size_t i = 0; i < SPAN_SIZE; i++)
+        copy[i] = memory[from * SPAN_SIZE + i];
+    //@ loop assigns i, SPANS(memory, to + 1); loop variant SPAN_SIZE - i;
+    for (size_t i = 0; i < SPAN_SIZE; i++)
+        memory[to * SPAN_SIZE + i] = copy[i];
+}
+
 /* Puts `span` into the heap of the first `count`, at `hole` or below it. */
 //@ requires hole < count && HOLDS_SPANS(memory, count); assigns SPANS(memory, count);
 static void sift_down(uint8_t *memory, size_t hole, size_t count, struct span span)
@@ -65,7 +79,7 @@ static void sift_down(uint8_t *memory, size_t hole, size_t count, struct span sp
         }
         if (largest == hole)
             break;
-        rlg_set_span(memory, hole, rlg_get_span(memory, largest));
+        move_span(memory, hole, largest);
         hole = largest;
     }
     rlg_set_span(memory, hole, span);
@@ -80,7 +94,7 @@ void rlg_sort_spans(uint8_t *memory, size_t count)
     //@ loop invariant left <= count; loop assigns left, SPANS(memory, count); loop variant left;
     for (size_t left = count; left > 1; left--) {
         const struct span span = rlg_get_span(memory, left - 1);
-        rlg_set_span(memory, left - 1, rlg_get_span(memory, 0));
+        move_span(memory, left - 1, 0);
         sift_down(memory, 0, left - 1, span);
     }
 }

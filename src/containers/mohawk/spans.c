@@ -8,8 +8,9 @@ static void settle_ends(const struct spans *spans, uint64_t size)
     uint64_t higher_start = size;
     uint64_t next_byte_taken = size;
     /*@ loop invariant i <= spans->count;
-        loop assigns i, next_start, higher_start, next_byte_taken, SPANS(spans->memory,
-       spans->count); loop variant i; */
+        loop assigns i, next_start, higher_start, next_byte_taken;
+        loop assigns SPANS(spans->memory, spans->count);
+        loop variant i; */
     for (size_t i = spans->count; i > 0; i--) {
         struct mohawk_span span = get_span(spans, i - 1);
         if (span.start < next_start)
