@@ -148,22 +148,34 @@ static bool follow_entry(struct walk *walk, struct sections *sections, struct tr
            rlg_pe_recognise_member(walk, tree->path.name[0], member);
 }
 
+/*@ requires is_reader(*entries);
+    assigns entries->at, *name, *target;
+    ensures took(\old(*entries), *entries, sizeof(struct entry), \result); */
+static bool read_entry(struct reader *entries, uint32_t *name, uint32_t *target)
+{
+    struct entry entry;
+    if (!READ_STRUCT(entries, &entry))
+        return false;
+    *name = LE(entry.name);
+    *target = LE(entry.target);
+    return true;
+}
+
 /* Reads the innermost directory's next entry. If it has none left, leaves it and returns false. */
 /*@ requires is_tree(*tree) && tree->depth > 0;
     assigns tree->depth, tree->entries[..], tree->entry, *name, *target;
     ensures is_tree(*tree) && left_in(*tree) < \old(left_in(*tree));
-    ensures \result ==> left_in(*tree) + entry_weight(tree->depth) == \old(left_in(*tree));
-    ensures \result ==> tree->depth > 0 && tree->entry + sizeof(struct entry) <= SIZE_MAX; */
-static bool read_entry(struct tree *tree, uint32_t *name, uint32_t *target)
+    ensures \result ==> left_in(*tree) + entry_weight(tree->depth) == \old(left_in(*tree)) &&
+                        tree->depth > 0 && tree->entry + sizeof(struct entry) <= SIZE_MAX; */
+static bool next_entry(struct tree *tree, uint32_t *name, uint32_t *target)
 {
-    struct entry entry;
-    tree->entry = offset_of(&tree->entries[tree->depth - 1]);
-    if (!READ_STRUCT(&tree->entries[tree->depth - 1], &entry)) {
+    struct reader entries = tree->entries[tree->depth - 1];
+    tree->entry = offset_of(&entries);
+    if (!read_entry(&entries, name, target)) {
         tree->depth--;
         return false;
     }
-    *name = LE(entry.name);
-    *target = LE(entry.target);
+    tree->entries[tree->depth - 1] = entries;
     return true;
 }
 
@@ -176,7 +188,7 @@ bool rlg_pe_next_member(struct walk *walk, struct sections *sections, struct tre
         loop variant left_in(*tree); */
     while (tree->depth > 0 && !walk->halted) {
         uint32_t name, target;
-        if (!read_entry(tree, &name, &target))
+        if (!next_entry(tree, &name, &target))
             continue;
         trace(walk, tree->entry, STRING("entry level=% name=% target=%"), tree->depth, name,
               target);
