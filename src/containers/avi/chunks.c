@@ -5,37 +5,64 @@
 /* A writer that cannot seek back leaves this in the size of a RIFF or a movi. */
 #define UNKNOWN_SIZE UINT32_MAX
 
+//@ assigns \nothing;
 static COLD void trace_chunk(const struct walk *walk, const struct chunk *chunk, uint32_t size)
 {
-    const uint8_t *name = chunk->has_type ? chunk->type : chunk->tag;
     struct text line = {0};
     rlg_text_string(&line, chunk->has_type ? STRING("list ") : STRING("chunk "));
-    for (size_t i = 0; i < TAG_SIZE; i++)
-        rlg_text_untrusted(&line, name[i]);
+    append_tag(&line, chunk->has_type ? chunk->type : chunk->tag);
     rlg_text_string(&line, STRING(" size=%"));
     trace(walk, chunk->offset, STRING_IN(line.chars), size, 0, 0);
 }
 
-static bool is_zero(const struct chunk_header *header)
+//@ assigns \nothing;
+static bool is_zero(struct chunk_header header)
 {
-    return LE(header->tag) == 0 && LE(header->size) == 0;
+    return header.tag == 0 && header.size == 0;
 }
 
 /* Zeros read as a row of empty chunks. They count as one, so that they have one finding. */
+/*@ requires is_reader(*parent);
+    assigns parent->at;
+    ensures is_reader(*parent) && parent->at >= \old(parent->at); */
 static void skip_zero_chunks(struct reader *parent)
 {
     struct chunk_header header;
-    for (struct reader ahead = *parent; READ_STRUCT(&ahead, &header) && is_zero(&header);)
+    /*@ loop invariant is_reader(*parent) && parent->at >= \at(parent->at, Pre);
+        loop invariant ahead.at == parent->at;
+        loop assigns header, ahead.at, parent->at;
+        loop variant parent->end - parent->at; */
+    for (struct reader ahead = *parent; read_chunk_header(&ahead, &header) && is_zero(header);)
         *parent = ahead;
 }
 
+/* Reads what follows a chunk's header. False if it does not fit: the data is then all the rest. */
+/*@ requires is_reader(*parent);
+    assigns parent->at, chunk->data, chunk->data_end, chunk->end;
+    ensures is_reader(*parent) && is_reader(chunk->data) && chunk->data.start == \old(parent->at);
+    ensures chunk->data.end <= chunk->data_end <= chunk->end == parent->at; */
+static bool read_chunk_data(struct reader *parent, struct chunk_header header, struct chunk *chunk)
+{
+    const bool fits = header.size != UNKNOWN_SIZE && read_child(parent, header.size, &chunk->data);
+    if (!fits)
+        chunk->data = read_rest(parent);
+    if (is_zero(header))
+        skip_zero_chunks(parent);
+    chunk->data_end = offset_of(parent);
+    /* The last chunk may lack its pad byte. */
+    const bool is_padded = header.size % 2 != 0 && skip(parent, 1);
+    chunk->end = chunk->data_end + is_padded;
+    return fits;
+}
+
 /* Reports a chunk that does not fit its parent, and says whether what there is of it is walked. */
+//@ requires is_chunk(*chunk); assigns FINDINGS(walk);
 static enum chunk_result report_oversized(struct walk *walk, const struct chunk *chunk,
                                           uint32_t size)
 {
-    const bool holds_frames = has_tag(chunk, "RIFF") || is_list(chunk, "movi");
+    const bool holds_frames = chunk->tag == TAG_RIFF || is_list(chunk, LIST_MOVI);
     if (holds_frames && size == UNKNOWN_SIZE)
-        report(walk, RLG_AVI_SIZE_UNKNOWN, chunk->offset + offsetof(struct chunk_header, size));
+        report(walk, RLG_AVI_SIZE_UNKNOWN, chunk->offset + TAG_SIZE);
     else
         report_expected(walk, RLG_AVI_CHUNK_TRUNCATED, chunk->offset, size, size_of(&chunk->data));
     /* The frames that a cut file still has whole have bounds of their own, and can be salvaged. */
@@ -46,29 +73,19 @@ enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, s
 {
     chunk->offset = offset_of(parent);
     struct chunk_header header;
-    if (!READ_STRUCT(parent, &header)) {
+    if (!read_chunk_header(parent, &header)) {
         report_rest(walk, RLG_UNUSED_BYTES, *parent);
         return CHUNK_NONE;
     }
-    memcpy(chunk->tag, header.tag, TAG_SIZE);
-    const uint32_t size = LE(header.size);
-    const bool fits = size != UNKNOWN_SIZE && read_child(parent, size, &chunk->data);
-    if (!fits)
-        chunk->data = read_rest(parent);
-    if (is_zero(&header))
-        skip_zero_chunks(parent);
-    chunk->data_end = offset_of(parent);
-    /* The last chunk may lack its pad byte. */
-    const bool is_padded = size % 2 != 0 && skip(parent, 1);
-    chunk->end = chunk->data_end + is_padded;
-
-    chunk->has_type = has_tag(chunk, "RIFF") || has_tag(chunk, "LIST");
-    if (chunk->has_type && !READ_STRUCT(&chunk->data, &chunk->type)) {
+    const bool fits = read_chunk_data(parent, header, chunk);
+    chunk->tag = header.tag;
+    chunk->has_type = chunk->tag == TAG_RIFF || chunk->tag == TAG_LIST;
+    if (chunk->has_type && !read_le(&chunk->data, TAG_SIZE, &chunk->type)) {
         report_expected(walk, RLG_AVI_CHUNK_TRUNCATED, chunk->offset, TAG_SIZE,
                         size_of(&chunk->data));
         return CHUNK_BROKEN;
     }
     if (tracing(walk))
-        trace_chunk(walk, chunk, size);
-    return fits ? CHUNK_FOUND : report_oversized(walk, chunk, size);
+        trace_chunk(walk, chunk, header.size);
+    return fits ? CHUNK_FOUND : report_oversized(walk, chunk, header.size);
 }

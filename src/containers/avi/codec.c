@@ -10,15 +10,20 @@
 
 bool rlg_avi_is_our_codec(uint32_t compression)
 {
-    static const uint8_t mrle[TAG_SIZE] = {'m', 'r', 'l', 'e'};
     const uint32_t lower_case = 0x20202020;
-    return is_rle4_or_rle8(compression) || (compression | lower_case) == LE(mrle);
+    return is_rle4_or_rle8(compression) || (compression | lower_case) == FOURCC('m', 'r', 'l', 'e');
 }
 
 /* Moves past the next list of this type. */
-static bool find_list(struct walk *walk, struct reader *parent, const char *type,
-                      struct chunk *list)
+/*@ requires is_reader(*parent);
+    assigns FINDINGS(walk), parent->at, *list;
+    ensures is_reader(*parent);
+    ensures \result ==> is_reader(list->data) && parent->at > \old(parent->at); */
+static bool find_list(struct walk *walk, struct reader *parent, uint32_t type, struct chunk *list)
 {
+    /*@ loop invariant is_reader(*parent) && parent->at >= \at(parent->at, Pre);
+        loop assigns FINDINGS(walk), parent->at, *list;
+        loop variant parent->end - parent->at; */
     while (rlg_avi_next_chunk(walk, parent, list) == CHUNK_FOUND) {
         if (is_list(list, type))
             return true;
@@ -27,15 +32,19 @@ static bool find_list(struct walk *walk, struct reader *parent, const char *type
 }
 
 /* Whether a strl may be video of ours. For video of another codec, it sets `other_codec`. */
+//@ requires is_reader(strl); assigns FINDINGS(walk), *other_codec;
 static bool may_be_ours(struct walk *walk, struct reader strl, struct codec *other_codec)
 {
     bool is_video = false;
     bool may_name_ours = false;
     struct codec codec = {0};
+    /*@ loop invariant is_reader(strl);
+        loop assigns FINDINGS(walk), strl.at, chunk, is_video, may_name_ours, codec;
+        loop variant strl.end - strl.at; */
     for (struct chunk chunk; rlg_avi_next_chunk(walk, &strl, &chunk) == CHUNK_FOUND;) {
-        if (has_tag(&chunk, "strh") && next_is(&chunk.data, "vids", TAG_SIZE))
+        if (chunk.tag == TAG_STRH && next_is(&chunk.data, "vids", TAG_SIZE))
             is_video = true;
-        if (!has_tag(&chunk, "strf"))
+        if (chunk.tag != TAG_STRF)
             continue;
         struct dib_header header;
         if (!rlg_dib_read_fields(&chunk.data, DIB_INFO_SIZE, &header) ||
@@ -50,14 +59,21 @@ static bool may_be_ours(struct walk *walk, struct reader strl, struct codec *oth
     return may_name_ours || codec.offset == 0;
 }
 
+//@ requires is_reader(input); assigns FINDINGS(walk), *codec;
 static bool find_other_codec(struct walk *walk, struct reader input, struct codec *codec)
 {
     struct chunk riff;
     if (rlg_avi_next_chunk(walk, &input, &riff) != CHUNK_FOUND)
         return false;
     codec->offset = 0; /* No field can be there. */
-    for (struct chunk hdrl; find_list(walk, &riff.data, "hdrl", &hdrl);) {
-        for (struct chunk strl; find_list(walk, &hdrl.data, "strl", &strl);) {
+    /*@ loop invariant is_reader(riff.data);
+        loop assigns FINDINGS(walk), riff.data.at, hdrl, *codec;
+        loop variant riff.data.end - riff.data.at; */
+    for (struct chunk hdrl; find_list(walk, &riff.data, LIST_HDRL, &hdrl);) {
+        /*@ loop invariant is_reader(hdrl.data);
+            loop assigns FINDINGS(walk), hdrl.data.at, strl, *codec;
+            loop variant hdrl.data.end - hdrl.data.at; */
+        for (struct chunk strl; find_list(walk, &hdrl.data, LIST_STRL, &strl);) {
             if (may_be_ours(walk, strl.data, codec))
                 return false;
         }
@@ -78,8 +94,7 @@ bool rlg_avi_report_codec(struct walk *walk, struct codec codec)
 {
     struct text letters = {0};
     rlg_text_string(&letters, STRING("the codec "));
-    for (size_t i = 0; i < TAG_SIZE; i++)
-        rlg_text_untrusted(&letters, (uint8_t)(codec.compression >> 8 * i));
+    append_tag(&letters, codec.compression);
     const struct string numbered =
         codec.compression == 0 ? STRING("uncompressed video") : STRING("the codec number %a");
     return rlg_report_with_detail(

@@ -1,10 +1,17 @@
 #include "containers/avi/index.h"
 
-struct index_entry {
+struct index_fields {
     uint8_t tag[TAG_SIZE];
     uint8_t flags[4];
     uint8_t offset[4];
     uint8_t size[4];
+};
+
+struct index_entry {
+    size_t at; /* where the entry itself is */
+    uint32_t tag;
+    uint32_t offset;
+    uint32_t size;
 };
 
 /* Offsets count from movi's type, or all from the file's start. The entries rule either out. */
@@ -14,13 +21,32 @@ struct index_origin {
     bool is_first_entry;
 };
 
+/*@ requires is_reader(*index);
+    assigns index->at, *entry;
+    ensures took(\old(*index), *index, sizeof(struct index_fields), \result); */
+static bool read_index_entry(struct reader *index, struct index_entry *entry)
+{
+    const size_t at = offset_of(index);
+    struct index_fields fields;
+    if (!READ_STRUCT(index, &fields))
+        return false;
+    *entry = (struct index_entry){at, LE(fields.tag), LE(fields.offset), LE(fields.size)};
+    return true;
+}
+
 /* Whether the next item of the `wanted` kind comes before any other frame, and before idx1. */
+/*@ requires is_position(*position) && wanted < ITEM_END;
+    assigns FINDINGS(walk), *position, *chunk;
+    ensures is_position(*position) && (\result ==> is_reader(chunk->data)); */
 static bool find_indexed_chunk(struct walk *walk, const struct streams *streams,
                                struct movie_position *position, enum movie_item wanted,
                                struct chunk *chunk)
 {
     enum movie_item item;
     const bool was_muted = mute(walk);
+    /*@ loop invariant is_position(*position);
+        loop assigns FINDINGS(walk), *position, *chunk, item;
+        loop variant movie_left(*position); */
     do
         item = rlg_avi_next_item(walk, streams, position, chunk);
     while (item != wanted && (item == ITEM_PALETTE_CHANGE || item == ITEM_OPENDML_INDEX));
@@ -29,22 +55,27 @@ static bool find_indexed_chunk(struct walk *walk, const struct streams *streams,
 }
 
 /* Whether `offset` leads to `chunk`, counted in a way that all entries so far agree on. */
+//@ assigns *origin;
 static bool points_at(struct index_origin *origin, const struct movie_position *position,
                       uint32_t offset, const struct chunk *chunk)
 {
     const size_t file_start = start_of(&position->file);
     const size_t movi = position->movi_type_offset;
     /* FFmpeg may count from the file's start if that leads to the first chunk of movi. */
-    const bool is_ambiguous = origin->is_first_entry && offset == movi + TAG_SIZE - file_start;
+    const uint64_t first_chunk = saturating_add(bytes_between(file_start, movi), TAG_SIZE);
+    const bool is_ambiguous = origin->is_first_entry && offset == first_chunk;
     origin->is_first_entry = false;
-    if (is_ambiguous || offset != chunk->offset - movi)
+    if (is_ambiguous || offset != bytes_between(movi, chunk->offset))
         origin->may_be_movi = false;
-    if (offset != chunk->offset - file_start)
+    if (offset != bytes_between(file_start, chunk->offset))
         origin->may_be_file = false;
     return origin->may_be_movi || origin->may_be_file;
 }
 
 /* Whether the entry describes the very next item, a palette change. If so, it moves past that. */
+/*@ requires is_position(*position);
+    assigns FINDINGS(walk), *position;
+    ensures is_position(*position); */
 static bool indexes_palette_change(struct walk *walk, const struct streams *streams,
                                    struct movie_position *position, const struct index_entry *entry)
 {
@@ -53,36 +84,41 @@ static bool indexes_palette_change(struct walk *walk, const struct streams *stre
     const bool was_muted = mute(walk);
     const enum movie_item item = rlg_avi_next_item(walk, streams, &ahead, &chunk);
     unmute(walk, was_muted);
-    if (item != ITEM_PALETTE_CHANGE || LE(entry->offset) != chunk.offset - ahead.movi_type_offset ||
-        LE(entry->size) != size_of(&chunk.data))
+    if (item != ITEM_PALETTE_CHANGE ||
+        entry->offset != bytes_between(ahead.movi_type_offset, chunk.offset) ||
+        entry->size != size_of(&chunk.data))
         return false;
     *position = ahead;
     return true;
 }
 
 /* Entries of other streams and of rec lists are counted, and so is one of no palette change. */
+//@ assigns FINDINGS(walk);
 static void check_other_entry(struct walk *walk, const struct streams *streams,
-                              const struct index_entry *entry, size_t offset)
+                              const struct index_entry *entry)
 {
-    if (names_a_stream(streams, entry->tag) || memcmp(entry->tag, "rec ", TAG_SIZE) == 0)
-        count_unchecked(walk, sizeof *entry);
+    if (names_a_stream(streams, prefix_of(entry->tag)) || entry->tag == LIST_REC)
+        count_unchecked(walk, sizeof(struct index_fields));
     else
-        report_span(walk, RLG_UNUSED_BYTES, offset, sizeof *entry);
+        report_span(walk, RLG_UNUSED_BYTES, entry->at, sizeof(struct index_fields));
 }
 
-/* False, after a finding, unless the entry at `at` describes `chunk`. */
+/* False, after a finding, unless the entry describes `chunk`. */
+//@ requires is_reader(chunk->data); assigns FINDINGS(walk), *origin;
 static bool check_entry(struct walk *walk, struct index_origin *origin,
                         const struct movie_position *position, const struct index_entry *entry,
-                        size_t at, const struct chunk *chunk)
+                        const struct chunk *chunk)
 {
     const size_t base =
         origin->may_be_movi ? position->movi_type_offset : start_of(&position->file);
-    if (!points_at(origin, position, LE(entry->offset), chunk))
-        return rlg_report_with_detail(walk, RLG_AVI_INDEX_MISMATCH, at, chunk->offset - base,
-                                      LE(entry->offset), STRING("offset %a; the chunk is at %e"));
-    if (LE(entry->size) != size_of(&chunk->data))
-        return rlg_report_with_detail(walk, RLG_AVI_INDEX_MISMATCH, at, size_of(&chunk->data),
-                                      LE(entry->size), STRING("size %a, not %e"));
+    if (!points_at(origin, position, entry->offset, chunk))
+        return rlg_report_with_detail(walk, RLG_AVI_INDEX_MISMATCH, entry->at,
+                                      bytes_between(base, chunk->offset), entry->offset,
+                                      STRING("offset %a; the chunk is at %e"));
+    if (entry->size != size_of(&chunk->data))
+        return rlg_report_with_detail(walk, RLG_AVI_INDEX_MISMATCH, entry->at,
+                                      size_of(&chunk->data), entry->size,
+                                      STRING("size %a, not %e"));
     return true;
 }
 
@@ -93,9 +129,13 @@ void rlg_avi_check_index(struct walk *walk, const struct streams *streams,
     struct index_origin origin = {.may_be_movi = true, .may_be_file = true, .is_first_entry = true};
     bool compares_palette_changes = true;
     struct chunk chunk;
-    for (struct index_entry entry; READ_STRUCT(&index, &entry);) {
-        const size_t at = offset_of(&index) - sizeof entry;
-        trace(walk, at, STRING("index entry offset=% size=%"), LE(entry.offset), LE(entry.size), 0);
+    /*@ loop invariant is_position(position);
+        loop invariant is_reader(index);
+        loop assigns FINDINGS(walk), index.at, entry, position, origin, chunk,
+            compares_palette_changes;
+        loop variant index.end - index.at; */
+    for (struct index_entry entry; read_index_entry(&index, &entry);) {
+        trace(walk, entry.at, STRING("index entry offset=% size=%"), entry.offset, entry.size, 0);
         /* A player may take an entry of 00ix for a frame's, so it must be as true as one. */
         const enum movie_item item = item_of(streams, entry.tag);
         /* After one miss they are only counted, or each might search through the same chunks. */
@@ -105,11 +145,11 @@ void rlg_avi_check_index(struct walk *walk, const struct streams *streams,
                 continue;
         }
         if (item != ITEM_FRAME && item != ITEM_OPENDML_INDEX) {
-            check_other_entry(walk, streams, &entry, at);
+            check_other_entry(walk, streams, &entry);
         } else if (!find_indexed_chunk(walk, streams, &position, item, &chunk)) {
-            report(walk, RLG_AVI_INDEX_MISMATCH, at);
+            report(walk, RLG_AVI_INDEX_MISMATCH, entry.at);
             return;
-        } else if (!check_entry(walk, &origin, &position, &entry, at, &chunk)) {
+        } else if (!check_entry(walk, &origin, &position, &entry, &chunk)) {
             return;
         }
     }

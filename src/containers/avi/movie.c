@@ -12,6 +12,13 @@ struct movie_position rlg_avi_start_movie(struct reader file, const struct chunk
                                    .may_have_index = true};
 }
 
+/*@ // A visit to a chunk adds no more than the chunk's own data to what is left.
+    predicate visited(struct movie_position before, struct movie_position after, struct reader r) =
+        is_position(after) && movie_left(after) <= movie_left(before) + r.end - r.at + 1; */
+
+/*@ requires is_position(*position) && position->level < IN_REC && is_reader(list->data);
+    assigns position->level, position->rest[..];
+    ensures visited(\old(*position), *position, list->data) && \result == ITEM_OTHER; */
 static enum movie_item enter(struct movie_position *position, const struct chunk *list)
 {
     position->rest[++position->level] = list->data;
@@ -19,36 +26,42 @@ static enum movie_item enter(struct movie_position *position, const struct chunk
 }
 
 /* Whether FFmpeg may take these bytes for a chunk's header. */
-static bool looks_like_chunk(const struct streams *streams, const struct chunk_header *header,
+//@ assigns \nothing;
+static bool looks_like_chunk(const struct streams *streams, struct chunk_header header,
                              size_t file_size)
 {
-    const uint8_t *tag = header->tag;
+    const uint32_t tag = header.tag;
     /* From a pipe, it does not know how much is left, and takes a chunk that passes the end. */
-    if (LE(header->size) > file_size)
+    if (header.size > file_size)
         return false;
-    return names_a_stream(streams, tag) ||
-           (memcmp(tag, "ix", 2) == 0 && names_a_stream(streams, tag + 2)) ||
-           is_among(tag, "JUNK,LIST,idx1,indx,");
+    return names_a_stream(streams, prefix_of(tag)) ||
+           (prefix_of(tag) == OPENDML_IX && names_a_stream(streams, suffix_of(tag))) ||
+           tag == TAG_JUNK || tag == TAG_LIST || tag == TAG_IDX1 || tag == TAG_INDX;
 }
 
 /*
  * From the first movi on, FFmpeg skips only JUNK and indexes by their size. It searches any other
  * chunk byte by byte, here from `start` to `end`. A header that it finds may reach past that end.
  */
+//@ requires is_reader(file); assigns \nothing;
 static bool holds_decoy(const struct streams *streams, struct reader file, size_t start, size_t end)
 {
-    bool has_header = seek(&file, start - start_of(&file));
+    bool has_header = seek(&file, bytes_between(start_of(&file), start));
+    /*@ loop invariant is_reader(file);
+        loop assigns file.at, has_header;
+        loop variant file.end - file.at + (has_header ? 1 : 0); */
     while (has_header && offset_of(&file) < end) {
         struct reader ahead = file;
         struct chunk_header header;
-        has_header = READ_STRUCT(&ahead, &header);
-        if (has_header && looks_like_chunk(streams, &header, size_of(&file)))
+        has_header = read_chunk_header(&ahead, &header);
+        if (has_header && looks_like_chunk(streams, header, size_of(&file)))
             return true;
         has_header &= skip(&file, 1);
     }
     return false;
 }
 
+//@ requires is_reader(position->file) && is_chunk(*chunk); assigns FINDINGS(walk);
 static void check_other_chunk(struct walk *walk, const struct streams *streams,
                               const struct movie_position *position, const struct chunk *chunk,
                               enum chunk_place place)
@@ -56,7 +69,7 @@ static void check_other_chunk(struct walk *walk, const struct streams *streams,
     /* The checks read all of the data, which a muted walk can spare itself. */
     if (walk->muted || !rlg_avi_check_other_chunk(walk, chunk, place))
         return;
-    if (place == BEFORE_MOVI || has_tag(chunk, "JUNK"))
+    if (place == BEFORE_MOVI || chunk->tag == TAG_JUNK)
         return;
     const size_t start = chunk->has_type ? offset_of(&chunk->data) : chunk->offset;
     if (holds_decoy(streams, position->file, start, chunk->end))
@@ -64,6 +77,7 @@ static void check_other_chunk(struct walk *walk, const struct streams *streams,
 }
 
 /* Reports a frame or a palette change that FFmpeg would drop. */
+//@ assigns FINDINGS(walk), position->last_suffix;
 static void check_video_chunk(struct walk *walk, const struct streams *streams,
                               struct movie_position *position, const struct chunk *chunk,
                               enum movie_item item)
@@ -72,46 +86,54 @@ static void check_video_chunk(struct walk *walk, const struct streams *streams,
     bool dropped =
         streams->must_use_index && (item == ITEM_PALETTE_CHANGE || position->in_extension);
     if (item == ITEM_FRAME) {
-        if (!has_suffix(chunk->tag, "db") && !has_suffix(chunk->tag, "dc"))
+        const uint16_t suffix = suffix_of(chunk->tag);
+        const uint8_t letter = (uint8_t)(suffix / 0x100);
+        if (suffix != TWOCC('d', 'b') && suffix != TWOCC('d', 'c'))
             report(walk, RLG_AVI_TAG_UNUSUAL, chunk->offset);
         /* After searching through a PAD, it may take only the tag that the last frame had. */
-        if (position->follows_pad && position->last_suffix != 0 &&
-            position->last_suffix != chunk->tag[3])
+        if (position->follows_pad && position->last_suffix != 0 && position->last_suffix != letter)
             dropped = true;
-        position->last_suffix = chunk->tag[3];
+        position->last_suffix = letter;
     }
     if (dropped)
         report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk->offset);
 }
 
+/*@ requires is_position(*position) && is_chunk(*chunk);
+    assigns FINDINGS(walk), *position;
+    ensures visited(\old(*position), *position, chunk->data) && \result <= ITEM_OTHER; */
 static enum movie_item visit_in_movi(struct walk *walk, const struct streams *streams,
                                      struct movie_position *position, const struct chunk *chunk)
 {
     const enum movie_item item = item_of(streams, chunk->tag);
     if (item == ITEM_FRAME || item == ITEM_PALETTE_CHANGE) {
         check_video_chunk(walk, streams, position, chunk, item);
-    } else if (position->level == IN_MOVI && is_list(chunk, "rec ")) {
+    } else if (position->level == IN_MOVI && is_list(chunk, LIST_REC)) {
         count_unchecked(walk, LIST_HEADER_SIZE);
         enter(position, chunk);
-    } else if (!names_a_stream(streams, chunk->tag) || has_suffix(chunk->tag, "ix")) {
+    } else if (!names_a_stream(streams, prefix_of(chunk->tag)) ||
+               suffix_of(chunk->tag) == OPENDML_IX) {
         check_other_chunk(walk, streams, position, chunk, INSIDE_MOVI);
     } else {
         count_unchecked(walk, chunk->end - chunk->offset); /* its strl has the finding */
     }
-    position->follows_pad = has_tag(chunk, "PAD ");
+    position->follows_pad = chunk->tag == TAG_PAD;
     return item;
 }
 
+/*@ requires is_position(*position) && position->level == IN_RIFF && is_chunk(*chunk);
+    assigns FINDINGS(walk), *position;
+    ensures visited(\old(*position), *position, chunk->data) && \result <= ITEM_OTHER; */
 static enum movie_item visit_in_riff(struct walk *walk, const struct streams *streams,
                                      struct movie_position *position, const struct chunk *chunk)
 {
-    if (is_list(chunk, "movi") && !position->has_movi) {
+    if (is_list(chunk, LIST_MOVI) && !position->has_movi) {
         position->has_movi = true;
         position->movi_type_offset = chunk->offset + CHUNK_HEADER_SIZE;
         position->follows_pad = false;
         return enter(position, chunk);
     }
-    if (has_tag(chunk, "idx1") && position->has_movi && position->may_have_index) {
+    if (chunk->tag == TAG_IDX1 && position->has_movi && position->may_have_index) {
         position->may_have_index = false;
         return ITEM_INDEX;
     }
@@ -121,20 +143,24 @@ static enum movie_item visit_in_riff(struct walk *walk, const struct streams *st
 }
 
 /* Only a RIFF AVIX may follow. A second RIFF AVI is an error, since players go on into it. */
+/*@ requires is_position(*position) && position->level == IN_FILE;
+    assigns FINDINGS(walk), *position;
+    ensures is_position(*position) && \result >= ITEM_OTHER;
+    ensures \result == ITEM_OTHER ==> movie_left(*position) < movie_left(\old(*position)); */
 static enum movie_item visit_after_riff(struct walk *walk, const struct streams *streams,
                                         struct movie_position *position)
 {
-    struct reader *file = &position->rest[IN_FILE];
-    if (next_is_riff(*file, "AVI ")) {
-        report(walk, RLG_AVI_CHUNK_MISPLACED, offset_of(file));
+    const struct reader rest = position->rest[IN_FILE];
+    if (next_is_riff(rest, "AVI ")) {
+        report(walk, RLG_AVI_CHUNK_MISPLACED, offset_of(&rest));
         return ITEM_BROKEN;
     }
-    if (!next_is_riff(*file, "AVIX")) {
-        report_trailing(walk, *file);
+    if (!next_is_riff(rest, "AVIX")) {
+        report_trailing(walk, rest);
         return ITEM_END;
     }
     struct chunk riff;
-    if (rlg_avi_next_chunk(walk, file, &riff) != CHUNK_FOUND)
+    if (rlg_avi_next_chunk(walk, &position->rest[IN_FILE], &riff) != CHUNK_FOUND)
         return ITEM_BROKEN;
     /* Its own header and that of its movi can repeat without a frame. */
     count_unchecked(walk, LIST_HEADER_SIZE + LIST_HEADER_SIZE);
@@ -149,6 +175,10 @@ static enum movie_item visit_after_riff(struct walk *walk, const struct streams 
     return enter(position, &riff);
 }
 
+/*@ requires is_position(*position);
+    assigns FINDINGS(walk), *position, *chunk;
+    ensures is_position(*position) && (\result < ITEM_OTHER ==> is_reader(chunk->data));
+    ensures \result < ITEM_END ==> movie_left(*position) < movie_left(\old(*position)); */
 static enum movie_item visit_next(struct walk *walk, const struct streams *streams,
                                   struct movie_position *position, struct chunk *chunk)
 {
@@ -173,6 +203,10 @@ enum movie_item rlg_avi_next_item(struct walk *walk, const struct streams *strea
                                   struct movie_position *position, struct chunk *chunk)
 {
     enum movie_item item;
+    /*@ loop invariant is_position(*position);
+        loop invariant movie_left(*position) <= movie_left(\at(*position, Pre));
+        loop assigns FINDINGS(walk), *position, *chunk, item;
+        loop variant movie_left(*position); */
     do
         item = visit_next(walk, streams, position, chunk);
     while (item == ITEM_OTHER);

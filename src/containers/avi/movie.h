@@ -30,6 +30,17 @@ struct movie_position {
     bool follows_pad;    /* the last chunk was a PAD */
 };
 
+/*@ predicate is_position(struct movie_position p) =
+        is_reader(p.file) && p.level < MOVIE_LEVELS &&
+        \forall integer level; 0 <= level <= p.level ==> is_reader(p.rest[level]);
+
+    // Each step makes this smaller: the unread bytes of the open lists, and one for closing each.
+    logic integer left_in(struct movie_position p, integer level) =
+        level <= p.level ? p.rest[level].end - p.rest[level].at + 1 : 0;
+    logic integer movie_left(struct movie_position p) =
+        left_in(p, IN_FILE) + left_in(p, IN_RIFF) + left_in(p, IN_MOVI) + left_in(p, IN_REC); */
+
+/* The contracts rely on this order. */
 enum movie_item {
     ITEM_FRAME,
     ITEM_PALETTE_CHANGE,
@@ -41,20 +52,29 @@ enum movie_item {
 };
 
 /* What a tag in movi or in idx1 stands for. Any other suffix of the video stream is a frame's. */
-static inline enum movie_item item_of(const struct streams *streams, const uint8_t *tag)
+//@ assigns \nothing; ensures \result <= ITEM_OTHER;
+static inline enum movie_item item_of(const struct streams *streams, uint32_t tag)
 {
-    const uint32_t stream = stream_number(tag);
+    const uint32_t stream = stream_number(prefix_of(tag));
     if (stream == NO_STREAM || stream != streams->video_number)
         return ITEM_OTHER;
-    if (has_suffix(tag, "ix"))
+    if (suffix_of(tag) == OPENDML_IX)
         return ITEM_OPENDML_INDEX;
-    return has_suffix(tag, "pc") ? ITEM_PALETTE_CHANGE : ITEM_FRAME;
+    return suffix_of(tag) == TWOCC('p', 'c') ? ITEM_PALETTE_CHANGE : ITEM_FRAME;
 }
 
 /* `riff` is the first RIFF, read up to the end of its hdrl. `file` is read past that RIFF. */
+/*@ requires is_reader(file) && is_reader(riff->data);
+    assigns \nothing;
+    ensures is_position(\result); */
 struct movie_position rlg_avi_start_movie(struct reader file, const struct chunk *riff);
 
 /* Never gives ITEM_OTHER. When no item is left, the chunk's offset is SIZE_MAX. */
+/*@ requires is_position(*position);
+    assigns FINDINGS(walk), *position, *chunk;
+    ensures is_position(*position);
+    ensures \result < ITEM_END ==>
+        is_reader(chunk->data) && movie_left(*position) < movie_left(\old(*position)); */
 enum movie_item rlg_avi_next_item(struct walk *walk, const struct streams *streams,
                                   struct movie_position *position, struct chunk *chunk);
 

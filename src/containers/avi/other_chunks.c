@@ -5,44 +5,79 @@ enum {
     FFMPEG_LARGEST_HEADER_CHUNK = 1000000
 };
 
-static bool is_one_of(const struct chunk *chunk, const char *tags, const char *list_types)
-{
-    return has_tag(chunk, "LIST") ? is_among(chunk->type, list_types) : is_among(chunk->tag, tags);
-}
+/* The chunks and lists of metadata. */
+enum {
+    TAG_STRN = FOURCC('s', 't', 'r', 'n'),
+    TAG_STRD = FOURCC('s', 't', 'r', 'd'),
+    TAG_VPRP = FOURCC('v', 'p', 'r', 'p'),
+    TAG_VEDT = FOURCC('v', 'e', 'd', 't'),
+    TAG_IDIT = FOURCC('I', 'D', 'I', 'T'),
+    TAG_DISP = FOURCC('D', 'I', 'S', 'P'),
+    TAG_DMLH = FOURCC('d', 'm', 'l', 'h'), /* only in an odml */
+    LIST_INFO = FOURCC('I', 'N', 'F', 'O'),
+    LIST_ODML = FOURCC('o', 'd', 'm', 'l'),
+};
 
 /* An OpenDML index has a tag like indx, ix00 or 00ix. */
-static bool is_opendml_index(const struct chunk *chunk)
+//@ assigns \nothing;
+static bool is_opendml_index(uint32_t tag)
 {
-    const uint8_t *tag = chunk->tag;
-    return has_tag(chunk, "indx") ||
-           (memcmp(tag, "ix", 2) == 0 && stream_number(tag + 2) != NO_STREAM) ||
-           (has_suffix(tag, "ix") && stream_number(tag) != NO_STREAM);
+    return tag == TAG_INDX ||
+           (prefix_of(tag) == OPENDML_IX && stream_number(suffix_of(tag)) != NO_STREAM) ||
+           (suffix_of(tag) == OPENDML_IX && stream_number(prefix_of(tag)) != NO_STREAM);
 }
 
+//@ assigns \nothing;
 static bool is_structure(const struct chunk *chunk)
 {
-    return is_one_of(chunk, "RIFF,avih,strh,strf,idx1,", "hdrl,strl,movi,rec ,");
+    const uint32_t tag = chunk->tag;
+    if (tag != TAG_LIST)
+        return tag == TAG_RIFF || tag == TAG_AVIH || tag == TAG_STRH || tag == TAG_STRF ||
+               tag == TAG_IDX1;
+    const uint32_t type = chunk->type;
+    return type == LIST_HDRL || type == LIST_STRL || type == LIST_MOVI || type == LIST_REC;
+}
+
+//@ assigns \nothing;
+static bool is_metadata(const struct chunk *chunk)
+{
+    const uint32_t tag = chunk->tag;
+    if (tag == TAG_LIST)
+        return chunk->type == LIST_INFO || chunk->type == LIST_ODML;
+    return tag == TAG_STRN || tag == TAG_STRD || tag == TAG_VPRP || tag == TAG_VEDT ||
+           tag == TAG_IDIT || tag == TAG_DISP;
+}
+
+//@ requires is_reader(chunk->data); assigns \nothing;
+static bool is_padding(const struct chunk *chunk)
+{
+    return (chunk->tag == TAG_JUNK || chunk->tag == TAG_PAD) && rest_is_zero(&chunk->data);
 }
 
 /* FFmpeg walks into an odml as into a hdrl, and other players do so with an INFO. */
+//@ requires is_reader(list->data); assigns FINDINGS(walk);
 static void check_metadata_list(struct walk *walk, const struct chunk *list)
 {
     struct reader rest = list->data;
+    /*@ loop invariant is_reader(rest);
+        loop assigns FINDINGS(walk), rest.at, chunk;
+        loop variant rest.end - rest.at; */
     for (struct chunk chunk; rlg_avi_next_chunk(walk, &rest, &chunk) == CHUNK_FOUND;) {
-        if (chunk.has_type || is_structure(&chunk) || is_opendml_index(&chunk) ||
-            stream_number(chunk.tag) != NO_STREAM)
+        if (chunk.has_type || is_structure(&chunk) || is_opendml_index(chunk.tag) ||
+            stream_number(prefix_of(chunk.tag)) != NO_STREAM)
             report(walk, RLG_AVI_CHUNK_MISPLACED, chunk.offset);
-        else if (is_list(list, "odml") && !has_tag(&chunk, "dmlh"))
+        else if (is_list(list, LIST_ODML) && chunk.tag != TAG_DMLH)
             report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk.offset);
     }
 }
 
 /* Whether FFmpeg, reading the headers, goes on after this chunk where we do. */
+//@ requires is_reader(chunk->data); assigns \nothing;
 static bool is_skipped_by_ffmpeg(const struct chunk *chunk)
 {
     const size_t size = size_of(&chunk->data);
     /* It forgets the pad byte after these two. */
-    if (size % 2 != 0 && is_one_of(chunk, "strd,vprp,", ""))
+    if (size % 2 != 0 && (chunk->tag == TAG_STRD || chunk->tag == TAG_VPRP))
         return false;
     return size <= FFMPEG_LARGEST_HEADER_CHUNK;
 }
@@ -52,17 +87,17 @@ bool rlg_avi_check_other_chunk(struct walk *walk, const struct chunk *chunk, enu
     const size_t size = chunk->end - chunk->offset;
     if (is_structure(chunk))
         return report(walk, RLG_AVI_CHUNK_MISPLACED, chunk->offset);
-    if (is_opendml_index(chunk)) {
+    if (is_opendml_index(chunk->tag)) {
         count_unchecked(walk, size);
         return report(walk, RLG_AVI_DATA_UNCHECKED, chunk->offset);
     }
     /* FFmpeg would look for frames inside metadata that stands among them. */
-    if (place != INSIDE_MOVI && is_one_of(chunk, "strn,strd,vprp,vedt,IDIT,DISP,", "INFO,odml,")) {
+    if (place != INSIDE_MOVI && is_metadata(chunk)) {
         report(walk, RLG_AVI_METADATA, chunk->offset);
         count_unchecked(walk, size);
         if (chunk->has_type)
             check_metadata_list(walk, chunk);
-    } else if (is_one_of(chunk, "JUNK,PAD ,", "") && rest_is_zero(&chunk->data)) {
+    } else if (is_padding(chunk)) {
         count_unchecked(walk, size - size_of(&chunk->data));
     } else {
         return report_span(walk, RLG_UNUSED_BYTES, chunk->offset, chunk->data_end - chunk->offset);

@@ -10,36 +10,61 @@ enum {
     ENTRY_SIZE = 4 /* red, green, blue and an ignored byte: not the order of a strf */
 };
 
+/* Forgets the pending change that has set `entry`, and returns how many entries it has set. */
+/*@ requires entry < PALETTE_ENTRIES;
+    assigns pending->set_by[..];
+    ensures \result <= PALETTE_ENTRIES; */
+static size_t forget_change(struct pending_changes *pending, size_t entry)
+{
+    const size_t offset = pending->set_by[entry];
+    /* The entries of one change are neighbours. */
+    size_t start = entry;
+    //@ loop invariant start <= entry; loop assigns start; loop variant start;
+    while (start > 0 && pending->set_by[start - 1] == offset)
+        start--;
+    size_t end = start;
+    /*@ loop invariant start <= end <= PALETTE_ENTRIES;
+        loop assigns end, pending->set_by[..];
+        loop variant PALETTE_ENTRIES - end; */
+    while (end < PALETTE_ENTRIES && pending->set_by[end] == offset)
+        pending->set_by[end++] = 0;
+    return end - start;
+}
+
 /* Reports and forgets each pending change that has set an entry from `first` up to `end`. */
+//@ requires end <= PALETTE_ENTRIES; assigns FINDINGS(walk), pending->set_by[..];
 static void report_idle_changes(struct walk *walk, struct pending_changes *pending, size_t first,
                                 size_t end)
 {
+    //@ loop assigns FINDINGS(walk), i, pending->set_by[..]; loop variant end - i;
     for (size_t i = first; i < end; i++) {
         const size_t offset = pending->set_by[i];
         if (offset == 0)
             continue;
-        /* The entries of one change are neighbours. */
-        size_t start = i;
-        while (start > 0 && pending->set_by[start - 1] == offset)
-            start--;
-        size_t count = 0;
-        while (start + count < PALETTE_ENTRIES && pending->set_by[start + count] == offset)
-            pending->set_by[start + count++] = 0;
+        const size_t count = forget_change(pending, i);
         report_span(walk, RLG_IDLE_DATA, offset,
                     CHUNK_HEADER_SIZE + sizeof(struct change_header) + count * ENTRY_SIZE);
     }
 }
 
+//@ requires end <= PALETTE_ENTRIES; assigns pending->set_by[..];
+static void mark_entries(struct pending_changes *pending, size_t first, size_t end, size_t offset)
+{
+    //@ loop assigns i, pending->set_by[..]; loop variant end - i;
+    for (size_t i = first; i < end; i++)
+        pending->set_by[i] = offset;
+}
+
+//@ requires end <= PALETTE_ENTRIES; assigns FINDINGS(walk), *pending;
 static void add_pending(struct walk *walk, struct pending_changes *pending, size_t offset,
-                        size_t first, size_t count)
+                        size_t first, size_t end)
 {
     POISON_GUARD(pending->guard);
     if (!pending->any)
-        memset(pending->set_by, 0, sizeof pending->set_by);
+        mark_entries(pending, 0, PALETTE_ENTRIES, 0);
     pending->any = true;
-    report_idle_changes(walk, pending, first, first + count);
-    for (size_t i = first; i < first + count; i++)
-        pending->set_by[i] = offset;
+    report_idle_changes(walk, pending, first, end);
+    mark_entries(pending, first, end, offset);
 }
 
 void rlg_avi_change_palette(struct walk *walk, const struct chunk *chunk, struct palette *palette,
@@ -67,7 +92,7 @@ void rlg_avi_change_palette(struct walk *walk, const struct chunk *chunk, struct
         return;
     }
     rlg_palette_load(palette, first, count, entries, ENTRY_SIZE, ORDER_RGB);
-    add_pending(walk, pending, chunk->offset, first, count);
+    add_pending(walk, pending, chunk->offset, first, first + count);
     report_rest(walk, RLG_UNUSED_BYTES, data);
 }
 

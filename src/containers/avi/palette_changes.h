@@ -15,10 +15,12 @@ struct pending_changes {
 };
 
 /* Applies a pc chunk to `palette`, and reports each pending change that it overwrites. */
+//@ requires is_reader(chunk->data); assigns FINDINGS(walk), *palette, *pending;
 void rlg_avi_change_palette(struct walk *walk, const struct chunk *chunk, struct palette *palette,
                             struct pending_changes *pending);
 
 /* Reports the changes that follow the last frame. */
+//@ assigns FINDINGS(walk), *pending;
 void rlg_avi_report_unshown_changes(struct walk *walk, struct pending_changes *pending);
 
 #endif

@@ -118,7 +118,7 @@ static bool add_stream(struct walk *walk, const struct chunk *strl, struct chunk
     if (!READ_STRUCT(&strh->data, &header))
         return report_truncated(walk, strh, sizeof header);
     check_header_size(walk, strh);
-    if (memcmp(header.type, "vids", TAG_SIZE) != 0) {
+    if (LE(header.type) != FOURCC('v', 'i', 'd', 's')) {
         report(walk, RLG_AVI_DATA_UNCHECKED, strl->offset);
         count_unchecked(walk, LIST_HEADER_SIZE + 2 * CHUNK_HEADER_SIZE + size_of(&strh->data) +
                                   size_of(&strf->data));
@@ -158,13 +158,13 @@ static bool read_strl(struct walk *walk, struct chunk *strl, struct streams *str
     struct chunk chunk;
     enum chunk_result result;
     while ((result = rlg_avi_next_chunk(walk, &strl->data, &chunk)) == CHUNK_FOUND) {
-        if (has_tag(&chunk, "strh") && !has_strh) {
+        if (chunk.tag == TAG_STRH && !has_strh) {
             /* A player would take that strf for the stream before. */
             if (has_strf)
                 report(walk, RLG_AVI_CHUNK_MISPLACED, strf.offset);
             strh = chunk;
             has_strh = true;
-        } else if (has_tag(&chunk, "strf") && !has_strf) {
+        } else if (chunk.tag == TAG_STRF && !has_strf) {
             strf = chunk;
             has_strf = true;
         } else {
@@ -184,11 +184,11 @@ static bool read_hdrl(struct walk *walk, struct chunk *hdrl, struct streams *str
     struct chunk chunk;
     enum chunk_result result;
     while ((result = rlg_avi_next_chunk(walk, &hdrl->data, &chunk)) == CHUNK_FOUND) {
-        if (has_tag(&chunk, "avih") && !has_avih) {
+        if (chunk.tag == TAG_AVIH && !has_avih) {
             has_avih = true;
             if (!read_avih(walk, &chunk, streams))
                 return false;
-        } else if (!is_list(&chunk, "strl")) {
+        } else if (!is_list(&chunk, LIST_STRL)) {
             rlg_avi_check_other_chunk(walk, &chunk, BEFORE_MOVI);
         } else if (!read_strl(walk, &chunk, streams)) {
             return false;
@@ -206,8 +206,8 @@ bool rlg_avi_read_streams(struct walk *walk, struct chunk *riff, struct streams 
     struct chunk chunk;
     enum chunk_result result;
     while ((result = rlg_avi_next_chunk(walk, &riff->data, &chunk)) == CHUNK_FOUND &&
-           !is_list(&chunk, "movi")) {
-        if (is_list(&chunk, "hdrl"))
+           !is_list(&chunk, LIST_MOVI)) {
+        if (is_list(&chunk, LIST_HDRL))
             return read_hdrl(walk, &chunk, streams);
         rlg_avi_check_other_chunk(walk, &chunk, BEFORE_MOVI);
     }

@@ -23,8 +23,9 @@ struct streams {
     GUARD(after_palette)
 };
 
-/* Whether two digits of a tag are the number of a stream that the file has. */
-static inline bool names_a_stream(const struct streams *streams, const uint8_t *digits)
+/* Whether half a tag is the number of a stream that the file has. */
+//@ assigns \nothing;
+static inline bool names_a_stream(const struct streams *streams, uint16_t digits)
 {
     return stream_number(digits) < min_size(streams->count, NO_STREAM);
 }
