@@ -51,55 +51,66 @@ bool rlg_avi_open(struct walk *walk, struct avi *avi, struct reader input)
     return true;
 }
 
-static uint64_t raw_row_size(const struct dib_header *header)
+/*@ requires is_video_format(*header) && is_reader(frame->data);
+    assigns \nothing;
+    ensures \result ==>
+        frame->data.end - frame->data.start == padded_row_bytes(*header) * header->height; */
+static bool has_raw_size(const struct dib_header *header, const struct chunk *frame)
 {
-    return ((uint64_t)header->width * header->bits + 31) / 32 * 4;
+    return size_of(&frame->data) == saturating_multiply(padded_row_size(header), header->height);
 }
 
-static bool has_raw_size(const struct avi *avi, const struct chunk *frame)
+/* Asks for a workspace with room for the canvas, unless that has no pixels. */
+//@ requires is_video_format(*header); assigns walk->workspace.needed;
+static void ask_for_canvas(struct walk *walk, const struct dib_header *header)
 {
-    const struct dib_header *header = &avi->streams.header;
-    return size_of(&frame->data) == raw_row_size(header) * header->height;
-}
-
-static bool begin_frame(struct walk *walk, struct avi *avi)
-{
-    const struct dib_header *header = &avi->streams.header;
-    const struct chunk *frame = &avi->frame;
-    /* Such a frame is read twice: first to learn whether it is tokens. */
-    if (has_raw_size(avi, frame) && !charge_work(walk, frame->offset, size_of(&frame->data)))
-        return false;
-    if (!rlg_dib_begin_image(walk, frame->offset, header, &avi->streams.palette))
-        return false;
-    avi->frames++;
     const uint64_t pixels = (uint64_t)header->width * header->height;
     if (pixels > 0)
         walk->workspace.needed = saturating_size(pixels + GUARD_SIZE + header->width + OVERSHOOT);
+}
+
+/*@ requires is_video_format(avi->streams.header) && is_reader(frame->data);
+    assigns ANY_STEP(walk), IMAGE(walk), avi->frame, avi->frames, avi->pending.any;
+    ensures counted_image(\old(walk->report.images), *walk, \result);
+    ensures is_reader(avi->frame.data); */
+static bool begin_frame(struct walk *walk, struct avi *avi, const struct chunk *frame)
+{
+    const size_t size = size_of(&frame->data);
+    /* The ffmpeg program drops an empty frame together with the palette that it brings. */
+    if (avi->pending.any && size == 0)
+        report(walk, RLG_AVI_CHUNK_AMBIGUOUS, frame->offset);
+    avi->frame = *frame;
+    avi->pending.any = false;
+    /* Such a frame is read twice: first to learn whether it is tokens. */
+    if (has_raw_size(&avi->streams.header, frame) && !charge_work(walk, frame->offset, size))
+        return false;
+    if (!rlg_dib_begin_image(walk, frame->offset, &avi->streams.header, &avi->streams.palette))
+        return false;
+    avi->frames = saturating_add(avi->frames, 1);
+    ask_for_canvas(walk, &avi->streams.header);
     return true;
 }
 
+//@ assigns FINDINGS(walk);
 static void check_frame_count(struct walk *walk, const struct avi *avi)
 {
-    const struct streams *streams = &avi->streams;
     if (avi->frames == 0)
         report(walk, RLG_EMPTY_IMAGE, avi->start.riff_offset);
-    if (streams->declared_frames != avi->frames)
-        report_expected(walk, RLG_AVI_FRAME_COUNT_MISMATCH, streams->declared_frames_offset,
-                        avi->frames, streams->declared_frames);
+    if (avi->streams.declared_frames != avi->frames)
+        report_expected(walk, RLG_AVI_FRAME_COUNT_MISMATCH, avi->streams.declared_frames_offset,
+                        avi->frames, avi->streams.declared_frames);
 }
 
 bool rlg_avi_next(struct walk *walk, struct avi *avi)
 {
+    /*@ loop invariant is_position(avi->current);
+        loop assigns FINDINGS(walk), avi->current, avi->streams.palette, avi->pending;
+        loop variant movie_left(avi->current); */
     for (;;) {
         struct chunk chunk;
         switch (rlg_avi_next_item(walk, &avi->streams, &avi->current, &chunk)) {
         case ITEM_FRAME:
-            /* The ffmpeg program drops an empty frame together with the palette that it brings. */
-            if (avi->pending.any && size_of(&chunk.data) == 0)
-                report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk.offset);
-            avi->frame = chunk;
-            avi->pending.any = false;
-            return begin_frame(walk, avi);
+            return begin_frame(walk, avi, &chunk);
         case ITEM_PALETTE_CHANGE:
             POISON_GUARD(avi->streams.after_palette);
             rlg_avi_change_palette(walk, &chunk, &avi->streams.palette, &avi->pending);
@@ -120,27 +131,39 @@ bool rlg_avi_next(struct walk *walk, struct avi *avi)
 }
 
 /* A raw frame has padded rows, the bottom one first. A finding points at its row's start. */
+/*@ PROVED_FOR(canvas == \null);
+    requires is_video_format(streams->header) && is_reader(data);
+    requires 0 < data.end - data.start ==
+        padded_row_bytes(streams->header) * streams->header.height;
+    assigns FINDINGS(walk); */
 static void walk_raw_frame(struct walk *walk, const struct streams *streams, struct reader data,
                            const struct canvas *canvas)
 {
-    const struct dib_header *header = &streams->header;
-    const unsigned bits = header->bits == 8 ? 8 : 4; /* spelt out, for the compiler to specialise */
-    const uint64_t row_size = raw_row_size(header);
-    size_t y = header->height;
+    /* This is spelt out, for the compiler to specialise. */
+    const unsigned bits = streams->header.bits == 8 ? 8 : 4;
+    const size_t width = streams->header.width;
+    const uint64_t row_size = padded_row_size(&streams->header);
+    size_t y = streams->header.height;
+    /*@ loop invariant is_reader(data);
+        loop invariant row_size > 0 && data.end - data.at <= row_size * y;
+        loop assigns FINDINGS(walk), data.at, values, y;
+        loop variant y; */
     for (const uint8_t *values; read_bytes(&data, row_size, &values);) {
         const uint64_t row_start = offset_of(&data) - row_size;
         walk->row = --y;
         trace(walk, row_start, STRING("raw row=%"), y, 0, 0);
         if (canvas != NULL)
             copy_exactly(bits, PAINT_INDICES, NULL, surface_row(&canvas->surface, y), values,
-                         header->width);
-        if (!in_palette(bits, streams->palette.entries, values, header->width))
+                         width);
+        if (!in_palette(bits, streams->palette.entries, values, width))
             report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, row_start);
     }
     walk->row = RLG_NONE;
 }
 
 /* Whether the data reads as tokens to its last byte, with no error or warning. */
+/*@ requires is_reader(data) && has_headroom(image.width) && has_headroom(image.height);
+    assigns FINDINGS(walk); */
 static bool is_clean_rle(struct walk *walk, struct rle_image image, struct reader data)
 {
     const bool was_muted = mute(walk);
@@ -150,22 +173,24 @@ static bool is_clean_rle(struct walk *walk, struct rle_image image, struct reade
 }
 
 /* `canvas` is NULL to validate. */
-static void walk_frame(struct walk *walk, const struct avi *avi, const struct chunk *frame,
+/*@ PROVED_FOR(canvas == \null);
+    requires is_video_format(streams->header) && is_reader(frame->data);
+    assigns FINDINGS(walk); */
+static void walk_frame(struct walk *walk, const struct streams *streams, const struct chunk *frame,
                        const struct canvas *canvas)
 {
     if (size_of(&frame->data) == 0)
         return; /* It repeats the canvas. */
-    const struct rle_image image =
-        rle_image_of(&avi->streams.header, avi->streams.palette.entries, true);
-    if (has_raw_size(avi, frame)) {
+    const struct rle_image image = rle_image_of(&streams->header, streams->palette.entries, true);
+    if (has_raw_size(&streams->header, frame)) {
         if (!is_clean_rle(walk, image, frame->data)) {
             report(walk, RLG_AVI_RAW_FRAME, frame->offset);
-            walk_raw_frame(walk, &avi->streams, frame->data, canvas);
+            walk_raw_frame(walk, streams, frame->data, canvas);
             return;
         }
         report(walk, RLG_AVI_FRAME_AMBIGUOUS, frame->offset);
     }
-    if (!rlg_msrle_check_depth(walk, &avi->streams.header))
+    if (!rlg_msrle_check_depth(walk, &streams->header))
         return;
 
     struct reader data = frame->data;
@@ -180,17 +205,18 @@ static void walk_frame(struct walk *walk, const struct avi *avi, const struct ch
 /* In a new workspace, the canvas starts as index 0, with no frame on it. */
 static struct canvas open_canvas(struct workspace *workspace, struct avi *avi)
 {
-    const struct dib_header *header = &avi->streams.header;
-    const size_t pixels = (size_t)header->width * header->height;
+    const uint32_t width = avi->streams.header.width;
+    const uint32_t height = avi->streams.header.height;
+    const size_t pixels = (size_t)width * height;
     if (!workspace->intact) {
         memset(workspace->memory, 0, pixels);
         workspace->intact = true;
         avi->painted = avi->start;
     }
-    return (struct canvas){.surface = {workspace->memory, (ptrdiff_t)header->width, header->width,
-                                       header->height, RLG_INDEX8},
-                           .guard = workspace->memory + pixels,
-                           .row_buffer = workspace->memory + pixels + GUARD_SIZE};
+    return (struct canvas){
+        .surface = {workspace->memory, (ptrdiff_t)width, width, height, RLG_INDEX8},
+        .guard = workspace->memory + pixels,
+        .row_buffer = workspace->memory + pixels + GUARD_SIZE};
 }
 
 /* Paints the earlier frames that the canvas lacks. Their findings have been reported already. */
@@ -203,7 +229,7 @@ static void paint_skipped_frames(struct walk *walk, struct avi *avi, const struc
         if (chunk.offset >= avi->frame.offset)
             break;
         if (item == ITEM_FRAME)
-            walk_frame(walk, avi, &chunk, canvas);
+            walk_frame(walk, &avi->streams, &chunk, canvas);
     }
     unmute(walk, was_muted);
 }
@@ -228,16 +254,21 @@ static void copy_canvas(const struct surface *canvas, const struct palette *pale
         rlg_expand_indices(surface_row(out, y), surface_row(canvas, y), out->width, &colours);
 }
 
-void rlg_avi_image(struct walk *walk, struct avi *avi, const struct surface *out)
+//@ NEVER_CALLED;
+static void paint_frame(struct walk *walk, struct avi *avi, const struct surface *out)
 {
-    if (out == NULL) {
-        walk_frame(walk, avi, &avi->frame, NULL);
-        return;
-    }
     const struct canvas canvas = open_canvas(&walk->workspace, avi);
     POISON(canvas.guard, GUARD_SIZE);
     paint_skipped_frames(walk, avi, &canvas);
-    walk_frame(walk, avi, &avi->frame, &canvas);
+    walk_frame(walk, &avi->streams, &avi->frame, &canvas);
     UNPOISON(canvas.guard, GUARD_SIZE);
     copy_canvas(&canvas.surface, &avi->streams.palette, out);
+}
+
+void rlg_avi_image(struct walk *walk, struct avi *avi, const struct surface *out)
+{
+    if (out == NULL)
+        walk_frame(walk, &avi->streams, &avi->frame, NULL);
+    else
+        paint_frame(walk, avi, out);
 }

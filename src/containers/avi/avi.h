@@ -27,8 +27,9 @@ bool rlg_is_avi(struct reader input);
     ensures walk->report.work >= \old(walk->report.work); */
 bool rlg_is_rle_avi(struct walk *walk, struct reader input);
 
-/*@ predicate avi_is_open(struct avi s) = \true;
-    predicate avi_at_image(struct avi s) = \true; */
+/*@ predicate avi_is_open(struct avi s) =
+        is_video_format(s.streams.header) && is_position(s.start) && is_position(s.current);
+    predicate avi_at_image(struct avi s) = avi_is_open(s) && is_reader(s.frame.data); */
 
 /* The steps of formats/walker.h. */
 

@@ -10,7 +10,7 @@ struct codec {
     uint32_t compression;
 };
 
-//@ requires header->offset + header->size <= SIZE_MAX; assigns \nothing;
+//@ requires is_dib_header(*header); assigns \nothing;
 static inline struct codec codec_of(const struct dib_header *header)
 {
     return (struct codec){DIB_FIELD_OFFSET(header, compression), header->compression};

@@ -44,6 +44,9 @@ enum {
     LONGEST_HEADER = 64,   /* a strh whose rectangle has fields of 32 bits */
 };
 
+//@ predicate video_is_checked(struct streams s) = s.has_video ==> is_video_format(s.header);
+
+//@ requires is_reader(chunk->data); assigns FINDINGS(walk); ensures !\result;
 static bool report_truncated(struct walk *walk, const struct chunk *chunk, size_t needed)
 {
     return report_expected(walk, RLG_HEADER_TRUNCATED, start_of(&chunk->data), needed,
@@ -51,6 +54,7 @@ static bool report_truncated(struct walk *walk, const struct chunk *chunk, size_
 }
 
 /* Checks the size of an avih or a strh. FFmpeg forgets the pad byte after either. */
+//@ requires is_reader(chunk->data); assigns FINDINGS(walk);
 static void check_header_size(struct walk *walk, const struct chunk *chunk)
 {
     const size_t size = size_of(&chunk->data);
@@ -61,6 +65,8 @@ static void check_header_size(struct walk *walk, const struct chunk *chunk)
         report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk->offset);
 }
 
+/*@ requires is_reader(avih->data);
+    assigns FINDINGS(walk), avih->data.at, streams->frame_period, streams->must_use_index; */
 static bool read_avih(struct walk *walk, struct chunk *avih, struct streams *streams)
 {
     if (streams->count > 0)
@@ -78,38 +84,57 @@ static bool read_avih(struct walk *walk, struct chunk *avih, struct streams *str
  * FFmpeg loses its place after a short strh. If its time stamps overflow, it goes by the index
  * alone. They are safe while the stream ends within 2^32 frames and 2^32 seconds.
  */
+//@ requires \valid_read(header) && is_reader(after_header); assigns \nothing;
 static bool is_strh_ambiguous(const struct stream_header *header, struct reader after_header)
 {
     struct stream_header_rest rest;
     if (!READ_STRUCT(&after_header, &rest))
         return true;
-    const uint64_t start = (uint64_t)LE(header->start) * max_size(LE(rest.sample_size), 1);
-    const uint64_t end = start + LE(header->frames);
-    return end > UINT32_MAX || end * LE(header->scale) / max_size(LE(header->rate), 1) > UINT32_MAX;
+    const uint64_t start =
+        saturating_multiply(LE(header->start), max_size(LE(rest.sample_size), 1));
+    const uint64_t end = saturating_add(start, LE(header->frames));
+    const uint64_t seconds =
+        saturating_multiply(end, LE(header->scale)) / max_size(LE(header->rate), 1);
+    return end > UINT32_MAX || seconds > UINT32_MAX;
 }
 
-/* The palette starts at byte 40, whatever size the header gives itself. */
-static bool read_video_format(struct walk *walk, struct chunk *strf, struct streams *streams)
+/* False, after a finding, unless this is the header of a video that can be walked. */
+/*@ requires is_dib_header(*header);
+    assigns FINDINGS(walk);
+    ensures \result ==> is_video_format(*header); */
+static bool check_video_format(struct walk *walk, const struct dib_header *header)
 {
-    struct dib_header *header = &streams->header;
-    if (!rlg_dib_read_fields(&strf->data, DIB_INFO_SIZE, header))
-        return report_truncated(walk, strf, DIB_INFO_SIZE);
     if (!rlg_avi_is_our_codec(header->compression))
         return rlg_avi_report_codec(walk, codec_of(header));
     if (header->bits != 4 && header->bits != 8)
         return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, DIB_FIELD_OFFSET(header, bits),
                                       8, header->bits, STRING("video of %a bits, not 4 or %e"));
-    if (!rlg_msrle_check_geometry(walk, header))
+    return rlg_msrle_check_geometry(walk, header);
+}
+
+/* The palette starts at byte 40, whatever size the header gives itself. */
+/*@ requires is_reader(strf->data);
+    assigns FINDINGS(walk), strf->data.at, streams->header, streams->palette;
+    ensures \result ==> is_video_format(streams->header); */
+static bool read_video_format(struct walk *walk, struct chunk *strf, struct streams *streams)
+{
+    if (!rlg_dib_read_fields(&strf->data, DIB_INFO_SIZE, &streams->header))
+        return report_truncated(walk, strf, DIB_INFO_SIZE);
+    if (!check_video_format(walk, &streams->header))
         return false;
     /* A header that gives itself an odd size can make FFmpeg drop the palette's last entry. */
-    if (header->declared_size % 2 != 0)
+    if (streams->header.declared_size % 2 != 0)
         report(walk, RLG_AVI_CHUNK_AMBIGUOUS, strf->offset);
     POISON_GUARD(streams->after_palette);
-    rlg_dib_read_palette(walk, header, &strf->data, &streams->palette);
+    rlg_dib_read_palette(walk, &streams->header, &strf->data, &streams->palette);
     report_rest(walk, RLG_UNUSED_BYTES, strf->data);
     return true;
 }
 
+/*@ requires is_reader(strh->data) && is_reader(strf->data);
+    requires streams->count < SIZE_MAX && video_is_checked(*streams);
+    assigns FINDINGS(walk), strh->data.at, strf->data.at, *streams;
+    ensures \result ==> streams->count == \old(streams->count) + 1 && video_is_checked(*streams); */
 static bool add_stream(struct walk *walk, const struct chunk *strl, struct chunk *strh,
                        struct chunk *strf, struct streams *streams)
 {
@@ -120,8 +145,8 @@ static bool add_stream(struct walk *walk, const struct chunk *strl, struct chunk
     check_header_size(walk, strh);
     if (LE(header.type) != FOURCC('v', 'i', 'd', 's')) {
         report(walk, RLG_AVI_DATA_UNCHECKED, strl->offset);
-        count_unchecked(walk, LIST_HEADER_SIZE + 2 * CHUNK_HEADER_SIZE + size_of(&strh->data) +
-                                  size_of(&strf->data));
+        count_unchecked(walk, (uint64_t)size_of(&strh->data) + size_of(&strf->data) +
+                                  LIST_HEADER_SIZE + 2 * CHUNK_HEADER_SIZE);
         return true;
     }
     if (streams->has_video)
@@ -139,6 +164,7 @@ static bool add_stream(struct walk *walk, const struct chunk *strl, struct chunk
 }
 
 /* Whether a list that ended with `result` was whole, and had the chunks that it must have. */
+//@ assigns FINDINGS(walk); ensures \result ==> complete;
 static bool check_list_end(struct walk *walk, const struct chunk *list, enum chunk_result result,
                            bool complete)
 {
@@ -149,6 +175,10 @@ static bool check_list_end(struct walk *walk, const struct chunk *list, enum chu
     return true;
 }
 
+/*@ requires is_reader(strl->data);
+    requires streams->count < SIZE_MAX && video_is_checked(*streams);
+    assigns FINDINGS(walk), strl->data.at, *streams;
+    ensures \result ==> streams->count == \old(streams->count) + 1 && video_is_checked(*streams); */
 static bool read_strl(struct walk *walk, struct chunk *strl, struct streams *streams)
 {
     struct chunk strh = {0};
@@ -157,6 +187,10 @@ static bool read_strl(struct walk *walk, struct chunk *strl, struct streams *str
     bool has_strf = false;
     struct chunk chunk;
     enum chunk_result result;
+    /*@ loop invariant is_reader(strl->data);
+        loop invariant (has_strh ==> is_reader(strh.data)) && (has_strf ==> is_reader(strf.data));
+        loop assigns FINDINGS(walk), strl->data.at, chunk, result, strh, strf, has_strh, has_strf;
+        loop variant strl->data.end - strl->data.at; */
     while ((result = rlg_avi_next_chunk(walk, &strl->data, &chunk)) == CHUNK_FOUND) {
         if (chunk.tag == TAG_STRH && !has_strh) {
             /* A player would take that strf for the stream before. */
@@ -176,6 +210,9 @@ static bool read_strl(struct walk *walk, struct chunk *strl, struct streams *str
            add_stream(walk, strl, &strh, &strf, streams);
 }
 
+/*@ requires is_reader(hdrl->data);
+    assigns FINDINGS(walk), hdrl->data.at, *streams;
+    ensures \result ==> is_video_format(streams->header); */
 static bool read_hdrl(struct walk *walk, struct chunk *hdrl, struct streams *streams)
 {
     streams->count = 0;
@@ -183,6 +220,10 @@ static bool read_hdrl(struct walk *walk, struct chunk *hdrl, struct streams *str
     bool has_avih = false;
     struct chunk chunk;
     enum chunk_result result;
+    /*@ loop invariant is_reader(hdrl->data);
+        loop invariant streams->count <= hdrl->data.at && video_is_checked(*streams);
+        loop assigns FINDINGS(walk), hdrl->data.at, *streams, chunk, result, has_avih;
+        loop variant hdrl->data.end - hdrl->data.at; */
     while ((result = rlg_avi_next_chunk(walk, &hdrl->data, &chunk)) == CHUNK_FOUND) {
         if (chunk.tag == TAG_AVIH && !has_avih) {
             has_avih = true;
@@ -205,6 +246,9 @@ bool rlg_avi_read_streams(struct walk *walk, struct chunk *riff, struct streams 
 {
     struct chunk chunk;
     enum chunk_result result;
+    /*@ loop invariant is_reader(riff->data);
+        loop assigns FINDINGS(walk), riff->data.at, chunk, result;
+        loop variant riff->data.end - riff->data.at; */
     while ((result = rlg_avi_next_chunk(walk, &riff->data, &chunk)) == CHUNK_FOUND &&
            !is_list(&chunk, LIST_MOVI)) {
         if (is_list(&chunk, LIST_HDRL))

@@ -23,6 +23,9 @@ struct streams {
     GUARD(after_palette)
 };
 
+/*@ predicate is_video_format(struct dib_header h) =
+        is_dib_header(h) && h.width <= INT32_MAX && (h.bits == 4 || h.bits == 8); */
+
 /* Whether half a tag is the number of a stream that the file has. */
 //@ assigns \nothing;
 static inline bool names_a_stream(const struct streams *streams, uint16_t digits)
@@ -32,6 +35,9 @@ static inline bool names_a_stream(const struct streams *streams, uint16_t digits
 
 /* Reads the first RIFF's chunks up to the end of its hdrl. False after a finding that ends the
  * walk. */
+/*@ requires is_reader(riff->data);
+    assigns FINDINGS(walk), riff->data.at, *streams;
+    ensures \result ==> is_reader(riff->data) && is_video_format(streams->header); */
 MUST_USE bool rlg_avi_read_streams(struct walk *walk, struct chunk *riff, struct streams *streams);
 
 #endif

@@ -208,15 +208,15 @@ static void write_index(const struct avi_writer *writer, struct sink *sink)
 
     uint32_t frame = 0;
     struct chunk_header chunk;
-    for (uint64_t at = FIRST_CHUNK; seek(&file, at) && READ_STRUCT(&file, &chunk);
-         at += sizeof chunk + LE(chunk.size)) {
+    for (uint64_t at = FIRST_CHUNK; seek(&file, at) && read_chunk_header(&file, &chunk);
+         at += CHUNK_HEADER_SIZE + (uint64_t)chunk.size) {
         uint32_t flags = AVIIF_NO_TIME;
-        if (memcmp(chunk.tag, "00dc", TAG_SIZE) == 0)
+        if (chunk.tag == FOURCC('0', '0', 'd', 'c'))
             flags = is_key_frame(frame++) ? AVIIF_KEYFRAME : 0;
-        write_bytes(sink, chunk.tag, TAG_SIZE);
+        write_le(sink, TAG_SIZE, chunk.tag);
         write_le(sink, 4, flags);
-        write_le(sink, 4, (uint32_t)(at - (MOVI_OFFSET + sizeof chunk)));
-        write_le(sink, 4, LE(chunk.size));
+        write_le(sink, 4, (uint32_t)(at - (MOVI_OFFSET + CHUNK_HEADER_SIZE)));
+        write_le(sink, 4, chunk.size);
     }
     sink_reserve(sink, end - sink_length(sink));
 }

@@ -1,0 +1,13 @@
+/* The AVI container. */
+#include "containers/avi/avi.c"
+#include "containers/avi/chunks.c"
+#include "containers/avi/chunks.h"
+#include "containers/avi/codec.c"
+#include "containers/avi/codec.h"
+#include "containers/avi/index.c"
+#include "containers/avi/movie.c"
+#include "containers/avi/movie.h"
+#include "containers/avi/other_chunks.c"
+#include "containers/avi/palette_changes.c"
+#include "containers/avi/streams.c"
+#include "containers/avi/streams.h"
