@@ -21,37 +21,34 @@ static bool is_zero(struct chunk_header header)
     return header.tag == 0 && header.size == 0;
 }
 
-/* Zeros read as a row of empty chunks. They count as one, so that they have one finding. */
-/*@ requires is_reader(*parent);
-    assigns parent->at;
-    ensures is_reader(*parent) && parent->at >= \old(parent->at); */
-static void skip_zero_chunks(struct reader *parent)
+/* Zeros read as a row of empty chunks. The first has the others as its data, for one finding. */
+//@ requires is_reader(rest); assigns \nothing;
+static size_t size_of_zero_chunks(struct reader rest)
 {
-    struct chunk_header header;
-    /*@ loop invariant is_reader(*parent) && parent->at >= \at(parent->at, Pre);
-        loop invariant ahead.at == parent->at;
-        loop assigns header, ahead.at, parent->at;
-        loop variant parent->end - parent->at; */
-    for (struct reader ahead = *parent; read_chunk_header(&ahead, &header) && is_zero(header);)
-        *parent = ahead;
+    size_t size = 0;
+    /*@ loop invariant is_reader(rest) && size <= rest.at;
+        loop assigns header, rest.at, size;
+        loop variant rest.end - rest.at; */
+    for (struct chunk_header header; read_chunk_header(&rest, &header) && is_zero(header);)
+        size += CHUNK_HEADER_SIZE;
+    return size;
 }
 
 /* Reads what follows a chunk's header. False if it does not fit: the data is then all the rest. */
 /*@ requires is_reader(*parent);
-    assigns parent->at, chunk->data, chunk->data_end, chunk->end;
+    assigns parent->at, chunk->data, chunk->end;
     ensures is_reader(*parent) && is_reader(chunk->data) && chunk->data.start == \old(parent->at);
-    ensures chunk->data.end <= chunk->data_end <= chunk->end == parent->at; */
+    ensures chunk->data.end <= chunk->end == parent->at; */
 static bool read_chunk_data(struct reader *parent, struct chunk_header header, struct chunk *chunk)
 {
-    const bool fits = header.size != UNKNOWN_SIZE && read_child(parent, header.size, &chunk->data);
+    const size_t size = is_zero(header) ? size_of_zero_chunks(*parent) : header.size;
+    const bool fits = header.size != UNKNOWN_SIZE && read_child(parent, size, &chunk->data);
     if (!fits)
         chunk->data = read_rest(parent);
-    if (is_zero(header))
-        skip_zero_chunks(parent);
-    chunk->data_end = offset_of(parent);
+    const size_t data_end = offset_of(parent);
     /* The last chunk may lack its pad byte. */
-    const bool is_padded = header.size % 2 != 0 && skip(parent, 1);
-    chunk->end = chunk->data_end + is_padded;
+    const bool is_padded = size % 2 != 0 && skip(parent, 1);
+    chunk->end = data_end + is_padded;
     return fits;
 }
 

@@ -45,13 +45,11 @@ struct chunk {
     uint32_t type;
     struct reader data; /* read up to the end of the type */
     size_t offset;
-    size_t data_end;
     size_t end; /* after the pad byte, if there is one */
 };
 
 /*@ predicate is_chunk(struct chunk c) =
-        is_reader(c.data) && c.offset + CHUNK_HEADER_SIZE <= c.data.start &&
-        c.data.end <= c.data_end <= c.end; */
+        is_reader(c.data) && c.data.start == c.offset + CHUNK_HEADER_SIZE && c.data.end <= c.end; */
 
 enum chunk_result {
     CHUNK_FOUND,

@@ -100,7 +100,8 @@ bool rlg_avi_check_other_chunk(struct walk *walk, const struct chunk *chunk, enu
     } else if (is_padding(chunk)) {
         count_unchecked(walk, size - size_of(&chunk->data));
     } else {
-        return report_span(walk, RLG_UNUSED_BYTES, chunk->offset, chunk->data_end - chunk->offset);
+        return report_span(walk, RLG_UNUSED_BYTES, chunk->offset,
+                           CHUNK_HEADER_SIZE + size_of(&chunk->data));
     }
     if (place == BEFORE_MOVI && !is_skipped_by_ffmpeg(chunk))
         return report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk->offset);
