@@ -10,4 +10,3 @@
 #include "containers/avi/other_chunks.c"
 #include "containers/avi/palette_changes.c"
 #include "containers/avi/streams.c"
-#include "containers/avi/streams.h"

@@ -44,7 +44,7 @@ bool rlg_avi_open(struct walk *walk, struct avi *avi, struct reader input)
     if (rlg_avi_next_chunk(walk, &input, &riff) != CHUNK_FOUND ||
         !rlg_avi_read_streams(walk, &riff, &avi->streams))
         return false;
-    avi->start = rlg_avi_start_movie(input, &riff);
+    avi->start = rlg_avi_start_movie(&avi->streams, input, &riff);
     avi->current = avi->start;
     avi->frames = 0;
     avi->pending.any = false;
@@ -108,7 +108,7 @@ bool rlg_avi_next(struct walk *walk, struct avi *avi)
         loop variant movie_left(avi->current); */
     for (;;) {
         struct chunk chunk;
-        switch (rlg_avi_next_item(walk, &avi->streams, &avi->current, &chunk)) {
+        switch (rlg_avi_next_item(walk, &avi->current, &chunk)) {
         case ITEM_FRAME:
             return begin_frame(walk, avi, &chunk);
         case ITEM_PALETTE_CHANGE:
@@ -118,7 +118,7 @@ bool rlg_avi_next(struct walk *walk, struct avi *avi)
         case ITEM_OPENDML_INDEX: /* It has been reported, and only the index cares for it. */
             break;
         case ITEM_INDEX:
-            rlg_avi_check_index(walk, &avi->streams, avi->start, chunk.data);
+            rlg_avi_check_index(walk, avi->start, chunk.data);
             break;
         case ITEM_END:
             rlg_avi_report_unshown_changes(walk, &avi->pending);
@@ -225,7 +225,7 @@ static void paint_skipped_frames(struct walk *walk, struct avi *avi, const struc
     const bool was_muted = mute(walk);
     for (;;) {
         struct chunk chunk;
-        const enum movie_item item = rlg_avi_next_item(walk, &avi->streams, &avi->painted, &chunk);
+        const enum movie_item item = rlg_avi_next_item(walk, &avi->painted, &chunk);
         if (chunk.offset >= avi->frame.offset)
             break;
         if (item == ITEM_FRAME)

@@ -38,9 +38,8 @@ static bool read_index_entry(struct reader *index, struct index_entry *entry)
 /*@ requires is_position(*position) && wanted < ITEM_END;
     assigns FINDINGS(walk), *position, *chunk;
     ensures is_position(*position) && (\result ==> is_reader(chunk->data)); */
-static bool find_indexed_chunk(struct walk *walk, const struct streams *streams,
-                               struct movie_position *position, enum movie_item wanted,
-                               struct chunk *chunk)
+static bool find_indexed_chunk(struct walk *walk, struct movie_position *position,
+                               enum movie_item wanted, struct chunk *chunk)
 {
     enum movie_item item;
     const bool was_muted = mute(walk);
@@ -48,7 +47,7 @@ static bool find_indexed_chunk(struct walk *walk, const struct streams *streams,
         loop assigns FINDINGS(walk), *position, *chunk, item;
         loop variant movie_left(*position); */
     do
-        item = rlg_avi_next_item(walk, streams, position, chunk);
+        item = rlg_avi_next_item(walk, position, chunk);
     while (item != wanted && (item == ITEM_PALETTE_CHANGE || item == ITEM_OPENDML_INDEX));
     unmute(walk, was_muted);
     return item == wanted;
@@ -76,13 +75,13 @@ static bool points_at(struct index_origin *origin, const struct movie_position *
 /*@ requires is_position(*position);
     assigns FINDINGS(walk), *position;
     ensures is_position(*position); */
-static bool indexes_palette_change(struct walk *walk, const struct streams *streams,
-                                   struct movie_position *position, const struct index_entry *entry)
+static bool indexes_palette_change(struct walk *walk, struct movie_position *position,
+                                   const struct index_entry *entry)
 {
     struct movie_position ahead = *position;
     struct chunk chunk;
     const bool was_muted = mute(walk);
-    const enum movie_item item = rlg_avi_next_item(walk, streams, &ahead, &chunk);
+    const enum movie_item item = rlg_avi_next_item(walk, &ahead, &chunk);
     unmute(walk, was_muted);
     if (item != ITEM_PALETTE_CHANGE ||
         entry->offset != bytes_between(ahead.movi_type_offset, chunk.offset) ||
@@ -94,10 +93,10 @@ static bool indexes_palette_change(struct walk *walk, const struct streams *stre
 
 /* Entries of other streams and of rec lists are counted, and so is one of no palette change. */
 //@ assigns FINDINGS(walk);
-static void check_other_entry(struct walk *walk, const struct streams *streams,
+static void check_other_entry(struct walk *walk, size_t stream_count,
                               const struct index_entry *entry)
 {
-    if (names_a_stream(streams, prefix_of(entry->tag)) || entry->tag == LIST_REC)
+    if (names_a_stream(stream_count, prefix_of(entry->tag)) || entry->tag == LIST_REC)
         count_unchecked(walk, sizeof(struct index_fields));
     else
         report_span(walk, RLG_UNUSED_BYTES, entry->at, sizeof(struct index_fields));
@@ -105,9 +104,9 @@ static void check_other_entry(struct walk *walk, const struct streams *streams,
 
 /* False, after a finding, unless the entry describes `chunk`. */
 //@ requires is_reader(chunk->data); assigns FINDINGS(walk), *origin;
-static bool check_entry(struct walk *walk, struct index_origin *origin,
-                        const struct movie_position *position, const struct index_entry *entry,
-                        const struct chunk *chunk)
+static bool describes_chunk(struct walk *walk, struct index_origin *origin,
+                            const struct movie_position *position, const struct index_entry *entry,
+                            const struct chunk *chunk)
 {
     const size_t base =
         origin->may_be_movi ? position->movi_type_offset : start_of(&position->file);
@@ -122,38 +121,48 @@ static bool check_entry(struct walk *walk, struct index_origin *origin,
     return true;
 }
 
+/* Compares the entry with the next chunk of its kind, or counts it. False after a mismatch. */
+/*@ requires is_position(*position);
+    assigns FINDINGS(walk), *position, *origin;
+    ensures is_position(*position); */
+static bool check_entry(struct walk *walk, struct index_origin *origin,
+                        struct movie_position *position, const struct index_entry *entry,
+                        enum movie_item item)
+{
+    /* A player may take an entry of 00ix for a frame's, so it must be as true as one. */
+    if (item != ITEM_FRAME && item != ITEM_OPENDML_INDEX) {
+        check_other_entry(walk, position->stream_count, entry);
+        return true;
+    }
+    struct chunk chunk;
+    if (!find_indexed_chunk(walk, position, item, &chunk))
+        return report(walk, RLG_AVI_INDEX_MISMATCH, entry->at);
+    return describes_chunk(walk, origin, position, entry, &chunk);
+}
+
 /* One finding is enough: after an entry too many or too few, all that follow differ. */
-void rlg_avi_check_index(struct walk *walk, const struct streams *streams,
-                         struct movie_position position, struct reader index)
+void rlg_avi_check_index(struct walk *walk, struct movie_position position, struct reader index)
 {
     struct index_origin origin = {.may_be_movi = true, .may_be_file = true, .is_first_entry = true};
     bool compares_palette_changes = true;
-    struct chunk chunk;
     /*@ loop invariant is_position(position);
         loop invariant is_reader(index);
-        loop assigns FINDINGS(walk), index.at, entry, position, origin, chunk,
-            compares_palette_changes;
+        loop assigns FINDINGS(walk), index.at, entry, position, origin, compares_palette_changes;
         loop variant index.end - index.at; */
     for (struct index_entry entry; read_index_entry(&index, &entry);) {
         trace(walk, entry.at, STRING("index entry offset=% size=%"), entry.offset, entry.size, 0);
-        /* A player may take an entry of 00ix for a frame's, so it must be as true as one. */
-        const enum movie_item item = item_of(streams, entry.tag);
+        const enum movie_item item = item_of(position.video_number, entry.tag);
         /* After one miss they are only counted, or each might search through the same chunks. */
         if (item == ITEM_PALETTE_CHANGE && compares_palette_changes) {
-            compares_palette_changes = indexes_palette_change(walk, streams, &position, &entry);
+            compares_palette_changes = indexes_palette_change(walk, &position, &entry);
             if (compares_palette_changes)
                 continue;
         }
-        if (item != ITEM_FRAME && item != ITEM_OPENDML_INDEX) {
-            check_other_entry(walk, streams, &entry);
-        } else if (!find_indexed_chunk(walk, streams, &position, item, &chunk)) {
-            report(walk, RLG_AVI_INDEX_MISMATCH, entry.at);
+        if (!check_entry(walk, &origin, &position, &entry, item))
             return;
-        } else if (!check_entry(walk, &origin, &position, &entry, &chunk)) {
-            return;
-        }
     }
-    if (find_indexed_chunk(walk, streams, &position, ITEM_FRAME, &chunk))
+    struct chunk frame;
+    if (find_indexed_chunk(walk, &position, ITEM_FRAME, &frame))
         report(walk, RLG_AVI_INDEX_MISMATCH, offset_of(&index));
     report_rest(walk, RLG_UNUSED_BYTES, index);
 }

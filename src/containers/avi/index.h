@@ -6,7 +6,6 @@
 
 /* Compares `index` with the frames between `position`, the movie's start, and the index itself. */
 //@ requires is_position(position) && is_reader(index); assigns FINDINGS(walk);
-void rlg_avi_check_index(struct walk *walk, const struct streams *streams,
-                         struct movie_position position, struct reader index);
+void rlg_avi_check_index(struct walk *walk, struct movie_position position, struct reader index);
 
 #endif

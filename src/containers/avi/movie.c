@@ -2,9 +2,13 @@
 
 #include "containers/avi/other_chunks.h"
 
-struct movie_position rlg_avi_start_movie(struct reader file, const struct chunk *riff)
+struct movie_position rlg_avi_start_movie(const struct streams *streams, struct reader file,
+                                          const struct chunk *riff)
 {
-    return (struct movie_position){.file = file,
+    return (struct movie_position){.stream_count = streams->count,
+                                   .video_number = streams->video_number,
+                                   .must_use_index = streams->must_use_index,
+                                   .file = file,
                                    .rest = {file, riff->data},
                                    .level = IN_RIFF,
                                    .riff_offset = riff->offset,
@@ -27,15 +31,14 @@ static enum movie_item enter(struct movie_position *position, const struct chunk
 
 /* Whether FFmpeg may take these bytes for a chunk's header. */
 //@ assigns \nothing;
-static bool looks_like_chunk(const struct streams *streams, struct chunk_header header,
-                             size_t file_size)
+static bool looks_like_chunk(size_t stream_count, struct chunk_header header, size_t file_size)
 {
     const uint32_t tag = header.tag;
     /* From a pipe, it does not know how much is left, and takes a chunk that passes the end. */
     if (header.size > file_size)
         return false;
-    return names_a_stream(streams, prefix_of(tag)) ||
-           (prefix_of(tag) == OPENDML_IX && names_a_stream(streams, suffix_of(tag))) ||
+    return names_a_stream(stream_count, prefix_of(tag)) ||
+           (prefix_of(tag) == OPENDML_IX && names_a_stream(stream_count, suffix_of(tag))) ||
            tag == TAG_JUNK || tag == TAG_LIST || tag == TAG_IDX1 || tag == TAG_INDX;
 }
 
@@ -44,7 +47,7 @@ static bool looks_like_chunk(const struct streams *streams, struct chunk_header 
  * chunk byte by byte, here from `start` to `end`. A header that it finds may reach past that end.
  */
 //@ requires is_reader(file); assigns \nothing;
-static bool holds_decoy(const struct streams *streams, struct reader file, size_t start, size_t end)
+static bool holds_decoy(size_t stream_count, struct reader file, size_t start, size_t end)
 {
     bool has_header = seek(&file, bytes_between(start_of(&file), start));
     /*@ loop invariant is_reader(file);
@@ -54,7 +57,7 @@ static bool holds_decoy(const struct streams *streams, struct reader file, size_
         struct reader ahead = file;
         struct chunk_header header;
         has_header = read_chunk_header(&ahead, &header);
-        if (has_header && looks_like_chunk(streams, header, size_of(&file)))
+        if (has_header && looks_like_chunk(stream_count, header, size_of(&file)))
             return true;
         has_header &= skip(&file, 1);
     }
@@ -62,9 +65,8 @@ static bool holds_decoy(const struct streams *streams, struct reader file, size_
 }
 
 //@ requires is_reader(position->file) && is_chunk(*chunk); assigns FINDINGS(walk);
-static void check_other_chunk(struct walk *walk, const struct streams *streams,
-                              const struct movie_position *position, const struct chunk *chunk,
-                              enum chunk_place place)
+static void check_other_chunk(struct walk *walk, const struct movie_position *position,
+                              const struct chunk *chunk, enum chunk_place place)
 {
     /* The checks read all of the data, which a muted walk can spare itself. */
     if (walk->muted || !rlg_avi_check_other_chunk(walk, chunk, place))
@@ -72,19 +74,18 @@ static void check_other_chunk(struct walk *walk, const struct streams *streams,
     if (place == BEFORE_MOVI || chunk->tag == TAG_JUNK)
         return;
     const size_t start = chunk->has_type ? offset_of(&chunk->data) : chunk->offset;
-    if (holds_decoy(streams, position->file, start, chunk->end))
+    if (holds_decoy(position->stream_count, position->file, start, chunk->end))
         report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk->offset);
 }
 
 /* Reports a frame or a palette change that FFmpeg would drop. */
 //@ assigns FINDINGS(walk), position->last_suffix;
-static void check_video_chunk(struct walk *walk, const struct streams *streams,
-                              struct movie_position *position, const struct chunk *chunk,
-                              enum movie_item item)
+static void check_video_chunk(struct walk *walk, struct movie_position *position,
+                              const struct chunk *chunk, enum movie_item item)
 {
     /* Going by idx1, it skips palette changes, and stops with the first RIFF. */
     bool dropped =
-        streams->must_use_index && (item == ITEM_PALETTE_CHANGE || position->in_extension);
+        position->must_use_index && (item == ITEM_PALETTE_CHANGE || position->in_extension);
     if (item == ITEM_FRAME) {
         const uint16_t suffix = suffix_of(chunk->tag);
         const uint8_t letter = (uint8_t)(suffix / 0x100);
@@ -102,18 +103,18 @@ static void check_video_chunk(struct walk *walk, const struct streams *streams,
 /*@ requires is_position(*position) && is_chunk(*chunk);
     assigns FINDINGS(walk), *position;
     ensures visited(\old(*position), *position, chunk->data) && \result <= ITEM_OTHER; */
-static enum movie_item visit_in_movi(struct walk *walk, const struct streams *streams,
-                                     struct movie_position *position, const struct chunk *chunk)
+static enum movie_item visit_in_movi(struct walk *walk, struct movie_position *position,
+                                     const struct chunk *chunk)
 {
-    const enum movie_item item = item_of(streams, chunk->tag);
+    const enum movie_item item = item_of(position->video_number, chunk->tag);
     if (item == ITEM_FRAME || item == ITEM_PALETTE_CHANGE) {
-        check_video_chunk(walk, streams, position, chunk, item);
+        check_video_chunk(walk, position, chunk, item);
     } else if (position->level == IN_MOVI && is_list(chunk, LIST_REC)) {
         count_unchecked(walk, LIST_HEADER_SIZE);
         enter(position, chunk);
-    } else if (!names_a_stream(streams, prefix_of(chunk->tag)) ||
+    } else if (!names_a_stream(position->stream_count, prefix_of(chunk->tag)) ||
                suffix_of(chunk->tag) == OPENDML_IX) {
-        check_other_chunk(walk, streams, position, chunk, INSIDE_MOVI);
+        check_other_chunk(walk, position, chunk, INSIDE_MOVI);
     } else {
         count_unchecked(walk, chunk->end - chunk->offset); /* its strl has the finding */
     }
@@ -124,8 +125,8 @@ static enum movie_item visit_in_movi(struct walk *walk, const struct streams *st
 /*@ requires is_position(*position) && position->level == IN_RIFF && is_chunk(*chunk);
     assigns FINDINGS(walk), *position;
     ensures visited(\old(*position), *position, chunk->data) && \result <= ITEM_OTHER; */
-static enum movie_item visit_in_riff(struct walk *walk, const struct streams *streams,
-                                     struct movie_position *position, const struct chunk *chunk)
+static enum movie_item visit_in_riff(struct walk *walk, struct movie_position *position,
+                                     const struct chunk *chunk)
 {
     if (is_list(chunk, LIST_MOVI) && !position->has_movi) {
         position->has_movi = true;
@@ -137,7 +138,7 @@ static enum movie_item visit_in_riff(struct walk *walk, const struct streams *st
         position->may_have_index = false;
         return ITEM_INDEX;
     }
-    check_other_chunk(walk, streams, position, chunk,
+    check_other_chunk(walk, position, chunk,
                       position->has_movi || position->in_extension ? AFTER_MOVI : BEFORE_MOVI);
     return ITEM_OTHER;
 }
@@ -147,8 +148,7 @@ static enum movie_item visit_in_riff(struct walk *walk, const struct streams *st
     assigns FINDINGS(walk), *position;
     ensures is_position(*position) && \result >= ITEM_OTHER;
     ensures \result == ITEM_OTHER ==> movie_left(*position) < movie_left(\old(*position)); */
-static enum movie_item visit_after_riff(struct walk *walk, const struct streams *streams,
-                                        struct movie_position *position)
+static enum movie_item visit_after_riff(struct walk *walk, struct movie_position *position)
 {
     const struct reader rest = position->rest[IN_FILE];
     if (next_is_riff(rest, "AVI ")) {
@@ -166,7 +166,7 @@ static enum movie_item visit_after_riff(struct walk *walk, const struct streams 
     count_unchecked(walk, LIST_HEADER_SIZE + LIST_HEADER_SIZE);
     /* From a pipe, FFmpeg does not know a chunk larger than the first RIFF, and searches it. */
     if (size_of(&riff.data) > position->first_riff_size ||
-        holds_decoy(streams, position->file, riff.offset, offset_of(&riff.data)))
+        holds_decoy(position->stream_count, position->file, riff.offset, offset_of(&riff.data)))
         report(walk, RLG_AVI_CHUNK_AMBIGUOUS, riff.offset);
     position->in_extension = true;
     position->riff_offset = riff.offset;
@@ -179,18 +179,18 @@ static enum movie_item visit_after_riff(struct walk *walk, const struct streams 
     assigns FINDINGS(walk), *position, *chunk;
     ensures is_position(*position) && (\result < ITEM_OTHER ==> is_reader(chunk->data));
     ensures \result < ITEM_END ==> movie_left(*position) < movie_left(\old(*position)); */
-static enum movie_item visit_next(struct walk *walk, const struct streams *streams,
-                                  struct movie_position *position, struct chunk *chunk)
+static enum movie_item visit_next(struct walk *walk, struct movie_position *position,
+                                  struct chunk *chunk)
 {
     if (position->level == IN_FILE)
-        return visit_after_riff(walk, streams, position);
+        return visit_after_riff(walk, position);
     const enum chunk_result result =
         rlg_avi_next_chunk(walk, &position->rest[position->level], chunk);
     if (result == CHUNK_BROKEN)
         return ITEM_BROKEN;
     if (result == CHUNK_FOUND)
-        return position->level == IN_RIFF ? visit_in_riff(walk, streams, position, chunk)
-                                          : visit_in_movi(walk, streams, position, chunk);
+        return position->level == IN_RIFF ? visit_in_riff(walk, position, chunk)
+                                          : visit_in_movi(walk, position, chunk);
     if (!position->has_movi) {
         report(walk, RLG_AVI_CHUNK_MISSING, position->riff_offset);
         return ITEM_BROKEN;
@@ -199,8 +199,8 @@ static enum movie_item visit_next(struct walk *walk, const struct streams *strea
     return ITEM_OTHER;
 }
 
-enum movie_item rlg_avi_next_item(struct walk *walk, const struct streams *streams,
-                                  struct movie_position *position, struct chunk *chunk)
+enum movie_item rlg_avi_next_item(struct walk *walk, struct movie_position *position,
+                                  struct chunk *chunk)
 {
     enum movie_item item;
     /*@ loop invariant is_position(*position);
@@ -208,7 +208,7 @@ enum movie_item rlg_avi_next_item(struct walk *walk, const struct streams *strea
         loop assigns FINDINGS(walk), *position, *chunk, item;
         loop variant movie_left(*position); */
     do
-        item = visit_next(walk, streams, position, chunk);
+        item = visit_next(walk, position, chunk);
     while (item == ITEM_OTHER);
     if (item == ITEM_END || item == ITEM_BROKEN)
         chunk->offset = SIZE_MAX;

@@ -17,6 +17,11 @@ enum movie_level {
  * how frames are found a second time: to repaint them, or to compare them with the index.
  */
 struct movie_position {
+    /* These three are copied from the streams. */
+    size_t stream_count;
+    size_t video_number;
+    bool must_use_index;
+
     struct reader file;               /* the whole of it */
     struct reader rest[MOVIE_LEVELS]; /* of each list that is open */
     size_t level;
@@ -51,12 +56,19 @@ enum movie_item {
     ITEM_BROKEN, /* an error was reported, and the file's end was not reached */
 };
 
+/* Whether half a tag is the number of a stream that the file has. */
+//@ assigns \nothing;
+static inline bool names_a_stream(size_t stream_count, uint16_t digits)
+{
+    return stream_number(digits) < min_size(stream_count, NO_STREAM);
+}
+
 /* What a tag in movi or in idx1 stands for. Any other suffix of the video stream is a frame's. */
 //@ assigns \nothing; ensures \result <= ITEM_OTHER;
-static inline enum movie_item item_of(const struct streams *streams, uint32_t tag)
+static inline enum movie_item item_of(size_t video_number, uint32_t tag)
 {
     const uint32_t stream = stream_number(prefix_of(tag));
-    if (stream == NO_STREAM || stream != streams->video_number)
+    if (stream == NO_STREAM || stream != video_number)
         return ITEM_OTHER;
     if (suffix_of(tag) == OPENDML_IX)
         return ITEM_OPENDML_INDEX;
@@ -67,7 +79,8 @@ static inline enum movie_item item_of(const struct streams *streams, uint32_t ta
 /*@ requires is_reader(file) && is_reader(riff->data);
     assigns \nothing;
     ensures is_position(\result); */
-struct movie_position rlg_avi_start_movie(struct reader file, const struct chunk *riff);
+struct movie_position rlg_avi_start_movie(const struct streams *streams, struct reader file,
+                                          const struct chunk *riff);
 
 /* Never gives ITEM_OTHER. When no item is left, the chunk's offset is SIZE_MAX. */
 /*@ requires is_position(*position);
@@ -75,7 +88,7 @@ struct movie_position rlg_avi_start_movie(struct reader file, const struct chunk
     ensures is_position(*position);
     ensures \result < ITEM_END ==>
         is_reader(chunk->data) && movie_left(*position) < movie_left(\old(*position)); */
-enum movie_item rlg_avi_next_item(struct walk *walk, const struct streams *streams,
-                                  struct movie_position *position, struct chunk *chunk);
+enum movie_item rlg_avi_next_item(struct walk *walk, struct movie_position *position,
+                                  struct chunk *chunk);
 
 #endif

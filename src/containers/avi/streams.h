@@ -26,13 +26,6 @@ struct streams {
 /*@ predicate is_video_format(struct dib_header h) =
         is_dib_header(h) && h.width <= INT32_MAX && (h.bits == 4 || h.bits == 8); */
 
-/* Whether half a tag is the number of a stream that the file has. */
-//@ assigns \nothing;
-static inline bool names_a_stream(const struct streams *streams, uint16_t digits)
-{
-    return stream_number(digits) < min_size(streams->count, NO_STREAM);
-}
-
 /* Reads the first RIFF's chunks up to the end of its hdrl. False after a finding that ends the
  * walk. */
 /*@ requires is_reader(riff->data);
