@@ -3,7 +3,7 @@
 import os
 import re
 import subprocess
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from programs import ROOT, give_up
@@ -11,10 +11,12 @@ from programs import ROOT, give_up
 HOME = ROOT / "build-proofs"
 
 OPTIONS = [
-    "-c11", "-cpp-extra-args=-Iinclude -Isrc", "-kernel-warn-key", "annot:missing-spec=inactive",
+    "-c11", "-cpp-extra-args=-Iinclude -Isrc",
+    # proof_links.py checks that whatever a proved function calls has a contract.
+    "-kernel-warn-key", "annot:missing-spec=inactive",
     "-warn-unsigned-overflow", "-no-warn-invalid-bool",
     "-wp", "-wp-rte", "-wp-definitions-terminate", "-wp-declarations-terminate",
-    "-wp-model", "Typed+ref", "-wp-check-memory-model",
+    "-wp-model", "Typed+ref", "-wp-check-memory-model", "-wp-no-warn-memory-model",
     # These two halve the time. WP sleeps while it waits for a prover, so two keep one core busy.
     "-wp-no-pruning", "-wp-par", "2",
 ]
@@ -28,6 +30,10 @@ METHODS = {
     "z3": ["-wp-prover", "cvc4,z3", "-wp-steps", "10000000"],
 }
 
+# These ask whether a precondition contradicts itself, which would make any proof trivial.
+SMOKE = ["-wp-smoke-tests", "-wp-smoke-timeout", "1", "-wp-no-smoke-dead-code",
+         "-wp-no-smoke-dead-call", "-wp-no-smoke-dead-loop", "-wp-no-smoke-dead-local-init"]
+
 
 @dataclass(frozen=True)
 class Job:
@@ -38,16 +44,15 @@ class Job:
     tree: Path = ROOT
 
 
-@dataclass
+@dataclass(frozen=True)
 class Result:
     job: Job
     log: Path
     seconds: float  # of processor time
-    goals: int = 0
-    proved: int = 0
-    open_goals: list[str] = field(default_factory=list)
-    dead_lines: list[tuple[str, int]] = field(default_factory=list)  # from smoke tests
-    hypotheses: dict[str, set[str]] = field(default_factory=dict)  # the memory model's
+    goals: int
+    proved: int
+    open_goals: list[str]
+    program: str  # as Frama-C prints it, with the memory model's hypotheses in the contracts
 
 
 def prepare() -> None:
@@ -58,19 +63,14 @@ def prepare() -> None:
         subprocess.run(["why3", "config", "detect"], check=True, capture_output=True)
 
 
-def read_hypotheses(log: str) -> dict[str, set[str]]:
-    found = re.findall(r"hypotheses for function '(\w+)':\s+/\*@(.*?)\*/", log, re.DOTALL)
-    return {name: {"".join(clause.split()) for clause in re.findall(r"requires([^;]*);", text)}
-            for name, text in found}
-
-
 def run(job: Job) -> Result:
     """Frama-C exits with 0 whether or not the goals are proved, so the log decides."""
     log = job.tree / "build-proofs" / f"{job.unit}-{job.method}.log"
     log.parent.mkdir(exist_ok=True)
     command = ["frama-c", f"proofs/{job.unit}.c", *OPTIONS, *METHODS[job.method],
                "-wp-timeout", "120", "-wp-fct", ",".join(job.functions),
-               "-wp-cache", "update", "-wp-cache-dir", str(HOME / "cache"), *job.options]
+               "-wp-cache", "update", "-wp-cache-dir", str(HOME / "cache"), *job.options,
+               "-then", "-no-unicode", "-print", "-ocode", str(log.with_suffix(".c"))]
     with log.open("w") as output:
         process = subprocess.Popen(command, cwd=job.tree, stdout=output, stderr=subprocess.STDOUT)
         _, status, usage = os.wait4(process.pid, 0)
@@ -78,9 +78,7 @@ def run(job: Job) -> Result:
     counts = re.search(r"Proved goals: +(\d+) / (\d+)", text)
     if status != 0 or counts is None:
         give_up(f"Frama-C failed on {job.unit}:\n" + "\n".join(text.splitlines()[-25:]))
-    return Result(
-        job, log, usage.ru_utime + usage.ru_stime, int(counts[2]), int(counts[1]),
-        re.findall(r"^\[wp\] \[.*\] Goal typed\w*?_ref_(\w+)\b(?! : Valid)", text, re.MULTILINE),
-        [(file, int(line))
-         for file, line in re.findall(r"\[wp\] (.*):(\d+): Warning: Failed smoke-test", text)],
-        read_hypotheses(text))
+    open_goals = re.findall(r"^\[wp\] \[.*\] (?:Goal|Smoke-test(?<=Failed\] Smoke-test)) "
+                            r"typed\w*?_ref_(\w+)\b(?! : Valid)", text, re.MULTILINE)
+    return Result(job, log, usage.ru_utime + usage.ru_stime, int(counts[2]), int(counts[1]),
+                  open_goals, log.with_suffix(".c").read_text())

@@ -20,18 +20,12 @@ HEAD = re.compile(r"^(?P<contract>(?://@[^\n]*\n)|/\*@(?:(?!\*/).)*\*/\n)?"
 class Function:
     file: str  # from the top of the checkout
     name: str
-    first_line: int
     lines: int
     contract: str  # from its definition or its declaration; empty if it has none
 
     @property
     def is_never_called(self) -> bool:
         return "NEVER_CALLED" in self.contract
-
-    @property
-    def is_scoped(self) -> bool:
-        """Whether its proof covers only some calls, so that some of its lines are left out."""
-        return re.search("PROVED_FOR|IMAGE_STEP", self.contract) is not None
 
 
 @dataclass(frozen=True)
@@ -57,8 +51,8 @@ def library_functions() -> list[Function]:
             contract = head["contract"] or ""
             if not head["type"].startswith("static"):
                 contract += declared.get(head["name"], "")
-            functions.append(Function(file, head["name"], text.count("\n", 0, start) + 1,
-                                      text.count("\n", start, end) + 2, contract))
+            functions.append(Function(file, head["name"], text.count("\n", start, end) + 2,
+                                      contract))
     return functions
 
 
@@ -79,6 +73,15 @@ def read_assumed() -> dict[str, str]:
     """The functions that validating may reach without a proof, each with the reason."""
     lines = (PROOFS / "assumed.tsv").read_text().splitlines()
     return dict(line.split("\t") for line in lines if not line.startswith("#"))
+
+
+def functions_to_prove(functions: list[Function]) -> dict[str, list[Function]]:
+    """By the name of their unit."""
+    assumed = read_assumed()
+    return {unit.name: [function for function in functions
+                        if function.file in unit.files and function.contract
+                        and not function.is_never_called and function.name not in assumed]
+            for unit in read_units()}
 
 
 def call_graph(functions: list[Function]) -> dict[Function, set[Function | str]]:

@@ -1,0 +1,94 @@
+"""Checks that the proofs of single functions join up to a proof of validating as a whole."""
+
+import itertools
+import re
+
+from proof_run import Result
+from proof_sources import Function, call_graph, functions_to_prove, read_assumed
+
+ENTRY_POINTS = {"rlg_validate", "rlg_open", "rlg_next_image", "rlg_finish"}
+
+Graph = dict[Function, set[Function | str]]
+
+
+def reached_from(graph: Graph, start: list[Function]) -> set[Function | str]:
+    """The search stops at a function that is assumed, or whose callers prove not to call it."""
+    assumed = read_assumed()
+    reached: set[Function | str] = set()
+    waiting: list[Function | str] = list(start)
+    while waiting:
+        function = waiting.pop()
+        if function in reached or (isinstance(function, Function) and function.is_never_called):
+            continue
+        reached.add(function)
+        if isinstance(function, Function) and function.name not in assumed:
+            waiting += graph[function]
+    return reached
+
+
+def name_of(function: Function | str) -> str:
+    return function if isinstance(function, str) else function.name
+
+
+def conditions(text: str) -> set[str]:
+    """Each pointer that these clauses require to be valid, and each pair to be separate."""
+    clauses = " ".join(re.findall(r"\brequires\b([^;]*);", text))
+    found = set()
+    for kind, arguments in re.findall(r"\\(valid|separated)(?:_read)?\(((?:[^()]|\((?:[^()]|"
+                                      r"\([^()]*\))*\))*)\)", clauses):
+        names = sorted(re.findall(r"(?:^|,)\s*(?:\([^()]*\*\))?[&(]*(\w+)", arguments))
+        groups = itertools.combinations(names, 1 if kind == "valid" else 2)
+        found |= {f"\\{kind}({', '.join(group)})" for group in groups}
+    return found
+
+
+def contract_in(program: str, name: str) -> str:
+    match = re.search(rf"/\*@((?:(?!\*/).)*)\*/\n\w[^(){{}};]*\b{name}\(", program, re.DOTALL)
+    return match[1] if match else ""
+
+
+def unmet_hypotheses(results: list[Result], graph: Graph,
+                     to_prove: dict[str, list[Function]]) -> set[str]:
+    """WP works out what its memory model needs of a function's pointers from the function's body,
+    and proves that at each call. A caller in another unit does not see the body, so it must have
+    come to the same hypotheses, or find them in the contract."""
+    programs = {(result.job.unit, name): result.program
+                for result in results for name in result.job.functions}
+    unit_of = {function: unit for unit, some in to_prove.items() for function in some}
+    calls = {(programs[unit, caller.name], unit, callee) for caller, unit in unit_of.items()
+             for callee in graph[caller]
+             if isinstance(callee, Function) and unit_of.get(callee, unit) != unit}
+    problems = set()
+    for program, unit, callee in calls:
+        proved = contract_in(programs[unit_of[callee], callee.name], callee.name)
+        needed = conditions(proved.partition("behavior wp_typed")[2])
+        for condition in needed - conditions(contract_in(program, callee.name)):
+            problems.add(f"{callee.name} must require {condition}, for its callers in {unit}")
+    return problems
+
+
+def check_links(functions: list[Function], results: list[Result]) -> list[str]:
+    """Prints how much is proved, and returns the gaps."""
+    graph, assumed = call_graph(functions), read_assumed()
+    to_prove = functions_to_prove(functions)
+    proved = {function for some in to_prove.values() for function in some}
+    called = reached_from(graph, list(proved))
+    validating = reached_from(graph, [function for function in functions
+                                      if function.name in ENTRY_POINTS])
+
+    for title, some in (("validating can reach", [f for f in functions if f in validating]),
+                        ("the library has", functions)):
+        done = [function for function in some if function in proved]
+        lines, all_lines = (sum(function.lines for function in part) for part in (done, some))
+        print(f"Proved, of what {title}: {len(done)} of {len(some)} functions, "
+              f"{lines} of {all_lines} lines ({1000 * lines // all_lines / 10}%)")
+
+    names = {name_of(function) for function in called | validating}
+    return sorted(
+        {f"{name_of(function)} can be reached, but is neither proved nor in proofs/assumed.tsv"
+         for function in called | validating
+         if function not in proved and name_of(function) not in assumed}
+        | {f"{name} is in proofs/assumed.tsv, but is not reached"
+           for name in assumed.keys() - names}
+        | {f"there is no function {name}" for name in ENTRY_POINTS - names}
+        | unmet_hypotheses(results, graph, to_prove))
