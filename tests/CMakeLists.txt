@@ -24,6 +24,12 @@ endforeach()
 add_executable(example_decode ${PROJECT_SOURCE_DIR}/examples/decode.c)
 target_link_libraries(example_decode PRIVATE rleguard::static)
 
+# The example of release 1.0.0 sees only that release's headers, and runs on today's shared library.
+add_library(release_decode_object OBJECT release-1.0.0/decode.c)
+target_include_directories(release_decode_object PRIVATE release-1.0.0)
+add_executable(release_decode $<TARGET_OBJECTS:release_decode_object>)
+target_link_libraries(release_decode PRIVATE rleguard::rleguard)
+
 # The first python3 on PATH may be a version manager's, without the system's packages.
 string(REPLACE ":" ";" search_path "$ENV{PATH}")
 foreach(directory IN LISTS search_path)
@@ -73,4 +79,7 @@ foreach(source ${python_tests})
   endif()
   add_test(NAME ${name} COMMAND ${RLG_PYTHON} -m pytest -q -rs -p no:cacheprovider ${source})
   set_tests_properties(${name} PROPERTIES LABELS python ENVIRONMENT "${environment};${package_path}")
+  if(name MATCHES threads)
+    set_property(TEST ${name} APPEND PROPERTY LABELS threads)
+  endif()
 endforeach()

@@ -37,7 +37,7 @@
 extern "C" {
 #endif
 
-#define RLG_VERSION "1.0.0"
+#define RLG_VERSION "1.1.0"
 
 /* The version of the library that is running, in the form of RLG_VERSION. */
 RLG_API const char *rlg_version(void);

@@ -85,7 +85,7 @@ def test_a_picture_of_each_other_format_keeps_its_pixels(build_dir, shared_dir, 
 def stored_picture():
     """Straight RGBA, 40 by 12: flat, rising, falling and rough stretches under all kinds of alpha.
 
-    tests/data/written-by-1.0.0.bin is this, with --slices 8,3,5,4 --dpi 144. Never make it anew.
+    tests/release-1.0.0/written.bin is this, with --slices 8,3,5,4 --dpi 144. Never make it anew.
     """
     def pixel(x, y):
         if x < 8 and y < 3:
@@ -113,7 +113,7 @@ def test_a_png_is_premultiplied_and_sliced(build_dir, needs, tmp_path):
 
 
 def test_a_file_that_release_1_0_0_wrote_still_opens(build_dir, repo_dir):
-    files = [repo_dir / "tests/data/written-by-1.0.0.bin"]
+    files = [repo_dir / "tests/release-1.0.0/written.bin"]
     assert_strictly_valid(build_dir, files)
     assert convert(build_dir, files, ["--compose", "--dpi", "144"]) == premultiplied(
         stored_picture())

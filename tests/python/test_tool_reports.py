@@ -13,7 +13,7 @@ import pytest
 from tool_support import CHECKER, HANG_SECONDS, INVALID, REPO, RLE_DIB, SCHEMA, VALID
 from tool_support import bmp, codes_of, dib, dll, tools_fixture, utah  # noqa: F401
 
-STORED = REPO / "tests/fixtures/report-1.0.jsonl"
+STORED = REPO / "tests/release-1.0.0/reports.jsonl"
 HOSTILE = '"\\\n\x1b[2J\x7f\x9b\u202e\u2028\U000e0041é😀'
 HOSTILE_SHOWN = r'"\\\x0a\x1b[2J\x7f\u{009b}\u{202e}\u{2028}\u{e0041}é😀'
 

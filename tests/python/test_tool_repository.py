@@ -109,7 +109,7 @@ def test_a_baseline_works_where_no_file_can_be_opened(tools, needs_baseline):
 
 
 def test_a_baseline_may_be_from_release_1_0_and_saved_on_windows(tools, needs_baseline):
-    old = json.loads((REPO / "tests/fixtures/report-1.0.jsonl").read_bytes().splitlines()[1])
+    old = json.loads((REPO / "tests/release-1.0.0/reports.jsonl").read_bytes().splitlines()[1])
     old.update(sha256=json.loads(record(tools, "bad"))["sha256"], total_pixels=2**64 - 1,
                comments=["x" * 100000])
     tools.put("baseline", "\r\n\r\n".join([json.dumps(old)] * 2).encode("utf-8-sig"))

@@ -1,0 +1,30 @@
+"""A program of release 1.0.0, on today's shared library.
+
+tests/release-1.0.0/ has that release's example and headers, unchanged. Its reports are read in
+test_tool_reports.py, and a file that it wrote in test_encoding.py.
+"""
+import hashlib
+import subprocess
+
+
+def digest(data):
+    return hashlib.sha256(data).hexdigest()[:16]
+
+
+def test_the_old_example_loads_the_new_shared_library(build_dir):
+    loaded = subprocess.check_output(["ldd", build_dir / "tests/release_decode"], text=True)
+    assert f"librleguard.so.1 => {build_dir.resolve()}/" in loaded
+
+
+def test_the_old_example_gives_what_it_gave_on_its_own_library(build_dir, repo_dir):
+    corpus = {digest(path.read_bytes()): path for path in repo_dir.glob("corpus/*/*")}
+    lines = (repo_dir / "tests/release-1.0.0/decoded.tsv").read_text().splitlines()
+    rows = [line.split() for line in lines if not line.startswith("#")]
+    assert {status for _, status, _ in rows} == {"0", "1"}
+    changed = []
+    for name, status, output in rows:
+        result = subprocess.run([build_dir / "tests/release_decode"], capture_output=True,
+                                input=corpus[name].read_bytes())
+        if (result.returncode, digest(result.stdout)) != (int(status), output):
+            changed.append(corpus[name].name)
+    assert changed == []
