@@ -14,6 +14,7 @@ void rlg_interleave(bool avx2, uint8_t *pixels, const uint8_t *const planes[4], 
     const uint8_t *const second = planes[1];
     const uint8_t *const third = planes[2];
     const uint8_t *const fourth = planes[3];
+    //@ loop assigns x, pixels[0 .. 4 * count - 1]; loop variant count - x;
     for (size_t x = 0; x < count; x++) {
         pixels[4 * x] = first[x];
         pixels[4 * x + 1] = second[x];

@@ -16,13 +16,33 @@ struct surface {
     rlg_layout layout;
 };
 
-//@ NEVER_CALLED;
+/*@ logic integer row_bytes(struct surface s) = s.width * (s.layout == RLG_INDEX8 ? 1 : 4);
+
+    // The surface's first and last bytes, counted from the start of its top row.
+    logic integer first_byte(struct surface s) = s.stride < 0 ? (s.height - 1) * s.stride : 0;
+    logic integer last_byte(struct surface s) =
+        s.height == 0 ? -1 : (s.stride < 0 ? 0 : (s.height - 1) * s.stride) + row_bytes(s) - 1;
+
+    predicate is_surface(struct surface s) =
+        s.height > 0 ==> last_byte(s) - first_byte(s) < PTRDIFF_MAX &&
+                         \valid(s.top + (first_byte(s) .. last_byte(s))); */
+
+#ifdef __FRAMAC__
+/* For contracts: the bytes of a surface. */
+#define PIXELS(s) (s)->top[first_byte(*(s))..last_byte(*(s))]
+#endif
+
+//@ assigns \nothing; ensures \result == (layout == RLG_INDEX8 ? 1 : 4);
 static inline size_t pixel_size(rlg_layout layout)
 {
     return layout == RLG_INDEX8 ? 1 : 4;
 }
 
-//@ NEVER_CALLED;
+/*@ requires \valid_read(surface) && is_surface(*surface) && y < surface->height;
+    assigns \nothing;
+    ensures \result == surface->top + y * surface->stride;
+    ensures first_byte(*surface) <= y * surface->stride <= last_byte(*surface) + 1 -
+   row_bytes(*surface); */
 static inline uint8_t *surface_row(const struct surface *surface, size_t y)
 {
     return surface->top + (ptrdiff_t)y * surface->stride;
@@ -33,21 +53,31 @@ static inline uint8_t *surface_row(const struct surface *surface, size_t y)
  * Returns false if the arguments make no sense. Otherwise `needed` is the size that the buffer
  * should have; if it is shorter, the surface has only the rows that fit.
  */
+/*@ requires APART(surface, needed) && size <= PTRDIFF_MAX;
+    requires pixels != \null ==> \valid(pixels + (0 .. size - 1));
+    assigns *surface, *needed;
+    ensures \result ==> is_surface(*surface); */
 MUST_USE bool rlg_surface_init(struct surface *surface, uint32_t width, uint32_t height,
-                               rlg_layout layout, void *pixels, size_t size, ptrdiff_t stride,
+                               rlg_layout layout, uint8_t *pixels, size_t size, ptrdiff_t stride,
                                uint64_t *needed);
 
 /* Zeroes the rows from `first` up to, and without, `end`. */
-//@ NEVER_CALLED;
+/*@ requires \valid_read(surface) && is_surface(*surface) && end <= surface->height;
+    assigns PIXELS(surface); */
 void rlg_clear_rows(const struct surface *surface, size_t first, size_t end);
 
 /* Zeroes the colour of each pixel whose alpha is 0. The surface has four bytes a pixel. */
+/*@ requires \valid_read(surface) && is_surface(*surface) && surface->layout != RLG_INDEX8;
+    assigns PIXELS(surface); */
 void rlg_clear_hidden_colour(const struct surface *surface);
 
 /* Undoes premultiplication, in an RGBA8 or BGRA8 surface. */
+/*@ requires \valid_read(surface) && is_surface(*surface) && surface->layout != RLG_INDEX8;
+    assigns PIXELS(surface); */
 void rlg_straighten_alpha(const struct surface *surface);
 
 /* RLE-DIB §9.8.4. An opaque pixel keeps its colour. */
+//@ assigns \nothing;
 static inline uint8_t premultiply(uint8_t colour, uint8_t alpha)
 {
     return alpha == 255 ? colour : (uint8_t)((colour * alpha + 128) >> 8);

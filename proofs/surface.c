@@ -1,0 +1,6 @@
+/* The caller's output, and what writes to it for every format. */
+#include "pixels/surface.c"
+#include "pixels/planes.c"
+#include "pixels/surface.h"
+
+// Prove with z3: last_row_that_fits rlg_surface_init surface_row
