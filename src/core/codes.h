@@ -21,7 +21,10 @@ struct code {
     char detail[48];
 };
 
-//@ predicate is_code(integer code) = 0 <= code < CODE_SLOTS;
+#ifdef __FRAMAC__
+/* For contracts. As a macro, it needs no prover where the code is a constant. */
+#define is_code(code) (0 <= (code) < CODE_SLOTS)
+#endif
 
 //@ requires is_code(code); assigns \nothing; ensures \valid_read(\result);
 const struct code *rlg_code_row(rlg_code code);
