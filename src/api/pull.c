@@ -1,32 +1,15 @@
 /* The pull loop: it drives an archive for members, and a walker for the images of each. */
 #include "api/context.h"
 
-/* Poisons what a format's state leaves of its union, and the guard after the union. */
-#define POISON_REST(state, format)                                                                 \
-    POISON((char *)&(state) + state_size(format), sizeof(state) - state_size(format) + GUARD_SIZE)
-
-/* Each call of a walker or an archive stands between one of the next two and unpoison_states. */
-//@ assigns \nothing;
-static void poison_walker_state(rlg_context *context, rlg_format format)
-{
-    POISON_GUARD(context->after_archive_state);
-    POISON_REST(context->state, format);
-}
-
-//@ assigns \nothing;
-static void poison_archive_state(rlg_context *context)
-{
-    POISON_GUARD(context->after_walk);
-    POISON_REST(context->archive_state, context->outer);
-}
-
-/* This also lifts the guards that the format has put after its own arrays. */
-//@ assigns \nothing;
-static void unpoison_states(rlg_context *context)
-{
-    UNPOISON(&context->walk + 1,
-             sizeof *context - offsetof(rlg_context, walk) - sizeof context->walk);
-}
+/*
+ * Each call of a walker or an archive stands between these two. The first poisons a guard on each
+ * side of the format's state. The second also lifts the guards that the format has put inside it.
+ */
+#define POISON_AROUND(state, format)                                                               \
+    (POISON((char *)&(state)-GUARD_SIZE, GUARD_SIZE),                                              \
+     POISON((char *)&(state) + state_size(format), GUARD_SIZE))
+#define UNPOISON_AROUND(state, format)                                                             \
+    UNPOISON((char *)&(state)-GUARD_SIZE, GUARD_SIZE + state_size(format) + GUARD_SIZE)
 
 /* What is reported from here on belongs to no image. */
 //@ assigns walk->in_image, walk->row;
@@ -36,10 +19,11 @@ static void leave_image(struct walk *walk)
     walk->row = RLG_NONE;
 }
 
-/*@ requires context->stage != STAGE_ENDED ==> archive_can_close(context->outer, context->archive_state);
-    assigns FINDINGS((&context->walk)), context->walk.workspace.needed,
-   context->walk.report.verdict; assigns context->stage, context->archive_state; ensures
-   context->stage == STAGE_ENDED; */
+/*@ requires context->stage != STAGE_ENDED ==>
+        archive_can_close(context->outer, context->archive_state);
+    assigns FINDINGS((&context->walk)), context->walk.workspace.needed;
+    assigns context->walk.report.verdict, context->stage, context->archive_state;
+    ensures context->stage == STAGE_ENDED; */
 static void end_walk(rlg_context *context)
 {
     if (context->stage != STAGE_ENDED) {
@@ -53,17 +37,17 @@ static void end_walk(rlg_context *context)
 
 /*@ requires is_reader(input);
     assigns ANY_STEP((&context->walk)), context->picture, context->pictures, context->state;
-    ensures context->picture != RLG_FORMAT_UNKNOWN ==> walker_is_open(context->picture,
-   context->state); */
+    ensures context->picture != RLG_FORMAT_UNKNOWN ==>
+        walker_is_open(context->picture, context->state); */
 static bool open_picture(rlg_context *context, rlg_format format, struct reader input)
 {
     context->pictures = 0;
     context->walk.workspace.needed = 0;
     context->walk.workspace.intact = false;
     MARK_UNINITIALISED(&context->state, state_size(format));
-    poison_walker_state(context, format);
+    POISON_AROUND(context->state, format);
     const bool opened = open_step(format, &context->walk, &context->state, input);
-    unpoison_states(context);
+    UNPOISON_AROUND(context->state, format);
     context->picture = opened ? format : RLG_FORMAT_UNKNOWN;
     return opened;
 }
@@ -76,18 +60,19 @@ static bool open_archive(rlg_context *context, rlg_format format, struct reader 
 {
     context->outer = format;
     MARK_UNINITIALISED(&context->archive_state, state_size(format));
-    poison_archive_state(context);
+    POISON_AROUND(context->archive_state, context->outer);
     const bool opened = open_archive_step(format, &context->walk, &context->archive_state, input);
-    unpoison_states(context);
+    UNPOISON_AROUND(context->archive_state, context->outer);
     return opened;
 }
 
 /*@ requires is_reader(input) && context->stage == STAGE_BETWEEN;
     requires context->outer == context->picture == RLG_FORMAT_UNKNOWN;
-    assigns ANY_STEP((&context->walk)), context->walk.report.format,
-   context->walk.options.value[RLG_ARCHIVES]; assigns context->outer, context->archive_state,
-   context->picture, context->pictures, context->state; ensures archive_can_close(context->outer,
-   context->archive_state); ensures \result ==> is_walking(*context); */
+    assigns ANY_STEP((&context->walk)), context->walk.report.format;
+    assigns context->walk.options.value[RLG_ARCHIVES], context->outer, context->archive_state;
+    assigns context->picture, context->pictures, context->state;
+    ensures archive_can_close(context->outer, context->archive_state);
+    ensures \result ==> is_walking(*context); */
 static bool open_file(rlg_context *context, struct reader input, bool to_clean)
 {
     const uint64_t max_bytes = context->walk.options.value[RLG_MAX_BYTES];
@@ -107,9 +92,9 @@ static bool open_file(rlg_context *context, struct reader input, bool to_clean)
 
 /*@ requires size < 1 << 60 && (data != \null ==> readable(data, size));
     assigns *context;
-    ensures has_ended(*context) || is_walking(*context) && (asks_for_plain(\old(*context)) ==>
-   is_plain(context->walk)); ensures same_workspace(\old(context->walk.workspace),
-   context->walk.workspace); */
+    ensures has_ended(*context) ||
+        is_walking(*context) && (asks_for_plain(\old(*context)) ==> is_plain(context->walk));
+    ensures same_workspace(\old(context->walk.workspace), context->walk.workspace); */
 rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, bool to_clean)
 {
     if (context == NULL)
@@ -134,9 +119,9 @@ rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, 
 
 /*@ requires size < 1 << 60 && (data != \null ==> readable((uint8_t *)data, size));
     assigns *context;
-    ensures has_ended(*context) || is_walking(*context) && (asks_for_plain(\old(*context)) ==>
-   is_plain(context->walk)); ensures same_workspace(\old(context->walk.workspace),
-   context->walk.workspace); */
+    ensures has_ended(*context) ||
+        is_walking(*context) && (asks_for_plain(\old(*context)) ==> is_plain(context->walk));
+    ensures same_workspace(\old(context->walk.workspace), context->walk.workspace); */
 rlg_result rlg_open(rlg_context *context, const void *data, size_t size)
 {
     return rlg_open_for(context, data, size, false);
@@ -145,20 +130,21 @@ rlg_result rlg_open(rlg_context *context, const void *data, size_t size)
 /* False when no member is left. One that cannot be opened is a finding, and the walk goes on. */
 /*@ requires is_walking(*context) && is_workspace(context->walk.workspace);
     requires context->stage == STAGE_BETWEEN;
-    assigns ANY_STEP((&context->walk)), context->walk.member[..], WORKSPACE(context),
-   context->archive_state; assigns context->members, context->picture, context->pictures,
-   context->state; ensures archive_can_close(context->outer, context->archive_state); ensures
-   \result ==> is_walking(*context) && context->members > \old(context->members); */
+    assigns ANY_STEP((&context->walk)), context->walk.member[..], WORKSPACE(context);
+    assigns context->archive_state, context->members;
+    assigns context->picture, context->pictures, context->state;
+    ensures archive_can_close(context->outer, context->archive_state);
+    ensures \result ==> is_walking(*context) && context->members > \old(context->members); */
 static bool next_member(rlg_context *context)
 {
     struct member member;
     context->walk.member[0] = '\0';
     if (context->outer == RLG_FORMAT_UNKNOWN)
         return false;
-    poison_archive_state(context);
+    POISON_AROUND(context->archive_state, context->outer);
     const bool found =
         member_step(context->outer, &context->walk, &context->archive_state, &member);
-    unpoison_states(context);
+    UNPOISON_AROUND(context->archive_state, context->outer);
     if (!found)
         return false;
     const uint64_t limit = context->walk.options.value[RLG_MAX_IMAGES];
@@ -171,18 +157,21 @@ static bool next_member(rlg_context *context)
 }
 
 /*@ PROVED_FOR(is_plain(context->walk));
-    requires is_walking(*context) && context->stage == STAGE_BETWEEN && context->picture !=
-   RLG_FORMAT_UNKNOWN; assigns ANY_STEP((&context->walk)), IMAGE((&context->walk)), context->stage,
-   context->picture, context->state; assigns context->pictures, context->picture_number,
-   context->faults_before_image; ensures is_walking(*context); ensures
-   counted_image(\old(context->walk.report.images), context->walk, \result); ensures !\result ==>
-   context->picture == RLG_FORMAT_UNKNOWN && context->stage == STAGE_BETWEEN; */
+    requires is_walking(*context) && context->stage == STAGE_BETWEEN;
+    requires context->picture != RLG_FORMAT_UNKNOWN;
+    assigns ANY_STEP((&context->walk)), IMAGE((&context->walk));
+    assigns context->stage, context->picture, context->state;
+    assigns context->pictures, context->picture_number, context->faults_before_image;
+    ensures is_walking(*context);
+    ensures counted_image(\old(context->walk.report.images), context->walk, \result);
+    ensures !\result ==>
+        context->picture == RLG_FORMAT_UNKNOWN && context->stage == STAGE_BETWEEN; */
 bool rlg_next_in_picture(rlg_context *context)
 {
     context->faults_before_image = context->walk.faults;
-    poison_walker_state(context, context->picture);
+    POISON_AROUND(context->state, context->picture);
     const bool found = next_step(context->picture, &context->walk, &context->state);
-    unpoison_states(context);
+    UNPOISON_AROUND(context->state, context->picture);
     if (!found) {
         context->picture = RLG_FORMAT_UNKNOWN;
         leave_image(&context->walk);
@@ -203,7 +192,7 @@ bool rlg_next_in_picture(rlg_context *context)
     ensures context->stage == STAGE_BETWEEN; */
 static void end_image(rlg_context *context)
 {
-    unpoison_states(context);
+    UNPOISON_AROUND(context->state, context->picture);
     leave_image(&context->walk);
     context->stage = STAGE_BETWEEN;
 }
@@ -214,25 +203,26 @@ static void end_image(rlg_context *context)
     ensures is_walking(*context) && context->stage == STAGE_BETWEEN; */
 static void walk_image(rlg_context *context, const struct surface *out)
 {
-    poison_walker_state(context, context->picture);
+    POISON_AROUND(context->state, context->picture);
     image_step(context->picture, &context->walk, &context->state, out);
     end_image(context);
 }
 
 void rlg_clean_image(rlg_context *context, const struct cleaner *cleaner, struct cleaning *cleaning)
 {
-    poison_walker_state(context, context->picture);
+    POISON_AROUND(context->state, context->picture);
     cleaner->image(&context->walk, &context->state, cleaning);
     end_image(context);
 }
 
 /* Moves to the next image, or else ends the walk. */
 /*@ PROVED_FOR(has_ended(*context) || is_plain(context->walk));
-    requires is_workspace(context->walk.workspace) && (context->stage == STAGE_ENDED ||
-   is_walking(*context)); assigns PROGRESS(context), WORKSPACE(context); ensures \result ?
-   is_walking(*context) : context->stage == STAGE_ENDED; ensures \result ==>
-   !has_ended(\old(*context)); ensures counted_image(\old(context->walk.report.images),
-   context->walk, \result); */
+    requires is_workspace(context->walk.workspace);
+    requires context->stage == STAGE_ENDED || is_walking(*context);
+    assigns PROGRESS(context), WORKSPACE(context);
+    ensures \result ? is_walking(*context) : context->stage == STAGE_ENDED;
+    ensures \result ==> !has_ended(\old(*context));
+    ensures counted_image(\old(context->walk.report.images), context->walk, \result); */
 static bool advance(rlg_context *context)
 {
     if (context->stage == STAGE_IMAGE)
@@ -241,8 +231,8 @@ static bool advance(rlg_context *context)
         loop invariant context->stage == STAGE_ENDED || is_walking(*context);
         loop invariant context->walk.report.images >= \at(context->walk.report.images, Pre);
         loop assigns PROGRESS(context), WORKSPACE(context);
-        loop variant 2 * (UINT64_MAX - context->members) + (context->picture != RLG_FORMAT_UNKNOWN ?
-       1 : 0); */
+        loop variant 2 * (UINT64_MAX - context->members) +
+            (context->picture != RLG_FORMAT_UNKNOWN ? 1 : 0); */
     while (context->stage != STAGE_ENDED && !context->walk.halted) {
         if (context->picture == RLG_FORMAT_UNKNOWN) {
             if (!next_member(context))
@@ -320,10 +310,11 @@ rlg_verdict rlg_finish(rlg_context *context)
 {
     if (context == NULL || context->stage == STAGE_CLOSED)
         return RLG_NO_VERDICT;
-    /*@ loop invariant context->stage == STAGE_ENDED || is_walking(*context) && is_plain(context->walk);
+    /*@ loop invariant context->stage == STAGE_ENDED ||
+            is_walking(*context) && is_plain(context->walk);
         loop assigns PROGRESS(context), WORKSPACE(context);
-        loop variant \max(0, context->walk.options.value[RLG_MAX_IMAGES] -
-       context->walk.report.images); */
+        loop variant
+            \max(0, context->walk.options.value[RLG_MAX_IMAGES] - context->walk.report.images); */
     while (advance(context)) {
     }
     return context->walk.verdict;

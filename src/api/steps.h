@@ -28,15 +28,17 @@ union archive_state {
 
 /*@ predicate walker_is_open(integer format, union walker_state s) =
         format == RLG_FORMAT_RLE_DIB || format == RLG_FORMAT_RLE_DIB_2007 ?
-   rle_dib_is_open(s.rle_dib) : format == RLG_FORMAT_BMP || format == RLG_FORMAT_DIB ?
-   bitmap_is_open(s.bitmap) : format == RLG_FORMAT_AVI ? avi_is_open(s.avi) : format ==
-   RLG_FORMAT_UTAH ? utah_is_open(s.utah) : tbmp_is_open(s.tbmp);
+            rle_dib_is_open(s.rle_dib) :
+        format == RLG_FORMAT_BMP || format == RLG_FORMAT_DIB ? bitmap_is_open(s.bitmap) :
+        format == RLG_FORMAT_AVI ? avi_is_open(s.avi) :
+        format == RLG_FORMAT_UTAH ? utah_is_open(s.utah) : tbmp_is_open(s.tbmp);
 
     predicate walker_at_image(integer format, union walker_state s) =
         format == RLG_FORMAT_RLE_DIB || format == RLG_FORMAT_RLE_DIB_2007 ?
-   rle_dib_at_image(s.rle_dib) : format == RLG_FORMAT_BMP || format == RLG_FORMAT_DIB ?
-   bitmap_at_image(s.bitmap) : format == RLG_FORMAT_AVI ? avi_at_image(s.avi) : format ==
-   RLG_FORMAT_UTAH ? utah_at_image(s.utah) : tbmp_at_image(s.tbmp);
+            rle_dib_at_image(s.rle_dib) :
+        format == RLG_FORMAT_BMP || format == RLG_FORMAT_DIB ? bitmap_at_image(s.bitmap) :
+        format == RLG_FORMAT_AVI ? avi_at_image(s.avi) :
+        format == RLG_FORMAT_UTAH ? utah_at_image(s.utah) : tbmp_at_image(s.tbmp);
 
     predicate archive_is_open(integer format, union archive_state s) =
         format == RLG_FORMAT_PE ? pe_is_open(s.pe) : mohawk_is_open(s.mohawk);

@@ -35,7 +35,8 @@ struct workspace {
     bool intact;   /* a walker sets it when it has stored something; a new workspace clears it */
 };
 
-/*@ predicate is_workspace(struct workspace w) = \valid(w.memory + (0 .. w.size - 1));
+/*@ predicate is_workspace(struct workspace w) =
+        w.size < SIZE_MAX && \valid(w.memory + (0 .. w.size - 1));
 
     predicate same_workspace(struct workspace a, struct workspace b) =
         a.memory == b.memory && a.size == b.size; */

@@ -41,8 +41,8 @@ static inline size_t pixel_size(rlg_layout layout)
 /*@ requires \valid_read(surface) && is_surface(*surface) && y < surface->height;
     assigns \nothing;
     ensures \result == surface->top + y * surface->stride;
-    ensures first_byte(*surface) <= y * surface->stride <= last_byte(*surface) + 1 -
-   row_bytes(*surface); */
+    ensures first_byte(*surface) <= y * surface->stride;
+    ensures y * surface->stride <= last_byte(*surface) + 1 - row_bytes(*surface); */
 static inline uint8_t *surface_row(const struct surface *surface, size_t y)
 {
     return surface->top + (ptrdiff_t)y * surface->stride;
