@@ -4,6 +4,7 @@
 
 #include "core/reader.h"
 #include "core/report.h"
+#include "pixels/palette.h"
 
 enum {
     UTAH_ALPHA_CHANNEL = 255,
@@ -45,27 +46,44 @@ struct utah_header {
     size_t comments_offset; /* of their length word */
 };
 
+/*@ predicate has_utah_sizes(struct utah_header h) =
+        h.offset < 1 << 60 && h.colours <= UINT8_MAX && h.maps <= UINT8_MAX &&
+        h.map_entries <= 1 << 16;
+
+    predicate has_utah_maps(struct utah_header h) =
+        h.maps > 0 ==> readable(h.map_words, 2 * h.maps * h.map_entries);
+
+    predicate has_utah_comments(struct utah_header h) =
+        h.comments_offset < 1 << 60 && readable(h.comments, h.comments_size);
+
+    predicate is_utah_header(struct utah_header h) =
+        has_utah_sizes(h) && has_utah_maps(h) && has_utah_comments(h) && h.size >= 16; */
+
+//@ assigns \nothing;
 static inline bool is_map_only(const struct utah_header *header)
 {
     return header->colours == 0 && !(header->flags & UTAH_ALPHA);
 }
 
+//@ assigns \nothing;
 static inline bool has_short_maps(const struct utah_header *header)
 {
     return header->maps > 0 && header->map_entries <= UINT8_MAX;
 }
 
 /* Whether any of these values is past the end of the maps. */
-static inline bool any_outside_maps(const struct utah_header *header, const uint8_t *values,
-                                    size_t count)
+//@ requires readable(values, count); assigns \nothing;
+static inline bool any_outside_maps(uint32_t map_entries, const uint8_t *values, size_t count)
 {
     /* A map's size is a power of two, so it is enough to test the OR of the values. */
     uint8_t bits = 0;
+    //@ loop assigns i, bits; loop variant count - i;
     for (size_t i = 0; i < count; i++)
         bits |= values[i];
-    return bits >= header->map_entries;
+    return bits >= map_entries;
 }
 
+//@ assigns FINDINGS(walk);
 static inline void check_filler(struct walk *walk, size_t offset, uint32_t value)
 {
     if (value != 0)
@@ -73,11 +91,19 @@ static inline void check_filler(struct walk *walk, size_t offset, uint32_t value
 }
 
 /* Reads up to the first instruction. It reports only what ends the walk. */
+/*@ requires is_reader(*file);
+    assigns FINDINGS(walk), file->at, *header;
+    ensures \result ==> is_reader(*file) && is_utah_header(*header); */
 MUST_USE bool rlg_utah_read_header(struct walk *walk, struct reader *file,
                                    struct utah_header *header);
 
 /* Reports the header's warnings and notes and counts its unchecked bytes, once the image has begun.
  */
+//@ requires is_utah_header(*header); assigns FINDINGS(walk);
 void rlg_utah_check_header(struct walk *walk, const struct utah_header *header);
+
+/* What each value gives as red, green and blue: through the maps, or itself. */
+//@ requires is_utah_header(*header); assigns *palette;
+void rlg_utah_make_palette(const struct utah_header *header, struct palette *palette);
 
 #endif

@@ -2,14 +2,20 @@
 #ifndef RLG_FORMATS_UTAH_INSTRUCTIONS_H
 #define RLG_FORMATS_UTAH_INSTRUCTIONS_H
 
+#include "core/limits.h"
 #include "formats/utah/paint.h"
 
 /*
  * One walker, compiled without painting and with it. Both move `file` past the image, or return
  * false after an error or a stop.
  */
+/*@ requires APART(walk, file) && \valid(header) && \separated(header, walk, file);
+    requires is_reader(*file) && header->colours <= UINT8_MAX;
+    assigns BUDGET(walk), *file;
+    ensures is_reader(*file); */
 MUST_USE bool rlg_utah_check_instructions(struct walk *walk, const struct utah_header *header,
                                           struct reader *file);
+//@ NEVER_CALLED;
 MUST_USE bool rlg_utah_paint_instructions(struct walk *walk, const struct utah_header *header,
                                           struct reader *file, struct utah_painter *painter);
 

@@ -7,24 +7,6 @@ enum {
     ALPHA_COMPONENT = 3
 };
 
-void rlg_utah_make_palette(const struct utah_header *header, struct palette *palette)
-{
-    /* A value past a short map stays as it is. */
-    for (size_t value = 0; value < PALETTE_ENTRIES; value++) {
-        const uint8_t grey[4] = {(uint8_t)value, (uint8_t)value, (uint8_t)value, UINT8_MAX};
-        memcpy(palette->rgba[value], grey, sizeof grey);
-    }
-    palette->entries = PALETTE_ENTRIES;
-
-    const size_t mapped = min_size(header->map_entries, PALETTE_ENTRIES);
-    for (size_t c = 0; header->maps > 0 && c < UTAH_SHOWN_CHANNELS; c++) {
-        const size_t first_word = min_size(c, header->maps - 1) * header->map_entries;
-        const uint8_t *map = header->map_words + 2 * first_word + !header->right_justified;
-        for (size_t value = 0; value < mapped; value++)
-            palette->rgba[value][c] = map[2 * value];
-    }
-}
-
 void rlg_utah_start_painting(struct utah_painter *painter, const struct utah_header *header,
                              const struct palette *palette, const struct surface *out, bool avx2)
 {

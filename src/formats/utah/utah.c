@@ -16,32 +16,36 @@ bool rlg_utah_open(struct walk *walk, struct utah *utah, struct reader input)
     return charge_work(walk, offset_of(&input), remaining(&input));
 }
 
+/*@ requires is_utah_header(utah->header);
+    assigns walk->image, utah->palette; */
+static void describe_image(struct walk *walk, struct utah *utah)
+{
+    walk->image.comments = utah->header.comments;
+    walk->image.comments_size = utah->header.comments_size;
+    POISON_GUARD(utah->palette_guard);
+    rlg_utah_make_palette(&utah->header, &utah->palette);
+    if (utah->header.flags & UTAH_ALPHA)
+        walk->image.flags = RLG_IMAGE_ALPHA | RLG_IMAGE_PREMULTIPLIED;
+    else if (utah->header.colours == 1)
+        rlg_palette_offer(&utah->palette, &walk->image);
+}
+
 bool rlg_utah_next(struct walk *walk, struct utah *utah)
 {
-    struct reader *file = &utah->file;
-    if (utah->ended || remaining(file) == 0)
+    if (utah->ended || remaining(&utah->file) == 0)
         return false;
-    if (!rlg_is_utah(*file)) {
-        report_trailing(walk, *file);
+    if (!rlg_is_utah(utah->file)) {
+        report_trailing(walk, utah->file);
         return false;
     }
-
-    struct utah_header *header = &utah->header;
-    if (!rlg_utah_read_header(walk, file, header) ||
-        !rlg_begin_image(walk, header->offset, header->width, header->height,
-                         (uint64_t)header->width * header->height))
+    if (!rlg_utah_read_header(walk, &utah->file, &utah->header))
         return false;
-    rlg_utah_check_header(walk, header);
-
-    rlg_image *image = &walk->image;
-    image->comments = header->comments;
-    image->comments_size = header->comments_size;
-    POISON_GUARD(utah->palette_guard);
-    rlg_utah_make_palette(header, &utah->palette);
-    if (header->flags & UTAH_ALPHA)
-        image->flags = RLG_IMAGE_ALPHA | RLG_IMAGE_PREMULTIPLIED;
-    else if (header->colours == 1)
-        rlg_palette_offer(&utah->palette, image);
+    const uint32_t width = utah->header.width;
+    const uint32_t height = utah->header.height;
+    if (!rlg_begin_image(walk, utah->header.offset, width, height, (uint64_t)width * height))
+        return false;
+    rlg_utah_check_header(walk, &utah->header);
+    describe_image(walk, utah);
     return true;
 }
 

@@ -17,8 +17,8 @@ struct utah {
 //@ requires is_reader(input); assigns \nothing;
 bool rlg_is_utah(struct reader input);
 
-/*@ predicate utah_is_open(struct utah s) = \true;
-    predicate utah_at_image(struct utah s) = \true; */
+/*@ predicate utah_is_open(struct utah s) = is_reader(s.file);
+    predicate utah_at_image(struct utah s) = is_reader(s.file) && is_utah_header(s.header); */
 
 /* The steps of formats/walker.h. */
 
