@@ -77,7 +77,7 @@ static ALWAYS_INLINE void add_channel(struct channel_set *set, uint32_t channel)
 }
 
 //@ requires \valid(set); assigns \nothing;
-static uint32_t count_channels(const struct channel_set *set)
+static ALWAYS_INLINE uint32_t count_channels(const struct channel_set *set)
 {
     uint32_t count = 0;
     //@ loop invariant count <= channel; loop assigns channel, count; loop variant 256 - channel;
