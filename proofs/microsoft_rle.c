@@ -2,7 +2,7 @@
 #include "core/contracts.h"
 
 /* Frama-C does not know this builtin, which only painting uses. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 void __builtin_prefetch(const void *address);
 
 #include "formats/microsoft/fast.h"

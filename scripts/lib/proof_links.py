@@ -18,7 +18,7 @@ def reached_from(graph: Graph, start: list[Function]) -> set[Function | str]:
     waiting: list[Function | str] = list(start)
     while waiting:
         function = waiting.pop()
-        if function in reached or (isinstance(function, Function) and function.is_never_called):
+        if function in reached or (isinstance(function, Function) and function.is_out_of_scope):
             continue
         reached.add(function)
         if isinstance(function, Function) and function.name not in assumed:

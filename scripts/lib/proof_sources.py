@@ -24,8 +24,8 @@ class Function:
     contract: str  # from its definition or its declaration; empty if it has none
 
     @property
-    def is_never_called(self) -> bool:
-        return "NEVER_CALLED" in self.contract
+    def is_out_of_scope(self) -> bool:
+        return "OUT_OF_SCOPE" in self.contract
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def functions_to_prove(functions: list[Function]) -> dict[str, list[Function]]:
     assumed = read_assumed()
     return {unit.name: [function for function in functions
                         if function.file in unit.files and function.contract
-                        and not function.is_never_called and function.name not in assumed]
+                        and not function.is_out_of_scope and function.name not in assumed]
             for unit in read_units()}
 
 

@@ -14,7 +14,7 @@
 #define PROVED_FOR(condition) requires scope: condition
 
 /* No call is covered: it is proved that validating never makes one. */
-#define NEVER_CALLED requires scope: 0 == 1; assigns \nothing
+#define OUT_OF_SCOPE requires scope: 0 == 1; assigns \nothing
 
 /* Two pointers to two objects. */
 #define APART(a, b) (\valid(a) && \valid(b) && \separated(a, b))

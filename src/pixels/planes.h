@@ -21,7 +21,7 @@ enum {
     INTERLEAVE_AVX2_MINIMUM = 8
 };
 
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 void rlg_interleave_avx2(uint8_t *pixels, const uint8_t *const planes[4], size_t count);
 #endif
 

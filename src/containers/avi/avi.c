@@ -254,7 +254,7 @@ static void copy_canvas(const struct surface *canvas, const struct palette *pale
         rlg_expand_indices(surface_row(out, y), surface_row(canvas, y), out->width, &colours);
 }
 
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 static void paint_frame(struct walk *walk, struct avi *avi, const struct surface *out)
 {
     const struct canvas canvas = open_canvas(&walk->workspace, avi);

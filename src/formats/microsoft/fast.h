@@ -18,7 +18,7 @@ static ALWAYS_INLINE bool may_write(enum paint paint, size_t pixels, size_t room
     return paint == PAINT_CANVAS || pixels <= room;
 }
 
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void fill_fast(const struct rle_decoder *decoder, unsigned bits,
                                     enum paint paint, const uint8_t *value, size_t count)
 {
@@ -43,7 +43,7 @@ static ALWAYS_INLINE void fill_fast(const struct rle_decoder *decoder, unsigned 
 }
 
 /* The input has `spare` more bytes than the values and their overshoot take. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void copy_fast(const struct rle_decoder *decoder, unsigned bits,
                                     enum paint paint, const uint8_t *values, size_t count,
                                     size_t spare)

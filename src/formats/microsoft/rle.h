@@ -91,7 +91,7 @@ MUST_USE bool rlg_msrle_check_still_header(struct walk *walk, const struct dib_h
 enum rle_ending rlg_msrle_validate(struct walk *walk, struct rle_image image, struct reader *data);
 
 /* The same, and writes every pixel of a still picture. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 enum rle_ending rlg_msrle_paint_still(struct walk *walk, struct rle_image image,
                                       struct reader *data, const struct palette *palette,
                                       const struct surface *out);
@@ -100,7 +100,7 @@ enum rle_ending rlg_msrle_paint_still(struct walk *walk, struct rle_image image,
  * The same, and paints a frame's indices on the canvas. Runs are painted first in `row_buffer`,
  * which has room for one row and OVERSHOOT pixels.
  */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 enum rle_ending rlg_msrle_paint_frame(struct walk *walk, struct rle_image image,
                                       struct reader *data, const struct surface *canvas,
                                       uint8_t *row_buffer);

@@ -55,7 +55,7 @@ static ALWAYS_INLINE uint8_t *output_row(const struct rle_decoder *decoder, size
     return surface_row(decoder->surface, row_from_top(decoder, y));
 }
 
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void enter_row(struct rle_decoder *decoder, size_t y)
 {
     decoder->row = output_row(decoder, y);
@@ -70,7 +70,7 @@ static ALWAYS_INLINE void clear_pixels(enum paint paint, uint8_t *row, size_t fr
 }
 
 /* Skipped pixels are cleared only now, after any wide store that may have overshot into them. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void clear_up_to(struct rle_decoder *decoder, enum paint paint, size_t x,
                                       size_t y)
 {
@@ -85,7 +85,7 @@ static ALWAYS_INLINE void clear_up_to(struct rle_decoder *decoder, enum paint pa
 }
 
 /* Copies the painted pixels from the row buffer to the canvas, without the overshoot. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void flush_row_buffer(struct rle_decoder *decoder, size_t next_start)
 {
     const size_t start = decoder->buffered_from;

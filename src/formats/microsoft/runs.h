@@ -28,7 +28,7 @@ struct fill_block {
     uint64_t word[2];
 };
 
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE size_t painted_size(enum paint paint, size_t pixels)
 {
     return paint == PAINT_COLOURS ? 4 * pixels : pixels;
@@ -96,7 +96,7 @@ fill_block_of(unsigned bits, enum paint paint, const struct colour_map *map, con
 }
 
 /* Paints `count` pixels of an encoded run, and nothing beside them. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void fill_exactly(unsigned bits, enum paint paint,
                                        const struct colour_map *map, uint8_t *pixels,
                                        const uint8_t *value, size_t count)
@@ -124,7 +124,7 @@ static ALWAYS_INLINE void copy_colours(unsigned bits, const struct colour_map *m
 }
 
 /* Paints `count` packed values, and nothing beside them. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void copy_exactly(unsigned bits, enum paint paint,
                                        const struct colour_map *map, uint8_t *pixels,
                                        const uint8_t *values, size_t count)

@@ -213,7 +213,7 @@ static void paint_row(const struct walk *walk, const struct dib_header *header,
 
 /* Writing goes fastest towards rising addresses, so this takes the output's order, not the file's.
  */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 static void paint_rows(const struct walk *walk, const struct bitmap_layout *layout,
                        const struct surface *out)
 {

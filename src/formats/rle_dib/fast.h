@@ -11,7 +11,7 @@
 #include "formats/rle_dib/paint.h"
 
 #if HAVE_AVX2
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
                                struct painter *painter, size_t *used_end);
 #endif

@@ -107,28 +107,28 @@ static inline void clear_failed_rows(const struct painter *painter, uint32_t fir
 }
 
 /* §9.8: one channel of the caller's colour, or 0 if its table lacks that byte. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 static inline uint8_t look_up(const struct options *options, size_t index, size_t channel)
 {
     return 3 * index + channel < options->palette_size ? options->palette[3 * index + channel] : 0;
 }
 
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 void rlg_rle_dib_begin_row(struct painter *painter, uint32_t y);
 
 /* Puts a token's values into a plane, starting at index `at`. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 void rlg_rle_dib_expand_token(struct painter *painter, const struct bit_cursor *cursor,
                               const struct token *token, uint32_t plane, uint32_t at);
 
 /* These add an alpha run of `count` pixels, which must end within the row. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 void rlg_rle_dib_opaque_run(struct painter *painter, uint32_t column, uint32_t count);
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 void rlg_rle_dib_transparent_run(struct painter *painter, uint32_t column, uint32_t count);
 
 /* Paints the rest. False if a visible pixel of the row is past the caller's palette. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 bool rlg_rle_dib_end_row(struct painter *painter);
 
 #endif

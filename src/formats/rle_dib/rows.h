@@ -9,7 +9,7 @@ void rlg_rle_dib_walk_rows(struct walk *walk, const struct payload *payload,
                            struct painter *painter);
 
 /* The same with a painter. `out` is NULL if the values are only checked against the palette. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 void rlg_rle_dib_paint_rows(struct walk *walk, const struct payload *payload,
                             const struct surface *out, struct planes *planes);
 

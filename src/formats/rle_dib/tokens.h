@@ -11,7 +11,7 @@
 MUST_USE bool rlg_rle_dib_check_row(struct walk *walk, const struct payload *payload,
                                     struct bit_cursor *cursor);
 
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 MUST_USE bool rlg_rle_dib_paint_row(struct walk *walk, const struct payload *payload,
                                     struct bit_cursor *cursor, struct painter *painter, uint32_t y);
 

@@ -1,6 +1,11 @@
 #include "formats/tbmp/fast.h"
 
 /* Takes a copy that one block move cannot make. Returns false for any other instruction. */
+/*@ PROVED_FOR(!decoding);
+    requires is_operation(operation) && readable(loop->in, 4);
+    assigns loop->in, loop->out;
+    ensures advanced(\old(loop->in), loop->in, \result ? 4 : 0);
+    ensures advanced(\old(loop->out), loop->out, \result ? TBMP_LONGEST_COPY : 0); */
 static ALWAYS_INLINE bool long_or_overlapping_copy(const struct operation *operation,
                                                    struct tbmp_fast_loop *loop, bool decoding)
 {
@@ -19,6 +24,7 @@ static ALWAYS_INLINE bool long_or_overlapping_copy(const struct operation *opera
 }
 
 /* A short copy from the byte before it, which smooth pictures are full of. */
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void repeat_byte(uint8_t *out, const struct operation *operation,
                                       uint32_t bits)
 {
@@ -29,6 +35,10 @@ static ALWAYS_INLINE void repeat_byte(uint8_t *out, const struct operation *oper
 
 /* Moves past a word or a short copy. The next opcode comes from `bits`, to save waiting for a load.
  */
+/*@ requires is_set_2(loop->set_2) && opcode < 256;
+    assigns loop->in, loop->out;
+    ensures advanced(\old(loop->in), loop->in, 3) && \result < 256;
+    ensures advanced(\old(loop->out), loop->out, TBMP_LONGEST_COPY); */
 static ALWAYS_INLINE size_t next_opcode(struct tbmp_fast_loop *loop, size_t opcode, uint32_t bits)
 {
     const size_t size = loop->set_2->size[opcode];
@@ -37,10 +47,21 @@ static ALWAYS_INLINE size_t next_opcode(struct tbmp_fast_loop *loop, size_t opco
     return (bits >> (8 * size)) % 256;
 }
 
+/*@ predicate took_from_group(struct tbmp_fast_loop a, struct tbmp_fast_loop b) =
+        \let count = a.group_left - b.group_left;
+        advanced(a.in, b.in, 4 * count) && advanced(a.out, b.out, TBMP_LONGEST_COPY * count); */
+
 /* Words and short copies come in no order that can be predicted, so they share one path. */
+/*@ PROVED_FOR(!decoding);
+    requires is_set_2(loop->set_2) && readable(loop->in, 4 * loop->group_left + 1);
+    assigns loop->in, loop->out, loop->group_left;
+    ensures took_from_group(\old(*loop), *loop) && (\result ==> loop->group_left == 0); */
 static ALWAYS_INLINE bool group(struct tbmp_fast_loop *loop, bool decoding)
 {
     size_t opcode = *loop->in;
+    /*@ loop invariant opcode < 256 && took_from_group(\at(*loop, Pre), *loop);
+        loop assigns opcode, loop->in, loop->out, loop->group_left;
+        loop variant loop->group_left; */
     for (; loop->group_left > 0; loop->group_left--) {
         const uint32_t bits = le32(loop->in);
         const struct operation *operation = &loop->set_2->operation[opcode];
@@ -65,6 +86,12 @@ static ALWAYS_INLINE bool group(struct tbmp_fast_loop *loop, bool decoding)
     return true;
 }
 
+/*@ PROVED_FOR(!decoding);
+    requires is_set_2(loop->set_2) && readable(loop->in, TBMP_LONGEST_INPUT);
+    requires loop->group_left == 0;
+    assigns loop->in, loop->out, loop->group_left;
+    ensures ran(\old(*loop), *loop, TBMP_LONGEST_INPUT, TBMP_LONGEST_OUTPUT);
+    ensures \result ==> loop->in - \old(loop->in) > 0 && loop->group_left == 0; */
 static ALWAYS_INLINE bool instruction(struct tbmp_fast_loop *loop, bool decoding)
 {
     const uint32_t kind = *loop->in / 64U;
@@ -90,10 +117,17 @@ static ALWAYS_INLINE bool instruction(struct tbmp_fast_loop *loop, bool decoding
     return true;
 }
 
+/*@ PROVED_FOR(!decoding);
+    requires can_start(*saved);
+    assigns *saved;
+    ensures ran_to_limits(\old(*saved), *saved); */
 static ALWAYS_INLINE void run_fast(struct tbmp_fast_loop *saved, bool decoding)
 {
     /* A local copy can stay in registers. */
     struct tbmp_fast_loop loop = *saved;
+    /*@ loop invariant ran_to_limits(*saved, loop) && loop.group_left == 0;
+        loop assigns loop.in, loop.out, loop.group_left;
+        loop variant loop.in_limit - loop.in; */
     while (loop.in < loop.in_limit && loop.out < loop.out_limit && instruction(&loop, decoding)) {
     }
     *saved = loop;

@@ -15,16 +15,36 @@ enum {
 _Static_assert(1 + TBMP_RAW_BLOCK <= TBMP_LONGEST_INPUT, "raw words are read inside the input");
 
 struct tbmp_fast_loop {
-    const struct set_2_table *set_2; /* gcc makes a shorter loop of a pointer than of the global */
+    const struct set_2_table *set_2;
     const uint8_t *in;
     const uint8_t *in_limit; /* an instruction of set 1 may start only before both limits */
-    const uint8_t *out_limit;
+    uint8_t *out_limit;
     uint8_t *out;        /* in the window, which is not written when validating */
     uint32_t group_left; /* instructions left in the group that the loop stopped in */
 };
 
+/*@ predicate advanced(uint8_t *from, uint8_t *to, integer most) =
+        \base_addr(from) == \base_addr(to) && 0 <= to - from <= most;
+
+    predicate can_start(struct tbmp_fast_loop l) =
+        is_set_2(l.set_2) && l.group_left == 0 && advanced(l.in, l.in_limit, SIZE_MAX) &&
+        advanced(l.out, l.out_limit, SIZE_MAX) &&
+        readable(l.in, l.in_limit - l.in + TBMP_LONGEST_INPUT);
+
+    // The loop took at most `input` bytes, and `output` has room for the rest of its group too.
+    predicate ran(struct tbmp_fast_loop a, struct tbmp_fast_loop b, integer input, integer output) =
+        advanced(a.in, b.in, input) &&
+        advanced(a.out, b.out, output - TBMP_LONGEST_COPY * b.group_left) &&
+        (b.in - a.in == 0 ==> b.out - a.out == 0 && b.group_left == 0);
+
+    predicate ran_to_limits(struct tbmp_fast_loop a, struct tbmp_fast_loop b) =
+        ran(a, b, a.in_limit - a.in + TBMP_LONGEST_INPUT,
+            a.out_limit - a.out + TBMP_LONGEST_OUTPUT); */
+
 /* Both stop before the first instruction that they do not take. */
+//@ requires can_start(*loop); assigns *loop; ensures ran_to_limits(\old(*loop), *loop);
 void rlg_tbmp_check_fast(struct tbmp_fast_loop *loop);
+//@ OUT_OF_SCOPE;
 void rlg_tbmp_decode_fast(struct tbmp_fast_loop *loop);
 
 /*
@@ -32,14 +52,21 @@ void rlg_tbmp_decode_fast(struct tbmp_fast_loop *loop);
  * have TBMP_MAX_DISTANCE bytes before `out`, and `room` + TBMP_LONGEST_OUTPUT from there on. If it
  * stops inside a group, it sets `group_left`.
  */
-static ALWAYS_INLINE uint32_t take_fast_instructions(struct reader *file, uint8_t *out, size_t room,
+/*@ PROVED_FOR(!decoding);
+    requires is_set_2(set_2) && is_reader(*file) && room <= TBMP_BATCH && *group_left == 0;
+    assigns file->at, *group_left;
+    ensures is_reader(*file) && file->at >= \old(file->at);
+    ensures \result + TBMP_LONGEST_COPY * *group_left <= room + TBMP_LONGEST_OUTPUT;
+    ensures file->at == \old(file->at) ==> \result == 0 && *group_left == 0; */
+static ALWAYS_INLINE uint32_t take_fast_instructions(const struct set_2_table *set_2,
+                                                     struct reader *file, uint8_t *out, size_t room,
                                                      uint32_t *group_left, bool decoding)
 {
     if (remaining(file) < TBMP_LONGEST_INPUT)
         return 0;
     const uint8_t *in = raw_bytes(file);
     struct tbmp_fast_loop loop = {
-        .set_2 = &rlg_tbmp_set_2,
+        .set_2 = set_2,
         .in = in,
         .in_limit = in + (remaining(file) - TBMP_LONGEST_INPUT),
         .out = out,

@@ -70,7 +70,7 @@ enum {
 #define FOUR_TIMES(...) __VA_ARGS__, __VA_ARGS__, __VA_ARGS__, __VA_ARGS__
 #define EVERY_N(...) FOUR_TIMES(FOUR_TIMES(__VA_ARGS__))
 
-const struct set_2_table rlg_tbmp_set_2 = {
+static const struct set_2_table set_2 = {
     /* The opcode counts. A long copy and an undefined opcode have 0, which is never read. */
     .size = {
         /* 00 */ 0, 1, 1, 1,  1, 1, 1, 1,  1, 1, 1, 1,  1, 1, 1, 1,
@@ -120,3 +120,8 @@ const struct set_2_table rlg_tbmp_set_2 = {
 };
 
 /* clang-format on */
+
+const struct set_2_table *rlg_tbmp_set_2(void)
+{
+    return &set_2;
+}

@@ -15,10 +15,12 @@ enum set_1_kind {
 enum {
     TBMP_MAX_LISTED_COUNT = 31, /* the specification lists larger counts only for a group */
     TBMP_MAX_DISTANCE = 1023,
+    TBMP_LONGEST_COPY = 66,
     TBMP_LONG_COPY_HEAD = 3,
 };
 
 /* Whether the specification lists this opcode of set 1. */
+//@ assigns \nothing;
 static ALWAYS_INLINE bool is_listed(uint32_t kind, uint32_t count)
 {
     if (kind == GROUP)
@@ -27,6 +29,7 @@ static ALWAYS_INLINE bool is_listed(uint32_t kind, uint32_t count)
 }
 
 /* How many bytes REPEAT_WORD or REPEAT_TWO_WORDS repeats. */
+//@ requires kind < GROUP; assigns \nothing; ensures \result <= 4;
 static ALWAYS_INLINE uint32_t period_of(uint32_t kind)
 {
     return 2 * kind;
@@ -79,8 +82,22 @@ struct set_2_table {
     struct operation operation[256];
 };
 
-extern const struct set_2_table rlg_tbmp_set_2;
+/*@ predicate is_operation(struct operation *o) =
+        o != \null && \valid_read(o) && o->length <= TBMP_LONGEST_COPY &&
+        (o->kind == SET_2_COPY ==> o->count <= TBMP_LONGEST_COPY);
 
+    predicate copies(struct operation *o) = o->kind == SET_2_COPY || o->kind == SET_2_LONG_COPY;
+
+    predicate is_set_2(struct set_2_table *t) = \valid_read(t) &&
+        (\forall integer i; 0 <= i < 256 ==> t->size[i] <= 3) &&
+        (\forall integer i; 0 <= i < 256 ==> is_operation(&t->operation[i])); */
+
+/* The table is too large for a prover, so test_tbmp_opcodes checks this contract for each opcode.
+ */
+//@ assigns \nothing; ensures is_set_2(\result);
+const struct set_2_table *rlg_tbmp_set_2(void);
+
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE uint8_t apply_rule(const struct byte_rule *rule, const uint8_t *source,
                                         uint32_t bits)
 {
@@ -89,29 +106,38 @@ static ALWAYS_INLINE uint8_t apply_rule(const struct byte_rule *rule, const uint
 }
 
 /* The specification lists no step of 0. */
+//@ requires is_operation(operation); assigns \nothing;
 static ALWAYS_INLINE bool has_zero_step(const struct operation *operation, uint32_t bits)
 {
     return (bits & operation->first.step_mask) == 0 || (bits & operation->last.step_mask) == 0;
 }
 
+/*@ requires is_operation(operation);
+    assigns \nothing;
+    ensures \result <==> copies(operation); */
 static ALWAYS_INLINE bool is_copy(const struct operation *operation)
 {
     return operation->kind == SET_2_COPY || operation->kind == SET_2_LONG_COPY;
 }
 
 /* The size of a copy's head: the instruction without the operand that completes an odd count. */
+//@ requires is_operation(operation); assigns \nothing; ensures 2 <= \result <= 3;
 static ALWAYS_INLINE size_t copy_head_size(const struct operation *operation)
 {
     return operation->kind == SET_2_LONG_COPY ? TBMP_LONG_COPY_HEAD : 2;
 }
 
 /* A long copy has its count, less 3, in the high six bits of its first operand. */
+/*@ requires is_operation(operation) && readable(head, TBMP_LONG_COPY_HEAD);
+    assigns \nothing;
+    ensures copies(operation) ==> \result <= TBMP_LONGEST_COPY; */
 static ALWAYS_INLINE uint32_t copy_count(const struct operation *operation, const uint8_t *head)
 {
     return operation->kind == SET_2_LONG_COPY ? 3 + head[1] / 4U : operation->count;
 }
 
 /* The distance is the last ten bits of a copy's head, high bits first. */
+//@ requires is_operation(operation) && readable(head, TBMP_LONG_COPY_HEAD); assigns \nothing;
 static ALWAYS_INLINE uint32_t copy_distance(const struct operation *operation, const uint8_t *head)
 {
     return be16(head + copy_head_size(operation) - 2) % (TBMP_MAX_DISTANCE + 1);

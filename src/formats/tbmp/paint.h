@@ -14,13 +14,16 @@ struct tbmp_painter {
 };
 
 /* `palette` is NULL for a 24-bit bitmap, whose pieces must be whole rows. */
+//@ OUT_OF_SCOPE;
 void rlg_tbmp_start_painting(struct tbmp_painter *painter, const struct surface *out,
                              size_t row_bytes, const struct palette *palette);
 
 /* The next `count` bytes, padding included. In all there must be no more than the bitmap has. */
+//@ OUT_OF_SCOPE;
 void rlg_tbmp_paint(struct tbmp_painter *painter, const uint8_t *bytes, size_t count);
 
 /* Zeroes the pixels that were not reached. */
+//@ OUT_OF_SCOPE;
 void rlg_tbmp_end_painting(const struct tbmp_painter *painter);
 
 #endif

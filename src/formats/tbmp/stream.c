@@ -9,90 +9,126 @@ enum {
 };
 
 struct cursor {
-    struct walk *walk;
-    const struct tbmp_shape *shape;
+    const struct set_2_table *set_2;
     struct reader file;
-    uint32_t produced;    /* bytes of the bitmap so far */
-    uint32_t size;        /* of the whole bitmap */
+    uint32_t produced; /* bytes of the bitmap so far */
+    uint32_t size;     /* of the whole bitmap */
+    uint32_t row_bytes;
     uint8_t *batch;       /* in the window, which is not written when validating */
     uint32_t batch_start; /* which byte of the bitmap is there */
 };
 
-static ALWAYS_INLINE bool report_numbers(const struct cursor *cursor, rlg_code code, size_t offset,
-                                         uint64_t expected, uint64_t actual)
+/*@ predicate is_cursor(struct cursor c) =
+        is_reader(c.file) && c.batch_start <= c.produced <= c.size &&
+        (c.size > 0 ==> c.row_bytes > 0);
+
+    // The batch has room for so many more bytes.
+    predicate has_room(struct cursor c, integer bytes) =
+        c.produced - c.batch_start + bytes <= TBMP_BATCH + TBMP_LONGEST_OUTPUT;
+
+    predicate can_walk(struct cursor c) =
+        is_cursor(c) && is_set_2(c.set_2) &&
+        \valid(c.batch + (0 .. TBMP_BATCH + TBMP_LONGEST_OUTPUT)); */
+
+#ifdef __FRAMAC__
+/* For contracts: the function takes an instruction, or part of one, of at most so much output. */
+/* clang-format off */
+#define PRODUCES(most)                                                                             \
+    requires scope: !decoding;                                                                     \
+    requires is_cursor(*cursor) && has_room(*cursor, most);                                        \
+    assigns FINDINGS(walk), cursor->file.at, cursor->produced;                                     \
+    ensures is_cursor(*cursor) && cursor->file.at >= \old(cursor->file.at);                        \
+    ensures cursor->produced <= \old(cursor->produced) + most
+/* clang-format on */
+#endif
+
+//@ requires is_cursor(*cursor) && is_code(code); assigns FINDINGS(walk); ensures !\result;
+static ALWAYS_INLINE bool report_numbers(struct walk *walk, const struct cursor *cursor,
+                                         rlg_code code, size_t offset, uint64_t expected,
+                                         uint64_t actual)
 {
-    cursor->walk->row =
-        cursor->produced < cursor->size ? cursor->produced / cursor->shape->row_bytes : RLG_NONE;
-    return report_expected(cursor->walk, code, offset, expected, actual);
+    walk->row = cursor->produced < cursor->size ? cursor->produced / cursor->row_bytes : RLG_NONE;
+    return report_expected(walk, code, offset, expected, actual);
 }
 
-static ALWAYS_INLINE bool report_in_row(const struct cursor *cursor, rlg_code code, size_t offset)
+//@ requires is_cursor(*cursor) && is_code(code); assigns FINDINGS(walk); ensures !\result;
+static ALWAYS_INLINE bool report_in_row(struct walk *walk, const struct cursor *cursor,
+                                        rlg_code code, size_t offset)
 {
-    return report_numbers(cursor, code, offset, RLG_NONE, RLG_NONE);
+    return report_numbers(walk, cursor, code, offset, RLG_NONE, RLG_NONE);
 }
 
 /* Reports that the stream ends before the bitmap does. */
-static ALWAYS_INLINE bool report_short(const struct cursor *cursor, rlg_code code, size_t offset)
+//@ requires is_cursor(*cursor) && is_code(code); assigns FINDINGS(walk); ensures !\result;
+static ALWAYS_INLINE bool report_short(struct walk *walk, const struct cursor *cursor,
+                                       rlg_code code, size_t offset)
 {
-    return report_numbers(cursor, code, offset, cursor->size, cursor->produced);
+    return report_numbers(walk, cursor, code, offset, cursor->size, cursor->produced);
 }
 
+//@ requires is_cursor(*cursor) && has_room(*cursor, 0); assigns \nothing;
 static ALWAYS_INLINE uint8_t *next_output(const struct cursor *cursor)
 {
     return cursor->batch + (cursor->produced - cursor->batch_start);
 }
 
 /* Checks that an instruction has the history that it reads, and room for `length` more bytes. */
-static ALWAYS_INLINE bool reserve_output(struct cursor *cursor, size_t offset, uint32_t history,
-                                         uint32_t length)
+/*@ requires is_cursor(*cursor);
+    assigns FINDINGS(walk), cursor->produced;
+    ensures \old(cursor->produced) <= cursor->produced <= \old(cursor->produced) + length;
+    ensures is_cursor(*cursor); */
+static ALWAYS_INLINE bool reserve_output(struct walk *walk, struct cursor *cursor, size_t offset,
+                                         uint32_t history, uint32_t length)
 {
     if (history > cursor->produced)
-        return report_numbers(cursor, RLG_REFERENCE_BEFORE_START, offset, cursor->produced,
+        return report_numbers(walk, cursor, RLG_REFERENCE_BEFORE_START, offset, cursor->produced,
                               history);
     if (length > cursor->size - cursor->produced)
-        return report_numbers(cursor, RLG_OUTPUT_OVERRUN, offset, cursor->size - cursor->produced,
-                              length);
+        return report_numbers(walk, cursor, RLG_OUTPUT_OVERRUN, offset,
+                              cursor->size - cursor->produced, length);
     cursor->produced += length;
     return true;
 }
 
-static ALWAYS_INLINE bool word(struct cursor *cursor, uint32_t opcode, bool decoding)
+//@ requires is_set_2(cursor->set_2) && opcode < 256; PRODUCES(2);
+static ALWAYS_INLINE bool word(struct walk *walk, struct cursor *cursor, uint32_t opcode,
+                               bool decoding)
 {
-    const struct operation *operation = &rlg_tbmp_set_2.operation[opcode];
+    const struct operation *operation = &cursor->set_2->operation[opcode];
     const size_t offset = offset_of(&cursor->file);
     uint32_t bits;
-    if (!read_le(&cursor->file, rlg_tbmp_set_2.size[opcode], &bits))
-        return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
-    trace(cursor->walk, offset, STRING("word opcode=% at=%"), opcode, cursor->produced, 0);
+    if (!read_le(&cursor->file, cursor->set_2->size[opcode], &bits))
+        return report_short(walk, cursor, RLG_BITMAP_TRUNCATED, offset);
+    trace(walk, offset, STRING("word opcode=% at=%"), opcode, cursor->produced, 0);
     if (has_zero_step(operation, bits))
-        report_in_row(cursor, RLG_OPCODE_UNUSED, offset);
+        report_in_row(walk, cursor, RLG_OPCODE_UNUSED, offset);
     uint8_t *out = next_output(cursor);
-    if (!reserve_output(cursor, offset, operation->history, 2))
+    if (!reserve_output(walk, cursor, offset, operation->history, 2))
         return false;
     if (decoding)
         apply_operation(out, operation, operation->distance_base, bits);
     return true;
 }
 
-static ALWAYS_INLINE bool copy(struct cursor *cursor, const struct operation *operation,
-                               bool decoding)
+//@ requires is_operation(operation) && copies(operation); PRODUCES(TBMP_LONGEST_COPY);
+static ALWAYS_INLINE bool copy(struct walk *walk, struct cursor *cursor,
+                               const struct operation *operation, bool decoding)
 {
     const size_t offset = offset_of(&cursor->file);
     uint8_t head[TBMP_LONG_COPY_HEAD] = {0};
     if (!read_copy(&cursor->file, copy_head_size(operation), head))
-        return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
+        return report_short(walk, cursor, RLG_BITMAP_TRUNCATED, offset);
     const uint32_t count = copy_count(operation, head);
     const uint32_t distance = copy_distance(operation, head);
     /* After an odd count, one more byte completes the last word. */
     const uint8_t *completion;
     if (!read_bytes(&cursor->file, count % 2, &completion))
-        return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
-    trace(cursor->walk, offset, STRING("copy count=% distance=% at=%"), count, distance,
-          cursor->produced);
+        return report_short(walk, cursor, RLG_BITMAP_TRUNCATED, offset);
+    trace(walk, offset, STRING("copy count=% distance=% at=%"), count, distance, cursor->produced);
     if (distance == 0)
-        return report_in_row(cursor, RLG_REFERENCE_DISTANCE_ZERO, offset);
+        return report_in_row(walk, cursor, RLG_REFERENCE_DISTANCE_ZERO, offset);
     uint8_t *out = next_output(cursor);
-    if (!reserve_output(cursor, offset, distance, count + count % 2))
+    if (!reserve_output(walk, cursor, offset, distance, count + count % 2))
         return false;
     if (decoding) {
         copy_back(out, distance, count);
@@ -101,43 +137,47 @@ static ALWAYS_INLINE bool copy(struct cursor *cursor, const struct operation *op
     return true;
 }
 
-static ALWAYS_INLINE bool set_2_instruction(struct cursor *cursor, bool decoding)
+//@ requires is_set_2(cursor->set_2); PRODUCES(TBMP_LONGEST_COPY);
+static ALWAYS_INLINE bool set_2_instruction(struct walk *walk, struct cursor *cursor, bool decoding)
 {
     const size_t offset = offset_of(&cursor->file);
     struct reader ahead = cursor->file;
     uint32_t opcode;
     if (!read_le(&ahead, 1, &opcode))
-        return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
+        return report_short(walk, cursor, RLG_BITMAP_TRUNCATED, offset);
     /* The bitmap is full, so any instruction left in the group would pass its end. */
     if (cursor->produced == cursor->size)
-        return report_in_row(cursor, RLG_OUTPUT_OVERRUN, offset);
-    const struct operation *operation = &rlg_tbmp_set_2.operation[opcode];
+        return report_in_row(walk, cursor, RLG_OUTPUT_OVERRUN, offset);
+    const struct operation *operation = &cursor->set_2->operation[opcode];
     if (operation->kind == SET_2_UNDEFINED)
-        return report_in_row(cursor, RLG_OPCODE_UNDEFINED, offset);
-    return is_copy(operation) ? copy(cursor, operation, decoding) : word(cursor, opcode, decoding);
+        return report_in_row(walk, cursor, RLG_OPCODE_UNDEFINED, offset);
+    return is_copy(operation) ? copy(walk, cursor, operation, decoding)
+                              : word(walk, cursor, opcode, decoding);
 }
 
-static ALWAYS_INLINE bool raw_words(struct cursor *cursor, size_t offset, uint32_t count,
-                                    bool decoding)
+//@ requires count < 64; PRODUCES(2 * 63);
+static ALWAYS_INLINE bool raw_words(struct walk *walk, struct cursor *cursor, size_t offset,
+                                    uint32_t count, bool decoding)
 {
     const uint32_t length = 2 * count;
     uint8_t *out = next_output(cursor);
     const uint8_t *bytes;
     if (!read_bytes(&cursor->file, length, &bytes))
-        return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
-    if (!reserve_output(cursor, offset, 0, length))
+        return report_short(walk, cursor, RLG_BITMAP_TRUNCATED, offset);
+    if (!reserve_output(walk, cursor, offset, 0, length))
         return false;
     if (decoding)
         memcpy(out, bytes, length);
     return true;
 }
 
-static ALWAYS_INLINE bool repeat(struct cursor *cursor, size_t offset, uint32_t period,
-                                 uint32_t count, bool decoding)
+//@ requires period <= 4 && count < 64; PRODUCES(4 * 63);
+static ALWAYS_INLINE bool repeat(struct walk *walk, struct cursor *cursor, size_t offset,
+                                 uint32_t period, uint32_t count, bool decoding)
 {
     const uint32_t length = period * count;
     uint8_t *out = next_output(cursor);
-    if (!reserve_output(cursor, offset, period, length))
+    if (!reserve_output(walk, cursor, offset, period, length))
         return false;
     if (decoding)
         repeat_words(out, period, length);
@@ -145,8 +185,13 @@ static ALWAYS_INLINE bool repeat(struct cursor *cursor, size_t offset, uint32_t 
 }
 
 /* For a group this reads only the opcode, and sets `group_left`. */
-static ALWAYS_INLINE bool set_1_instruction(struct cursor *cursor, uint32_t *group_left,
-                                            bool decoding)
+/*@ PROVED_FOR(!decoding);
+    requires is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT) && *group_left == 0;
+    assigns FINDINGS(walk), cursor->file.at, cursor->produced, *group_left;
+    ensures is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_COPY * *group_left);
+    ensures \result ==> cursor->file.at > \old(cursor->file.at); */
+static ALWAYS_INLINE bool set_1_instruction(struct walk *walk, struct cursor *cursor,
+                                            uint32_t *group_left, bool decoding)
 {
     static const struct string texts[] = {
         STRING_FIELDS("raw words=% at=%"), STRING_FIELDS("repeat-word count=% at=%"),
@@ -154,60 +199,102 @@ static ALWAYS_INLINE bool set_1_instruction(struct cursor *cursor, uint32_t *gro
     const size_t offset = offset_of(&cursor->file);
     uint32_t opcode;
     if (!read_le(&cursor->file, 1, &opcode))
-        return report_short(cursor, RLG_BITMAP_TRUNCATED, offset);
+        return report_short(walk, cursor, RLG_BITMAP_TRUNCATED, offset);
     if (opcode == STOP)
-        return report_short(cursor, RLG_OUTPUT_SHORT, offset);
+        return report_short(walk, cursor, RLG_OUTPUT_SHORT, offset);
     const uint32_t kind = opcode / 64;
     const uint32_t count = opcode % 64;
-    trace(cursor->walk, offset, texts[kind], count, cursor->produced, 0);
+    trace(walk, offset, texts[kind], count, cursor->produced, 0);
     if (!is_listed(kind, count))
-        report_in_row(cursor, RLG_OPCODE_UNUSED, offset);
+        report_in_row(walk, cursor, RLG_OPCODE_UNUSED, offset);
 
     if (kind == RAW_WORDS)
-        return raw_words(cursor, offset, count, decoding);
+        return raw_words(walk, cursor, offset, count, decoding);
     if (kind != GROUP)
-        return repeat(cursor, offset, period_of(kind), count, decoding);
+        return repeat(walk, cursor, offset, period_of(kind), count, decoding);
     *group_left = count;
     return true;
 }
 
 /* Lets the fast loop go as far as it may. Returns whether it took anything. */
-static ALWAYS_INLINE bool run_fast_loop(struct cursor *cursor, uint32_t *group_left, bool decoding)
+/*@ PROVED_FOR(!decoding);
+    requires is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT) && *group_left == 0;
+    requires is_set_2(cursor->set_2);
+    assigns cursor->file.at, cursor->produced, *group_left;
+    ensures is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_COPY * *group_left);
+    ensures \result ==> cursor->file.at > \old(cursor->file.at);
+    ensures !\result ==> cursor->file.at == \old(cursor->file.at) && *group_left == 0;
+    ensures !\result ==> cursor->produced == \old(cursor->produced); */
+static ALWAYS_INLINE bool run_fast_loop(const struct walk *walk, struct cursor *cursor,
+                                        uint32_t *group_left, bool decoding)
 {
     const size_t bitmap_left = cursor->size - cursor->produced;
-    if (tracing(cursor->walk) || cursor->produced < TBMP_MAX_DISTANCE ||
-        bitmap_left < TBMP_LONGEST_OUTPUT)
+    if (tracing(walk) || cursor->produced < TBMP_MAX_DISTANCE || bitmap_left < TBMP_LONGEST_OUTPUT)
         return false;
     const size_t start = offset_of(&cursor->file);
     const size_t batch_left = TBMP_BATCH - (cursor->produced - cursor->batch_start);
     const size_t room = min_size(bitmap_left - TBMP_LONGEST_OUTPUT, batch_left);
-    cursor->produced +=
-        take_fast_instructions(&cursor->file, next_output(cursor), room, group_left, decoding);
+    cursor->produced += take_fast_instructions(cursor->set_2, &cursor->file, next_output(cursor),
+                                               room, group_left, decoding);
     return offset_of(&cursor->file) != start;
 }
 
-/* A batch ends between instructions of set 1, up to TBMP_LONGEST_OUTPUT bytes past TBMP_BATCH. */
-static ALWAYS_INLINE bool walk_batch(struct cursor *cursor, bool decoding)
+/* Takes an instruction of set 1 or more, and all of the group that it may start. */
+/*@ PROVED_FOR(!decoding);
+    requires is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT);
+    requires is_set_2(cursor->set_2);
+    assigns FINDINGS(walk), cursor->file.at, cursor->produced;
+    ensures is_cursor(*cursor) && (\result ==> cursor->file.at > \old(cursor->file.at)); */
+static ALWAYS_INLINE bool take_instructions(struct walk *walk, struct cursor *cursor, bool decoding)
 {
-    cursor->batch_start = cursor->produced;
-    while (cursor->produced < cursor->size && cursor->produced - cursor->batch_start < TBMP_BATCH) {
-        uint32_t group_left = 0;
-        if (!run_fast_loop(cursor, &group_left, decoding) &&
-            !set_1_instruction(cursor, &group_left, decoding))
+    uint32_t group_left = 0;
+    if (!run_fast_loop(walk, cursor, &group_left, decoding) &&
+        !set_1_instruction(walk, cursor, &group_left, decoding))
+        return false;
+    /*@ loop invariant is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_COPY * group_left);
+        loop invariant cursor->file.at > \at(cursor->file.at, Pre);
+        loop assigns FINDINGS(walk), cursor->file.at, cursor->produced, group_left;
+        loop variant group_left; */
+    for (; group_left > 0; group_left--) {
+        if (!set_2_instruction(walk, cursor, decoding))
             return false;
-        for (; group_left > 0; group_left--) {
-            if (!set_2_instruction(cursor, decoding))
-                return false;
-        }
     }
     return true;
 }
 
-static ALWAYS_INLINE bool walk_batches(struct cursor *cursor, struct tbmp_painter *painter)
+/* A batch ends between instructions of set 1, up to TBMP_LONGEST_OUTPUT bytes past TBMP_BATCH. */
+/*@ PROVED_FOR(!decoding);
+    requires can_walk(*cursor) && cursor->produced < cursor->size;
+    assigns FINDINGS(walk), cursor->file.at, cursor->produced, cursor->batch_start;
+    ensures is_cursor(*cursor) && (\result ==> cursor->file.at > \old(cursor->file.at)); */
+static ALWAYS_INLINE bool walk_batch(struct walk *walk, struct cursor *cursor, bool decoding)
+{
+    cursor->batch_start = cursor->produced;
+    /*@ loop invariant is_cursor(*cursor) && cursor->file.at >= \at(cursor->file.at, Pre);
+        loop invariant cursor->produced - cursor->batch_start < TBMP_BATCH;
+        loop assigns FINDINGS(walk), cursor->file.at, cursor->produced;
+        loop variant cursor->file.end - cursor->file.at; */
+    do {
+        if (!take_instructions(walk, cursor, decoding))
+            return false;
+    } while (cursor->produced < cursor->size &&
+             cursor->produced - cursor->batch_start < TBMP_BATCH);
+    return true;
+}
+
+/*@ PROVED_FOR(painter == \null);
+    requires can_walk(*cursor);
+    assigns FINDINGS(walk), cursor->file.at, cursor->produced, cursor->batch_start;
+    ensures is_cursor(*cursor); */
+static ALWAYS_INLINE bool walk_batches(struct walk *walk, struct cursor *cursor,
+                                       struct tbmp_painter *painter)
 {
     bool ok = true;
+    /*@ loop invariant is_cursor(*cursor);
+        loop assigns FINDINGS(walk), cursor->file.at, cursor->produced, cursor->batch_start, ok;
+        loop variant ok ? cursor->file.end - cursor->file.at + 1 : 0; */
     while (ok && cursor->produced < cursor->size) {
-        ok = walk_batch(cursor, painter != NULL);
+        ok = walk_batch(walk, cursor, painter != NULL);
         if (painter != NULL) {
             rlg_tbmp_paint(painter, cursor->batch, cursor->produced - cursor->batch_start);
             memmove(cursor->batch - TBMP_HISTORY, next_output(cursor) - TBMP_HISTORY, TBMP_HISTORY);
@@ -216,6 +303,7 @@ static ALWAYS_INLINE bool walk_batches(struct cursor *cursor, struct tbmp_painte
     return ok;
 }
 
+//@ requires is_reader(*file); assigns file->at; ensures is_reader(*file);
 static bool skip_zero(struct reader *file)
 {
     if (!next_is(file, "\0", 1))
@@ -224,6 +312,7 @@ static bool skip_zero(struct reader *file)
 }
 
 /* Reads the stop after a full bitmap, and the one zero byte that most real streams add. */
+//@ requires is_reader(*file); assigns FINDINGS(walk), file->at; ensures is_reader(*file);
 static void read_stop(struct walk *walk, struct reader *file)
 {
     const size_t offset = offset_of(file);
@@ -239,16 +328,17 @@ static void read_stop(struct walk *walk, struct reader *file)
 bool rlg_tbmp_walk_stream(struct walk *walk, const struct tbmp_shape *shape, struct reader *file,
                           struct tbmp_window *window, struct tbmp_painter *painter)
 {
-    struct cursor cursor = {.walk = walk,
-                            .shape = shape,
+    struct cursor cursor = {.set_2 = rlg_tbmp_set_2(),
                             .file = *file,
                             .size = bitmap_size(shape),
+                            .row_bytes = shape->row_bytes,
                             .batch = window->bytes + TBMP_HISTORY};
     POISON_GUARD(window->guard);
     /* Byte rules and block moves also read bytes that they then drop. These must be initialised. */
     if (painter != NULL)
         memset(window->bytes, 0, sizeof window->bytes);
-    if (!(painter != NULL ? walk_batches(&cursor, painter) : walk_batches(&cursor, NULL)))
+    if (!(painter != NULL ? walk_batches(walk, &cursor, painter)
+                          : walk_batches(walk, &cursor, NULL)))
         return false;
     *file = cursor.file;
     read_stop(walk, file);

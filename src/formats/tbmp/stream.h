@@ -15,6 +15,10 @@ struct tbmp_shape {
     uint32_t row_bytes;
 };
 
+/*@ predicate is_shape(struct tbmp_shape s) =
+        fits(s.width, 2) && fits(s.height, 2) && fits(s.row_bytes, 2); */
+
+//@ requires is_shape(*shape); assigns \nothing; ensures shape->row_bytes == 0 ==> \result == 0;
 static inline uint32_t bitmap_size(const struct tbmp_shape *shape)
 {
     return shape->height * shape->row_bytes;
@@ -29,6 +33,11 @@ struct tbmp_window {
  * Walks from the first instruction to the stop and the zero byte after it, and moves `file` there.
  * `painter` is NULL when validating. Returns false after an error.
  */
+/*@ PROVED_FOR(painter == \null);
+    requires APART(walk, file) && APART(shape, window) && \separated(walk, shape, file, window);
+    requires is_shape(*shape) && is_reader(*file);
+    assigns FINDINGS(walk), *file;
+    ensures is_reader(*file); */
 MUST_USE bool rlg_tbmp_walk_stream(struct walk *walk, const struct tbmp_shape *shape,
                                    struct reader *file, struct tbmp_window *window,
                                    struct tbmp_painter *painter);

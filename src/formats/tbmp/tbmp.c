@@ -12,11 +12,15 @@ enum {
     TABLE_ENTRIES_SIZE = 3 * PALETTE_ENTRIES,
 };
 
+//@ requires \valid_read(header); assigns \nothing; ensures is_shape(\result);
 static struct tbmp_shape shape_in(const struct header_fields *header)
 {
     return (struct tbmp_shape){BE(header->width), BE(header->height), BE(header->row_bytes)};
 }
 
+/*@ requires is_shape(*shape);
+    assigns \nothing;
+    ensures \result ==> used_bytes(*shape, format) <= shape->row_bytes; */
 static bool row_bytes_fit(const struct tbmp_shape *shape, uint32_t format)
 {
     return shape->row_bytes % 2 == 0 && shape->row_bytes >= tbmp_used_bytes(shape, format);
@@ -38,6 +42,7 @@ bool rlg_is_tbmp(struct reader input)
            remaining(&input) == bitmap_size(&shape);
 }
 
+//@ assigns \nothing;
 static bool is_supported(uint32_t format)
 {
     return format == TBMP_DEPTH_24 || format == (TBMP_DEPTH_8 | TBMP_HAS_TABLE) ||
@@ -45,6 +50,7 @@ static bool is_supported(uint32_t format)
 }
 
 /* Bits 4 to 7 of the word code the rows, and bits 8 to 11 compress the whole. */
+//@ assigns \nothing; ensures is_string(\result);
 static struct string variant_of(uint32_t format)
 {
     const uint32_t compression = format / 0x100 % 16;
@@ -54,6 +60,7 @@ static struct string variant_of(uint32_t format)
                                    : STRING("format word %a");
 }
 
+//@ assigns FINDINGS(walk);
 static bool check_dimension(struct walk *walk, size_t offset, uint32_t value)
 {
     if (value > TBMP_MAX_DIMENSION)
@@ -61,6 +68,26 @@ static bool check_dimension(struct walk *walk, size_t offset, uint32_t value)
     return true;
 }
 
+/*@ requires is_shape(*shape) && start < 1 << 60;
+    assigns FINDINGS(walk);
+    ensures \result ==> used_bytes(*shape, format) <= shape->row_bytes; */
+static bool check_shape(struct walk *walk, const struct tbmp_shape *shape, uint32_t format,
+                        size_t start)
+{
+    if (!check_dimension(walk, start + AT(width), shape->width) ||
+        !check_dimension(walk, start + AT(height), shape->height) ||
+        !check_dimension(walk, start + AT(row_bytes), shape->row_bytes))
+        return false;
+    if (row_bytes_fit(shape, format))
+        return true;
+    const size_t least = max_size(shape->row_bytes, tbmp_used_bytes(shape, format));
+    return report_expected(walk, RLG_ROW_BYTES_INVALID, start + AT(row_bytes), least + least % 2,
+                           shape->row_bytes);
+}
+
+/*@ requires is_reader(tbmp->file);
+    assigns FINDINGS(walk), tbmp->file.at, tbmp->shape, tbmp->format;
+    ensures \result ==> tbmp_is_open(*tbmp); */
 static bool read_header(struct walk *walk, struct tbmp *tbmp)
 {
     const size_t start = offset_of(&tbmp->file);
@@ -78,20 +105,14 @@ static bool read_header(struct walk *walk, struct tbmp *tbmp)
     if (!is_supported(tbmp->format))
         return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, start + AT(format), RLG_NONE,
                                       tbmp->format, variant_of(tbmp->format));
-    if (!check_dimension(walk, start + AT(width), shape.width) ||
-        !check_dimension(walk, start + AT(height), shape.height) ||
-        !check_dimension(walk, start + AT(row_bytes), shape.row_bytes))
-        return false;
-    if (row_bytes_fit(&shape, tbmp->format))
-        return true;
-    const size_t least = max_size(shape.row_bytes, tbmp_used_bytes(&shape, tbmp->format));
-    return report_expected(walk, RLG_ROW_BYTES_INVALID, start + AT(row_bytes), least + least % 2,
-                           shape.row_bytes);
+    return check_shape(walk, &tbmp->shape, tbmp->format, start);
 }
 
-static bool read_table(struct walk *walk, struct tbmp *tbmp)
+/*@ requires is_reader(*file);
+    assigns FINDINGS(walk), file->at, *palette;
+    ensures is_reader(*file) && file->at >= \old(file->at); */
+static bool read_table(struct walk *walk, struct reader *file, struct palette *palette)
 {
-    struct reader *file = &tbmp->file;
     const size_t start = offset_of(file);
     const size_t available = remaining(file);
     const uint8_t *entries;
@@ -101,12 +122,14 @@ static bool read_table(struct walk *walk, struct tbmp *tbmp)
         return report_expected(walk, RLG_HEADER_TRUNCATED, start,
                                TABLE_HEADER_SIZE + TABLE_ENTRIES_SIZE, available);
     trace(walk, start, STRING("colour-table entries=%"), PALETTE_ENTRIES, 0, 0);
-    POISON_GUARD(tbmp->palette_guard);
-    rlg_palette_clear(&tbmp->palette);
-    rlg_palette_load(&tbmp->palette, 0, PALETTE_ENTRIES, entries, 3, ORDER_BGR);
+    rlg_palette_clear(palette);
+    rlg_palette_load(palette, 0, PALETTE_ENTRIES, entries, 3, ORDER_BGR);
     return true;
 }
 
+/*@ requires is_reader(tbmp->file);
+    assigns FINDINGS(walk), tbmp->file.at, tbmp->buffer_size;
+    ensures is_reader(tbmp->file) && tbmp->file.at >= \old(tbmp->file.at); */
 static bool read_buffer_size(struct walk *walk, struct tbmp *tbmp)
 {
     const size_t start = offset_of(&tbmp->file);
@@ -126,35 +149,37 @@ bool rlg_tbmp_open(struct walk *walk, struct tbmp *tbmp, struct reader input)
 {
     tbmp->file = input;
     tbmp->begun = false;
+    POISON_GUARD(tbmp->palette_guard);
     return charge_work(walk, offset_of(&input), remaining(&input)) && read_header(walk, tbmp) &&
-           (tbmp->format == TBMP_DEPTH_24 || read_table(walk, tbmp)) &&
+           (tbmp->format == TBMP_DEPTH_24 || read_table(walk, &tbmp->file, &tbmp->palette)) &&
            (!(tbmp->format & TBMP_RIVEN_COMPRESSED) || read_buffer_size(walk, tbmp));
 }
 
+/*@ requires is_shape(tbmp->shape) && tbmp->file.at >= 4 && start < 1 << 60;
+    assigns FINDINGS(walk); */
 static void check_8_bit_header(struct walk *walk, const struct tbmp *tbmp, size_t start)
 {
-    const struct tbmp_shape *shape = &tbmp->shape;
-    const uint32_t usual = (shape->width + 3) / 4 * 4;
-    if (shape->row_bytes != usual)
-        report_expected(walk, RLG_ROW_BYTES_UNUSUAL, start + AT(row_bytes), usual,
-                        shape->row_bytes);
+    const struct tbmp_shape shape = tbmp->shape;
+    const uint32_t usual = (shape.width + 3) / 4 * 4;
+    if (shape.row_bytes != usual)
+        report_expected(walk, RLG_ROW_BYTES_UNUSUAL, start + AT(row_bytes), usual, shape.row_bytes);
     if (!(tbmp->format & TBMP_HAS_TABLE))
         report(walk, RLG_PALETTE_FLAG_CLEAR, start + AT(format));
-    if ((tbmp->format & TBMP_RIVEN_COMPRESSED) && tbmp->buffer_size < bitmap_size(shape))
+    if ((tbmp->format & TBMP_RIVEN_COMPRESSED) && tbmp->buffer_size < bitmap_size(&shape))
         report_expected(walk, RLG_BUFFER_SIZE_TOO_SMALL, offset_of(&tbmp->file) - 4,
-                        bitmap_size(shape), tbmp->buffer_size);
+                        bitmap_size(&shape), tbmp->buffer_size);
 }
 
 bool rlg_tbmp_next(struct walk *walk, struct tbmp *tbmp)
 {
-    const struct tbmp_shape *shape = &tbmp->shape;
+    const struct tbmp_shape shape = tbmp->shape;
     const size_t start = start_of(&tbmp->file);
     /* The limits count the bitmap's bytes, which are never fewer than its pixels. */
     if (tbmp->begun ||
-        !rlg_begin_image(walk, start, shape->width, shape->height, bitmap_size(shape)))
+        !rlg_begin_image(walk, start, shape.width, shape.height, bitmap_size(&shape)))
         return false;
     tbmp->begun = true;
-    if (shape->width == 0 || shape->height == 0)
+    if (shape.width == 0 || shape.height == 0)
         report(walk, RLG_EMPTY_IMAGE, start);
     if (tbmp->format != TBMP_DEPTH_24) {
         check_8_bit_header(walk, tbmp, start);
@@ -163,45 +188,68 @@ bool rlg_tbmp_next(struct walk *walk, struct tbmp *tbmp)
     return true;
 }
 
-static bool walk_plain_rows(struct walk *walk, struct tbmp *tbmp, struct tbmp_painter *painter)
+/*@ PROVED_FOR(!decoding);
+    requires has_tbmp_header(*tbmp);
+    assigns FINDINGS(walk), tbmp->file.at;
+    ensures is_reader(tbmp->file); */
+static bool walk_plain_rows(struct walk *walk, struct tbmp *tbmp, bool decoding)
 {
-    struct reader *file = &tbmp->file;
-    const struct tbmp_shape *shape = &tbmp->shape;
-    const uint32_t used = tbmp_used_bytes(shape, tbmp->format);
+    const struct tbmp_shape shape = tbmp->shape;
+    const uint32_t used = tbmp_used_bytes(&shape, tbmp->format);
     /* Rows of no bytes are not walked, since the work limit counts bytes and would not bound them.
      */
-    for (uint32_t y = 0; shape->row_bytes > 0 && y < shape->height; y++) {
-        const size_t start = offset_of(file);
-        const size_t available = remaining(file);
+    /*@ loop invariant is_reader(tbmp->file);
+        loop assigns FINDINGS(walk), y, tbmp->file.at;
+        loop variant shape.height - y; */
+    for (uint32_t y = 0; shape.row_bytes > 0 && y < shape.height; y++) {
+        const size_t start = offset_of(&tbmp->file);
+        const size_t available = remaining(&tbmp->file);
         struct reader padding;
         const uint8_t *bytes;
         walk->row = y;
-        if (!read_bytes(file, used, &bytes) || !read_child(file, shape->row_bytes - used, &padding))
-            return report_expected(walk, RLG_BITMAP_TRUNCATED, start, shape->row_bytes, available);
+        if (!read_bytes(&tbmp->file, used, &bytes) ||
+            !read_child(&tbmp->file, shape.row_bytes - used, &padding))
+            return report_expected(walk, RLG_BITMAP_TRUNCATED, start, shape.row_bytes, available);
         trace(walk, start, STRING("row %"), y, 0, 0);
         if (!rest_is_zero(&padding))
             report_span(walk, RLG_UNUSED_BYTES, offset_of(&padding), remaining(&padding));
-        if (painter != NULL)
-            rlg_tbmp_paint(painter, bytes, shape->row_bytes);
+        if (decoding)
+            rlg_tbmp_paint(&tbmp->painter, bytes, shape.row_bytes);
     }
     return true;
 }
 
-void rlg_tbmp_image(struct walk *walk, struct tbmp *tbmp, const struct surface *out)
+/*@ PROVED_FOR(!decoding);
+    requires APART(walk, tbmp) && has_tbmp_header(*tbmp);
+    assigns FINDINGS(walk), tbmp->file;
+    ensures is_reader(tbmp->file); */
+static bool walk_bitmap(struct walk *walk, struct tbmp *tbmp, bool decoding)
 {
-    struct reader *file = &tbmp->file;
-    struct tbmp_painter *painter = out != NULL ? &tbmp->painter : NULL;
+    if (!(tbmp->format & TBMP_RIVEN_COMPRESSED))
+        return walk_plain_rows(walk, tbmp, decoding);
+    if (decoding)
+        return rlg_tbmp_walk_stream(walk, &tbmp->shape, &tbmp->file, &tbmp->window, &tbmp->painter);
+    return rlg_tbmp_walk_stream(walk, &tbmp->shape, &tbmp->file, &tbmp->window, NULL);
+}
+
+//@ OUT_OF_SCOPE;
+static bool paint_bitmap(struct walk *walk, struct tbmp *tbmp, const struct surface *out)
+{
     POISON_GUARD(tbmp->palette_guard);
     POISON_GUARD(tbmp->painter_guard);
-    if (out != NULL)
-        rlg_tbmp_start_painting(painter, out, tbmp->shape.row_bytes,
-                                tbmp->format != TBMP_DEPTH_24 ? &tbmp->palette : NULL);
-    const bool whole = tbmp->format & TBMP_RIVEN_COMPRESSED
-                           ? rlg_tbmp_walk_stream(walk, &tbmp->shape, file, &tbmp->window, painter)
-                           : walk_plain_rows(walk, tbmp, painter);
-    if (out != NULL)
-        rlg_tbmp_end_painting(painter);
+    if (tbmp->format == TBMP_DEPTH_24)
+        rlg_tbmp_start_painting(&tbmp->painter, out, tbmp->shape.row_bytes, NULL);
+    else
+        rlg_tbmp_start_painting(&tbmp->painter, out, tbmp->shape.row_bytes, &tbmp->palette);
+    const bool whole = walk_bitmap(walk, tbmp, true);
+    rlg_tbmp_end_painting(&tbmp->painter);
+    return whole;
+}
+
+void rlg_tbmp_image(struct walk *walk, struct tbmp *tbmp, const struct surface *out)
+{
+    const bool whole = out != NULL ? paint_bitmap(walk, tbmp, out) : walk_bitmap(walk, tbmp, false);
     walk->row = RLG_NONE;
     if (whole)
-        report_trailing(walk, *file);
+        report_trailing(walk, tbmp->file);
 }

@@ -21,7 +21,13 @@ enum {
 /* The table's size with this header, the bits in an entry, and the last index. */
 #define TBMP_TABLE_HEADER "\x03\x04\x18\xFF"
 
+/*@ logic integer used_bytes(struct tbmp_shape s, integer format) =
+        format == TBMP_DEPTH_24 ? 3 * s.width : s.width; */
+
 /* The bytes of a row that are not padding. */
+/*@ requires is_shape(*shape);
+    assigns \nothing;
+    ensures \result == used_bytes(*shape, format); */
 static inline uint32_t tbmp_used_bytes(const struct tbmp_shape *shape, uint32_t format)
 {
     return shape->width * (format == TBMP_DEPTH_24 ? 3 : 1);
@@ -43,8 +49,12 @@ struct tbmp {
 //@ requires is_reader(input); assigns \nothing;
 bool rlg_is_tbmp(struct reader input);
 
-/*@ predicate tbmp_is_open(struct tbmp s) = \true;
-    predicate tbmp_at_image(struct tbmp s) = \true; */
+/*@ predicate has_tbmp_header(struct tbmp s) =
+        is_reader(s.file) && is_shape(s.shape) &&
+        used_bytes(s.shape, s.format) <= s.shape.row_bytes;
+
+    predicate tbmp_is_open(struct tbmp s) = has_tbmp_header(s) && (s.begun || s.file.at >= 4);
+    predicate tbmp_at_image(struct tbmp s) = has_tbmp_header(s) && s.begun; */
 
 /* The steps of formats/walker.h. */
 

@@ -14,7 +14,6 @@
 enum {
     TBMP_HISTORY = TBMP_MAX_DISTANCE + 1,
     TBMP_BATCH = 8192,
-    TBMP_LONGEST_COPY = 66,
     /* Of one instruction of set 1: a group of long copies. */
     TBMP_LONGEST_OUTPUT = 63 * TBMP_LONGEST_COPY,
     TBMP_BLOCK = 16,
@@ -30,6 +29,7 @@ _Static_assert(TBMP_RUN_BLOCK <= TBMP_OVERSHOOT, "a run stays in the window");
 _Static_assert(TBMP_RAW_BLOCK <= TBMP_OVERSHOOT, "raw words stay in the window");
 
 /* All of the block is read before any is written. */
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void move_block(uint8_t *to, const uint8_t *from)
 {
     uint8_t block[TBMP_BLOCK];
@@ -38,6 +38,7 @@ static ALWAYS_INLINE void move_block(uint8_t *to, const uint8_t *from)
 }
 
 /* Repeats the last 2 or 4 bytes. */
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void repeat_words(uint8_t *out, size_t period, size_t length)
 {
     uint8_t two_words[4];
@@ -53,6 +54,7 @@ static ALWAYS_INLINE void repeat_words(uint8_t *out, size_t period, size_t lengt
 }
 
 /* Copies as if byte by byte, so a source that overlaps the output is repeated. */
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void copy_back(uint8_t *out, size_t distance, size_t count)
 {
     const uint8_t *from = out - distance;
@@ -72,6 +74,7 @@ static ALWAYS_INLINE void copy_back(uint8_t *out, size_t distance, size_t count)
 }
 
 /* Writes a word, or a short copy whose source does not overlap its output. */
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void apply_operation(uint8_t *out, const struct operation *operation,
                                           size_t distance, uint32_t bits)
 {

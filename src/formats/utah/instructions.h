@@ -15,7 +15,7 @@
     ensures is_reader(*file); */
 MUST_USE bool rlg_utah_check_instructions(struct walk *walk, const struct utah_header *header,
                                           struct reader *file);
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 MUST_USE bool rlg_utah_paint_instructions(struct walk *walk, const struct utah_header *header,
                                           struct reader *file, struct utah_painter *painter);
 

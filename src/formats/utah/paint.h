@@ -42,16 +42,16 @@ struct utah_painter {
     struct utah_plane planes[UTAH_COMPONENTS];
 };
 
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 void rlg_utah_start_painting(struct utah_painter *painter, const struct utah_header *header,
                              const struct palette *palette, const struct surface *out, bool avx2);
 
 /* Selects a declared channel of a row in the box. `y` counts from the bottom, and never falls. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 void rlg_utah_select_channel(struct utah_painter *painter, uint32_t y, uint32_t channel);
 
 /* Sets `count` values from `x` on, all in the row: to these, or for a run to the first of them. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 void rlg_utah_paint_anywhere(const struct utah_painter *painter, size_t x, const uint8_t *values,
                              size_t count, bool is_run);
 
@@ -59,7 +59,7 @@ void rlg_utah_paint_anywhere(const struct utah_painter *painter, size_t x, const
  * The same, but faster for the usual data, which starts where the last ended. Nothing after it is
  * set yet, so a store may pass its end.
  */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void paint_data(const struct utah_painter *painter, size_t x,
                                      const uint8_t *values, size_t count, bool is_run)
 {
@@ -81,7 +81,7 @@ static ALWAYS_INLINE void paint_data(const struct utah_painter *painter, size_t 
 }
 
 /* The rows that are not begun take the background if the image is `whole`, and zeros if not. */
-//@ NEVER_CALLED;
+//@ OUT_OF_SCOPE;
 void rlg_utah_end_painting(struct utah_painter *painter, bool whole);
 
 #endif
