@@ -1,6 +1,11 @@
 #include "layout.h"
 
-#include <string.h>
+/* This is a Lehmer generator. */
+size_t rlg_random_below(uint32_t *seed, size_t bound)
+{
+    *seed = (uint32_t)((*seed * UINT64_C(48271) + 1) % 2147483647);
+    return *seed % bound;
+}
 
 static bool is_inside(const struct layout *layout, uint64_t at, size_t width)
 {
@@ -23,9 +28,14 @@ uint64_t rlg_layout_be(const struct layout *layout, uint64_t at, size_t width)
     return number;
 }
 
+/* It avoids memcmp, whose operands libFuzzer would take for hints from the target. */
 bool rlg_layout_has(const struct layout *layout, uint64_t at, const char *text)
 {
-    return is_inside(layout, at, strlen(text)) && !memcmp(layout->data + at, text, strlen(text));
+    for (; *text != '\0'; text++, at++) {
+        if (at >= layout->size || layout->data[at] != (uint8_t)*text)
+            return false;
+    }
+    return true;
 }
 
 static void add_link(struct layout *layout, uint64_t field, struct link link)
@@ -49,19 +59,30 @@ void rlg_link_be(struct layout *layout, uint64_t field, size_t width, uint64_t f
     add_link(layout, field, (struct link){0, width, true, from, to});
 }
 
+/*
+ * This is a reservoir sample of one. The choice of region n outlasts region m with a chance of
+ * n / m, so one random number tells which region replaces it.
+ */
 void rlg_add_region(struct layout *layout, uint64_t start, uint64_t end, enum region_kind kind)
 {
-    if (start < end && end <= layout->size && layout->region_count < MOST_REGIONS)
-        layout->regions[layout->region_count++] = (struct region){(size_t)start, (size_t)end, kind};
+    const size_t steps = 1 << 20;
+    if (start >= end || end > layout->size || ++layout->region_count < layout->next_choice)
+        return;
+    layout->region = (struct region){(size_t)start, (size_t)end, kind};
+    layout->next_choice =
+        1 + layout->region_count * steps / (1 + rlg_random_below(layout->seed, steps));
 }
 
-void rlg_find_layout(struct layout *layout, const uint8_t *data, size_t size)
+void rlg_find_layout(struct layout *layout, const uint8_t *data, size_t size, uint32_t *seed)
 {
     layout->data = data;
     layout->size = size;
     layout->link_count = 0;
     layout->has_more_links = false;
+    layout->bytes_to_read = (uint64_t)MOST_READINGS * size;
     layout->region_count = 0;
+    layout->next_choice = 1;
+    layout->seed = seed;
     if (rlg_layout_has(layout, 0, "MZ"))
         rlg_add_pe(layout);
     else if (rlg_layout_has(layout, 0, "MHWK"))

@@ -11,7 +11,7 @@
 
 enum {
     MOST_LINKS = 8192,
-    MOST_REGIONS = 1024, /* later ones are never changed */
+    MOST_READINGS = 4, /* The members that are read add up to at most this many times the file. */
 };
 
 /* A size, an offset or an index entry: a field that grows with the distance between two places. */
@@ -43,12 +43,18 @@ struct layout {
     struct link links[MOST_LINKS];
     size_t link_count;
     bool has_more_links; /* so no size may change */
-    struct region regions[MOST_REGIONS];
-    size_t region_count;
+    uint64_t bytes_to_read;
+    uint64_t region_count;
+    struct region region; /* Each of the regions so far is equally likely to be this one. */
+    uint64_t next_choice; /* The region that brings the count to this number replaces it. */
+    uint32_t *seed;
 };
 
-/* Tells the format from the content. A file of no known format has no regions. */
-void rlg_find_layout(struct layout *layout, const uint8_t *data, size_t size);
+/* Tells the format from the content, and picks one region. A file of no known format has none. */
+void rlg_find_layout(struct layout *layout, const uint8_t *data, size_t size, uint32_t *seed);
+
+/* Advances the seed, and returns a number below `bound`. */
+size_t rlg_random_below(uint32_t *seed, size_t bound);
 
 /* ---- For the code of the formats ---- */
 

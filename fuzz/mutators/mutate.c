@@ -22,19 +22,12 @@ static size_t smaller(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-/* A Lehmer generator. */
-static size_t below(uint32_t *seed, size_t bound)
-{
-    *seed = (uint32_t)((*seed * UINT64_C(48271) + 1) % 2147483647);
-    return *seed % bound;
-}
-
 size_t rlg_mutate_blindly(uint8_t *data, size_t size, size_t capacity, uint32_t *seed)
 {
     static const uint8_t notable[] = {0, 0, 1, 2, 3, 0x7F, 0x80, 0xFF};
-    const size_t kind = size > 0 ? below(seed, 4) : 0;
-    size_t count = 1 + below(seed, kind < 2 ? 8 : 2);
-    const size_t at = below(seed, size + (kind == 0));
+    const size_t kind = size > 0 ? rlg_random_below(seed, 4) : 0;
+    size_t count = 1 + rlg_random_below(seed, kind < 2 ? 8 : 2);
+    const size_t at = rlg_random_below(seed, size + (kind == 0));
     if (kind == 0) {
         count = smaller(count, capacity - size);
         memmove(data + at + count, data + at, size - at);
@@ -45,7 +38,8 @@ size_t rlg_mutate_blindly(uint8_t *data, size_t size, size_t capacity, uint32_t 
         return size - count;
     }
     for (size_t i = at; i < smaller(at + count, size); i++)
-        data[i] = below(seed, 2) ? (uint8_t)below(seed, 256) : notable[below(seed, sizeof notable)];
+        data[i] = rlg_random_below(seed, 2) ? (uint8_t)rlg_random_below(seed, 256)
+                                            : notable[rlg_random_below(seed, sizeof notable)];
     return size;
 }
 
@@ -90,12 +84,12 @@ static void plan_edit(struct edit *edit, const uint8_t *data, struct region regi
                       uint32_t *seed, rlg_byte_mutator *mutate)
 {
     const size_t length = smaller(region.end - region.start, LONGEST_PIECE);
-    edit->start = region.start + below(seed, region.end - region.start - length + 1);
+    edit->start = region.start + rlg_random_below(seed, region.end - region.start - length + 1);
     edit->end = edit->start + length;
     memcpy(edit->bytes, data + edit->start, length);
     memcpy(edit->bytes + length, data + edit->start, length);
     if (region.kind == WHOLE) {
-        edit->size = below(seed, 2) && length <= room ? 2 * length : 0;
+        edit->size = rlg_random_below(seed, 2) && length <= room ? 2 * length : 0;
         edit->size = length == region.end - region.start ? edit->size : length;
         return;
     }
@@ -113,12 +107,11 @@ size_t rlg_mutate_file(uint8_t *data, size_t size, size_t capacity, uint32_t *se
     static struct layout layout;
     static struct edit edit;
     size = smaller(size, capacity);
-    rlg_find_layout(&layout, data, size);
+    rlg_find_layout(&layout, data, size, seed);
     if (layout.region_count == 0)
         return mutate(data, size, capacity, seed);
 
-    const struct region region = layout.regions[below(seed, layout.region_count)];
-    plan_edit(&edit, data, region, capacity - size, seed, mutate);
+    plan_edit(&edit, data, layout.region, capacity - size, seed, mutate);
     const size_t length = edit.end - edit.start;
     if (edit.size != length && (layout.has_more_links || !update_links(data, &layout, &edit)))
         edit.size = length;

@@ -9,12 +9,12 @@ struct records {
     size_t size_width;
 };
 
-static uint64_t end_of_records(const struct layout *layout, struct records records)
+static bool records_end_at(const struct layout *layout, struct records records, uint64_t end)
 {
     uint64_t at = records.first;
-    for (uint64_t i = 0; i < records.count && at < layout->size; i++)
+    for (uint64_t i = 0; i < records.count && at <= end; i++)
         at += records.size_width + rlg_layout_le(layout, at, records.size_width);
-    return at;
+    return at == end;
 }
 
 static void add_rows(struct layout *layout, uint64_t payload, uint64_t end, bool is_2007)
@@ -45,8 +45,8 @@ static void add_rle_dib(struct layout *layout, uint64_t start, uint64_t end)
     const uint64_t count = rlg_layout_le(layout, start + 3, 1) % 128 * columns * rows;
     const size_t size_width = 1 + (size_t)flags % 4;
     const bool is_2007 =
-        end_of_records(layout, (struct records){start + 5, count, size_width}) == end &&
-        end_of_records(layout, (struct records){start + 6, count, size_width}) != end;
+        records_end_at(layout, (struct records){start + 5, count, size_width}, end) &&
+        !records_end_at(layout, (struct records){start + 6, count, size_width}, end);
     uint64_t at = start + (is_2007 ? 5 : 6);
     for (uint64_t i = 0; i < count && at < end; i++) {
         const uint64_t payload = at + size_width;
@@ -182,8 +182,14 @@ void rlg_add_picture(struct layout *layout, uint64_t start, uint64_t end)
 {
     const uint64_t header_size = rlg_layout_le(layout, start, 4);
     const uint64_t tbmp_format = rlg_layout_be(layout, start + 6, 2);
-    if (end > layout->size || layout->has_more_links)
+    if (end > layout->size)
         return;
+    /* Members may share their bytes, so thousands of them can each be as large as the file. */
+    if (end - start > layout->bytes_to_read) {
+        layout->has_more_links = true;
+        return;
+    }
+    layout->bytes_to_read -= end - start;
     if (rlg_layout_has(layout, start, "RLE"))
         add_rle_dib(layout, start, end);
     else if (rlg_layout_has(layout, start, "BM"))

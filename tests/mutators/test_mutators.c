@@ -1,10 +1,13 @@
 /* The custom mutators keep a file walkable, where blind mutation breaks its frame. */
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "generators/sample.h"
 #include "mutators/mutate.h"
 #include "support/check.h"
+#include "support/mohawk_writer.h"
+#include "support/utah_writer.h"
 
 enum {
     FILES = 25,
@@ -74,7 +77,8 @@ static bool is_walkable(const uint8_t *data, size_t size, rlg_format format)
 static struct bytes small_file(struct choices *choices, rlg_format format, rlg_code flaw)
 {
     for (;;) {
-        struct sample sample = generate_sample((struct recipe){choices, format, flaw, false});
+        struct sample sample =
+            generate_sample((struct recipe){.choices = choices, .format = format, .flaw = flaw});
         struct bytes file = {0};
         if (sample.file.size <= LARGEST_FILE)
             put_data(&file, sample.file.data, sample.file.size);
@@ -135,8 +139,8 @@ static void any_input_stays_within_its_buffer(void **state)
     struct choices choices = choices_from_hash(NULL, 0);
     for (rlg_format format = 1; rlg_format_name(format) != NULL; format++) {
         for (size_t flaw = 0; flaw <= count_flaws(format); flaw++) {
-            struct sample sample =
-                generate_sample((struct recipe){&choices, format, nth_flaw(format, flaw), true});
+            struct sample sample = generate_sample(
+                (struct recipe){&choices, format, nth_flaw(format, flaw), true, true});
             size_t size = sample.file.size < LARGEST_FILE ? sample.file.size : LARGEST_FILE;
             const size_t capacity = size + choose(&choices, 4);
             uint8_t *data = memcpy(must_allocate(capacity), sample.file.data, size);
@@ -150,11 +154,103 @@ static void any_input_stays_within_its_buffer(void **state)
     }
 }
 
+/* Mutates copies of the file, and counts those whose first change is at `offset` or later. */
+static size_t count_late_changes(struct bytes file, size_t offset)
+{
+    uint8_t *data = must_allocate(file.size);
+    size_t count = 0;
+    for (size_t i = 0; i < 200; i++) {
+        memcpy(data, file.data, file.size);
+        rlg_mutate_file(data, file.size, file.size, &seed, rlg_mutate_blindly);
+        count += memcmp(data, file.data, offset) == 0 && memcmp(data, file.data, file.size) != 0;
+    }
+    free(data);
+    return count;
+}
+
+static struct bytes utah_of_runs(uint32_t count)
+{
+    struct bytes file = {0};
+    put_utah_header(&file, (struct utah_spec){.width = count, .height = 1, .colours = 1});
+    for (uint32_t i = 0; i < count; i++)
+        put_utah_run(&file, (uint8_t)i, 1);
+    put_utah_op(&file, OP_EOF, 0);
+    return file;
+}
+
+static void late_regions_are_mutated_as_often_as_early_ones(void **state)
+{
+    (void)state;
+    struct bytes file = utah_of_runs(4000);
+    assert_in_range(count_late_changes(file, file.size / 2), 60, 120);
+    free_bytes(&file);
+}
+
+static void members_after_the_last_link_that_is_kept_are_mutated(void **state)
+{
+    (void)state;
+    struct bytes files[] = {utah_of_runs(0), utah_of_runs(9000)};
+    files[0].size -= 2;
+    for (size_t i = 0; i < 9000; i++)
+        PUT_UTAH_VALUES(&files[0], 1, 2);
+    struct mohawk_archive archive = make_mohawk((struct mohawk_spec){files, 2, NULL, 0, false});
+    /* No size may change in such a file, so most mutations leave it as it is. */
+    assert_in_range(count_late_changes(archive.bytes, archive.data + files[0].size), 10, 120);
+    free_bytes(&archive.bytes);
+    free_bytes(&files[0]);
+    free_bytes(&files[1]);
+}
+
+/* Read in the later layout, the first of its two records ends with the file. */
+static void a_file_of_2007_is_not_taken_for_the_later_layout(void **state)
+{
+    (void)state;
+    struct bytes file = {0};
+    put_text(&file, "RLE\2");
+    put_le(&file, 1, 0);
+    for (size_t record = 0; record < 2; record++) {
+        put_le(&file, 1, 8);
+        put_le(&file, 4, 1 << 16 | 16); /* It has one row of 16 pixels. */
+        put_le(&file, 4, 0xFE010101);
+    }
+    assert_in_range(count_late_changes(file, 5 + 9), 50, 120);
+    for (size_t i = 0; i < 100; i++) {
+        uint8_t data[64];
+        memcpy(data, file.data, file.size);
+        const size_t size = rlg_mutate_file(data, file.size, 64, &seed, rlg_mutate_blindly);
+        assert_int_equal(5 + 1 + data[5] + 1 + data[6 + data[5]], size);
+    }
+    free_bytes(&file);
+}
+
+static void members_that_share_their_bytes_take_little_time(void **state)
+{
+    (void)state;
+    const size_t members = 4000;
+    struct bytes member = utah_of_runs(65000);
+    struct bytes file = {0};
+    put_mohawk_header(&file, 28 + member.size, 28 + member.size, members);
+    put_data(&file, member.data, member.size);
+    put_be(&file, 4, members);
+    for (size_t i = 0; i < members; i++)
+        put_mohawk_file(&file, 28, member.size);
+    set_mohawk_sizes(&file);
+    const clock_t start = clock();
+    rlg_mutate_file(file.data, file.size, file.size, &seed, rlg_mutate_blindly);
+    assert_true(clock() - start < CLOCKS_PER_SEC / 2);
+    free_bytes(&file);
+    free_bytes(&member);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(mutants_stay_walkable_far_more_often_than_blind_ones),
         cmocka_unit_test(any_input_stays_within_its_buffer),
+        cmocka_unit_test(late_regions_are_mutated_as_often_as_early_ones),
+        cmocka_unit_test(members_after_the_last_link_that_is_kept_are_mutated),
+        cmocka_unit_test(a_file_of_2007_is_not_taken_for_the_later_layout),
+        cmocka_unit_test(members_that_share_their_bytes_take_little_time),
     };
     afl_mutator = afl_custom_init(NULL, 1);
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
