@@ -49,6 +49,13 @@ def test_a_decoder_that_does_not_end_is_stopped(run, script):
     assert (result.returncode, result.stdout.splitlines()[-1]) == (1, "1 files; hangs: 1")
 
 
+@pytest.mark.parametrize("script, summary", [
+    ('sleep 999 & cat "${0%.*}.rgba"', "no faults"), ("yes & exit 3", "refuses a sound file: 1")])
+def test_a_child_that_keeps_the_output_open_is_no_hang(run, script, summary):
+    result = run(*ONE_FILE, "--", "sh", "-c", script)
+    assert result.stdout.splitlines()[-1] == f"1 files; {summary}"
+
+
 @pytest.mark.parametrize("arguments, message", [
     ([*ONE_FILE, "no-such-decoder"], "no-such-decoder"),
     ([*ONE_FILE, "--", "sh", "-c", "no-such-decoder"], "could not be run"),
