@@ -202,13 +202,13 @@ static struct sample generate(const struct recipe *recipe)
     struct bytes *file = &sample.file;
     if (has_profile(recipe->flaw))
         put_profile(file, recipe->flaw);
+    put_trailer(file, recipe);
     if (recipe->format == RLG_FORMAT_BMP) {
         set_le(file, BMP_FILE_SIZE, 4, file->size);
         set_flawed_field(file, recipe->flaw, 1 + choose(recipe->choices, 16));
     }
     if (recipe->flaw == RLG_HEADER_TRUNCATED)
         file->size = 20 + choose(recipe->choices, 20);
-    put_trailer(file, recipe);
     return sample;
 }
 

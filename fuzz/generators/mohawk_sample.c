@@ -16,6 +16,8 @@ static void damage(struct mohawk_archive *archive, const struct recipe *recipe, 
     struct bytes *file = &archive->bytes;
     const rlg_code flaw = recipe->flaw;
     const uint32_t amount = 1 + choose(recipe->choices, 16);
+    put_trailer(file, recipe);
+    set_mohawk_sizes(file);
     if (flaw == RLG_HEADER_TRUNCATED)
         file->size = 11 + amount;
     else if (flaw == RLG_ARCHIVE_TRUNCATED)
@@ -35,7 +37,6 @@ static void damage(struct mohawk_archive *archive, const struct recipe *recipe, 
         set_be(file, file_entry(archive, images - 1), 4, file->size - 8 + amount);
     else if (flaw == RLG_MEMBER_NAME_INVALID)
         set_be(file, name_entry(archive, 0, 0), 2, UINT16_MAX - amount);
-    put_trailer(file, recipe);
 }
 
 static struct sample generate(const struct recipe *recipe)
@@ -44,7 +45,8 @@ static struct sample generate(const struct recipe *recipe)
     const rlg_code flaw = recipe->flaw;
     const uint32_t images = choose_member_count(recipe);
     const uint32_t distinct = at_most(images, DISTINCT_MEMBERS);
-    const struct recipe of_member = {choices, RLG_FORMAT_TBMP, NO_FLAW, images > DISTINCT_MEMBERS};
+    const struct recipe of_member = {
+        .choices = choices, .format = RLG_FORMAT_TBMP, .is_tiny = images > DISTINCT_MEMBERS};
     struct sample members[DISTINCT_MEMBERS] = {0};
     for (uint32_t i = 0; i < distinct; i++)
         members[i] = generate_sample(of_member);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "generators/parts.h"
-#include "support/pe_writer.h"
+#include "generators/pe_tree.h"
 
 enum {
     SECTION_SIZE = 40,
@@ -28,8 +28,9 @@ static struct member generate_member(const struct recipe *recipe, bool is_tiny)
                  {"4000", RLG_FORMAT_BMP}};
     const uint32_t kind = choose(recipe->choices, sizeof kinds / sizeof kinds[0]);
     /* A tiny bitmap has none of OS/2's headers, which would not be a member's. */
-    const struct recipe of_member = {recipe->choices, kinds[kind].format, NO_FLAW,
-                                     is_tiny || kinds[kind].format == RLG_FORMAT_BMP};
+    const struct recipe of_member = {.choices = recipe->choices,
+                                     .format = kinds[kind].format,
+                                     .is_tiny = is_tiny || kinds[kind].format == RLG_FORMAT_BMP};
     const char *type = recipe->flaw == RLG_NO_PICTURES ? "10" : kinds[kind].type;
     return (struct member){type, generate_sample(of_member)};
 }
@@ -82,9 +83,16 @@ static struct sample generate(const struct recipe *recipe)
         resources[count - 1] = resources[0];
 
     const bool is_64_bit = one_in(recipe->choices, 2);
-    struct sample sample = {.file = pe_of_resources(resources, count, is_64_bit)};
+    struct sample sample = {0};
     uint32_t order[MOST_MEMBERS];
-    reorder_entries(recipe->choices, sample.file.data + resources[0].entry[0], 8, count, order);
+    if (recipe->may_be_unsorted && !one_in(recipe->choices, 4)) {
+        sample.file = pe_of_resources(resources, count, is_64_bit);
+        reorder_entries(recipe->choices, sample.file.data + resources[0].entry[0], 8, count, order);
+    } else {
+        /* The data stays in its order, so the members of a sorted tree can still lie in none. */
+        reorder_entries(recipe->choices, (uint8_t *)ids, sizeof ids[0], count, order);
+        sample.file = pe_of_sorted_resources(resources, count, is_64_bit, order);
+    }
     sample.unchecked = sample.file.size;
     for (uint32_t i = 0; i < count; i++) {
         const struct sample *member = &members[order[i] % DISTINCT_MEMBERS].sample;

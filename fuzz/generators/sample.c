@@ -27,7 +27,7 @@ rlg_code nth_flaw(rlg_format format, size_t index)
 
 struct recipe choose_recipe(struct choices *choices, rlg_format format)
 {
-    struct recipe recipe = {.choices = choices, .format = format};
+    struct recipe recipe = {.choices = choices, .format = format, .may_be_unsorted = true};
     if (one_in(choices, 2))
         recipe.flaw = nth_flaw(format, choose(choices, (uint32_t)count_flaws(format)));
     return recipe;

@@ -15,8 +15,9 @@
 struct recipe {
     struct choices *choices;
     rlg_format format;
-    rlg_code flaw; /* the code that the file is to cause: one of nth_flaw's, or NO_FLAW */
-    bool is_tiny;  /* for a member of an archive that has many */
+    rlg_code flaw;        /* the code that the file is to cause: one of nth_flaw's, or NO_FLAW */
+    bool is_tiny;         /* for a member of an archive that has many */
+    bool may_be_unsorted; /* A PE may have a tree that we accept, but Windows cannot search. */
 };
 
 struct image_size {
@@ -36,7 +37,7 @@ struct sample {
 rlg_code nth_flaw(rlg_format format, size_t index);
 size_t count_flaws(rlg_format format);
 
-/* Half of the recipes have a flaw. */
+/* Picks a recipe for our own fuzz targets. Half of them have a flaw. */
 struct recipe choose_recipe(struct choices *choices, rlg_format format);
 
 /* A file without a flaw has no error and no warning, but may have notes. */

@@ -1,6 +1,7 @@
 """rle-generate: its manifest is true, and its arguments are checked."""
 import json
 import re
+import struct
 
 import pytest
 
@@ -38,11 +39,37 @@ def test_each_file_has_the_verdict_and_the_code_of_its_entry(made):
 
 def test_a_sound_file_is_recognised_and_strictly_valid(made):
     tools, formats = made
-    sound = [entry for entries in formats.values() for entry in entries if entry["code"] is None]
+    sound = [entry for entries in formats.values() for entry in entries
+             if entry["severity"] in (None, "note") and entry["verdict"] == "valid"]
     status, reports = tools.reports("--strict", "--archives", "--all-bitmaps",
                                     *(entry["file"] for entry in sound))
-    assert (status, len(sound)) == (0, 20 * len(formats))
+    assert status == 0 and len(sound) > 20 * len(formats)
     assert [report["format"] for report in reports] == [entry["format"] for entry in sound]
+
+
+def resource_names(tree, directory=0):
+    """Yields each directory's count of named entries, and its names and numbers in their order."""
+    named, numbered = struct.unpack_from("<HH", tree, directory + 12)
+    names = []
+    for entry in range(named + numbered):
+        name, target = struct.unpack_from("<II", tree, directory + 16 + 8 * entry)
+        if name >> 31:
+            at = name % 2**31
+            name = tree[at + 2:at + 2 + 2 * tree[at]].decode("utf-16-le")
+        names.append(name)
+        if target >> 31:
+            yield from resource_names(tree, target % 2**31)
+    yield named, names
+
+
+def test_a_sound_pe_has_a_tree_that_a_binary_search_can_use(tools):
+    generate(tools, "--format=pe", "--sound=60", "--flawed=0", "-o", "out")
+    files = [data for name, data in tools.files().items() if name.endswith(".dll")]
+    assert len(files) == 60
+    for data in files:
+        for named, names in resource_names(data[512:]):
+            texts = sorted({name for name in names if isinstance(name, str)})
+            assert (named, names) == (len(texts), texts + sorted(set(names) - set(texts)))
 
 
 def test_each_valid_file_converts_to_its_pixels(made):
@@ -120,6 +147,7 @@ def test_a_bad_argument_is_named(tools, arguments, message):
 def test_the_help_and_the_manual_have_the_same_flags_and_every_format(made):
     tools, formats = made
     text = generate(tools, "--help").stdout.decode()
-    assert set(re.findall(r"--\w+", text)) == set(re.findall(r"--\w+", MANUAL))
+    options = MANUAL.split(".SH MANIFEST")[0]
+    assert set(re.findall(r"--\w+", text)) == set(re.findall(r"--\w+", options))
     assert ", ".join(formats) in " ".join(text.split()) and ", ".join(formats) in MANUAL
     assert generate(tools, "--version").stdout.startswith(b"rle-generate 1.")
