@@ -2,6 +2,8 @@
 import base64
 import hashlib
 import io
+import os
+import resource
 
 import pytest
 from PIL import Image
@@ -46,6 +48,18 @@ def test_outputs_inside_a_walked_directory_do_not_become_inputs(tools, flags):
     status, reports = convert(tools, "-j1", *flags, "first", "d")
     assert (status, len(reports)) == (0, 4)
     assert tools.files("d").items() >= expected.items()
+
+
+def test_a_directory_that_fails_to_open_only_after_the_survey_is_reported(tools):
+    tools.put("d/" * 20 + "a.bmp", bmp())
+    os.mkfifo(tools.folder / "first")
+    with tools.start("--json", "--to=rgba", "-j1", "-o", "out", "first", "d",
+                     tool="rle-convert") as process:
+        with open(tools.folder / "first", "wb") as pipe:
+            resource.prlimit(process.pid, resource.RLIMIT_NOFILE, (16, 16))
+            pipe.write(bmp())
+        verdicts = [parse_report(line)["verdict"] for line in process.stdout]
+    assert (process.returncode, verdicts) == (5, ["valid", "unreadable"])
 
 
 @pytest.mark.parametrize("inputs", [["good", "out"], ["--files-from=list"], ["--files-from=-"]])

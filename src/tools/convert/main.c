@@ -31,7 +31,7 @@ static bool survey(void *shared, const struct sources *sources)
 static bool is_input(void *shared, const struct item *item)
 {
     const struct conversion *conversion = shared;
-    return conversion->destinations == NULL || was_surveyed(&conversion->survey, item);
+    return conversion->destinations == NULL || is_surveyed_or_unreadable(&conversion->survey, item);
 }
 
 static bool start_worker(struct worker *worker, void *shared)

@@ -2,6 +2,8 @@
 
 #include "convert/file_names.h"
 
+#include <errno.h>
+
 static struct table_key key_of(const struct item *item)
 {
     return (struct table_key){hash_name(&item->path, 0, false), item->path.size};
@@ -37,9 +39,11 @@ bool survey_inputs(struct survey *survey, const struct sources *sources)
     return true;
 }
 
-bool was_surveyed(const struct survey *survey, const struct item *item)
+bool is_surveyed_or_unreadable(const struct survey *survey, const struct item *item)
 {
-    return item->origin != FROM_DIRECTORY || item->path.failed ||
+    /* A directory that the survey entered is not in the set. Our temporary files come and go. */
+    const bool is_unreadable = item->error != 0 && item->error != ENOENT;
+    return item->origin != FROM_DIRECTORY || item->path.failed || is_unreadable ||
            table_get(&survey->walked_paths, key_of(item)) != 0;
 }
 

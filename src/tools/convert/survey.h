@@ -17,8 +17,11 @@ struct survey {
 /* Returns false if there is a lack of memory or descriptors. */
 bool survey_inputs(struct survey *survey, const struct sources *sources);
 
-/* Returns false for a file that has appeared in a directory since the survey. */
-bool was_surveyed(const struct survey *survey, const struct item *item);
+/*
+ * Returns false for a file that has appeared in a directory since the survey, unless it could not
+ * be opened: it may then be a directory full of inputs.
+ */
+bool is_surveyed_or_unreadable(const struct survey *survey, const struct item *item);
 
 void survey_free(struct survey *survey);
 
