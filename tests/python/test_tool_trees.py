@@ -62,6 +62,13 @@ def test_a_directory_that_fails_to_open_only_after_the_survey_is_reported(tools)
     assert (process.returncode, verdicts) == (5, ["valid", "unreadable"])
 
 
+def test_the_policy_file_is_not_replaced(tools, needs):
+    needs("POLICY")
+    tools.put("out/good", b"strict\n")
+    result = tools.convert("--clean", "--policy=out/good", "-o", "out", "good")
+    assert (result.returncode, tools.files()) == (6, {"good": b"strict\n"})
+
+
 @pytest.mark.parametrize("inputs", [["good", "out"], ["--files-from=list"], ["--files-from=-"]])
 def test_an_input_that_comes_later_is_not_replaced(tools, inputs):
     tools.put("out/good.rgba", bmp(level=2))

@@ -19,7 +19,9 @@ static bool add_input(void *user, struct item *item)
 
 bool survey_inputs(struct survey *survey, const struct sources *sources)
 {
-    const char *const other_inputs[] = {sources->options->palette, sources->options->files_from};
+    const struct options *options = sources->options;
+    const char *const other_inputs[] = {options->palette, options->files_from,
+                                        options->policy_file};
     for (size_t i = 0; i < COUNT_OF(other_inputs); i++) {
         if (other_inputs[i] != NULL &&
             !protect_input(&survey->protected_files, other_inputs[i], -1))
@@ -29,7 +31,6 @@ bool survey_inputs(struct survey *survey, const struct sources *sources)
     if (!sources_preview(sources, add_input, survey, &met_output_folder))
         return false;
     /* Nothing tells an older output from an original if both have an input's kind of name. */
-    const struct options *options = sources->options;
     if (met_output_folder && (options->clean || options->to == TO_RLE_DIB))
         survey->protected_files.why_all =
             "it exists, and lies inside an input folder; choose another folder with -o";
