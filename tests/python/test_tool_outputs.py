@@ -144,6 +144,19 @@ def test_lack_of_memory_at_the_second_image_leaves_no_file(tools, build_options)
     assert tools.files() == {"a_2_1_1033.rgba": b"older"}
 
 
+def test_lack_of_memory_for_the_png_compressor_is_over_limit(tools, needs, build_options):
+    """At level 12 the compressor takes about 9 MB, so some step leaves too little only for it."""
+    needs("PNG")
+    skip_with_sanitizers(build_options)
+    for limit in range(64 << 20, 0, -4 << 20):
+        result = tools.convert(
+            "-j1", "--compression=12", "-o-", "good",
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, [limit] * 2))
+        if result.returncode != 0:
+            break
+    assert result.returncode == 4 and b"out-of-memory" in result.stderr
+
+
 def test_one_name_that_is_taken_keeps_every_file_of_the_input_back(tools):
     put_older_files(tools)
     (tools.folder / "out/a_img1.rgba").mkdir()

@@ -145,7 +145,7 @@ bool encode_png(struct converter *converter, struct picture picture)
     if (converter->compressor == NULL)
         converter->compressor = libdeflate_alloc_compressor((int)converter->options->compression);
     if (converter->compressor == NULL)
-        return fail_input(converter, STATUS_OUTPUT_FAILED, "PNG: there is not enough memory");
+        return checker_out_of_memory(converter->checker);
     filter_rows(&converter->pixels, picture);
     const bool is_encoded = is_repeat(converter, picture) || compress_scanlines(converter, picture);
     keep_scanlines(converter, picture);

@@ -85,12 +85,15 @@ bool checker_read(struct checker *checker, int fd, bool allow_streams)
                       &checker->input, &checker->outcome);
 }
 
-bool checker_reserve(struct checker *checker, struct buffer *buffer, uint64_t more)
+bool checker_out_of_memory(struct checker *checker)
 {
-    if (reserve_pages(buffer, more))
-        return true;
     outcome_add_stop(&checker->outcome, checker->options, RLG_OUT_OF_MEMORY, RLG_NONE, RLG_NONE);
     return false;
+}
+
+bool checker_reserve(struct checker *checker, struct buffer *buffer, uint64_t more)
+{
+    return reserve_pages(buffer, more) || checker_out_of_memory(checker);
 }
 
 bool checker_reserve_input(struct checker *checker, uint64_t size)
@@ -125,9 +128,8 @@ bool checker_open(struct checker *checker)
 
 static void copy_report(struct checker *checker)
 {
-    struct outcome *outcome = &checker->outcome;
-    if (!outcome_copy_report(outcome, checker->context, checker->input.data))
-        outcome_add_stop(outcome, checker->options, RLG_OUT_OF_MEMORY, RLG_NONE, RLG_NONE);
+    if (!outcome_copy_report(&checker->outcome, checker->context, checker->input.data))
+        checker_out_of_memory(checker);
 }
 
 void checker_update_outcome(struct checker *checker)

@@ -40,6 +40,9 @@ bool checker_reserve_workspace(struct checker *checker, size_t needed);
 bool checker_reserve(struct checker *checker, struct buffer *buffer, uint64_t more);
 bool checker_within_limits(struct checker *checker, struct demand demand);
 
+/* Records in the outcome that memory has run out, and returns false. */
+bool checker_out_of_memory(struct checker *checker);
+
 /* Brings the outcome up to date with what the library has found so far. */
 void checker_update_outcome(struct checker *checker);
 
