@@ -183,6 +183,18 @@ def test_a_rename_that_fails_late_brings_the_older_files_back(tools, needs, hard
     assert tools.files() == {f"a_img{frame}.rgba": grey(frame + 1) for frame in range(3)}
 
 
+@pytest.mark.parametrize("hard_links", [True, False])
+def test_an_older_file_that_cannot_get_its_name_back_is_not_removed(tools, needs, hard_links):
+    """Only a rename to the first final name fails: after "to/", that string has an odd address."""
+    needs("SANDBOX")
+    tools.make_fail("renameat", errno.EIO, 3, 1, 1)
+    if not hard_links:
+        tools.make_fail("linkat", errno.EPERM, 4, 0xFFFFFFFF, 0)
+    tools.put("to/a_img0.rgba", b"older")
+    result = tools.convert("--to=rgba", "-o", "to", tools.put("a", MOVIE))
+    assert (result.returncode, list(tools.files("to").values())) == (6, [b"older"])
+
+
 @contextlib.contextmanager
 def stalled_run(tools, **options):
     """The movie's files are written, and wait for an earlier input whose names could be theirs."""

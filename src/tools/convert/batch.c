@@ -233,9 +233,12 @@ static void unpublish(const struct batch *batch, struct batch_file *file)
     const struct temporary_name backup = temporary_name(file->backup);
     if (file->backup == 0 && file->temporary == 0)
         (void)unlinkat(batch->folder, name, 0);
-    if (file->backup != 0 && renameat(batch->folder, backup.text, batch->folder, name) != 0 &&
-        file->temporary == 0)
-        file->backup = 0; /* the backup is now the only copy of the older file, so it stays */
+    if (file->backup == 0 || renameat(batch->folder, backup.text, batch->folder, name) == 0)
+        return;
+    /* If the older file was replaced or moved aside, the backup is its only copy, and stays. */
+    struct stat older;
+    if (file->temporary == 0 || fstatat(batch->folder, name, &older, AT_SYMLINK_NOFOLLOW) != 0)
+        file->backup = 0;
 }
 
 const char *batch_commit(struct batch *batch, struct protected_files *protected_files,
