@@ -8,14 +8,8 @@ endif()
 set(Python3_EXECUTABLE ${RLG_PYTHON})
 find_package(Python3 3.11 QUIET COMPONENTS Interpreter Development.Module)
 if(NOT Python3_FOUND)
-  string(CONCAT advice "${RLG_PYTHON} is older than 3.11, or lacks its headers (on Debian: apt "
-         "install python3-dev).")
-  if(RLG_REQUIRE_PYTHON)
-    message(FATAL_ERROR "${advice}")
-  endif()
-  message(WARNING "THE PYTHON PACKAGE IS NOT TESTED. ${advice}")
-  add_test(NAME ALL_PACKAGE_TESTS COMMAND ${CMAKE_COMMAND} -E echo "${advice}")
-  set_tests_properties(ALL_PACKAGE_TESTS PROPERTIES LABELS python SKIP_REGULAR_EXPRESSION headers)
+  skip_python_tests(ALL_PACKAGE_TESTS "THE PYTHON PACKAGE IS NOT TESTED."
+    "${RLG_PYTHON} is older than 3.11, or lacks its headers (on Debian: apt install python3-dev).")
   return()
 endif()
 

@@ -42,20 +42,24 @@ foreach(directory IN LISTS search_path)
   endif()
 endforeach()
 
+# Warns that tests cannot run, and adds an entry that every run of ctest lists as skipped.
+function(skip_python_tests name warning)
+  string(CONCAT advice ${ARGN})
+  if(RLG_REQUIRE_PYTHON)
+    message(FATAL_ERROR "${advice}")
+  endif()
+  message(WARNING "${warning} ${advice}")
+  add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E echo "${advice}")
+  set_tests_properties(${name} PROPERTIES LABELS python SKIP_REGULAR_EXPRESSION .)
+endfunction()
+
 # Each file of python/ is one test. They all run the tools.
 if(RLG_TOOLS AND RLG_PYTHON)
   file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
 elseif(RLG_TOOLS)
-  string(CONCAT advice "No python3 on PATH has pytest, jsonschema and Pillow. Install them (on "
-         "Debian: apt install python3-pytest python3-jsonschema python3-pil), or name another "
-         "with -DRLG_PYTHON=.")
-  if(RLG_REQUIRE_PYTHON)
-    message(FATAL_ERROR "${advice}")
-  endif()
-  message(WARNING "THE PYTHON TESTS ARE SKIPPED, so the tools are not tested. ${advice}")
-  # This entry makes every run of ctest list them among the tests that did not run.
-  add_test(NAME ALL_PYTHON_TESTS COMMAND ${CMAKE_COMMAND} -E echo "${advice}")
-  set_tests_properties(ALL_PYTHON_TESTS PROPERTIES LABELS python SKIP_REGULAR_EXPRESSION pytest)
+  skip_python_tests(ALL_PYTHON_TESTS "THE PYTHON TESTS ARE SKIPPED, so the tools are not tested."
+    "No python3 on PATH has pytest, jsonschema and Pillow. Install them (on Debian: apt install "
+    "python3-pytest python3-jsonschema python3-pil), or name another with -DRLG_PYTHON=.")
 endif()
 
 if(python_tests)
