@@ -105,8 +105,7 @@ static void free_walk(PyObject *self)
 
 /* ---- Walking ---- */
 
-/* The workspace is replaced only when it must grow, because that makes an AVI repaint its frames.
- */
+/* The workspace is replaced only when it must grow, since that makes an AVI repaint its frames. */
 static bool reserve_workspace(struct walk *walk, size_t size)
 {
     if (size <= walk->workspace_size)

@@ -175,8 +175,7 @@ int batch_add(struct batch *batch, const char *path, size_t name, struct output 
 
 /* ---- Committing ---- */
 
-/* Returns why the file may not take its name, or NULL. `*old` is what has the name, or all zeros.
- */
+/* Returns why the file may not take its name, or NULL. `*old` is what has it now, or all zeros. */
 static const char *check_name(const struct batch *batch, const struct batch_file *file,
                               const struct protected_files *protected_files, struct stat *old)
 {

@@ -25,7 +25,7 @@ void console_open(struct console *console, const struct options *options);
 
 /* If standard output cannot be written, these end the process with STATUS_OUTPUT_FAILED. */
 void console_write(struct console *console, const void *bytes, size_t size);
-/* Both empty the buffer. */
+/* These two empty the buffer. The second prints it on standard error. */
 void console_print(struct console *console, struct buffer *text);
 void console_print_error(struct console *console, struct buffer *text);
 

@@ -58,8 +58,7 @@ void put_sarif_start(struct buffer *out)
     put_string(out, "]}},\n\"results\":[");
 }
 
-/* RFC 3986. A relative path stays relative, without the "./" that code-scanning sites stumble on.
- */
+/* RFC 3986. A relative path stays relative, but loses "./", which code-scanning sites misread. */
 static void put_uri(struct buffer *out, const char *path, size_t size)
 {
     static const char plain[] =
