@@ -7,4 +7,4 @@
 #include "core/reader.h"
 #include "core/report.h"
 
-// Prove with tactics: be16 be32 le16 le32 le64 le_bytes be_bytes low_bits
+// Prove with tactics: be16 le16 le32 le64 le_bytes be_bytes low_bits

@@ -1,4 +1,5 @@
-/* Utah RLE's instructions. Apart from the steps, their painter cannot slow the steps' proofs. */
+/* Utah RLE's instructions. They are a unit of their own, because their painter's types slow the
+ * proofs of the steps. */
 #include "formats/utah/instructions.c"
 
 // Prove with tactics: single_bit

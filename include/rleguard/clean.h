@@ -5,8 +5,8 @@
  *
  * Both calls open `data` in the context and walk it to its end, under the context's limits and
  * policy. They fail unless it is valid, and the report then says why. With RLG_SALVAGE they also
- * take an invalid file of which an image can be decoded; the report's verdict stays as it is.
- * An archive is always unsupported, since code cannot be cleaned.
+ * take an invalid or unsupported file of which an image can be decoded; the report's verdict stays
+ * as it is. An archive is always unsupported, since code cannot be cleaned.
  *
  * A later release may write the same picture in other bytes.
  */

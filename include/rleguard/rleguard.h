@@ -236,7 +236,8 @@ RLG_API size_t rlg_workspace_size(const rlg_context *context);
 
 /*
  * Lends the context a workspace of any alignment, until it is replaced. The caller must not write
- * to it meanwhile. It may be replaced at any time, but an AVI then repaints its earlier frames.
+ * to it meanwhile. It must not overlap the context or the input. It may be replaced at any time,
+ * but an AVI then repaints its earlier frames.
  */
 RLG_API RLG_MUST_USE rlg_result rlg_set_workspace(rlg_context *context, void *memory, size_t size);
 

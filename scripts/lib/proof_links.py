@@ -1,10 +1,11 @@
 """Checks that the proofs of single functions join up to a proof of validating as a whole."""
 
+import graphlib
 import itertools
 import re
 
 from proof_run import Result
-from proof_sources import Function, call_graph, functions_to_prove, read_assumed
+from proof_sources import Function, call_graph, functions_to_prove, read_assumed, read_units
 
 ENTRY_POINTS = {"rlg_validate", "rlg_open", "rlg_next_image", "rlg_finish"}
 
@@ -67,6 +68,24 @@ def unmet_hypotheses(results: list[Result], graph: Graph,
     return problems
 
 
+def unseen_contracts(graph: Graph, to_prove: dict[str, list[Function]]) -> set[str]:
+    """Frama-C guesses a contract for a callee if it sees none."""
+    return {f"the contract of {callee.name} must be in a header, for its callers in {unit.name}"
+            for unit in read_units() for caller in to_prove[unit.name] for callee in graph[caller]
+            if isinstance(callee, Function) and not callee.has_public_contract
+            and callee.file not in unit.files}
+
+
+def recursion(graph: Graph) -> set[str]:
+    """Each unit takes it on trust that a function of another unit terminates."""
+    calls: dict[Function | str, set[Function | str]] = {caller: graph[caller] for caller in graph}
+    try:
+        graphlib.TopologicalSorter(calls).prepare()
+    except graphlib.CycleError as error:
+        return {"these call each other: " + ", ".join(map(name_of, error.args[1][1:]))}
+    return set()
+
+
 def check_links(functions: list[Function], results: list[Result]) -> list[str]:
     """Prints how much is proved, and returns the gaps."""
     graph, assumed = call_graph(functions), read_assumed()
@@ -91,4 +110,5 @@ def check_links(functions: list[Function], results: list[Result]) -> list[str]:
         | {f"{name} is in proofs/assumed.tsv, but is not reached"
            for name in assumed.keys() - names}
         | {f"there is no function {name}" for name in ENTRY_POINTS - names}
-        | unmet_hypotheses(results, graph, to_prove))
+        | unmet_hypotheses(results, graph, to_prove) | unseen_contracts(graph, to_prove)
+        | recursion(graph))

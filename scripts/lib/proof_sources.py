@@ -22,6 +22,7 @@ class Function:
     name: str
     lines: int
     contract: str  # from its definition or its declaration; empty if it has none
+    has_public_contract: bool  # false if any of it stands in a .c file
 
     @property
     def is_out_of_scope(self) -> bool:
@@ -49,10 +50,11 @@ def library_functions() -> list[Function]:
                 continue
             start, end = head.start("type"), text.index("\n}", head.end() - 1)
             contract = head["contract"] or ""
+            is_public = file.endswith(".h") or not contract
             if not head["type"].startswith("static"):
                 contract += declared.get(head["name"], "")
             functions.append(Function(file, head["name"], text.count("\n", start, end) + 2,
-                                      contract))
+                                      contract, is_public))
     return functions
 
 

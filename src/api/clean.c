@@ -9,7 +9,7 @@
 #include "formats/tbmp/clean.h"
 #include "formats/utah/clean.h"
 
-/* This table is apart from that of the formats, so that a program that only reads has no writer. */
+/* This table is apart from api/steps.h, so that a program that only reads has no writer. */
 static const struct cleaner *const cleaners[] = {
     [RLG_FORMAT_RLE_DIB] = &rlg_rle_dib_cleaner,
     [RLG_FORMAT_BMP] = &rlg_bmp_cleaner,

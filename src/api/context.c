@@ -12,7 +12,7 @@ struct option_rule {
     uint64_t greatest;
 };
 
-/* RLG_FORMATS is a set of bits, which is_allowed() checks against the table of formats. */
+/* RLG_FORMATS is a set of bits, which is_allowed() checks against rlg_every_format(). */
 static const struct option_rule option_rules[] = {
     [RLG_MAX_BYTES] = {UINT64_C(512) << 20, UINT64_MAX},
     [RLG_MAX_PIXELS] = {UINT64_C(1) << 26, UINT64_MAX},

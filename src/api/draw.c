@@ -25,7 +25,7 @@ static struct drawing lay_out(const rlg_context *context, uint32_t dpi)
     rlg_grid_add_tile(&drawing.grid, 0, image->width, image->height);
     uint64_t pixels = (uint64_t)image->width * image->height;
     for (uint32_t tile = 1; tile < tile_count(image->tile_type); tile++) {
-        const struct tile_size size = rlg_rle_dib_tile_size(&context->state, tile);
+        const struct tile_size size = rlg_rle_dib_tile_size(&context->state.rle_dib, tile);
         rlg_grid_add_tile(&drawing.grid, tile, size.width, size.height);
         pixels = max_size((size_t)pixels, (size_t)size.width * size.height);
     }

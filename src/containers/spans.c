@@ -8,7 +8,8 @@ enum {
     CHILDREN = 4
 };
 
-/* Compilers make one instruction of this. If it is inlined, they vectorise it byte by byte. */
+/* COLD only keeps this from being inlined. On its own it compiles to one store, but where it is
+ * inlined, compilers vectorise it byte by byte. */
 //@ requires \valid(bytes + (0 .. 7)); assigns bytes[0 .. 7];
 static COLD void store_le64(uint8_t *bytes, uint64_t value)
 {

@@ -41,4 +41,12 @@ static inline size_t saturating_size(uint64_t value)
     return (size_t)min_u64(value, SIZE_MAX);
 }
 
+/* The mask of bit `n` of an array of bytes, in its byte n / 8. Provers bound a shift to the right
+ * more easily than one to the left. */
+//@ assigns \nothing;
+static inline uint8_t bit_in_byte(uint64_t n)
+{
+    return (uint8_t)(0x80U >> n % 8);
+}
+
 #endif

@@ -79,12 +79,6 @@ static inline uint32_t be16(const uint8_t *bytes)
     return (uint32_t)narrowed((uint32_t)bytes[0] << 8 | bytes[1], 2);
 }
 
-//@ requires readable(bytes, 4); assigns \nothing;
-static inline uint32_t be32(const uint8_t *bytes)
-{
-    return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | be16(bytes + 2);
-}
-
 /* A little-endian number of 0 to 8 bytes. */
 //@ requires width <= 8 && readable(bytes, width); assigns \nothing; ensures fits(\result, width);
 static inline uint64_t le_bytes(const uint8_t *bytes, size_t width)

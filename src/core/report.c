@@ -127,9 +127,9 @@ static void keep(struct walk *walk, size_t index, rlg_finding finding)
     kept->finding = finding;
 }
 
-/* Moves the verdict on, and returns the one that the finding calls for. */
+/* Moves the verdict on. */
 //@ requires \valid(walk) && is_code(code); assigns walk->verdict, walk->reason, walk->faults;
-static rlg_verdict weigh(struct walk *walk, rlg_code code)
+static void weigh(struct walk *walk, rlg_code code)
 {
     const rlg_verdict verdict = judge(&walk->options, code);
     if (gravity(verdict) > gravity(walk->verdict)) {
@@ -138,21 +138,27 @@ static rlg_verdict weigh(struct walk *walk, rlg_code code)
     }
     if (rlg_code_row(code)->verdict != RLG_VALID)
         walk->faults = saturating_add(walk->faults, 1);
-    return verdict;
 }
 
-/*@ requires \valid(walk) && is_code(finding.code) && is_string(detail);
-    assigns FINDINGS(walk); */
-static void add(struct walk *walk, rlg_finding finding, struct string detail)
+/* Counts a finding. Returns the slot to keep it in, or FINDING_SLOTS if there is none. */
+/*@ requires \valid(walk) && is_code(code);
+    assigns FINDINGS(walk);
+    ensures \result <= FINDING_SLOTS; */
+static size_t admit(struct walk *walk, rlg_code code)
+{
+    if (walk->muted && rlg_code_row(code)->verdict != RLG_OVER_LIMIT)
+        return FINDING_SLOTS;
+    weigh(walk, code);
+    return find_room(walk, code);
+}
+
+/*@ requires \valid(walk) && index < FINDING_SLOTS && is_code(finding.code) && is_string(detail);
+    assigns walk->findings[index]; */
+static void add(struct walk *walk, size_t index, rlg_finding finding, struct string detail)
 {
     const struct code *row = rlg_code_row(finding.code);
-    if (walk->muted && row->verdict != RLG_OVER_LIMIT)
-        return;
     finding.severity = row->info.severity;
-    finding.rejects = weigh(walk, finding.code) == RLG_INVALID;
-    const size_t index = find_room(walk, finding.code);
-    if (index == FINDING_SLOTS)
-        return;
+    finding.rejects = judge(&walk->options, finding.code) == RLG_INVALID;
     keep(walk, index, finding);
     write_message(&walk->findings[index], row, detail);
 }
@@ -160,6 +166,9 @@ static void add(struct walk *walk, rlg_finding finding, struct string detail)
 void rlg_add_finding(struct walk *walk, rlg_code code, uint64_t offset, uint64_t bit,
                      uint64_t length, uint64_t expected, uint64_t actual)
 {
+    const size_t index = admit(walk, code);
+    if (index == FINDING_SLOTS)
+        return;
     const rlg_finding finding = {.code = code,
                                  .offset = offset,
                                  .bit = bit,
@@ -167,19 +176,22 @@ void rlg_add_finding(struct walk *walk, rlg_code code, uint64_t offset, uint64_t
                                  .expected = expected,
                                  .actual = actual};
     const struct code *row = rlg_code_row(code);
-    add(walk, finding, STRING_IN(row->detail));
+    add(walk, index, finding, STRING_IN(row->detail));
 }
 
 bool rlg_report_with_detail(struct walk *walk, rlg_code code, uint64_t offset, uint64_t expected,
                             uint64_t actual, struct string detail)
 {
+    const size_t index = admit(walk, code);
+    if (index == FINDING_SLOTS)
+        return false;
     const rlg_finding finding = {.code = code,
                                  .offset = offset,
                                  .bit = RLG_NONE,
                                  .length = RLG_NONE,
                                  .expected = expected,
                                  .actual = actual};
-    add(walk, finding, detail);
+    add(walk, index, finding, detail);
     return false;
 }
 

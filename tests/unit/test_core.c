@@ -93,7 +93,6 @@ static void numbers_are_read_in_either_byte_order(void **state)
 {
     (void)state;
     assert_int_equal(le64(digits), UINT64_C(0x3736353433323130));
-    assert_int_equal(be32(digits), 0x30313233);
 
     struct reader reader = middle();
     uint32_t value = 0;

@@ -79,7 +79,7 @@ static void check_other_chunk(struct walk *walk, const struct movie_position *po
 }
 
 /* Reports a frame or a palette change that FFmpeg would drop. */
-//@ assigns FINDINGS(walk), position->last_suffix;
+//@ assigns FINDINGS(walk), position->last_letter;
 static void check_video_chunk(struct walk *walk, struct movie_position *position,
                               const struct chunk *chunk, enum movie_item item)
 {
@@ -92,9 +92,9 @@ static void check_video_chunk(struct walk *walk, struct movie_position *position
         if (suffix != TWOCC('d', 'b') && suffix != TWOCC('d', 'c'))
             report(walk, RLG_AVI_TAG_UNUSUAL, chunk->offset);
         /* After searching through a PAD, it may take only the tag that the last frame had. */
-        if (position->follows_pad && position->last_suffix != 0 && position->last_suffix != letter)
+        if (position->follows_pad && position->last_letter != 0 && position->last_letter != letter)
             dropped = true;
-        position->last_suffix = letter;
+        position->last_letter = letter;
     }
     if (dropped)
         report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk->offset);

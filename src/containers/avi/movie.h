@@ -31,7 +31,7 @@ struct movie_position {
     size_t movi_type_offset;
     bool may_have_index; /* only the first RIFF has one, and only one */
     bool in_extension;   /* in a RIFF AVIX */
-    uint8_t last_suffix; /* the last letter of the last frame's tag, or 0 */
+    uint8_t last_letter; /* of the last frame's tag, or 0 */
     bool follows_pad;    /* the last chunk was a PAD */
 };
 

@@ -7,6 +7,7 @@
 #include "containers/avi/chunks.h"
 #include "core/checked.h"
 #include "formats/microsoft/header.h"
+#include "formats/microsoft/tokens.h"
 #include "formats/microsoft/write_header.h"
 #include "formats/microsoft/write_tokens.h"
 
@@ -24,8 +25,6 @@ enum {
     AVISF_VIDEO_PALCHANGES = 0x10000,
     AVIIF_KEYFRAME = 0x10,
     AVIIF_NO_TIME = 0x100,
-
-    DELTA_SIZE = 4,
 };
 
 void rlg_avi_begin_file(struct sink *sink)

@@ -184,7 +184,7 @@ static bool find_bytes(const struct mohawk_directory *directory, uint32_t index,
 static bool is_new_id(struct walk *walk, struct mohawk *mohawk, const struct mohawk_pair *resource)
 {
     const size_t byte = resource->key / 8;
-    const uint8_t bit = (uint8_t)(0x80U >> resource->key % 8);
+    const uint8_t bit = bit_in_byte(resource->key);
     if (mohawk->id_seen[byte] & bit)
         return report(walk, RLG_MEMBER_DUPLICATE, resource->offset);
     mohawk->id_seen[byte] |= bit;
@@ -221,5 +221,6 @@ bool rlg_mohawk_next(struct walk *walk, struct mohawk *mohawk, struct member *me
             find_bytes(&mohawk->directory, resource.index, &member->bytes))
             return true;
     }
+    walk->member[0] = '\0';
     return false;
 }

@@ -51,7 +51,7 @@ static bool add_to_filter(struct seen_paths *seen, const struct resource_path *p
     for (size_t probe = 0; probe < FILTER_PROBES; probe++) {
         hash = hash_step(hash, 1);
         const size_t byte = hash % FILTER_BITS / 8;
-        const uint8_t bit = (uint8_t)(0x80U >> hash % 8);
+        const uint8_t bit = bit_in_byte(hash);
         missing |= (uint8_t)(bit & ~seen->filter[byte]);
         seen->filter[byte] |= bit;
     }

@@ -222,7 +222,7 @@ static void check_alignment(struct walk *walk, struct sections *sections,
                             const struct section *section)
 {
     const size_t byte = section->index / 8;
-    const uint8_t bit = (uint8_t)(0x80U >> section->index % 8);
+    const uint8_t bit = bit_in_byte(section->index);
     if (!sections->loader_rounds_offsets || section->raw_offset % SECTOR_SIZE == 0 ||
         (sections->warned[byte] & bit))
         return;

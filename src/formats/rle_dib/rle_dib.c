@@ -311,8 +311,7 @@ void rlg_rle_dib_image(struct walk *walk, struct rle_dib *dib, const struct surf
         rlg_rle_dib_paint_rows(walk, &dib->payload, out, &dib->planes);
 }
 
-struct tile_size rlg_rle_dib_tile_size(const void *state, uint32_t tile)
+struct tile_size rlg_rle_dib_tile_size(const struct rle_dib *dib, uint32_t tile)
 {
-    const struct rle_dib *dib = state;
     return dib->tiles[tile];
 }

@@ -239,7 +239,7 @@ static ALWAYS_INLINE bool run_fast_loop(const struct walk *walk, struct cursor *
     return offset_of(&cursor->file) != start;
 }
 
-/* Takes an instruction of set 1 or more, and all of the group that it may start. */
+/* Takes one or more instructions of set 1, and the rest of the last one's group. */
 /*@ PROVED_FOR(!decoding);
     requires is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT);
     requires is_set_2(cursor->set_2);

@@ -23,7 +23,7 @@ enum {
     TBMP_WINDOW = TBMP_HISTORY + TBMP_BATCH + TBMP_LONGEST_OUTPUT + TBMP_OVERSHOOT,
 };
 
-_Static_assert(TBMP_RUN_BLOCK >= TBMP_LONGEST_COPY, "one store makes any run of one byte");
+_Static_assert(TBMP_RUN_BLOCK >= (int)TBMP_LONGEST_COPY, "one store makes any run of one byte");
 _Static_assert(TBMP_RAW_BLOCK >= 2 * TBMP_MAX_LISTED_COUNT, "one move makes any listed raw words");
 _Static_assert(TBMP_RUN_BLOCK <= TBMP_OVERSHOOT, "a run stays in the window");
 _Static_assert(TBMP_RAW_BLOCK <= TBMP_OVERSHOOT, "raw words stay in the window");

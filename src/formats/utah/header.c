@@ -69,8 +69,8 @@ static bool is_right_justified(const uint8_t *words, size_t size)
 }
 
 /*@ requires is_reader(*file) && has_utah_sizes(*header);
-    assigns FINDINGS(walk), file->at, header->map_entries, header->map_words, header->maps_offset,
-    header->right_justified;
+    assigns FINDINGS(walk), file->at, header->map_entries, header->map_words, header->maps_offset;
+    assigns header->right_justified;
     ensures is_reader(*file) && file->at >= \old(file->at) && has_utah_sizes(*header);
     ensures \result ==> has_utah_maps(*header); */
 static bool read_maps(struct walk *walk, struct reader *file, struct utah_header *header,
@@ -94,8 +94,8 @@ static bool read_maps(struct walk *walk, struct reader *file, struct utah_header
 }
 
 /*@ requires is_reader(*file) && has_utah_comments(*header);
-    assigns FINDINGS(walk), file->at, header->comments, header->comments_size,
-    header->comments_filler, header->comments_offset;
+    assigns FINDINGS(walk), file->at, header->comments, header->comments_size;
+    assigns header->comments_filler, header->comments_offset;
     ensures is_reader(*file) && file->at >= \old(file->at);
     ensures \result ==> has_utah_comments(*header); */
 static bool read_comments(struct walk *walk, struct reader *file, struct utah_header *header)
