@@ -1,4 +1,5 @@
 /* The headers, masks and sizes of uncompressed bitmaps. */
+#include "formats/microsoft/bitmap.h"
 #include "formats/microsoft/uncompressed.h"
 #include "support/bitmap_writer.h"
 #include "support/microsoft_check.h"
@@ -80,6 +81,19 @@ static void every_header_size_holds_rows(void **state)
     }
 }
 
+static void header_of_20_bytes_is_the_first_to_name_a_compression(void **state)
+{
+    (void)state;
+    uint8_t header[20] = {16, [16] = 1};
+    assert_true(rlg_is_uncompressed_bitmap_header(reader_of(header, sizeof header)));
+    header[0] = 20;
+    assert_false(rlg_is_uncompressed_bitmap_header(reader_of(header, sizeof header)));
+    header[16] = 0;
+    assert_true(rlg_is_uncompressed_bitmap_header(reader_of(header, sizeof header)));
+    header[0] = 19;
+    assert_false(rlg_is_uncompressed_bitmap_header(reader_of(header, sizeof header)));
+}
+
 static void core_header_has_its_own_fields_and_palette(void **state)
 {
     (void)state;
@@ -126,6 +140,7 @@ static void depth_must_be_one_that_the_compression_has(void **state)
             }
             const rlg_finding *finding = assert_finding(RLG_DEPTH_MISMATCH, BMP_BITS);
             assert_int_not_equal(finding->expected, bits);
+            assert_true(finding->expected > bits || finding->expected == 32);
             assert_numbers(finding, finding->expected, bits);
         }
     }
@@ -166,12 +181,12 @@ static void palette_before_24_bit_rows_is_stepped_over_and_counted(void **state)
                       bmp((struct plain_bitmap){.width = 3, .height = 2, .bits = 1, .colours = 3}));
 }
 
-static void image_size_may_count_two_alignment_bytes(void **state)
+static void image_size_may_count_three_alignment_bytes(void **state)
 {
     (void)state;
-    const uint32_t sizes[] = {0, ROWS_SIZE, ROWS_SIZE + 2};
-    for (size_t i = 0; i < 3; i++) {
-        check(followed_by(BYTES(0, 0), sizes[i]));
+    const uint32_t sizes[] = {0, ROWS_SIZE, ROWS_SIZE + 2, ROWS_SIZE + 3};
+    for (size_t i = 0; i < sizeof sizes / sizeof sizes[0]; i++) {
+        check(followed_by(BYTES(0, 0, 0), sizes[i]));
         assert_plain_and_sound();
         assert_pixels((uint8_t[]){0, 0, 1, 255, 0, 0, 0, 255, 0, 0, 1, 255,
                                   0, 0, 0, 255, 0, 0, 1, 255, 0, 0, 1, 255},
@@ -193,6 +208,18 @@ static void image_size_counts_nothing_but_rows_and_alignment(void **state)
     check(followed_by(BYTES(0, 1), ROWS_SIZE + 2));
     assert_finding(code, BMP_IMAGE_SIZE);
     assert_finding(RLG_TRAILING_DATA, BMP_PALETTE + ROWS_SIZE);
+}
+
+static void bytes_after_the_last_row_are_no_row(void **state)
+{
+    (void)state;
+    /* As a row, they would have padding that is not 0 at 24 bits, and alpha at 32. */
+    for (uint32_t bits = 24; bits <= 32; bits += 8) {
+        struct bytes *file = bmp(of_depth(bits));
+        put_repeated(file, 7, ROW_SIZE);
+        set_le(file, BMP_FILE_SIZE, 4, file->size);
+        assert_also_shows(RLG_TRAILING_DATA, BMP_PALETTE + ROWS_SIZE, NULL, file);
+    }
 }
 
 static void cut_rows_are_reported_at_the_first_that_is_not_whole(void **state)
@@ -306,13 +333,15 @@ int main(void)
         TEST(note_lets_a_gate_admit_only_run_length_bitmaps),
         TEST(mask_is_one_run_within_the_depth_and_shares_no_bit),
         TEST(every_header_size_holds_rows),
+        TEST(header_of_20_bytes_is_the_first_to_name_a_compression),
         TEST(core_header_has_its_own_fields_and_palette),
         TEST(depth_must_be_one_that_the_compression_has),
         TEST(width_must_not_be_negative),
         TEST(masks_after_a_short_header_come_before_the_pixel_offset),
         TEST(palette_before_24_bit_rows_is_stepped_over_and_counted),
-        TEST(image_size_may_count_two_alignment_bytes),
+        TEST(image_size_may_count_three_alignment_bytes),
         TEST(image_size_counts_nothing_but_rows_and_alignment),
+        TEST(bytes_after_the_last_row_are_no_row),
         TEST(cut_rows_are_reported_at_the_first_that_is_not_whole),
         TEST(largest_sides_overflow_nothing),
         TEST(profile_may_follow_the_rows_but_not_cut_them),

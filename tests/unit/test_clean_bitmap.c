@@ -1,4 +1,6 @@
 /* What a clean bitmap looks like. */
+#include <string.h>
+
 #include "support/bitmap_writer.h"
 #include "support/cleaning.h"
 
@@ -66,12 +68,77 @@ static void skipped_pixels_stay_skipped_and_no_delta_ends_a_row(void **state)
                      END_OF_LINE, END_OF_BITMAP);
 }
 
+static void a_skip_to_the_left_starts_with_an_end_of_line(void **state)
+{
+    (void)state;
+    const struct bytes *file =
+        clean_tokens(3, 2, 8, BYTES(2, 7, END_OF_LINE, DELTA(1, 0), 1, 7, END_OF_BITMAP));
+    ASSERT_ENDS_WITH(file, 2, 7, END_OF_LINE, DELTA(1, 0), 1, 7, END_OF_LINE, END_OF_BITMAP);
+}
+
+static void up_to_two_rows_are_skipped_without_a_delta(void **state)
+{
+    (void)state;
+    ASSERT_ENDS_WITH(clean_tokens(1, 2, 8, BYTES(DELTA(0, 1), 1, 7, END_OF_BITMAP)), END_OF_LINE, 1,
+                     7, END_OF_LINE, END_OF_BITMAP);
+    ASSERT_ENDS_WITH(clean_tokens(1, 3, 8, BYTES(DELTA(0, 2), 1, 7, END_OF_BITMAP)), END_OF_LINE,
+                     END_OF_LINE, 1, 7, END_OF_LINE, END_OF_BITMAP);
+}
+
 static void a_long_skip_takes_several_deltas(void **state)
 {
     (void)state;
     const struct bytes *file =
         clean_tokens(300, 281, 8, BYTES(DELTA(200, 200), DELTA(90, 80), 1, 7, END_OF_BITMAP));
     ASSERT_ENDS_WITH(file, DELTA(255, 255), DELTA(35, 25), 1, 7, END_OF_LINE, END_OF_BITMAP);
+}
+
+/* Asserts all the tokens that a row of RLE8 gets before its end. Each digit is an index. */
+static void assert_row_becomes(const char *digits, struct bytes expected)
+{
+    struct bytes tokens = {0};
+    for (const char *digit = digits; *digit != '\0'; digit++)
+        PUT(&tokens, 1, (uint8_t)(*digit - '0'));
+    PUT(&tokens, END_OF_BITMAP);
+    const struct bytes *file = clean_tokens((uint32_t)strlen(digits), 1, 8, tokens);
+    assert_int_equal(file->size, BMP_PALETTE + 256 * 4 + expected.size + 4);
+    assert_memory_equal(file->data + file->size - 4 - expected.size, expected.data, expected.size);
+    free_bytes(&tokens);
+}
+
+static void an_absolute_run_is_written_only_where_it_is_shorter(void **state)
+{
+    (void)state;
+    assert_row_becomes("123", BYTES(1, 1, 1, 2, 1, 3));
+    assert_row_becomes("1234", BYTES(ABSOLUTE(4), 1, 2, 3, 4));
+    assert_row_becomes("112345", BYTES(2, 1, ABSOLUTE(4), 2, 3, 4, 5));
+    assert_row_becomes("123455", BYTES(ABSOLUTE(4), 1, 2, 3, 4, 2, 5));
+    assert_row_becomes("123455556789", BYTES(ABSOLUTE(12), 1, 2, 3, 4, 5, 5, 5, 5, 6, 7, 8, 9));
+    assert_row_becomes("1234555556789",
+                       BYTES(ABSOLUTE(4), 1, 2, 3, 4, 5, 5, ABSOLUTE(4), 6, 7, 8, 9));
+}
+
+static void a_pixel_takes_the_place_of_a_pad_byte_if_one_follows(void **state)
+{
+    (void)state;
+    assert_row_becomes("12345", BYTES(ABSOLUTE(5), 1, 2, 3, 4, 5, 0));
+    assert_row_becomes("12345666", BYTES(ABSOLUTE(6), 1, 2, 3, 4, 5, 6, 2, 6));
+}
+
+static void an_absolute_run_has_at_most_252_pixels(void **state)
+{
+    (void)state;
+    char digits[256 + 1] = {0};
+    uint8_t indices[256];
+    for (size_t x = 0; x < sizeof indices; x++) {
+        indices[x] = (uint8_t)(x % 10);
+        digits[x] = (char)('0' + indices[x]);
+    }
+    struct bytes expected = {0};
+    put_absolute(&expected, 8, 252, indices);
+    put_absolute(&expected, 8, 4, indices + 252);
+    assert_row_becomes(digits, expected);
+    free_bytes(&expected);
 }
 
 static void an_absolute_run_of_rle4_is_even(void **state)
@@ -126,6 +193,8 @@ static void masks_are_written_only_if_the_depth_does_not_imply_them(void **state
     file = clean_pixel(16, VALUES(0xF800, 0x7E0, 0x0F, 0), 0xFFFF);
     assert_int_equal(field_of(file, BMP_HEADER, 4), 40);
     ASSERT_ENDS_WITH(file, 0, 0xF8, 0, 0, 0xE0, 7, 0, 0, 0x0F, 0, 0, 0, 0xEF, 0xFF, 0, 0);
+    file = clean_pixel(16, VALUES(0x7C00, 0x3E0, 0x1F, 0x8000), 0x8001);
+    assert_int_equal(field_of(file, BMP_MASKS + 12, 4), 0x8000);
 }
 
 static void an_alpha_mask_gets_108_bytes_and_hides_no_colour(void **state)
@@ -136,6 +205,8 @@ static void an_alpha_mask_gets_108_bytes_and_hides_no_colour(void **state)
     assert_int_equal(field_of(file, BMP_HEADER, 4), 108);
     ASSERT_ENDS_WITH(file, 0x23, 1, 0xC0, 0);
     ASSERT_ENDS_WITH(clean_pixel(32, masks, 2 << 22 | 0x123), 0, 0, 0, 0);
+    /* An alpha of 1 in 511 comes as near to being seen as any that rounds to 0. */
+    ASSERT_ENDS_WITH(clean_pixel(16, VALUES(0xFE00, 0, 0, 0x1FF), 0xFE01), 0, 0, 0, 0);
 }
 
 static void a_channel_of_over_8_bits_keeps_them_all(void **state)
@@ -185,6 +256,29 @@ static void a_bitmap_without_pixels_keeps_its_size(void **state)
     }
 }
 
+static void rows_without_pixels_take_no_time(void **state)
+{
+    (void)state;
+    set_option(RLG_MAX_SIDE, UINT32_MAX);
+    struct bytes input = plain_bmp_file((struct plain_bitmap){.bits = 8}, NULL);
+    set_le(&input, BMP_HEIGHT, 4, INT32_MAX);
+    assert_int_equal(field_of(cleaned(input), BMP_HEIGHT, 4), INT32_MAX);
+}
+
+static void indices_take_one_row_of_workspace_if_there_is_a_row(void **state)
+{
+    (void)state;
+    for (uint32_t height = 0; height < 3; height++) {
+        const struct plain_bitmap bitmap = {.width = 3, .height = height, .bits = 4};
+        struct bytes input = plain_bmp_file(bitmap, VALUES(1, 2, 3, 4, 5, 6));
+        size_t needed;
+        assert_int_equal(rlg_measure_clean(test_context(), input.data, input.size, &needed),
+                         RLG_OK);
+        assert_int_equal(needed, height > 0 ? 3 : 0);
+        free_bytes(&input);
+    }
+}
+
 /* Salvage fills in the rows, so a small input can ask for a file of over 4 GiB. */
 static void a_file_that_its_size_field_cannot_hold_is_refused(void **state)
 {
@@ -214,7 +308,12 @@ int main(void)
         TEST(unused_colours_become_black_unless_they_are_kept),
         TEST(a_packed_dib_stays_one),
         TEST(skipped_pixels_stay_skipped_and_no_delta_ends_a_row),
+        TEST(a_skip_to_the_left_starts_with_an_end_of_line),
+        TEST(up_to_two_rows_are_skipped_without_a_delta),
         TEST(a_long_skip_takes_several_deltas),
+        TEST(an_absolute_run_is_written_only_where_it_is_shorter),
+        TEST(a_pixel_takes_the_place_of_a_pad_byte_if_one_follows),
+        TEST(an_absolute_run_has_at_most_252_pixels),
         TEST(an_absolute_run_of_rle4_is_even),
         TEST(rle24_stays_rle24),
         TEST(rows_go_upwards_and_their_spare_bits_are_0),
@@ -225,6 +324,8 @@ int main(void)
         TEST(a_palette_before_rows_of_24_bits_goes),
         TEST(rows_that_a_salvaged_file_lacks_are_zeros),
         TEST(a_bitmap_without_pixels_keeps_its_size),
+        TEST(rows_without_pixels_take_no_time),
+        TEST(indices_take_one_row_of_workspace_if_there_is_a_row),
         TEST(a_file_that_its_size_field_cannot_hold_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

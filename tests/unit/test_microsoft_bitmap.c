@@ -164,6 +164,8 @@ static void depth_must_fit_the_compression(void **state)
     struct bytes *file = with_field(BMP_BITS, 2, 65535);
     set_le(file, BMP_COLOURS, 4, 0);
     assert_shows(RLG_DEPTH_MISMATCH, BMP_BITS, NULL, file);
+    set_le(file, BMP_BITS, 2, 9);
+    assert_shows(RLG_DEPTH_MISMATCH, BMP_BITS, NULL, file);
 }
 
 static void pixel_offset_must_leave_room_for_an_entry_and_stay_in_the_file(void **state)
@@ -432,9 +434,13 @@ static void findings_about_an_offset_give_both_numbers(void **state)
     assert_numbers(find_finding(RLG_PIXEL_OFFSET_OUT_OF_BOUNDS), FILE_SIZE, 999);
 
     /* The profile's start and size, and then the two numbers. */
-    const size_t cases[][4] = {{PALETTE_END, 99, PALETTE_END + TOKENS_SIZE, PALETTE_END + 99},
-                               {PALETTE_END - 4, 2, PALETTE_END, PALETTE_END - 4},
-                               {PALETTE_END, 5, PALETTE_END, PALETTE_END + 5}};
+    const size_t cases[][4] = {
+        {PALETTE_END, 99, PALETTE_END + TOKENS_SIZE, PALETTE_END + 99},
+        {PALETTE_END, TOKENS_SIZE + 1, PALETTE_END + TOKENS_SIZE, PALETTE_END + TOKENS_SIZE + 1},
+        {PALETTE_END, TOKENS_SIZE, PALETTE_END, PALETTE_END + TOKENS_SIZE},
+        {PALETTE_END - 4, 2, PALETTE_END, PALETTE_END - 4},
+        {PALETTE_END - 1, 2, PALETTE_END, PALETTE_END - 1},
+        {PALETTE_END, 5, PALETTE_END, PALETTE_END + 5}};
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
         check(with_profile(surrounded(124, nothing, nothing), "DEBM", cases[i][0], cases[i][1]));
         assert_numbers(find_finding(RLG_PROFILE_OUT_OF_BOUNDS), cases[i][2], cases[i][3]);

@@ -58,6 +58,9 @@ static void top_down_tokens_are_painted_from_the_top(void **state)
     file = bitmap(2, UINT32_MAX - 3, BYTES(1, 1, DELTA(0, 2), 1, 2, END_OF_BITMAP));
     assert_salvaged(file, RLG_TOP_DOWN_RLE, BMP_HEIGHT, "", "1. .. .2 ..");
     assert_int_equal(assert_finding(RLG_PIXELS_SKIPPED, TOKENS + 2)->row, 0);
+
+    check(bitmap(1, UINT32_MAX, BYTES(1, 1, END_OF_LINE, END_OF_LINE, END_OF_BITMAP)));
+    assert_int_equal(assert_finding(RLG_EXTRA_END_OF_LINE, TOKENS + 4)->row, RLG_NONE);
 }
 
 static void pixel_offset_of_0_means_the_end_of_the_palette(void **state)

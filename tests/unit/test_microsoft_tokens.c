@@ -1,4 +1,6 @@
 /* The tokens of a still picture. */
+#include <string.h>
+
 #include "support/microsoft_check.h"
 
 enum {
@@ -122,6 +124,7 @@ static void delta_must_land_in_the_picture(void **state)
     assert_numbers(assert_shows(RLG_DELTA_OUT_OF_BOUNDS, TOKENS + 2, NULL,
                                 bitmap(8, 4, 3, BYTES(1, 1, DELTA(3, 4), END_OF_BITMAP))),
                    3, 4);
+    assert_non_null(strstr(find_finding(RLG_DELTA_OUT_OF_BOUNDS)->message, "to row 4 of 3"));
 }
 
 static void closing_delta_may_land_on_the_row_after_the_last(void **state)
@@ -211,6 +214,16 @@ static void tokens_after_the_last_row_are_reported(void **state)
                  bitmap(8, 2, 1, BYTES(2, 1, END_OF_LINE, 1, 1, END_OF_BITMAP)));
     assert_shows(RLG_RUN_PAST_LAST_ROW, TOKENS + 4, NULL,
                  bitmap(8, 99, 1, BYTES(99, 1, END_OF_LINE, ABSOLUTE(4), 1, 2, 3, 4)));
+}
+
+static void fast_loop_takes_no_run_after_the_last_row(void **state)
+{
+    (void)state;
+    struct bytes tokens = {0};
+    PUT(&tokens, 99, 1, END_OF_LINE);
+    put_repeated(&tokens, 1, 80);
+    assert_shows(RLG_RUN_PAST_LAST_ROW, TOKENS + 4, NULL, bitmap(8, 99, 1, tokens));
+    free_bytes(&tokens);
 }
 
 static void data_may_stop_only_once_the_picture_is_complete(void **state)
@@ -353,6 +366,7 @@ int main(void)
         TEST(run_past_the_padding_is_an_error),
         TEST(end_of_bitmap_may_follow_the_last_end_of_line),
         TEST(tokens_after_the_last_row_are_reported),
+        TEST(fast_loop_takes_no_run_after_the_last_row),
         TEST(data_may_stop_only_once_the_picture_is_complete),
         TEST(token_that_is_cut_is_reported_at_its_start),
         TEST(stale_pad_byte_is_noted),

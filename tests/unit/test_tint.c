@@ -19,9 +19,9 @@ static uint32_t entry(size_t saturation, size_t lightness)
 static void only_the_hue_of_the_colour_counts(void **state)
 {
     (void)state;
-    static const uint32_t pairs[][2] = {{0xCBE5FF, 0x4080C0}, {0x000102, 0x4080C0},
-                                        {0xFE7F00, 0xC08040}, {0x102000, 0x80C040},
-                                        {0x201010, 0xC04040}, {0xFF00FF, 0xC040C0}};
+    static const uint32_t pairs[][2] = {
+        {0xCBE5FF, 0x4080C0}, {0x000102, 0x4080C0}, {0xFE7F00, 0xC08040}, {0x102000, 0x80C040},
+        {0x201010, 0xC04040}, {0xFF00FF, 0xC040C0}, {0x020001, 0xC04080}};
     for (size_t i = 0; i < sizeof pairs / sizeof pairs[0]; i++) {
         fill(pairs[i][0]);
         assert_int_equal(entry(128, 128), pairs[i][1]);
