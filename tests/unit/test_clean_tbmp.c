@@ -95,6 +95,73 @@ static void a_gradient_fills_whole_groups(void **state)
     free_bytes(&instructions);
 }
 
+/* Cleans a compressed image of this one row, whose size is a multiple of 4. */
+static const struct bytes *cleaned_row(const uint8_t *row, uint32_t size)
+{
+    struct bytes instructions = {0};
+    for (size_t x = 0; x < size; x += 4)
+        PUT(&instructions, 2, row[x], row[x + 1], row[x + 2], row[x + 3]);
+    const struct bytes *file = cleaned(packed_tbmp(size, 1, size, &instructions));
+    assert_no_findings();
+    free_bytes(&instructions);
+    return file;
+}
+
+static void short_rows_take_exactly_these_instructions(void **state)
+{
+    (void)state;
+    static const struct {
+        uint32_t size;
+        uint8_t row[12];
+        uint32_t stream_size;
+        uint8_t stream[11];
+    } cases[] = {
+        /* The shortest repeats, of one word and of two. */
+        {12, {1, 2, 1, 2, 1, 2, 1, 2, 1, 2, 1, 2}, 6, {2, 1, 2, 1, 2, 0x44}},
+        {12, {1, 2, 3, 4, 1, 2, 3, 4, 1, 2, 3, 4}, 6, {2, 1, 2, 3, 4, 0x82}},
+        /* Three bytes are copied, even at the end. Two are not. */
+        {8, {0, 99, 200, 50, 99, 200, 50, 9}, 9, {2, 0, 99, 200, 50, 0xC1, 0xA4, 3, 9}},
+        {8, {0, 99, 200, 50, 0, 99, 70, 9}, 11, {3, 0, 99, 200, 50, 0, 99, 0xC1, 0x50, 70, 9}},
+        /* A step is at most 15 either way. */
+        {8, {9, 9, 50, 50, 65, 35, 81, 19}, 11, {2, 9, 9, 50, 50, 0xC2, 0xB0, 0xFF, 0x50, 81, 19}},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        const struct bytes *file = cleaned_row(cases[i].row, cases[i].size);
+        assert_int_equal(file->size, TBMP_AT_STREAM + cases[i].stream_size + 2);
+        assert_memory_equal(file->data + TBMP_AT_STREAM, cases[i].stream, cases[i].stream_size);
+    }
+}
+
+static void a_repeat_takes_two_words_at_a_time_from_32_words_on(void **state)
+{
+    (void)state;
+    uint8_t row[4 + 64] = {0};
+    ASSERT_ENDS_WITH(cleaned_row(row, sizeof row), 2, 0, 0, 0, 0, 0x80 + 16, 0, 0);
+    row[sizeof row - 1] = 1;
+    ASSERT_ENDS_WITH(cleaned_row(row, sizeof row), 2, 0, 0, 0, 0, 0x40 + 31, 0xC1, 0x21, 0, 0);
+}
+
+/* The last 14 bytes start with 1 to `count`, which also lie `distance` before them. */
+static const struct bytes *cleaned_echo(size_t count, size_t distance)
+{
+    uint8_t row[1100] = {0};
+    uint8_t *echo = row + sizeof row - 14;
+    uint8_t *source = echo - distance;
+    source[-1] = 0xFF;
+    echo[13] = 0xEE;
+    for (size_t i = 0; i < count; i++)
+        source[i] = echo[i] = (uint8_t)(1 + i);
+    return cleaned_row(row, sizeof row);
+}
+
+static void a_copy_is_long_from_14_bytes_on_and_reaches_back_1023(void **state)
+{
+    (void)state;
+    ASSERT_ENDS_WITH(cleaned_echo(13, 1023), 0xF8 + 3, 0xFF, 0xEE, 0, 0);
+    ASSERT_ENDS_WITH(cleaned_echo(14, 1023), 0xFC, 4 * (14 - 3) + 3, 0xFF, 0, 0);
+    ASSERT_ENDS_WITH(cleaned_echo(14, 1024), 0xA0, 0x22, 0xA0, 0x22, 0, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -105,6 +172,9 @@ int main(void)
         TEST(a_flat_picture_takes_few_bytes),
         TEST(noise_grows_by_a_sixth_at_most),
         TEST(a_gradient_fills_whole_groups),
+        TEST(short_rows_take_exactly_these_instructions),
+        TEST(a_repeat_takes_two_words_at_a_time_from_32_words_on),
+        TEST(a_copy_is_long_from_14_bytes_on_and_reaches_back_1023),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

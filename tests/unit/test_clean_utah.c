@@ -66,6 +66,7 @@ static void a_colour_that_fills_most_of_many_rows_is_the_background(void **state
 {
     (void)state;
     assert_int_equal(cleaned(column(63, 0))->data[AT_FLAGS], H_NO_BACKGROUND);
+    assert_int_equal(cleaned(column(64, 0))->data[AT_FLAGS], H_CLEARFIRST);
     assert_int_equal(cleaned(column(200, 100))->data[AT_FLAGS], H_NO_BACKGROUND);
     assert_int_equal(cleaned(column(200, 99))->data[AT_FLAGS], H_CLEARFIRST);
     assert_no_findings();
@@ -140,6 +141,45 @@ static void the_maps_of_an_image_without_channels_go_unless_they_are_kept(void *
     assert_int_equal(field_of(cleaned_with_palette(map_only()), AT_FIRST_MAP, 4), 0x02000100);
 }
 
+static void a_pixel_of_the_least_alpha_keeps_its_entry_of_the_map_and_no_other(void **state)
+{
+    (void)state;
+    struct bytes input = header_of((struct utah_spec){
+        .width = 1, .height = 1, .flags = H_ALPHA, .colours = 1, .maps = 1, .map_bits = 8});
+    put_utah_map(&input, 256, 1, 0);
+    put_utah_row(&input, ALPHA_CHANNEL, (const uint8_t[]){1}, 1);
+    put_utah_row(&input, 0, (const uint8_t[]){7}, 1);
+    const struct bytes *file = cleaned(ended(input));
+    assert_no_findings();
+    for (size_t entry = 0; entry < 256; entry++)
+        assert_int_equal(field_of(file, AT_FIRST_MAP + 2 * entry, 2) != 0, entry == 7);
+}
+
+static const struct bytes *cleaned_row(const uint8_t *values, uint32_t width)
+{
+    struct bytes input = header_of((struct utah_spec){.width = width, .height = 1, .colours = 1});
+    put_utah_values(&input, values, width);
+    return cleaned(ended(input));
+}
+
+static void a_run_takes_4_values_or_7_to_interrupt_byte_data(void **state)
+{
+    (void)state;
+    static const uint8_t row[] = {1, 9, 9, 9, 9, 9, 9, 9};
+    ASSERT_ENDS_WITH(cleaned_row(row + 1, 3), OP_BYTE_DATA, 2, 9, 9, 9, 0, OP_EOF, 0);
+    ASSERT_ENDS_WITH(cleaned_row(row + 1, 4), OP_RUN_DATA, 3, 9, 0, OP_EOF, 0);
+    ASSERT_ENDS_WITH(cleaned_row(row, 7), OP_BYTE_DATA, 6, 1, 9, 9, 9, 9, 9, 9, 0, OP_EOF, 0);
+    ASSERT_ENDS_WITH(cleaned_row(row, 8), OP_BYTE_DATA, 0, 1, 0, OP_RUN_DATA, 6, 9, 0, OP_EOF, 0);
+}
+
+static void an_operand_is_long_from_256_on(void **state)
+{
+    (void)state;
+    static const uint8_t row[257];
+    ASSERT_ENDS_WITH(cleaned_row(row, 256), OP_RUN_DATA, 255, 0, 0, OP_EOF, 0);
+    ASSERT_ENDS_WITH(cleaned_row(row, 257), OP_RUN_DATA | OP_LONG, 0, 0, 1, 0, 0, OP_EOF, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -151,6 +191,9 @@ int main(void)
         TEST(channels_and_maps_that_never_show_go),
         TEST(a_value_under_an_alpha_of_0_goes_with_its_colour),
         TEST(the_maps_of_an_image_without_channels_go_unless_they_are_kept),
+        TEST(a_pixel_of_the_least_alpha_keeps_its_entry_of_the_map_and_no_other),
+        TEST(a_run_takes_4_values_or_7_to_interrupt_byte_data),
+        TEST(an_operand_is_long_from_256_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

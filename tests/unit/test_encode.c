@@ -150,6 +150,23 @@ static void clear_pixels_join_an_alpha_token_only_where_that_pays(void **state)
     assert_int_equal(comb_row_size(129), (32 * (8 + 14) + 3 * 16) / 8);
 }
 
+static void one_bit_saved_is_enough_to_join_and_a_tie_is_not(void **state)
+{
+    (void)state;
+    /* 96 bits with the clear pixel in a token, and 97 with it in a run. */
+    const uint8_t cheaper[5][4] = {{0, 0, 0, 3}, {2, 0, 0, 2}, {1, 0, 0, 1}, {0}, {3, 0, 0, 4}};
+    struct bytes file = round_trip(5, 1, cheaper);
+    assert_int_equal(file.size, 12 + 96 / 8);
+    free_bytes(&file);
+
+    /* 42 bits either way. The row starts with a transparent run. */
+    const uint8_t tied[3][4] = {{0}, {1, 0, 0, 1}, {0}};
+    file = round_trip(3, 1, tied);
+    assert_int_equal(file.size, 12 + 6);
+    assert_memory_equal(file.data + 11, "\x50\x60\x60\x40\0\0", 6);
+    free_bytes(&file);
+}
+
 static void premultiplying_undoes_straight_alpha_exactly(void **state)
 {
     (void)state;
@@ -368,6 +385,7 @@ int main(void)
         TEST(five_bits_are_taken_only_where_nothing_is_lost),
         TEST(colour_under_an_alpha_of_zero_stays_if_it_is_premultiplied),
         TEST(clear_pixels_join_an_alpha_token_only_where_that_pays),
+        TEST(one_bit_saved_is_enough_to_join_and_a_tie_is_not),
         TEST(premultiplying_undoes_straight_alpha_exactly),
         TEST(bgra_is_read_at_any_stride),
         TEST(slices_give_each_tile_type_and_draw_as_the_picture),

@@ -295,6 +295,18 @@ static void a_file_that_no_size_field_tells_apart_has_no_length(void **state)
     free_bytes(&rgba);
 }
 
+static void a_count_of_127_pictures_is_no_extra_block(void **state)
+{
+    (void)state;
+    struct bytes file = rle_dib_header(127, 1, 0, 0);
+    for (uint32_t picture = 0; picture < 127; picture++)
+        rle_dib_record(&file, sub_flat_payload(1, 1, 0));
+    const rlg_report *report = check_file(rle_dib_as_2007(file))->report;
+    assert_no_findings();
+    assert_int_equal(report->format, RLG_FORMAT_RLE_DIB_2007);
+    assert_int_equal(report->images, 127);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -310,6 +322,7 @@ int main(void)
         TEST(a_rewrite_reads_it_only_if_it_is_named_and_gives_the_later_layout),
         TEST(size_fields_widen_only_if_the_file_would_be_taken_for_a_later_one),
         TEST(a_file_that_no_size_field_tells_apart_has_no_length),
+        TEST(a_count_of_127_pictures_is_no_extra_block),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -63,6 +63,8 @@ static void rows_of_24_bits_are_blue_first_and_have_no_table(void **state)
 static void an_image_of_24_bits_is_recognised_only_if_all_its_sizes_fit(void **state)
 {
     (void)state;
+    check_blank(1, 16383, 4, TBMP_24_BIT);
+    assert_no_findings();
     check_blank(2, 1, 6, TBMP_24_BIT);
     assert_no_findings();
     PUT(&file, 0);
@@ -168,8 +170,10 @@ static void a_row_is_even_and_holds_the_width(void **state)
     (void)state;
     check_blank(3, 1, 3, TBMP_PLAIN);
     assert_only_finding(RLG_ROW_BYTES_INVALID, 4);
+    check_blank(1, 1, 7, TBMP_PLAIN);
+    assert_int_equal(assert_only_finding(RLG_ROW_BYTES_INVALID, 4)->expected, 8);
     check_blank(5, 1, 4, TBMP_PLAIN);
-    assert_only_finding(RLG_ROW_BYTES_INVALID, 4);
+    assert_int_equal(assert_only_finding(RLG_ROW_BYTES_INVALID, 4)->expected, 6);
     keep_in_corpus("invalid/row-bytes-invalid.tbmp", &file);
     accept_only_tbmp();
     check_blank(3, 1, 8, TBMP_24_BIT);

@@ -117,6 +117,13 @@ static void without_eof_the_last_row_needs_every_channel(void **state)
     }
     check(&file);
     assert_finding(RLG_IMAGE_INCOMPLETE, file.size);
+    static const unsigned others[] = {1, 2, ALPHA_CHANNEL};
+    for (size_t i = 0; i < 3; i++) {
+        put_utah_op(&file, OP_SET_COLOR, others[i]);
+        put_utah_run(&file, 1, 1);
+        check(&file);
+        assert_finding(i < 2 ? RLG_IMAGE_INCOMPLETE : RLG_MISSING_EOF, file.size);
+    }
 }
 
 static void without_eof_or_background_the_cursor_must_have_passed_every_pixel(void **state)
@@ -158,7 +165,7 @@ static void data_outside_the_box_is_dropped_and_never_wraps(void **state)
     put_utah_op(&file, OP_SKIP_LINES, 1);
     const size_t above = put_utah_run(&file, 6, 1);
     assert_int_equal(end()->report->findings, 4);
-    assert_finding(RLG_DATA_OUTSIDE_BOX, beyond);
+    assert_int_equal(assert_finding(RLG_DATA_OUTSIDE_BOX, beyond)->actual, 4);
     assert_int_equal(assert_finding(RLG_DATA_OUTSIDE_BOX, across)->row, 0);
     assert_int_equal(assert_finding(RLG_DATA_OUTSIDE_BOX, above)->row, RLG_NONE);
     assert_pixels("\0\0\0\xFF\5\5\5\xFF\1\1\1\xFF\2\2\2\xFF", 16);
