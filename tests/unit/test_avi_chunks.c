@@ -155,6 +155,8 @@ static void unknown_chunks_and_used_junk_are_unused_bytes(void **state)
         "AVI (" HDRL "movi(00dc ^/0dc))",
         "AVI (" HDRL "movi(00dc ^ixAB))",
         "AVI (" HDRL "movi(00dc ^ABix))",
+        "AVI (" HDRL "movi(00dc ^ix/0))",
+        "AVI (" HDRL "movi(00dc ^ix:1))",
         "AVI (" BODY "^%\x7F\x1F~)",
     };
     for (size_t i = 0; i < sizeof layouts / sizeof layouts[0]; i++) {
@@ -274,6 +276,21 @@ static void all_that_can_repeat_without_a_frame_is_counted(void **state)
                          cases[i].unchecked);
 }
 
+static void chunk_whose_tag_is_zeros_keeps_its_size(void **state)
+{
+    (void)state;
+    struct bytes *file = laid_out("AVI (" BODY "^abcd JUNK)", 1);
+    set_le(file, mark, 4, 0);
+    assert_int_equal(assert_shows(RLG_UNUSED_BYTES, mark, NULL, file)->length, 14);
+}
+
+static void no_bytes_lie_between_an_offset_and_an_earlier_one(void **state)
+{
+    (void)state;
+    assert_int_equal(bytes_between(4, 5), 1);
+    assert_int_equal(bytes_between(5, 4), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -295,6 +312,8 @@ int main(void)
         TEST(unknown_size_takes_all_of_a_parent_of_more_than_4_gib),
         TEST(zeros_after_the_last_riff_are_padding),
         TEST(all_that_can_repeat_without_a_frame_is_counted),
+        TEST(chunk_whose_tag_is_zeros_keeps_its_size),
+        TEST(no_bytes_lie_between_an_offset_and_an_earlier_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

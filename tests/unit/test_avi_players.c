@@ -152,6 +152,7 @@ static const struct bytes *with_large_extension(size_t excess)
     const size_t junk = begin_chunk(file, "JUNK");
     put_repeated(file, 0, 2 * mark + excess - file->size);
     end_chunk(file, junk);
+    file->size = 2 * mark + excess; /* without a pad byte */
     end_chunk(file, mark);
     return file;
 }
@@ -160,7 +161,7 @@ static void extension_must_not_be_larger_than_the_first_riff(void **state)
 {
     (void)state;
     assert_strictly_valid(with_large_extension(0));
-    assert_ambiguous_at_mark(with_large_extension(2));
+    assert_ambiguous_at_mark(with_large_extension(1));
 }
 
 static void palette_change_must_not_be_followed_by_an_empty_frame(void **state)
@@ -254,6 +255,18 @@ static void first_index_entry_must_not_fit_both_ways_of_counting(void **state)
     }
 }
 
+static void search_of_metadata_takes_in_its_first_and_last_byte(void **state)
+{
+    (void)state;
+    assert_ambiguous_at_mark(laid_out("AVI (" BODY "^INFO(JUNK))", 1));
+
+    struct bytes *file = laid_out("AVI (" BODY "^)", 1);
+    put_chunk(file, "DISP", BYTES(1, '0'));
+    end_chunk(file, 0);
+    PUT(file, '0', 'd', 'c', 0, 0, 0, 0);
+    assert_ambiguous_at_mark(file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -269,6 +282,7 @@ int main(void)
         TEST(frame_after_a_pad_must_keep_the_last_tag),
         TEST(file_that_must_use_its_index_has_nothing_that_the_index_misses),
         TEST(first_index_entry_must_not_fit_both_ways_of_counting),
+        TEST(search_of_metadata_takes_in_its_first_and_last_byte),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -220,7 +220,8 @@ static void stream_must_end_within_2_to_the_32_frames_and_seconds(void **state)
     } cases[] = {
         {1, 1, UINT32_MAX - 1, 0, false}, {1, 2, UINT32_MAX, 0, true},
         {1, 10, 1 << 16, 1 << 16, true},  {UINT32_MAX, 0, 0, 0, false},
-        {UINT32_MAX, 1, 1, 0, true},
+        {UINT32_MAX, 1, 1, 0, true},      {UINT32_MAX, 2, 1, 0, false},
+        {1U << 31, 1, 1, 0, true},
     };
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
         struct bytes *file = laid_out("AVI (hdrl(avih strl(^vids strf))" MOVI ")", 1);
@@ -233,6 +234,18 @@ static void stream_must_end_within_2_to_the_32_frames_and_seconds(void **state)
             assert_only_finding(RLG_AVI_CHUNK_AMBIGUOUS, mark);
         else
             assert_no_findings();
+    }
+}
+
+static void codec_is_named_by_number_only_if_that_fits_16_bits(void **state)
+{
+    (void)state;
+    for (uint32_t codec = UINT16_MAX; codec <= UINT16_MAX + 1; codec++) {
+        struct bytes *file = laid_out("AVI (" BODY ")", 1);
+        set_le(file, AVI_HEADER + 16, 4, codec);
+        const char *message =
+            assert_shows(RLG_UNSUPPORTED_VARIANT, AVI_HEADER + 16, NULL, file)->message;
+        assert_non_null(strstr(message, codec == UINT16_MAX ? "codec number 65535" : "codec ?"));
     }
 }
 
@@ -252,6 +265,7 @@ int main(void)
         TEST(strf_without_a_palette_may_name_another_codec),
         TEST(header_that_ffmpeg_misreads_is_ambiguous),
         TEST(stream_must_end_within_2_to_the_32_frames_and_seconds),
+        TEST(codec_is_named_by_number_only_if_that_fits_16_bits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

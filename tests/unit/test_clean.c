@@ -1,4 +1,5 @@
 /* The calls of clean.h: what they take, what they refuse, and RLE-DIB. */
+#include "support/bitmap_writer.h"
 #include "support/cleaning.h"
 #include "support/microsoft_writer.h"
 #include "support/rle_dib_generator.h"
@@ -187,6 +188,48 @@ static void a_salvaged_picture_gets_empty_tiles_for_those_that_it_lacks(void **s
     assert_int_equal(outcome->report->total_pixels, 6);
 }
 
+static void a_buffer_one_byte_short_is_too_small(void **state)
+{
+    (void)state;
+    rlg_context *context = test_context();
+    struct bytes file = small_bitmap();
+    uint8_t workspace[256];
+    uint8_t out[BMP_PALETTE + 1024 + 10 - 1];
+    size_t length;
+    assert_int_equal(rlg_set_workspace(context, workspace, sizeof workspace), RLG_OK);
+    assert_int_equal(
+        rlg_clean(new_encoder(), context, file.data, file.size, out, sizeof out, &length),
+        RLG_FAILED);
+    assert_int_equal(length, sizeof out + 1);
+    assert_int_equal(assert_only_finding(RLG_BUFFER_TOO_SMALL, 0)->actual, sizeof out);
+    free_bytes(&file);
+}
+
+/* Salvage fills in the rows. With 52 bytes of header and masks, they come to exactly 2^32. */
+static void a_file_one_byte_over_its_size_field_is_refused(void **state)
+{
+    (void)state;
+    set_option(RLG_SALVAGE, 1);
+    set_option(RLG_MAX_PIXELS, UINT64_MAX);
+    set_option(RLG_MAX_TOTAL_PIXELS, UINT64_MAX);
+    set_option(RLG_MAX_SIDE, UINT32_MAX);
+    set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_DIB));
+    static const uint32_t row[23817];
+    const struct plain_bitmap bitmap = {.width = 23817,
+                                        .height = 1,
+                                        .bits = 32,
+                                        .compression = 3,
+                                        .masks = {0xFF, 0xFF00, 0xFF0000}};
+    struct bytes file = plain_dib_file(bitmap, row);
+    set_le(&file, BMP_HEIGHT - BMP_HEADER, 4, 45083);
+    size_t length;
+    assert_int_equal(
+        rlg_clean(new_encoder(), test_context(), file.data, file.size, NULL, 0, &length),
+        RLG_FAILED);
+    assert_int_equal(assert_finding(RLG_LIMIT_OUTPUT_BYTES, 0)->actual, UINT64_C(1) << 32);
+    free_bytes(&file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -201,6 +244,8 @@ int main(void)
         TEST(a_file_of_2007_keeps_its_layout),
         TEST(a_file_of_2007_is_refused_if_its_copy_would_be_misread),
         TEST(a_salvaged_picture_gets_empty_tiles_for_those_that_it_lacks),
+        TEST(a_buffer_one_byte_short_is_too_small),
+        TEST(a_file_one_byte_over_its_size_field_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,8 +4,12 @@
 
 enum {
     AVI_FRAME_PERIOD = 32,
+    AVI_BUFFER_SIZE = 60,
+    AVI_STREAM_FLAGS = 116,
     AVI_SCALE = 128,
     AVI_RATE = 132,
+    AVI_STREAM_BUFFER_SIZE = 144,
+    AVI_IMAGE_SIZE = AVI_HEADER + 20,
     AVI_PALETTE = AVI_HEADER + 40,
     FIRST_CHUNK = AVI_PALETTE + 1024 + 12,
 };
@@ -91,16 +95,25 @@ static void a_palette_change_stays_only_if_it_recolours_what_was_shown(void **st
     assert_int_equal(field_of(file, AVI_PALETTE + 3 * 4, 4), 0);
     assert_chunk(file, 1, "00dc", BYTES(1, 2, END_OF_BITMAP));
     assert_chunk(file, 2, "00pc", BYTES(1, 1, 0, 0, 4, 5, 6, 0));
+    assert_int_equal(field_of(file, AVI_STREAM_FLAGS, 4), 0x10000); /* the palette changes */
+    assert_int_equal(field_of(clean_avi(still_movie(2)), AVI_STREAM_FLAGS, 4), 0);
 }
 
 static void the_frame_rate_is_a_reduced_fraction(void **state)
 {
     (void)state;
     static const struct {
-        uint32_t period, scale, rate, clean_scale, clean_rate;
+        uint32_t period, scale, rate, clean_scale, clean_rate, clean_period;
     } cases[] = {
-        {1, 2002, 60000, 1001, 30000}, {50000, 0, 7, 1, 20}, {50000, 7, 0, 1, 20}, {0, 0, 0, 1, 25},
-        {1, UINT32_MAX, 1, 1, 1},
+        {1, 2002, 60000, 1001, 30000, 33367},
+        {50000, 0, 7, 1, 20, 50000},
+        {50000, 7, 0, 1, 20, 50000},
+        {1, 0, 0, 1, 1000000, 1},
+        {0, 0, 0, 1, 25, 40000},
+        /* The two frames last 2^32 - 1 seconds, then 2^32, and then longer. */
+        {1, UINT32_MAX, 2, UINT32_MAX, 2, UINT32_MAX},
+        {1, 1U << 31, 1, 1, 1, 1000000},
+        {1, UINT32_MAX, 1, 1, 1, 1000000},
     };
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
         struct bytes input = still_movie(2);
@@ -110,6 +123,7 @@ static void the_frame_rate_is_a_reduced_fraction(void **state)
         const struct bytes *file = clean_avi(input);
         assert_int_equal(field_of(file, AVI_SCALE, 4), cases[i].clean_scale);
         assert_int_equal(field_of(file, AVI_RATE, 4), cases[i].clean_rate);
+        assert_int_equal(field_of(file, AVI_FRAME_PERIOD, 4), cases[i].clean_period);
     }
 }
 
@@ -119,7 +133,9 @@ static void frames_without_pixels_stay(void **state)
     struct avi_writer avi = begin_avi((struct dib){0, 3, 8, 0, 0}, 2);
     put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
     put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
-    assert_int_equal(check(cleaned(end_avi(&avi)))->report->images, 2);
+    const struct bytes *file = cleaned(end_avi(&avi));
+    assert_int_equal(check(file)->report->images, 2);
+    assert_chunk(file, 0, "00dc", BYTES(END_OF_BITMAP));
 }
 
 static void a_wrong_index_entry_of_a_palette_change_is_unchecked(void **state)
@@ -140,6 +156,58 @@ static void a_wrong_index_entry_of_a_palette_change_is_unchecked(void **state)
     }
 }
 
+static void unchanged_pixels_are_painted_only_if_a_delta_is_no_shorter(void **state)
+{
+    (void)state;
+    const struct {
+        uint32_t width;
+        struct bytes first, second; /* the second frame is as a clean file has it */
+    } cases[] = {
+        {1, BYTES(1, 7, END_OF_BITMAP, 0, 0), BYTES(END_OF_BITMAP)},
+        {6, BYTES(1, 7, 2, 1, 2, 2, 1, 7, END_OF_BITMAP),
+         BYTES(1, 9, 2, 1, 2, 2, 1, 9, END_OF_BITMAP)},
+        {7, BYTES(1, 7, 2, 1, 3, 2, 1, 7, END_OF_BITMAP),
+         BYTES(1, 9, DELTA(5, 0), 1, 9, END_OF_BITMAP)},
+        {256, BYTES(1, 7, 254, 1, 1, 7, END_OF_BITMAP), BYTES(1, 9, 254, 1, 1, 9, END_OF_BITMAP)},
+        {257, BYTES(1, 7, 255, 1, 1, 7, END_OF_BITMAP),
+         BYTES(1, 9, DELTA(255, 0), 1, 9, END_OF_BITMAP)},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        struct avi_writer avi = begin_avi((struct dib){cases[i].width, 1, 8, 0, 0}, 2);
+        put_indexed_chunk(&avi, "00dc", cases[i].first);
+        put_indexed_chunk(&avi, "00dc", cases[i].second);
+        assert_chunk(clean_avi(end_avi(&avi)), 1, "00dc", cases[i].second);
+    }
+}
+
+static void a_palette_change_runs_from_the_first_changed_entry_to_the_last(void **state)
+{
+    (void)state;
+    const struct bytes changes[] = {BYTES(0, 1, 0, 0, 4, 5, 6, 0),
+                                    BYTES(1, 2, 0, 0, 4, 5, 6, 0, 7, 8, 9, 0)};
+    for (size_t i = 0; i < sizeof changes / sizeof changes[0]; i++) {
+        struct avi_writer avi = begin_avi((struct dib){16, 1, 8, 0, 0}, 2);
+        put_indexed_chunk(&avi, "00dc", BYTES(4, 0, 4, 1, 4, 2, 4, 3, END_OF_BITMAP));
+        put_indexed_chunk(&avi, "00pc", changes[i]);
+        put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
+        assert_chunk(clean_avi(end_avi(&avi)), 1, "00pc", changes[i]);
+    }
+}
+
+/* A player may size its buffer by any of the three. */
+static void the_headers_give_the_size_of_the_largest_frame(void **state)
+{
+    (void)state;
+    struct avi_writer avi = begin_avi((struct dib){16, 1, 8, 0, 0}, 3);
+    put_indexed_chunk(&avi, "00dc", BYTES(16, 1, END_OF_BITMAP));
+    put_indexed_chunk(&avi, "00dc", BYTES(8, 2, 8, 3, END_OF_BITMAP));
+    put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
+    const struct bytes *file = clean_avi(end_avi(&avi));
+    assert_int_equal(field_of(file, AVI_BUFFER_SIZE, 4), 6);
+    assert_int_equal(field_of(file, AVI_STREAM_BUFFER_SIZE, 4), 6);
+    assert_int_equal(field_of(file, AVI_IMAGE_SIZE, 4), 6);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -150,6 +218,9 @@ int main(void)
         TEST(the_frame_rate_is_a_reduced_fraction),
         TEST(frames_without_pixels_stay),
         TEST(a_wrong_index_entry_of_a_palette_change_is_unchecked),
+        TEST(unchanged_pixels_are_painted_only_if_a_delta_is_no_shorter),
+        TEST(a_palette_change_runs_from_the_first_changed_entry_to_the_last),
+        TEST(the_headers_give_the_size_of_the_largest_frame),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/context.h"
+#include "containers/spans.h"
 #include "core/bit_cursor.h"
 #include "core/checked.h"
 #include "core/cpu.h"
@@ -308,6 +309,11 @@ static void text_drops_what_does_not_fit(void **state)
     for (size_t i = 0; i <= TEXT_SIZE; i++)
         rlg_text_char(&text, 'a');
     assert_int_equal(text.length, TEXT_SIZE);
+
+    char copy[TEXT_SIZE + 2];
+    memset(&text, 'a', sizeof text); /* its length too, which is then far too large */
+    rlg_text_copy(&text, copy, sizeof copy);
+    assert_int_equal(strlen(copy), TEXT_SIZE);
 }
 
 /* Every code nine times over, with the longest numbers and the longest name of a member. */
@@ -351,6 +357,15 @@ static void gravest_verdict_wins_in_either_order(void **state)
     }
 }
 
+static void first_of_two_equally_grave_findings_is_the_reason(void **state)
+{
+    (void)state;
+    struct walk *walk = new_walk();
+    report(walk, RLG_LIMIT_SIDE, 0);
+    report(walk, RLG_LIMIT_PIXELS, 0);
+    assert_int_equal(walk->reason, RLG_LIMIT_SIDE);
+}
+
 static void workspace_one_byte_short_halts_the_walk(void **state)
 {
     (void)state;
@@ -388,6 +403,79 @@ static void vector_code_needs_both_the_cpu_and_the_option(void **state)
     }
 }
 
+static void narrowing_keeps_only_the_bytes_of_its_width(void **state)
+{
+    (void)state;
+    for (size_t width = 1; width <= 3; width++)
+        assert_int_equal(narrowed(UINT64_MAX, width), (UINT64_C(1) << 8 * width) - 1);
+}
+
+static void differences_stop_at_0(void **state)
+{
+    (void)state;
+    assert_int_equal(span_length((struct span){.start = 5, .end = 4}), 0);
+    struct walk *walk = new_walk();
+    walk->report.work = walk->work_limit + 1;
+    assert_int_equal(work_left(walk), 0);
+}
+
+static void bits_fill_a_sink_to_its_last_byte(void **state)
+{
+    (void)state;
+    struct sink sink = sink_of(NULL, 0);
+    write_zeros(&sink, 0); /* UBSan sees it if memset is given the null pointer */
+    uint8_t byte = 0;
+    sink = sink_of(&byte, 1);
+    write_bits(&sink, 0x1234, 16);
+    assert_int_equal(byte, 0x34);
+}
+
+static void keep_line(void *user, uint64_t offset, unsigned bit, const char *line)
+{
+    (void)offset;
+    (void)bit;
+    put_text(user, line);
+}
+
+static void string_ends_at_its_size_without_a_nul(void **state)
+{
+    (void)state;
+    const struct string first = {"ab", 1};
+    struct bytes line = {0};
+    assert_int_equal(rlg_set_trace(test_context(), keep_line, &line), RLG_OK);
+    struct walk *walk = new_walk();
+    trace(walk, 0, first, 0, 0, 0);
+    assert_int_equal(line.size, 1);
+    free_bytes(&line);
+
+    struct text name = {0};
+    rlg_text_string(&name, first);
+    rlg_name_member(walk, &name);
+    report_variant(walk, 3, first);
+    const rlg_finding *finding = assert_only_finding(RLG_UNSUPPORTED_VARIANT, 3);
+    assert_string_equal(finding->member, "a");
+    assert_non_null(strstr(finding->message, " (a)"));
+}
+
+static void muted_walk_still_reports_a_limit(void **state)
+{
+    (void)state;
+    struct walk *walk = new_walk();
+    assert_false(mute(walk));
+    assert_false(charge_work(walk, 7, UINT64_MAX));
+    assert_only_finding(RLG_LIMIT_WORK, 7);
+}
+
+static void finding_takes_the_last_slot_if_none_is_free(void **state)
+{
+    (void)state;
+    struct walk *walk = new_walk();
+    walk->report.findings = FINDING_SLOTS;
+    report(walk, RLG_TRAILING_DATA, 7);
+    assert_int_equal(walk->report.findings, FINDING_SLOTS);
+    assert_int_equal(walk->findings[FINDING_SLOTS - 1].finding.offset, 7);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -409,9 +497,16 @@ int main(void)
         TEST(text_drops_what_does_not_fit),
         TEST(first_finding_of_each_code_is_kept_however_many_came_before),
         TEST(gravest_verdict_wins_in_either_order),
+        TEST(first_of_two_equally_grave_findings_is_the_reason),
         TEST(workspace_one_byte_short_halts_the_walk),
         TEST(cpu_without_avx_or_its_saved_state_runs_no_vector_code),
         TEST(vector_code_needs_both_the_cpu_and_the_option),
+        TEST(narrowing_keeps_only_the_bytes_of_its_width),
+        TEST(differences_stop_at_0),
+        TEST(bits_fill_a_sink_to_its_last_byte),
+        TEST(string_ends_at_its_size_without_a_nul),
+        TEST(muted_walk_still_reports_a_limit),
+        TEST(finding_takes_the_last_slot_if_none_is_free),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -256,7 +256,7 @@ static void a_tile_is_placed_only_if_it_fits_after_what_the_walker_needs(void **
 {
     (void)state;
     const struct bytes *file = laid_out("AVI (" BODY ")", 1);
-    uint8_t workspace[64 + GUARD_SIZE];
+    uint8_t workspace[64 + 2 * GUARD_SIZE];
     for (size_t size = 1; size <= sizeof workspace; size++) {
         open_at_first_image(file);
         const size_t offset = rlg_workspace_size(test_context()) + GUARD_SIZE;
@@ -266,6 +266,9 @@ static void a_tile_is_placed_only_if_it_fits_after_what_the_walker_needs(void **
         assert_int_equal(rlg_decode_tile(test_context(), RLG_RGBA8, &tile),
                          fits ? RLG_OK : RLG_FAILED);
         assert_ptr_equal(tile.top, fits ? workspace + offset : NULL);
+        assert_true(offset + 8 <= sizeof workspace);
+        if (!fits && size >= offset)
+            assert_int_equal(find_finding(RLG_BUFFER_TOO_SMALL)->actual, size - offset);
     }
 }
 

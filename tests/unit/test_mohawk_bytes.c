@@ -242,6 +242,25 @@ static void names_and_types_without_images_are_unchecked(void **state)
     assert_int_equal(check(file)->report->unchecked_bytes, entries_of(0, 1));
 }
 
+static void a_gap_of_one_byte_is_unused(void **state)
+{
+    (void)state;
+    build("m1", (struct resource[]){{"tBMP", 1, 2, NULL}, {"tMOV", 1, 1, NULL}}, 2, false);
+    move_file(0, archive.data + 1);
+    check(file);
+    assert_int_equal(assert_finding(RLG_UNUSED_BYTES, archive.data)->length, 1);
+}
+
+static void a_member_over_the_whole_archive_leaves_no_more_than_that_unchecked(void **state)
+{
+    (void)state;
+    build("1", (struct resource[]){{"tBMP", 1, 1, NULL}, {"tMOV", 1, 1, NULL}}, 2, false);
+    move_file(0, 0);
+    resize_file(0, file->size);
+    assert_int_equal(check_without_pixels(file)->report->unchecked_bytes, file->size);
+    assert_finding(RLG_MEMBER_OVERLAP, file_entry(&archive, 0));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -256,6 +275,8 @@ int main(void)
         TEST(another_member_ends_at_an_image_that_is_out_of_bounds_or_at_the_end),
         TEST(each_byte_of_the_other_members_is_unchecked_once),
         TEST(names_and_types_without_images_are_unchecked),
+        TEST(a_gap_of_one_byte_is_unused),
+        TEST(a_member_over_the_whole_archive_leaves_no_more_than_that_unchecked),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

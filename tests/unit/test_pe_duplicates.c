@@ -113,6 +113,26 @@ static void searches_and_long_names_are_charged_as_work(void **state)
     }
 }
 
+/* There are enough of them for the filter to take some for paths that it has seen. */
+static void members_in_order_cost_no_search(void **state)
+{
+    (void)state;
+    enum {
+        LANGUAGES = 20000
+    };
+    const uint64_t first = check(single())->report->work;
+    struct bytes tree = {0};
+    put_directory(&tree, 1, 2, PE_HIGH_BIT | 24);
+    put_directory(&tree, 1, 7, PE_HIGH_BIT | 2 * 24);
+    put_directory(&tree, LANGUAGES, 0, 2 * 24 + 16 + 8 * LANGUAGES);
+    put_leaf(&tree, tree.size + 16, as_dib.size);
+    put_data(&tree, as_dib.data, as_dib.size);
+    const rlg_report *report = check_without_pixels(hold(pe_file(tree, false)))->report;
+    assert_no_findings();
+    assert_int_equal(report->work, first + (LANGUAGES - 1) * (24 + as_dib.size));
+    free_bytes(&tree);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -122,6 +142,7 @@ int main(void)
         TEST(shared_directory_under_one_name_twice_is_a_duplicate),
         TEST(ten_thousand_members_in_no_order_are_within_the_work_limit),
         TEST(searches_and_long_names_are_charged_as_work),
+        TEST(members_in_order_cost_no_search),
     };
     return cmocka_run_group_tests(tests, make_members, NULL);
 }

@@ -230,6 +230,13 @@ static void high_bit_alone_tells_text_from_a_number_and_a_directory_from_a_leaf(
                  changed(single(), sole.entry[2] + 4, 4, PE_HIGH_BIT));
 }
 
+static void data_of_one_byte_must_lie_in_a_section(void **state)
+{
+    (void)state;
+    struct bytes *file = named("2", "7", BYTES(1));
+    assert_shows(RLG_RESOURCE_DATA_OUT_OF_BOUNDS, sole.leaf, NULL, changed(file, sole.leaf, 4, 1));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -245,6 +252,7 @@ int main(void)
         TEST(tree_has_three_levels_so_a_cycle_ends),
         TEST(walk_goes_on_after_a_fault_and_enters_only_our_types),
         TEST(high_bit_alone_tells_text_from_a_number_and_a_directory_from_a_leaf),
+        TEST(data_of_one_byte_must_lie_in_a_section),
     };
     return cmocka_run_group_tests(tests, make_members, NULL);
 }

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/context.h"
 #include "support/pe_check.h"
 
 static void shared_data_is_no_finding_and_is_checked_bytes_once(void **state)
@@ -119,6 +120,8 @@ static void all_bytes_of_a_member_count_as_work_even_if_unread(void **state)
     set_option(RLG_MAX_WORK, work - as_dib.size + as_avi.size - 1);
     assert_shows(RLG_LIMIT_WORK, sole.offset, NULL,
                  changed(file, sole.offset + AVI_HEADER + 16, 4, 0));
+    set_option(RLG_MAX_WORK, RLG_WORK_BY_SIZE);
+    assert_int_equal(check(file)->report->work, work - as_dib.size + as_avi.size);
 }
 
 /* Each member is a start and an end in one stretch of data. Only its magic is sound. */
@@ -192,6 +195,51 @@ static void member_costs_its_size_however_few_bytes_are_left_unread(void **state
         assert_int_equal(check(named("4000", "1", cut))->report->work, path + cut.size);
 }
 
+/* When the spans run out, half of the gaps are closed: here those of 7 bytes, not those of 8. */
+static void member_in_a_wider_gap_still_counts_after_1024_others(void **state)
+{
+    (void)state;
+    enum {
+        MEMBERS = 1025,
+        SIZE = 4,
+        PAIR = SIZE + 7 + SIZE + 8,
+        ENTRIES = 2 * 24 + 16,
+        LEAVES = ENTRIES + 8 * MEMBERS,
+        DATA = LEAVES + 16 * MEMBERS,
+    };
+    struct bytes tree = {0};
+    put_directory(&tree, 1, 4000, PE_HIGH_BIT | 24);
+    put_directory(&tree, 1, 1, PE_HIGH_BIT | 2 * 24);
+    put_directory(&tree, MEMBERS, 0, 0);
+    size_t starts[MEMBERS];
+    for (size_t i = 0; i < MEMBERS; i++) {
+        starts[i] = DATA + (i < MEMBERS - 1 ? i / 2 * PAIR + i % 2 * (SIZE + 7) : PAIR - 6);
+        set_le(&tree, ENTRIES + 8 * i + 4, 4, tree.size);
+        put_leaf(&tree, starts[i], SIZE);
+    }
+    put_repeated(&tree, 0, (size_t)MEMBERS / 2 * PAIR);
+    for (size_t i = 0; i < MEMBERS; i++)
+        memcpy(tree.data + starts[i], as_rle_dib.data, SIZE);
+    set_option(RLG_ARCHIVES, 1);
+    const struct bytes *file = hold(pe_file(tree, false));
+    assert_int_equal(file->size - check_without_pixels(file)->report->unchecked_bytes,
+                     MEMBERS * SIZE);
+    free_bytes(&tree);
+}
+
+static void walker_that_counts_too_many_bytes_leaves_its_member_unchecked(void **state)
+{
+    (void)state;
+    rlg_context *context = test_context();
+    const struct bytes *file = single();
+    const rlg_image *image;
+    assert_int_equal(rlg_open(context, file->data, file->size), RLG_OK);
+    assert_int_equal(rlg_next_image(context, &image), RLG_OK);
+    count_unchecked(&context->walk, as_dib.size + 1);
+    assert_int_equal(rlg_finish(context), RLG_VALID);
+    assert_int_equal(rlg_get_report(context)->unchecked_bytes, file->size);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -204,6 +252,8 @@ int main(void)
         TEST(max_unchecked_holds_the_final_sum),
         TEST(unchecked_bytes_do_not_wrap_when_a_limit_stops_in_a_large_shared_member),
         TEST(member_costs_its_size_however_few_bytes_are_left_unread),
+        TEST(member_in_a_wider_gap_still_counts_after_1024_others),
+        TEST(walker_that_counts_too_many_bytes_leaves_its_member_unchecked),
     };
     return cmocka_run_group_tests(tests, make_members, NULL);
 }
