@@ -224,17 +224,17 @@ static inline MUST_USE bool read_be(struct reader *reader, size_t width, uint32_
     return true;
 }
 
-/*@ requires is_reader(*reader) && \valid(copy + (0 .. size - 1));
-    assigns reader->at, copy[0 .. size - 1];
+/*@ requires is_reader(*reader) && \valid(to + (0 .. size - 1));
+    assigns reader->at, to[0 .. size - 1];
     ensures took(\old(*reader), *reader, size, \result); */
-static inline MUST_USE bool read_copy(struct reader *reader, size_t size, uint8_t *copy)
+static inline MUST_USE bool read_copy(struct reader *reader, size_t size, uint8_t *to)
 {
     const uint8_t *bytes;
     if (!read_bytes(reader, size, &bytes))
         return false;
-    //@ loop invariant i <= size; loop assigns i, copy[0 .. size - 1]; loop variant size - i;
+    //@ loop invariant i <= size; loop assigns i, to[0 .. size - 1]; loop variant size - i;
     for (size_t i = 0; i < size; i++)
-        copy[i] = bytes[i];
+        to[i] = bytes[i];
     return true;
 }
 

@@ -19,7 +19,7 @@ void rlg_write_end_of_line(struct token_writer *writer)
     writer->y++;
 }
 
-/* A delta cannot go left, and is longer than two ends of line. */
+/* A delta cannot go left, and is no shorter than two ends of line. */
 static void move_to(struct token_writer *writer, size_t x, size_t y)
 {
     while (writer->x < x || writer->y < y) {
