@@ -16,10 +16,26 @@ target_link_libraries(fuzz_replay PUBLIC fuzz_harness)
 if(RLG_FUZZ AND RLG_FUZZ_ENGINE)
   enable_language(CXX) # the engines are written in it
   separate_arguments(engine UNIX_COMMAND "${RLG_FUZZ_ENGINE}")
+  set(ignorelist ${CMAKE_CURRENT_SOURCE_DIR}/ignorelist.txt)
+  if(CMAKE_C_COMPILER_ID MATCHES "Clang" AND CMAKE_C_FLAGS MATCHES "-fsanitize=address,undefined")
+    target_compile_options(rleguard_objects PRIVATE -fsanitize-ignorelist=${ignorelist})
+    # UBSan's checks make the reader's functions look too large to inline. Once they are inlined,
+    # the compiler can prove most of those checks needless.
+    target_compile_options(rleguard_objects PRIVATE "SHELL:-mllvm -inline-threshold=3000"
+                           "SHELL:-mllvm -inlinehint-threshold=6000")
+  endif()
   if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
+    # The library has no recursion, so the depth of its stack tells the engine nothing.
+    target_compile_options(rleguard_objects PRIVATE -fno-sanitize-coverage=stack-depth
+                           -fsanitize-coverage-ignorelist=${ignorelist})
     # The oracle's own branches would only slow the engine and mislead it.
-    target_compile_options(fuzz_harness PRIVATE -fno-sanitize=fuzzer-no-link)
-    # So would those that copy a message's text or set an option.
+    # It keeps ASan, which checks the pointers that the library gives it. The replayers of the
+    # sanitized tests check its arithmetic.
+    target_compile_options(fuzz_harness PRIVATE -fno-sanitize=fuzzer-no-link,undefined,integer)
+    # These only pick the settings, and read nothing that the library wrote.
+    set_property(SOURCE harness/choices.c harness/settings.c
+                 APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=address)
+    # The engine also learns nothing from the branches that copy a message's text or set an option.
     set_property(SOURCE ../src/core/text.c ../src/core/codes.c ../src/api/context.c
                  TARGET_DIRECTORY rleguard_objects
                  APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=fuzzer-no-link)
@@ -29,6 +45,7 @@ if(RLG_FUZZ AND RLG_FUZZ_ENGINE)
          ../src/formats/*/paint.c ../src/formats/*/fast*.c ../src/formats/rle_dib/tokens.c
          ../src/formats/microsoft/rle.c ../src/formats/microsoft/uncompressed.c
          ../src/formats/tbmp/stream.c ../src/containers/pe/sections.c
+         ../src/containers/pe/duplicates.c ../src/containers/spans.c
          ../src/formats/*/clean.c ../src/*/*/write*.c ../src/formats/rle_dib/search.c
          ../src/formats/tbmp/compress.c)
     set_property(SOURCE ${untraced} TARGET_DIRECTORY rleguard_objects

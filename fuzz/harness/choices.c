@@ -9,21 +9,28 @@ static uint64_t stir(uint64_t state, uint64_t value)
     return (state * MULTIPLIER + value) % MODULUS;
 }
 
-/* The same as stirring in each byte, with a quarter of the slow divisions. */
-static uint64_t stir_four(uint64_t state, const uint8_t *bytes)
+enum {
+    BLOCK_SIZE = 16
+};
+
+/* This gives the same as stirring in each byte, with one slow division for all of them. */
+static uint64_t stir_block(uint64_t state, const uint8_t *bytes)
 {
-    const uint64_t square = MULTIPLIER * MULTIPLIER % MODULUS;
-    const uint64_t cube = square * MULTIPLIER % MODULUS;
-    const uint64_t value = bytes[0] * cube + bytes[1] * square + bytes[2] * MULTIPLIER + bytes[3];
-    return (state * (cube * MULTIPLIER % MODULUS) + value) % MODULUS;
+    uint64_t value = 0;
+    uint64_t weight = 1; /* The compiler unrolls the loop, and so knows each weight. */
+    for (size_t i = BLOCK_SIZE; i > 0; i--) {
+        value += bytes[i - 1] * weight;
+        weight = stir(weight, 0);
+    }
+    return (state * weight + value) % MODULUS;
 }
 
 struct choices choices_from_hash(const uint8_t *data, size_t size)
 {
     uint64_t state = 1;
     size_t at = 0;
-    for (; at + 4 <= size; at += 4)
-        state = stir_four(state, data + at);
+    for (; at + BLOCK_SIZE <= size; at += BLOCK_SIZE)
+        state = stir_block(state, data + at);
     for (; at < size; at++)
         state = stir(state, data[at]);
     return (struct choices){.state = state};

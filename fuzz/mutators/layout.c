@@ -14,9 +14,15 @@ static bool is_inside(const struct layout *layout, uint64_t at, size_t width)
 
 uint64_t rlg_layout_le(const struct layout *layout, uint64_t at, size_t width)
 {
+    if (!is_inside(layout, at, width))
+        return 0;
+    const uint8_t *bytes = layout->data + at;
+    if (width == 4) /* Most fields have this width, and the compiler makes this one load. */
+        return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 |
+               (uint32_t)bytes[3] << 24;
     uint64_t number = 0;
-    for (size_t i = is_inside(layout, at, width) ? width : 0; i > 0; i--)
-        number = 256 * number + layout->data[at + i - 1];
+    for (size_t i = width; i > 0; i--)
+        number = 256 * number + bytes[i - 1];
     return number;
 }
 
