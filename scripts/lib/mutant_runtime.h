@@ -80,9 +80,9 @@ __attribute__((weak, noinline)) int mutant_choose(struct mutant_site *site, unsi
  */
 #define MUTANT_FLIP(gap, holds, op, shift) ((holds) & -((gap op 0) != (gap op shift)))
 #define MUTANT_SHIFTED(op, shift)                                                                  \
-    (real_ ^ (MUTANT_FLIP(-1, (l_ < r_) & (l_ + 1 == r_), op, shift) |                             \
+    (real_ ^ (MUTANT_FLIP(-1, (l_ < r_) & (l_ == r_ - 1), op, shift) |                             \
               MUTANT_FLIP(0, l_ == r_, op, shift) |                                                \
-              MUTANT_FLIP(1, (l_ > r_) & (l_ == r_ + 1), op, shift)))
+              MUTANT_FLIP(1, (l_ > r_) & (l_ - 1 == r_), op, shift)))
 
 #define MUTANT_ORDER(number, left, op, right)                                                      \
     MUTANT_PICK(number, left, right, l_ op r_, MUTANT_FALSE, MUTANT_TRUE,                          \
