@@ -81,6 +81,18 @@ static void member_name_keeps_32_units_and_escapes_them(void **state)
     assert_member_name(changed(file, sole.entry[1] + 11, 1, 0xD8), "2/%D841/1033");
 }
 
+#define EIGHT_TIMES(text) text text text text text text text text
+
+static void member_name_holds_two_parts_that_are_all_escapes(void **state)
+{
+    (void)state;
+    struct resource resource = {.path = {"AVI", EIGHT_TIMES("////"), EIGHT_TIMES("::::")},
+                                .data = as_avi};
+    assert_member_name(
+        of_resources(&resource, 1),
+        "AVI/" EIGHT_TIMES("%002F%002F%002F%002F") "/" EIGHT_TIMES("%003A%003A%003A%003A"));
+}
+
 static void data_that_is_not_ours_is_passed_over(void **state)
 {
     (void)state;
@@ -244,6 +256,7 @@ int main(void)
         TEST(archive_is_opened_only_when_asked_for),
         TEST(finding_names_its_member_and_its_offset_in_the_outer_file),
         TEST(member_name_keeps_32_units_and_escapes_them),
+        TEST(member_name_holds_two_parts_that_are_all_escapes),
         TEST(data_that_is_not_ours_is_passed_over),
         TEST(uncompressed_bitmaps_are_members_only_when_asked_for),
         TEST(avi_index_may_count_from_the_start_of_its_member),
