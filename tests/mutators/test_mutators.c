@@ -1,9 +1,9 @@
 /* The custom mutators keep a file walkable, where blind mutation breaks its frame. */
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "generators/sample.h"
+#include "mutators/layout.h"
 #include "mutators/mutate.h"
 #include "support/check.h"
 #include "support/mohawk_writer.h"
@@ -223,11 +223,12 @@ static void a_file_of_2007_is_not_taken_for_the_later_layout(void **state)
     free_bytes(&file);
 }
 
-static void members_that_share_their_bytes_take_little_time(void **state)
+static void members_that_share_their_bytes_are_read_only_a_few_times(void **state)
 {
     (void)state;
     const size_t members = 4000;
-    struct bytes member = utah_of_runs(65000);
+    const uint32_t runs = 65000;
+    struct bytes member = utah_of_runs(runs);
     struct bytes file = {0};
     put_mohawk_header(&file, 28 + member.size, 28 + member.size, members);
     put_data(&file, member.data, member.size);
@@ -235,9 +236,11 @@ static void members_that_share_their_bytes_take_little_time(void **state)
     for (size_t i = 0; i < members; i++)
         put_mohawk_file(&file, 28, member.size);
     set_mohawk_sizes(&file);
-    const clock_t start = clock();
-    rlg_mutate_file(file.data, file.size, file.size, &seed, rlg_mutate_blindly);
-    assert_true(clock() - start < CLOCKS_PER_SEC / 2);
+    static struct layout layout;
+    rlg_find_layout(&layout, file.data, file.size, &seed);
+    /* Each reading of the member finds two regions in each run. */
+    assert_in_range(layout.region_count, 2 * runs, MOST_READINGS * 2 * runs);
+    assert_true(layout.has_more_links);
     free_bytes(&file);
     free_bytes(&member);
 }
@@ -250,7 +253,7 @@ int main(void)
         cmocka_unit_test(late_regions_are_mutated_as_often_as_early_ones),
         cmocka_unit_test(members_after_the_last_link_that_is_kept_are_mutated),
         cmocka_unit_test(a_file_of_2007_is_not_taken_for_the_later_layout),
-        cmocka_unit_test(members_that_share_their_bytes_take_little_time),
+        cmocka_unit_test(members_that_share_their_bytes_are_read_only_a_few_times),
     };
     afl_mutator = afl_custom_init(NULL, 1);
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
