@@ -18,9 +18,9 @@ ONE_FILE = ["--format", "utah", "--sound", "1", "--flawed", "0"]
 def run_fixture(build_dir, tmp_path):
     def run(*arguments):
         path = f"{build_dir}{os.pathsep}{os.environ['PATH']}"
-        return subprocess.run([sys.executable, REPO / "scripts/test-decoder", *arguments],
-                              env=os.environ | {"PATH": path}, cwd=tmp_path, text=True,
-                              capture_output=True, timeout=HANG_SECONDS)
+        command = [sys.executable, REPO / "scripts/test-decoder", f"--timeout={HANG_SECONDS}"]
+        return subprocess.run([*command, *arguments], env=os.environ | {"PATH": path}, cwd=tmp_path,
+                              text=True, capture_output=True, timeout=2 * HANG_SECONDS)
     return run
 
 
@@ -73,6 +73,7 @@ def test_the_guide_s_command_finds_faults_of_pillow(run, tmp_path):
     assert result.returncode == 1 and "accepts a broken file" in result.stdout
     assert sum("bmp.sound." in line for line in result.stdout.splitlines()) < 8
     assert (tmp_path / "files/manifest.jsonl").is_file()
-    if PIL.__version__.startswith("9.4."):
-        [shown] = re.findall(r"```text\n(.*?)```", GUIDE, re.S)
-        assert set(shown.splitlines()) <= set(result.stdout.splitlines())
+    if not PIL.__version__.startswith("9.4."):
+        pytest.skip("the guide's output is that of Pillow 9.4, so it was not compared")
+    [shown] = re.findall(r"```text\n(.*?)```", GUIDE, re.S)
+    assert set(shown.splitlines()) <= set(result.stdout.splitlines())

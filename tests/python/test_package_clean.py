@@ -67,7 +67,7 @@ def test_only_salvage_takes_an_invalid_file():
 
 
 def test_archives_and_pngs_are_refused(build_dir):
-    with rleguard.Client(tools=build_dir, archives=True) as client:
+    with rleguard.Client(tools=build_dir, timeout=HANG_SECONDS, archives=True) as client:
         for data in (dll((2, 7, dib())), b"\x89PNG\r\n\x1a\n" + bytes(30)):
             report = outcome(rleguard.clean, data, archives=True)
             assert report.verdict == "unsupported" and report == outcome(client.clean, data)

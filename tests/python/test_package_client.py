@@ -48,7 +48,7 @@ def mock_tools(folder, text=MOCK_TOOL):
 
 @each_policy
 def test_every_corpus_file_gets_the_same_report_three_ways(build_dir, options, flags):
-    with rleguard.Client(tools=build_dir, sandbox="off", **options) as client:
+    with rleguard.Client(tools=build_dir, timeout=HANG_SECONDS, sandbox="off", **options) as client:
         for path, expected in zip(CORPUS, tool_reports(build_dir, flags, CORPUS)):
             report = client.validate(path.read_bytes())
             assert report.to_dict() == expected, path.name
@@ -56,7 +56,7 @@ def test_every_corpus_file_gets_the_same_report_three_ways(build_dir, options, f
 
 
 def test_a_palette_reaches_the_tool(build_dir):
-    with rleguard.Client(tools=build_dir, palette=b"\1\2\3") as client:
+    with rleguard.Client(tools=build_dir, timeout=HANG_SECONDS, palette=b"\1\2\3") as client:
         for data in map(Path.read_bytes, CORPUS):
             assert client.validate(data) == rleguard.validate(data, palette=b"\1\2\3")
 
@@ -84,7 +84,7 @@ def test_threads_get_their_own_answers(client):
 
 def test_one_process_serves_all_and_is_replaced_if_it_dies_while_idle(build_dir):
     others = children()
-    with rleguard.Client(tools=build_dir) as client:
+    with rleguard.Client(tools=build_dir, timeout=HANG_SECONDS) as client:
         [tool] = children() - others
         assert client.validate(bmp()) and not client.validate(bmp()[:-5])
         assert children() - others == {tool}
@@ -98,7 +98,7 @@ def test_one_process_serves_all_and_is_replaced_if_it_dies_while_idle(build_dir)
 
 def test_a_client_that_is_dropped_ends_its_process(build_dir):
     others = children()
-    assert rleguard.Client(tools=build_dir).validate(bmp())
+    assert rleguard.Client(tools=build_dir, timeout=HANG_SECONDS).validate(bmp())
     assert children() == others
 
 
@@ -142,7 +142,7 @@ def test_the_largest_max_work_is_no_limit_as_in_the_tool(build_dir):
     data = (INVALID / "limit-work.rle-dib.bin").read_bytes()
     report = rleguard.validate(data, max_work=2**64 - 1)
     assert "limit-work" not in [finding.code for finding in report.findings]
-    with rleguard.Client(tools=build_dir, max_work=2**64 - 1) as client:
+    with rleguard.Client(tools=build_dir, timeout=HANG_SECONDS, max_work=2**64 - 1) as client:
         assert client.validate(data) == report
 
 
