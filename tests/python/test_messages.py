@@ -18,6 +18,7 @@ ABOUT_A_NUMBER = """
 @pytest.mark.parametrize("code", ABOUT_A_NUMBER)
 def test_a_finding_about_a_number_gives_both(tools, code):
     _, reports = tools.reports("--archives", *sorted(INVALID.glob(f"{code}.*")))
+    assert reports
     for report in reports:
         finding = next(f for f in report["findings"] if f["code"] == code)
         detail = finding["message"].rpartition("(")[2]

@@ -119,6 +119,7 @@ def test_every_option_and_limit_is_documented():
     page = (REPO / "docs/uploads.md").read_text(encoding="utf-8")
     flags = (REPO / "src/tools/text/flags.def").read_text()
     limits = re.findall(r'"--(max-[\w-]+)", 0, BOTH', flags)
+    assert limits
     assert {limit.replace("-", "_") for limit in limits} < set(rleguard.Options.__annotations__)
     for name in rleguard.Options.__annotations__:
         assert f"`{name}`" in page and f"\n{name} " in inspect.getdoc(rleguard.Options)

@@ -72,6 +72,7 @@ def test_bad_input_gets_the_usual_finding_and_no_output(tools):
 @pytest.mark.parametrize("flags", [[], ["--salvage"]])
 def test_no_cleaned_file_of_the_invalid_corpus_fails_its_own_check(tools, flags):
     _, reports = clean(tools, *flags, INVALID)
+    assert any(report["outputs"] for report in reports)
     assert [(report["path"], report["error"]) for report in reports if "error" in report] == []
     assert all(report["outputs"] for report in reports if report["verdict"] == "valid")
 

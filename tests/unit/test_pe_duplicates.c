@@ -108,6 +108,7 @@ static void searches_and_long_names_are_charged_as_work(void **state)
     for (uint64_t limit = 0; limit < work; limit++) {
         set_option(RLG_MAX_WORK, limit);
         const size_t findings = check_without_pixels(file)->report->findings;
+        assert_true(findings > 0);
         assert_ptr_equal(find_finding(RLG_LIMIT_WORK),
                          rlg_get_finding(test_context(), findings - 1));
     }
