@@ -17,6 +17,14 @@ static rlg_encoder *new_encoder(bool keeps_palette)
     return encoder;
 }
 
+static bool is_valid_picture(rlg_context *context, const struct input *input)
+{
+    if (rlg_validate(context, input->data, input->size) != RLG_VALID)
+        return false;
+    const rlg_format format = rlg_get_report(context)->format;
+    return format != RLG_FORMAT_PE && format != RLG_FORMAT_MOHAWK;
+}
+
 /* The file has no data if the input is refused. The first try has room for `capacity` bytes. */
 static struct bytes clean(const struct input *input, bool keeps_palette, size_t capacity)
 {
@@ -38,6 +46,7 @@ static struct bytes clean(const struct input *input, bool keeps_palette, size_t 
         if (file.size == 0) {
             /* Only the bytes of a 2007 file can tell whether it will be taken for one. */
             REQUIRE(!accepted || rlg_get_report(caller.context)->format == RLG_FORMAT_RLE_DIB_2007);
+            REQUIRE(accepted || !is_valid_picture(caller.context, input));
             return (struct bytes){0};
         }
         REQUIRE(tries == 0 && file.size > capacity);

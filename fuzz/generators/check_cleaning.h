@@ -4,7 +4,7 @@
 
 #include "harness/fuzz.h"
 
-/* If the file can be cleaned, the result is strictly valid, looks the same and cleans to itself. */
+/* A valid picture is cleaned. The result is strictly valid, looks the same and cleans to itself. */
 void check_cleaning_of_file(const uint8_t *data, size_t size);
 
 /* Builds two files of one picture, and also requires that they clean to the same bytes. */
