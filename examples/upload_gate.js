@@ -7,7 +7,8 @@ const { spawn } = require("node:child_process");
 const { readFile } = require("node:fs/promises");
 const { createInterface } = require("node:readline");
 
-const FLAGS = ["--framed", "--strict", "--max-bytes=16M", "--max-pixels=16M", "--max-images=1K"];
+const FLAGS = ["--framed", "--strict", "--max-bytes=16M", "--max-pixels=16M",
+  "--max-total-pixels=256M", "--max-images=1K", "--max-unchecked=4K"];
 
 class Gate {
   #tool = null;
@@ -58,6 +59,11 @@ class Gate {
 }
 
 async function main(names) {
+  if (names.length === 0) {
+    console.error("usage: upload_gate.js FILE...");
+    process.exitCode = 2;
+    return;
+  }
   const uploads = await Promise.all(names.map((name) => readFile(name)));
   const gate = new Gate();
   const reports = await Promise.all(uploads.map((upload) => gate.check(upload)));
