@@ -14,8 +14,6 @@ struct avi_builder {
     struct choices *choices;
     struct dib dib;
     struct bytes file;
-
-    /* Of an AVI. */
     struct bytes index;
     size_t index_base; /* where the index counts from */
     size_t frames;

@@ -9,7 +9,7 @@
 #include "harness/pixels.h"
 
 enum {
-    /* Each format's state has its counters and flags in this many bytes, and then its arrays. */
+    /* So much of the model's state is filled for each input. The rest keeps what a file left. */
     STATE_HEAD_SIZE = 4096,
     FILLED_WORKSPACE = 1 << 20,
 };

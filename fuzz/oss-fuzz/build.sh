@@ -23,7 +23,8 @@ cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" --ta
 
 # For AFL_CUSTOM_MUTATOR_LIBRARY. It runs in afl-fuzz itself, so it must not be instrumented.
 if [[ $CC == *afl* ]]; then
-    clang -O2 -shared -fPIC fuzz/mutators/{afl,archives,layout,mutate,pictures}.c -o "$WORK/mutator.so"
+    clang -O2 -shared -fPIC fuzz/mutators/{afl,archives,layout,mutate,pictures}.c \
+        -o "$WORK/mutator.so"
     install -m 644 "$WORK/mutator.so" "$OUT"
 fi
 
