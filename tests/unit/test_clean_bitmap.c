@@ -256,7 +256,7 @@ static void a_bitmap_without_pixels_keeps_its_size(void **state)
     }
 }
 
-static void rows_without_pixels_take_no_time(void **state)
+static void rows_without_pixels_keep_their_count(void **state)
 {
     (void)state;
     set_option(RLG_MAX_SIDE, UINT32_MAX);
@@ -324,7 +324,7 @@ int main(void)
         TEST(a_palette_before_rows_of_24_bits_goes),
         TEST(rows_that_a_salvaged_file_lacks_are_zeros),
         TEST(a_bitmap_without_pixels_keeps_its_size),
-        TEST(rows_without_pixels_take_no_time),
+        TEST(rows_without_pixels_keep_their_count),
         TEST(indices_take_one_row_of_workspace_if_there_is_a_row),
         TEST(a_file_that_its_size_field_cannot_hold_is_refused),
     };
