@@ -1,5 +1,5 @@
-# A run can upload only one corpus for each target, so each sanitizer has a run of its own. Each
-# starts when the one before has ended, and goes on from its corpus.
+# A run can upload only one corpus for each target, so each sanitizer has a run of its own. They
+# are two hours apart, so that each can go on from the corpus of the one before.
 name: Fuzz daily
 on:
   schedule:

@@ -4,6 +4,7 @@ import graphlib
 import itertools
 import re
 
+from programs import give_up
 from proof_run import Result
 from proof_sources import Function, call_graph, functions_to_prove, read_assumed, read_units
 
@@ -45,7 +46,9 @@ def conditions(text: str) -> set[str]:
 
 def contract_in(program: str, name: str) -> str:
     match = re.search(rf"/\*@((?:(?!\*/).)*)\*/\n\w[^(){{}};]*\b{name}\(", program, re.DOTALL)
-    return match[1] if match else ""
+    if match is None:
+        give_up(f"Frama-C's copy of the program shows no contract for {name}")
+    return match[1]
 
 
 def unmet_hypotheses(results: list[Result], graph: Graph,
