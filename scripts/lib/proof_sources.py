@@ -103,7 +103,7 @@ def call_graph(functions: list[Function]) -> dict[Function, set[Function | str]]
             nodes: dict[str, Function | str] = {}
             for title, name, place in re.findall(r'title: "(.*?)" label: "(.*?)(?:\\n(.*?):|")',
                                                  text):
-                nodes[title] = by_place.get((place, name)) or external.get(name, name)
+                nodes[title] = by_place.get((place, name)) or external.get(name) or name
             for source, target in re.findall(r'sourcename: "(.*?)" targetname: "(.*?)"', text):
                 caller = nodes[source]
                 if isinstance(caller, Function):
