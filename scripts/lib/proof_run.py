@@ -48,7 +48,7 @@ class Job:
 class Result:
     job: Job
     log: Path
-    seconds: float  # of processor time
+    seconds: float  # of Frama-C's processor time, without the provers'
     goals: int
     proved: int
     open_goals: list[str]

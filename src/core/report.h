@@ -124,19 +124,18 @@ COLD void rlg_add_trace(const struct walk *walk, uint64_t offset, unsigned bit, 
 
 /* One line of --dump. Each % in `text`, three at most, takes the next of a, b and c. */
 //@ requires is_string(text); assigns \nothing;
-static inline void trace_bit(const struct walk *walk, uint64_t position, struct string text,
-                             uint64_t a, uint64_t b, uint64_t c)
+static inline void trace_bit(const struct walk *walk, uint64_t offset, unsigned bit,
+                             struct string text, uint64_t a, uint64_t b, uint64_t c)
 {
     if (tracing(walk))
-        rlg_add_trace(walk, position / 8, position % 8, text, a, b, c);
+        rlg_add_trace(walk, offset, bit, text, a, b, c);
 }
 
 //@ requires \valid(walk) && is_string(text); assigns \nothing;
 static inline void trace(const struct walk *walk, uint64_t offset, struct string text, uint64_t a,
                          uint64_t b, uint64_t c)
 {
-    if (tracing(walk))
-        rlg_add_trace(walk, offset, 0, text, a, b, c);
+    trace_bit(walk, offset, 0, text, a, b, c);
 }
 
 #endif

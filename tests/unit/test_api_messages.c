@@ -14,9 +14,23 @@ static void assert_message_ends(const char *ending)
 static void common_format_is_named(void **state)
 {
     (void)state;
-    check(&BYTES('G', 'I', 'F', '8', '9', 'a', 1, 0));
-    assert_only_finding(RLG_UNKNOWN_FORMAT, 0);
-    assert_message_ends("(it looks like GIF)");
+    const struct {
+        struct bytes file;
+        const char *ending;
+    } cases[] = {
+        {BYTES(0x89, 'P', 'N', 'G', '\r', '\n', 0x1A, '\n'), "(it looks like PNG)"},
+        {BYTES(0xFF, 0xD8, 0xFF, 0xE0, 0, 16), "(it looks like JPEG)"},
+        {BYTES('G', 'I', 'F', '8', '7', 'a', 1, 0), "(it looks like GIF)"},
+        {BYTES('G', 'I', 'F', '8', '9', 'a', 1, 0), "(it looks like GIF)"},
+        {BYTES(0, 0, 1, 0, 1, 0), "(it looks like ICO)"},
+        {BYTES('P', 'K', 3, 4, 20, 0), "(it looks like ZIP)"},
+        {BYTES('P', 'K', 5, 6, 0, 0), "(it looks like ZIP)"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        check(&cases[i].file);
+        assert_only_finding(RLG_UNKNOWN_FORMAT, 0);
+        assert_message_ends(cases[i].ending);
+    }
     check(&BYTES('G', 'I', 'F', '8', '9'));
     assert_message_ends("checks");
 }

@@ -75,7 +75,8 @@ static ALWAYS_INLINE void trace_token(const struct walk *walk, uint64_t start, u
         STRING_FIELDS("delta-down channel=% count=% bits=%"),
         STRING_FIELDS("literal channel=% count=% bits=%"),
     };
-    trace_bit(walk, start, texts[token->type], channel, token->count, token->field_bits);
+    trace_bit(walk, start / 8, start % 8, texts[token->type], channel, token->count,
+              token->field_bits);
 }
 
 /* Replaces the least key, and keeps the keys in order. */
@@ -157,7 +158,7 @@ static ALWAYS_INLINE bool read_alpha_run(struct walk *walk, const struct payload
     if (!take_token(walk, row, TYPE_BITS + payload->run_bits))
         return false;
     if (row->traced)
-        trace_bit(walk, start,
+        trace_bit(walk, start / 8, start % 8,
                   *type == ALPHA_OPAQUE ? STRING("opaque count=%") : STRING("transparent count=%"),
                   token->count, 0, 0);
     return true;
