@@ -45,7 +45,8 @@ if(RLG_FUZZ AND RLG_FUZZ_ENGINE)
          ../src/formats/*/paint.c ../src/formats/*/fast*.c ../src/formats/rle_dib/tokens.c
          ../src/formats/microsoft/rle.c ../src/formats/microsoft/uncompressed.c
          ../src/formats/tbmp/stream.c ../src/containers/pe/sections.c
-         ../src/containers/pe/duplicates.c ../src/containers/spans.c
+         ../src/containers/pe/duplicates.c ../src/containers/pe/names.c
+         ../src/containers/pe/tree.c ../src/containers/spans.c
          ../src/formats/*/clean.c ../src/*/*/write*.c ../src/formats/rle_dib/search.c
          ../src/formats/tbmp/compress.c)
     set_property(SOURCE ${untraced} TARGET_DIRECTORY rleguard_objects
