@@ -83,11 +83,25 @@ static void put_palette_change(struct movie *movie, bool is_cut)
     free_bytes(&change);
 }
 
+/* It has all its bytes, but its entries end past the last that a palette can have. */
+static void put_overlong_palette_change(struct movie *movie)
+{
+    const uint32_t count = 1 + choose_length(movie->choices, 255, 255);
+    const uint32_t first = 256 - count + choose_length(movie->choices, count - 1, 255);
+    struct bytes change = {0};
+    PUT(&change, (uint8_t)first, (uint8_t)count, 0, 0);
+    put_repeated(&change, 0, (size_t)4 * count);
+    put_indexed_chunk(&movie->avi, "00pc", change);
+    free_bytes(&change);
+}
+
 static void put_frame(struct movie *movie, rlg_code flaw)
 {
     const uint32_t kind = flaw == NO_FLAW ? choose(movie->choices, 8) : 0;
     struct bytes frame = {0};
-    if (kind == 5 || flaw == RLG_AVI_PALETTE_CHANGE_INVALID || flaw == RLG_AVI_CHUNK_AMBIGUOUS)
+    if (flaw == RLG_AVI_PALETTE_CHANGE_INVALID && one_in(movie->choices, 2))
+        put_overlong_palette_change(movie);
+    else if (kind == 5 || flaw == RLG_AVI_PALETTE_CHANGE_INVALID || flaw == RLG_AVI_CHUNK_AMBIGUOUS)
         put_palette_change(movie, flaw == RLG_AVI_PALETTE_CHANGE_INVALID);
     if (flaw == RLG_AVI_DATA_UNCHECKED)
         put_chunk(&movie->avi.file, "ix00", BYTES(2, 0, 0, 1));

@@ -25,11 +25,14 @@ static rlg_context *context_for(const struct recipe *recipe)
     return context;
 }
 
-/* The workspace is a heap block of the exact size that is needed. */
-static void lend_exactly(rlg_context *context, struct bytes *workspace)
+/*
+ * The workspace is a heap block of the exact size that is needed. After an image that needed more
+ * it stays, as in a real program, with what that image left in it.
+ */
+static void lend_workspace(rlg_context *context, struct bytes *workspace)
 {
     const size_t size = rlg_workspace_size(context);
-    if (size == 0 || size == workspace->size)
+    if (size <= workspace->size)
         return;
     free_bytes(workspace);
     *workspace = (struct bytes){fuzz_allocate(size), size, size};
@@ -45,7 +48,7 @@ static void decode_images(rlg_context *context, const struct sample *meant, stru
         if (meant == NULL && size > 4 * MOST_DECODED_PIXELS)
             continue;
         uint8_t *pixels = fuzz_allocate(size);
-        lend_exactly(context, workspace);
+        lend_workspace(context, workspace);
         const rlg_result result = rlg_decode(context, RLG_RGBA8, pixels, size, 0);
         if (meant != NULL) {
             REQUIRE(result == RLG_OK && image->index < count_images(meant));
@@ -80,7 +83,7 @@ static void require_what_was_meant(const struct recipe *recipe, const struct sam
     struct bytes workspace = {0};
     for (size_t walk = 0; walk < 2; walk++) {
         REQUIRE(rlg_open(context, exact, sample->file.size) != RLG_MISUSE);
-        lend_exactly(context, &workspace);
+        lend_workspace(context, &workspace);
         if (walk == 1)
             decode_images(context, verdict_of_flaw(recipe->flaw) == RLG_VALID ? sample : NULL,
                           &workspace);

@@ -103,6 +103,16 @@ static size_t choose_middle(struct choices *choices, size_t size)
     return 4 + 2 * (size_t)choose(choices, (uint32_t)(size - 10) / 2);
 }
 
+/* After `produced` bytes of the bitmap, an instruction that reaches back a little too far. */
+static void put_copy_from_before_start(struct bytes *stream, size_t produced)
+{
+    const size_t distance = produced + 1;
+    if (produced == 0)
+        PUT(stream, 0x41);
+    else
+        PUT(stream, TBMP_GROUP + 1, (uint8_t)(0xA8 + distance / 256), (uint8_t)distance);
+}
+
 /* Adds the instructions and their stop to the file, and returns the bitmap that they mean. */
 static struct bytes put_stream(struct bytes *file, const struct recipe *recipe, size_t size)
 {
@@ -110,13 +120,15 @@ static struct bytes put_stream(struct bytes *file, const struct recipe *recipe, 
     const rlg_code flaw = recipe->flaw;
     struct tbmp_model model = {.seed = choose(choices, 1 << 16)};
     struct bytes *stream = &model.instructions;
-    if (flaw == RLG_REFERENCE_BEFORE_START)
-        PUT(stream, 0x41);
     if (flaw == RLG_OPCODE_UNUSED)
         put_set_1(&model, 1);
 
-    const size_t middle = flaw == RLG_OPCODE_UNUSED ? 0 : choose_middle(choices, size);
+    size_t middle = flaw == RLG_OPCODE_UNUSED ? 0 : choose_middle(choices, size);
+    if (flaw == RLG_REFERENCE_BEFORE_START && middle >= FAR_HISTORY)
+        middle = FAR_HISTORY - 2;
     size_t last_size = middle > 0 ? fill_with_chosen_end(&model, choices, middle) : 0;
+    if (flaw == RLG_REFERENCE_BEFORE_START)
+        put_copy_from_before_start(stream, middle);
     if (flaw == RLG_REFERENCE_DISTANCE_ZERO || flaw == RLG_OPCODE_UNDEFINED) {
         if (middle == 0)
             PUT(stream, 2, 1, 2, 3, 4);
