@@ -99,6 +99,19 @@ static void a_palette_change_stays_only_if_it_recolours_what_was_shown(void **st
     assert_int_equal(field_of(clean_avi(still_movie(2)), AVI_STREAM_FLAGS, 4), 0);
 }
 
+static void an_unused_entry_within_a_palette_change_is_set_again_when_it_is_shown(void **state)
+{
+    (void)state;
+    struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 0, 0}, 3);
+    put_indexed_chunk(&avi, "00dc", BYTES(2, 0, 3, 2, END_OF_BITMAP));
+    put_indexed_chunk(&avi, "00pc", BYTES(0, 3, 0, 0, 1, 2, 3, 0, 4, 5, 6, 0, 7, 8, 9, 0));
+    put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
+    put_indexed_chunk(&avi, "00dc", BYTES(1, 1, END_OF_BITMAP));
+    const struct bytes *file = clean_avi(end_avi(&avi));
+    assert_chunk(file, 1, "00pc", BYTES(0, 3, 0, 0, 1, 2, 3, 0, 0, 0, 0, 0, 7, 8, 9, 0));
+    assert_chunk(file, 3, "00pc", BYTES(1, 1, 0, 0, 4, 5, 6, 0));
+}
+
 static void the_frame_rate_is_a_reduced_fraction(void **state)
 {
     (void)state;
@@ -215,6 +228,7 @@ int main(void)
         TEST(a_frame_holds_only_what_changed),
         TEST(no_frame_has_the_size_of_an_uncompressed_one),
         TEST(a_palette_change_stays_only_if_it_recolours_what_was_shown),
+        TEST(an_unused_entry_within_a_palette_change_is_set_again_when_it_is_shown),
         TEST(the_frame_rate_is_a_reduced_fraction),
         TEST(frames_without_pixels_stay),
         TEST(a_wrong_index_entry_of_a_palette_change_is_unchecked),

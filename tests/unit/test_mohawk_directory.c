@@ -137,6 +137,12 @@ static void an_image_must_end_inside_the_archive(void **state)
     }
     keep_in_corpus("invalid/member-out-of-bounds.mhk", file);
 
+    /* Its end does not fit 32 bits. */
+    build_small();
+    set_be(file, file_entry(&archive, 0), 4, UINT32_MAX);
+    check(file);
+    assert_only_finding(RLG_MEMBER_OUT_OF_BOUNDS, file_entry(&archive, 0));
+
     build_small();
     set_be(file, file_entry(&archive, 0) + 7, 3, 0xF8FFFF);
     check(file);

@@ -173,6 +173,28 @@ static void avi_index_may_count_from_the_start_of_its_member(void **state)
     assert_no_findings();
 }
 
+static void avi_does_not_show_the_canvas_of_the_member_before(void **state)
+{
+    (void)state;
+    struct avi_writer avi = begin_avi(member_dib, 1);
+    put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
+    struct resource resources[] = {{.path = {"AVI", "1", "9"}, .data = as_avi},
+                                   {.path = {"AVI", "2", "9"}, .data = end_avi(&avi)}};
+    const struct bytes *file = of_resources(resources, 2);
+    free_bytes(&resources[1].data);
+
+    static uint8_t workspace[1024];
+    uint8_t indices[3][2];
+    assert_int_equal(rlg_set_workspace(test_context(), workspace, sizeof workspace), RLG_OK);
+    assert_int_equal(rlg_open(test_context(), file->data, file->size), RLG_OK);
+    for (size_t i = 0; i < 3; i++) {
+        const rlg_image *image;
+        assert_int_equal(rlg_next_image(test_context(), &image), RLG_OK);
+        assert_int_equal(rlg_decode(test_context(), RLG_INDEX8, indices[i], 2, 0), RLG_OK);
+    }
+    assert_memory_equal(indices, "\1\0\1\0\0\0", 6);
+}
+
 static void directories_and_leaves_must_be_in_the_file(void **state)
 {
     (void)state;
@@ -260,6 +282,7 @@ int main(void)
         TEST(data_that_is_not_ours_is_passed_over),
         TEST(uncompressed_bitmaps_are_members_only_when_asked_for),
         TEST(avi_index_may_count_from_the_start_of_its_member),
+        TEST(avi_does_not_show_the_canvas_of_the_member_before),
         TEST(directories_and_leaves_must_be_in_the_file),
         TEST(names_must_be_in_the_file_and_numbers_fit_16_bits),
         TEST(tree_has_three_levels_so_a_cycle_ends),
