@@ -123,6 +123,16 @@ static void put_frame(struct movie *movie, rlg_code flaw)
     add_image_size(&movie->sample, (struct image_size){movie->dib.width, movie->dib.height});
 }
 
+/* Offsets may count from movi or from the file's start. An odd one is wrong either way. */
+static void damage_last_index_entry(struct bytes *file, struct choices *choices)
+{
+    uint8_t *offset_and_size = file->data + file->size - 8;
+    const uint32_t byte = choose(choices, 8);
+    offset_and_size[byte] ^= 1;
+    if (byte < 4)
+        offset_and_size[0] |= 1;
+}
+
 static void damage(struct bytes *file, const struct recipe *recipe)
 {
     const rlg_code flaw = recipe->flaw;
@@ -138,7 +148,7 @@ static void damage(struct bytes *file, const struct recipe *recipe)
     } else if (flaw == RLG_AVI_SIZE_UNKNOWN) {
         set_le(file, 4, 4, UINT32_MAX);
     } else if (flaw == RLG_AVI_INDEX_MISMATCH) {
-        file->data[file->size - 8 + choose(recipe->choices, 8)] ^= 1;
+        damage_last_index_entry(file, recipe->choices);
     } else if (flaw == RLG_AVI_FRAME_COUNT_MISMATCH) {
         set_le(file, AVI_FRAME_COUNT, 4, 1000 + choose(recipe->choices, 1 << 16));
     }
