@@ -99,6 +99,20 @@ static void a_palette_change_stays_only_if_it_recolours_what_was_shown(void **st
     assert_int_equal(field_of(clean_avi(still_movie(2)), AVI_STREAM_FLAGS, 4), 0);
 }
 
+static void the_first_and_the_last_entry_can_both_change(void **state)
+{
+    (void)state;
+    struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 0, 0}, 3);
+    put_indexed_chunk(&avi, "00dc", BYTES(2, 0, 3, 255, END_OF_BITMAP));
+    put_indexed_chunk(&avi, "00pc", BYTES(255, 1, 0, 0, 7, 8, 9, 0));
+    put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
+    put_indexed_chunk(&avi, "00pc", BYTES(0, 1, 0, 0, 4, 5, 6, 0));
+    put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
+    const struct bytes *file = clean_avi(end_avi(&avi));
+    assert_chunk(file, 1, "00pc", BYTES(255, 1, 0, 0, 7, 8, 9, 0));
+    assert_chunk(file, 3, "00pc", BYTES(0, 1, 0, 0, 4, 5, 6, 0));
+}
+
 static void an_unused_entry_within_a_palette_change_is_set_again_when_it_is_shown(void **state)
 {
     (void)state;
@@ -228,6 +242,7 @@ int main(void)
         TEST(a_frame_holds_only_what_changed),
         TEST(no_frame_has_the_size_of_an_uncompressed_one),
         TEST(a_palette_change_stays_only_if_it_recolours_what_was_shown),
+        TEST(the_first_and_the_last_entry_can_both_change),
         TEST(an_unused_entry_within_a_palette_change_is_set_again_when_it_is_shown),
         TEST(the_frame_rate_is_a_reduced_fraction),
         TEST(frames_without_pixels_stay),

@@ -162,6 +162,23 @@ static void a_copy_is_long_from_14_bytes_on_and_reaches_back_1023(void **state)
     ASSERT_ENDS_WITH(cleaned_echo(14, 1024), 0xA0, 0x22, 0xA0, 0x22, 0, 0);
 }
 
+static void a_copy_takes_up_to_66_bytes(void **state)
+{
+    (void)state;
+    uint8_t row[70 + 66];
+    for (size_t x = 0; x < sizeof row; x++)
+        row[x] = (uint8_t)(x % 70 * 37);
+    ASSERT_ENDS_WITH(cleaned_row(row, sizeof row), 0xFC, 4 * (66 - 3), 70, 0, 0);
+}
+
+static void the_buffer_is_300_bytes_larger_than_the_bitmap_as_in_the_game(void **state)
+{
+    (void)state;
+    const uint8_t row[12] = {0};
+    const uint8_t size[4] = {0, 0, 312 / 256, 312 % 256};
+    assert_memory_equal(cleaned_row(row, sizeof row)->data + TBMP_AT_BUFFER_SIZE, size, 4);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -175,6 +192,8 @@ int main(void)
         TEST(short_rows_take_exactly_these_instructions),
         TEST(a_repeat_takes_two_words_at_a_time_from_32_words_on),
         TEST(a_copy_is_long_from_14_bytes_on_and_reaches_back_1023),
+        TEST(a_copy_takes_up_to_66_bytes),
+        TEST(the_buffer_is_300_bytes_larger_than_the_bitmap_as_in_the_game),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
