@@ -122,10 +122,12 @@ def compare(reference: Reference, build_dir: Path, paths: Sequence[Path],
     """Holds the tools of a build to the rule, on any files."""
     result = Comparison()
     table = None if palette is None else palette.read_bytes()
-    options = ["--max-total-pixels", str(max_pixels), *(["-p", str(palette)] if palette else [])]
+    # The reference knows one layout, and a damaged file can look like the other.
+    options = ["--format", "rle-dib", "--max-total-pixels", str(max_pixels),
+               *(["-p", str(palette)] if palette else [])]
     for start in range(0, len(paths), FILES_PER_RUN):
         batch = paths[start:start + FILES_PER_RUN]
-        reports = validate(build_dir, batch, ["--format", "rle-dib", *options])
+        reports = validate(build_dir, batch, options)
         expected: list[tuple[Path, bytes]] = []
         for path, report in zip(batch, reports, strict=True):
             if report["verdict"] == "over-limit":

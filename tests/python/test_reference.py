@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "scripts/lib"))
-from reference import Decoded, Reference, compare, convert, validate  # noqa: E402
+from reference import Comparison, Decoded, Reference, compare, convert, validate  # noqa: E402
 
 # What the reference gave for corpus/. RLG_WRITE_CORPUS=1 writes it anew.
 DIGESTS = Path(__file__).with_name("rle_dib_digests.tsv")
@@ -130,6 +130,13 @@ def test_corpus_follows_the_rule(build_dir, repo_dir, reference):
     result = compare(reference, build_dir, sorted(repo_dir.glob("corpus/*/*.bin")))
     assert not result.differences
     assert result.valid and result.invalid
+
+
+def test_file_of_2007_is_compared_in_the_later_layout(build_dir, reference, tmp_path):
+    path = tmp_path / "2007.rle"
+    path.write_bytes(bytes.fromhex("524c4501 00 07 05 defd0000 00 fe"))
+    assert validate(build_dir, [path])[0]["format"] == "rle-dib-2007"
+    assert compare(reference, build_dir, [path]) == Comparison(valid=1)
 
 
 def test_comparison_notices_a_difference_of_each_kind(build_dir, repo_dir, shared_dir):
