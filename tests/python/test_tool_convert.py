@@ -1,4 +1,5 @@
 """rle-convert: names, pixels, and that nothing is lost or half written."""
+import bisect
 import errno
 import io
 import os
@@ -10,7 +11,7 @@ import zlib
 import pytest
 from PIL import Image
 
-from tool_support import RLE_DIB, VALID, avi, bmp, dib, dll, grey, two_by_two
+from tool_support import RLE_DIB, VALID, avi, bmp, dib, dll, grey, skip_with_sanitizers, two_by_two
 from tool_support import tools_fixture  # noqa: F401
 
 NINE_PATCH = (VALID / "rle-dib-nine-patch.bin").read_bytes()
@@ -253,6 +254,23 @@ def test_what_cannot_be_encoded_is_a_clear_error(tools, needs, data, flags, stat
     result = tools.convert("--to=rle-dib", "-o", "out", *flags, tools.put("a", data))
     assert (result.returncode, tools.files()) == (status, {})
     assert hint in result.stderr.decode()
+
+
+def test_lack_of_memory_does_not_make_a_png_invalid(tools, needs, build_options):
+    """Halving finds the highest limit that is too low. In the steps below it, libpng runs out."""
+    needs("PNG")
+    skip_with_sanitizers(build_options)
+    tools.put("a", png(24000, 3, bytes(3 * (1 + 8 * 24000)), depth=16, colour=6))
+
+    def status_within(limit):
+        return tools.convert(
+            "-j1", "--to=rle-dib", "--slices=8000,1,8000,1", "-o-", "a",
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, [limit] * 2)).returncode
+
+    limits = range(1 << 20, 128 << 20, 32 << 10)
+    first = bisect.bisect(limits, False, key=lambda limit: status_within(limit) == 0)
+    statuses = {status_within(limit) for limit in limits[first - 40:first]}
+    assert 4 in statuses and 1 not in statuses
 
 
 def test_one_frame_of_a_movie_is_encoded(tools):

@@ -2,6 +2,7 @@
 
 #include <png.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 enum {
     ROW_SLACK_BYTES = 64 * 1024,
@@ -18,9 +19,17 @@ struct source {
 
 static void on_error(png_structp png, png_const_charp message)
 {
-    struct png_error_text *problem = png_get_error_ptr(png);
+    struct png_problem *problem = png_get_error_ptr(png);
     (void)snprintf(problem->text, sizeof problem->text, "PNG: %s", message);
     png_longjmp(png, 1);
+}
+
+static png_voidp on_allocate(png_structp png, png_alloc_size_t size)
+{
+    struct png_problem *problem = png_get_mem_ptr(png);
+    void *memory = malloc(size);
+    problem->lacks_memory |= memory == NULL;
+    return memory;
 }
 
 static void on_read(png_structp png, png_bytep bytes, size_t size)
@@ -106,11 +115,11 @@ static bool read_png(png_structp png, png_infop info, uint8_t *pixels)
 }
 
 bool decode_png(const void *file, size_t size, uint32_t *width, uint32_t *height, void *pixels,
-                struct png_error_text *problem)
+                struct png_problem *problem)
 {
-    *problem = (struct png_error_text){"PNG: there is not enough memory"};
-    png_structp png =
-        png_create_read_struct(PNG_LIBPNG_VER_STRING, problem, on_error, on_read_warning);
+    *problem = (struct png_problem){.text = "PNG: libpng could not be started"};
+    png_structp png = png_create_read_struct_2(PNG_LIBPNG_VER_STRING, problem, on_error,
+                                               on_read_warning, problem, on_allocate, NULL);
     png_infop info = png_create_info_struct(png);
     struct source source = {file, size, UINT64_MAX, info, false};
     png_set_read_fn(png, &source, on_read);

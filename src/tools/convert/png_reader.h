@@ -4,12 +4,13 @@
 
 #include "text/buffer.h"
 
-struct png_error_text {
+struct png_problem {
+    bool lacks_memory; /* then the file may well be sound */
     char text[160];
 };
 
 /* With NULL for `pixels` it gives only the size. Call it again with room for the pixels. */
 bool decode_png(const void *file, size_t size, uint32_t *width, uint32_t *height, void *pixels,
-                struct png_error_text *problem);
+                struct png_problem *problem);
 
 #endif

@@ -54,14 +54,21 @@ static bool has_encodable_size(struct converter *converter, struct picture pictu
            fits_rle_dib(converter, picture);
 }
 
+static bool refuse_png(struct converter *converter, const struct png_problem *problem)
+{
+    if (problem->lacks_memory)
+        return checker_out_of_memory(converter->checker);
+    return fail_input(converter, STATUS_INVALID, problem->text);
+}
+
 /* Decodes the input into `pixels`, and fills in the report as the library would. */
 static bool read_png(struct converter *converter, struct picture *picture)
 {
     struct checker *checker = converter->checker;
     const struct buffer *input = &checker->input;
-    struct png_error_text problem;
+    struct png_problem problem;
     if (!decode_png(input->data, input->size, &picture->width, &picture->height, NULL, &problem))
-        return fail_input(converter, STATUS_INVALID, problem.text);
+        return refuse_png(converter, &problem);
     if (!png_is_within_limits(checker, *picture) || !has_encodable_size(converter, *picture) ||
         !checker_reserve(checker, &converter->pixels, rgba_size(*picture)))
         return false;
@@ -71,7 +78,7 @@ static bool read_png(struct converter *converter, struct picture *picture)
                                            .total_pixels = rgba_size(*picture) / 4};
     if (!decode_png(input->data, input->size, &picture->width, &picture->height,
                     converter->pixels.data, &problem))
-        return fail_input(converter, STATUS_INVALID, problem.text);
+        return refuse_png(converter, &problem);
     checker->outcome.report.verdict = RLG_VALID;
     return true;
 }
