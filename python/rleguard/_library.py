@@ -11,11 +11,11 @@ from ._report import Finding, Refused, Report, report_from_dict
 _REPLACE_ESCAPED_BYTES = dict.fromkeys(range(0xDC80, 0xDD00), 0xFFFD)
 
 # A clean file may have these warnings, which are about the picture itself. No limit applies to it.
-_CLEAN_OPTIONS = {
-    "strict": True,
-    "allow": ["empty-image", "patch-size-mismatch", "channel-count-unusual", "size-over-32767",
-              "row-bytes-unusual"],
-    **{name: NO_LIMIT for name in _native.OPTIONS if name.startswith("max_")}}
+_PICTURE_WARNINGS = ["empty-image", "patch-size-mismatch", "channel-count-unusual",
+                     "size-over-32767"]
+_CLEAN_OPTIONS = {"strict": True,
+                  **{name: NO_LIMIT for name in _native.OPTIONS if name.startswith("max_")}}
+_WIDEST_USUAL_TBMP = 16380  # A wider row cannot be rounded up to four bytes.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,8 +108,10 @@ def clean(data: Buffer, *, keep_palette: bool = False, salvage: bool = False,
     if not isinstance(result, bytes):
         raise Refused(report_of(walk, len(source)))
 
+    for_rows = ["row-bytes-unusual"] if report.width > _WIDEST_USUAL_TBMP else []
     # The formats are kept, because they can decide how a file is read.
-    verifier = Policy({**_CLEAN_OPTIONS, "formats": policy.formats or None})
+    verifier = Policy({**_CLEAN_OPTIONS, "allow": _PICTURE_WARNINGS + for_rows,
+                       "formats": policy.formats or None})
     output = check(verifier.walk(result), len(result))
     if not output or output.format != report.format:
         reason = "of another format" if output else Refused(output)

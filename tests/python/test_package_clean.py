@@ -1,4 +1,7 @@
 """rleguard.clean, and Client.clean, which gives what rle-convert --clean does."""
+import struct
+from unittest import mock
+
 import pytest
 
 import rleguard
@@ -59,6 +62,22 @@ def test_a_clean_file_that_fails_its_own_check_is_not_returned(monkeypatch):
     monkeypatch.setitem(rleguard._library._CLEAN_OPTIONS, "deny", ["pixels-skipped"])
     with pytest.raises(rleguard.Refused, match="its clean file is invalid"):
         rleguard.clean(bmp(2, 2, b"\2\1\0\1"))
+
+
+@pytest.mark.parametrize("width, row_bytes, is_returned", [(16380, 16382, False),
+                                                           (16382, 16382, True)])
+def test_only_the_widest_clean_tbmp_may_have_an_unusual_row(monkeypatch, width, row_bytes,
+                                                            is_returned):
+    """The writer is replaced by one that gives its input back."""
+    data = (struct.pack(">4H", width, 1, row_bytes, 0x0A) + bytes([3, 4, 24, 255])
+            + bytes(768 + row_bytes))
+    walk_of = rleguard._options.Policy.walk
+
+    def walk_with_that_writer(*arguments, **options):
+        return mock.Mock(wraps=walk_of(*arguments, **options), clean=lambda *_: data)
+
+    monkeypatch.setattr(rleguard._options.Policy, "walk", walk_with_that_writer)
+    assert (outcome(rleguard.clean, data) == data) == is_returned
 
 
 def test_only_salvage_takes_an_invalid_file():
