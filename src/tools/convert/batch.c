@@ -205,7 +205,10 @@ static bool back_up(const struct batch *batch, struct batch_file *file)
     return true;
 }
 
-/* The last file needs no backup, because nothing can fail after it. */
+/*
+ * The last file needs no backup, because nothing can fail after it. A symbolic link gets none,
+ * because the sandbox lets us neither make nor move one.
+ */
 static const char *publish(const struct batch *batch, struct batch_file *file, bool is_last,
                            struct protected_files *protected_files)
 {
