@@ -13,8 +13,8 @@ _REPLACE_ESCAPED_BYTES = dict.fromkeys(range(0xDC80, 0xDD00), 0xFFFD)
 # A clean file may have these warnings, which are about the picture itself. No limit applies to it.
 _PICTURE_WARNINGS = ["empty-image", "patch-size-mismatch", "channel-count-unusual",
                      "size-over-32767"]
-_CLEAN_OPTIONS = {"strict": True,
-                  **{name: NO_LIMIT for name in _native.OPTIONS if name.startswith("max_")}}
+_CLEAN_OPTIONS: dict[str, object] = {
+    "strict": True, **{name: NO_LIMIT for name in _native.OPTIONS if name.startswith("max_")}}
 _WIDEST_USUAL_TBMP = 16380  # A wider row cannot be rounded up to four bytes.
 
 
