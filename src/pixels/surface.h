@@ -24,8 +24,9 @@ struct surface {
         s.height == 0 ? -1 : (s.stride < 0 ? 0 : (s.height - 1) * s.stride) + row_bytes(s) - 1;
 
     predicate is_surface(struct surface s) =
-        s.height > 0 ==> last_byte(s) - first_byte(s) < PTRDIFF_MAX &&
-                         \valid(s.top + (first_byte(s) .. last_byte(s))); */
+        row_bytes(s) <= PTRDIFF_MAX &&
+        (s.height > 0 ==> last_byte(s) - first_byte(s) < PTRDIFF_MAX &&
+                          \valid(s.top + (first_byte(s) .. last_byte(s)))); */
 
 #ifdef __FRAMAC__
 /* For contracts: the bytes of a surface. */
@@ -45,6 +46,8 @@ static inline size_t pixel_size(rlg_layout layout)
     ensures y * surface->stride <= last_byte(*surface) + 1 - row_bytes(*surface); */
 static inline uint8_t *surface_row(const struct surface *surface, size_t y)
 {
+    //@ assert surface->stride >= 0 ==> (surface->height - 1 - y) * surface->stride >= 0;
+    //@ assert surface->stride < 0 ==> y * surface->stride <= 0;
     return surface->top + (ptrdiff_t)y * surface->stride;
 }
 

@@ -65,6 +65,8 @@ static ALWAYS_INLINE bool group(struct tbmp_fast_loop *loop, bool decoding)
     for (; loop->group_left > 0; loop->group_left--) {
         const uint32_t bits = le32(loop->in);
         const struct operation *operation = &loop->set_2->operation[opcode];
+        /*@ assert (uint16_t)(loop->in[1] & operation->distance_mask) ==
+                   (loop->in[1] & operation->distance_mask); */
         const size_t distance =
             operation->distance_base + (size_t)(loop->in[1] & operation->distance_mask);
         uint8_t *out = loop->out;

@@ -68,7 +68,7 @@ static bool check_dimension(struct walk *walk, size_t offset, uint32_t value)
     return true;
 }
 
-/*@ requires is_shape(*shape) && start < 1 << 60;
+/*@ requires is_shape(*shape) && start + sizeof(struct header_fields) <= SIZE_MAX;
     assigns FINDINGS(walk);
     ensures \result ==> used_bytes(*shape, format) <= shape->row_bytes; */
 static bool check_shape(struct walk *walk, const struct tbmp_shape *shape, uint32_t format,
@@ -155,7 +155,8 @@ bool rlg_tbmp_open(struct walk *walk, struct tbmp *tbmp, struct reader input)
            (!(tbmp->format & TBMP_RIVEN_COMPRESSED) || read_buffer_size(walk, tbmp));
 }
 
-/*@ requires is_shape(tbmp->shape) && tbmp->file.at >= 4 && start < 1 << 60;
+/*@ requires is_shape(tbmp->shape) && tbmp->file.at >= 4;
+    requires start + sizeof(struct header_fields) <= SIZE_MAX;
     assigns FINDINGS(walk); */
 static void check_8_bit_header(struct walk *walk, const struct tbmp *tbmp, size_t start)
 {

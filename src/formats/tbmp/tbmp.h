@@ -53,7 +53,8 @@ bool rlg_is_tbmp(struct reader input);
         is_reader(s.file) && is_shape(s.shape) &&
         used_bytes(s.shape, s.format) <= s.shape.row_bytes;
 
-    predicate tbmp_is_open(struct tbmp s) = has_tbmp_header(s) && (s.begun || s.file.at >= 4);
+    predicate tbmp_is_open(struct tbmp s) =
+        has_tbmp_header(s) && (s.begun || s.file.at >= s.file.start + 8);
     predicate tbmp_at_image(struct tbmp s) = has_tbmp_header(s) && s.begun; */
 
 /* The steps of formats/walker.h. */

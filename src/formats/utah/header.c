@@ -14,7 +14,7 @@ enum {
     MAX_MAP_BITS = 16,
 };
 
-//@ assigns \nothing; ensures \result <= header->colours;
+//@ assigns \nothing; ensures \result == utah_background(header->flags, header->colours);
 static size_t background_values(const struct utah_header *header)
 {
     return header->flags & UTAH_NO_BACKGROUND ? 0 : header->colours;
@@ -37,7 +37,9 @@ static uint32_t entries_for(uint32_t map_bits)
 /* A filler follows an even number of values, none included, so that the header ends on a word. */
 /*@ requires is_reader(*file) && has_utah_sizes(*header);
     assigns FINDINGS(walk), file->at, header->background_filler, header->start_value[..];
-    ensures is_reader(*file) && (\result ==> file->at > \old(file->at)); */
+    ensures is_reader(*file) && (\result ==> file->at > \old(file->at));
+    ensures \result ==>
+        file->at >= \old(file->at) + utah_background(header->flags, header->colours); */
 static bool read_background(struct walk *walk, struct reader *file, struct utah_header *header)
 {
     const size_t values = background_values(header);

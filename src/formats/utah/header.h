@@ -47,17 +47,22 @@ struct utah_header {
 };
 
 /*@ predicate has_utah_sizes(struct utah_header h) =
-        h.offset < 1 << 60 && h.colours <= UINT8_MAX && h.maps <= UINT8_MAX &&
+        h.offset + 15 <= SIZE_MAX && h.colours <= UINT8_MAX && h.maps <= UINT8_MAX &&
         h.map_entries <= 1 << 16;
 
     predicate has_utah_maps(struct utah_header h) =
         h.maps > 0 ==> readable(h.map_words, 2 * h.maps * h.map_entries);
 
     predicate has_utah_comments(struct utah_header h) =
-        h.comments_offset < 1 << 60 && readable(h.comments, h.comments_size);
+        h.comments_size <= UINT16_MAX && h.comments_offset + 2 + h.comments_size <= SIZE_MAX &&
+        readable(h.comments, h.comments_size);
+
+    logic integer utah_background(integer flags, integer colours) =
+        (flags & UTAH_NO_BACKGROUND) != 0 ? 0 : colours;
 
     predicate is_utah_header(struct utah_header h) =
-        has_utah_sizes(h) && has_utah_maps(h) && has_utah_comments(h) && h.size >= 16; */
+        has_utah_sizes(h) && has_utah_maps(h) && has_utah_comments(h) && h.size >= 16 &&
+        h.offset + 15 + utah_background(h.flags, h.colours) <= SIZE_MAX; */
 
 //@ assigns \nothing;
 static inline bool is_map_only(const struct utah_header *header)
