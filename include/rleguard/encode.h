@@ -5,6 +5,7 @@
  * set `*length` to the size of the whole file. If that is more than `capacity`, the result is
  * RLG_FAILED: call again with so much. NULL and 0 only measure, which takes as long as writing.
  * After any other failure `*length` is 0. Only after RLG_OK is there anything of use at `file`.
+ * To write a file of unknown size in one pass, see rlg_set_grow.
  *
  * A later release may write the same picture in other bytes.
  */
@@ -25,7 +26,15 @@ typedef struct rlg_encoder rlg_encoder;
 RLG_API size_t rlg_encoder_size(void);
 RLG_API RLG_MUST_USE rlg_encoder *rlg_encoder_init(void *memory, size_t size);
 
-/* ---- From pixels ---- */
+/*
+ * Lets the output grow, so that no file is written twice. When it needs more room, `function` is
+ * called, and does as realloc: it returns `size` bytes that start with the output so far, or NULL
+ * for the stop RLG_OUT_OF_MEMORY. The file is then in the memory that it returned last, and no
+ * longer at `file`. `size` never passes RLG_MAX_OUTPUT_BYTES. NULL, the default, turns it off.
+ */
+typedef void *rlg_grow_function(void *user, size_t size);
+RLG_API RLG_MUST_USE rlg_result rlg_set_grow(rlg_encoder *encoder, rlg_grow_function *function,
+                                             void *user);
 
 typedef enum rlg_encoder_option {
     RLG_SLICE_LEFT = 1, /* a nine-patch's fixed borders, in pixels; 0, for no such border */
@@ -35,12 +44,17 @@ typedef enum rlg_encoder_option {
     RLG_DESIGN_DPI = 5,    /* 0 for a picture that never scales; 96 */
     RLG_PREMULTIPLIED = 6, /* 1: the pixels are premultiplied, and are stored as they are; 0 */
     RLG_HINT = 7,          /* 1: every tile gets RLG_IMAGE_HINT; 0 */
-    RLG_KEEP_PALETTE = 8,  /* 1: rlg_clean keeps the colours that no pixel uses; 0 */
+    RLG_KEEP_PALETTE = 8,  /* 1: rlg_clean keeps every entry of a palette, and every index; 0 */
+    RLG_BACKGROUND = 9,    /* rlg_clean draws a picture with alpha on this 0xRRGGBB; RLG_NONE */
+    /* Writing stops as soon as the file passes this size, with RLG_LIMIT_OUTPUT_BYTES; 4 GiB. */
+    RLG_MAX_OUTPUT_BYTES = 10,
 } rlg_encoder_option;
 
 /* Any slice and DPI can be set: rlg_check_fit judges them. */
 RLG_API RLG_MUST_USE rlg_result rlg_set_encoder_option(rlg_encoder *encoder,
                                                        rlg_encoder_option option, uint64_t value);
+
+/* ---- From pixels ---- */
 
 typedef enum rlg_fit {
     RLG_FIT_UNKNOWN = 0, /* there is no encoder */

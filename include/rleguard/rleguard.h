@@ -121,7 +121,7 @@ typedef enum rlg_option {
     RLG_MAX_BYTES = 1,        /* the input's size; 512 MiB */
     RLG_MAX_PIXELS = 2,       /* pixels in one image; 2^26 */
     RLG_MAX_SIDE = 3,         /* width or height; 65,535 */
-    RLG_MAX_TOTAL_PIXELS = 4, /* pixels in one file, every frame counted; 2^32 */
+    RLG_MAX_TOTAL_PIXELS = 4, /* pixels in one file, every frame counted; RLG_PIXELS_BY_SIZE */
     RLG_MAX_IMAGES = 5,       /* images, frames or members in one file; 2^20 */
     RLG_MAX_WORK = 6,         /* input bytes visited; RLG_WORK_BY_SIZE */
     RLG_STRICT = 7,           /* 1: warnings make a file invalid; 0 */
@@ -133,12 +133,19 @@ typedef enum rlg_option {
     RLG_ALL_BITMAPS = 13,     /* 1: a PE file's uncompressed bitmaps are members too; 0 */
     RLG_SALVAGE = 14,         /* 1: decode what can be of a damaged image, which stays invalid; 0 */
     RLG_TINT_ONLY = 15,       /* 1: the palette colours only the images that can be tinted; 0 */
+    RLG_VECTOR_CHECKS = 16,   /* 1: validating may use vector code too, which is not proved; 0 */
 } rlg_option;
 
 /* As RLG_MAX_WORK: four times the input's size, plus 1 MiB. */
 #define RLG_WORK_BY_SIZE UINT64_MAX
 
-/* Options, policies, the palette and the trace hold for every file from the next rlg_open on. */
+/*
+ * As RLG_MAX_TOTAL_PIXELS: 2^24, plus 256 for each byte of the input, and 2^32 at most. An AVI's
+ * frames after the first then count an eighth. UINT64_MAX is an ordinary value, and means no limit.
+ */
+#define RLG_PIXELS_BY_SIZE (UINT64_MAX - 0xFFFF)
+
+/* Options, policies, the palette and the functions hold from the next rlg_open on. */
 RLG_API RLG_MUST_USE rlg_result rlg_set_option(rlg_context *context, rlg_option option,
                                                uint64_t value);
 RLG_API RLG_MUST_USE rlg_result rlg_get_option(const rlg_context *context, rlg_option option,
@@ -177,6 +184,15 @@ RLG_API RLG_MUST_USE rlg_result rlg_fill_tint_palette(uint32_t rgb, void *table,
 typedef void rlg_trace_function(void *user, uint64_t offset, unsigned bit, const char *text);
 RLG_API RLG_MUST_USE rlg_result rlg_set_trace(rlg_context *context, rlg_trace_function *function,
                                               void *user);
+
+/*
+ * `function` is called about every million pixels while the library validates, decodes, draws or
+ * cleans. Unless it returns RLG_OK, the walk ends with the stop RLG_CANCELLED. It must not use the
+ * context. NULL, the default, turns it off.
+ */
+typedef rlg_result rlg_progress_function(void *user);
+RLG_API RLG_MUST_USE rlg_result rlg_set_progress(rlg_context *context,
+                                                 rlg_progress_function *function, void *user);
 
 /* ---- Walking a file ---- */
 

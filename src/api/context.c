@@ -29,6 +29,7 @@ static const struct option_rule option_rules[] = {
     [RLG_ALL_BITMAPS] = {0, 1},
     [RLG_SALVAGE] = {0, 1},
     [RLG_TINT_ONLY] = {0, 1},
+    [RLG_VECTOR_CHECKS] = {0, 1},
 };
 
 _Static_assert(COUNT_OF(option_rules) == OPTION_SLOTS, "every option has a rule");
@@ -112,6 +113,15 @@ rlg_result rlg_set_trace(rlg_context *context, rlg_trace_function *function, voi
         return RLG_MISUSE;
     context->options.trace = function;
     context->options.trace_user = user;
+    return RLG_OK;
+}
+
+rlg_result rlg_set_progress(rlg_context *context, rlg_progress_function *function, void *user)
+{
+    if (context == NULL)
+        return RLG_MISUSE;
+    context->options.progress = function;
+    context->options.progress_user = user;
     return RLG_OK;
 }
 

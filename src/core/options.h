@@ -5,7 +5,7 @@
 #include "core/codes.h"
 
 enum {
-    OPTION_SLOTS = RLG_TINT_ONLY + 1
+    OPTION_SLOTS = RLG_VECTOR_CHECKS + 1
 };
 
 struct options {
@@ -15,6 +15,8 @@ struct options {
     size_t palette_size;
     rlg_trace_function *trace;
     void *trace_user;
+    rlg_progress_function *progress;
+    void *progress_user;
 };
 
 #endif

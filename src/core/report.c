@@ -127,10 +127,40 @@ static void keep(struct walk *walk, size_t index, rlg_finding finding)
     kept->finding = finding;
 }
 
-/* Moves the verdict on. */
-//@ requires \valid(walk) && is_code(code); assigns walk->verdict, walk->reason, walk->faults;
+/* What a clean copy lacks, if its original has this finding. */
+//@ assigns \nothing;
+static uint32_t loss_with(rlg_code code)
+{
+    switch (code) {
+    case RLG_EMBEDDED_PROFILE:
+    case RLG_LINKED_PROFILE:
+        return RLG_LOSS_PROFILE;
+    case RLG_PIXELS_SKIPPED:
+        return RLG_LOSS_SKIPPED_PIXELS;
+    case RLG_ALPHA_IGNORED:
+        return RLG_LOSS_ALPHA;
+    case RLG_TRAILING_DATA:
+    case RLG_UNUSED_BYTES:
+    case RLG_FILLER_NOT_ZERO:
+    case RLG_RESERVED_BITS_SET:
+    case RLG_IDLE_DATA:
+    case RLG_RUN_CLIPPED:
+    case RLG_PALETTE_TOO_LARGE:
+    case RLG_DATA_OUTSIDE_BOX:
+    case RLG_CHANNEL_REPEATED:
+    case RLG_SKIP_LINES_ZERO:
+        return RLG_LOSS_HIDDEN_BYTES;
+    default:
+        return 0;
+    }
+}
+
+/* Moves the verdict and the losses on. */
+/*@ requires \valid(walk) && is_code(code);
+    assigns walk->verdict, walk->reason, walk->faults, walk->tally.losses; */
 static void weigh(struct walk *walk, rlg_code code)
 {
+    walk->tally.losses |= loss_with(code);
     const rlg_verdict verdict = judge(&walk->options, code);
     if (gravity(verdict) > gravity(walk->verdict)) {
         walk->verdict = verdict;

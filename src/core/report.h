@@ -5,6 +5,7 @@
 #include "core/checked.h"
 #include "core/reader.h"
 #include "core/walk.h"
+#include "rleguard/clean.h"
 
 #ifdef __FRAMAC__
 /* For contracts: what reporting changes. */
@@ -109,6 +110,14 @@ static inline void count_unchecked(struct walk *walk, uint64_t size)
 {
     if (!walk->muted)
         walk->report.unchecked_bytes = saturating_add(walk->report.unchecked_bytes, size);
+}
+
+/* Notes something in the file that a clean copy lacks. Findings such as trailing-data do so too. */
+//@ assigns walk->tally.losses;
+static inline void note_loss(struct walk *walk, rlg_loss loss)
+{
+    if (!walk->muted)
+        walk->tally.losses |= (uint32_t)loss;
 }
 
 /* A fast loop does not trace, so it must not run while this holds. */

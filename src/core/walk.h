@@ -22,10 +22,11 @@ struct kept_finding {
     char member[MEMBER_NAME_SIZE];
 };
 
-/* How many findings of each code are kept, so that repeats can be capped. */
+/* What the findings so far add up to. */
 struct tally {
-    uint8_t kept[CODE_SLOTS];
+    uint8_t kept[CODE_SLOTS]; /* how many of each code, so that repeats can be capped */
     uint8_t repeats;
+    uint32_t losses; /* the rlg_loss bits of what a clean copy would lack; they are never capped */
 };
 
 struct workspace {
