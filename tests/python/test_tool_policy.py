@@ -24,6 +24,35 @@ def test_a_policy_is_read_as_windows_saves_it(tools, encoding, newline):
         1, [("good", "valid"), ("warned", "invalid"), ("wide", "over-limit")])
 
 
+@pytest.mark.parametrize("text", [
+    "STRICT\nAllow = Trailing-Data\nFORMAT = BMP,RLE-DIB\nMax-Bytes = 1MIB\nSandbox = Off",
+    'strict\nallow = "trailing-data"\nformat = "bmp, rle-dib"\nmax-bytes = "1M"\nsandbox: "off"',
+    "strict\nallow = trailing_data\nformat = 'bmp' , 'rle-dib'\nmax_bytes='1m' # x\nsandbox=off",
+    "--strict\nallow = “trailing-data”\nformat = ‘bmp,rle-dib’\nmax-bytes = “1M”\nsandbox=off"])
+def test_letter_case_and_quotes_make_no_difference(tools, text):
+    inputs = ["good", "padded", tools.put("warned", bmp(2, 1, b"\4\1\0\1")),
+              tools.put("movie", avi([two_by_two(1)])), tools.put("large", bytes(2 << 20))]
+    status, reports = tools.reports(policy(tools, text), *inputs)
+    assert [report["verdict"] for report in reports] == [
+        "valid", "valid", "invalid", "invalid", "over-limit"]
+    assert (status, reports) == tools.reports("--strict", "--allow=trailing-data", "--max-bytes=1M",
+                                              "--format=bmp,rle-dib", "--sandbox=off", *inputs)
+
+
+def test_a_path_keeps_its_letter_case_and_the_spaces_in_its_quotes(tools):
+    flag = policy(tools, 'TO = RGBA\nSize = 2X2\nOutput-Dir = "My Files "')
+    assert tools.convert(flag, "good").returncode == 0
+    assert set(tools.files("My Files ")) == {"good.rgba"}
+
+
+@pytest.mark.parametrize("text", ["", "\ufeff", "\r\n \n", "# strict\n; format = bmp\n"])
+@pytest.mark.parametrize("tool", ["rle-validate", "rle-convert"])
+def test_a_policy_without_any_option_is_a_usage_error(tools, tool, text):
+    result = tools.run(tool, policy(tools, text), "good")
+    assert (result.returncode, result.stdout) == (2, b"")
+    assert b"policy: the policy has no option" in result.stderr
+
+
 def test_a_long_comment_and_an_indent_hide_no_option(tools):
     flag = policy(tools, "#" * 1000 + "\nformat = rle-dib\n    strict\n")
     assert tools.validate(flag, "padded").returncode == 1
@@ -35,7 +64,9 @@ def test_a_long_comment_and_an_indent_hide_no_option(tools):
     ("max-bytes =", "needs a whole number"), ("allow = pixel-data-truncated", "cannot be allowed"),
     ("deny = idle-data", "both allowed and denied"), ("help", "cannot be used in a policy"),
     ("policy = policy", "cannot be used in a policy"), ("[rleguard]", "no sections"),
-    ('include = "*.bmp"', "without quotes"), ("include = *.bmp, *.rle", "takes one glob"),
+    ('include = "*.bmp', "not closed"), ('include = "a #1"', "a comment starts inside"),
+    ('include = "*.bmp", "*.rle"', "one value a line"), ('include = ""', "needs a glob"),
+    ("include = *.bmp, *.rle", "takes one glob"),
     ("allow = " + "idle-data," * 30, "too long"), ("# Mac\rstrict", "CR alone"),
     ("str\0ict", "UTF-8"), ("= 1", "unknown option"), ("clean", "unknown option")])
 def test_a_wrong_line_is_a_usage_error_with_its_number(tools, line, message):

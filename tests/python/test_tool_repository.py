@@ -138,7 +138,7 @@ def test_a_baseline_that_cannot_be_read_ends_the_run(tools, needs_baseline):
 def test_a_flag_is_refused_only_in_a_build_without_its_library(tools, build_options, flag, options):
     is_built = all(build_options[f"RLG_{name}"].upper() in ("ON", "1", "TRUE", "YES")
                    for name in options)
-    result = tools.validate(flag, tools.put("empty", b""), "good")
+    result = tools.validate(flag, tools.put("file", b"strict" * (flag == "--policy")), "good")
     assert result.returncode == (0 if is_built else 2)
     assert (f"this build has no {flag}" in result.stderr.decode()) != is_built
 

@@ -126,7 +126,7 @@ def test_units_are_powers_of_1024(tools, text, value):
     ("rle-validate", "--stirct", "did you mean '--strict'?"),
     ("rle-validate", "--skip", "did you mean '--skip-unsupported'?"),
     ("rle-validate", "--deny trailing_dta", "did you mean 'trailing-data'?"),
-    ("rle-validate", "--format BMP", "did you mean 'bmp'?"),
+    ("rle-validate", "--format BNP", "did you mean 'bmp'?"),
     ("rle-validate", "--format bmp,", "unknown format ''"),
     ("rle-validate", "--sandbox=yes", "choose from auto, require, off"),
     ("rle-validate", "--allow header-truncated", "cannot be allowed"),

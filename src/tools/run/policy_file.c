@@ -96,7 +96,7 @@ static int take_setting(void *user, const char *section, const char *name, const
 {
     struct reading *reading = user;
     (void)section;
-    const char *kept = NULL;
+    char *kept = NULL;
     if (reading->has_value) {
         kept = reading->values->data + reading->values->size;
         put_bytes(reading->values, value, strlen(value) + 1);
@@ -121,6 +121,10 @@ static enum status parse_policy(FILE *file, struct options *options, struct buff
         status = STATUS_USAGE;
     } else if (result != 0) {
         print_error(options->tool, options->policy_file, "each line must be name or name = value");
+        status = STATUS_USAGE;
+    } else if (!reading.policy.has_option) {
+        /* A failed copy leaves such a file, which must not turn the checks off. */
+        print_error(options->tool, options->policy_file, "the policy has no option in it");
         status = STATUS_USAGE;
     }
     buffer_free(&reading.error);

@@ -48,16 +48,26 @@ static unsigned look_up_value(const struct setting *setting, const struct name_l
                    setting->error);
 }
 
+/* Leaves out the blanks and quotes that may stand around each name of a list. */
+static struct substring bare_name(const char *text, size_t size)
+{
+    static const char padding[] = " \t\"'";
+    while (size > 0 && strchr(padding, text[size - 1]) != NULL)
+        size--;
+    const size_t start = size > 0 ? strspn(text, padding) : 0;
+    return (struct substring){text + start, size - start};
+}
+
 /* Calls `apply` with the number of each name in a comma-separated list. */
 static bool for_each_name(const struct setting *setting, const struct name_list *name_list,
                           bool (*apply)(const struct setting *setting, unsigned number))
 {
-    for (const char *rest = setting->value;; rest += 1 + strspn(rest + 1, " ")) {
-        const struct substring name = {rest, strcspn(rest, ",")};
-        const unsigned number = look_up(name_list, name, setting->error);
+    for (const char *rest = setting->value;; rest++) {
+        const size_t size = strcspn(rest, ",");
+        const unsigned number = look_up(name_list, bare_name(rest, size), setting->error);
         if (number == 0 || !apply(setting, number))
             return false;
-        rest += name.size;
+        rest += size;
         if (*rest == '\0')
             return true;
     }

@@ -13,6 +13,14 @@ static bool same_letter(char typed, char wanted)
            (typed == '_' && wanted == '-');
 }
 
+static bool is_name(struct substring word, const char *name)
+{
+    size_t size = 0;
+    while (size < word.size && name[size] != '\0' && same_letter(word.text[size], name[size]))
+        size++;
+    return size > 0 && size == word.size && name[size] == '\0';
+}
+
 static size_t smaller(size_t a, size_t b)
 {
     return a < b ? a : b;
@@ -61,7 +69,7 @@ unsigned look_up(const struct name_list *name_list, struct substring word, struc
 {
     unsigned number = 1;
     for (const char *name; (name = name_list->name(number)) != NULL; number++) {
-        if (word.size > 0 && strlen(name) == word.size && memcmp(name, word.text, word.size) == 0)
+        if (is_name(word, name))
             return number;
     }
     put_format(error, "unknown %s '", name_list->kind);

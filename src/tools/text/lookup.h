@@ -15,7 +15,10 @@ struct name_list {
     const char *(*name)(unsigned number);
 };
 
-/* Returns the word's number; or 0, with a message in `error`. */
+/*
+ * Returns the word's number; or 0, with a message in `error`. Letter case is ignored, and "_" may
+ * stand for "-".
+ */
 unsigned look_up(const struct name_list *name_list, struct substring word, struct buffer *error);
 
 #endif

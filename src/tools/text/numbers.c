@@ -1,7 +1,9 @@
 #include "text/numbers.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* Returns what follows the digits, or NULL if there are none or too many. */
 static const char *parse_digits(const char *text, uint64_t *number)
@@ -26,7 +28,7 @@ bool parse_size(const char *text, uint64_t *size)
     unsigned shift = 0;
     if (*rest != '\0') {
         const char *unit = strchr(units, *rest);
-        if (unit == NULL || (rest[1] != '\0' && strcmp(rest + 1, "iB") != 0))
+        if (unit == NULL || (rest[1] != '\0' && strcasecmp(rest + 1, "iB") != 0))
             return false;
         shift = 10 * (1 + (unsigned)(unit - units) / 2);
     }
@@ -41,7 +43,7 @@ bool parse_numbers(const char *text, char separator, uint32_t low, uint32_t high
 {
     for (size_t i = 0; i < count; i++) {
         uint64_t number;
-        if (i > 0 && *text++ != separator)
+        if (i > 0 && tolower((uint8_t)*text++) != separator)
             return false;
         text = parse_digits(text, &number);
         if (text == NULL || number < low || number > high)

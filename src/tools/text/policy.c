@@ -41,18 +41,49 @@ static void merge_codes(struct policy *policy)
     }
 }
 
-bool policy_add(struct policy *policy, const char *name, const char *value, struct buffer *error)
+/*
+ * Takes off the quotes around a value, also the curly ones that word processors put in. A quote
+ * that was left in a glob would make it match nothing, and its files would go unchecked.
+ */
+static bool unquote(char *value, struct buffer *error)
+{
+    static const char *const pairs[][2] = {
+        {"\"", "\""}, {"'", "'"}, {u8"\u201C", u8"\u201D"}, {u8"\u2018", u8"\u2019"}};
+    for (size_t i = 0; i < COUNT_OF(pairs); i++) {
+        const size_t quote_size = strlen(pairs[i][0]);
+        if (strncmp(value, pairs[i][0], quote_size) != 0)
+            continue;
+        char *end = strstr(value + quote_size, pairs[i][1]);
+        if (end == NULL || end[quote_size] != '\0') {
+            put_string(error, end == NULL ? "the quote is not closed, or a comment starts inside it"
+                                          : "text follows the closing quote; give one value a line");
+            return false;
+        }
+        *end = '\0';
+        memmove(value, value + quote_size, strlen(value + quote_size) + 1);
+        break;
+    }
+    return true;
+}
+
+/* In these lists, each name may have quotes of its own. */
+static bool has_quoted_names(const struct flag *flag, const char *value)
+{
+    return (is_flag(flag, "--allow") || is_flag(flag, "--deny") || is_flag(flag, "--format")) &&
+           (value[0] == '"' || value[0] == '\'');
+}
+
+bool policy_add(struct policy *policy, const char *name, char *value, struct buffer *error)
 {
     const struct flag *flag = find_named_flag(policy->options->tool, name, error);
-    if (flag == NULL || !apply_setting(&(struct setting){flag, value, &policy->alone, error}))
+    if (flag == NULL || (value != NULL && !has_quoted_names(flag, value) && !unquote(value, error)))
         return false;
+    if (!apply_setting(&(struct setting){flag, value, &policy->alone, error}))
+        return false;
+    policy->has_option = true;
     /* An action such as --help would end the run with status 0, and nothing checked. */
     if (policy->alone.action != ACTION_RUN || policy->alone.policy_file != NULL) {
         put_format(error, "%s cannot be used in a policy", flag->name);
-        return false;
-    }
-    if (value != NULL && (value[0] == '"' || value[0] == '\'')) {
-        put_string(error, "write the value without quotes");
         return false;
     }
     if (is_flag(flag, "--allow") || is_flag(flag, "--deny")) {

@@ -8,15 +8,16 @@ struct policy {
     struct options *options;
     struct options alone;   /* the file without the command line, so that every line is checked */
     bool keeps_report_form; /* the command line has chosen JSON, SARIF or a dump */
+    bool has_option;
 };
 
 /* `options` are those of the command line, before finish_options. */
 void policy_start(struct policy *policy, struct options *options);
 
 /*
- * `value` is NULL for a name that stands alone, and must last as long as the options. For a wrong
- * line it returns false, and puts text that is safe to print in `error`.
+ * `value` is NULL for a name that stands alone, and must last as long as the options. It loses its
+ * quotes. For a wrong line this returns false, and puts text that is safe to print in `error`.
  */
-bool policy_add(struct policy *policy, const char *name, const char *value, struct buffer *error);
+bool policy_add(struct policy *policy, const char *name, char *value, struct buffer *error);
 
 #endif
