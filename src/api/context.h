@@ -41,7 +41,9 @@ struct rlg_context {
 /*@ predicate has_ended(struct rlg_context c) = c.stage == STAGE_CLOSED || c.stage == STAGE_ENDED;
 
     predicate asks_for_plain(struct rlg_context c) =
-        (!c.cpu_has_avx2 || c.options.value[RLG_PLAIN_CODE] != 0) && c.options.palette == \null;
+        c.options.palette == \null &&
+        (c.options.value[RLG_VECTOR_CHECKS] == 0 || c.options.value[RLG_PLAIN_CODE] != 0 ||
+         !c.cpu_has_avx2);
 
     // Each format's state is as its last step left it.
     predicate is_walking(struct rlg_context c) =

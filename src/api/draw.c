@@ -114,7 +114,7 @@ rlg_result rlg_draw(rlg_context *context, uint32_t dpi, uint32_t width, uint32_t
         rlg_stretch(&target, &(struct surface){0}, blending);
         return refuse(context);
     }
-    charge_pixels(walk, (uint64_t)width * height);
+    rlg_charge_pixels(walk, (uint64_t)width * height);
 
     const uint64_t faults = context->faults_before_image;
     rlg_fit_axis(&drawing.grid.across, width);

@@ -11,6 +11,16 @@
 #define UNPOISON_AROUND(state, format)                                                             \
     UNPOISON((char *)&(state)-GUARD_SIZE, GUARD_SIZE + state_size(format) + GUARD_SIZE)
 
+/* Vector code is not proved, so a step that only validates uses it only if the caller asks. */
+/*@ assigns \nothing;
+    ensures \result ==> context->cpu_has_avx2 && context->walk.options.value[RLG_PLAIN_CODE] == 0;
+    ensures \result ==> painting || context->walk.options.value[RLG_VECTOR_CHECKS] != 0; */
+static bool may_use_vectors(const rlg_context *context, bool painting)
+{
+    return context->cpu_has_avx2 && !context->walk.options.value[RLG_PLAIN_CODE] &&
+           (painting || context->walk.options.value[RLG_VECTOR_CHECKS]);
+}
+
 /* What is reported from here on belongs to no image. */
 //@ assigns walk->in_image, walk->row;
 static void leave_image(struct walk *walk)
@@ -105,7 +115,7 @@ rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, 
     if (data == NULL && size > 0)
         return RLG_MISUSE;
 
-    context->walk.avx2 = context->cpu_has_avx2 && !context->options.value[RLG_PLAIN_CODE];
+    context->walk.avx2 = may_use_vectors(context, false);
     context->stage = STAGE_BETWEEN;
     context->outer = RLG_FORMAT_UNKNOWN;
     context->picture = RLG_FORMAT_UNKNOWN;
@@ -211,7 +221,9 @@ static void walk_image(rlg_context *context, const struct surface *out)
 void rlg_clean_image(rlg_context *context, const struct cleaner *cleaner, struct cleaning *cleaning)
 {
     POISON_AROUND(context->state, context->picture);
+    context->walk.avx2 = may_use_vectors(context, true);
     cleaner->image(&context->walk, &context->state, cleaning);
+    context->walk.avx2 = may_use_vectors(context, false);
     end_image(context);
 }
 
@@ -295,7 +307,9 @@ rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, siz
         return RLG_FAILED;
     }
 
+    walk->avx2 = may_use_vectors(context, needed > 0);
     walk_image(context, needed > 0 ? &out : NULL);
+    walk->avx2 = may_use_vectors(context, false);
     if (walk->options.value[RLG_STRAIGHT_ALPHA] && (image->flags & RLG_IMAGE_PREMULTIPLIED) &&
         is_colour(layout))
         rlg_straighten_alpha(&out);

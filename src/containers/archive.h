@@ -21,7 +21,8 @@ struct member {
 //@ assigns FINDINGS(walk); ensures !\result;
 static inline bool report_no_pictures(struct walk *walk, uint64_t offset)
 {
-    report_variant(walk, offset, STRING("an archive without pictures"));
+    report_variant(walk, offset,
+                   STRING("an archive with no picture of a kind that rleguard checks"));
     return report(walk, RLG_NO_PICTURES, offset);
 }
 

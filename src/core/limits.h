@@ -29,19 +29,42 @@ static inline bool halt(struct walk *walk, rlg_code code, uint64_t offset, uint6
     return report_expected(walk, code, offset, expected, actual);
 }
 
+/* The rare part of make_progress. */
+//@ assigns FINDINGS(walk), walk->halted; ensures !\result ==> walk->halted;
+COLD bool rlg_ask_to_go_on(struct walk *walk);
+
+/*
+ * Counts `pixels`, or other work that takes about as long, towards the next call of the caller's
+ * progress function. Once that has cancelled, the walk is halted and the result is always false.
+ * It works in a muted walk too. charge_work and rlg_begin_image call it for their own part.
+ */
+//@ assigns FINDINGS(walk), walk->halted; ensures !\result ==> walk->halted;
+static inline bool make_progress(struct walk *walk, uint64_t pixels)
+{
+    if (pixels >= walk->tally.progress_due)
+        return rlg_ask_to_go_on(walk);
+    walk->tally.progress_due -= pixels;
+    return true;
+}
+
 //@ assigns \nothing; ensures \result == \max(0, walk->work_limit - walk->report.work);
 static inline uint64_t work_left(const struct walk *walk)
 {
     return walk->work_limit - min_u64(walk->report.work, walk->work_limit);
 }
 
-/* Charges for the structure at `offset`. Validating and decoding must charge alike. */
+/*
+ * Charges for the structure at `offset`. Validating and decoding must charge alike. False if the
+ * limit is passed, or if the caller has cancelled.
+ */
 /*@ assigns BUDGET(walk);
     ensures walk->report.work == \old(walk->report.work) + (\result ? work : 0); */
 static inline MUST_USE bool charge_work(struct walk *walk, uint64_t offset, uint64_t work)
 {
     if (work > work_left(walk))
         return halt(walk, RLG_LIMIT_WORK, offset, walk->work_limit, RLG_NONE);
+    if (!make_progress(walk, work))
+        return false;
     walk->report.work += work;
     return true;
 }
@@ -66,19 +89,14 @@ void rlg_check_unchecked(struct walk *walk);
  * with it. `cost` is its pixels, or more where the format pads them. Nothing is charged.
  */
 /*@ assigns FINDINGS(walk), walk->halted;
-    ensures \result <==> cost <= walk->options.value[RLG_MAX_PIXELS] &&
-                         \max(width, height) <= walk->options.value[RLG_MAX_SIDE] &&
-                         \min(walk->pixel_cost + cost, UINT64_MAX) <=
-                             walk->options.value[RLG_MAX_TOTAL_PIXELS]; */
+    ensures \result ==> cost <= walk->options.value[RLG_MAX_PIXELS] &&
+                        \max(width, height) <= walk->options.value[RLG_MAX_SIDE]; */
 MUST_USE bool rlg_within_limits(struct walk *walk, uint64_t offset, uint32_t width, uint32_t height,
                                 uint64_t cost);
 
 /* Adds a picture that is within the limits to the file's total. */
 //@ assigns walk->pixel_cost;
-static inline void charge_pixels(struct walk *walk, uint64_t cost)
-{
-    walk->pixel_cost = saturating_add(walk->pixel_cost, cost);
-}
+void rlg_charge_pixels(struct walk *walk, uint64_t cost);
 
 /*
  * Counts an image against every limit and makes it walk->image, as a picture of one tile with no

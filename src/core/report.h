@@ -104,12 +104,17 @@ static inline void unmute(struct walk *walk, bool was_muted)
 //@ requires \valid(walk) && \valid_read(name); assigns walk->member[..];
 void rlg_name_member(struct walk *walk, const struct text *name);
 
-/* Counts bytes that are no part of the picture, and that are not judged. */
-//@ assigns walk->report.unchecked_bytes;
-static inline void count_unchecked(struct walk *walk, uint64_t size)
+/* Counts `size` bytes at `offset` that are no part of the picture, and that are not judged. */
+//@ requires 0 <= kind < UNCHECKED_KINDS; assigns walk->report.unchecked_bytes, walk->tally;
+static inline void count_unchecked(struct walk *walk, enum unchecked_kind kind, uint64_t offset,
+                                   uint64_t size)
 {
-    if (!walk->muted)
-        walk->report.unchecked_bytes = saturating_add(walk->report.unchecked_bytes, size);
+    if (walk->muted)
+        return;
+    if (walk->tally.unchecked[kind].size == 0)
+        walk->tally.unchecked[kind].offset = offset;
+    walk->tally.unchecked[kind].size = saturating_add(walk->tally.unchecked[kind].size, size);
+    walk->report.unchecked_bytes = saturating_add(walk->report.unchecked_bytes, size);
 }
 
 /* Notes something in the file that a clean copy lacks. Findings such as trailing-data do so too. */

@@ -14,6 +14,7 @@ enum {
     /* The first finding of each code always has room. Their repeats share this many places. */
     REPEAT_SLOTS = 96,
     FINDING_SLOTS = CODE_SLOTS + REPEAT_SLOTS,
+    PROGRESS_INTERVAL = 1 << 20, /* pixels */
 };
 
 struct kept_finding {
@@ -22,11 +23,33 @@ struct kept_finding {
     char member[MEMBER_NAME_SIZE];
 };
 
-/* What the findings so far add up to. */
+/* What unchecked bytes can be. limits.c has the words for each. */
+enum unchecked_kind {
+    UNCHECKED_COMMENTS,
+    UNCHECKED_PROFILE,
+    UNCHECKED_COLOURS, /* a palette, a map or a background that no pixel uses */
+    UNCHECKED_EMPTY_IMAGE,
+    UNCHECKED_METADATA,
+    UNCHECKED_STREAM,
+    UNCHECKED_INDEX,
+    UNCHECKED_CHUNK_HEADERS,
+    UNCHECKED_ARCHIVE, /* whatever an archive holds besides the pictures that are walked */
+    UNCHECKED_KINDS
+};
+
+struct unchecked {
+    uint64_t size;
+    uint64_t offset; /* of the first of these bytes that was counted */
+};
+
+/* What the walk has added up so far. */
 struct tally {
     uint8_t kept[CODE_SLOTS]; /* how many of each code, so that repeats can be capped */
     uint8_t repeats;
     uint32_t losses; /* the rlg_loss bits of what a clean copy would lack; they are never capped */
+    struct unchecked unchecked[UNCHECKED_KINDS];
+    uint64_t progress_due; /* the pixels left until the progress function is called */
+    bool cancelled;        /* by that function; progress_due then stays 0 */
 };
 
 struct workspace {
@@ -47,12 +70,13 @@ struct walk {
 
     /* Everything from here up to `image` is reset for each file. */
     struct options options;
-    bool avx2; /* the CPU has AVX2 and BMI2, and the options allow them */
+    bool avx2; /* vector code may run in this step; the API sets it */
     rlg_report report;
     rlg_verdict verdict; /* so far */
     rlg_code reason;     /* the code of the first finding that called for that verdict, or 0 */
     uint64_t faults;     /* errors and stops so far */
     uint64_t pixel_cost; /* what RLG_MAX_TOTAL_PIXELS has counted so far */
+    uint64_t pixel_limit;
     uint64_t work_limit;
     bool halted; /* a limit on the whole file was reached: nothing more may be walked */
     bool muted;  /* see mute() */
@@ -73,6 +97,8 @@ struct walk {
 /*@ requires \valid(walk) && \valid_read(options) && \separated(walk, options);
     assigns *walk;
     ensures walk->options.palette == options->palette;
+    ensures walk->options.value[RLG_PLAIN_CODE] == options->value[RLG_PLAIN_CODE];
+    ensures walk->options.value[RLG_VECTOR_CHECKS] == options->value[RLG_VECTOR_CHECKS];
     ensures same_workspace(\old(walk->workspace), walk->workspace); */
 void rlg_walk_start(struct walk *walk, const struct options *options, uint64_t size);
 

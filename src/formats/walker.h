@@ -8,7 +8,7 @@
  *        False when none is left, after the checks on the input's end, or after a finding.
  * image  Walks that image's pixel data. `out` is NULL when validating, and for an image without
  *        pixels. Otherwise every pixel of it is written, whatever happens. The findings and the
- *        work are the same either way.
+ *        work are the same either way, unless the caller cancels.
  */
 #ifndef RLG_FORMATS_WALKER_H
 #define RLG_FORMATS_WALKER_H
@@ -45,7 +45,7 @@
 /* clang-format on */
 #endif
 
-/*@ // Neither vector code nor a palette of the caller's is in use, as in rle-validate by default.
+/*@ // Neither vector code nor a palette of the caller's is in use, as in validating by default.
     predicate is_plain(struct walk w) = !w.avx2 && w.options.palette == \null; */
 
 #endif

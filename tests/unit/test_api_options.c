@@ -86,7 +86,7 @@ static void defaults_are_the_documented_ones(void **state)
     assert_int_equal(option_value(RLG_MAX_BYTES), 512 << 20);
     assert_int_equal(option_value(RLG_MAX_PIXELS), 1 << 26);
     assert_int_equal(option_value(RLG_MAX_SIDE), 65535);
-    assert_int_equal(option_value(RLG_MAX_TOTAL_PIXELS), UINT64_C(1) << 32);
+    assert_int_equal(option_value(RLG_MAX_TOTAL_PIXELS), RLG_PIXELS_BY_SIZE);
     assert_int_equal(option_value(RLG_MAX_IMAGES), 1 << 20);
     assert_int_equal(option_value(RLG_MAX_WORK), RLG_WORK_BY_SIZE);
     for (rlg_option option = RLG_STRICT; option <= RLG_PLAIN_CODE; option++)

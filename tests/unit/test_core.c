@@ -234,14 +234,14 @@ static void muted_walk_reports_traces_and_counts_nothing_until_every_mute_is_und
     const bool inner = mute(walk);
     for (unsigned depth = 2; depth > 0; depth--) {
         report_trailing(walk, middle());
-        count_unchecked(walk, 3);
+        count_unchecked(walk, UNCHECKED_COMMENTS, 0, 3);
         trace(walk, 0, STRING("line"), 0, 0, 0);
         unmute(walk, depth == 2 ? inner : outer);
     }
     assert_int_equal(walk->report.findings + walk->report.unchecked_bytes + lines, 0);
 
     report_trailing(walk, middle());
-    count_unchecked(walk, 3);
+    count_unchecked(walk, UNCHECKED_COMMENTS, 0, 3);
     trace(walk, 0, STRING("line"), 0, 0, 0);
     assert_int_equal(assert_only_finding(RLG_TRAILING_DATA, 2)->length, 6);
     assert_int_equal(walk->report.unchecked_bytes, 3);
@@ -255,12 +255,12 @@ static void only_the_limit_on_total_pixels_halts_the_walk(void **state)
     set_option(RLG_MAX_SIDE, 3);
     set_option(RLG_MAX_TOTAL_PIXELS, 10);
     struct walk *walk = new_walk();
-    charge_pixels(walk, 4);
+    rlg_charge_pixels(walk, 4);
     assert_true(rlg_within_limits(walk, 1, 3, 2, 6));
     assert_false(rlg_within_limits(walk, 2, 3, 2, 7));
     assert_false(rlg_within_limits(walk, 3, 1, 4, 4));
     assert_false(walk->halted);
-    charge_pixels(walk, 1);
+    rlg_charge_pixels(walk, 1);
     assert_false(rlg_within_limits(walk, 4, 3, 2, 6));
     assert_true(walk->halted);
     assert_int_equal(assert_finding(RLG_LIMIT_PIXELS, 2)->actual, 7);
@@ -273,15 +273,15 @@ static void unchecked_bytes_meet_their_limit_only_in_a_walk_without_errors(void 
     (void)state;
     set_option(RLG_MAX_UNCHECKED, 5);
     struct walk *walk = new_walk();
-    count_unchecked(walk, 5);
+    count_unchecked(walk, UNCHECKED_COMMENTS, 0, 5);
     rlg_check_unchecked(walk);
     assert_int_equal(walk->report.findings, 0);
-    count_unchecked(walk, 1);
+    count_unchecked(walk, UNCHECKED_COMMENTS, 0, 1);
     rlg_check_unchecked(walk);
     assert_int_equal(assert_only_finding(RLG_LIMIT_UNCHECKED, 0)->actual, 6);
 
     walk = new_walk();
-    count_unchecked(walk, 6);
+    count_unchecked(walk, UNCHECKED_COMMENTS, 0, 6);
     report(walk, RLG_HEADER_TRUNCATED, 0);
     rlg_check_unchecked(walk);
     assert_only_finding(RLG_HEADER_TRUNCATED, 0);

@@ -235,7 +235,7 @@ static void walker_that_counts_too_many_bytes_leaves_its_member_unchecked(void *
     const rlg_image *image;
     assert_int_equal(rlg_open(context, file->data, file->size), RLG_OK);
     assert_int_equal(rlg_next_image(context, &image), RLG_OK);
-    count_unchecked(&context->walk, as_dib.size + 1);
+    count_unchecked(&context->walk, UNCHECKED_COMMENTS, 0, as_dib.size + 1);
     assert_int_equal(rlg_finish(context), RLG_VALID);
     assert_int_equal(rlg_get_report(context)->unchecked_bytes, file->size);
 }

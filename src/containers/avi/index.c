@@ -97,7 +97,7 @@ static void check_other_entry(struct walk *walk, size_t stream_count,
                               const struct index_entry *entry)
 {
     if (names_a_stream(stream_count, prefix_of(entry->tag)) || entry->tag == LIST_REC)
-        count_unchecked(walk, sizeof(struct index_fields));
+        count_unchecked(walk, UNCHECKED_INDEX, entry->at, sizeof(struct index_fields));
     else
         report_span(walk, RLG_UNUSED_BYTES, entry->at, sizeof(struct index_fields));
 }

@@ -110,13 +110,14 @@ static enum movie_item visit_in_movi(struct walk *walk, struct movie_position *p
     if (item == ITEM_FRAME || item == ITEM_PALETTE_CHANGE) {
         check_video_chunk(walk, position, chunk, item);
     } else if (position->level == IN_MOVI && is_list(chunk, LIST_REC)) {
-        count_unchecked(walk, LIST_HEADER_SIZE);
+        count_unchecked(walk, UNCHECKED_CHUNK_HEADERS, chunk->offset, LIST_HEADER_SIZE);
         enter(position, chunk);
     } else if (!names_a_stream(position->stream_count, prefix_of(chunk->tag)) ||
                suffix_of(chunk->tag) == OPENDML_IX) {
         check_other_chunk(walk, position, chunk, INSIDE_MOVI);
     } else {
-        count_unchecked(walk, chunk->end - chunk->offset); /* its strl has the finding */
+        /* Its strl has the finding. */
+        count_unchecked(walk, UNCHECKED_STREAM, chunk->offset, chunk->end - chunk->offset);
     }
     position->follows_pad = chunk->tag == TAG_PAD;
     return item;
@@ -163,7 +164,8 @@ static enum movie_item visit_after_riff(struct walk *walk, struct movie_position
     if (rlg_avi_next_chunk(walk, &position->rest[IN_FILE], &riff) != CHUNK_FOUND)
         return ITEM_BROKEN;
     /* Its own header and that of its movi can repeat without a frame. */
-    count_unchecked(walk, LIST_HEADER_SIZE + LIST_HEADER_SIZE);
+    count_unchecked(walk, UNCHECKED_CHUNK_HEADERS, riff.offset,
+                    LIST_HEADER_SIZE + LIST_HEADER_SIZE);
     /* From a pipe, FFmpeg does not know a chunk larger than the first RIFF, and searches it. */
     if (size_of(&riff.data) > position->first_riff_size ||
         holds_decoy(position->stream_count, position->file, riff.offset, offset_of(&riff.data)))

@@ -88,17 +88,17 @@ bool rlg_avi_check_other_chunk(struct walk *walk, const struct chunk *chunk, enu
     if (is_structure(chunk))
         return report(walk, RLG_AVI_CHUNK_MISPLACED, chunk->offset);
     if (is_opendml_index(chunk->tag)) {
-        count_unchecked(walk, size);
+        count_unchecked(walk, UNCHECKED_INDEX, chunk->offset, size);
         return report(walk, RLG_AVI_DATA_UNCHECKED, chunk->offset);
     }
     /* FFmpeg would look for frames inside metadata that stands among them. */
     if (place != INSIDE_MOVI && is_metadata(chunk)) {
         report(walk, RLG_AVI_METADATA, chunk->offset);
-        count_unchecked(walk, size);
+        count_unchecked(walk, UNCHECKED_METADATA, chunk->offset, size);
         if (chunk->has_type)
             check_metadata_list(walk, chunk);
     } else if (is_padding(chunk)) {
-        count_unchecked(walk, size - size_of(&chunk->data));
+        count_unchecked(walk, UNCHECKED_CHUNK_HEADERS, chunk->offset, size - size_of(&chunk->data));
     } else {
         return report_span(walk, RLG_UNUSED_BYTES, chunk->offset,
                            CHUNK_HEADER_SIZE + size_of(&chunk->data));

@@ -145,8 +145,9 @@ static bool add_stream(struct walk *walk, const struct chunk *strl, struct chunk
     check_header_size(walk, strh);
     if (LE(header.type) != FOURCC('v', 'i', 'd', 's')) {
         report(walk, RLG_AVI_DATA_UNCHECKED, strl->offset);
-        count_unchecked(walk, (uint64_t)size_of(&strh->data) + size_of(&strf->data) +
-                                  LIST_HEADER_SIZE + 2 * CHUNK_HEADER_SIZE);
+        count_unchecked(walk, UNCHECKED_STREAM, strl->offset,
+                        (uint64_t)size_of(&strh->data) + size_of(&strf->data) + LIST_HEADER_SIZE +
+                            2 * CHUNK_HEADER_SIZE);
         return true;
     }
     if (streams->has_video)

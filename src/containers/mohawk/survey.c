@@ -338,7 +338,7 @@ static void account_for_bytes(struct walk *walk, const struct survey *survey)
         cover(&covered, packed(span));
     }
     /* A member may lie over the spare entries, which are then counted twice. */
-    count_unchecked(walk, min_u64(unchecked, survey->size));
+    count_unchecked(walk, UNCHECKED_ARCHIVE, 0, min_u64(unchecked, survey->size));
     check_ending(walk, survey, survey->incomplete ? UINT64_MAX : covered);
 }
 

@@ -153,7 +153,7 @@ void rlg_dib_read_palette(struct walk *walk, const struct dib_header *header, st
     trace(walk, start, STRING("palette entries=%"), present, 0, 0);
     /* Above 8 bits, a palette only suggests colours to a display that has few. */
     if (usable == 0 && is_uncompressed(header))
-        count_unchecked(walk, offset_of(input) - start);
+        count_unchecked(walk, UNCHECKED_COLOURS, start, offset_of(input) - start);
     else if (header->colours > usable)
         report_expected(walk, RLG_PALETTE_TOO_LARGE, colours_field, usable, header->colours);
     if (present < header->colours)

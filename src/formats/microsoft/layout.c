@@ -67,7 +67,7 @@ static void report_profile(struct walk *walk, enum profile_kind kind, uint64_t s
     trace(walk, start, STRING("profile size=%"), size, 0, 0);
     report_span(walk, kind == PROFILE_LINKED ? RLG_LINKED_PROFILE : RLG_EMBEDDED_PROFILE, start,
                 size);
-    count_unchecked(walk, size);
+    count_unchecked(walk, UNCHECKED_PROFILE, start, size);
 }
 
 /*

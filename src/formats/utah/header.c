@@ -235,7 +235,7 @@ void rlg_utah_check_header(struct walk *walk, const struct utah_header *header)
                  header->background_filler);
     check_maps(walk, header);
     check_comments(walk, header);
-    count_unchecked(walk, unchecked_size(header));
+    count_unchecked(walk, UNCHECKED_COMMENTS, header->offset, unchecked_size(header));
 }
 
 /* Takes one component of the palette from a map. A value past a short map stays as it is. */

@@ -319,7 +319,7 @@ static ALWAYS_INLINE bool execute(struct walk *walk, struct cursor *cursor,
         check_filler(walk, instruction->offset + 1, instruction->datum);
         /* A later image without channels is unchecked as a whole, like its header. */
         if (is_map_only(cursor->header) && cursor->header->offset > 0)
-            count_unchecked(walk, 2);
+            count_unchecked(walk, UNCHECKED_EMPTY_IMAGE, instruction->offset, 2);
         return true;
     default:
         report_expected(walk, RLG_UNKNOWN_OPCODE, instruction->offset, RLG_NONE,
