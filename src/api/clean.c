@@ -1,4 +1,7 @@
-/* Cleaning: the pull loop walks a file as usual, and its format's cleaner writes each image. */
+/*
+ * Cleaning takes three walks. The first only validates, so that the verdict comes from proved code.
+ * In the second the format's cleaner writes each image. The third validates the copy.
+ */
 #include "rleguard/clean.h"
 
 #include "api/encoder.h"
@@ -12,8 +15,8 @@
 /* This table is apart from api/steps.h, so that a program that only reads has no writer. */
 static const struct cleaner *const cleaners[] = {
     [RLG_FORMAT_RLE_DIB] = &rlg_rle_dib_cleaner,
-    [RLG_FORMAT_BMP] = &rlg_bmp_cleaner,
-    [RLG_FORMAT_DIB] = &rlg_dib_cleaner,
+    [RLG_FORMAT_BMP] = &rlg_bitmap_cleaner,
+    [RLG_FORMAT_DIB] = &rlg_bitmap_cleaner,
     [RLG_FORMAT_AVI] = &rlg_avi_cleaner,
     [RLG_FORMAT_UTAH] = &rlg_utah_cleaner,
     [RLG_FORMAT_TBMP] = &rlg_tbmp_cleaner,
@@ -63,66 +66,141 @@ rlg_result rlg_measure_clean(rlg_context *context, const void *data, size_t size
     return RLG_OK;
 }
 
-static void clean_images(rlg_context *context, const struct cleaner *cleaner,
-                         struct cleaning *cleaning)
+static void clean_image(rlg_context *context, const struct cleaner *cleaner,
+                        struct cleaning *cleaning)
 {
-    struct walk *walk = &context->walk;
-    const struct workspace *workspace = &walk->workspace;
-    for (const rlg_image *image; rlg_next_image(context, &image) == RLG_OK;) {
-        const uint64_t needed = workspace_for_image(context);
-        if (!has_room(walk, needed, workspace->size))
-            continue; /* The walk is halted, and the next step ends it. */
-        /* An image without pixels needs no workspace, and the caller may have lent none. */
-        const size_t offset = tile_offset(workspace);
-        uint8_t *memory = needed > 0 ? workspace->memory : (uint8_t *)cleaning;
-        cleaning->scratch = memory + offset;
-        POISON(memory + workspace->needed, offset - workspace->needed);
-        rlg_clean_image(context, cleaner, cleaning);
-        UNPOISON(memory, offset);
-    }
+    const struct workspace *workspace = &context->walk.workspace;
+    const uint64_t needed = workspace_for_image(context);
+    if (!has_room(&context->walk, needed, workspace->size))
+        return;
+    /* An image without pixels needs no workspace, and the caller may have lent none. */
+    const size_t offset = tile_offset(workspace);
+    cleaning->scratch = needed > 0 ? workspace->memory + offset : NULL;
+    uint8_t *guard = offset > 0 ? workspace->memory + workspace->needed : NULL;
+    const size_t guard_size = offset - workspace->needed;
+    POISON(guard, guard_size);
+    rlg_clean_image(context, cleaner, cleaning);
+    UNPOISON(guard, guard_size);
 }
 
-/* Whether the file that was written can be handed out. If not, a finding says why. */
-static bool check_length(struct walk *walk, const struct cleaner *cleaner, uint64_t total,
-                         size_t capacity, size_t *length)
+/* Walks a file that is known to be accepted. Once the sink has stopped, the rest is only validated.
+ */
+static void write_copy(rlg_context *context, const struct cleaner *cleaner,
+                       struct cleaning *cleaning)
 {
-    if (total == 0)
-        return report_variant(walk, 0, STRING("a 2007 file whose clean copy would be misread"));
-    if (total > cleaner->largest_file)
-        return report_expected(walk, RLG_LIMIT_OUTPUT_BYTES, 0, cleaner->largest_file, total);
-    *length = saturating_size(total);
-    if (total > capacity)
-        return report_expected(walk, RLG_BUFFER_TOO_SMALL, 0, total, capacity);
-    return true;
+    if (cleaner->begin != NULL)
+        cleaner->begin(&context->state, cleaning);
+    for (const rlg_image *image; rlg_next_image(context, &image) == RLG_OK;) {
+        if (rlg_sink_may_go_on(&cleaning->sink, 0))
+            clean_image(context, cleaner, cleaning);
+    }
+    if (cleaner->end != NULL && is_accepted(context) && rlg_sink_may_go_on(&cleaning->sink, 0))
+        cleaner->end(&context->walk, &context->state, cleaning);
+}
+
+/* A context that is strict, but for the warnings that describe a picture, and has no limits. */
+static rlg_context *make_verifier(rlg_encoder *encoder, const struct walk *walk,
+                                  rlg_code kept_warning)
+{
+    static const rlg_option limits[] = {RLG_MAX_BYTES,        RLG_MAX_PIXELS, RLG_MAX_SIDE,
+                                        RLG_MAX_TOTAL_PIXELS, RLG_MAX_IMAGES, RLG_MAX_WORK};
+    rlg_context *verifier =
+        rlg_context_init(encoder->writer.verifier, sizeof encoder->writer.verifier);
+    struct options *options = &verifier->options;
+    for (size_t i = 0; i < COUNT_OF(limits); i++)
+        options->value[limits[i]] = INT64_MAX;
+    options->value[RLG_STRICT] = 1;
+    options->policy[RLG_EMPTY_IMAGE] = RLG_ALLOW;
+    options->policy[RLG_PATCH_SIZE_MISMATCH] = RLG_ALLOW;
+    options->policy[RLG_SIZE_OVER_32767] = RLG_ALLOW;
+    options->policy[kept_warning] = RLG_ALLOW;
+    /* Each copy is recognised by its content, but for an empty tBMP of 24 bits. */
+    if (walk->report.format == RLG_FORMAT_TBMP)
+        options->value[RLG_FORMATS] = RLG_FORMAT_BIT(RLG_FORMAT_TBMP);
+    options->progress = walk->options.progress;
+    options->progress_user = walk->options.progress_user;
+    return verifier;
+}
+
+/* Validates the copy, and completes its losses. If it must not be handed out, a finding says why.
+ */
+static bool verify_copy(rlg_encoder *encoder, struct walk *walk, struct cleaning *cleaning)
+{
+    rlg_context *verifier = make_verifier(encoder, walk, cleaning->kept_warning);
+    const rlg_verdict verdict =
+        rlg_validate(verifier, cleaning->sink.bytes, (size_t)sink_length(&cleaning->sink));
+    const rlg_report *copy = rlg_get_report(verifier);
+    lose_if(cleaning, copy->images < walk->report.images, RLG_LOSS_IMAGES);
+    lose_if(cleaning, walk->faults > 0, RLG_LOSS_DAMAGE);
+    const rlg_format format = verdict == RLG_VALID ? copy->format : RLG_FORMAT_UNKNOWN;
+    if (format == walk->report.format)
+        return true;
+    if (verifier->walk.reason == RLG_CANCELLED)
+        report(walk, RLG_CANCELLED, 0);
+    else
+        report_variant(walk, 0, STRING("a picture whose clean copy would be misread"));
+    walk->report.verdict = walk->verdict;
+    return false;
+}
+
+static struct cleaning cleaning_for(rlg_encoder *encoder, struct sink sink)
+{
+    const uint64_t rgb = encoder->option[RLG_BACKGROUND];
+    return (struct cleaning){
+        .keeps_palette = encoder->option[RLG_KEEP_PALETTE],
+        .has_background = rgb != RLG_NONE,
+        .background = {(uint8_t)(rgb >> 16), (uint8_t)(rgb >> 8), (uint8_t)rgb},
+        .writer = &encoder->writer,
+        .sink = sink};
 }
 
 rlg_result rlg_clean(rlg_encoder *encoder, rlg_context *context, const void *data, size_t size,
                      void *file, size_t capacity, size_t *length)
 {
+    if (encoder != NULL)
+        encoder->losses = 0;
     if (!check_output(encoder, file, capacity, length))
         return RLG_MISUSE;
-    const rlg_result opened = rlg_open_for(context, data, size, true);
-    if (opened != RLG_OK)
-        return opened;
-
-    const struct cleaner *cleaner = cleaners[context->walk.report.format];
-    struct cleaning cleaning = {.sink = sink_of(file, capacity),
-                                .keeps_palette = encoder->option[RLG_KEEP_PALETTE],
-                                .writer = &encoder->writer};
-    MARK_UNINITIALISED(&encoder->writer, sizeof encoder->writer);
-    if (cleaner->begin != NULL)
-        cleaner->begin(&context->state, &cleaning);
-    clean_images(context, cleaner, &cleaning);
-    const bool accepted = is_accepted(context);
-    if (accepted && cleaner->end != NULL)
-        cleaner->end(&context->state, &cleaning);
-    unpoison_writer(encoder);
-    if (!accepted)
-        return RLG_FAILED;
+    size_t workspace_size;
+    const rlg_result measured = rlg_measure_clean(context, data, size, &workspace_size);
+    if (measured != RLG_OK)
+        return measured;
 
     struct walk *walk = &context->walk;
-    if (check_length(walk, cleaner, sink_length(&cleaning.sink), capacity, length))
-        return RLG_OK;
-    walk->report.verdict = walk->verdict;
-    return RLG_FAILED;
+    const struct cleaner *cleaner = cleaners[walk->report.format];
+    struct cleaning cleaning = cleaning_for(encoder, sink_for(encoder, file, capacity, walk));
+    cleaning.sink.limit = min_u64(cleaning.sink.limit, cleaner->largest_file);
+    MARK_UNINITIALISED(&encoder->writer, sizeof encoder->writer);
+    /* The file has opened once, so only the progress function can keep it from opening again. */
+    if (rlg_open_for(context, data, size, true) == RLG_OK)
+        write_copy(context, cleaner, &cleaning);
+    unpoison_writer(encoder);
+    if (!is_accepted(context) || !rlg_check_written(walk, &cleaning.sink, length))
+        return RLG_FAILED;
+    if (!verify_copy(encoder, walk, &cleaning)) {
+        *length = 0;
+        return RLG_FAILED;
+    }
+    encoder->losses = cleaning.losses | walk->tally.losses;
+    return RLG_OK;
+}
+
+uint32_t rlg_get_losses(const rlg_encoder *encoder)
+{
+    return encoder != NULL ? encoder->losses : 0;
+}
+
+const char *rlg_loss_name(rlg_loss loss)
+{
+    /* In the order of their bits. */
+    static const char *const names[] = {
+        "sound",          "other-streams", "profile", "comments",      "metadata",
+        "extra-channels", "hidden-bytes",  "palette", "hidden-colour", "skipped-pixels",
+        "depth",          "alpha",         "images",  "damage"};
+    _Static_assert(1 << (COUNT_OF(names) - 1) == RLG_LOSS_DAMAGE, "every loss has a name");
+    for (size_t bit = 0; bit < COUNT_OF(names); bit++) {
+        if ((uint32_t)loss == UINT32_C(1) << bit)
+            return names[bit];
+    }
+    return NULL;
 }

@@ -18,13 +18,40 @@ rlg_encoder *rlg_encoder_init(void *memory, size_t size)
     rlg_encoder *encoder = aligned_start(memory, _Alignof(rlg_encoder));
     memset(encoder->option, 0, sizeof encoder->option);
     encoder->option[RLG_DESIGN_DPI] = 96;
+    encoder->option[RLG_BACKGROUND] = RLG_NONE;
+    encoder->option[RLG_MAX_OUTPUT_BYTES] = UINT64_C(4) << 30;
+    encoder->grow = NULL;
+    encoder->grow_user = NULL;
+    encoder->losses = 0;
     return encoder;
+}
+
+rlg_result rlg_set_grow(rlg_encoder *encoder, rlg_grow_function *function, void *user)
+{
+    if (encoder == NULL)
+        return RLG_MISUSE;
+    encoder->grow = function;
+    encoder->grow_user = user;
+    return RLG_OK;
+}
+
+static bool is_allowed(rlg_encoder_option option, uint64_t value)
+{
+    switch (option) {
+    case RLG_PREMULTIPLIED:
+    case RLG_HINT:
+    case RLG_KEEP_PALETTE:
+        return value <= 1;
+    case RLG_BACKGROUND:
+        return value <= 0xFFFFFF || value == RLG_NONE;
+    default:
+        return option >= RLG_SLICE_LEFT && option <= RLG_MAX_OUTPUT_BYTES;
+    }
 }
 
 rlg_result rlg_set_encoder_option(rlg_encoder *encoder, rlg_encoder_option option, uint64_t value)
 {
-    if (encoder == NULL || option < RLG_SLICE_LEFT || option > RLG_KEEP_PALETTE ||
-        (option >= RLG_PREMULTIPLIED && value > 1))
+    if (encoder == NULL || !is_allowed(option, value))
         return RLG_MISUSE;
     encoder->option[option] = value;
     return RLG_OK;
@@ -102,17 +129,38 @@ rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width, uint32_t height, rlg
 
     struct file_writer *writer = &encoder->writer.rle_dib;
     const uint32_t hint = encoder->option[RLG_HINT] ? RLG_IMAGE_HINT : 0;
-    rlg_rle_dib_begin_file(writer, RLG_FORMAT_RLE_DIB, file, capacity);
-    for (uint32_t tile = 0; tile < tile_count(grid.tile_type); tile++) {
+    struct sink sink = sink_for(encoder, file, capacity, NULL);
+    rlg_rle_dib_begin_file(writer, RLG_FORMAT_RLE_DIB, &sink);
+    for (uint32_t tile = 0; tile < tile_count(grid.tile_type) && rlg_sink_may_go_on(&sink, 0);
+         tile++) {
         const struct tile_source source = {rlg_grid_cell(&grid, &whole, tile),
                                            !encoder->option[RLG_PREMULTIPLIED]};
         rlg_rle_dib_write_tile(writer, &source, rlg_rle_dib_choose_mode(writer, &source) | hint);
     }
-    const uint32_t dpi = (uint32_t)encoder->option[RLG_DESIGN_DPI];
-    const uint64_t total = rlg_rle_dib_end_file(writer, grid.tile_type, dpi);
+    if (rlg_sink_may_go_on(&sink, 0))
+        rlg_rle_dib_end_file(writer, grid.tile_type, (uint32_t)encoder->option[RLG_DESIGN_DPI]);
     unpoison_writer(encoder);
-    *length = saturating_size(total);
-    return total <= capacity ? RLG_OK : RLG_FAILED;
+    if (!rlg_sink_may_go_on(&sink, 0))
+        return RLG_FAILED;
+    *length = saturating_size(sink_length(&sink));
+    return sink_holds_all(&sink) ? RLG_OK : RLG_FAILED;
+}
+
+bool rlg_check_written(struct walk *walk, const struct sink *sink, size_t *length)
+{
+    const uint64_t total = sink_length(sink);
+    if (sink->is_out_of_memory) {
+        report(walk, RLG_OUT_OF_MEMORY, 0);
+    } else if (total > sink->limit) {
+        report_expected(walk, RLG_LIMIT_OUTPUT_BYTES, 0, sink->limit, RLG_NONE);
+    } else {
+        *length = saturating_size(total);
+        if (sink_holds_all(sink))
+            return true;
+        report_expected(walk, RLG_BUFFER_TOO_SMALL, 0, total, sink->capacity);
+    }
+    walk->report.verdict = walk->verdict;
+    return false;
 }
 
 static rlg_result open_rle_dib(rlg_context *context, const void *data, size_t size)
@@ -154,20 +202,16 @@ rlg_result rlg_rewrite(rlg_encoder *encoder, rlg_context *context, const void *d
     struct walk *walk = &context->walk;
     const rlg_image *image;
     struct tile_source source = {.straight = false};
-    rlg_rle_dib_begin_file(&encoder->writer.rle_dib, RLG_FORMAT_RLE_DIB, file, capacity);
-    while (rlg_next_image(context, &image) == RLG_OK &&
+    struct file_writer *writer = &encoder->writer.rle_dib;
+    struct sink sink = sink_for(encoder, file, capacity, walk);
+    rlg_rle_dib_begin_file(writer, RLG_FORMAT_RLE_DIB, &sink);
+    while (rlg_sink_may_go_on(&sink, 0) && rlg_next_image(context, &image) == RLG_OK &&
            rlg_decode_tile(context, RLG_CHANNELS8, &source.pixels) == RLG_OK)
-        rlg_rle_dib_write_tile(&encoder->writer.rle_dib, &source, image->flags);
-    unpoison_writer(encoder);
-    if (rlg_finish(context) != RLG_VALID)
-        return RLG_FAILED;
-
+        rlg_rle_dib_write_tile(writer, &source, image->flags);
+    const bool is_valid = rlg_finish(context) == RLG_VALID;
     /* A valid file has an image, and all its images have one tile type and DPI. */
-    const uint64_t total =
-        rlg_rle_dib_end_file(&encoder->writer.rle_dib, walk->image.tile_type, walk->image.dpi);
-    *length = saturating_size(total);
-    if (total <= capacity)
-        return RLG_OK;
-    report_expected(walk, RLG_BUFFER_TOO_SMALL, 0, total, capacity);
-    return rlg_next_image(context, &image); /* this updates the verdict */
+    if (is_valid && rlg_sink_may_go_on(&sink, 0))
+        rlg_rle_dib_end_file(writer, walk->image.tile_type, walk->image.dpi);
+    unpoison_writer(encoder);
+    return is_valid && rlg_check_written(walk, &sink, length) ? RLG_OK : RLG_FAILED;
 }

@@ -2,19 +2,43 @@
 #ifndef RLG_API_ENCODER_H
 #define RLG_API_ENCODER_H
 
-#include "containers/avi/write.h"
+#include "api/context.h"
+#include "containers/avi/clean.h"
 #include "formats/rle_dib/write_file.h"
 #include "formats/tbmp/compress.h"
 #include "rleguard/encode.h"
 
 struct rlg_encoder {
-    uint64_t option[RLG_KEEP_PALETTE + 1];
+    uint64_t option[RLG_MAX_OUTPUT_BYTES + 1];
+    rlg_grow_function *grow;
+    void *grow_user;
+    uint32_t losses; /* of the last clean copy */
     union {
         struct file_writer rle_dib;
-        struct avi_writer avi;
+        struct avi_cleaning avi;
         struct tbmp_match_table tbmp;
+        /* Once a clean copy is written, this is the memory of the context that validates it. */
+        uint8_t verifier[2 * 64 + sizeof(rlg_context)];
     } writer;
 };
+
+/* The sink for a call's output, under the encoder's options. `walk` may be NULL. */
+static inline struct sink sink_for(const rlg_encoder *encoder, void *file, size_t capacity,
+                                   struct walk *walk)
+{
+    struct sink sink = sink_of(file, capacity);
+    sink.limit = encoder->option[RLG_MAX_OUTPUT_BYTES];
+    sink.grow = encoder->grow;
+    sink.grow_user = encoder->grow_user;
+    sink.walk = walk;
+    return sink;
+}
+
+/*
+ * Whether the sink holds a whole file, after the walk has ended. If not, a finding says why, and
+ * the verdict follows it. Sets `*length` as encode.h says.
+ */
+MUST_USE bool rlg_check_written(struct walk *walk, const struct sink *sink, size_t *length);
 
 /* Clears `*length` even if an argument is wrong, so that no old length passes for a new one. */
 static inline bool check_output(const rlg_encoder *encoder, const void *file, size_t capacity,

@@ -1,6 +1,7 @@
 /*
- * The one way to a writer's output. Bytes that do not fit the buffer are counted but not stored, so
- * a writer needs no checks of its own, and a run with no buffer measures the file.
+ * The one way to a writer's output. If the buffer is full, the caller's function may give a larger
+ * one. Bytes that still do not fit are counted but not stored, so a writer needs no checks of its
+ * own, and a run with no buffer measures the file.
  */
 #ifndef RLG_CORE_SINK_H
 #define RLG_CORE_SINK_H
@@ -11,6 +12,9 @@
 #include <string.h>
 
 #include "core/reader.h"
+#include "rleguard/encode.h"
+
+struct walk;
 
 struct sink {
     uint8_t *bytes;
@@ -18,13 +22,28 @@ struct sink {
     uint64_t length;
     uint32_t bits; /* those that do not fill a byte yet */
     uint32_t bit_count;
+
+    uint64_t limit;          /* on the length */
+    rlg_grow_function *grow; /* NULL if the buffer cannot grow, or could not */
+    void *grow_user;
+    bool is_out_of_memory;
+    struct walk *walk; /* whose progress function can cancel the writing; or NULL */
 };
 
-/* An empty sink. `bytes` may be NULL if the capacity is 0. */
+/* An empty sink that has no limit and does not grow. `bytes` may be NULL if the capacity is 0. */
 static inline struct sink sink_of(void *bytes, size_t capacity)
 {
-    return (struct sink){.bytes = bytes, .capacity = capacity};
+    return (struct sink){.bytes = bytes, .capacity = capacity, .limit = UINT64_MAX};
 }
+
+/* Asks `grow` for room for the whole length. */
+COLD bool rlg_sink_grow(struct sink *sink);
+
+/*
+ * A writer asks this before each row, with the row's pixels. It is false once the output has passed
+ * its limit, memory has run out or the walk is halted. What was written is then of no use.
+ */
+MUST_USE bool rlg_sink_may_go_on(struct sink *sink, uint64_t pixels);
 
 /* The number of whole bytes so far, including those that did not fit. */
 static inline uint64_t sink_length(const struct sink *sink)
@@ -37,44 +56,36 @@ static inline bool sink_holds_all(const struct sink *sink)
     return sink->length <= sink->capacity;
 }
 
-/* Appends `count` bits, least significant first. There are 24 at most, and `value` fits them. */
-static inline void write_bits(struct sink *sink, uint32_t value, uint32_t count)
+/* Appends `size` bytes, at a byte boundary, for the writer to fill in. False if they do not fit. */
+static inline bool sink_reserve(struct sink *sink, uint64_t size)
 {
-    sink->bits |= value << sink->bit_count;
-    for (sink->bit_count += count; sink->bit_count >= 8; sink->bit_count -= 8) {
-        if (sink->length < sink->capacity)
-            sink->bytes[sink->length] = (uint8_t)sink->bits;
-        sink->length++;
-        sink->bits >>= 8;
-    }
+    sink->length += size;
+    return sink_holds_all(sink) || (sink->grow != NULL && rlg_sink_grow(sink));
 }
 
-/* Fills the last byte with zero bits. */
-static inline void pad_to_byte(struct sink *sink)
+/* The same, and gives their address until the next write; or NULL. `size` must not be 0. */
+static inline uint8_t *sink_append(struct sink *sink, size_t size)
 {
-    write_bits(sink, 0, (8 - sink->bit_count) % 8);
+    return sink_reserve(sink, size) ? sink->bytes + (sink->length - size) : NULL;
 }
 
 /* The next five append whole bytes, at a byte boundary. */
 
 static inline void write_byte(struct sink *sink, uint32_t value)
 {
-    if (sink->length < sink->capacity)
-        sink->bytes[sink->length] = (uint8_t)value;
-    sink->length++;
+    if (sink_reserve(sink, 1))
+        sink->bytes[sink->length - 1] = (uint8_t)value;
 }
 
 static inline void write_bytes(struct sink *sink, const void *bytes, size_t size)
 {
-    sink->length += size;
-    if (size > 0 && sink_holds_all(sink))
+    if (size > 0 && sink_reserve(sink, size))
         memcpy(sink->bytes + (sink->length - size), bytes, size);
 }
 
 static inline void write_zeros(struct sink *sink, size_t count)
 {
-    sink->length += count;
-    if (count > 0 && sink_holds_all(sink))
+    if (count > 0 && sink_reserve(sink, count))
         memset(sink->bytes + (sink->length - count), 0, count);
 }
 
@@ -91,10 +102,20 @@ static inline void write_be(struct sink *sink, size_t width, uint32_t value)
         write_byte(sink, value >> (8 * (i - 1)));
 }
 
-/* Appends `size` bytes, at a byte boundary, that the writer will fill in later. */
-static inline void sink_reserve(struct sink *sink, uint64_t size)
+/* Appends `count` bits, least significant first. There are 24 at most, and `value` fits them. */
+static inline void write_bits(struct sink *sink, uint32_t value, uint32_t count)
 {
-    sink->length += size;
+    sink->bits |= value << sink->bit_count;
+    for (sink->bit_count += count; sink->bit_count >= 8; sink->bit_count -= 8) {
+        write_byte(sink, sink->bits);
+        sink->bits >>= 8;
+    }
+}
+
+/* Fills the last byte with zero bits. */
+static inline void pad_to_byte(struct sink *sink)
+{
+    write_bits(sink, 0, (8 - sink->bit_count) % 8);
 }
 
 /*

@@ -1,6 +1,7 @@
 /*
  * What a format gives the API so that its files can be cleaned. The API drives the format's walker
- * as usual, but calls the cleaner's `image` in place of the walker's. `state` is the walker's.
+ * as usual, but calls the cleaner's `image` in place of the walker's. `state` is the walker's, and
+ * only the walker changes it. A cleaner cannot fail: the API judges what it has written.
  */
 #ifndef RLG_FORMATS_CLEANER_H
 #define RLG_FORMATS_CLEANER_H
@@ -9,14 +10,23 @@
 #include "formats/walker.h"
 
 struct cleaning {
-    struct sink sink;
+    /* The caller's options. */
     bool keeps_palette;
+    bool has_background;
+    uint8_t background[3]; /* red, green and blue */
+
+    /* Memory for the cleaner. */
     void *writer;     /* the format's own struct, in the encoder; not initialised before `begin` */
-    uint8_t *scratch; /* in the workspace, of any alignment */
+    uint8_t *scratch; /* of scratch_size() bytes and any alignment; NULL if that is 0 */
+
+    /* What the cleaner gives back. */
+    struct sink sink;
+    uint32_t losses;       /* rlg_loss bits, beside those that the walker notes */
+    rlg_code kept_warning; /* one that this picture forces on its copy, or 0 */
 };
 
 struct cleaner {
-    /* The scratch memory that the current image takes. */
+    /* The scratch memory that the current image takes, whatever the options. */
     uint64_t (*scratch_size)(const struct walk *walk, const void *state);
 
     /* This comes after the walker's `open`. It may be NULL. */
@@ -25,20 +35,38 @@ struct cleaner {
     /* Has the walker walk the current image, and writes it. */
     void (*image)(struct walk *walk, void *state, struct cleaning *cleaning);
 
-    /* This comes after the last image. It may be NULL. An empty sink means that it failed. */
-    void (*end)(const void *state, struct cleaning *cleaning);
+    /* This comes after the last image, if all were written. It may be NULL. */
+    void (*end)(const struct walk *walk, const void *state, struct cleaning *cleaning);
 
     /* The largest file that the format's size fields can describe. */
     uint64_t largest_file;
 };
 
-/* The scratch memory as a picture of the current image's size, with rows `stride` bytes apart. */
+static inline void lose_if(struct cleaning *cleaning, bool is_lost, rlg_loss loss)
+{
+    if (is_lost)
+        cleaning->losses |= (uint32_t)loss;
+}
+
+static inline uint64_t pixels_of_image(const struct walk *walk)
+{
+    return (uint64_t)walk->image.width * walk->image.height;
+}
+
+/* A scratch_size: four bytes for each pixel. */
+static inline uint64_t size_as_rgba(const struct walk *walk, const void *state)
+{
+    (void)state;
+    return saturating_multiply(4, pixels_of_image(walk));
+}
+
+/* The scratch memory as a packed picture of the current image's size. An empty one has no rows. */
 static inline struct surface scratch_surface(const struct walk *walk,
-                                             const struct cleaning *cleaning, rlg_layout layout,
-                                             size_t stride)
+                                             const struct cleaning *cleaning, rlg_layout layout)
 {
     const rlg_image *image = &walk->image;
     const uint32_t height = image->width > 0 ? image->height : 0;
+    const size_t stride = pixel_size(layout) * image->width;
     return (struct surface){cleaning->scratch, (ptrdiff_t)stride, image->width, height, layout};
 }
 
@@ -46,13 +74,6 @@ static inline struct surface scratch_surface(const struct walk *walk,
 static inline const struct surface *unless_empty(const struct surface *surface)
 {
     return surface->height > 0 ? surface : NULL;
-}
-
-/* A scratch_size: four bytes for each pixel. */
-static inline uint64_t size_as_rgba(const struct walk *walk, const void *state)
-{
-    (void)state;
-    return saturating_multiply(4, (uint64_t)walk->image.width * walk->image.height);
 }
 
 #endif

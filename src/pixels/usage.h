@@ -1,4 +1,4 @@
-/* Which entries of a palette a picture uses. Cleaning makes the others black. */
+/* Which entries of a palette a picture uses, and merging those that have one colour. */
 #ifndef RLG_PIXELS_USAGE_H
 #define RLG_PIXELS_USAGE_H
 
@@ -8,31 +8,39 @@ struct usage {
     bool used[PALETTE_ENTRIES];
 };
 
-/* Starts with no entry in use, or with all. */
-static inline void start_usage(struct usage *usage, bool all)
+/* For each index in use, the one that takes its place. */
+struct index_map {
+    uint8_t to[PALETTE_ENTRIES];
+};
+
+static inline bool is_same_colour(const uint8_t *a, const uint8_t *b)
 {
-    memset(usage->used, all, sizeof usage->used);
+    return a[0] == b[0] && a[1] == b[1] && a[2] == b[2];
 }
 
-static inline void mark_used(struct usage *usage, const uint8_t *indices, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        usage->used[indices[i]] = true;
-}
+/* `indices` is an RLG_INDEX8 surface, in all of these. */
+struct usage rlg_find_usage(const struct surface *indices);
 
-/* Red, green and blue of an entry if it is in use, and black if not. */
-static inline const uint8_t *colour_if_used(const struct palette *palette,
-                                            const struct usage *usage, size_t index)
-{
-    static const uint8_t black[3] = {0};
-    return usage->used[index] ? palette->rgba[index] : black;
-}
+/*
+ * The entry that stands for all which have the colour of this used one: the first of them. Since
+ * cleaning blackens unused entries, black takes its first used entry. Otherwise a second cleaning
+ * would move it.
+ */
+uint8_t rlg_first_entry_like(const struct palette *palette, const struct usage *usage,
+                             size_t index);
 
-/* Makes each entry the grey of its index. A picture decoded with it shows its indices. */
-static inline void make_identity(struct palette *palette)
-{
-    for (size_t i = 0; i < PALETTE_ENTRIES; i++)
-        memset(palette->rgba[i], (int)i, 3);
-}
+/* Returns whether any index has changed. */
+bool rlg_map_indices(const struct surface *indices, const struct usage *usage,
+                     const struct index_map *map);
+
+/*
+ * Gives all pixels of one colour one entry. `merged` gets those entries, and is otherwise black.
+ * Returns whether any index has changed.
+ */
+bool rlg_merge_entries(const struct surface *indices, const struct palette *palette,
+                       struct palette *merged);
+
+/* Whether `after` has another colour in any entry that `before` defines. */
+bool rlg_any_entry_differs(const struct palette *before, const struct palette *after);
 
 #endif

@@ -2,7 +2,6 @@
 #include "containers/avi/clean.h"
 
 #include "containers/avi/avi.h"
-#include "containers/avi/write.h"
 
 enum {
     DEFAULT_RATE = 25 /* frames a second, as FFmpeg takes it for a file that gives none */
@@ -18,11 +17,11 @@ static uint32_t greatest_common_divisor(uint32_t a, uint32_t b)
     return a;
 }
 
-/* The scratch memory holds the frame before. */
+/* The scratch memory holds two frames, which take turns at being the one before. */
 static uint64_t scratch_size(const struct walk *walk, const void *state)
 {
     (void)state;
-    return (uint64_t)walk->image.width * walk->image.height;
+    return saturating_multiply(2, pixels_of_image(walk));
 }
 
 static void begin_file(const void *state, struct cleaning *cleaning)
@@ -35,36 +34,77 @@ static void begin_file(const void *state, struct cleaning *cleaning)
         scale = streams->frame_period > 0 ? streams->frame_period : 1;
     }
     const uint32_t divisor = greatest_common_divisor(rate, scale);
-    struct avi_writer *writer = cleaning->writer;
-    *writer = (struct avi_writer){.width = streams->header.width,
-                                  .height = streams->header.height,
-                                  .rate = rate / divisor,
-                                  .scale = scale / divisor};
-    rlg_avi_begin_file(&cleaning->sink);
+    struct avi_cleaning *copy = cleaning->writer;
+    *copy = (struct avi_cleaning){.writer = {.width = streams->header.width,
+                                             .height = streams->header.height,
+                                             .rate = rate / divisor,
+                                             .scale = scale / divisor},
+                                  .first_palette = streams->palette};
+    rlg_avi_begin_file(&copy->writer, &cleaning->sink);
+    lose_if(cleaning, streams->header.bits != 8, RLG_LOSS_DEPTH);
+}
+
+/*
+ * Whether the input's palette, at this frame, has a colour that the copy's lacks. What the entries
+ * that are not set yet start as is compared at the end.
+ */
+static bool lacks_an_entry(const struct avi_cleaning *copy, const struct palette *palette)
+{
+    bool lacks_one = false;
+    for (size_t i = 0; i < palette->entries; i++) {
+        const bool is_set = copy->writer.is_set[i];
+        lacks_one |= !is_same_colour(is_set ? copy->writer.palette[i] : copy->first_palette.rgba[i],
+                                     palette->rgba[i]);
+    }
+    return lacks_one;
+}
+
+/* Writes the palette changes that the frame needs, and gives the frame the copy's indices. */
+static void settle_palette(struct avi_cleaning *copy, const struct palette *palette,
+                           const struct surface *frame, struct cleaning *cleaning)
+{
+    if (cleaning->keeps_palette) {
+        struct usage all;
+        memset(all.used, true, sizeof all.used);
+        rlg_avi_write_palette(&copy->writer, &cleaning->sink, palette, &all);
+        return;
+    }
+    const struct usage usage = rlg_find_usage(frame);
+    struct frame_entries *entries = &copy->entries;
+    rlg_avi_choose_entries(&copy->writer, palette, &usage, entries);
+    rlg_avi_write_palette(&copy->writer, &cleaning->sink, &entries->palette, &entries->usage);
+    lose_if(cleaning,
+            rlg_map_indices(frame, &usage, &entries->map) || lacks_an_entry(copy, palette),
+            RLG_LOSS_PALETTE);
 }
 
 static void clean_frame(struct walk *walk, void *state, struct cleaning *cleaning)
 {
-    const struct avi *avi = state;
-    /* The frame is read where it is painted: on the canvas, at the start of the workspace. */
-    struct surface frame = scratch_surface(walk, cleaning, RLG_INDEX8, walk->image.width);
-    frame.top = walk->workspace.memory;
-    rlg_avi_image(walk, state, unless_empty(&frame));
-
-    const size_t pixels = (size_t)frame.width * frame.height;
-    struct usage usage;
-    start_usage(&usage, cleaning->keeps_palette);
-    mark_used(&usage, frame.top, pixels);
-    rlg_avi_write_palette(cleaning->writer, &cleaning->sink, &avi->streams.palette, &usage);
-    rlg_avi_write_frame(cleaning->writer, &cleaning->sink, frame.top, cleaning->scratch);
-    if (pixels > 0)
-        memcpy(cleaning->scratch, frame.top, pixels);
+    struct avi *avi = state;
+    struct avi_cleaning *copy = cleaning->writer;
+    struct surface frame = scratch_surface(walk, cleaning, RLG_INDEX8);
+    const uint8_t *previous = frame.top;
+    if (frame.height > 0) {
+        const size_t size = (size_t)pixels_of_image(walk);
+        frame.top += copy->writer.frames % 2 == 0 ? 0 : size;
+        previous += copy->writer.frames % 2 == 0 ? size : 0;
+    }
+    rlg_avi_image(walk, avi, unless_empty(&frame));
+    settle_palette(copy, &avi->streams.palette, &frame, cleaning);
+    rlg_avi_write_frame(&copy->writer, &cleaning->sink, frame.top, previous);
 }
 
-static void end_file(const void *state, struct cleaning *cleaning)
+static void end_file(const struct walk *walk, const void *state, struct cleaning *cleaning)
 {
-    (void)state;
-    rlg_avi_end_file(cleaning->writer, &cleaning->sink);
+    const struct avi *avi = state;
+    struct avi_cleaning *copy = cleaning->writer;
+    for (size_t i = 0; i < copy->first_palette.entries; i++)
+        lose_if(cleaning,
+                !is_same_colour(copy->first_palette.rgba[i], copy->writer.first_palette[i]),
+                RLG_LOSS_PALETTE);
+    lose_if(cleaning, walk->faults > 0 && avi->frames < avi->streams.declared_frames,
+            RLG_LOSS_IMAGES);
+    rlg_avi_end_file(&copy->writer, &cleaning->sink);
 }
 
 /* FFmpeg and Windows take a size above 2 GiB for negative. */

@@ -2,7 +2,15 @@
 #ifndef RLG_CONTAINERS_AVI_CLEAN_H
 #define RLG_CONTAINERS_AVI_CLEAN_H
 
+#include "containers/avi/clean_palette.h"
 #include "formats/cleaner.h"
+
+/* What cleaning->writer points at. */
+struct avi_cleaning {
+    struct avi_writer writer;
+    struct frame_entries entries;
+    struct palette first_palette; /* the input's, before any change */
+};
 
 extern const struct cleaner rlg_avi_cleaner;
 

@@ -15,10 +15,7 @@ enum {
     AVIH_SIZE = 56,
     STRH_SIZE = 56,
     STRF_SIZE = DIB_INFO_SIZE + DIB_ENTRY_SIZE * PALETTE_ENTRIES,
-    STRL_SIZE = LIST_HEADER_SIZE + CHUNK_HEADER_SIZE + STRH_SIZE + CHUNK_HEADER_SIZE + STRF_SIZE,
-    HDRL_SIZE = LIST_HEADER_SIZE + CHUNK_HEADER_SIZE + AVIH_SIZE + STRL_SIZE,
-    MOVI_OFFSET = LIST_HEADER_SIZE + HDRL_SIZE,
-    FIRST_CHUNK = MOVI_OFFSET + LIST_HEADER_SIZE,
+    VPRP_SIZE = 68, /* with the description of one field */
     INDEX_ENTRY_SIZE = 16,
 
     AVIF_HASINDEX = 0x10,
@@ -27,9 +24,30 @@ enum {
     AVIIF_NO_TIME = 0x100,
 };
 
-void rlg_avi_begin_file(struct sink *sink)
+static bool has_aspect(const struct avi_writer *writer)
 {
-    sink_reserve(sink, FIRST_CHUNK);
+    return writer->aspect[0] > 0;
+}
+
+static uint32_t strl_size(const struct avi_writer *writer)
+{
+    return LIST_HEADER_SIZE + CHUNK_HEADER_SIZE + STRH_SIZE + CHUNK_HEADER_SIZE + STRF_SIZE +
+           (has_aspect(writer) ? CHUNK_HEADER_SIZE + VPRP_SIZE : 0U);
+}
+
+static uint32_t hdrl_size(const struct avi_writer *writer)
+{
+    return LIST_HEADER_SIZE + CHUNK_HEADER_SIZE + AVIH_SIZE + strl_size(writer);
+}
+
+static uint32_t movi_offset(const struct avi_writer *writer)
+{
+    return LIST_HEADER_SIZE + hdrl_size(writer);
+}
+
+void rlg_avi_begin_file(const struct avi_writer *writer, struct sink *sink)
+{
+    sink_reserve(sink, movi_offset(writer) + LIST_HEADER_SIZE);
 }
 
 static void write_chunk_header(struct sink *sink, const char *tag, uint64_t size)
@@ -54,7 +72,6 @@ static void write_palette_change(struct avi_writer *writer, struct sink *sink, s
     write_byte(sink, count % PALETTE_ENTRIES);
     write_zeros(sink, 2);
     for (size_t i = first; i < first + count; i++) {
-        writer->is_set[i] = true;
         write_bytes(sink, writer->palette[i], 3);
         write_zeros(sink, 1);
     }
@@ -129,7 +146,8 @@ void rlg_avi_write_frame(struct avi_writer *writer, struct sink *sink, const uin
     write_chunk_header(sink, "00dc", 0);
     const uint64_t start = sink_length(sink);
     struct token_writer tokens = {sink, 8, 0, 0};
-    for (size_t y = 0; y < writer->height && width > 0; y++) {
+    const size_t rows = width > 0 ? writer->height : 0;
+    for (size_t y = 0; y < rows && rlg_sink_may_go_on(sink, width); y++) {
         const size_t row = (writer->height - 1 - y) * width;
         if (is_key_frame(writer->frames))
             rlg_write_pixels(&tokens, 0, y, indices + row, width);
@@ -197,32 +215,55 @@ static void write_strf(const struct avi_writer *writer, struct sink *sink)
         rlg_write_dib_colour(sink, writer->first_palette[i]);
 }
 
+/* OpenDML's video properties, which are where players look for the aspect ratio. */
+static void write_vprp(const struct avi_writer *writer, struct sink *sink)
+{
+    const uint32_t fields[VPRP_SIZE / 4] = {
+        [2] = (uint32_t)(((uint64_t)writer->rate + writer->scale / 2) / writer->scale), /* in Hz */
+        [3] = writer->width, /* with the blanking, of which there is none */
+        [4] = writer->height,
+        [5] = writer->aspect[0] << 16 | writer->aspect[1],
+        [6] = writer->width,
+        [7] = writer->height,
+        [8] = 1, /* field, with its stored and its shown size */
+        [9] = writer->height,
+        [10] = writer->width,
+        [11] = writer->height,
+        [12] = writer->width,
+    };
+    write_chunk_header(sink, "vprp", VPRP_SIZE);
+    write_words(sink, fields, COUNT_OF(fields));
+}
+
 /* The chunks are found again in the output, so that no table of them need be kept. */
 static void write_index(const struct avi_writer *writer, struct sink *sink)
 {
-    struct reader file = sink_contents(sink);
+    const uint64_t start = sink_length(sink);
     const uint64_t size = INDEX_ENTRY_SIZE * ((uint64_t)writer->frames + writer->palette_changes);
-    write_chunk_header(sink, "idx1", size);
-    const uint64_t end = sink_length(sink) + size;
+    /* The output may move as it grows, so it gets all its room before it is read. */
+    if (!sink_reserve(sink, CHUNK_HEADER_SIZE + size))
+        return;
+    struct reader file = reader_of(sink->bytes, (size_t)start);
+    struct sink index = sink_of(sink->bytes + start, (size_t)(CHUNK_HEADER_SIZE + size));
+    write_chunk_header(&index, "idx1", size);
 
+    const uint32_t movi = movi_offset(writer);
     uint32_t frame = 0;
     struct chunk_header chunk;
-    for (uint64_t at = FIRST_CHUNK; seek(&file, at) && read_chunk_header(&file, &chunk);
+    for (uint64_t at = movi + LIST_HEADER_SIZE; seek(&file, at) && read_chunk_header(&file, &chunk);
          at += CHUNK_HEADER_SIZE + (uint64_t)chunk.size) {
         uint32_t flags = AVIIF_NO_TIME;
         if (chunk.tag == FOURCC('0', '0', 'd', 'c'))
             flags = is_key_frame(frame++) ? AVIIF_KEYFRAME : 0;
-        write_le(sink, TAG_SIZE, chunk.tag);
-        write_le(sink, 4, flags);
-        write_le(sink, 4, (uint32_t)(at - (MOVI_OFFSET + CHUNK_HEADER_SIZE)));
-        write_le(sink, 4, chunk.size);
+        const uint32_t entry[] = {chunk.tag, flags, (uint32_t)(at - (movi + CHUNK_HEADER_SIZE)),
+                                  chunk.size};
+        write_words(&index, entry, COUNT_OF(entry));
     }
-    sink_reserve(sink, end - sink_length(sink));
 }
 
 void rlg_avi_end_file(struct avi_writer *writer, struct sink *sink)
 {
-    const uint64_t movi_size = sink_length(sink) - MOVI_OFFSET;
+    const uint64_t movi_size = sink_length(sink) - movi_offset(writer);
     write_index(writer, sink);
     /* FFmpeg's clock overflows after 2^32 seconds, so a longer film gets a frame a second. */
     if ((uint64_t)writer->frames * writer->scale / writer->rate > UINT32_MAX) {
@@ -232,10 +273,12 @@ void rlg_avi_end_file(struct avi_writer *writer, struct sink *sink)
 
     struct sink headers = sink_from_start(sink);
     write_list_header(&headers, "RIFF", "AVI ", sink_length(sink));
-    write_list_header(&headers, "LIST", "hdrl", HDRL_SIZE);
+    write_list_header(&headers, "LIST", "hdrl", hdrl_size(writer));
     write_avih(writer, &headers);
-    write_list_header(&headers, "LIST", "strl", STRL_SIZE);
+    write_list_header(&headers, "LIST", "strl", strl_size(writer));
     write_strh(writer, &headers);
     write_strf(writer, &headers);
+    if (has_aspect(writer))
+        write_vprp(writer, &headers);
     write_list_header(&headers, "LIST", "movi", movi_size);
 }

@@ -14,6 +14,7 @@ struct avi_writer {
     uint32_t height;
     uint32_t rate; /* frames in `scale` seconds */
     uint32_t scale;
+    uint32_t aspect[2]; /* of the frame as it is shown; zeros if the file does not say */
 
     /* The rest starts as zeros. */
     uint32_t frames;
@@ -24,13 +25,16 @@ struct avi_writer {
     uint8_t palette[PALETTE_ENTRIES][3]; /* as the palette changes so far leave it */
 };
 
-void rlg_avi_begin_file(struct sink *sink);
+void rlg_avi_begin_file(const struct avi_writer *writer, struct sink *sink);
 
-/* Before a frame: makes the entries that it uses right. The others stay, or stay black. */
+/*
+ * Before a frame: makes the entries that it uses right. The others stay, or stay black. An entry
+ * may change its colour only once all of them are set.
+ */
 void rlg_avi_write_palette(struct avi_writer *writer, struct sink *sink,
                            const struct palette *palette, const struct usage *usage);
 
-/* Both pictures are packed indices, top row first. The first frame does not read `previous`. */
+/* Both pictures are packed indices, top row first. A key frame does not read `previous`. */
 void rlg_avi_write_frame(struct avi_writer *writer, struct sink *sink, const uint8_t *indices,
                          const uint8_t *previous);
 

@@ -1,176 +1,121 @@
 /*
- * Writes a bitmap again, at its depth, and run-length coded if it was. The headers and the palette
- * depend on the pixels, so their room is left open and filled in at the end.
+ * Decodes a bitmap, and chooses the form in which all common readers show it alike: indices of 1, 4
+ * or 8 bits, 24 bits of opaque colour, or 32 bits with alpha.
  */
 #include "formats/microsoft/clean.h"
 
 #include "formats/microsoft/bitmap.h"
-#include "formats/microsoft/uncompressed.h"
-#include "formats/microsoft/write_header.h"
-#include "formats/microsoft/write_tokens.h"
-#include "pixels/packed_indices.h"
+#include "formats/microsoft/write_bitmap.h"
+#include "pixels/flatten.h"
 #include "pixels/usage.h"
 
-enum {
-    PIXEL_SIZE = 4, /* blue, green, red and alpha */
-    ALPHA = 3,
-};
+static bool is_indexed(const struct walk *walk)
+{
+    return walk->image.flags & RLG_IMAGE_INDEXED;
+}
 
-/* Tokens are decoded to a picture. Rows are copied from the input, and only indices are unpacked.
- */
 static uint64_t scratch_size(const struct walk *walk, const void *state)
 {
-    const struct dib_header *header = &((const struct bitmap *)state)->layout.header;
-    if (!is_uncompressed(header))
-        return size_as_rgba(walk, state);
-    return header->bits <= 8 && header->height > 0 ? header->width : 0;
+    return is_indexed(walk) ? pixels_of_image(walk) : size_as_rgba(walk, state);
 }
 
-/* Writes each stretch of painted pixels, after packing its values at the start of the row. */
-static void write_token_row(struct token_writer *tokens, size_t y, uint8_t *row, size_t width,
-                            struct usage *usage)
+static bool has_greys_0_to_15(const struct palette *palette)
 {
-    for (size_t x = 0; x < width; x++) {
-        const size_t start = x;
-        for (; x < width && row[PIXEL_SIZE * x + ALPHA] != 0; x++) {
-            if (tokens->bits == 24)
-                memmove(row + 3 * (x - start), row + PIXEL_SIZE * x, 3);
-            else
-                row[x - start] = row[PIXEL_SIZE * x];
-        }
-        if (x > start) {
-            mark_used(usage, row, x - start);
-            rlg_write_pixels(tokens, start, y, row, x - start);
-        }
+    for (uint8_t i = 0; i < 16; i++) {
+        if (!is_same_colour(palette->rgba[i], (const uint8_t[]){i, i, i}))
+            return false;
     }
+    return true;
 }
 
-/* Decoded with the identity for a palette, a pixel shows its index, and is clear if skipped. */
-static void write_tokens(struct walk *walk, struct bitmap *bitmap, struct cleaning *cleaning,
-                         struct usage *usage)
+static bool starts_with_one_colour_twice(const struct palette *palette)
 {
+    return is_same_colour(palette->rgba[0], palette->rgba[1]);
+}
+
+/* The least depth from `bits` up at which every reader takes this palette as it is. */
+static uint32_t depth_for(const struct palette *palette, uint32_t bits)
+{
+    /* Few readers know 2 bits. netpbm takes two equal entries of 1 bit for white and black. */
+    if (bits == 2 || (bits == 1 && starts_with_one_colour_twice(palette)))
+        return 4;
+    /* Pillow 9.4 takes such a picture for one of 8-bit greys, whatever its depth. */
+    return bits == 4 && has_greys_0_to_15(palette) ? 8 : bits;
+}
+
+/* Sets the copy's palette and depth. Skipped pixels have been decoded as index 0. */
+static void settle_indices(const struct bitmap_layout *layout, const struct surface *indices,
+                           struct cleaning *cleaning, struct dib_format *format,
+                           struct palette *palette)
+{
+    if (cleaning->keeps_palette) {
+        *palette = layout->palette;
+    } else {
+        const bool is_merged = rlg_merge_entries(indices, &layout->palette, palette);
+        /* An all-black picture keeps its 1 bit, if the entry that it does not use is white. */
+        if (layout->header.bits == 1 && starts_with_one_colour_twice(palette))
+            memset(palette->rgba[indices->height > 0 ? 1 - indices->top[0] : 1], UINT8_MAX, 3);
+        lose_if(cleaning, is_merged || rlg_any_entry_differs(&layout->palette, palette),
+                RLG_LOSS_PALETTE);
+    }
+    format->bits = depth_for(palette, layout->header.bits);
+    format->is_run_length = !is_uncompressed(&layout->header);
+}
+
+/* Returns whether the picture keeps its alpha. */
+static bool settle_alpha(const struct surface *pixels, struct cleaning *cleaning)
+{
+    if (rlg_is_opaque(pixels))
+        return false;
+    /* Readers that ignore alpha show the clear colour, which is often a white background. */
+    uint8_t clear[3] = {0};
+    lose_if(cleaning, rlg_recolour_clear_pixels(pixels, clear), RLG_LOSS_HIDDEN_COLOUR);
+    if (!cleaning->has_background)
+        return true;
+    rlg_flatten(pixels, false, cleaning->background);
+    cleaning->losses |= RLG_LOSS_ALPHA;
+    return false;
+}
+
+static bool has_channel_of_over_8_bits(const struct dib_header *header)
+{
+    bool has_one = false;
+    for (size_t i = 0; i < MASKS; i++)
+        has_one |= (header->masks[i] & header->masks[i] >> 8) != 0; /* A mask is one run of bits. */
+    return has_one;
+}
+
+/* GraphicsMagick refuses a file of under 66 bytes. Only 24 bits can give one. */
+static bool would_be_too_short(const struct surface *pixels)
+{
+    const uint64_t row_size = (UINT64_C(3) * pixels->width + 3) / 4 * 4;
+    return BMP_FILE_HEADER_SIZE + DIB_INFO_SIZE + row_size * pixels->height < 66;
+}
+
+static void clean_bitmap(struct walk *walk, void *state, struct cleaning *cleaning)
+{
+    struct bitmap *bitmap = state;
     const struct dib_header *header = &bitmap->layout.header;
+    const bool has_file_header = walk->image.format == RLG_FORMAT_BMP;
     const struct surface pixels =
-        scratch_surface(walk, cleaning, RLG_BGRA8, (size_t)PIXEL_SIZE * header->width);
-    make_identity(&bitmap->layout.palette);
+        scratch_surface(walk, cleaning, is_indexed(walk) ? RLG_INDEX8 : RLG_BGRA8);
     rlg_bitmap_image(walk, bitmap, unless_empty(&pixels));
 
-    struct token_writer tokens = {&cleaning->sink, header->bits, 0, 0};
-    for (size_t y = 0; y < pixels.height; y++)
-        write_token_row(&tokens, y, surface_row(&pixels, pixels.height - 1 - y), pixels.width,
-                        usage);
-    /* Pillow refuses a bitmap that ends within a row, and ImageMagick one that ends rows early. */
-    while (tokens.y < pixels.height)
-        rlg_write_end_of_line(&tokens);
-    rlg_write_end_of_bitmap(&tokens);
-}
-
-/* The bits that follow the last pixel in its byte are cleared. */
-static void write_packed(struct sink *sink, const uint8_t *row, uint64_t bits)
-{
-    const size_t whole = (size_t)(bits / 8);
-    write_bytes(sink, row, whole);
-    if (bits % 8 != 0)
-        write_byte(sink, row[whole] & 0xFF00U >> bits % 8);
-}
-
-/* Clears the bits that no mask picks out, and all of a pixel whose alpha rounds to 0 in 8 bits. */
-static void write_masked(struct sink *sink, const struct dib_header *header, const uint8_t *row)
-{
-    const uint32_t *masks = header->masks;
-    const uint32_t alpha = masks[MASK_ALPHA];
-    const uint32_t shown = masks[MASK_RED] | masks[MASK_GREEN] | masks[MASK_BLUE] | alpha;
-    const size_t size = header->bits / 8;
-    for (size_t x = 0; x < header->width; x++) {
-        const uint32_t pixel = size == 2 ? le16(row + 2 * x) : le32(row + 4 * x);
-        const bool is_hidden = UINT64_C(2) * 255 * (pixel & alpha) < alpha;
-        write_le(sink, size, is_hidden ? 0 : pixel & shown);
-    }
-}
-
-/* A row that a salvaged file lacks becomes zeros. */
-static void write_row(const struct bitmap_layout *layout, size_t y, struct cleaning *cleaning,
-                      struct usage *usage)
-{
-    const struct dib_header *header = &layout->header;
-    struct sink *sink = &cleaning->sink;
-    const uint64_t end = sink_length(sink) + padded_row_size(header);
-    const uint8_t *row;
-    if (!rlg_uncompressed_row(layout, y, &row)) {
-        usage->used[0] = true;
-    } else if (header->bits == 16 || header->bits == 32) {
-        write_masked(sink, header, row);
+    struct dib_format format = {.width = header->width,
+                                .height = header->height,
+                                .resolution = {header->resolution[0], header->resolution[1]}};
+    struct palette palette;
+    if (is_indexed(walk)) {
+        settle_indices(&bitmap->layout, &pixels, cleaning, &format, &palette);
     } else {
-        write_packed(sink, row, (uint64_t)header->width * header->bits);
-        if (header->bits <= 8) {
-            rlg_unpack_indices(cleaning->scratch, row, header->bits, header->width);
-            mark_used(usage, cleaning->scratch, header->width);
-        }
+        const bool has_alpha =
+            (walk->image.flags & RLG_IMAGE_ALPHA) && settle_alpha(&pixels, cleaning);
+        format.bits = has_alpha ? 32 : 24;
+        format.has_long_header = has_alpha || (has_file_header && would_be_too_short(&pixels));
     }
-    write_zeros(sink, (size_t)(end - sink_length(sink)));
+    lose_if(cleaning, format.bits != header->bits || has_channel_of_over_8_bits(header),
+            RLG_LOSS_DEPTH);
+    rlg_write_bitmap(&cleaning->sink, &format, has_file_header, &palette, &pixels);
 }
 
-static void write_rows(struct walk *walk, struct bitmap *bitmap, struct cleaning *cleaning,
-                       struct usage *usage)
-{
-    const struct dib_header *header = &bitmap->layout.header;
-    rlg_bitmap_image(walk, bitmap, NULL);
-    for (size_t y = header->width > 0 ? header->height : 0; y > 0; y--)
-        write_row(&bitmap->layout, y - 1, cleaning, usage);
-}
-
-static struct dib_format format_for(const struct dib_header *header)
-{
-    bool needs_masks = false;
-    for (size_t i = 0; i < MASKS && is_bit_fields(header->compression); i++)
-        needs_masks |= header->masks[i] != implied_mask(header->bits, i);
-    return (struct dib_format){.width = header->width,
-                               .height = header->height,
-                               .bits = header->bits,
-                               .is_run_length = !is_uncompressed(header),
-                               .resolution = {header->resolution[0], header->resolution[1]},
-                               .masks = needs_masks ? header->masks : NULL};
-}
-
-static void clean_bitmap(struct walk *walk, struct bitmap *bitmap, struct cleaning *cleaning,
-                         bool has_file_header)
-{
-    const struct dib_format format = format_for(&bitmap->layout.header);
-    const struct palette palette = bitmap->layout.palette;
-    struct sink *sink = &cleaning->sink;
-    sink_reserve(sink, has_file_header ? BMP_FILE_HEADER_SIZE : 0);
-    rlg_write_dib_header(sink, &format, 0);
-    sink_reserve(sink, DIB_ENTRY_SIZE * palette_entries_for(&format));
-    const uint64_t pixel_offset = sink_length(sink);
-
-    struct usage usage;
-    start_usage(&usage, cleaning->keeps_palette);
-    if (format.is_run_length)
-        write_tokens(walk, bitmap, cleaning, &usage);
-    else
-        write_rows(walk, bitmap, cleaning, &usage);
-
-    struct sink headers = sink_from_start(sink);
-    if (has_file_header) {
-        write_bytes(&headers, "BM", 2);
-        write_le(&headers, 4, (uint32_t)sink_length(sink));
-        write_zeros(&headers, 4);
-        write_le(&headers, 4, (uint32_t)pixel_offset);
-    }
-    rlg_write_dib_header(&headers, &format, (uint32_t)(sink_length(sink) - pixel_offset));
-    for (size_t i = 0; i < palette_entries_for(&format); i++)
-        rlg_write_dib_colour(&headers, colour_if_used(&palette, &usage, i));
-}
-
-static void clean_bmp(struct walk *walk, void *state, struct cleaning *cleaning)
-{
-    clean_bitmap(walk, state, cleaning, true);
-}
-
-static void clean_dib(struct walk *walk, void *state, struct cleaning *cleaning)
-{
-    clean_bitmap(walk, state, cleaning, false);
-}
-
-const struct cleaner rlg_bmp_cleaner = {scratch_size, NULL, clean_bmp, NULL, UINT32_MAX};
-const struct cleaner rlg_dib_cleaner = {scratch_size, NULL, clean_dib, NULL, UINT32_MAX};
+const struct cleaner rlg_bitmap_cleaner = {scratch_size, NULL, clean_bitmap, NULL, UINT32_MAX};

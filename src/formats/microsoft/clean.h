@@ -4,7 +4,6 @@
 
 #include "formats/cleaner.h"
 
-extern const struct cleaner rlg_bmp_cleaner;
-extern const struct cleaner rlg_dib_cleaner;
+extern const struct cleaner rlg_bitmap_cleaner;
 
 #endif

@@ -9,17 +9,14 @@ enum {
 
 static uint32_t compression_for(const struct dib_format *format)
 {
-    if (!format->is_run_length)
-        return format->masks != NULL ? COMPRESSION_BIT_FIELDS : COMPRESSION_NONE;
-    if (format->bits == 24)
-        return COMPRESSION_RLE24;
-    return format->bits == 8 ? COMPRESSION_RLE8 : COMPRESSION_RLE4;
+    if (format->is_run_length)
+        return format->bits == 8 ? COMPRESSION_RLE8 : COMPRESSION_RLE4;
+    return format->bits == 32 ? COMPRESSION_BIT_FIELDS : COMPRESSION_NONE;
 }
 
 void rlg_write_dib_header(struct sink *sink, const struct dib_format *format, uint32_t image_size)
 {
-    const bool has_alpha_mask = format->masks != NULL && format->masks[MASK_ALPHA] != 0;
-    write_le(sink, 4, has_alpha_mask ? DIB_V4_SIZE : DIB_INFO_SIZE);
+    write_le(sink, 4, format->has_long_header ? DIB_V4_SIZE : DIB_INFO_SIZE);
     write_le(sink, 4, format->width);
     write_le(sink, 4, format->height);
     write_le(sink, 2, 1); /* plane */
@@ -30,15 +27,14 @@ void rlg_write_dib_header(struct sink *sink, const struct dib_format *format, ui
     write_le(sink, 4, format->resolution[1]);
     write_le(sink, 4, (uint32_t)palette_entries_for(format));
     write_le(sink, 4, 0); /* all colours are important */
+    if (!format->has_long_header)
+        return;
 
-    /* The three masks of colour lie in one place, whether they are in the header or follow it. */
-    for (size_t i = 0; format->masks != NULL && i < MASK_ALPHA; i++)
-        write_le(sink, DIB_MASK_SIZE, format->masks[i]);
-    if (has_alpha_mask) {
-        write_le(sink, DIB_MASK_SIZE, format->masks[MASK_ALPHA]);
-        write_le(sink, 4, COLOUR_SPACE_SRGB);
-        write_zeros(sink, DIB_V4_SIZE - offsetof(struct dib_fields, endpoints));
-    }
+    static const uint32_t masks[MASKS] = {0xFF0000, 0xFF00, 0xFF, 0xFF000000};
+    for (size_t i = 0; i < MASKS; i++)
+        write_le(sink, DIB_MASK_SIZE, format->bits == 32 ? masks[i] : 0);
+    write_le(sink, 4, COLOUR_SPACE_SRGB);
+    write_zeros(sink, DIB_V4_SIZE - offsetof(struct dib_fields, endpoints));
 }
 
 void rlg_write_dib_colour(struct sink *sink, const uint8_t rgb[3])

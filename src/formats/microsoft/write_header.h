@@ -8,10 +8,10 @@
 struct dib_format {
     uint32_t width;
     uint32_t height;
-    uint32_t bits;
+    uint32_t bits; /* 1, 4 or 8 for indices; 24 for blue, green and red; 32 for those and alpha */
     bool is_run_length;
     uint32_t resolution[2];
-    const uint32_t *masks; /* red, green, blue and alpha; NULL for those that the depth implies */
+    bool has_long_header; /* of 108 bytes, not 40; alpha needs it */
 };
 
 /* The palette is always whole, so that no index can be past it. */
@@ -20,7 +20,7 @@ static inline size_t palette_entries_for(const struct dib_format *format)
     return format->bits <= 8 ? (size_t)1 << format->bits : 0;
 }
 
-/* Writes the header, and the masks if they follow it. The palette comes next. */
+/* Writes the header. The palette comes next. */
 void rlg_write_dib_header(struct sink *sink, const struct dib_format *format, uint32_t image_size);
 
 /* Writes one entry of the palette. */

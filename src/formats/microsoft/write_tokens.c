@@ -4,7 +4,8 @@
 #include "formats/microsoft/tokens.h"
 
 enum {
-    LONGEST_ABSOLUTE_RUN = 252 /* it needs no pad byte at any depth */
+    RUN_SIZE = TOKEN_HEAD_SIZE, /* the bytes of an encoded run */
+    LONGEST_ABSOLUTE_RUN = 252  /* it needs no pad byte at any depth */
 };
 
 static void write_escape(struct sink *sink, size_t code)
@@ -12,7 +13,7 @@ static void write_escape(struct sink *sink, size_t code)
     write_be(sink, TOKEN_HEAD_SIZE, (uint32_t)code);
 }
 
-void rlg_write_end_of_line(struct token_writer *writer)
+static void write_end_of_line(struct token_writer *writer)
 {
     write_escape(writer->sink, ESCAPE_END_OF_LINE);
     writer->x = 0;
@@ -24,7 +25,7 @@ static void move_to(struct token_writer *writer, size_t x, size_t y)
 {
     while (writer->x < x || writer->y < y) {
         if (x < writer->x || (x == 0 && y - writer->y <= 2)) {
-            rlg_write_end_of_line(writer);
+            write_end_of_line(writer);
             continue;
         }
         const size_t right = min_size(x - writer->x, UINT8_MAX);
@@ -37,27 +38,15 @@ static void move_to(struct token_writer *writer, size_t x, size_t y)
     }
 }
 
-/* The bytes of one pixel in `values`. */
-static ALWAYS_INLINE size_t value_size(unsigned bits)
-{
-    return bits == 24 ? 3 : 1;
-}
-
-/* The bytes of an encoded run. */
-static ALWAYS_INLINE size_t run_size(unsigned bits)
-{
-    return 1 + value_size(bits);
-}
-
 /* How many of `count` pixels one encoded run can paint. In RLE4 two indices take turns. */
 static ALWAYS_INLINE size_t run_length(unsigned bits, const uint8_t *values, size_t count)
 {
-    const size_t period = bits == 4 ? 2 : value_size(bits);
-    const size_t size = min_size(count, UINT8_MAX) * value_size(bits);
-    size_t at = min_size(period, size);
-    while (at < size && values[at] == values[at - period])
-        at++;
-    return at / value_size(bits);
+    const size_t period = 8 / bits;
+    const size_t most = min_size(count, UINT8_MAX);
+    size_t length = min_size(period, most);
+    while (length < most && values[length] == values[length - period])
+        length++;
+    return length;
 }
 
 static ALWAYS_INLINE void write_run(struct sink *sink, unsigned bits, const uint8_t *values,
@@ -67,7 +56,7 @@ static ALWAYS_INLINE void write_run(struct sink *sink, unsigned bits, const uint
     if (bits == 4)
         write_byte(sink, 16U * values[0] + (count > 1 ? values[1] : 0));
     else
-        write_bytes(sink, values, value_size(bits));
+        write_byte(sink, values[0]);
 }
 
 static ALWAYS_INLINE void write_absolute(struct sink *sink, unsigned bits, const uint8_t *values,
@@ -93,22 +82,22 @@ static ALWAYS_INLINE size_t absolute_length(unsigned bits, const uint8_t *values
     size_t length = 0;
     size_t runs = 0;
     for (size_t at = 0, seen = 1; at < most; seen++) {
-        const size_t run = run_length(bits, values + at * value_size(bits), most - at);
-        if (run * bits > 8 * (run_size(bits) + TOKEN_HEAD_SIZE))
+        const size_t run = run_length(bits, values + at, most - at);
+        if (run * bits > 8 * (RUN_SIZE + TOKEN_HEAD_SIZE))
             break;
         at += run;
-        if (run * bits < 8 * run_size(bits)) {
+        if (run * bits < 8 * RUN_SIZE) {
             length = at;
             runs = seen;
         }
     }
     /* One more pixel takes the place of the pad byte, or of half a byte in RLE4. */
-    if (length % 2 != 0 && bits != 24 && length < count)
+    if (length % 2 != 0 && length < count)
         length++;
     if (bits == 4)
         length -= length % 2;
     const size_t size = TOKEN_HEAD_SIZE + (packed_size(bits, length) + 1) / 2 * 2;
-    return length >= SHORTEST_ABSOLUTE_RUN && size < runs * run_size(bits) ? length : 0;
+    return length >= SHORTEST_ABSOLUTE_RUN && size < runs * RUN_SIZE ? length : 0;
 }
 
 static ALWAYS_INLINE void write_runs(struct sink *sink, unsigned bits, const uint8_t *values,
@@ -116,7 +105,7 @@ static ALWAYS_INLINE void write_runs(struct sink *sink, unsigned bits, const uin
 {
     while (count > 0) {
         size_t length = run_length(bits, values, count);
-        const bool pays = length * bits >= 8 * run_size(bits);
+        const bool pays = length * bits >= 8 * RUN_SIZE;
         const size_t absolute = pays ? 0 : absolute_length(bits, values, count);
         if (absolute > 0) {
             length = absolute;
@@ -124,7 +113,7 @@ static ALWAYS_INLINE void write_runs(struct sink *sink, unsigned bits, const uin
         } else {
             write_run(sink, bits, values, length);
         }
-        values += length * value_size(bits);
+        values += length;
         count -= length;
     }
 }
@@ -137,10 +126,8 @@ void rlg_write_pixels(struct token_writer *writer, size_t x, size_t y, const uin
     /* The depth is spelt out, so that the compiler makes a loop for each. */
     if (writer->bits == 4)
         write_runs(writer->sink, 4, values, count);
-    else if (writer->bits == 8)
-        write_runs(writer->sink, 8, values, count);
     else
-        write_runs(writer->sink, 24, values, count);
+        write_runs(writer->sink, 8, values, count);
 }
 
 void rlg_write_end_of_bitmap(struct token_writer *writer)

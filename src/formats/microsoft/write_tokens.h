@@ -1,5 +1,5 @@
 /*
- * Writes RLE4, RLE8 and RLE24 tokens, from the bottom row up. It uses only those that every decoder
+ * Writes RLE4 and RLE8 tokens, from the bottom row up. It uses only those that every decoder
  * gets right: no run passes a row's end, no delta ends there, and an absolute run of RLE4 is even.
  */
 #ifndef RLG_FORMATS_MICROSOFT_WRITE_TOKENS_H
@@ -9,20 +9,17 @@
 
 struct token_writer {
     struct sink *sink;
-    unsigned bits; /* 4, 8 or 24 */
+    unsigned bits; /* 4 or 8 */
     size_t x;      /* where the next pixel would go */
     size_t y;      /* from the bottom */
 };
 
 /*
- * Paints `count` pixels from (x, y) on, and skips those before them. A pixel of `values` is an
- * index in a byte of its own, or blue, green and red.
+ * Paints `count` pixels from (x, y) on, and skips those before them. Each index of `values` has
+ * a byte of its own.
  */
 void rlg_write_pixels(struct token_writer *writer, size_t x, size_t y, const uint8_t *values,
                       size_t count);
-
-/* Skips the rest of the row. */
-void rlg_write_end_of_line(struct token_writer *writer);
 
 /* Skips the rest of the picture. */
 void rlg_write_end_of_bitmap(struct token_writer *writer);

@@ -3,37 +3,48 @@
 
 #include "formats/rle_dib/rle_dib.h"
 #include "formats/rle_dib/write_file.h"
+#include "pixels/flatten.h"
 
-/* The file's writer has a sink of its own, over the same bytes. */
 static void begin_file(const void *state, struct cleaning *cleaning)
 {
     const struct rle_dib *dib = state;
     rlg_rle_dib_begin_file(cleaning->writer,
                            dib->is_2007 ? RLG_FORMAT_RLE_DIB_2007 : RLG_FORMAT_RLE_DIB,
-                           cleaning->sink.bytes, cleaning->sink.capacity);
+                           &cleaning->sink);
 }
 
 static void clean_tile(struct walk *walk, void *state, struct cleaning *cleaning)
 {
-    const rlg_image image = walk->image;
+    static const uint8_t black[3] = {0};
+    uint32_t flags = walk->image.flags;
+    const bool is_flattened = cleaning->has_background && (flags & RLG_IMAGE_ALPHA);
     struct tile_source tile = {
-        .pixels = scratch_surface(walk, cleaning, RLG_CHANNELS8, (size_t)4 * image.width)};
+        .pixels = scratch_surface(walk, cleaning, is_flattened ? RLG_RGBA8 : RLG_CHANNELS8)};
     rlg_rle_dib_image(walk, state, unless_empty(&tile.pixels));
-    rlg_clear_hidden_colour(&tile.pixels);
+    lose_if(cleaning, rlg_recolour_clear_pixels(&tile.pixels, black), RLG_LOSS_HIDDEN_COLOUR);
+    if (is_flattened) {
+        /* Only 8-bit RGB can hold the mixed colours. */
+        lose_if(cleaning, !rlg_is_opaque(&tile.pixels), RLG_LOSS_ALPHA);
+        lose_if(cleaning, flags & RLG_IMAGE_PALETTE_MODE, RLG_LOSS_PALETTE);
+        lose_if(cleaning, flags & RLG_IMAGE_5_BIT, RLG_LOSS_DEPTH);
+        rlg_flatten(&tile.pixels, true, cleaning->background);
+        flags &= RLG_IMAGE_HINT;
+    }
     /* A tile without pixels may still give a border its thickness. */
-    tile.pixels.height = image.height;
-    rlg_rle_dib_write_tile(cleaning->writer, &tile, image.flags);
+    tile.pixels.height = walk->image.height;
+    rlg_rle_dib_write_tile(cleaning->writer, &tile, flags);
 }
 
-static void end_file(const void *state, struct cleaning *cleaning)
+static void end_file(const struct walk *walk, const void *state, struct cleaning *cleaning)
 {
     const struct rle_dib *dib = state;
     struct file_writer *writer = cleaning->writer;
-    /* A salvaged file may end in the middle of a picture. */
+    /* A salvaged file may end early, also in the middle of a picture. */
+    lose_if(cleaning, walk->report.images < dib->record_count, RLG_LOSS_IMAGES);
     const struct tile_source missing = {.straight = false};
     while (writer->records % dib->tile_count != 0)
         rlg_rle_dib_write_tile(writer, &missing, 0);
-    sink_reserve(&cleaning->sink, rlg_rle_dib_end_file(writer, dib->tile_type, dib->dpi));
+    rlg_rle_dib_end_file(writer, dib->tile_type, dib->dpi);
 }
 
 const struct cleaner rlg_rle_dib_cleaner = {size_as_rgba, begin_file, clean_tile, end_file,

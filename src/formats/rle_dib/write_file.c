@@ -28,17 +28,16 @@ static uint32_t bytes_for(size_t value)
     return width;
 }
 
-void rlg_rle_dib_begin_file(struct file_writer *writer, rlg_format format, void *file,
-                            size_t capacity)
+void rlg_rle_dib_begin_file(struct file_writer *writer, rlg_format format, struct sink *sink)
 {
     MARK_UNINITIALISED(writer, sizeof *writer);
     POISON_GUARD(writer->payload_sizes_guard);
     POISON_GUARD(writer->row_starts_guard);
     rlg_rle_dib_poison_row_guards(&writer->row);
 
-    writer->sink = sink_of(file, capacity);
+    writer->sink = sink;
     writer->is_2007 = format == RLG_FORMAT_RLE_DIB_2007;
-    sink_reserve(&writer->sink, file_header_size(writer->is_2007));
+    sink_reserve(writer->sink, file_header_size(writer->is_2007));
     writer->records = 0;
 }
 
@@ -133,7 +132,7 @@ static uint32_t narrowest_index(const struct file_writer *writer, uint32_t rows)
 static void insert_index(struct file_writer *writer, const struct surface *pixels, uint32_t flags,
                          uint32_t rows, uint64_t start)
 {
-    struct sink *sink = &writer->sink;
+    struct sink *sink = writer->sink;
     const uint32_t index_width = narrowest_index(writer, rows);
     const uint32_t gap = PAYLOAD_HEADER_SIZE + (rows > 0 ? rows - 1 : 0) * index_width;
     const uint64_t size = sink_length(sink) - start;
@@ -152,7 +151,7 @@ static void insert_index(struct file_writer *writer, const struct surface *pixel
 void rlg_rle_dib_write_tile(struct file_writer *writer, const struct tile_source *tile,
                             uint32_t flags)
 {
-    struct sink *sink = &writer->sink;
+    struct sink *sink = writer->sink;
     const bool is_8_bit = !(flags & RLG_IMAGE_5_BIT);
     const struct row_mode mode = {
         .width = tile->pixels.width,
@@ -163,6 +162,8 @@ void rlg_rle_dib_write_tile(struct file_writer *writer, const struct tile_source
     const uint32_t rows = mode.width > 0 ? tile->pixels.height : 0;
     const uint64_t start = sink_length(sink);
     for (uint32_t y = 0; y < rows; y++) {
+        if (!rlg_sink_may_go_on(sink, mode.width))
+            return;
         writer->row_starts[y] = (uint32_t)(sink_length(sink) - start);
         load_row(&writer->row, tile, y);
         rlg_rle_dib_write_row(&writer->row, &mode, sink);
@@ -179,7 +180,7 @@ void rlg_rle_dib_write_tile(struct file_writer *writer, const struct tile_source
 static void write_sizes(struct file_writer *writer, uint32_t tile_type, uint32_t old_width,
                         uint32_t size_width)
 {
-    struct sink *sink = &writer->sink;
+    struct sink *sink = writer->sink;
     uint64_t from = sink_length(sink);
     sink_reserve(sink, (uint64_t)writer->records * (size_width - old_width));
     uint64_t to = sink_length(sink);
@@ -200,33 +201,24 @@ static void write_sizes(struct file_writer *writer, uint32_t tile_type, uint32_t
     sink_patch(sink, 0, &header, sizeof header);
 }
 
-static uint64_t widen_until_recognised(struct file_writer *writer, uint32_t tile_type,
-                                       uint32_t size_width)
+static void widen_until_recognised(struct file_writer *writer, uint32_t tile_type,
+                                   uint32_t size_width)
 {
-    const struct sink *sink = &writer->sink;
-    for (;; size_width++) {
-        const uint64_t length = sink_length(sink);
-        if (!sink_holds_all(sink))
-            return length + (uint64_t)writer->records * (MAX_SIZE_WIDTH - size_width);
-        if (rlg_is_rle_dib_2007(reader_of(sink->bytes, (size_t)length)))
-            return length;
-        if (size_width == MAX_SIZE_WIDTH)
-            return 0;
+    for (; size_width < MAX_SIZE_WIDTH && !rlg_is_rle_dib_2007(sink_contents(writer->sink));
+         size_width++)
         write_sizes(writer, tile_type, size_width, size_width + 1);
-    }
 }
 
-uint64_t rlg_rle_dib_end_file(struct file_writer *writer, uint32_t tile_type, uint32_t dpi)
+void rlg_rle_dib_end_file(struct file_writer *writer, uint32_t tile_type, uint32_t dpi)
 {
     size_t largest = 0;
     for (uint32_t record = 0; record < writer->records; record++)
         largest = max_size(largest, writer->payload_sizes[record]);
     const uint32_t size_width = bytes_for(largest);
     write_sizes(writer, tile_type, 0, size_width);
-    if (writer->is_2007)
-        return widen_until_recognised(writer, tile_type, size_width);
-
     /* The later layout wins whenever it fits, so such a file is never taken for one of 2007. */
-    sink_patch_le(&writer->sink, sizeof(struct file_header), 1, rlg_rle_dib_dpi_code(dpi));
-    return sink_length(&writer->sink);
+    if (writer->is_2007)
+        widen_until_recognised(writer, tile_type, size_width);
+    else
+        sink_patch_le(writer->sink, sizeof(struct file_header), 1, rlg_rle_dib_dpi_code(dpi));
 }

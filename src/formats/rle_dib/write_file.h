@@ -6,7 +6,7 @@
 #include "pixels/surface.h"
 
 struct file_writer {
-    struct sink sink;
+    struct sink *sink;
     bool is_2007;
     uint32_t records;
     uint32_t payload_sizes[MAX_PICTURES * MAX_TILES];
@@ -31,23 +31,22 @@ uint32_t rlg_rle_dib_dpi_code(uint64_t dpi);
  *
  * Poisons the guards in the writer. The caller unpoisons it, whether or not the file is ended.
  */
-void rlg_rle_dib_begin_file(struct file_writer *writer, rlg_format format, void *file,
-                            size_t capacity);
+void rlg_rle_dib_begin_file(struct file_writer *writer, rlg_format format, struct sink *sink);
 
 /* The rlg_image_flags of the smallest RGB mode that loses nothing of the tile. */
 uint32_t rlg_rle_dib_choose_mode(struct file_writer *writer, const struct tile_source *tile);
 
-/* `flags` are rlg_image_flags, of a mode that can hold the tile. */
+/* `flags` are rlg_image_flags, of a mode that can hold the tile. It stops if the sink says so. */
 void rlg_rle_dib_write_tile(struct file_writer *writer, const struct tile_source *tile,
                             uint32_t flags);
 
 /*
- * Returns the file's length. If that passes the capacity, the bytes are of no use.
+ * Only for a file whose tiles were all written to their ends.
  *
- * A file of 2007 gets wider size fields if it would be taken for the later layout. Only its bytes
- * can tell, so a length that passes the capacity allows for the widest, and the file may turn out
- * shorter. If no width helps, the result is 0.
+ * A file of 2007 gets wider size fields if it would be taken for the later layout, though no width
+ * may help. Only its bytes can tell, so a length that passes the capacity allows for the widest,
+ * and the file may turn out shorter.
  */
-uint64_t rlg_rle_dib_end_file(struct file_writer *writer, uint32_t tile_type, uint32_t dpi);
+void rlg_rle_dib_end_file(struct file_writer *writer, uint32_t tile_type, uint32_t dpi);
 
 #endif

@@ -28,9 +28,9 @@ static uint64_t scratch_size(const struct walk *walk, const void *state)
 static void write_24_bit(struct walk *walk, struct tbmp *tbmp, struct cleaning *cleaning)
 {
     const size_t width = tbmp->shape.width;
-    const struct surface pixels = scratch_surface(walk, cleaning, RLG_BGRA8, 4 * width);
+    const struct surface pixels = scratch_surface(walk, cleaning, RLG_BGRA8);
     rlg_tbmp_image(walk, tbmp, unless_empty(&pixels));
-    for (size_t y = 0; y < pixels.height; y++) {
+    for (size_t y = 0; y < pixels.height && rlg_sink_may_go_on(&cleaning->sink, width); y++) {
         for (size_t x = 0; x < width; x++)
             write_bytes(&cleaning->sink, surface_row(&pixels, y) + 4 * x, 3);
         write_zeros(&cleaning->sink, row_bytes_for(tbmp) - 3 * width);
@@ -41,20 +41,21 @@ static void write_8_bit(struct walk *walk, struct tbmp *tbmp, struct cleaning *c
 {
     struct sink *sink = &cleaning->sink;
     const size_t row_bytes = row_bytes_for(tbmp);
-    const struct surface bitmap = scratch_surface(walk, cleaning, RLG_INDEX8, row_bytes);
+    struct surface bitmap = scratch_surface(walk, cleaning, RLG_INDEX8);
+    bitmap.stride = (ptrdiff_t)row_bytes;
     rlg_tbmp_image(walk, tbmp, unless_empty(&bitmap));
-    struct usage usage;
-    start_usage(&usage, cleaning->keeps_palette);
-    for (size_t y = 0; y < bitmap.height; y++) {
-        mark_used(&usage, surface_row(&bitmap, y), bitmap.width);
+    for (size_t y = 0; y < bitmap.height; y++)
         memset(surface_row(&bitmap, y) + bitmap.width, 0, row_bytes - bitmap.width);
+    struct palette palette = tbmp->palette;
+    if (!cleaning->keeps_palette) {
+        const bool is_merged = rlg_merge_entries(&bitmap, &tbmp->palette, &palette);
+        lose_if(cleaning, is_merged || rlg_any_entry_differs(&tbmp->palette, &palette),
+                RLG_LOSS_PALETTE);
     }
 
     write_bytes(sink, TBMP_TABLE_HEADER, sizeof TBMP_TABLE_HEADER - 1);
-    for (size_t i = 0; i < PALETTE_ENTRIES; i++) {
-        const uint8_t *rgb = colour_if_used(&tbmp->palette, &usage, i);
-        write_le(sink, 3, be_bytes(rgb, 3));
-    }
+    for (size_t i = 0; i < PALETTE_ENTRIES; i++)
+        write_le(sink, 3, be_bytes(palette.rgba[i], 3));
     const size_t size = row_bytes * bitmap.height;
     if (!(tbmp->format & TBMP_RIVEN_COMPRESSED)) {
         write_bytes(sink, bitmap.top, size);
@@ -69,6 +70,8 @@ static void clean_image(struct walk *walk, void *state, struct cleaning *cleanin
 {
     struct tbmp *tbmp = state;
     const bool is_24_bit = tbmp->format == TBMP_DEPTH_24;
+    if (row_bytes_for(tbmp) % 4 != 0)
+        cleaning->kept_warning = RLG_ROW_BYTES_UNUSUAL;
     write_be(&cleaning->sink, 2, tbmp->shape.width);
     write_be(&cleaning->sink, 2, tbmp->shape.height);
     write_be(&cleaning->sink, 2, row_bytes_for(tbmp));

@@ -17,6 +17,8 @@ enum {
     FARTHEST_COPY = 1023,
     SHORTEST_REPEAT = 8, /* in bytes: a shorter one does not pay for ending a group */
     LARGEST_STEP = 15,
+
+    BYTES_BETWEEN_CHECKS = 4096, /* The stream knows no rows, so so many bytes stand for one. */
 };
 
 /* How an opcode of set 2 makes each byte of a word from that of the word before. */
@@ -174,7 +176,12 @@ void rlg_tbmp_compress(struct sink *sink, struct tbmp_match_table *table, const 
     struct compressor c = {sink, table, bitmap, size, .open_kind = REPEAT};
     POISON_GUARD(table->after_last_seen);
     memset(table->last_seen, 0, sizeof table->last_seen);
-    while (c.at < size) {
+    for (size_t asked_at = 0; c.at < size;) {
+        if (c.at - asked_at >= BYTES_BETWEEN_CHECKS) {
+            if (!rlg_sink_may_go_on(sink, c.at - asked_at))
+                break;
+            asked_at = c.at;
+        }
         size_t covered = write_repeat(&c);
         if (covered == 0)
             covered = write_copy(&c);

@@ -1,244 +1,112 @@
 /*
- * Writes a Utah image again, each channel of each row in turn. All pixels are painted, with two
- * exceptions. Clear ones at a row's end are not: ImageMagick refuses a file with alpha that paints
- * the bottom row's last. Nor are most background rows of a narrow image, since a few bytes of input
- * can describe thousands of them.
+ * Writes a Utah file again in the forms that its readers know: grey, RGB, or RGB with alpha. The
+ * maps are applied, unless the caller keeps palettes.
  */
 #include "formats/utah/clean.h"
 
-#include "formats/utah/opcodes.h"
+#include "formats/utah/instructions.h"
 #include "formats/utah/utah.h"
-#include "pixels/usage.h"
+#include "formats/utah/write.h"
+#include "pixels/flatten.h"
 
-enum {
-    PIXEL_SIZE = 4, /* three channels and alpha */
-    ALPHA = 3,
-    LONGEST_DATA = UTAH_SIGNED_MAX + 1,
-    RUN_SIZE = 4,
-    WORTH_A_BREAK = 7, /* a shorter run costs more than it saves between two ByteData */
-    FEWEST_BACKGROUND_ROWS = 64,
-
-    /*
-     * ImageMagick refuses a file that has over 254 values for each of its bytes. So one row of
-     * background is written for so many pixels. A clear one takes only the SkipLines to it.
-     */
-    PIXELS_FOR_A_PAINTED_ROW = 1024,
-    PIXELS_FOR_A_CLEAR_ROW = 64,
-};
-
-static void write_instruction(struct sink *sink, uint32_t opcode, size_t datum)
+/* Maps cannot stay if colours are to be mixed, or if the image lacks a channel that they serve. */
+static bool keeps_maps(const struct utah_header *header, const struct cleaning *cleaning)
 {
-    if (datum <= UINT8_MAX) {
-        write_le(sink, 2, opcode | (uint32_t)datum << 8);
-        return;
-    }
-    write_le(sink, 2, opcode | LONG_FORM);
-    write_le(sink, 2, (uint32_t)datum);
-}
-
-/* The values of one channel lie PIXEL_SIZE bytes apart. */
-static size_t run_length(const uint8_t *values, size_t count)
-{
-    size_t length = 1;
-    while (length < count && values[PIXEL_SIZE * length] == values[0])
-        length++;
-    return length;
-}
-
-static size_t literal_length(const uint8_t *values, size_t count)
-{
-    size_t length = 0;
-    for (size_t run; length < count; length += run) {
-        run = run_length(values + PIXEL_SIZE * length, count - length);
-        if (run >= WORTH_A_BREAK)
-            break;
-    }
-    return length;
-}
-
-static void write_channel(struct sink *sink, uint32_t channel, const uint8_t *values, size_t width)
-{
-    write_instruction(sink, SET_COLOR, channel);
-    for (size_t x = 0, length; x < width; x += length) {
-        const uint8_t *next = values + PIXEL_SIZE * x;
-        const size_t most = min_size(width - x, LONGEST_DATA);
-        length = run_length(next, most);
-        if (length >= RUN_SIZE) {
-            write_instruction(sink, RUN_DATA, length - 1);
-            write_le(sink, 2, next[0]);
-            continue;
-        }
-        length = literal_length(next, most);
-        write_instruction(sink, BYTE_DATA, length - 1);
-        for (size_t i = 0; i < length; i++)
-            write_byte(sink, next[PIXEL_SIZE * i]);
-        write_zeros(sink, length % 2);
-    }
-}
-
-/* No pixel shows a channel or a map after the third, so those are left out. */
-static uint32_t shown_colours(const struct utah_header *header)
-{
-    return (uint32_t)min_size(header->colours, UTAH_SHOWN_CHANNELS);
-}
-
-static bool is_all(const uint8_t *row, size_t width, const uint8_t *colour)
-{
-    size_t x = 0;
-    while (x < width && memcmp(row + PIXEL_SIZE * x, colour, UTAH_SHOWN_CHANNELS) == 0)
-        x++;
-    return x == width;
-}
-
-/* Boyer and Moore's majority vote: if most rows start with one colour, this is it. */
-static const uint8_t *likeliest_background(const struct surface *values)
-{
-    const uint8_t *colour = values->top;
-    size_t lead = 0;
-    for (size_t y = 0; y < values->height; y++) {
-        const uint8_t *row = surface_row(values, y);
-        if (lead == 0)
-            colour = row;
-        lead = is_all(row, 1, colour) ? lead + 1 : lead - 1;
-    }
-    return colour;
-}
-
-/*
- * The values of the background, or NULL for none. With alpha it is clear. Otherwise it is a colour
- * that fills most rows, as the input's background does unless the input paints half of them.
- */
-static const uint8_t *choose_background(const struct utah_header *header,
-                                        const struct surface *values)
-{
-    static const uint8_t clear[UTAH_SHOWN_CHANNELS] = {0};
-    if (header->flags & UTAH_ALPHA)
-        return clear;
-    const uint8_t *colour = likeliest_background(values);
-    size_t rows = 0;
-    for (size_t y = 0; y < values->height; y++)
-        rows += is_all(surface_row(values, y), values->width, colour);
-    return rows >= FEWEST_BACKGROUND_ROWS && rows > values->height / 2 ? colour : NULL;
-}
-
-/* The width of a row without the clear pixels at its end. */
-static size_t painted_width(const struct utah_header *header, const uint8_t *row)
-{
-    const bool has_alpha = header->flags & UTAH_ALPHA;
-    size_t width = header->width;
-    while (has_alpha && width > 0 && row[PIXEL_SIZE * (width - 1) + ALPHA] == 0)
-        width--;
-    return width;
-}
-
-static void write_row(struct sink *sink, const struct utah_header *header, const uint8_t *row)
-{
-    const size_t width = painted_width(header, row);
-    if (width == 0)
-        return;
-    if (header->flags & UTAH_ALPHA)
-        write_channel(sink, UTAH_ALPHA_CHANNEL, row + ALPHA, width);
-    for (uint32_t c = 0; c < shown_colours(header); c++)
-        write_channel(sink, c, row + c, width);
-}
-
-static bool is_left_out(const struct utah_header *header, const uint8_t *background,
-                        const uint8_t *row, size_t y)
-{
-    const bool has_alpha = header->flags & UTAH_ALPHA;
-    const size_t pixels = has_alpha ? PIXELS_FOR_A_CLEAR_ROW : PIXELS_FOR_A_PAINTED_ROW;
-    if (background == NULL || y % max_size(pixels / header->width, 1) == 0)
+    if (!cleaning->keeps_palette || header->maps == 0 || header->colours == 2)
         return false;
-    return has_alpha ? painted_width(header, row) == 0 : is_all(row, header->width, background);
+    return !(header->flags & UTAH_ALPHA) || (header->colours > 0 && !cleaning->has_background);
 }
 
-static void write_rows(struct sink *sink, const struct utah_header *header,
-                       const uint8_t *background, const struct surface *values)
+/* Paints the image as if it had no maps, which gives its values as they are stored. */
+static void decode_values(struct walk *walk, struct utah *utah, const struct surface *values)
 {
-    size_t last = 0;
-    for (size_t y = 0; y < values->height; y++) {
-        const uint8_t *row = surface_row(values, values->height - 1 - y);
-        if (is_left_out(header, background, row, y))
-            continue;
-        if (y > 0)
-            write_instruction(sink, SKIP_LINES, y - last);
-        write_row(sink, header, row);
-        last = y;
-    }
-    write_instruction(sink, END_OF_IMAGE, 0);
+    struct utah_header unmapped = utah->header;
+    unmapped.maps = 0;
+    rlg_utah_start_painting(&utah->painter, &unmapped, &utah->palette, values, walk->avx2);
+    utah->ended = !rlg_utah_paint_instructions(walk, &utah->header, &utah->file, &utah->painter);
 }
 
-/* Map c serves component c. A lone map serves all three, and a lone channel goes through each. */
-static void find_usage(const struct utah_header *header, const struct surface *values, size_t maps,
-                       struct usage usage[UTAH_SHOWN_CHANNELS])
+/* Returns whether the picture keeps its alpha. */
+static bool settle_alpha(const struct surface *pixels, struct cleaning *cleaning)
 {
-    const size_t components = header->colours == 1 ? UTAH_SHOWN_CHANNELS : shown_colours(header);
-    for (size_t y = 0; y < values->height; y++) {
-        const uint8_t *pixel = surface_row(values, y);
-        for (size_t x = 0; x < values->width; x++, pixel += PIXEL_SIZE) {
-            for (size_t c = 0; c < components && pixel[ALPHA] > 0; c++)
-                usage[c % maps].used[pixel[c]] = true;
+    static const uint8_t black[3] = {0};
+    if (rlg_is_opaque(pixels))
+        return false;
+    lose_if(cleaning, rlg_recolour_clear_pixels(pixels, black), RLG_LOSS_HIDDEN_COLOUR);
+    if (!cleaning->has_background)
+        return true;
+    rlg_flatten(pixels, true, cleaning->background);
+    cleaning->losses |= RLG_LOSS_ALPHA;
+    return false;
+}
+
+static bool is_grey(const struct surface *pixels)
+{
+    for (size_t y = 0; y < pixels->height; y++) {
+        const uint8_t *pixel = surface_row(pixels, y);
+        for (size_t x = 0; x < pixels->width; x++, pixel += 4) {
+            if (pixel[0] != pixel[1] || pixel[0] != pixel[2])
+                return false;
         }
     }
-}
-
-/* Every map gets 256 entries, which is all that some readers know, each in the high byte. */
-static void write_maps(struct cleaning *cleaning, const struct utah_header *header,
-                       const struct palette *palette, const struct surface *values, size_t maps)
-{
-    struct usage usage[UTAH_SHOWN_CHANNELS];
-    for (size_t map = 0; map < maps; map++)
-        start_usage(&usage[map], cleaning->keeps_palette);
-    find_usage(header, values, maps, usage);
-    for (size_t map = 0; map < maps; map++) {
-        for (size_t value = 0; value < PALETTE_ENTRIES; value++)
-            write_be(&cleaning->sink, 2, colour_if_used(palette, &usage[map], value)[map]);
-    }
-}
-
-static uint32_t maps_to_write(const struct utah_header *header, bool keeps_palette)
-{
-    if (header->colours == 0 && !keeps_palette)
-        return 0;
-    return header->maps > 1 ? UTAH_SHOWN_CHANNELS : header->maps;
-}
-
-static void write_header(struct sink *sink, const struct utah_header *header, uint32_t maps,
-                         const uint8_t *background)
-{
-    const size_t background_size = background != NULL ? shown_colours(header) : 0;
-    write_bytes(sink, "\x52\xCC", 2);
-    write_le(sink, 2, header->x);
-    write_le(sink, 2, header->y);
-    write_le(sink, 2, header->width);
-    write_le(sink, 2, header->height);
-    write_byte(sink, (header->flags & UTAH_ALPHA) |
-                         (background != NULL ? UTAH_CLEAR_FIRST : UTAH_NO_BACKGROUND));
-    write_byte(sink, shown_colours(header));
-    write_byte(sink, 8); /* bits in a value */
-    write_byte(sink, maps);
-    write_byte(sink, maps > 0 ? 8 : 0); /* a map has 2^8 entries */
-    write_bytes(sink, background, background_size);
-    write_zeros(sink, 1 - background_size % 2); /* a filler, so that the header ends on a word */
+    return true;
 }
 
 static void clean_image(struct walk *walk, void *state, struct cleaning *cleaning)
 {
     struct utah *utah = state;
     const struct utah_header *header = &utah->header;
-    const struct palette palette = utah->palette;
-    const struct surface values =
-        scratch_surface(walk, cleaning, RLG_RGBA8, (size_t)PIXEL_SIZE * header->width);
-    make_identity(&utah->palette);
-    rlg_utah_image(walk, state, unless_empty(&values));
-    rlg_clear_hidden_colour(&values);
+    const struct surface pixels = scratch_surface(walk, cleaning, RLG_RGBA8);
+    const bool has_maps = keeps_maps(header, cleaning);
+    if (has_maps && pixels.height > 0)
+        decode_values(walk, utah, &pixels);
+    else
+        rlg_utah_image(walk, utah, unless_empty(&pixels));
+    lose_if(cleaning, header->x != 0 || header->y != 0, RLG_LOSS_METADATA);
 
-    const uint32_t maps = maps_to_write(header, cleaning->keeps_palette);
-    const uint8_t *background = choose_background(header, &values);
-    write_header(&cleaning->sink, header, maps, background);
-    if (maps > 0)
-        write_maps(cleaning, header, &palette, &values, maps);
-    write_rows(&cleaning->sink, header, background, &values);
+    struct utah_format format = {.palette = &utah->palette};
+    if (has_maps)
+        format.maps = header->maps > 1 ? UTAH_SHOWN_CHANNELS : 1;
+    lose_if(cleaning, header->maps > format.maps || header->map_entries > PALETTE_ENTRIES,
+            RLG_LOSS_PALETTE);
+    if (pixels.height == 0 && !has_maps)
+        return;
+
+    if (pixels.height > 0) {
+        const uint32_t colours = (uint32_t)min_size(header->colours, UTAH_SHOWN_CHANNELS);
+        const bool had_alpha = header->flags & UTAH_ALPHA;
+        format.width = pixels.width;
+        format.height = pixels.height;
+        format.has_alpha = had_alpha && settle_alpha(&pixels, cleaning);
+        /* ImageMagick and rletopnm cannot read grey with alpha. */
+        const bool needs_one_channel =
+            has_maps ? colours == 1 : !format.has_alpha && is_grey(&pixels);
+        format.colours = needs_one_channel ? 1 : UTAH_SHOWN_CHANNELS;
+        lose_if(cleaning, format.colours != colours || format.has_alpha != had_alpha,
+                RLG_LOSS_DEPTH);
+    }
+    rlg_utah_write_image(&cleaning->sink, &format, &pixels);
 }
 
-const struct cleaner rlg_utah_cleaner = {size_as_rgba, NULL, clean_image, NULL, UINT64_MAX};
+/* Whether an EOF instruction and the magic of a next image come anywhere in `rest`. */
+static bool holds_another_image(struct reader rest)
+{
+    do {
+        if (next_is(&rest, "\x07\x00\x52\xCC", 4))
+            return true;
+    } while (skip(&rest, 1));
+    return false;
+}
+
+static void end_file(const struct walk *walk, const void *state, struct cleaning *cleaning)
+{
+    const struct utah *utah = state;
+    /* Salvage ends at an error. If that is in a header, the walker is not marked as ended. */
+    lose_if(cleaning, walk->faults > 0 && (!utah->ended || holds_another_image(utah->file)),
+            RLG_LOSS_IMAGES);
+    /* A file needs an image, even if none has pixels. */
+    if (sink_length(&cleaning->sink) == 0)
+        rlg_utah_write_image(&cleaning->sink, &(struct utah_format){0}, &(struct surface){0});
+}
+
+const struct cleaner rlg_utah_cleaner = {size_as_rgba, NULL, clean_image, end_file, UINT64_MAX};

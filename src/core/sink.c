@@ -1,0 +1,33 @@
+#include "core/sink.h"
+
+#include "core/limits.h"
+
+enum {
+    LEAST_CAPACITY = 4096
+};
+
+bool rlg_sink_grow(struct sink *sink)
+{
+    if (sink->length > sink->limit) {
+        sink->grow = NULL;
+        return false;
+    }
+    /* Doubling keeps the bytes that are copied in proportion to the file. */
+    const uint64_t wanted = saturating_add(saturating_multiply(2, sink->length), LEAST_CAPACITY);
+    const size_t capacity = saturating_size(min_u64(wanted, sink->limit));
+    uint8_t *bytes = sink->grow(sink->grow_user, capacity);
+    if (bytes == NULL) {
+        sink->grow = NULL;
+        sink->is_out_of_memory = true;
+        return false;
+    }
+    sink->bytes = bytes;
+    sink->capacity = capacity;
+    return sink_holds_all(sink);
+}
+
+bool rlg_sink_may_go_on(struct sink *sink, uint64_t pixels)
+{
+    return sink->length <= sink->limit && !sink->is_out_of_memory &&
+           (sink->walk == NULL || make_progress(sink->walk, pixels));
+}

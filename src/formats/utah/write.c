@@ -1,0 +1,193 @@
+/*
+ * Each channel of each row is written in turn. All pixels are painted, with two
+ * exceptions. Clear ones at a row's end are not: ImageMagick refuses a file with alpha that paints
+ * the bottom row's last. Nor are most background rows of a narrow image, since a few bytes of input
+ * can describe thousands of them.
+ */
+#include "formats/utah/write.h"
+
+#include "formats/utah/header.h"
+#include "formats/utah/opcodes.h"
+
+enum {
+    PIXEL_SIZE = 4, /* three channels and alpha */
+    ALPHA = 3,
+    LONGEST_DATA = UTAH_SIGNED_MAX + 1,
+    RUN_SIZE = 4,
+    WORTH_A_BREAK = 7, /* a shorter run costs more than it saves between two ByteData */
+    FEWEST_BACKGROUND_ROWS = 64,
+
+    /*
+     * ImageMagick refuses a file that has over 254 values for each of its bytes. So one row of
+     * background is written for so many pixels. A clear one takes only the SkipLines to it.
+     */
+    PIXELS_FOR_A_PAINTED_ROW = 1024,
+    PIXELS_FOR_A_CLEAR_ROW = 64,
+};
+
+static void write_instruction(struct sink *sink, uint32_t opcode, size_t datum)
+{
+    if (datum <= UINT8_MAX) {
+        write_le(sink, 2, opcode | (uint32_t)datum << 8);
+        return;
+    }
+    write_le(sink, 2, opcode | LONG_FORM);
+    write_le(sink, 2, (uint32_t)datum);
+}
+
+/* The values of one channel lie PIXEL_SIZE bytes apart. */
+static size_t run_length(const uint8_t *values, size_t count)
+{
+    size_t length = 1;
+    while (length < count && values[PIXEL_SIZE * length] == values[0])
+        length++;
+    return length;
+}
+
+static size_t literal_length(const uint8_t *values, size_t count)
+{
+    size_t length = 0;
+    for (size_t run; length < count; length += run) {
+        run = run_length(values + PIXEL_SIZE * length, count - length);
+        if (run >= WORTH_A_BREAK)
+            break;
+    }
+    return length;
+}
+
+static void write_channel(struct sink *sink, uint32_t channel, const uint8_t *values, size_t width)
+{
+    write_instruction(sink, SET_COLOR, channel);
+    for (size_t x = 0, length; x < width; x += length) {
+        const uint8_t *next = values + PIXEL_SIZE * x;
+        const size_t most = min_size(width - x, LONGEST_DATA);
+        length = run_length(next, most);
+        if (length >= RUN_SIZE) {
+            write_instruction(sink, RUN_DATA, length - 1);
+            write_le(sink, 2, next[0]);
+            continue;
+        }
+        length = literal_length(next, most);
+        write_instruction(sink, BYTE_DATA, length - 1);
+        for (size_t i = 0; i < length; i++)
+            write_byte(sink, next[PIXEL_SIZE * i]);
+        write_zeros(sink, length % 2);
+    }
+}
+
+static bool is_all(const uint8_t *row, size_t width, const uint8_t *colour)
+{
+    size_t x = 0;
+    while (x < width && memcmp(row + PIXEL_SIZE * x, colour, UTAH_SHOWN_CHANNELS) == 0)
+        x++;
+    return x == width;
+}
+
+/* Boyer and Moore's majority vote: if most rows start with one colour, this is it. */
+static const uint8_t *likeliest_background(const struct surface *values)
+{
+    const uint8_t *colour = values->top;
+    size_t lead = 0;
+    for (size_t y = 0; y < values->height; y++) {
+        const uint8_t *row = surface_row(values, y);
+        if (lead == 0)
+            colour = row;
+        lead = is_all(row, 1, colour) ? lead + 1 : lead - 1;
+    }
+    return colour;
+}
+
+/*
+ * The values of the background, or NULL for none. With alpha it is clear. Otherwise it is a colour
+ * that fills most rows, as the input's background does unless the input paints half of them.
+ */
+static const uint8_t *choose_background(const struct utah_format *format,
+                                        const struct surface *values)
+{
+    static const uint8_t clear[UTAH_SHOWN_CHANNELS] = {0};
+    if (format->has_alpha)
+        return clear;
+    const uint8_t *colour = likeliest_background(values);
+    size_t rows = 0;
+    for (size_t y = 0; y < values->height; y++)
+        rows += is_all(surface_row(values, y), values->width, colour);
+    return rows >= FEWEST_BACKGROUND_ROWS && rows > values->height / 2 ? colour : NULL;
+}
+
+/* The width of a row without the clear pixels at its end. */
+static size_t painted_width(const struct utah_format *format, const uint8_t *row)
+{
+    size_t width = format->width;
+    while (format->has_alpha && width > 0 && row[PIXEL_SIZE * (width - 1) + ALPHA] == 0)
+        width--;
+    return width;
+}
+
+static void write_row(struct sink *sink, const struct utah_format *format, const uint8_t *row)
+{
+    const size_t width = painted_width(format, row);
+    if (width == 0)
+        return;
+    if (format->has_alpha)
+        write_channel(sink, UTAH_ALPHA_CHANNEL, row + ALPHA, width);
+    for (uint32_t c = 0; c < format->colours; c++)
+        write_channel(sink, c, row + c, width);
+}
+
+static bool is_left_out(const struct utah_format *format, const uint8_t *background,
+                        const uint8_t *row, size_t y)
+{
+    const size_t pixels = format->has_alpha ? PIXELS_FOR_A_CLEAR_ROW : PIXELS_FOR_A_PAINTED_ROW;
+    if (background == NULL || y % max_size(pixels / format->width, 1) == 0)
+        return false;
+    return format->has_alpha ? painted_width(format, row) == 0
+                             : is_all(row, format->width, background);
+}
+
+static void write_rows(struct sink *sink, const struct utah_format *format,
+                       const uint8_t *background, const struct surface *values)
+{
+    size_t last = 0;
+    for (size_t y = 0; y < values->height && rlg_sink_may_go_on(sink, values->width); y++) {
+        const uint8_t *row = surface_row(values, values->height - 1 - y);
+        if (is_left_out(format, background, row, y))
+            continue;
+        if (y > 0)
+            write_instruction(sink, SKIP_LINES, y - last);
+        write_row(sink, format, row);
+        last = y;
+    }
+    write_instruction(sink, END_OF_IMAGE, 0);
+}
+
+/* The box starts at 0, 0, since rletopnm misplaces any other. */
+static void write_header(struct sink *sink, const struct utah_format *format,
+                         const uint8_t *background)
+{
+    const size_t background_size = background != NULL ? format->colours : 0;
+    write_bytes(sink, "\x52\xCC", 2);
+    write_zeros(sink, 4);
+    write_le(sink, 2, format->width);
+    write_le(sink, 2, format->height);
+    write_byte(sink, (format->has_alpha ? UTAH_ALPHA : 0U) |
+                         (background != NULL ? UTAH_CLEAR_FIRST : UTAH_NO_BACKGROUND));
+    write_byte(sink, format->colours);
+    write_byte(sink, 8); /* bits in a value */
+    write_byte(sink, format->maps);
+    write_byte(sink, format->maps > 0 ? 8 : 0); /* a map has 2^8 entries */
+    write_bytes(sink, background, background_size);
+    write_zeros(sink, 1 - background_size % 2); /* a filler, so that the header ends on a word */
+}
+
+void rlg_utah_write_image(struct sink *sink, const struct utah_format *format,
+                          const struct surface *values)
+{
+    const uint8_t *background = choose_background(format, values);
+    write_header(sink, format, background);
+    /* Every map gets 256 entries, which is all that some readers know, each in the high byte. */
+    for (size_t map = 0; map < format->maps; map++) {
+        for (size_t value = 0; value < PALETTE_ENTRIES; value++)
+            write_be(sink, 2, format->palette->rgba[value][map]);
+    }
+    write_rows(sink, format, background, values);
+}

@@ -1,0 +1,59 @@
+#include "pixels/flatten.h"
+
+#include <string.h>
+
+#include "core/checked.h"
+
+enum {
+    PIXEL_SIZE = 4,
+    ALPHA = 3,
+};
+
+bool rlg_is_opaque(const struct surface *pixels)
+{
+    uint8_t common_bits = UINT8_MAX;
+    for (size_t y = 0; y < pixels->height && common_bits == UINT8_MAX; y++) {
+        const uint8_t *row = surface_row(pixels, y);
+        for (size_t x = 0; x < pixels->width; x++)
+            common_bits &= row[PIXEL_SIZE * x + ALPHA];
+    }
+    return common_bits == UINT8_MAX;
+}
+
+bool rlg_recolour_clear_pixels(const struct surface *pixels, const uint8_t colour[3])
+{
+    bool any_differed = false;
+    for (size_t y = 0; y < pixels->height; y++) {
+        uint8_t *pixel = surface_row(pixels, y);
+        for (size_t x = 0; x < pixels->width; x++, pixel += PIXEL_SIZE) {
+            if (pixel[ALPHA] == 0 && memcmp(pixel, colour, 3) != 0) {
+                memcpy(pixel, colour, 3);
+                any_differed = true;
+            }
+        }
+    }
+    return any_differed;
+}
+
+static void flatten_pixel(uint8_t *pixel, bool is_premultiplied, const uint8_t behind[3])
+{
+    const uint32_t alpha = pixel[ALPHA];
+    /* Premultiplied colour may exceed its alpha, so it needs a clamp, and must not show through 0.
+     */
+    const uint32_t weight = is_premultiplied && alpha > 0 ? UINT8_MAX : alpha;
+    for (size_t c = 0; c < 3; c++) {
+        const uint32_t sum = pixel[c] * weight + behind[c] * (UINT8_MAX - alpha);
+        pixel[c] = (uint8_t)min_size((sum + 127) / UINT8_MAX, UINT8_MAX);
+    }
+    pixel[ALPHA] = UINT8_MAX;
+}
+
+void rlg_flatten(const struct surface *pixels, bool is_premultiplied, const uint8_t background[3])
+{
+    const size_t red = pixels->layout == RLG_BGRA8 ? 2 : 0;
+    const uint8_t behind[3] = {background[red], background[1], background[2 - red]};
+    for (size_t y = 0; y < pixels->height; y++) {
+        for (size_t x = 0; x < pixels->width; x++)
+            flatten_pixel(surface_row(pixels, y) + PIXEL_SIZE * x, is_premultiplied, behind);
+    }
+}
