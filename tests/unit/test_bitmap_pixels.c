@@ -1,6 +1,7 @@
 /* The pixels of uncompressed bitmaps. check() compares each layout, and vector with plain code. */
 #include <stdlib.h>
 
+#include "pixels/clear_colour.h"
 #include "support/bitmap_writer.h"
 #include "support/microsoft_check.h"
 
@@ -76,6 +77,8 @@ static void every_kind_decodes_at_every_width(void **state)
                 if (bitmap.bits <= 8)
                     values[i] %= bitmap.colours != 0 ? bitmap.colours : 1U << bitmap.bits;
             }
+            if (bitmap.width < 11) /* Alpha that is 0 everywhere would be ignored. */
+                values[0] |= bitmap.masks[3];
             bitmap.top_down = bitmap.width % 3 == 0;
             assert_decodes(bitmap, values, bitmap.width == 11 ? kinds[k].name : NULL);
         }
@@ -153,19 +156,122 @@ static void masks_count_only_with_bit_fields_and_as_far_as_the_header_reaches(vo
     assert_pixels((uint8_t[]){255, 0, 0, 255}, 4);
 }
 
-static void fourth_byte_is_alpha_unless_it_is_0_in_every_pixel(void **state)
+static void fourth_byte_is_alpha_unless_it_is_all_0_or_all_255(void **state)
 {
     (void)state;
     const struct plain_bitmap bitmap = {.width = 1, .height = 2, .bits = 32};
-    const struct bytes *file = hold(plain_bmp_file(bitmap, VALUES(0x010203, 0x040506)));
-    assert_shows(RLG_BITMAP_UNCOMPRESSED, BMP_COMPRESSION, NULL, file);
-    assert_pixels((uint8_t[]){1, 2, 3, 255, 4, 5, 6, 255}, 8);
-    assert_int_equal(check(file)->images[0].flags, 0);
+    for (uint64_t fourth = 0; fourth <= 0xFF000000; fourth += 0xFF000000) {
+        const uint32_t *values = VALUES((uint32_t)fourth | 0x010203, (uint32_t)fourth | 0x040506);
+        assert_int_equal(check_held(plain_bmp_file(bitmap, values))->images[0].flags, 0);
+        assert_plain_and_sound();
+        assert_pixels((uint8_t[]){1, 2, 3, 255, 4, 5, 6, 255}, 8);
+    }
+    check_held(plain_bmp_file(bitmap, VALUES(0xFE010203, 0xFF040506)));
+    assert_finding(RLG_IMPLICIT_ALPHA, BMP_BITS);
 
-    file = hold(plain_bmp_file(bitmap, VALUES(0x01010203, 0x040506)));
+    const struct bytes *file = hold(plain_bmp_file(bitmap, VALUES(0x01010203, 0x040506)));
     assert_also_shows(RLG_IMPLICIT_ALPHA, BMP_BITS, "invalid/implicit-alpha.bmp", file);
     assert_pixels((uint8_t[]){1, 2, 3, 1, 4, 5, 6, 0}, 8);
     assert_int_equal(check(file)->images[0].flags, RLG_IMAGE_ALPHA);
+}
+
+/*
+ * Checks 6 by 5 pixels of 32 bits without masks. So many are visible, so many are clear and each of
+ * a colour of its own, and the rest are clear and white. Returns whether the alpha is kept.
+ */
+static bool keeps_fourth_byte(size_t visible, size_t coloured, size_t turn, const char *name)
+{
+    uint32_t values[30];
+    for (size_t i = 0; i < 30; i++)
+        values[(i + turn) % 30] = i < visible              ? 0x80010203
+                                  : i < visible + coloured ? (uint32_t)i
+                                                           : 0xFFFFFF;
+    const struct bytes *file =
+        hold(plain_bmp_file((struct plain_bitmap){.width = 6, .height = 5, .bits = 32}, values));
+    const struct outcome *outcome = check(file);
+    const bool is_kept = outcome->images[0].flags == RLG_IMAGE_ALPHA;
+    for (size_t i = 0; i < 30; i++)
+        assert_int_equal(outcome->rgba.data[4 * i + 3], is_kept ? values[i] >> 24 : 255);
+    assert_also_shows(is_kept ? RLG_IMPLICIT_ALPHA : RLG_ALPHA_IGNORED, BMP_BITS, name, file);
+    return is_kept;
+}
+
+static void fourth_byte_that_would_hide_a_picture_is_ignored(void **state)
+{
+    (void)state;
+    assert_false(keeps_fourth_byte(1, 29, 0, "invalid/alpha-ignored.bmp"));
+    for (size_t turn = 0; turn < 30; turn++) {
+        /* Two thirds are clear, and then more. */
+        assert_true(keeps_fourth_byte(10, 20, turn, NULL));
+        assert_false(keeps_fourth_byte(9, 21, turn, NULL));
+        /* A tenth are not of the clear colour, and then more. */
+        assert_true(keeps_fourth_byte(1, 3, turn, NULL));
+        assert_false(keeps_fourth_byte(1, 4, turn, NULL));
+    }
+}
+
+static void clear_colour_needs_more_than_half_of_the_clear_pixels(void **state)
+{
+    (void)state;
+    static const uint8_t rows[][4] = {{1, 2, 3, 0}, {9, 9, 9, 0}, {7, 7, 7, 1},
+                                      {1, 2, 3, 0}, {8, 8, 8, 0}, {1, 2, 3, 0}};
+    for (size_t height = 0; height <= 6; height++) {
+        struct clear_vote vote = {0};
+        for (size_t y = 0; y < height; y++)
+            vote_on_row(&vote, rows[y], 1);
+        for (size_t y = 0; y < height; y++)
+            recount_row(&vote, rows[y], 1);
+        assert_int_equal(has_clear_colour(&vote), height == 1 || height == 4 || height == 6);
+        if (has_clear_colour(&vote))
+            assert_int_equal(vote.colour, 0x030201);
+    }
+}
+
+static void alpha_mask_that_gives_0_in_every_pixel_is_ignored(void **state)
+{
+    (void)state;
+    static const struct plain_bitmap bitmaps[] = {
+        {1, 2, 16, 0, 40, 6, {0, 0xF0, 0xF, 0xF000}, false},
+        {1, 2, 32, 0, 108, 3, {0xFF0000, 0xFF00, 0xF, 0xFF000000}, false},
+    };
+    for (size_t i = 0; i < 2; i++) {
+        const struct bytes *file = hold(plain_bmp_file(bitmaps[i], VALUES(0xF, 0)));
+        assert_also_shows(RLG_ALPHA_IGNORED, BMP_MASKS + 12,
+                          i == 1 ? "invalid/alpha-ignored-mask.bmp" : NULL, file);
+        assert_pixels((uint8_t[]){0, 0, 255, 255, 0, 0, 0, 255}, 8);
+        assert_int_equal(check(file)->images[0].flags, 0);
+
+        /* With no colour either, the picture is meant to be clear. */
+        assert_decodes(bitmaps[i], VALUES(0, 0), NULL);
+        assert_plain_and_sound();
+    }
+}
+
+static void wide_fields_count_as_0_if_they_decode_to_0(void **state)
+{
+    (void)state;
+    const struct plain_bitmap bitmap = {1, 1, 32, 0, 56, 3, {0xFFFF0000, 0, 0, 0xFFFF}, false};
+    check_held(plain_bmp_file(bitmap, VALUES(0x00810080)));
+    assert_finding(RLG_ALPHA_IGNORED, BMP_MASKS + 12);
+    assert_pixels((uint8_t[]){1, 0, 0, 255}, 4);
+    assert_decodes(bitmap, VALUES(0x00810081), NULL);
+    assert_decodes(bitmap, VALUES(0x00800080), NULL);
+}
+
+static void alpha_of_a_salvaged_bitmap_is_judged_by_the_rows_that_it_has(void **state)
+{
+    (void)state;
+    set_option(RLG_SALVAGE, 1);
+    for (uint32_t compression = 0; compression <= 6; compression += 6) {
+        const struct plain_bitmap bitmap = {
+            4, 2, 32, 0, 40, compression, {0xFF0000, 0xFF00, 0xFF, 0xFF000000}, true};
+        const uint32_t first = compression == 0 ? 0xFF000000 : 0;
+        struct bytes *file = hold(
+            plain_bmp_file(bitmap, VALUES(first, 1, 2, 3, UINT32_MAX, UINT32_MAX, UINT32_MAX, 0)));
+        file->size--;
+        assert_int_equal(check(file)->images[0].flags, 0);
+        assert_non_null(find_finding(RLG_ALPHA_IGNORED));
+    }
 }
 
 static void index_past_the_palette_is_black_and_reported_at_its_row(void **state)
@@ -215,7 +321,12 @@ int main(void)
         TEST(alpha_mask_of_one_bit_gives_0_or_255),
         TEST(empty_colour_mask_gives_0),
         TEST(masks_count_only_with_bit_fields_and_as_far_as_the_header_reaches),
-        TEST(fourth_byte_is_alpha_unless_it_is_0_in_every_pixel),
+        TEST(fourth_byte_is_alpha_unless_it_is_all_0_or_all_255),
+        TEST(fourth_byte_that_would_hide_a_picture_is_ignored),
+        TEST(clear_colour_needs_more_than_half_of_the_clear_pixels),
+        TEST(alpha_mask_that_gives_0_in_every_pixel_is_ignored),
+        TEST(wide_fields_count_as_0_if_they_decode_to_0),
+        TEST(alpha_of_a_salvaged_bitmap_is_judged_by_the_rows_that_it_has),
         TEST(index_past_the_palette_is_black_and_reported_at_its_row),
         TEST(padding_bytes_are_noted_and_spare_bits_are_not_judged),
     };

@@ -1,6 +1,7 @@
 /* Joins a bitmap's header and layout to the codec of its pixels. */
 #include "formats/microsoft/bitmap.h"
 
+#include "formats/microsoft/alpha.h"
 #include "formats/microsoft/rle.h"
 #include "formats/microsoft/uncompressed.h"
 
@@ -138,7 +139,7 @@ static bool begin_image(struct walk *walk, struct bitmap *bitmap)
     if (bitmap->salvaged)
         walk->faults = saturating_add(walk->faults, 1);
     if (is_uncompressed(&bitmap->layout.header))
-        rlg_uncompressed_find_alpha(walk, &bitmap->layout);
+        rlg_bitmap_find_alpha(walk, &bitmap->layout);
     return true;
 }
 

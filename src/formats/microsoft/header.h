@@ -92,7 +92,7 @@ struct dib_header {
     uint32_t colours;       /* the palette entries that are declared */
     /*
      * The masks in effect: the file's with bit fields, and otherwise those that the depth implies,
-     * which are empty up to 8 bits. Implicit alpha gets its mask when the image begins.
+     * which are empty up to 8 bits. The alpha mask is settled when the image begins.
      */
     uint32_t masks[MASKS];
     enum profile_kind profile;
@@ -117,6 +117,7 @@ struct dib_header {
     predicate is_row_depth(integer bits) =
         bits == 1 || bits == 2 || bits == 4 || bits == 8 || bits == 16 || bits == 24 || bits == 32;
 
+    logic integer packed_row_bytes(struct dib_header h) = (h.width * h.bits + 7) / 8;
     logic integer padded_row_bytes(struct dib_header h) = (h.width * h.bits + 31) / 32 * 4; */
 
 /* Where a finding about a field points. If the header lacks the field, that is its start. */
@@ -135,6 +136,13 @@ static inline size_t dib_offset_at(const struct dib_header *header, size_t posit
             return header->offset + offsetof(struct dib_core_fields, bits);
     }
     return header->offset + (position < header->size ? position : 0);
+}
+
+/* Where a mask lies, in the header or after one of 40 bytes. `mask` is an enum dib_mask. */
+//@ requires is_dib_header(*header) && mask < MASKS; assigns \nothing;
+static inline uint64_t mask_offset(const struct dib_header *header, size_t mask)
+{
+    return (uint64_t)header->offset + DIB_INFO_SIZE + mask * DIB_MASK_SIZE;
 }
 
 //@ assigns \nothing; ensures \result <==> windows_size(size);
@@ -194,6 +202,13 @@ static inline uint32_t usable_entries(uint32_t bits)
 static inline uint64_t palette_size(const struct dib_header *header)
 {
     return (uint64_t)header->colours * palette_entry_size(header);
+}
+
+/* The bytes of an uncompressed row that hold pixels. */
+//@ assigns \nothing; ensures \result == packed_row_bytes(*header);
+static inline uint64_t packed_row_size(const struct dib_header *header)
+{
+    return ((uint64_t)header->width * header->bits + 7) / 8;
 }
 
 /* The bytes of an uncompressed row, with its padding. */

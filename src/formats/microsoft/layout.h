@@ -39,6 +39,20 @@ struct bitmap_layout {
 #define PLACES(l) l->pixel_data, l->profile_follows, l->after_profile
 #endif
 
+/* Gives the pixels of the next uncompressed row, and moves past what there is of its padding. */
+/*@ requires is_reader(*data);
+    assigns data->at, *row;
+    ensures is_reader(*data);
+    ensures \result ==> readable(*row, packed_row_bytes(*header));
+    ensures \result ==> packed_row_bytes(*header) <= SIZE_MAX; */
+static inline MUST_USE bool read_row(const struct dib_header *header, struct reader *data,
+                                     const uint8_t **row)
+{
+    struct reader ahead = *data;
+    return read_bytes(&ahead, packed_row_size(header), row) &&
+           skip(data, min_u64(padded_row_size(header), remaining(data)));
+}
+
 /*@ requires is_reader(*input) && \valid(file_header);
     assigns FINDINGS(walk), input->at, *file_header;
     ensures took(\old(*input), *input, BMP_FILE_HEADER_SIZE, \result); */

@@ -89,12 +89,11 @@ static bool check_masks(struct walk *walk, const struct dib_header *header)
     uint32_t free_bits = header->bits == 16 ? UINT16_MAX : UINT32_MAX;
     //@ loop assigns i, free_bits; loop variant MASKS - i;
     for (size_t i = 0; i < MASKS; i++) {
-        const uint64_t offset = (uint64_t)header->offset + DIB_INFO_SIZE + i * DIB_MASK_SIZE;
         const uint32_t mask = header->masks[i];
         const uint32_t usable = lowest_run(mask & free_bits);
         trace(walk, header->offset, STRING("mask number=% value=%"), i, mask, 0);
         if (mask != usable)
-            return report_expected(walk, RLG_BAD_BIT_MASKS, offset, usable, mask);
+            return report_expected(walk, RLG_BAD_BIT_MASKS, mask_offset(header, i), usable, mask);
         free_bits &= ~mask;
     }
     return true;
@@ -124,39 +123,6 @@ bool rlg_uncompressed_check_size(struct walk *walk, const struct bitmap_layout *
                            start_of(&layout->pixel_data) + rows * row_size, layout->header.height,
                            rows, STRING("%a of %e rows"));
     return is_salvaging(walk) && rows > 0;
-}
-
-/* Whether the fourth byte of any pixel of 32 bits is not 0. Such rows have no padding. */
-//@ requires is_reader(layout->pixel_data); assigns \nothing;
-static bool uses_fourth_byte(const struct bitmap_layout *layout)
-{
-    const size_t width = layout->header.width;
-    struct reader data = layout->pixel_data;
-    const uint8_t *row;
-    /*@ loop invariant is_reader(data);
-        loop assigns y, data.at, row;
-        loop variant layout->header.height - y; */
-    for (size_t y = 0; y < layout->header.height && read_bytes(&data, UINT64_C(4) * width, &row);
-         y++) {
-        uint32_t used = 0;
-        //@ loop assigns x, used; loop variant width - x;
-        for (size_t x = 0; x < width; x++)
-            used |= le32(row + 4 * x);
-        if (used >> 24 != 0)
-            return true;
-    }
-    return false;
-}
-
-void rlg_uncompressed_find_alpha(struct walk *walk, struct bitmap_layout *layout)
-{
-    if (layout->header.bits == 32 && layout->header.compression == COMPRESSION_NONE &&
-        layout->header.width > 0 && uses_fourth_byte(layout)) {
-        report(walk, RLG_IMPLICIT_ALPHA, DIB_FIELD_OFFSET(&layout->header, bits));
-        layout->header.masks[MASK_ALPHA] = UINT32_C(0xFF000000);
-    }
-    if (layout->header.masks[MASK_ALPHA] != 0)
-        walk->image.flags |= RLG_IMAGE_ALPHA;
 }
 
 /* `row` has the padded row, which is at `offset`. The palette has so many `entries`. */

@@ -23,11 +23,6 @@ MUST_USE bool rlg_uncompressed_check_header(struct walk *walk, struct reader *in
 //@ requires is_layout(*layout); assigns FINDINGS(walk);
 MUST_USE bool rlg_uncompressed_check_size(struct walk *walk, const struct bitmap_layout *layout);
 
-/* Sets the alpha flag of walk->image, and the header's mask if the alpha is implicit. */
-/*@ requires is_layout(*layout);
-    assigns FINDINGS(walk), walk->image.flags, layout->header.masks[MASK_ALPHA]; */
-void rlg_uncompressed_find_alpha(struct walk *walk, struct bitmap_layout *layout);
-
 /* Checks the rows that are whole, and paints `out` unless it is NULL. */
 /*@ PROVED_FOR(out == \null);
     requires is_layout(*layout) && is_row_depth(layout->header.bits);
