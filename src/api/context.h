@@ -29,6 +29,8 @@ struct rlg_context {
     uint64_t pictures;       /* begun so far, in this file or member */
     uint64_t picture_number; /* of the last of them, from 0 */
     uint64_t faults_before_image;
+    uint64_t images_at_target;    /* the report's count when a drawing was last charged for, or 0 */
+    uint64_t cost_without_target; /* the walk's pixel_cost just before that */
 
     struct walk walk;
     GUARD(after_walk)

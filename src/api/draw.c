@@ -42,9 +42,23 @@ static uint64_t workspace_for(const struct walk *walk, const struct drawing *dra
     return saturating_add(tile_offset(&walk->workspace), drawing->tile_bytes);
 }
 
-static bool target_within_limits(struct walk *walk, uint32_t width, uint32_t height)
+/*
+ * Checks the drawing's size, and adds it to the file's total in place of any size that this picture
+ * was measured at before. So a walk that only measures ends as one that draws does.
+ */
+static bool charge_for_target(rlg_context *context, uint32_t width, uint32_t height)
 {
-    return rlg_within_limits(walk, walk->image.offset, width, height, (uint64_t)width * height);
+    struct walk *walk = &context->walk;
+    if (context->images_at_target == walk->report.images)
+        walk->pixel_cost = context->cost_without_target;
+    context->images_at_target = walk->report.images;
+    context->cost_without_target = walk->pixel_cost;
+
+    const uint64_t pixels = (uint64_t)width * height;
+    if (!rlg_within_limits(walk, walk->image.offset, width, height, pixels))
+        return false;
+    rlg_charge_pixels(walk, pixels);
+    return true;
 }
 
 /* Ends the walk, after a finding that the picture cannot be drawn. */
@@ -67,7 +81,7 @@ rlg_result rlg_measure_drawing(rlg_context *context, uint32_t dpi, uint32_t *wid
     if (*height == 0)
         *height = axis_length(&drawing.grid.down);
     *workspace_size = 0;
-    if (!target_within_limits(&context->walk, *width, *height))
+    if (!charge_for_target(context, *width, *height))
         return refuse(context);
     *workspace_size = saturating_size(workspace_for(&context->walk, &drawing));
     return RLG_OK;
@@ -92,7 +106,7 @@ static void draw_tiles(rlg_context *context, const struct drawing *drawing,
         struct surface pixels = {0};
         if (present)
             rlg_decode_tile(context, target->layout, &pixels);
-        rlg_stretch(&cell, &pixels, blending);
+        rlg_stretch(&context->walk, &cell, &pixels, blending);
     }
 }
 
@@ -109,12 +123,11 @@ rlg_result rlg_draw(rlg_context *context, uint32_t dpi, uint32_t width, uint32_t
     struct walk *walk = &context->walk;
     struct drawing drawing = lay_out(context, dpi);
     const enum blending blending = blending_for(walk, flags);
-    if (!target_within_limits(walk, width, height) || !has_room(walk, needed, size) ||
+    if (!charge_for_target(context, width, height) || !has_room(walk, needed, size) ||
         !has_room(walk, workspace_for(walk, &drawing), walk->workspace.size)) {
-        rlg_stretch(&target, &(struct surface){0}, blending);
+        rlg_stretch(walk, &target, &(struct surface){0}, blending);
         return refuse(context);
     }
-    rlg_charge_pixels(walk, (uint64_t)width * height);
 
     const uint64_t faults = context->faults_before_image;
     rlg_fit_axis(&drawing.grid.across, width);

@@ -120,6 +120,7 @@ rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, 
     context->outer = RLG_FORMAT_UNKNOWN;
     context->picture = RLG_FORMAT_UNKNOWN;
     context->members = 0;
+    context->images_at_target = 0;
     static const uint8_t no_data[1];
     if (open_file(context, reader_of(data != NULL ? data : no_data, size), to_clean))
         return RLG_OK;
@@ -179,6 +180,9 @@ static bool next_member(rlg_context *context)
 bool rlg_next_in_picture(rlg_context *context)
 {
     context->faults_before_image = context->walk.faults;
+    /* The limits tell an AVI's later frames by these two, which rlg_begin_image keeps. */
+    context->walk.image.format = context->picture;
+    context->walk.image.picture = context->pictures;
     POISON_AROUND(context->state, context->picture);
     const bool found = next_step(context->picture, &context->walk, &context->state);
     UNPOISON_AROUND(context->state, context->picture);
@@ -192,7 +196,6 @@ bool rlg_next_in_picture(rlg_context *context)
         context->pictures = saturating_add(context->pictures, 1);
     }
     context->walk.image.picture = context->picture_number;
-    context->walk.image.format = context->picture;
     context->walk.image.member = context->outer != RLG_FORMAT_UNKNOWN ? context->walk.member : NULL;
     context->stage = STAGE_IMAGE;
     return true;
@@ -289,6 +292,19 @@ static bool has_layout(const rlg_image *image, rlg_layout layout)
     return is_colour(layout);
 }
 
+/* After a cancel the remaining rows are cleared, so that none is left premultiplied. */
+static void straighten_rows(struct walk *walk, const struct surface *out)
+{
+    struct surface row = *out;
+    row.height = 1;
+    uint32_t y = 0;
+    for (; y < out->height && make_progress(walk, out->width); y++) {
+        row.top = surface_row(out, y);
+        rlg_straighten_alpha(&row);
+    }
+    rlg_clear_rows(out, y, out->height);
+}
+
 rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, size_t size,
                       ptrdiff_t stride)
 {
@@ -312,7 +328,7 @@ rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, siz
     walk->avx2 = may_use_vectors(context, false);
     if (walk->options.value[RLG_STRAIGHT_ALPHA] && (image->flags & RLG_IMAGE_PREMULTIPLIED) &&
         is_colour(layout))
-        rlg_straighten_alpha(&out);
+        straighten_rows(walk, &out);
     return walk->faults == context->faults_before_image ? RLG_OK : RLG_FAILED;
 }
 

@@ -86,16 +86,26 @@ static void sift_down(uint8_t *memory, size_t hole, size_t count, struct span sp
     rlg_set_span(memory, hole, span);
 }
 
-/* Heapsort: O(n log n) in any order, with no recursion and no memory of its own. */
+/*
+ * Heapsort: O(n log n) in any order, with no recursion and no memory of its own. The first `count`
+ * steps build the heap, and each of the others takes its largest span out.
+ */
+void rlg_sort_step(uint8_t *memory, size_t count, size_t step)
+{
+    if (step < count) {
+        const size_t hole = count - 1 - step;
+        sift_down(memory, hole, count, rlg_get_span(memory, hole));
+        return;
+    }
+    const size_t last = 2 * count - 1 - step;
+    const struct span span = rlg_get_span(memory, last);
+    move_span(memory, last, 0);
+    sift_down(memory, 0, last, span);
+}
+
 void rlg_sort_spans(uint8_t *memory, size_t count)
 {
-    //@ loop invariant i <= count; loop assigns i, SPANS(memory, count); loop variant i;
-    for (size_t i = count; i > 0; i--)
-        sift_down(memory, i - 1, count, rlg_get_span(memory, i - 1));
-    //@ loop invariant left <= count; loop assigns left, SPANS(memory, count); loop variant left;
-    for (size_t left = count; left > 1; left--) {
-        const struct span span = rlg_get_span(memory, left - 1);
-        move_span(memory, left - 1, 0);
-        sift_down(memory, 0, left - 1, span);
-    }
+    //@ loop assigns step, SPANS(memory, count); loop variant 2 * count - step;
+    for (size_t step = 0; step < sort_steps(count); step++)
+        rlg_sort_step(memory, count, step);
 }

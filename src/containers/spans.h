@@ -43,6 +43,17 @@ void rlg_set_span(uint8_t *memory, size_t index, struct span span);
 //@ requires HOLDS_SPANS(memory, count); assigns SPANS(memory, count);
 void rlg_sort_spans(uint8_t *memory, size_t count);
 
+/* The same sort in short steps, from 0 up to sort_steps(), for a caller that may have to stop. */
+/*@ requires HOLDS_SPANS(memory, count) && step < 2 * count - 1;
+    assigns SPANS(memory, count); */
+void rlg_sort_step(uint8_t *memory, size_t count, size_t step);
+
+//@ requires 2 * count <= SIZE_MAX; assigns \nothing; ensures \result == \max(0, 2 * count - 1);
+static inline size_t sort_steps(size_t count)
+{
+    return count > 0 ? 2 * count - 1 : 0;
+}
+
 //@ assigns \nothing; ensures \result == \max(0, span.end - span.start);
 static inline uint64_t span_length(struct span span)
 {

@@ -23,7 +23,7 @@ bool rlg_ask_to_go_on(struct walk *walk)
             walk->tally.progress_due = PROGRESS_INTERVAL;
             return true;
         }
-        report(walk, RLG_CANCELLED, walk->in_image ? walk->image.offset : 0);
+        report(walk, RLG_CANCELLED, walk->image.offset);
     }
     walk->tally.cancelled = true;
     walk->tally.progress_due = 0;
@@ -86,7 +86,7 @@ static bool limit_follows_size(const struct walk *walk)
 //@ assigns \nothing;
 static uint64_t total_with(const struct walk *walk, uint64_t cost)
 {
-    if (limit_follows_size(walk) && walk->report.format == RLG_FORMAT_AVI && walk->image.index > 0)
+    if (limit_follows_size(walk) && walk->image.format == RLG_FORMAT_AVI && walk->image.picture > 0)
         cost = saturating_add(cost, FRAME_DISCOUNT - 1) / FRAME_DISCOUNT;
     return saturating_add(walk->pixel_cost, cost);
 }
@@ -130,6 +130,8 @@ bool rlg_begin_image(struct walk *walk, uint64_t offset, uint32_t width, uint32_
     const uint64_t index = walk->report.images;
     walk->image = (rlg_image){.index = index,
                               .offset = offset,
+                              .format = walk->image.format,
+                              .picture = walk->image.picture,
                               .width = width,
                               .height = height,
                               .tile_columns = 1,

@@ -31,5 +31,6 @@ void rlg_walk_start(struct walk *walk, const struct options *options, uint64_t s
     walk->tally.progress_due = PROGRESS_INTERVAL;
     walk->row = RLG_NONE;
     walk->in_image = false;
+    walk->image = (rlg_image){0};
     walk->member[0] = '\0';
 }

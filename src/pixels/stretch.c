@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/checked.h"
+#include "core/limits.h"
 
 struct surface rlg_cell(const struct surface *whole, const struct axis *across, uint32_t column,
                         const struct axis *down, uint32_t row)
@@ -80,24 +80,35 @@ static void stretch_row(uint8_t *to, uint32_t width, const uint8_t *from, struct
     }
 }
 
-void rlg_stretch(const struct surface *cell, const struct surface *tile, enum blending blending)
+/* Returns how many rows are done, which is all of them unless the caller cancels. */
+static uint32_t stretch_rows(struct walk *walk, const struct surface *cell,
+                             const struct surface *tile, enum blending blending)
 {
-    if (cell->height == 0)
-        return;
-    if (tile->width == 0 || tile->height == 0) {
-        if (blending == BLEND_REPLACE)
-            rlg_clear_rows(cell, 0, cell->height);
-        return;
-    }
     const struct sampler across = start_sampling(tile->width, cell->width);
     struct sampler down = start_sampling(tile->height, cell->height);
     size_t last = SIZE_MAX;
-    for (uint32_t y = 0; y < cell->height; y++, next_sample(&down)) {
+    uint32_t y = 0;
+    for (; y < cell->height && make_progress(walk, cell->width); y++, next_sample(&down)) {
         uint8_t *row = surface_row(cell, y);
         if (blending == BLEND_REPLACE && down.at == last)
             memcpy(row, surface_row(cell, y - 1), (size_t)4 * cell->width);
         else
             stretch_row(row, cell->width, surface_row(tile, down.at), across, blending);
         last = down.at;
+    }
+    return y;
+}
+
+void rlg_stretch(struct walk *walk, const struct surface *cell, const struct surface *tile,
+                 enum blending blending)
+{
+    if (cell->height == 0)
+        return;
+    const bool is_empty = tile->width == 0 || tile->height == 0;
+    uint32_t y = is_empty ? 0 : stretch_rows(walk, cell, tile, blending);
+    /* Every pixel must be written, so clearing goes on after a cancel. */
+    for (; blending == BLEND_REPLACE && y < cell->height; y++) {
+        make_progress(walk, cell->width);
+        rlg_clear_rows(cell, y, y + 1);
     }
 }

@@ -2,6 +2,7 @@
 #ifndef RLG_PIXELS_STRETCH_H
 #define RLG_PIXELS_STRETCH_H
 
+#include "core/walk.h"
 #include "pixels/nine_patch.h"
 #include "pixels/surface.h"
 
@@ -15,7 +16,11 @@ enum blending {
 struct surface rlg_cell(const struct surface *whole, const struct axis *across, uint32_t column,
                         const struct axis *down, uint32_t row);
 
-/* Each pixel of the cell takes the tile's pixel under its centre. An empty tile is transparent. */
-void rlg_stretch(const struct surface *cell, const struct surface *tile, enum blending blending);
+/*
+ * Each pixel of the cell takes the tile's pixel under its centre. An empty tile is transparent, and
+ * so are the rows that are left when the caller cancels.
+ */
+void rlg_stretch(struct walk *walk, const struct surface *cell, const struct surface *tile,
+                 enum blending blending);
 
 #endif

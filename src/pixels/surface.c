@@ -53,20 +53,6 @@ void rlg_clear_rows(const struct surface *surface, size_t first, size_t end)
     }
 }
 
-void rlg_clear_hidden_colour(const struct surface *surface)
-{
-    //@ loop assigns y, PIXELS(surface); loop variant surface->height - y;
-    for (size_t y = 0; y < surface->height; y++) {
-        uint8_t *row = surface_row(surface, y);
-        //@ loop assigns x, PIXELS(surface); loop variant surface->width - x;
-        for (size_t x = 0; x < surface->width; x++) {
-            uint8_t *pixel = row + 4 * x;
-            if (pixel[3] == 0)
-                pixel[0] = pixel[1] = pixel[2] = 0;
-        }
-    }
-}
-
 //@ requires \valid(pixel + (0 .. 3)); assigns pixel[0 .. 2];
 static void straighten_pixel(uint8_t *pixel)
 {

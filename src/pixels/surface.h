@@ -69,11 +69,6 @@ MUST_USE bool rlg_surface_init(struct surface *surface, uint32_t width, uint32_t
     assigns PIXELS(surface); */
 void rlg_clear_rows(const struct surface *surface, size_t first, size_t end);
 
-/* Zeroes the colour of each pixel whose alpha is 0. The surface has four bytes a pixel. */
-/*@ requires \valid_read(surface) && is_surface(*surface) && surface->layout != RLG_INDEX8;
-    assigns PIXELS(surface); */
-void rlg_clear_hidden_colour(const struct surface *surface);
-
 /* Undoes premultiplication, in an RGBA8 or BGRA8 surface. */
 /*@ requires \valid_read(surface) && is_surface(*surface) && surface->layout != RLG_INDEX8;
     assigns PIXELS(surface); */

@@ -1,6 +1,7 @@
 /* A Mohawk archive's header, and the search for its images. */
 #include "containers/mohawk/mohawk.h"
 
+#include "containers/mohawk/spans.h"
 #include "containers/mohawk/survey.h"
 
 struct header {
@@ -212,15 +213,16 @@ bool rlg_mohawk_next(struct walk *walk, struct mohawk *mohawk, struct member *me
     POISON_GUARD(mohawk->after_id_seen);
     member->format = RLG_FORMAT_TBMP;
     /*@ loop invariant mohawk_is_open(*mohawk);
-        loop assigns resource, FINDINGS(walk), walk->member[..], member->bytes;
+        loop assigns resource, BUDGET(walk), walk->member[..], member->bytes;
         loop assigns mohawk->types.at, mohawk->resources, mohawk->id_seen[..];
         loop variant left_to_search(*mohawk); */
-    for (struct mohawk_pair resource; next_resource(walk, mohawk, &resource);) {
+    for (struct mohawk_pair resource;
+         next_resource(walk, mohawk, &resource) && make_progress(walk, MOHAWK_ENTRY_EFFORT);) {
         name_image(walk, resource.key);
         if (is_new_id(walk, mohawk, &resource) &&
             find_bytes(&mohawk->directory, resource.index, &member->bytes))
             return true;
+        walk->member[0] = '\0';
     }
-    walk->member[0] = '\0';
     return false;
 }

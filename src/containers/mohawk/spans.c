@@ -27,10 +27,17 @@ static void settle_ends(const struct spans *spans, uint64_t size)
     }
 }
 
-void rlg_mohawk_arrange_spans(const struct spans *spans, uint64_t size)
+bool rlg_mohawk_arrange_spans(struct walk *walk, const struct spans *spans, uint64_t size)
 {
-    rlg_sort_spans(spans->memory, spans->count);
+    /*@ loop assigns step, BUDGET(walk), SPANS(spans->memory, spans->count);
+        loop variant 2 * spans->count - step; */
+    for (size_t step = 0; step < sort_steps(spans->count); step++) {
+        if (!make_progress(walk, MOHAWK_ENTRY_EFFORT))
+            return false;
+        rlg_sort_step(spans->memory, spans->count, step);
+    }
     settle_ends(spans, size);
+    return true;
 }
 
 uint64_t rlg_mohawk_next_start(const struct spans *spans, uint64_t position)

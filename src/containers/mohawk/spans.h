@@ -3,6 +3,12 @@
 #define RLG_CONTAINERS_MOHAWK_SPANS_H
 
 #include "containers/spans.h"
+#include "core/limits.h"
+
+enum {
+    /* Sorting or naming one entry of the directory can take as long as painting so many pixels. */
+    MOHAWK_ENTRY_EFFORT = 32
+};
 
 /* A file entry that no resource names has no flag. It takes no bytes, but ends what precedes it. */
 enum span_flag {
@@ -65,9 +71,10 @@ uint64_t rlg_mohawk_next_start(const struct spans *spans, uint64_t position);
 
 /*
  * Sorts the spans by their start, gives the opaque ones their ends, and marks those that
- * run into a later one. None may pass `size`, the archive's.
+ * run into a later one. None may pass `size`, the archive's. False if the caller cancels.
  */
-//@ requires HOLDS_SPANS(spans->memory, spans->count); assigns SPANS(spans->memory, spans->count);
-void rlg_mohawk_arrange_spans(const struct spans *spans, uint64_t size);
+/*@ requires HOLDS_SPANS(spans->memory, spans->count);
+    assigns BUDGET(walk), SPANS(spans->memory, spans->count); */
+MUST_USE bool rlg_mohawk_arrange_spans(struct walk *walk, const struct spans *spans, uint64_t size);
 
 #endif

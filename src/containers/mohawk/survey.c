@@ -241,32 +241,35 @@ static size_t check_name_table(struct walk *walk, struct survey *survey, struct 
 }
 
 /* Does that for every name table. add_types has charged for them. */
-//@ requires is_directory(survey->directory); assigns FINDINGS(walk), survey->incomplete;
+//@ requires is_directory(survey->directory); assigns BUDGET(walk), survey->incomplete;
 static size_t check_names(struct walk *walk, struct survey *survey, size_t usable)
 {
     struct reader types = survey->directory.types;
     size_t reached = 0;
     /*@ loop invariant is_reader(types);
-        loop assigns types.at, type, reached, FINDINGS(walk), survey->incomplete;
+        loop assigns types.at, type, reached, BUDGET(walk), survey->incomplete;
         loop variant types.end - types.at; */
-    for (struct mohawk_type type; read_type(&survey->directory, &types, &type);) {
+    for (struct mohawk_type type; !walk->halted && read_type(&survey->directory, &types, &type);) {
         struct reader table;
-        if (reopen_table(walk, survey->directory.file, type.names, &table))
+        if (reopen_table(walk, survey->directory.file, type.names, &table) &&
+            make_progress(walk, size_of(&table)))
             reached = max_size(reached, check_name_table(walk, survey, table, usable));
     }
     return reached;
 }
 
 /* Measures whole strings from the start of `list`, until it has `enough` bytes or reaches `end`. */
-//@ requires is_reader(list); assigns \nothing; ensures \result <= list.end;
-static size_t measure_strings(struct reader list, uint64_t end, size_t enough)
+//@ requires is_reader(list); assigns BUDGET(walk); ensures \result <= list.end;
+static size_t measure_strings(struct walk *walk, struct reader list, uint64_t end, size_t enough)
 {
     const size_t start = offset_of(&list);
     size_t size = 0;
     /*@ loop invariant is_reader(list) && start <= list.at && size <= list.end;
-        loop assigns list.at, byte, size;
+        loop assigns list.at, byte, size, BUDGET(walk);
         loop variant list.end - list.at; */
     for (uint32_t byte; size < enough && offset_of(&list) < end && read_le(&list, 1, &byte);) {
+        if (!make_progress(walk, 1))
+            break;
         if (byte == 0)
             size = offset_of(&list) - start;
     }
@@ -296,12 +299,11 @@ static bool add_name_list(struct walk *walk, struct survey *survey)
     if (!charge_work(walk, start, room))
         return false;
 
-    const size_t reached = check_names(walk, survey, measure_strings(list, next, SIZE_MAX));
+    const size_t reached = check_names(walk, survey, measure_strings(walk, list, next, SIZE_MAX));
+    const uint64_t end = start + measure_strings(walk, list, next, reached);
     add_span(&survey->spans,
-             (struct mohawk_span){.start = start,
-                                  .end = start + measure_strings(list, next, reached),
-                                  .flags = SPAN_UNCHECKED});
-    return true;
+             (struct mohawk_span){.start = start, .end = end, .flags = SPAN_UNCHECKED});
+    return !walk->halted;
 }
 
 /* One zero byte may bring the archive to an even length. A `covered` past the end checks nothing.
@@ -323,7 +325,9 @@ static void account_for_bytes(struct walk *walk, const struct survey *survey)
     uint64_t covered = 0;
     uint64_t unchecked_end = 0;
     uint64_t unchecked = survey->spare_entries;
-    /*@ loop assigns i, covered, unchecked_end, unchecked, FINDINGS(walk), walk->member[..];
+    uint64_t first_unchecked = survey->directory.start; /* where the spare entries are */
+    /*@ loop assigns i, covered, unchecked_end, unchecked, first_unchecked;
+        loop assigns FINDINGS(walk), walk->member[..];
         loop variant survey->spans.count - i; */
     for (size_t i = 0; i < survey->spans.count; i++) {
         const struct mohawk_span span = get_span(&survey->spans, i);
@@ -333,12 +337,15 @@ static void account_for_bytes(struct walk *walk, const struct survey *survey)
             report_span(walk, RLG_UNUSED_BYTES, covered, span.start - covered);
         if ((span.flags & SPAN_IMAGE) && ((span.flags & SPAN_SHARED) || span.start < covered))
             report_file(walk, survey, RLG_MEMBER_OVERLAP, &span, RLG_NONE, RLG_NONE);
-        if (span.flags & (SPAN_OPAQUE | SPAN_UNCHECKED))
+        if (span.flags & (SPAN_OPAQUE | SPAN_UNCHECKED)) {
+            if (unchecked_end == 0)
+                first_unchecked = span.start;
             unchecked = saturating_add(unchecked, cover(&unchecked_end, packed(span)));
+        }
         cover(&covered, packed(span));
     }
     /* A member may lie over the spare entries, which are then counted twice. */
-    count_unchecked(walk, UNCHECKED_ARCHIVE, 0, min_u64(unchecked, survey->size));
+    count_unchecked(walk, UNCHECKED_ARCHIVE, first_unchecked, min_u64(unchecked, survey->size));
     check_ending(walk, survey, survey->incomplete ? UINT64_MAX : covered);
 }
 
@@ -364,9 +371,8 @@ bool rlg_mohawk_survey(struct walk *walk, const struct mohawk_directory *directo
     struct survey survey = {.directory = *directory,
                             .size = size_of(&directory->file),
                             .spans = {walk->workspace.memory, 0}};
-    if (!gather_spans(walk, &survey))
+    if (!gather_spans(walk, &survey) || !rlg_mohawk_arrange_spans(walk, &survey.spans, survey.size))
         return false;
-    rlg_mohawk_arrange_spans(&survey.spans, survey.size);
     account_for_bytes(walk, &survey);
     return true;
 }

@@ -151,6 +151,17 @@ bool rlg_pe_next(struct walk *walk, struct pe *pe, struct member *member)
     return true;
 }
 
+/* What the members' walkers have not named is the file's own: headers, code, other resources. */
+//@ assigns walk->tally;
+static void name_the_rest(struct walk *walk)
+{
+    uint64_t rest = walk->report.unchecked_bytes;
+    //@ loop assigns kind, rest; loop variant UNCHECKED_KINDS - kind;
+    for (size_t kind = 0; kind < UNCHECKED_KINDS; kind++)
+        rest -= min_u64(rest, walk->tally.unchecked[kind].size);
+    walk->tally.unchecked[UNCHECKED_ARCHIVE] = (struct unchecked){.size = rest, .offset = 0};
+}
+
 void rlg_pe_close(struct walk *walk, struct pe *pe)
 {
     if (pe->in_member)
@@ -160,4 +171,5 @@ void rlg_pe_close(struct walk *walk, struct pe *pe)
         const uint64_t checked = rlg_get_span(pe->spans, 0).data;
         walk->report.unchecked_bytes = file_size(pe) - min_u64(checked, file_size(pe));
     }
+    name_the_rest(walk);
 }

@@ -70,13 +70,14 @@ uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
     uint32_t end = first;
     uint32_t y = 0;
     struct scan scan;
-    for (uint32_t done = LANES; done == LANES && y < payload->height; y += done) {
+    for (uint32_t done = LANES; done == LANES && y < payload->height && !walk->halted; y += done) {
         const uint32_t count = assign_rows_to_lanes(payload, y, start, &scan);
         rlg_rle_dib_scan_avx2(payload, &scan, painter != NULL ? painter->planes->saved : NULL);
         done = accept_rows(&scan, count, &end);
         if (painter != NULL)
             rlg_rle_dib_paint_avx2(painter, &padded, &scan, y, done);
         start = scan.start[LANES];
+        make_progress(walk, (uint64_t)done * payload->width);
     }
     walk->report.work += end - first;
     *used_end += end - first;

@@ -1,7 +1,7 @@
 /*
  * The fast path. It takes rows from the top for as long as they are ordinary: each starts where
- * the one above ends, fits the payload, and has exactly the values that its pixels take. It never
- * reports. The plain loop takes over at the first other row, so the findings cannot differ.
+ * the one above ends, fits the payload, and has exactly the values that its pixels take. It reports
+ * no fault. The plain loop takes over at the first other row, so the findings cannot differ.
  */
 #ifndef RLG_FORMATS_RLE_DIB_FAST_H
 #define RLG_FORMATS_RLE_DIB_FAST_H

@@ -14,7 +14,8 @@ bool rlg_is_rle_dib_2007(struct reader input);
 
 /*
  * The format of an archive's member that has the magic. Many members may share their bytes, so the
- * test counts as work. Gives RLG_FORMAT_UNKNOWN if that passes the limit.
+ * test counts as work. Gives RLG_FORMAT_UNKNOWN if that passes the limit. The search for
+ * trailing zeros is left for the archive to charge, which counts all of a member at each visit.
  */
 /*@ requires \valid(walk) && is_reader(member);
     assigns BUDGET(walk);

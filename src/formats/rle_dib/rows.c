@@ -69,7 +69,7 @@ static bool find_row(struct walk *walk, const struct payload *payload, const str
     return true;
 }
 
-/* False if the row has an error, or the work limit is reached. */
+/* False if the row has an error, or the walk is halted. */
 /*@ PROVED_FOR(painter == \null);
     requires is_payload(*payload) && has_index(*payload, *rows) && y < payload->height;
     assigns BUDGET(walk), rows->used_end;
@@ -79,7 +79,7 @@ static bool walk_row(struct walk *walk, const struct payload *payload, struct ro
 {
     struct reader row;
     walk->row = y;
-    if (!find_row(walk, payload, rows, y, &row))
+    if (!make_progress(walk, payload->width) || !find_row(walk, payload, rows, y, &row))
         return false;
 
     struct bit_cursor cursor = bits_of(&row);

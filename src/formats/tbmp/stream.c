@@ -187,7 +187,7 @@ static ALWAYS_INLINE bool repeat(struct walk *walk, struct cursor *cursor, size_
 /* For a group this reads only the opcode, and sets `group_left`. */
 /*@ PROVED_FOR(!decoding);
     requires is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT) && *group_left == 0;
-    assigns FINDINGS(walk), cursor->file.at, cursor->produced, *group_left;
+    assigns BUDGET(walk), cursor->file.at, cursor->produced, *group_left;
     ensures is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_COPY * *group_left);
     ensures \result ==> cursor->file.at > \old(cursor->file.at); */
 static ALWAYS_INLINE bool set_1_instruction(struct walk *walk, struct cursor *cursor,
@@ -205,8 +205,12 @@ static ALWAYS_INLINE bool set_1_instruction(struct walk *walk, struct cursor *cu
     const uint32_t kind = opcode / 64;
     const uint32_t count = opcode % 64;
     trace(walk, offset, texts[kind], count, cursor->produced, 0);
-    if (!is_listed(kind, count))
+    if (!is_listed(kind, count)) {
         report_in_row(walk, cursor, RLG_OPCODE_UNUSED, offset);
+        /* A count of 0 gives no output, so any number of these can stand in one batch. */
+        if (!make_progress(walk, 1))
+            return false;
+    }
 
     if (kind == RAW_WORDS)
         return raw_words(walk, cursor, offset, count, decoding);
@@ -243,7 +247,7 @@ static ALWAYS_INLINE bool run_fast_loop(const struct walk *walk, struct cursor *
 /*@ PROVED_FOR(!decoding);
     requires is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT);
     requires is_set_2(cursor->set_2);
-    assigns FINDINGS(walk), cursor->file.at, cursor->produced;
+    assigns BUDGET(walk), cursor->file.at, cursor->produced;
     ensures is_cursor(*cursor) && (\result ==> cursor->file.at > \old(cursor->file.at)); */
 static ALWAYS_INLINE bool take_instructions(struct walk *walk, struct cursor *cursor, bool decoding)
 {
@@ -265,33 +269,33 @@ static ALWAYS_INLINE bool take_instructions(struct walk *walk, struct cursor *cu
 /* A batch ends between instructions of set 1, up to TBMP_LONGEST_OUTPUT bytes past TBMP_BATCH. */
 /*@ PROVED_FOR(!decoding);
     requires can_walk(*cursor) && cursor->produced < cursor->size;
-    assigns FINDINGS(walk), cursor->file.at, cursor->produced, cursor->batch_start;
+    assigns BUDGET(walk), cursor->file.at, cursor->produced, cursor->batch_start;
     ensures is_cursor(*cursor) && (\result ==> cursor->file.at > \old(cursor->file.at)); */
 static ALWAYS_INLINE bool walk_batch(struct walk *walk, struct cursor *cursor, bool decoding)
 {
     cursor->batch_start = cursor->produced;
     /*@ loop invariant is_cursor(*cursor) && cursor->file.at >= \at(cursor->file.at, Pre);
         loop invariant cursor->produced - cursor->batch_start < TBMP_BATCH;
-        loop assigns FINDINGS(walk), cursor->file.at, cursor->produced;
+        loop assigns BUDGET(walk), cursor->file.at, cursor->produced;
         loop variant cursor->file.end - cursor->file.at; */
     do {
         if (!take_instructions(walk, cursor, decoding))
             return false;
     } while (cursor->produced < cursor->size &&
              cursor->produced - cursor->batch_start < TBMP_BATCH);
-    return true;
+    return make_progress(walk, cursor->produced - cursor->batch_start);
 }
 
 /*@ PROVED_FOR(painter == \null);
     requires can_walk(*cursor);
-    assigns FINDINGS(walk), cursor->file.at, cursor->produced, cursor->batch_start;
+    assigns BUDGET(walk), cursor->file.at, cursor->produced, cursor->batch_start;
     ensures is_cursor(*cursor); */
 static ALWAYS_INLINE bool walk_batches(struct walk *walk, struct cursor *cursor,
                                        struct tbmp_painter *painter)
 {
     bool ok = true;
     /*@ loop invariant is_cursor(*cursor);
-        loop assigns FINDINGS(walk), cursor->file.at, cursor->produced, cursor->batch_start, ok;
+        loop assigns BUDGET(walk), cursor->file.at, cursor->produced, cursor->batch_start, ok;
         loop variant ok ? cursor->file.end - cursor->file.at + 1 : 0; */
     while (ok && cursor->produced < cursor->size) {
         ok = walk_batch(walk, cursor, painter != NULL);

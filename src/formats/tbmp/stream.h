@@ -2,9 +2,9 @@
 #ifndef RLG_FORMATS_TBMP_STREAM_H
 #define RLG_FORMATS_TBMP_STREAM_H
 
+#include "core/limits.h"
 #include "core/poison.h"
 #include "core/reader.h"
-#include "core/report.h"
 #include "formats/tbmp/paint.h"
 #include "formats/tbmp/window.h"
 
@@ -31,12 +31,12 @@ struct tbmp_window {
 
 /*
  * Walks from the first instruction to the stop and the zero byte after it, and moves `file` there.
- * `painter` is NULL when validating. Returns false after an error.
+ * `painter` is NULL when validating. Returns false after an error or a cancel.
  */
 /*@ PROVED_FOR(painter == \null);
     requires APART(walk, file) && APART(shape, window) && \separated(walk, shape, file, window);
     requires is_shape(*shape) && is_reader(*file);
-    assigns FINDINGS(walk), *file;
+    assigns BUDGET(walk), *file;
     ensures is_reader(*file); */
 MUST_USE bool rlg_tbmp_walk_stream(struct walk *walk, const struct tbmp_shape *shape,
                                    struct reader *file, struct tbmp_window *window,

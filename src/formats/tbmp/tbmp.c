@@ -191,7 +191,7 @@ bool rlg_tbmp_next(struct walk *walk, struct tbmp *tbmp)
 
 /*@ PROVED_FOR(!decoding);
     requires has_tbmp_header(*tbmp);
-    assigns FINDINGS(walk), tbmp->file.at;
+    assigns BUDGET(walk), tbmp->file.at;
     ensures is_reader(tbmp->file); */
 static bool walk_plain_rows(struct walk *walk, struct tbmp *tbmp, bool decoding)
 {
@@ -200,7 +200,7 @@ static bool walk_plain_rows(struct walk *walk, struct tbmp *tbmp, bool decoding)
     /* Rows of no bytes are not walked, since the work limit counts bytes and would not bound them.
      */
     /*@ loop invariant is_reader(tbmp->file);
-        loop assigns FINDINGS(walk), y, tbmp->file.at;
+        loop assigns BUDGET(walk), y, tbmp->file.at;
         loop variant shape.height - y; */
     for (uint32_t y = 0; shape.row_bytes > 0 && y < shape.height; y++) {
         const size_t start = offset_of(&tbmp->file);
@@ -208,6 +208,8 @@ static bool walk_plain_rows(struct walk *walk, struct tbmp *tbmp, bool decoding)
         struct reader padding;
         const uint8_t *bytes;
         walk->row = y;
+        if (!make_progress(walk, shape.row_bytes))
+            return false;
         if (!read_bytes(&tbmp->file, used, &bytes) ||
             !read_child(&tbmp->file, shape.row_bytes - used, &padding))
             return report_expected(walk, RLG_BITMAP_TRUNCATED, start, shape.row_bytes, available);
@@ -222,7 +224,7 @@ static bool walk_plain_rows(struct walk *walk, struct tbmp *tbmp, bool decoding)
 
 /*@ PROVED_FOR(!decoding);
     requires APART(walk, tbmp) && has_tbmp_header(*tbmp);
-    assigns FINDINGS(walk), tbmp->file;
+    assigns BUDGET(walk), tbmp->file;
     ensures is_reader(tbmp->file); */
 static bool walk_bitmap(struct walk *walk, struct tbmp *tbmp, bool decoding)
 {

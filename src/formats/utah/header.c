@@ -209,18 +209,23 @@ static void check_comments(struct walk *walk, const struct utah_header *header)
 }
 
 /*
- * The bytes that no pixel depends on. An image without channels has no pixels at all, and only
- * the first of a file may have its bare header for free.
+ * Counts the bytes that no pixel depends on. An image without channels has no pixels at all, and
+ * only the first of a file may have its bare header for free.
  */
-//@ requires is_utah_header(*header); assigns \nothing;
-static size_t unchecked_size(const struct utah_header *header)
+//@ requires is_utah_header(*header); assigns FINDINGS(walk);
+static void count_unused_parts(struct walk *walk, const struct utah_header *header)
 {
-    if (is_map_only(header))
-        return header->size - (header->offset == 0 ? HEADER_SIZE + 1 : 0);
-    const size_t unused_background =
-        header->flags & UTAH_CLEAR_FIRST ? 0 : background_values(header);
-    const size_t unused_maps = header->colours == 0 ? maps_size(header) : 0;
-    return unused_background + unused_maps + header->comments_size;
+    if (is_map_only(header)) {
+        const size_t bare = header->offset == 0 ? HEADER_SIZE + 1 : 0;
+        count_unchecked(walk, UNCHECKED_EMPTY_IMAGE, header->offset + bare, header->size - bare);
+        return;
+    }
+    if (!(header->flags & UTAH_CLEAR_FIRST))
+        count_unchecked(walk, UNCHECKED_COLOURS, header->offset + HEADER_SIZE,
+                        background_values(header));
+    if (header->colours == 0)
+        count_unchecked(walk, UNCHECKED_COLOURS, header->maps_offset, maps_size(header));
+    count_unchecked(walk, UNCHECKED_COMMENTS, header->comments_offset + 2, header->comments_size);
 }
 
 void rlg_utah_check_header(struct walk *walk, const struct utah_header *header)
@@ -235,7 +240,11 @@ void rlg_utah_check_header(struct walk *walk, const struct utah_header *header)
                  header->background_filler);
     check_maps(walk, header);
     check_comments(walk, header);
-    count_unchecked(walk, UNCHECKED_COMMENTS, header->offset, unchecked_size(header));
+    count_unused_parts(walk, header);
+    if (header->comments_size > 0)
+        note_loss(walk, RLG_LOSS_COMMENTS);
+    if (header->colours > UTAH_SHOWN_CHANNELS)
+        note_loss(walk, RLG_LOSS_EXTRA_CHANNELS);
 }
 
 /* Takes one component of the palette from a map. A value past a short map stays as it is. */

@@ -102,8 +102,7 @@ static inline void check_filler(struct walk *walk, size_t offset, uint32_t value
 MUST_USE bool rlg_utah_read_header(struct walk *walk, struct reader *file,
                                    struct utah_header *header);
 
-/* Reports the header's warnings and notes and counts its unchecked bytes, once the image has begun.
- */
+/* Reports the header's warnings, notes, unchecked bytes and losses, once the image has begun. */
 //@ requires is_utah_header(*header); assigns FINDINGS(walk);
 void rlg_utah_check_header(struct walk *walk, const struct utah_header *header);
 

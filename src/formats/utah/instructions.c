@@ -7,6 +7,11 @@
  */
 #define FARTHEST (UINT64_MAX / 2)
 
+enum {
+    /* Progress is counted after so many bytes, which keeps it out of the loop over instructions. */
+    STRETCH_SIZE = 1 << 16
+};
+
 struct instruction {
     size_t offset;
     uint32_t opcode; /* without LONG_FORM */
@@ -224,7 +229,7 @@ static ALWAYS_INLINE bool begin_channel(struct walk *walk, struct cursor *cursor
     cursor->channel_has_data = true;
     add_channel(&cursor->row.painted, cursor->channel);
     if (painter != NULL && cursor->row_width > 0)
-        rlg_utah_select_channel(painter, (uint32_t)cursor->y, cursor->channel);
+        return rlg_utah_select_channel(walk, painter, (uint32_t)cursor->y, cursor->channel);
     return true;
 }
 
@@ -338,8 +343,8 @@ static ALWAYS_INLINE bool could_be_whole(const struct cursor *cursor, uint32_t l
     const bool row_is_whole = is_data && count_channels(&cursor->row.painted) == declared;
     if (last != SKIP_LINES && !row_is_whole)
         return false;
-    /* Without a background writers store every pixel, so none may be left ahead of the cursor. */
-    if (!(header->flags & UTAH_NO_BACKGROUND) || cursor->row_width == 0)
+    /* No pixel may be left ahead of the cursor, even with a background: a cut file looks so. */
+    if (cursor->row_width == 0)
         return true;
     return cursor->y == header->height - 1 && cursor->x >= header->width;
 }
@@ -354,6 +359,27 @@ static ALWAYS_INLINE bool end_without_eof(struct walk *walk, const struct cursor
     if (!is_map_only(cursor->header))
         report(walk, RLG_MISSING_EOF, end);
     return true;
+}
+
+/* Runs instructions for about STRETCH_SIZE bytes, or up to the image's end. `last` is the last run.
+ */
+/*@ PROVED_FOR(painter == \null);
+    requires is_cursor(*cursor) && cursor->file.at < cursor->file.end;
+    assigns BUDGET(walk), POSITION(cursor), *last;
+    ensures is_cursor(*cursor) && (\result ==> cursor->file.at > \old(cursor->file.at)); */
+static ALWAYS_INLINE bool walk_stretch(struct walk *walk, struct cursor *cursor,
+                                       struct instruction *last, struct utah_painter *painter)
+{
+    const size_t start = offset_of(&cursor->file);
+    const size_t end = start + min_size(remaining(&cursor->file), STRETCH_SIZE);
+    /*@ loop invariant is_cursor(*cursor) && start <= cursor->file.at;
+        loop assigns BUDGET(walk), POSITION(cursor), *last;
+        loop variant cursor->file.end - cursor->file.at; */
+    do {
+        if (!read_instruction(walk, cursor, last) || !execute(walk, cursor, last, painter))
+            return false;
+    } while (last->opcode != END_OF_IMAGE && offset_of(&cursor->file) < end);
+    return make_progress(walk, offset_of(&cursor->file) - start);
 }
 
 /*@ PROVED_FOR(painter == \null);
@@ -372,12 +398,12 @@ static ALWAYS_INLINE bool walk_instructions(struct walk *walk, const struct utah
         loop assigns BUDGET(walk), POSITION((&cursor)), last, ok;
         loop variant cursor.file.end - cursor.file.at + ok; */
     while (ok && last.opcode != END_OF_IMAGE && remaining(&cursor.file) > 0)
-        ok = read_instruction(walk, &cursor, &last) && execute(walk, &cursor, &last, painter);
+        ok = walk_stretch(walk, &cursor, &last, painter);
     if (ok && last.opcode != END_OF_IMAGE)
         ok = end_without_eof(walk, &cursor, last.opcode);
 
     if (painter != NULL)
-        rlg_utah_end_painting(painter, ok);
+        rlg_utah_end_painting(walk, painter, ok);
     *file = cursor.file;
     return ok;
 }

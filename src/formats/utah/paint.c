@@ -1,6 +1,6 @@
 #include "formats/utah/paint.h"
 
-#include "core/checked.h"
+#include "core/limits.h"
 #include "pixels/planes.h"
 
 enum {
@@ -102,9 +102,12 @@ static void end_row(struct utah_painter *painter)
     }
 }
 
-static void begin_rows(struct utah_painter *painter, uint32_t count)
+/* False if the caller cancels before `count` rows are begun. */
+static bool begin_rows(struct walk *walk, struct utah_painter *painter, uint32_t count)
 {
     while (painter->rows_begun < count) {
+        if (!make_progress(walk, painter->out->width))
+            return false;
         end_row(painter);
         painter->rows_begun++;
         for (size_t c = 0; c < pixel_size(painter->out->layout); c++) {
@@ -113,21 +116,25 @@ static void begin_rows(struct utah_painter *painter, uint32_t count)
             row->filled = 0;
         }
     }
+    return true;
 }
 
-void rlg_utah_select_channel(struct utah_painter *painter, uint32_t y, uint32_t channel)
+bool rlg_utah_select_channel(struct walk *walk, struct utah_painter *painter, uint32_t y,
+                             uint32_t channel)
 {
-    begin_rows(painter, y + 1);
+    if (!begin_rows(walk, painter, y + 1))
+        return false;
     if (channel == UTAH_ALPHA_CHANNEL)
         painter->current = &painter->channels[ALPHA_COMPONENT];
     else
         painter->current = channel < UTAH_SHOWN_CHANNELS ? &painter->channels[channel] : NULL;
+    return true;
 }
 
-void rlg_utah_end_painting(struct utah_painter *painter, bool whole)
+void rlg_utah_end_painting(struct walk *walk, struct utah_painter *painter, bool whole)
 {
     if (whole)
-        begin_rows(painter, painter->out->height);
+        begin_rows(walk, painter, painter->out->height);
     end_row(painter);
     rlg_clear_rows(painter->out, 0, painter->out->height - painter->rows_begun);
 }

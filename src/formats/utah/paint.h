@@ -46,9 +46,13 @@ struct utah_painter {
 void rlg_utah_start_painting(struct utah_painter *painter, const struct utah_header *header,
                              const struct palette *palette, const struct surface *out, bool avx2);
 
-/* Selects a declared channel of a row in the box. `y` counts from the bottom, and never falls. */
+/*
+ * Selects a declared channel of a row in the box. `y` counts from the bottom, and never falls.
+ * False if the caller cancels on the way to that row.
+ */
 //@ OUT_OF_SCOPE;
-void rlg_utah_select_channel(struct utah_painter *painter, uint32_t y, uint32_t channel);
+MUST_USE bool rlg_utah_select_channel(struct walk *walk, struct utah_painter *painter, uint32_t y,
+                                      uint32_t channel);
 
 /* Sets `count` values from `x` on, all in the row: to these, or for a run to the first of them. */
 //@ OUT_OF_SCOPE;
@@ -80,8 +84,8 @@ static ALWAYS_INLINE void paint_data(const struct utah_painter *painter, size_t 
         memset(to, values[0], count);
 }
 
-/* The rows that are not begun take the background if the image is `whole`, and zeros if not. */
+/* The rows not begun take the background if the image is `whole`; else, or on a cancel, zeros. */
 //@ OUT_OF_SCOPE;
-void rlg_utah_end_painting(struct utah_painter *painter, bool whole);
+void rlg_utah_end_painting(struct walk *walk, struct utah_painter *painter, bool whole);
 
 #endif

@@ -38,7 +38,8 @@ bool rlg_utah_next(struct walk *walk, struct utah *utah)
         report_trailing(walk, utah->file);
         return false;
     }
-    if (!rlg_utah_read_header(walk, &utah->file, &utah->header))
+    if (!rlg_utah_read_header(walk, &utah->file, &utah->header) ||
+        !make_progress(walk, utah->header.size))
         return false;
     const uint32_t width = utah->header.width;
     const uint32_t height = utah->header.height;
