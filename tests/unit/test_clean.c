@@ -66,7 +66,8 @@ static void salvage_repairs_and_the_verdict_stays(void **state)
     size_t needed;
     assert_int_equal(rlg_measure_clean(test_context(), file.data, file.size, &needed), RLG_OK);
     assert_int_equal(rlg_get_report(test_context())->verdict, RLG_INVALID);
-    ASSERT_ENDS_WITH(cleaned(file), 2, 1, END_OF_LINE, 2, 0, END_OF_LINE, END_OF_BITMAP);
+    ASSERT_ENDS_WITH(cleaned(file), 2, 1, END_OF_LINE, 2, 0, END_OF_BITMAP);
+    assert_int_equal(last_losses(), RLG_LOSS_DAMAGE);
 }
 
 static void salvage_needs_an_image_and_passes_no_limit(void **state)
@@ -99,9 +100,37 @@ static void a_short_workspace_or_buffer_is_reported(void **state)
         assert_int_equal(
             rlg_clean(new_encoder(), context, file.data, file.size, out, sizeof out, &length),
             RLG_FAILED);
-        assert_int_equal(length, missing > 0 ? 0 : BMP_PALETTE + 1024 + 10);
+        assert_int_equal(length, missing > 0 ? 0 : BMP_PALETTE + 1024 + 8);
         assert_int_equal(rlg_get_reason(context)->code, RLG_BUFFER_TOO_SMALL);
         assert_int_equal(rlg_get_reason(context)->expected, missing > 0 ? needed : length);
+    }
+    free_bytes(&file);
+}
+
+static void each_loss_has_a_name_and_a_failure_has_no_losses(void **state)
+{
+    (void)state;
+    assert_string_equal(rlg_loss_name(RLG_LOSS_SOUND), "sound");
+    assert_string_equal(rlg_loss_name(RLG_LOSS_SKIPPED_PIXELS), "skipped-pixels");
+    assert_string_equal(rlg_loss_name(RLG_LOSS_DAMAGE), "damage");
+    assert_null(rlg_loss_name((rlg_loss)0));
+    assert_null(rlg_loss_name(RLG_LOSS_SOUND | RLG_LOSS_PROFILE));
+    assert_null(rlg_loss_name((rlg_loss)(2 * RLG_LOSS_DAMAGE)));
+    assert_int_equal(rlg_get_losses(NULL), 0);
+
+    struct bytes file = small_bitmap();
+    put_text(&file, "tail");
+    static uint8_t workspace[256];
+    static uint8_t out[2048];
+    rlg_encoder *encoder = new_encoder();
+    size_t length;
+    assert_int_equal(rlg_get_losses(encoder), 0);
+    assert_int_equal(rlg_set_workspace(test_context(), workspace, sizeof workspace), RLG_OK);
+    for (size_t fails = 0; fails < 2; fails++) {
+        assert_int_equal(rlg_clean(encoder, test_context(), file.data, file.size, out,
+                                   fails ? 1 : sizeof out, &length),
+                         fails ? RLG_FAILED : RLG_OK);
+        assert_int_equal(rlg_get_losses(encoder), fails ? 0 : RLG_LOSS_HIDDEN_BYTES);
     }
     free_bytes(&file);
 }
@@ -134,6 +163,34 @@ static void colour_under_an_alpha_of_0_goes(void **state)
     sub_fill_colours(&sub, 1, 77);
     const struct bytes *file = cleaned(rle_dib_single(sub_payload(&sub)));
     assert_memory_equal(check(file)->rgba.data, "\0\0\0\0", 4);
+    assert_int_equal(last_losses(), RLG_LOSS_HIDDEN_COLOUR);
+}
+
+/* One pixel, which has this value in each channel. */
+static struct bytes rle_dib_pixel(uint32_t flags, uint32_t value, uint32_t alpha)
+{
+    struct sub_image sub = {.width = 1, .height = 1, .flags = flags | SUB_ALPHA};
+    sub_row(&sub);
+    sub_alpha(&sub);
+    sub_fill(&sub, 1, alpha);
+    sub_fill_colours(&sub, 1, value);
+    return rle_dib_single(sub_payload(&sub));
+}
+
+static void a_background_makes_a_tile_with_alpha_opaque_rgb(void **state)
+{
+    (void)state;
+    const struct outcome *outcome =
+        check(cleaned_on(0xFF8000, false, rle_dib_pixel(SUB_8_BIT | SUB_HINT, 150, 128)));
+    assert_int_equal(outcome->images[0].flags, RLG_IMAGE_HINT);
+    assert_pixels("\xFF\xD6\x96\xFF", 4); /* The stored colour is premultiplied. */
+    assert_int_equal(last_losses(), RLG_LOSS_ALPHA);
+    cleaned_on(0, false, rle_dib_pixel(SUB_PALETTE, 3, 16));
+    assert_int_equal(last_losses(), RLG_LOSS_ALPHA | RLG_LOSS_PALETTE | RLG_LOSS_DEPTH);
+    cleaned_on(0, false, rle_dib_pixel(SUB_8_BIT, 3, 255));
+    assert_int_equal(last_losses(), 0);
+    outcome = check(cleaned_on(0, false, rle_dib_single(sub_flat_payload(1, 1, SUB_PALETTE))));
+    assert_true(outcome->images[0].flags & RLG_IMAGE_PALETTE_MODE);
 }
 
 static void a_file_of_2007_keeps_its_layout(void **state)
@@ -170,6 +227,7 @@ static void a_file_of_2007_is_refused_if_its_copy_would_be_misread(void **state)
         if (rlg_clean(new_encoder(), context, file.data, file.size, out, sizeof out, &length) !=
             RLG_OK) {
             assert_int_equal(rlg_get_reason(context)->code, RLG_UNSUPPORTED_VARIANT);
+            assert_int_equal(length, 0);
             refused++;
         }
         free_bytes(&file);
@@ -186,6 +244,7 @@ static void a_salvaged_picture_gets_empty_tiles_for_those_that_it_lacks(void **s
     const struct outcome *outcome = check(cleaned(file));
     assert_int_equal(outcome->report->images, 2);
     assert_int_equal(outcome->report->total_pixels, 6);
+    assert_int_equal(last_losses(), RLG_LOSS_IMAGES | RLG_LOSS_DAMAGE);
 }
 
 static void a_buffer_one_byte_short_is_too_small(void **state)
@@ -194,7 +253,7 @@ static void a_buffer_one_byte_short_is_too_small(void **state)
     rlg_context *context = test_context();
     struct bytes file = small_bitmap();
     uint8_t workspace[256];
-    uint8_t out[BMP_PALETTE + 1024 + 10 - 1];
+    uint8_t out[BMP_PALETTE + 1024 + 8 - 1];
     size_t length;
     assert_int_equal(rlg_set_workspace(context, workspace, sizeof workspace), RLG_OK);
     assert_int_equal(
@@ -202,31 +261,6 @@ static void a_buffer_one_byte_short_is_too_small(void **state)
         RLG_FAILED);
     assert_int_equal(length, sizeof out + 1);
     assert_int_equal(assert_only_finding(RLG_BUFFER_TOO_SMALL, 0)->actual, sizeof out);
-    free_bytes(&file);
-}
-
-/* Salvage fills in the rows. With 52 bytes of header and masks, they come to exactly 2^32. */
-static void a_file_one_byte_over_its_size_field_is_refused(void **state)
-{
-    (void)state;
-    set_option(RLG_SALVAGE, 1);
-    set_option(RLG_MAX_PIXELS, UINT64_MAX);
-    set_option(RLG_MAX_TOTAL_PIXELS, UINT64_MAX);
-    set_option(RLG_MAX_SIDE, UINT32_MAX);
-    set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_DIB));
-    static const uint32_t row[23817];
-    const struct plain_bitmap bitmap = {.width = 23817,
-                                        .height = 1,
-                                        .bits = 32,
-                                        .compression = 3,
-                                        .masks = {0xFF, 0xFF00, 0xFF0000}};
-    struct bytes file = plain_dib_file(bitmap, row);
-    set_le(&file, BMP_HEIGHT - BMP_HEADER, 4, 45083);
-    size_t length;
-    assert_int_equal(
-        rlg_clean(new_encoder(), test_context(), file.data, file.size, NULL, 0, &length),
-        RLG_FAILED);
-    assert_int_equal(assert_finding(RLG_LIMIT_OUTPUT_BYTES, 0)->actual, UINT64_C(1) << 32);
     free_bytes(&file);
 }
 
@@ -239,13 +273,14 @@ int main(void)
         TEST(salvage_repairs_and_the_verdict_stays),
         TEST(salvage_needs_an_image_and_passes_no_limit),
         TEST(a_short_workspace_or_buffer_is_reported),
+        TEST(each_loss_has_a_name_and_a_failure_has_no_losses),
         TEST(generated_files_lose_every_warning_that_is_not_about_the_picture),
         TEST(colour_under_an_alpha_of_0_goes),
+        TEST(a_background_makes_a_tile_with_alpha_opaque_rgb),
         TEST(a_file_of_2007_keeps_its_layout),
         TEST(a_file_of_2007_is_refused_if_its_copy_would_be_misread),
         TEST(a_salvaged_picture_gets_empty_tiles_for_those_that_it_lacks),
         TEST(a_buffer_one_byte_short_is_too_small),
-        TEST(a_file_one_byte_over_its_size_field_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

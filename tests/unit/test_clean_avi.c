@@ -81,49 +81,152 @@ static void no_frame_has_the_size_of_an_uncompressed_one(void **state)
     assert_chunk(clean_avi(end_avi(&avi)), 0, "00dc", BYTES(4, 9, END_OF_BITMAP, 0, 0));
 }
 
-static void a_palette_change_stays_only_if_it_recolours_what_was_shown(void **state)
+static struct bytes recoloured_movie(void)
 {
-    (void)state;
     struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 0, 0}, 3);
     put_indexed_chunk(&avi, "00dc", BYTES(5, 1, END_OF_BITMAP));
     put_indexed_chunk(&avi, "00pc", BYTES(2, 2, 0, 0, 7, 8, 9, 0, 'Z', 'I', 'P', 0));
     put_indexed_chunk(&avi, "00dc", BYTES(1, 2, END_OF_BITMAP));
     put_indexed_chunk(&avi, "00pc", BYTES(1, 1, 9, 9, 4, 5, 6, 9));
     put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
-    const struct bytes *file = clean_avi(end_avi(&avi));
+    return end_avi(&avi);
+}
+
+static void a_film_of_up_to_256_colours_needs_no_palette_change(void **state)
+{
+    (void)state;
+    const struct bytes *file = clean_avi(recoloured_movie());
+    assert_int_equal(last_losses(), RLG_LOSS_PALETTE);
+    assert_int_equal(field_of(file, AVI_PALETTE, 4), 0x040506);
     assert_int_equal(field_of(file, AVI_PALETTE + 2 * 4, 4), 0x070809);
     assert_int_equal(field_of(file, AVI_PALETTE + 3 * 4, 4), 0);
     assert_chunk(file, 1, "00dc", BYTES(1, 2, END_OF_BITMAP));
-    assert_chunk(file, 2, "00pc", BYTES(1, 1, 0, 0, 4, 5, 6, 0));
-    assert_int_equal(field_of(file, AVI_STREAM_FLAGS, 4), 0x10000); /* the palette changes */
-    assert_int_equal(field_of(clean_avi(still_movie(2)), AVI_STREAM_FLAGS, 4), 0);
+    assert_chunk(file, 2, "00dc", BYTES(DELTA(1, 0), 4, 0, END_OF_BITMAP, 0, 0));
+    assert_int_equal(field_of(file, AVI_STREAM_FLAGS, 4), 0);
 }
 
-static void the_first_and_the_last_entry_can_both_change(void **state)
+static void a_kept_palette_keeps_its_changes_and_the_indices(void **state)
 {
     (void)state;
-    struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 0, 0}, 3);
-    put_indexed_chunk(&avi, "00dc", BYTES(2, 0, 3, 255, END_OF_BITMAP));
-    put_indexed_chunk(&avi, "00pc", BYTES(255, 1, 0, 0, 7, 8, 9, 0));
-    put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
-    put_indexed_chunk(&avi, "00pc", BYTES(0, 1, 0, 0, 4, 5, 6, 0));
-    put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
-    const struct bytes *file = clean_avi(end_avi(&avi));
-    assert_chunk(file, 1, "00pc", BYTES(255, 1, 0, 0, 7, 8, 9, 0));
-    assert_chunk(file, 3, "00pc", BYTES(0, 1, 0, 0, 4, 5, 6, 0));
-}
-
-static void an_unused_entry_within_a_palette_change_is_set_again_when_it_is_shown(void **state)
-{
-    (void)state;
-    struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 0, 0}, 3);
-    put_indexed_chunk(&avi, "00dc", BYTES(2, 0, 3, 2, END_OF_BITMAP));
-    put_indexed_chunk(&avi, "00pc", BYTES(0, 3, 0, 0, 1, 2, 3, 0, 4, 5, 6, 0, 7, 8, 9, 0));
-    put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
-    put_indexed_chunk(&avi, "00dc", BYTES(1, 1, END_OF_BITMAP));
-    const struct bytes *file = clean_avi(end_avi(&avi));
-    assert_chunk(file, 1, "00pc", BYTES(0, 3, 0, 0, 1, 2, 3, 0, 0, 0, 0, 0, 7, 8, 9, 0));
+    const struct bytes *file = cleaned_with_palette(recoloured_movie());
+    assert_int_equal(last_losses(), 0);
+    assert_chunk(file, 1, "00pc", BYTES(2, 2, 0, 0, 7, 8, 9, 0, 'Z', 'I', 'P', 0));
     assert_chunk(file, 3, "00pc", BYTES(1, 1, 0, 0, 4, 5, 6, 0));
+    assert_chunk(file, 4, "00dc", BYTES(END_OF_BITMAP));
+    assert_int_equal(field_of(file, AVI_STREAM_FLAGS, 4), 0x10000); /* the palette changes */
+}
+
+enum {
+    SHUFFLED_FRAMES = 12,
+    SHUFFLED_WIDTH = 200,
+};
+
+/*
+ * The colours come from one seed, and are so many that entries must be used again. From the third
+ * frame on, when none is left that no colour has had, `shuffle` decides which entries hold them.
+ */
+static struct bytes shuffled_movie(uint64_t shuffle)
+{
+    uint64_t seed = 1;
+    struct avi_writer avi = begin_avi((struct dib){SHUFFLED_WIDTH, 1, 8, 0, 0}, SHUFFLED_FRAMES);
+    for (uint32_t frame = 0; frame < SHUFFLED_FRAMES; frame++) {
+        const uint32_t step = frame < 2 ? 1 : 2 * random_below(&shuffle, 128) + 1;
+        uint8_t change[4 + 4 * 256] = {0};
+        uint8_t indices[SHUFFLED_WIDTH];
+        for (uint32_t x = 0; x < SHUFFLED_WIDTH; x++) {
+            const uint32_t colour =
+                frame < 2 ? frame * SHUFFLED_WIDTH + x : random_below(&seed, 600);
+            indices[x] = (uint8_t)(x * step);
+            change[4 + 4 * indices[x]] = (uint8_t)colour;
+            change[5 + 4 * indices[x]] = (uint8_t)(colour / 256);
+        }
+        struct bytes tokens = {0};
+        put_absolute(&tokens, 8, SHUFFLED_WIDTH, indices);
+        PUT(&tokens, END_OF_BITMAP);
+        put_indexed_chunk(&avi, "00pc", (struct bytes){change, sizeof change, 0});
+        put_indexed_chunk(&avi, "00dc", tokens);
+        free_bytes(&tokens);
+    }
+    return end_avi(&avi);
+}
+
+static void shuffling_the_palette_between_frames_leaves_no_trace(void **state)
+{
+    (void)state;
+    assert_clean_alike(shuffled_movie(1), shuffled_movie(2));
+    assert_int_equal(last_losses(), RLG_LOSS_PALETTE);
+}
+
+/* Two frames that use entries 0 and 1, with a change between them. All other entries are black. */
+static struct bytes two_colour_movie(struct bytes change)
+{
+    struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 2, 0}, 2);
+    put_indexed_chunk(&avi, "00dc", BYTES(2, 0, 3, 1, END_OF_BITMAP));
+    put_indexed_chunk(&avi, "00pc", change);
+    put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
+    return end_avi(&avi);
+}
+
+static void a_change_of_an_entry_that_no_frame_uses_is_a_loss(void **state)
+{
+    (void)state;
+    clean_avi(two_colour_movie(BYTES(9, 1, 0, 0, 0, 0, 0, 0)));
+    assert_int_equal(last_losses(), 0);
+    clean_avi(two_colour_movie(BYTES(9, 1, 0, 0, 'Z', 'I', 'P', 0)));
+    assert_int_equal(last_losses(), RLG_LOSS_PALETTE);
+}
+
+static void entries_of_one_colour_merge(void **state)
+{
+    (void)state;
+    const struct bytes *file =
+        clean_avi(two_colour_movie(BYTES(0, 2, 0, 0, 7, 7, 7, 0, 7, 7, 7, 0)));
+    assert_chunk(file, 1, "00dc", BYTES(5, 2, END_OF_BITMAP));
+}
+
+static void four_bits_become_eight(void **state)
+{
+    (void)state;
+    clean_avi(still_movie(1));
+    assert_int_equal(last_losses(), RLG_LOSS_DEPTH | RLG_LOSS_PALETTE);
+}
+
+static void the_frames_that_salvage_does_not_reach_are_a_loss(void **state)
+{
+    (void)state;
+    set_option(RLG_SALVAGE, 1);
+    for (size_t cut = 0; cut < 2; cut++) {
+        struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 1, 0}, 2);
+        put_chunk(&avi.file, "00dc", BYTES(9, 0, END_OF_BITMAP));
+        const size_t second = put_chunk(&avi.file, "00dc", BYTES(5, 0, END_OF_BITMAP));
+        struct bytes input = end_avi(&avi);
+        input.data[second + 7] = (uint8_t)cut; /* The chunk then passes the file's end. */
+        cleaned(input);
+        assert_int_equal(last_losses(), RLG_LOSS_DAMAGE | (cut ? RLG_LOSS_IMAGES : 0));
+    }
+}
+
+static void a_long_skip_takes_several_deltas_and_a_short_one_ends_lines(void **state)
+{
+    (void)state;
+    const struct {
+        struct bytes input, copy;
+    } cases[] = {
+        {BYTES(DELTA(200, 200), DELTA(90, 80), 1, 7, END_OF_BITMAP),
+         BYTES(DELTA(255, 255), DELTA(35, 25), 1, 7, END_OF_BITMAP)},
+        {BYTES(DELTA(0, 2), 1, 7, END_OF_BITMAP),
+         BYTES(END_OF_LINE, END_OF_LINE, 1, 7, END_OF_BITMAP)},
+        {BYTES(DELTA(0, 3), 1, 7, END_OF_BITMAP), BYTES(DELTA(0, 3), 1, 7, END_OF_BITMAP)},
+        /* A delta cannot go left. */
+        {BYTES(2, 7, END_OF_LINE, DELTA(1, 0), 1, 7, END_OF_BITMAP),
+         BYTES(2, 7, END_OF_LINE, DELTA(1, 0), 1, 7, END_OF_BITMAP)},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        struct avi_writer avi = begin_avi((struct dib){300, 281, 8, 0, 0}, 2);
+        put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
+        put_indexed_chunk(&avi, "00dc", cases[i].input);
+        assert_chunk(clean_avi(end_avi(&avi)), 1, "00dc", cases[i].copy);
+    }
 }
 
 static void the_frame_rate_is_a_reduced_fraction(void **state)
@@ -210,14 +313,14 @@ static void unchanged_pixels_are_painted_only_if_a_delta_is_no_shorter(void **st
 static void a_palette_change_runs_from_the_first_changed_entry_to_the_last(void **state)
 {
     (void)state;
-    const struct bytes changes[] = {BYTES(0, 1, 0, 0, 4, 5, 6, 0),
+    const struct bytes changes[] = {BYTES(0, 1, 0, 0, 4, 5, 6, 0), BYTES(255, 1, 0, 0, 4, 5, 6, 0),
                                     BYTES(1, 2, 0, 0, 4, 5, 6, 0, 7, 8, 9, 0)};
     for (size_t i = 0; i < sizeof changes / sizeof changes[0]; i++) {
         struct avi_writer avi = begin_avi((struct dib){16, 1, 8, 0, 0}, 2);
         put_indexed_chunk(&avi, "00dc", BYTES(4, 0, 4, 1, 4, 2, 4, 3, END_OF_BITMAP));
         put_indexed_chunk(&avi, "00pc", changes[i]);
         put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
-        assert_chunk(clean_avi(end_avi(&avi)), 1, "00pc", changes[i]);
+        assert_chunk(cleaned_with_palette(end_avi(&avi)), 1, "00pc", changes[i]);
     }
 }
 
@@ -241,9 +344,14 @@ int main(void)
         TEST(every_64th_frame_is_a_key_frame_and_the_index_says_so),
         TEST(a_frame_holds_only_what_changed),
         TEST(no_frame_has_the_size_of_an_uncompressed_one),
-        TEST(a_palette_change_stays_only_if_it_recolours_what_was_shown),
-        TEST(the_first_and_the_last_entry_can_both_change),
-        TEST(an_unused_entry_within_a_palette_change_is_set_again_when_it_is_shown),
+        TEST(a_film_of_up_to_256_colours_needs_no_palette_change),
+        TEST(a_kept_palette_keeps_its_changes_and_the_indices),
+        TEST(shuffling_the_palette_between_frames_leaves_no_trace),
+        TEST(a_change_of_an_entry_that_no_frame_uses_is_a_loss),
+        TEST(entries_of_one_colour_merge),
+        TEST(four_bits_become_eight),
+        TEST(the_frames_that_salvage_does_not_reach_are_a_loss),
+        TEST(a_long_skip_takes_several_deltas_and_a_short_one_ends_lines),
         TEST(the_frame_rate_is_a_reduced_fraction),
         TEST(frames_without_pixels_stay),
         TEST(a_wrong_index_entry_of_a_palette_change_is_unchecked),

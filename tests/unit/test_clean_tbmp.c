@@ -1,4 +1,6 @@
 /* What a clean tBMP looks like. */
+#include <string.h>
+
 #include "support/cleaning.h"
 #include "support/tbmp_writer.h"
 
@@ -23,7 +25,34 @@ static void padding_and_unused_colours_go(void **state)
     ASSERT_ENDS_WITH(file, 5, 0, 0, 0);
     for (size_t i = 0; i < 256; i++)
         assert_int_equal(field_of(file, AT_TABLE + 3 * i, 3) != 0, i == 5);
+    assert_int_equal(last_losses(), RLG_LOSS_HIDDEN_BYTES | RLG_LOSS_PALETTE);
     assert_int_equal(field_of(cleaned_with_palette(one_pixel()), AT_TABLE, 3), 0xFF00);
+}
+
+/* A row of four pixels, with a palette that is all of one colour. */
+static struct bytes flat_row(uint8_t colour, const char *indices)
+{
+    struct bytes file = tbmp_header(4, 1, 4, TBMP_PLAIN);
+    memset(file.data + AT_TABLE, colour, 3 * 256);
+    put_data(&file, indices, 4);
+    return file;
+}
+
+static void indices_of_one_colour_merge(void **state)
+{
+    (void)state;
+    for (size_t is_white = 0; is_white < 2; is_white++) {
+        const uint8_t colour = is_white ? 255 : 0;
+        assert_clean_alike(flat_row(colour, "\0\0\0\0"), flat_row(colour, "PK\3\0"));
+        assert_int_equal(last_losses(), RLG_LOSS_PALETTE);
+    }
+}
+
+static void an_empty_picture_of_24_bits_is_cleaned_if_its_format_is_named(void **state)
+{
+    (void)state;
+    set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_TBMP));
+    assert_int_equal(cleaned(tbmp_header(0, 2, 0, TBMP_24_BIT))->size, 8);
 }
 
 static void pixels_of_24_bits_stay_so(void **state)
@@ -183,6 +212,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         TEST(padding_and_unused_colours_go),
+        TEST(indices_of_one_colour_merge),
+        TEST(an_empty_picture_of_24_bits_is_cleaned_if_its_format_is_named),
         TEST(pixels_of_24_bits_stay_so),
         TEST(the_widest_rows_are_only_made_even),
         TEST(streams_of_every_instruction_are_compressed_again),

@@ -22,7 +22,7 @@ static struct bytes ended(struct bytes file)
     return file;
 }
 
-static void the_box_stays_and_background_and_comments_go(void **state)
+static void the_position_the_background_and_the_comments_go(void **state)
 {
     (void)state;
     struct bytes input = header_of((struct utah_spec){.width = 5,
@@ -36,7 +36,8 @@ static void the_box_stays_and_background_and_comments_go(void **state)
     const struct bytes *file = cleaned(ended(input));
     assert_no_findings();
     assert_int_equal(file->size, 36);
-    ASSERT_ENDS_WITH(file, 3, 0, 4, 0, 5, 0, 2, 0, H_NO_BACKGROUND, 1, 8, 0, 0, 0, OP_SET_COLOR, 0,
+    assert_int_equal(last_losses(), RLG_LOSS_METADATA | RLG_LOSS_COMMENTS);
+    ASSERT_ENDS_WITH(file, 0, 0, 0, 0, 5, 0, 2, 0, H_NO_BACKGROUND, 1, 8, 0, 0, 0, OP_SET_COLOR, 0,
                      OP_BYTE_DATA, 4, 1, 2, 9, 9, 9, 0, OP_SKIP_LINES, 1, OP_SET_COLOR, 0,
                      OP_RUN_DATA, 4, 9, 0, OP_EOF, 0);
 }
@@ -90,40 +91,122 @@ static void the_rows_of_a_clear_column_are_skipped_64_at_a_time(void **state)
     put_utah_row(&input, 255, (const uint8_t[]){7}, 1);
     const struct bytes *file = cleaned(ended(input));
     assert_no_findings();
-    assert_int_equal(file->size, 30);
-    ASSERT_ENDS_WITH(file, OP_SKIP_LINES, 64, OP_SKIP_LINES, 64, OP_SKIP_LINES, 2, OP_SET_COLOR,
-                     255, OP_BYTE_DATA, 0, 7, 0, OP_EOF, 0);
+    assert_memory_equal(file->data + 18,
+                        ((const uint8_t[]){OP_SKIP_LINES, 64, OP_SKIP_LINES, 64, OP_SKIP_LINES, 2,
+                                           OP_SET_COLOR, 255, OP_BYTE_DATA, 0, 7, 0}),
+                        12);
 }
 
-static void channels_and_maps_that_never_show_go(void **state)
+/* Two pixels. Channel c has the values 10 + c and 20 + c, and map m adds 1 + m to each. */
+static struct bytes two_pixels(struct utah_spec spec, uint8_t first_alpha)
 {
-    (void)state;
-    struct bytes input = header_of(
-        (struct utah_spec){.width = 1, .height = 1, .colours = 5, .maps = 5, .map_bits = 9});
-    for (unsigned map = 0; map < 5; map++)
-        put_utah_map(&input, 512, 1 + map, 1);
-    put_utah_row(&input, 1, (const uint8_t[]){7}, 1);
-    const struct bytes *file = cleaned(ended(input));
-    assert_no_findings();
-    assert_int_equal(file->data[AT_COLOURS], 3);
-    assert_int_equal(file->data[AT_MAPS], 3);
-    for (size_t entry = 0; entry < 3 * 256; entry++)
-        assert_int_equal(field_of(file, AT_FIRST_MAP + 2 * entry, 2) != 0,
-                         entry == 0 || entry == 256 + 7 || entry == 512);
+    spec.width = 2;
+    spec.height = 1;
+    struct bytes file = header_of(spec);
+    for (unsigned map = 0; map < spec.maps; map++)
+        put_utah_map(&file, (size_t)1 << spec.map_bits, 1 + map, 1);
+    if (spec.flags & H_ALPHA)
+        put_utah_row(&file, ALPHA_CHANNEL, (const uint8_t[]){first_alpha, 255}, 2);
+    for (uint8_t c = 0; c < spec.colours; c++)
+        put_utah_row(&file, c, (const uint8_t[]){10 + c, 20 + c}, 2);
+    return ended(file);
 }
 
-static void a_value_under_an_alpha_of_0_goes_with_its_colour(void **state)
+static void assert_form(const struct bytes *file, uint8_t alpha, uint8_t colours, uint8_t maps,
+                        uint32_t losses)
+{
+    assert_no_findings();
+    assert_int_equal(file->data[AT_FLAGS] & H_ALPHA, alpha);
+    assert_int_equal(file->data[AT_COLOURS], colours);
+    assert_int_equal(file->data[AT_MAPS], maps);
+    assert_int_equal(last_losses(), losses);
+}
+
+static void an_image_becomes_grey_or_rgb_or_rgb_with_alpha(void **state)
 {
     (void)state;
-    struct bytes input = header_of((struct utah_spec){
-        .width = 1, .height = 1, .flags = H_ALPHA, .colours = 1, .maps = 1, .map_bits = 8});
-    put_utah_map(&input, 256, 1, 1);
-    put_utah_row(&input, 0, (const uint8_t[]){7}, 1);
-    const struct bytes *file = cleaned(ended(input));
-    assert_no_findings();
-    for (size_t entry = 0; entry < 256; entry++)
-        assert_int_equal(field_of(file, AT_FIRST_MAP + 2 * entry, 2), 0);
-    assert_int_equal(file->size, AT_FIRST_MAP + 512 + 2);
+    assert_form(cleaned(two_pixels((struct utah_spec){.colours = 1}, 0)), 0, 1, 0, 0);
+    assert_form(cleaned(two_pixels((struct utah_spec){.colours = 3}, 0)), 0, 3, 0, 0);
+    assert_form(cleaned(two_pixels((struct utah_spec){.colours = 2}, 0)), 0, 3, 0, RLG_LOSS_DEPTH);
+    assert_form(cleaned(two_pixels((struct utah_spec){.colours = 5}, 0)), 0, 3, 0,
+                RLG_LOSS_EXTRA_CHANNELS);
+    const struct utah_spec grey = {.flags = H_ALPHA, .colours = 1};
+    assert_form(cleaned(two_pixels(grey, 99)), H_ALPHA, 3, 0, RLG_LOSS_DEPTH);
+    assert_form(cleaned(two_pixels(grey, 255)), 0, 1, 0, RLG_LOSS_DEPTH);
+}
+
+static void a_picture_is_grey_only_if_all_three_channels_agree(void **state)
+{
+    (void)state;
+    for (uint8_t odd_one = 0; odd_one <= 3; odd_one++) {
+        struct bytes input = header_of((struct utah_spec){.width = 1, .height = 1, .colours = 3});
+        for (uint8_t c = 0; c < 3; c++)
+            put_utah_row(&input, c, (const uint8_t[]){c == odd_one ? 8 : 9}, 1);
+        assert_int_equal(cleaned(ended(input))->data[AT_COLOURS], odd_one == 3 ? 1 : 3);
+    }
+}
+
+static void maps_are_applied(void **state)
+{
+    (void)state;
+    struct utah_spec spec = {.colours = 1, .maps = 1, .map_bits = 8};
+    const struct bytes *file = cleaned(two_pixels(spec, 0));
+    assert_form(file, 0, 1, 0, RLG_LOSS_PALETTE);
+    ASSERT_ENDS_WITH(file, 11, 21, OP_EOF, 0);
+    spec.maps = 3;
+    assert_form(cleaned(two_pixels(spec, 0)), 0, 3, 0, RLG_LOSS_PALETTE | RLG_LOSS_DEPTH);
+}
+
+static void values_that_a_map_makes_alike_leave_no_trace(void **state)
+{
+    (void)state;
+    struct bytes files[2];
+    for (uint8_t i = 0; i < 2; i++) {
+        files[i] = header_of(
+            (struct utah_spec){.width = 2, .height = 1, .colours = 1, .maps = i, .map_bits = 8});
+        put_utah_map(&files[i], 256U * i, 7, 0);
+        put_utah_row(&files[i], 0, i == 0 ? (const uint8_t[]){7, 7} : (const uint8_t[]){'P', 'K'},
+                     2);
+    }
+    assert_clean_alike(ended(files[0]), ended(files[1]));
+}
+
+static void kept_maps_keep_every_entry_and_value(void **state)
+{
+    (void)state;
+    struct utah_spec spec = {.colours = 1, .maps = 1, .map_bits = 8};
+    const struct bytes *file = cleaned_with_palette(two_pixels(spec, 0));
+    assert_form(file, 0, 1, 1, 0);
+    assert_int_equal(field_of(file, AT_FIRST_MAP, 4), 0x02000100);
+    ASSERT_ENDS_WITH(file, 10, 20, OP_EOF, 0);
+    spec.map_bits = 9;
+    assert_form(cleaned_with_palette(two_pixels(spec, 0)), 0, 1, 1, RLG_LOSS_PALETTE);
+    spec = (struct utah_spec){.flags = H_ALPHA, .colours = 3, .maps = 5, .map_bits = 8};
+    assert_form(cleaned_with_palette(two_pixels(spec, 99)), H_ALPHA, 3, 3, RLG_LOSS_PALETTE);
+}
+
+static void maps_cannot_be_kept_for_a_missing_channel_or_a_background(void **state)
+{
+    (void)state;
+    const uint32_t losses = RLG_LOSS_PALETTE | RLG_LOSS_DEPTH;
+    struct utah_spec spec = {.colours = 2, .maps = 1, .map_bits = 8};
+    assert_form(cleaned_with_palette(two_pixels(spec, 0)), 0, 3, 0, losses);
+    spec.flags = H_ALPHA;
+    spec.colours = 0;
+    assert_form(cleaned_with_palette(two_pixels(spec, 99)), H_ALPHA, 3, 0, losses);
+    spec.colours = 3;
+    assert_form(cleaned_on(0, true, two_pixels(spec, 99)), 0, 3, 0, losses | RLG_LOSS_ALPHA);
+    assert_form(cleaned_with_palette(two_pixels((struct utah_spec){.colours = 1}, 0)), 0, 1, 0, 0);
+}
+
+static void colour_under_an_alpha_of_0_goes_and_a_background_takes_its_place(void **state)
+{
+    (void)state;
+    const struct utah_spec spec = {.flags = H_ALPHA, .colours = 3};
+    assert_form(cleaned(two_pixels(spec, 0)), H_ALPHA, 3, 0, RLG_LOSS_HIDDEN_COLOUR);
+    assert_pixels("\0\0\0\0\x14\x15\x16\xFF", 8);
+    cleaned_on(0x010203, false, two_pixels(spec, 0));
+    assert_pixels("\1\2\3\xFF\x14\x15\x16\xFF", 8);
 }
 
 static struct bytes map_only(void)
@@ -137,22 +220,43 @@ static void the_maps_of_an_image_without_channels_go_unless_they_are_kept(void *
 {
     (void)state;
     assert_int_equal(cleaned(map_only())->size, 18);
+    assert_int_equal(last_losses(), RLG_LOSS_PALETTE);
     assert_int_equal(rlg_get_report(test_context())->unchecked_bytes, 0);
     assert_int_equal(field_of(cleaned_with_palette(map_only()), AT_FIRST_MAP, 4), 0x02000100);
 }
 
-static void a_pixel_of_the_least_alpha_keeps_its_entry_of_the_map_and_no_other(void **state)
+static struct bytes joined(struct bytes first, struct bytes second)
+{
+    put_data(&first, second.data, second.size);
+    free_bytes(&second);
+    return first;
+}
+
+static void an_image_without_pixels_goes(void **state)
 {
     (void)state;
-    struct bytes input = header_of((struct utah_spec){
-        .width = 1, .height = 1, .flags = H_ALPHA, .colours = 1, .maps = 1, .map_bits = 8});
-    put_utah_map(&input, 256, 1, 0);
-    put_utah_row(&input, ALPHA_CHANNEL, (const uint8_t[]){1}, 1);
-    put_utah_row(&input, 0, (const uint8_t[]){7}, 1);
-    const struct bytes *file = cleaned(ended(input));
-    assert_no_findings();
-    for (size_t entry = 0; entry < 256; entry++)
-        assert_int_equal(field_of(file, AT_FIRST_MAP + 2 * entry, 2) != 0, entry == 7);
+    struct bytes empty = ended(header_of((struct utah_spec){.width = 0x4B50, .colours = 1}));
+    set_le(&empty, 4, 2, 0x0403);
+    assert_clean_alike(column(3, 2), joined(empty, column(3, 2)));
+    assert_int_equal(last_losses(), RLG_LOSS_IMAGES | RLG_LOSS_METADATA);
+}
+
+static void the_images_that_salvage_does_not_reach_are_a_loss(void **state)
+{
+    (void)state;
+    set_option(RLG_SALVAGE, 1);
+    struct bytes broken = column(3, 2);
+    broken.data[22] = 0x3F; /* an unknown opcode */
+    struct bytes copy = {0};
+    put_data(&copy, broken.data, broken.size);
+    cleaned(copy);
+    assert_int_equal(last_losses(), RLG_LOSS_DAMAGE);
+    cleaned(joined(broken, column(3, 2)));
+    assert_int_equal(last_losses(), RLG_LOSS_DAMAGE | RLG_LOSS_IMAGES);
+    struct bytes cut_header = column(3, 2);
+    PUT(&cut_header, 0x52, 0xCC, 0);
+    cleaned(cut_header);
+    assert_int_equal(last_losses(), RLG_LOSS_DAMAGE | RLG_LOSS_IMAGES);
 }
 
 static const struct bytes *cleaned_row(const uint8_t *values, uint32_t width)
@@ -183,15 +287,21 @@ static void an_operand_is_long_from_256_on(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        TEST(the_box_stays_and_background_and_comments_go),
+        TEST(the_position_the_background_and_the_comments_go),
         TEST(no_operand_passes_32767),
         TEST(a_colour_that_fills_most_of_many_rows_is_the_background),
         TEST(a_column_of_background_has_one_painted_row_in_1024),
         TEST(the_rows_of_a_clear_column_are_skipped_64_at_a_time),
-        TEST(channels_and_maps_that_never_show_go),
-        TEST(a_value_under_an_alpha_of_0_goes_with_its_colour),
+        TEST(an_image_becomes_grey_or_rgb_or_rgb_with_alpha),
+        TEST(a_picture_is_grey_only_if_all_three_channels_agree),
+        TEST(maps_are_applied),
+        TEST(values_that_a_map_makes_alike_leave_no_trace),
+        TEST(kept_maps_keep_every_entry_and_value),
+        TEST(maps_cannot_be_kept_for_a_missing_channel_or_a_background),
+        TEST(colour_under_an_alpha_of_0_goes_and_a_background_takes_its_place),
         TEST(the_maps_of_an_image_without_channels_go_unless_they_are_kept),
-        TEST(a_pixel_of_the_least_alpha_keeps_its_entry_of_the_map_and_no_other),
+        TEST(an_image_without_pixels_goes),
+        TEST(the_images_that_salvage_does_not_reach_are_a_loss),
         TEST(a_run_takes_4_values_or_7_to_interrupt_byte_data),
         TEST(an_operand_is_long_from_256_on),
     };

@@ -358,7 +358,9 @@ static void wrong_calls_are_misuse(void **state)
     const rlg_result results[] = {
         rlg_set_encoder_option(NULL, RLG_SLICE_LEFT, 0),
         rlg_set_encoder_option(encoder, (rlg_encoder_option)0, 0),
-        rlg_set_encoder_option(encoder, (rlg_encoder_option)(RLG_KEEP_PALETTE + 1), 0),
+        rlg_set_encoder_option(encoder, (rlg_encoder_option)(RLG_MAX_OUTPUT_BYTES + 1), 0),
+        rlg_set_encoder_option(encoder, RLG_BACKGROUND, 0x1000000),
+        rlg_set_grow(NULL, NULL, NULL),
         rlg_set_encoder_option(encoder, RLG_KEEP_PALETTE, 2),
         rlg_set_encoder_option(encoder, RLG_HINT, 2),
         rlg_set_encoder_option(encoder, RLG_PREMULTIPLIED, 2),

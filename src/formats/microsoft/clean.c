@@ -6,6 +6,7 @@
 
 #include "formats/microsoft/bitmap.h"
 #include "formats/microsoft/write_bitmap.h"
+#include "pixels/clear_colour.h"
 #include "pixels/flatten.h"
 #include "pixels/usage.h"
 
@@ -62,13 +63,25 @@ static void settle_indices(const struct bitmap_layout *layout, const struct surf
     format->is_run_length = !is_uncompressed(&layout->header);
 }
 
+/* The colour that most clear pixels have, or black. */
+static uint32_t clear_colour_of(const struct surface *pixels)
+{
+    struct clear_vote vote = {0};
+    for (size_t y = 0; y < pixels->height; y++)
+        vote_on_row(&vote, surface_row(pixels, y), pixels->width);
+    for (size_t y = 0; y < pixels->height; y++)
+        recount_row(&vote, surface_row(pixels, y), pixels->width);
+    return has_clear_colour(&vote) ? vote.colour : 0;
+}
+
 /* Returns whether the picture keeps its alpha. */
 static bool settle_alpha(const struct surface *pixels, struct cleaning *cleaning)
 {
     if (rlg_is_opaque(pixels))
         return false;
     /* Readers that ignore alpha show the clear colour, which is often a white background. */
-    uint8_t clear[3] = {0};
+    const uint32_t rgb = clear_colour_of(pixels);
+    const uint8_t clear[3] = {(uint8_t)rgb, (uint8_t)(rgb >> 8), (uint8_t)(rgb >> 16)};
     lose_if(cleaning, rlg_recolour_clear_pixels(pixels, clear), RLG_LOSS_HIDDEN_COLOUR);
     if (!cleaning->has_background)
         return true;
@@ -85,11 +98,10 @@ static bool has_channel_of_over_8_bits(const struct dib_header *header)
     return has_one;
 }
 
-/* GraphicsMagick refuses a file of under 66 bytes. Only 24 bits can give one. */
-static bool would_be_too_short(const struct surface *pixels)
+static bool is_all_zeros(const struct surface *pixels)
 {
-    const uint64_t row_size = (UINT64_C(3) * pixels->width + 3) / 4 * 4;
-    return BMP_FILE_HEADER_SIZE + DIB_INFO_SIZE + row_size * pixels->height < 66;
+    const struct reader bytes = reader_of(pixels->top, (size_t)pixels->stride * pixels->height);
+    return rest_is_zero(&bytes);
 }
 
 static void clean_bitmap(struct walk *walk, void *state, struct cleaning *cleaning)
@@ -111,7 +123,7 @@ static void clean_bitmap(struct walk *walk, void *state, struct cleaning *cleani
         const bool has_alpha =
             (walk->image.flags & RLG_IMAGE_ALPHA) && settle_alpha(&pixels, cleaning);
         format.bits = has_alpha ? 32 : 24;
-        format.has_long_header = has_alpha || (has_file_header && would_be_too_short(&pixels));
+        format.is_all_zeros = has_alpha && is_all_zeros(&pixels);
     }
     lose_if(cleaning, format.bits != header->bits || has_channel_of_over_8_bits(header),
             RLG_LOSS_DEPTH);

@@ -3,6 +3,10 @@
 #include "formats/microsoft/layout.h"
 #include "formats/microsoft/write_tokens.h"
 
+enum {
+    SHORTEST_FILE = 66 /* GraphicsMagick refuses a shorter one, so zeros make up for it */
+};
+
 /* Every pixel is painted. The last row gets no end-of-line, since FreeImage refuses that. */
 static void write_tokens(struct sink *sink, uint32_t bits, const struct surface *indices)
 {
@@ -61,6 +65,9 @@ void rlg_write_bitmap(struct sink *sink, const struct dib_format *format, bool h
         write_tokens(sink, format->bits, pixels);
     else
         write_rows(sink, format->bits, pixels);
+    const uint32_t image_size = (uint32_t)(sink_length(sink) - pixel_offset);
+    if (has_file_header)
+        write_zeros(sink, (size_t)(SHORTEST_FILE - min_u64(sink_length(sink), SHORTEST_FILE)));
 
     struct sink headers = sink_from_start(sink);
     if (has_file_header) {
@@ -69,5 +76,5 @@ void rlg_write_bitmap(struct sink *sink, const struct dib_format *format, bool h
         write_zeros(&headers, 4);
         write_le(&headers, 4, (uint32_t)pixel_offset);
     }
-    rlg_write_dib_header(&headers, format, (uint32_t)(sink_length(sink) - pixel_offset));
+    rlg_write_dib_header(&headers, format, image_size);
 }

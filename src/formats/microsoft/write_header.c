@@ -16,7 +16,8 @@ static uint32_t compression_for(const struct dib_format *format)
 
 void rlg_write_dib_header(struct sink *sink, const struct dib_format *format, uint32_t image_size)
 {
-    write_le(sink, 4, format->has_long_header ? DIB_V4_SIZE : DIB_INFO_SIZE);
+    const bool has_alpha = format->bits == 32;
+    write_le(sink, 4, has_alpha ? DIB_V4_SIZE : DIB_INFO_SIZE);
     write_le(sink, 4, format->width);
     write_le(sink, 4, format->height);
     write_le(sink, 2, 1); /* plane */
@@ -27,12 +28,15 @@ void rlg_write_dib_header(struct sink *sink, const struct dib_format *format, ui
     write_le(sink, 4, format->resolution[1]);
     write_le(sink, 4, (uint32_t)palette_entries_for(format));
     write_le(sink, 4, 0); /* all colours are important */
-    if (!format->has_long_header)
+    if (!has_alpha)
         return;
 
-    static const uint32_t masks[MASKS] = {0xFF0000, 0xFF00, 0xFF, 0xFF000000};
+    /* FFmpeg shows a wholly clear picture as opaque if it has the usual masks, but not otherwise.
+     */
+    static const uint32_t usual[MASKS] = {0xFF0000, 0xFF00, 0xFF, 0xFF000000};
+    static const uint32_t red_first[MASKS] = {0xFF, 0xFF00, 0xFF0000, 0xFF000000};
     for (size_t i = 0; i < MASKS; i++)
-        write_le(sink, DIB_MASK_SIZE, format->bits == 32 ? masks[i] : 0);
+        write_le(sink, DIB_MASK_SIZE, format->is_all_zeros ? red_first[i] : usual[i]);
     write_le(sink, 4, COLOUR_SPACE_SRGB);
     write_zeros(sink, DIB_V4_SIZE - offsetof(struct dib_fields, endpoints));
 }

@@ -11,7 +11,7 @@ struct dib_format {
     uint32_t bits; /* 1, 4 or 8 for indices; 24 for blue, green and red; 32 for those and alpha */
     bool is_run_length;
     uint32_t resolution[2];
-    bool has_long_header; /* of 108 bytes, not 40; alpha needs it */
+    bool is_all_zeros; /* every byte of the pixels, at 32 bits */
 };
 
 /* The palette is always whole, so that no index can be past it. */
@@ -20,7 +20,7 @@ static inline size_t palette_entries_for(const struct dib_format *format)
     return format->bits <= 8 ? (size_t)1 << format->bits : 0;
 }
 
-/* Writes the header. The palette comes next. */
+/* Writes the header: 108 bytes with alpha, and otherwise 40. The palette comes next. */
 void rlg_write_dib_header(struct sink *sink, const struct dib_format *format, uint32_t image_size);
 
 /* Writes one entry of the palette. */
