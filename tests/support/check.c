@@ -181,8 +181,15 @@ const struct outcome *check(const struct bytes *input)
         {RLG_INDEX8, 5, true, true, false}, {RLG_INDEX8, 0, false, false, false},
     };
     const uint64_t plain = get_option(RLG_PLAIN_CODE);
+    const uint64_t vector_checks = get_option(RLG_VECTOR_CHECKS);
+    set_option(RLG_VECTOR_CHECKS, !vector_checks);
+    check_without_pixels(input);
+    struct bytes other_way = flatten_report();
+    set_option(RLG_VECTOR_CHECKS, vector_checks);
     check_without_pixels(input);
     struct bytes validated = flatten_report();
+    assert_same_bytes(&validated, &other_way);
+    free_bytes(&other_way);
     for (size_t i = 0; i < sizeof ways / sizeof ways[0]; i++) {
         struct bytes rgba = decode_all(input, ways[i]);
         struct bytes decoded = flatten_report();

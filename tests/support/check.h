@@ -28,9 +28,9 @@ struct outcome {
 };
 
 /*
- * Validates the input, from a heap block of its exact size. Then decodes it in every layout, with
- * and without vector code and a trace, at several strides, and asserts that each way gives the
- * same report and the same pixels. The outcome lasts until the next call.
+ * Validates the input, from a heap block of its exact size, with and without vector checks. Then
+ * decodes it in every layout, with and without vector code and a trace, at several strides. Asserts
+ * that each way gives the same report and the same pixels. The outcome lasts until the next call.
  */
 const struct outcome *check(const struct bytes *input);
 

@@ -476,6 +476,34 @@ static void finding_takes_the_last_slot_if_none_is_free(void **state)
     assert_int_equal(walk->findings[FINDING_SLOTS - 1].finding.offset, 7);
 }
 
+static void limit_unchecked_names_the_largest_kind_at_its_first_bytes(void **state)
+{
+    (void)state;
+    static const char *const endings[UNCHECKED_KINDS] = {
+        [UNCHECKED_COMMENTS] = "is comments)",
+        [UNCHECKED_PROFILE] = "is a colour profile)",
+        [UNCHECKED_COLOURS] = "is colours that no pixel uses)",
+        [UNCHECKED_EMPTY_IMAGE] = "is images without channels)",
+        [UNCHECKED_METADATA] = "is metadata)",
+        [UNCHECKED_STREAM] = "is sound or another stream)",
+        [UNCHECKED_INDEX] = "is index entries)",
+        [UNCHECKED_CHUNK_HEADERS] = "is headers of lists and padding)",
+        [UNCHECKED_ARCHIVE] = "is the archive's other contents)",
+    };
+    set_option(RLG_MAX_UNCHECKED, 5);
+    for (enum unchecked_kind kind = 0; kind < UNCHECKED_KINDS; kind++) {
+        struct walk *walk = new_walk();
+        count_unchecked(walk, (kind + 1) % UNCHECKED_KINDS, 10, 3);
+        count_unchecked(walk, kind, 20, 0);
+        count_unchecked(walk, kind, 30, 2);
+        count_unchecked(walk, kind, 40, 2);
+        rlg_check_unchecked(walk);
+        const rlg_finding *finding = assert_only_finding(RLG_LIMIT_UNCHECKED, 30);
+        assert_non_null(strstr(finding->message, "(7, limit 5; "));
+        assert_non_null(strstr(finding->message, endings[kind]));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -507,6 +535,7 @@ int main(void)
         TEST(string_ends_at_its_size_without_a_nul),
         TEST(muted_walk_still_reports_a_limit),
         TEST(finding_takes_the_last_slot_if_none_is_free),
+        TEST(limit_unchecked_names_the_largest_kind_at_its_first_bytes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -110,14 +110,18 @@ static void assert_vector_code_takes(struct bytes file, size_t count, enum unit 
     set_option(RLG_PLAIN_CODE, 0);
 }
 
-static void vector_code_takes_every_row_of_an_rle_dib(void **state)
+static void vector_code_takes_every_row_of_an_rle_dib_but_validates_only_if_asked(void **state)
 {
     (void)state;
     uint64_t seed = 1;
     struct generated made = generate_rle_dib_image(&seed, STYLE_ORDINARY, 20, HEIGHT, sub_mode(0));
     assert_vector_code_takes(made.file, HEIGHT, ROWS);
+    assert_int_equal(taken_in_validating(&made.file, ROWS), 0);
+    set_option(RLG_VECTOR_CHECKS, 1);
     assert_int_equal(taken_in_validating(&made.file, ROWS),
                      test_context()->cpu_has_avx2 ? HEIGHT : 0);
+    set_option(RLG_PLAIN_CODE, 1);
+    assert_int_equal(taken_in_validating(&made.file, ROWS), 0);
     free_generated(&made);
 }
 
@@ -215,15 +219,29 @@ static void the_fast_loop_paints_an_avi(void **state)
     }
 }
 
+static void an_image_after_a_decoded_one_is_validated_by_plain_code(void **state)
+{
+    (void)state;
+    struct bytes file = rle_dib_header(2, 1, 0, 0);
+    for (size_t i = 0; i < 2; i++)
+        rle_dib_record(&file, sub_flat_payload(20, HEIGHT, 0));
+    const size_t rows = taken_in_decoding(&file, ROWS);
+    assert_int_equal(rows, test_context()->cpu_has_avx2 ? HEIGHT : 0);
+    assert_int_equal(rlg_finish(test_context()), RLG_VALID);
+    assert_int_equal(taken[ROWS], rows);
+    free_bytes(&file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        TEST(vector_code_takes_every_row_of_an_rle_dib),
+        TEST(vector_code_takes_every_row_of_an_rle_dib_but_validates_only_if_asked),
         TEST(vector_code_converts_every_pixel_of_a_bitmap),
         TEST(vector_code_interleaves_every_pixel_of_a_utah_image),
         TEST(the_fast_loop_makes_most_of_a_tbmp),
         TEST(the_fast_loop_takes_a_whole_row_of_microsoft_runs),
         TEST(the_fast_loop_paints_an_avi),
+        TEST(an_image_after_a_decoded_one_is_validated_by_plain_code),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

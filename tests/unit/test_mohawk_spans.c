@@ -62,10 +62,11 @@ static bool runs_into_a_later_span(size_t count, size_t index)
 static void arranged_spans_are_in_order_and_have_their_ends_and_marks(void **state)
 {
     (void)state;
+    static struct walk walk;
     uint64_t seed = 2;
     for (size_t round = 0; round < ROUNDS; round++) {
         const struct spans spans = invent_spans(&seed);
-        rlg_mohawk_arrange_spans(&spans, SIZE);
+        assert_true(rlg_mohawk_arrange_spans(&walk, &spans, SIZE));
         for (size_t i = 0; i < spans.count; i++)
             kept[i] = get_span(&spans, i);
         uint64_t seen = 0;

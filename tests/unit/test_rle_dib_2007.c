@@ -1,10 +1,12 @@
 /* The 2007 layout: its headers, telling it from the later one, and writing it. */
 #include <string.h>
 
+#include "api/context.h"
 #include "formats/rle_dib/recognise.h"
 #include "formats/rle_dib/write_file.h"
 #include "support/drawing.h"
 #include "support/encoding.h"
+#include "support/pe_writer.h"
 #include "support/rle_dib_check.h"
 #include "support/rle_dib_generator.h"
 
@@ -98,7 +100,7 @@ static void a_file_must_fit_and_end_to_be_of_2007(void **state)
 {
     (void)state;
     struct bytes file = flat_2007(3, 2, 0);
-    PUT(&file, 0);
+    PUT(&file, 0, 1);
     assert_int_equal(format_of(file), RLG_FORMAT_RLE_DIB);
 
     file = flat_2007(3, 2, 0);
@@ -131,6 +133,8 @@ static void the_later_layout_wins_if_it_fits_or_ends(void **state)
     PUT(&file, 'R', 'L', 'E', 2, 0, 6, 0, 11, 0, 0, 0, 0xFE, 5, 0, 0, 0, 0, 0xFE);
     assert_true(rlg_is_rle_dib_2007(reader_of(file.data, file.size)));
     file.data[7] = 10;
+    assert_false(rlg_is_rle_dib_2007(reader_of(file.data, file.size)));
+    PUT(&file, 0, 0); /* it ends where the other does, so padding changes nothing */
     assert_int_equal(format_of(file), RLG_FORMAT_RLE_DIB);
 }
 
@@ -224,19 +228,21 @@ static void a_rewrite_reads_it_only_if_it_is_named_and_gives_the_later_layout(vo
 
 /* ---- Writing ---- */
 
-/* Writes two tiles, or one, of the same row of pixels. */
+/* Writes two tiles, or one, of the same row. Returns 0 if the file would pass for a later one. */
 static uint64_t write_2007(struct bytes *rgba, uint32_t flags, uint32_t tile_type,
                            struct bytes *file)
 {
     static struct file_writer writer;
     const struct tile_source tile = {{rgba->data, 0, (uint32_t)rgba->size / 4, 1, RLG_RGBA8},
                                      false};
-    rlg_rle_dib_begin_file(&writer, RLG_FORMAT_RLE_DIB_2007, file->data, file->size);
+    struct sink sink = sink_of(file->data, file->size);
+    rlg_rle_dib_begin_file(&writer, RLG_FORMAT_RLE_DIB_2007, &sink);
     for (uint32_t i = 0; i < tile_count(tile_type); i++)
         rlg_rle_dib_write_tile(&writer, &tile, flags);
-    const uint64_t length = rlg_rle_dib_end_file(&writer, tile_type, 0);
+    rlg_rle_dib_end_file(&writer, tile_type, 0);
     UNPOISON(&writer, sizeof writer);
-    return length;
+    const bool is_misread = sink_holds_all(&sink) && !rlg_is_rle_dib_2007(sink_contents(&sink));
+    return is_misread ? 0 : sink_length(&sink);
 }
 
 /* False if no width of the size fields will do. Otherwise the file is last_file(). */
@@ -278,7 +284,7 @@ static void size_fields_widen_only_if_the_file_would_be_taken_for_a_later_one(vo
 }
 
 /* At a width of 512, the later layout's first size is the real one over 256, in any field. */
-static void a_file_that_no_size_field_tells_apart_has_no_length(void **state)
+static void a_file_that_no_size_field_tells_apart_is_misread(void **state)
 {
     (void)state;
     uint64_t seed = 1;
@@ -307,6 +313,41 @@ static void a_count_of_127_pictures_is_no_extra_block(void **state)
     assert_int_equal(report->images, 127);
 }
 
+/* The later layout's one record would end after 20 bytes of padding. */
+static void zeros_may_follow_unless_the_later_layout_ends_with_them(void **state)
+{
+    (void)state;
+    for (size_t zeros = 1; zeros < 40; zeros++) {
+        struct bytes file = two_faced(27, 0);
+        const size_t end = file.size;
+        put_repeated(&file, 0, zeros);
+        assert_int_equal(format_of(file), zeros == 20 ? RLG_FORMAT_RLE_DIB : RLG_FORMAT_RLE_DIB_2007);
+        if (zeros != 20)
+            assert_int_equal(assert_finding(RLG_ZERO_PADDING, end)->length, zeros);
+    }
+}
+
+static void zeros_may_follow_in_a_dll_and_count_as_work_at_each_visit(void **state)
+{
+    (void)state;
+    struct bytes member = nine_patch_2007();
+    put_repeated(&member, 0, 1 << 18);
+    set_option(RLG_ARCHIVES, 1);
+    const struct outcome *outcome = check_file(pe_of_shared_leaves(1, member));
+    assert_verdict(RLG_VALID);
+    assert_int_equal(outcome->images[0].format, RLG_FORMAT_RLE_DIB_2007);
+    assert_non_null(find_finding(RLG_ZERO_PADDING));
+
+    /* A byte at the end of the zeros makes each search for it as long, and in vain. */
+    for (uint8_t last = 0; last <= 1; last++) {
+        member.data[member.size - 1] = last;
+        check_file(pe_of_shared_leaves(100, member));
+        assert_non_null(find_finding(RLG_LIMIT_WORK));
+        assert_in_range(test_context()->members, 1, 9);
+    }
+    free_bytes(&member);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -321,8 +362,10 @@ int main(void)
         TEST(telling_the_layout_of_a_member_counts_as_work),
         TEST(a_rewrite_reads_it_only_if_it_is_named_and_gives_the_later_layout),
         TEST(size_fields_widen_only_if_the_file_would_be_taken_for_a_later_one),
-        TEST(a_file_that_no_size_field_tells_apart_has_no_length),
+        TEST(a_file_that_no_size_field_tells_apart_is_misread),
         TEST(a_count_of_127_pictures_is_no_extra_block),
+        TEST(zeros_may_follow_unless_the_later_layout_ends_with_them),
+        TEST(zeros_may_follow_in_a_dll_and_count_as_work_at_each_visit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
