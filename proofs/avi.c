@@ -1,5 +1,6 @@
 /* The AVI container. */
 #include "containers/avi/avi.c"
+#include "containers/avi/aspect.c"
 #include "containers/avi/chunks.c"
 #include "containers/avi/chunks.h"
 #include "containers/avi/codec.c"

@@ -2,7 +2,9 @@
 import csv
 import hashlib
 import io
+import json
 import random
+import struct
 import subprocess
 
 import pytest
@@ -137,6 +139,8 @@ def test_animations_that_ffmpeg_muxes_keep_their_pixels(tools, written):
         "-map", "0", "-c", "copy", "-f", "avi", "-"))
     _, (copied, sound, piped, mjpeg) = tools.reports("copied.avi", "sound.avi", "piped.avi",
                                                      "mjpeg.avi")
+    assert "unused-bytes" not in codes_of(copied) + codes_of(sound)
+    assert tools.validate("--strict", "copied.avi").returncode == 0
     assert "avi-index-mismatch" not in codes_of(copied) + codes_of(sound)
     assert codes_of(sound).count("avi-data-unchecked") == 1
     assert sound["unchecked_bytes"] >= 0.4 * 44100
@@ -146,10 +150,58 @@ def test_animations_that_ffmpeg_muxes_keep_their_pixels(tools, written):
     assert our_pixels(tools, "copied.avi", "sound.avi", "piped.avi") == 3 * pixels
 
 
+def chunk(tag, *parts):
+    data = b"".join(parts)
+    return tag + struct.pack("<I", len(data)) + data + bytes(len(data) % 2)
+
+
+def vprp(aspect, frame, size=68):
+    return chunk(b"vprp", struct.pack("<20x2H2I36x", *aspect[::-1], *frame)[:size])
+
+
+WIDE, TALL = vprp((16, 9), (2, 1)), vprp((3, 4), (2, 1))
+
+
+@pytest.mark.parametrize("places, expected", [
+    ({}, None),
+    ({"strl": WIDE}, "16:9"),
+    ({"strl": vprp((4, 3), (720, 576))}, "32:15"),
+    ({"strl": WIDE + TALL}, "3:4"),
+    ({"strl": WIDE + vprp((0, 1), (2, 1)) + vprp((5, 4), (2, 1), 36)}, "16:9"),
+    ({"strl": WIDE, "hdrl": TALL}, "3:4"),
+    ({"strl": WIDE, "riff": TALL}, "3:4"),
+    ({"strl": WIDE, "riff": chunk(b"LIST", b"odml", TALL)}, "3:4"),
+    ({"strl": WIDE, "riff": chunk(b"LIST", b"INFO", TALL)}, "16:9"),
+    ({"first": WIDE, "last": TALL}, None),
+    ({"strl": WIDE, "hdrl": chunk(b"LIST", b"strl", chunk(b"strh", b"txts", bytes(52)),
+                                  chunk(b"strf"), TALL)}, "16:9"),
+])
+def test_clean_copy_has_the_aspect_ratio_that_ffmpeg_finds(tools, places, expected):
+    plain = (VALID / "avi-metadata.avi").read_bytes()  # Its frame is 2 by 1.
+
+    def copied(tag):
+        start = plain.index(tag) + 8
+        return chunk(tag, plain[start:start + struct.unpack_from("<I", plain, start - 4)[0]])
+
+    def at(place):
+        return places.get(place, b"")
+
+    def aspect(name):
+        streams = run(tools.folder, "ffprobe", "-v", "error", "-of", "json", "-show_streams", name)
+        return json.loads(streams)["streams"][0].get("display_aspect_ratio")
+
+    strl = chunk(b"LIST", b"strl", copied(b"strh"), copied(b"strf"), at("strl"))
+    tools.put("in.avi", chunk(
+        b"RIFF", b"AVI ", chunk(b"LIST", b"hdrl", copied(b"avih"), at("first"), strl, at("hdrl")),
+        at("riff"), chunk(b"LIST", b"movi", copied(b"00dc")), at("last")))
+    assert tools.convert("--clean", "in.avi", "-o", "out.avi").returncode == 0
+    assert aspect("in.avi") == aspect("out.avi") == expected
+
+
 def test_dll_from_windres_gives_every_picture(tools, needs):
     needs("PNG")
     members = {"AVI_3": "avi-rle4-absolute.avi", "2_LOGO": "bmp-rle8-wide.bmp",
-               "4000_1": "bmp-rle4-example.bmp", "4006_2": "rle-dib-rgb8-alpha.bin"}
+               "4000_1": "bmp-rle4-wide.bmp", "4006_2": "rle-dib-rgb8-alpha.bin"}
     names = [(3, "AVI"), ("LOGO", "BITMAP"), (1, 4000), (2, 4006)]
     build_dll(tools, [(*name, VALID / file) for name, file in zip(names, members.values())]
               + [(9, 4000, "other")])

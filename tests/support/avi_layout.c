@@ -9,7 +9,7 @@ static void put_plain_chunk(struct bytes *file, const char *tag, size_t frames)
 {
     if (strcmp(tag, "avih") == 0)
         put_avih(file, dib, frames);
-    else if (strcmp(tag, "vids") == 0 || strcmp(tag, "auds") == 0)
+    else if (strcmp(tag, "vids") == 0 || strcmp(tag, "auds") == 0 || strcmp(tag, "txts") == 0)
         put_strh(file, tag, frames);
     else if (strcmp(tag, "strf") == 0)
         put_strf(file, dib);

@@ -6,7 +6,7 @@
 
 /*
  * A layout is a row of tags, each with sound contents. `type(...)` is a list, ^ marks the offset
- * that a test is about, and vids and auds stand for the strh of such a stream.
+ * that a test is about, and vids, auds and txts stand for the strh of such a stream.
  */
 #define VIDEO "strl(vids strf)"
 #define AUDIO "strl(auds strf)"

@@ -188,6 +188,52 @@ static void zeros_in_a_list_are_one_span(void **state)
     assert_int_equal(assert_shows(RLG_UNUSED_BYTES, mark, NULL, file)->length, 800);
 }
 
+/* A file with one chunk of `size` bytes where `layout` has its mark: `head`, and then zeros. */
+static struct bytes *with_placeholder(const char *layout, const char *tag, const char *head,
+                                      size_t size)
+{
+    struct bytes sound = {0};
+    const struct bytes *plain = laid_out(layout, 1);
+    put_data(&sound, plain->data, plain->size);
+    struct bytes *file = hold((struct bytes){0});
+    put_data(file, sound.data, mark);
+    begin_chunk(file, tag);
+    put_data(file, head, 12);
+    put_repeated(file, 0, size);
+    file->size = mark + 8 + size;
+    end_chunk(file, mark);
+    put_data(file, sound.data + mark, sound.size - mark);
+    end_chunk(file, 0);
+    free_bytes(&sound);
+    return file;
+}
+
+static void ffmpegs_placeholders_are_padding_if_they_hold_just_its_bytes(void **state)
+{
+    (void)state;
+    const char *const before_movi = "AVI (" HDRL "^" MOVI ")";
+    const char *const heads[] = {"odmldmlh\370\0\0\0", "\4\0\0\0\0\0\0\00000dc",
+                                 "\4\0\0\0\0\0\0\00001wb", "\4\0\0\0\0\0\0\00012sb"};
+    for (size_t i = 0; i < sizeof heads / sizeof heads[0]; i++) {
+        struct bytes *file = with_placeholder(before_movi, "JUNK", heads[i], 24);
+        assert_int_equal(check(file)->report->unchecked_bytes, 8 + 12);
+        assert_no_findings();
+        if (i == 1)
+            keep_valid("valid/avi-placeholder.avi", file);
+        for (size_t at = mark + 8; at < mark + 8 + 24; at++) {
+            file->data[at] ^= 0x10;
+            assert_shows(RLG_UNUSED_BYTES, mark, NULL, file);
+            file->data[at] ^= 0x10;
+        }
+        assert_shows(RLG_UNUSED_BYTES, mark, NULL,
+                     with_placeholder(before_movi, "JUNK", heads[i], 10));
+        assert_shows(RLG_UNUSED_BYTES, mark, NULL,
+                     with_placeholder(before_movi, "PAD ", heads[i], 24));
+    }
+    const struct bytes *late = with_placeholder("AVI (" BODY "^)", "JUNK", heads[0], 24);
+    assert_shows(RLG_UNUSED_BYTES, mark, NULL, late);
+}
+
 static void metadata_is_noted_and_counted(void **state)
 {
     (void)state;
@@ -306,6 +352,7 @@ int main(void)
         TEST(unknown_chunks_and_used_junk_are_unused_bytes),
         TEST(slack_in_a_list_or_after_the_riff_is_reported),
         TEST(zeros_in_a_list_are_one_span),
+        TEST(ffmpegs_placeholders_are_padding_if_they_hold_just_its_bytes),
         TEST(metadata_is_noted_and_counted),
         TEST(metadata_in_a_movi_is_unused_bytes),
         TEST(trace_shows_only_the_printable_characters_of_a_tag),

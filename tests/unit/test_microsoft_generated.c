@@ -17,6 +17,7 @@ struct model {
     struct bytes tokens;
     size_t x;
     size_t y;
+    bool skips_nothing;
 };
 
 static struct model new_model(struct dib dib, uint64_t seed, uint16_t blank)
@@ -52,7 +53,8 @@ static void add_token(struct model *model)
     const uint32_t room = (uint32_t)(model->dib.width - model->x);
     const uint32_t most = longest[random_below(&model->seed, 5)];
     const uint32_t count = room > 0 ? 1 + random_below(&model->seed, most < room ? most : room) : 0;
-    const uint32_t kind = random_below(&model->seed, 24);
+    const uint32_t kind =
+        model->skips_nothing ? 4 + random_below(&model->seed, 20) : random_below(&model->seed, 24);
     if (count == 0 || kind == 0) {
         PUT(&model->tokens, END_OF_LINE);
         model->x = 0;
@@ -71,7 +73,8 @@ static void add_token(struct model *model)
 static void add_picture(struct model *model, struct bytes *rgba)
 {
     model->tokens.size = model->x = model->y = 0;
-    while (model->y < model->dib.height && random_below(&model->seed, 200) > 0)
+    while (model->y < model->dib.height &&
+           (model->skips_nothing || random_below(&model->seed, 200) > 0))
         add_token(model);
     PUT(&model->tokens, END_OF_BITMAP);
     for (size_t i = 0; i < (size_t)model->dib.width * model->dib.height; i++) {
@@ -93,9 +96,10 @@ static void assert_as_modelled(struct model *model, struct bytes *rgba, const st
     free(model->pixels);
 }
 
-static const struct bytes *check_bitmap(struct dib dib, uint64_t seed)
+static const struct bytes *check_bitmap(struct dib dib, uint64_t seed, bool skips_nothing)
 {
     struct model model = new_model(dib, seed, SKIPPED);
+    model.skips_nothing = skips_nothing;
     struct bytes rgba = {0};
     add_picture(&model, &rgba);
     const struct bytes *file = hold(bmp_file(dib, model.tokens));
@@ -134,10 +138,11 @@ static void random_bitmaps_decode_as_modelled(void **state)
     (void)state;
     uint64_t seed = 1;
     for (uint32_t i = 0; i < 400; i++)
-        check_bitmap(random_dib(&seed), i);
-    keep_valid("valid/bmp-rle4-wide.bmp", check_bitmap((struct dib){300, 3, 4, 16, 0}, 1));
-    keep_valid("valid/bmp-rle8-wide.bmp", check_bitmap((struct dib){300, 3, 8, 256, 0}, 2));
-    keep_valid("valid/bmp-rle8-short-palette.bmp", check_bitmap((struct dib){150, 3, 8, 9, 0}, 3));
+        check_bitmap(random_dib(&seed), i, false);
+    keep_valid("valid/bmp-rle4-wide.bmp", check_bitmap((struct dib){300, 3, 4, 16, 0}, 1, true));
+    keep_valid("valid/bmp-rle8-wide.bmp", check_bitmap((struct dib){300, 3, 8, 256, 0}, 2, true));
+    keep_valid("valid/bmp-rle8-short-palette.bmp",
+               check_bitmap((struct dib){150, 3, 8, 9, 0}, 3, true));
 }
 
 static void random_animations_decode_as_modelled(void **state)
@@ -158,7 +163,8 @@ static void damage_is_judged_alike_by_both_loops(void **state)
     size_t invalid = 0;
     for (uint32_t i = 0; i < 300; i++) {
         const struct dib dib = random_dib(&seed);
-        const struct bytes *file = i % 3 == 0 ? check_animation(dib, i) : check_bitmap(dib, i);
+        const struct bytes *file =
+            i % 3 == 0 ? check_animation(dib, i) : check_bitmap(dib, i, false);
         const size_t first = (i % 3 == 0 ? AVI_HEADER + 40 : BMP_PALETTE) + 4 * dib.colours;
         for (size_t hit = 0; hit < 3; hit++) {
             const size_t at = first + random_below(&seed, (uint32_t)(file->size - first));

@@ -29,8 +29,9 @@ static void specification_example_of_rle8_decodes(void **state)
         else
             put_repeated(&rgba, 0, 4);
     }
-    keep_valid("valid/bmp-rle8-example.bmp",
-               hold(bmp_file((struct dib){.width = 20, .height = 3, .bits = 8}, tokens)));
+    const struct bytes *file =
+        hold(bmp_file((struct dib){.width = 20, .height = 3, .bits = 8}, tokens));
+    assert_shows(RLG_PIXELS_SKIPPED, file->size - 12, "invalid/pixels-skipped.rle8.bmp", file);
     assert_pixels(rgba.data, rgba.size);
     free_bytes(&rgba);
 }
@@ -41,7 +42,8 @@ static void specification_example_of_rle4_decodes(void **state)
     const struct bytes tokens =
         BYTES(0x03, 0x04, 0x05, 0x06, 0x00, 0x06, 0x45, 0x56, 0x67, 0x00, 0x04, 0x78, 0x00, 0x02,
               0x05, 0x01, 0x04, 0x78, 0x00, 0x00, 0x09, 0x1E, 0x00, 0x01);
-    keep_valid("valid/bmp-rle4-example.bmp", bitmap(4, 27, 3, tokens));
+    assert_shows(RLG_PIXELS_SKIPPED, TOKENS + 12, "invalid/pixels-skipped.rle4.bmp",
+                 bitmap(4, 27, 3, tokens));
     assert_picture("1E1E1E1E1.................."
                    ".......................7878"
                    "040060604556677878.........");
@@ -53,11 +55,16 @@ static void rle24_has_colours_in_place_of_indices(void **state)
     const struct bytes tokens = BYTES(ABSOLUTE(3), 1, 2, 3, 4, 5, 6, 7, 8, 9, 0, END_OF_LINE,
                                       DELTA(1, 0), 2, 10, 11, 12, END_OF_BITMAP);
     const struct bytes *file = hold(bmp_file((struct dib){3, 2, 24, 0, 64}, tokens));
-    keep_valid("valid/bmp-rle24.bmp", file);
+    assert_shows(RLG_PIXELS_SKIPPED, file->size - 10, "invalid/pixels-skipped.rle24.bmp", file);
     const uint8_t rgba[] = {0, 0, 0, 0,   12, 11, 10, 255, 12, 11, 10, 255,
                             3, 2, 1, 255, 6,  5,  4,  255, 9,  8,  7,  255};
     assert_pixels(rgba, sizeof rgba);
     assert_int_equal(check(file)->images[0].flags, 0);
+
+    file = hold(bmp_file((struct dib){3, 2, 24, 0, 64},
+                         BYTES(ABSOLUTE(3), 1, 2, 3, 4, 5, 6, 7, 8, 9, 0, END_OF_LINE, 1, 0, 0, 0,
+                               2, 10, 11, 12, END_OF_BITMAP)));
+    keep_valid("valid/bmp-rle24.bmp", file);
     assert_prefixes_refused(file);
 }
 

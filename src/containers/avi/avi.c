@@ -1,6 +1,7 @@
 /* An AVI's frames, and the canvas that they paint on. */
 #include "containers/avi/avi.h"
 
+#include "containers/avi/aspect.h"
 #include "containers/avi/codec.h"
 #include "containers/avi/index.h"
 #include "formats/microsoft/layout.h"
@@ -41,9 +42,12 @@ bool rlg_avi_open(struct walk *walk, struct avi *avi, struct reader input)
         return rlg_avi_report_codec(walk, codec);
 
     struct chunk riff;
-    if (rlg_avi_next_chunk(walk, &input, &riff) != CHUNK_FOUND ||
-        !rlg_avi_read_streams(walk, &riff, &avi->streams))
+    if (rlg_avi_next_chunk(walk, &input, &riff) != CHUNK_FOUND)
         return false;
+    const struct reader chunks = riff.data;
+    if (!rlg_avi_read_streams(walk, &riff, &avi->streams))
+        return false;
+    rlg_avi_read_aspect(walk, chunks, &avi->streams);
     avi->start = rlg_avi_start_movie(&avi->streams, input, &riff);
     avi->current = avi->start;
     avi->frames = 0;

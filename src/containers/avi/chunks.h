@@ -21,6 +21,7 @@ enum {
     TAG_AVIH = FOURCC('a', 'v', 'i', 'h'),
     TAG_STRH = FOURCC('s', 't', 'r', 'h'),
     TAG_STRF = FOURCC('s', 't', 'r', 'f'),
+    TAG_VPRP = FOURCC('v', 'p', 'r', 'p'),
     TAG_IDX1 = FOURCC('i', 'd', 'x', '1'),
     TAG_INDX = FOURCC('i', 'n', 'd', 'x'),
     TAG_JUNK = FOURCC('J', 'U', 'N', 'K'),

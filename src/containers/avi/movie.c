@@ -78,6 +78,15 @@ static void check_other_chunk(struct walk *walk, const struct movie_position *po
         report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk->offset);
 }
 
+/* A chunk may name a stream that has no strl. Its tag is then all that says what it holds. */
+//@ assigns walk->tally.losses;
+static void note_undeclared_stream(struct walk *walk, uint32_t tag)
+{
+    if (stream_number(prefix_of(tag)) != NO_STREAM && suffix_of(tag) != OPENDML_IX)
+        note_loss(walk,
+                  suffix_of(tag) == TWOCC('w', 'b') ? RLG_LOSS_SOUND : RLG_LOSS_OTHER_STREAMS);
+}
+
 /* Reports a frame or a palette change that FFmpeg would drop. */
 //@ assigns FINDINGS(walk), position->last_letter;
 static void check_video_chunk(struct walk *walk, struct movie_position *position,
@@ -115,6 +124,7 @@ static enum movie_item visit_in_movi(struct walk *walk, struct movie_position *p
     } else if (!names_a_stream(position->stream_count, prefix_of(chunk->tag)) ||
                suffix_of(chunk->tag) == OPENDML_IX) {
         check_other_chunk(walk, position, chunk, INSIDE_MOVI);
+        note_undeclared_stream(walk, chunk->tag);
     } else {
         /* Its strl has the finding. */
         count_unchecked(walk, UNCHECKED_STREAM, chunk->offset, chunk->end - chunk->offset);

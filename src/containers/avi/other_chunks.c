@@ -9,7 +9,6 @@ enum {
 enum {
     TAG_STRN = FOURCC('s', 't', 'r', 'n'),
     TAG_STRD = FOURCC('s', 't', 'r', 'd'),
-    TAG_VPRP = FOURCC('v', 'p', 'r', 'p'),
     TAG_VEDT = FOURCC('v', 'e', 'd', 't'),
     TAG_IDIT = FOURCC('I', 'D', 'I', 'T'),
     TAG_DISP = FOURCC('D', 'I', 'S', 'P'),
@@ -48,10 +47,48 @@ static bool is_metadata(const struct chunk *chunk)
            tag == TAG_IDIT || tag == TAG_DISP;
 }
 
-//@ requires is_reader(chunk->data); assigns \nothing;
-static bool is_padding(const struct chunk *chunk)
+/* A clean copy keeps what the video's vprp says, and an odml only counts the frames. */
+//@ assigns \nothing;
+static bool is_missed(const struct chunk *metadata, enum chunk_place place)
 {
-    return (chunk->tag == TAG_JUNK || chunk->tag == TAG_PAD) && rest_is_zero(&chunk->data);
+    return metadata->tag == TAG_VPRP ? place != BEFORE_MOVI : !is_list(metadata, LIST_ODML);
+}
+
+/*
+ * FFmpeg's muxer keeps room among the headers for each stream's OpenDML index, and for an odml
+ * list. In a file of under 1 GiB they stay JUNK, which has their first bytes and then zeros.
+ */
+/*@ requires is_reader(*junk);
+    assigns *junk;
+    ensures is_reader(*junk) && junk->start == \old(junk->start) && junk->end == \old(junk->end); */
+static void skip_placeholder_head(struct reader *junk)
+{
+    struct reader rest = *junk;
+    struct {
+        uint8_t entry_words[4], entries[4], tag[TAG_SIZE];
+    } index;
+    if (!READ_STRUCT(&rest, &index))
+        return;
+    const uint16_t suffix = suffix_of(LE(index.tag));
+    const bool is_index =
+        LE(index.entry_words) == 4 && LE(index.entries) == 0 &&
+        stream_number(prefix_of(LE(index.tag))) != NO_STREAM &&
+        (suffix == TWOCC('d', 'c') || suffix == TWOCC('w', 'b') || suffix == TWOCC('s', 'b'));
+    if (is_index || next_is(junk, "odmldmlh\xF8\0\0\0", sizeof index))
+        *junk = rest;
+}
+
+/* Whether the chunk is padding. If so, it ends in so many `zeros`. */
+/*@ requires is_reader(chunk->data);
+    assigns *zeros;
+    ensures \result ==> *zeros <= chunk->data.end - chunk->data.start; */
+static bool is_padding(const struct chunk *chunk, enum chunk_place place, size_t *zeros)
+{
+    struct reader rest = chunk->data;
+    if (chunk->tag == TAG_JUNK && place == BEFORE_MOVI)
+        skip_placeholder_head(&rest);
+    *zeros = remaining(&rest);
+    return (chunk->tag == TAG_JUNK || chunk->tag == TAG_PAD) && rest_is_zero(&rest);
 }
 
 /* FFmpeg walks into an odml as into a hdrl, and other players do so with an INFO. */
@@ -64,10 +101,12 @@ static void check_metadata_list(struct walk *walk, const struct chunk *list)
         loop variant rest.end - rest.at; */
     for (struct chunk chunk; rlg_avi_next_chunk(walk, &rest, &chunk) == CHUNK_FOUND;) {
         if (chunk.has_type || is_structure(&chunk) || is_opendml_index(chunk.tag) ||
-            stream_number(prefix_of(chunk.tag)) != NO_STREAM)
+            stream_number(prefix_of(chunk.tag)) != NO_STREAM) {
             report(walk, RLG_AVI_CHUNK_MISPLACED, chunk.offset);
-        else if (is_list(list, LIST_ODML) && chunk.tag != TAG_DMLH)
+        } else if (is_list(list, LIST_ODML) && chunk.tag != TAG_DMLH) {
             report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk.offset);
+            note_loss(walk, RLG_LOSS_METADATA);
+        }
     }
 }
 
@@ -91,14 +130,17 @@ bool rlg_avi_check_other_chunk(struct walk *walk, const struct chunk *chunk, enu
         count_unchecked(walk, UNCHECKED_INDEX, chunk->offset, size);
         return report(walk, RLG_AVI_DATA_UNCHECKED, chunk->offset);
     }
+    size_t zeros;
     /* FFmpeg would look for frames inside metadata that stands among them. */
     if (place != INSIDE_MOVI && is_metadata(chunk)) {
         report(walk, RLG_AVI_METADATA, chunk->offset);
         count_unchecked(walk, UNCHECKED_METADATA, chunk->offset, size);
         if (chunk->has_type)
             check_metadata_list(walk, chunk);
-    } else if (is_padding(chunk)) {
-        count_unchecked(walk, UNCHECKED_CHUNK_HEADERS, chunk->offset, size - size_of(&chunk->data));
+        if (is_missed(chunk, place))
+            note_loss(walk, RLG_LOSS_METADATA);
+    } else if (is_padding(chunk, place, &zeros)) {
+        count_unchecked(walk, UNCHECKED_CHUNK_HEADERS, chunk->offset, size - zeros);
     } else {
         return report_span(walk, RLG_UNUSED_BYTES, chunk->offset,
                            CHUNK_HEADER_SIZE + size_of(&chunk->data));

@@ -145,6 +145,8 @@ static bool add_stream(struct walk *walk, const struct chunk *strl, struct chunk
     check_header_size(walk, strh);
     if (LE(header.type) != FOURCC('v', 'i', 'd', 's')) {
         report(walk, RLG_AVI_DATA_UNCHECKED, strl->offset);
+        const bool is_sound = LE(header.type) == FOURCC('a', 'u', 'd', 's');
+        note_loss(walk, is_sound ? RLG_LOSS_SOUND : RLG_LOSS_OTHER_STREAMS);
         count_unchecked(walk, UNCHECKED_STREAM, strl->offset,
                         (uint64_t)size_of(&strh->data) + size_of(&strf->data) + LIST_HEADER_SIZE +
                             2 * CHUNK_HEADER_SIZE);

@@ -18,6 +18,8 @@ struct streams {
     uint32_t scale;
     uint32_t declared_frames;
     size_t declared_frames_offset;
+    /* Width and height of a frame as it is shown, in lowest terms below 65536; zeros if unknown. */
+    uint32_t aspect[2];
     struct dib_header header;
     struct palette palette; /* with the changes so far */
     GUARD(after_palette)

@@ -1,7 +1,8 @@
 #include "formats/microsoft/header.h"
 
-/* The colour spaces that have a profile. */
+/* The colour spaces that the file itself describes. */
 enum {
+    COLOUR_SPACE_CALIBRATED = 0,
     COLOUR_SPACE_EMBEDDED = 0x4D424544, /* "MBED" */
     COLOUR_SPACE_LINKED = 0x4C494E4B,   /* "LINK" */
 };
@@ -14,6 +15,17 @@ static enum profile_kind profile_kind_of(uint32_t colour_space, uint32_t profile
     if (colour_space == COLOUR_SPACE_EMBEDDED)
         return PROFILE_EMBEDDED;
     return colour_space == COLOUR_SPACE_LINKED ? PROFILE_LINKED : PROFILE_NONE;
+}
+
+/* Under any other colour space these fields are ignored, though ImageMagick fills them in. */
+//@ requires \valid_read(fields); assigns \nothing;
+static bool has_calibration(const struct dib_fields *fields, size_t size)
+{
+    const struct reader endpoints = reader_of(fields->endpoints, sizeof fields->endpoints);
+    const struct reader gamma = reader_of(fields->gamma, sizeof fields->gamma);
+    return size > offsetof(struct dib_fields, gamma) &&
+           LE(fields->colour_space) == COLOUR_SPACE_CALIBRATED &&
+           !(rest_is_zero(&endpoints) && rest_is_zero(&gamma));
 }
 
 /* Moves the fields of a core header to where every other header has them. */
@@ -58,6 +70,7 @@ static struct dib_header unpack_header(const struct dib_fields *fields, size_t o
         .image_size = LE(fields->image_size),
         .resolution = {LE(fields->resolution[0]), LE(fields->resolution[1])},
         .colours = LE(fields->colours),
+        .is_calibrated = has_calibration(fields, size),
         .profile = profile_kind_of(LE(fields->colour_space), profile_size),
         .profile_offset = LE(fields->profile_offset),
         .profile_size = profile_size,
@@ -156,6 +169,8 @@ void rlg_dib_read_palette(struct walk *walk, const struct dib_header *header, st
         count_unchecked(walk, UNCHECKED_COLOURS, start, offset_of(input) - start);
     else if (header->colours > usable)
         report_expected(walk, RLG_PALETTE_TOO_LARGE, colours_field, usable, header->colours);
+    if (usable == 0 && present > 0)
+        note_loss(walk, RLG_LOSS_PALETTE);
     if (present < header->colours)
         report_expected(walk, RLG_PALETTE_TRUNCATED, colours_field, header->colours, present);
 

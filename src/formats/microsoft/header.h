@@ -22,8 +22,8 @@ struct dib_fields {
     uint8_t important_colours[4];
     uint8_t masks[4][4];
     uint8_t colour_space[4];
-    uint8_t endpoints[9][4];
-    uint8_t gamma[3][4];
+    uint8_t endpoints[9 * 4];
+    uint8_t gamma[3 * 4];
     uint8_t intent[4];
     uint8_t profile_offset[4];
     uint8_t profile_size[4];
@@ -95,6 +95,7 @@ struct dib_header {
      * which are empty up to 8 bits. The alpha mask is settled when the image begins.
      */
     uint32_t masks[MASKS];
+    bool is_calibrated; /* it gives gamma or primaries */
     enum profile_kind profile;
     uint32_t profile_offset; /* from the header's start */
     uint32_t profile_size;

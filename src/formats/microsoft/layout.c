@@ -113,6 +113,8 @@ static bool place_profile(struct walk *walk, struct bitmap_layout *layout, struc
 static bool read_body(struct walk *walk, struct reader before_pixels, struct reader input,
                       struct bitmap_layout *layout)
 {
+    if (layout->header.is_calibrated)
+        note_loss(walk, RLG_LOSS_PROFILE);
     POISON_GUARD(layout->after_palette);
     rlg_dib_read_palette(walk, &layout->header, &before_pixels, &layout->palette);
     layout->pixel_data = read_rest(&input);
