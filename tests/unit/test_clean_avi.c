@@ -257,6 +257,33 @@ static void the_frame_rate_is_a_reduced_fraction(void **state)
     }
 }
 
+static void the_aspect_ratio_stays(void **state)
+{
+    (void)state;
+    const struct dib dib = {8, 1, 8, 1, 0};
+    struct bytes file = {0};
+    const size_t riff = begin_chunk(&file, "RIFFAVI ");
+    const size_t hdrl = begin_chunk(&file, "LISThdrl");
+    put_avih(&file, dib, 1);
+    const size_t strl = begin_chunk(&file, "LISTstrl");
+    put_strh(&file, "vids", 1);
+    put_strf(&file, dib);
+    /* Each pixel is a quarter as wide as it is high. */
+    put_chunk(&file, "vprp", BYTES([20] = 4, 0, 1, 0, 1, 0, 0, 0, 1, [67] = 0));
+    end_chunk(&file, strl);
+    end_chunk(&file, hdrl);
+    const size_t movi = begin_chunk(&file, "LISTmovi");
+    put_chunk(&file, "00dc", BYTES(8, 0, END_OF_BITMAP));
+    end_chunk(&file, movi);
+    end_chunk(&file, riff);
+
+    const struct bytes *copy = cleaned(file);
+    const size_t vprp = AVI_PALETTE + 1024;
+    assert_only_finding(RLG_AVI_METADATA, vprp);
+    assert_int_equal(field_of(copy, vprp + 8 + 20, 4), 2 << 16 | 1);
+    assert_int_equal(last_losses(), 0);
+}
+
 static void frames_without_pixels_stay(void **state)
 {
     (void)state;
@@ -353,6 +380,7 @@ int main(void)
         TEST(the_frames_that_salvage_does_not_reach_are_a_loss),
         TEST(a_long_skip_takes_several_deltas_and_a_short_one_ends_lines),
         TEST(the_frame_rate_is_a_reduced_fraction),
+        TEST(the_aspect_ratio_stays),
         TEST(frames_without_pixels_stay),
         TEST(a_wrong_index_entry_of_a_palette_change_is_unchecked),
         TEST(unchanged_pixels_are_painted_only_if_a_delta_is_no_shorter),

@@ -38,7 +38,8 @@ static void begin_file(const void *state, struct cleaning *cleaning)
     *copy = (struct avi_cleaning){.writer = {.width = streams->header.width,
                                              .height = streams->header.height,
                                              .rate = rate / divisor,
-                                             .scale = scale / divisor},
+                                             .scale = scale / divisor,
+                                             .aspect = {streams->aspect[0], streams->aspect[1]}},
                                   .first_palette = streams->palette};
     rlg_avi_begin_file(&copy->writer, &cleaning->sink);
     lose_if(cleaning, streams->header.bits != 8, RLG_LOSS_DEPTH);
