@@ -22,7 +22,9 @@ extern "C" {
  * 0 becomes the natural one at `dpi`, which is 0 again if there is nothing to draw.
  * `*workspace_size` is all that rlg_draw needs from rlg_set_workspace.
  *
- * RLG_FAILED says that the target passes a limit. That is a finding, and ends the walk.
+ * The target counts towards RLG_MAX_TOTAL_PIXELS, on top of the tiles: once for each picture, at
+ * the size that it was last measured or drawn at. RLG_FAILED says that it passes a limit. That is a
+ * finding, and ends the walk.
  */
 RLG_API RLG_MUST_USE rlg_result rlg_measure_drawing(rlg_context *context, uint32_t dpi,
                                                     uint32_t *width, uint32_t *height,
@@ -35,8 +37,7 @@ typedef enum rlg_draw_flag {
 
 /*
  * Checks and decodes every tile of that picture, and draws it `width` by `height`, as RLG_RGBA8 or
- * RLG_BGRA8. The next rlg_next_image gives the next picture. The target counts towards
- * RLG_MAX_TOTAL_PIXELS, on top of the tiles.
+ * RLG_BGRA8. The next rlg_next_image gives the next picture.
  *
  * `pixels`, `size`, `stride` and the result are as for rlg_decode: what could not be drawn is
  * transparent, and rlg_finish judges the file.

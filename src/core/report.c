@@ -176,6 +176,9 @@ static void weigh(struct walk *walk, rlg_code code)
     ensures \result <= FINDING_SLOTS; */
 static size_t admit(struct walk *walk, rlg_code code)
 {
+    /* A loop that a cancel has cut short could draw a wrong conclusion. */
+    if (walk->tally.cancelled)
+        return FINDING_SLOTS;
     if (walk->muted && rlg_code_row(code)->verdict != RLG_OVER_LIMIT)
         return FINDING_SLOTS;
     weigh(walk, code);

@@ -254,7 +254,8 @@ const rlg_finding *assert_only_finding(rlg_code code, uint64_t offset)
 void assert_no_pictures(uint64_t offset)
 {
     assert_finding_count(2);
-    assert_finding(RLG_UNSUPPORTED_VARIANT, offset);
+    const rlg_finding *finding = assert_finding(RLG_UNSUPPORTED_VARIANT, offset);
+    assert_non_null(strstr(finding->message, "no picture of a kind that rleguard checks)"));
     assert_finding(RLG_NO_PICTURES, offset);
     assert_verdict(RLG_UNSUPPORTED);
 }

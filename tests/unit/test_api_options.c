@@ -5,7 +5,7 @@
 #include "support/rle_dib_check.h"
 
 enum {
-    LAST_OPTION = RLG_TINT_ONLY,
+    LAST_OPTION = RLG_VECTOR_CHECKS,
     LAST_FORMAT = RLG_FORMAT_RLE_DIB_2007,
 };
 
@@ -92,6 +92,7 @@ static void defaults_are_the_documented_ones(void **state)
     for (rlg_option option = RLG_STRICT; option <= RLG_PLAIN_CODE; option++)
         assert_int_equal(option_value(option), 0);
     assert_int_equal(option_value(RLG_MAX_UNCHECKED), UINT64_MAX);
+    assert_int_equal(option_value(RLG_VECTOR_CHECKS), 0);
 }
 
 static void limit_takes_any_number_and_a_switch_only_0_or_1(void **state)
@@ -101,9 +102,9 @@ static void limit_takes_any_number_and_a_switch_only_0_or_1(void **state)
         set_option(limit, UINT64_MAX - limit);
         assert_int_equal(option_value(limit), UINT64_MAX - limit);
     }
-    static const rlg_option switches[] = {RLG_STRICT,     RLG_ARCHIVES,    RLG_STRAIGHT_ALPHA,
-                                          RLG_PLAIN_CODE, RLG_ALL_BITMAPS, RLG_SALVAGE,
-                                          RLG_TINT_ONLY};
+    static const rlg_option switches[] = {RLG_STRICT,     RLG_ARCHIVES,     RLG_STRAIGHT_ALPHA,
+                                          RLG_PLAIN_CODE, RLG_ALL_BITMAPS,  RLG_SALVAGE,
+                                          RLG_TINT_ONLY,  RLG_VECTOR_CHECKS};
     for (size_t i = 0; i < sizeof switches / sizeof switches[0]; i++) {
         set_option(switches[i], 1);
         assert_int_equal(rlg_set_option(test_context(), switches[i], 2), RLG_MISUSE);

@@ -391,15 +391,16 @@ static void cpu_without_avx_or_its_saved_state_runs_no_vector_code(void **state)
 #endif
 }
 
-static void vector_code_needs_both_the_cpu_and_the_option(void **state)
+static void vector_checks_need_the_cpu_and_both_options(void **state)
 {
     (void)state;
     rlg_context *context = test_context();
-    for (unsigned i = 0; i < 4; i++) {
+    for (unsigned i = 0; i < 8; i++) {
         context->cpu_has_avx2 = i % 2;
-        set_option(RLG_PLAIN_CODE, i / 2);
+        set_option(RLG_VECTOR_CHECKS, i / 2 % 2);
+        set_option(RLG_PLAIN_CODE, i / 4);
         assert_int_equal(rlg_open(context, NULL, 0), RLG_FAILED);
-        assert_int_equal(context->walk.avx2, i == 1);
+        assert_int_equal(context->walk.avx2, i == 3);
     }
 }
 
@@ -528,7 +529,7 @@ int main(void)
         TEST(first_of_two_equally_grave_findings_is_the_reason),
         TEST(workspace_one_byte_short_halts_the_walk),
         TEST(cpu_without_avx_or_its_saved_state_runs_no_vector_code),
-        TEST(vector_code_needs_both_the_cpu_and_the_option),
+        TEST(vector_checks_need_the_cpu_and_both_options),
         TEST(narrowing_keeps_only_the_bytes_of_its_width),
         TEST(differences_stop_at_0),
         TEST(bits_fill_a_sink_to_its_last_byte),

@@ -64,8 +64,8 @@ static void no_size_buys_more_than_four_billion_pixels(void **state)
         put_background(&file, 8192, 8192);
     put_repeated(&file, 0, 17 << 20);
     assert_int_equal(check_without_pixels(&file)->report->images, 64);
-    assert_int_equal(assert_only_finding(RLG_LIMIT_TOTAL_PIXELS, 64 * 20)->expected,
-                     UINT64_C(1) << 32);
+    assert_int_equal(assert_only_finding(RLG_LIMIT_TOTAL_PIXELS, 64 * 20)->expected, UINT64_C(1)
+                                                                                         << 32);
     free_bytes(&file);
 }
 
@@ -109,8 +109,10 @@ static void one_row_of_a_tall_bitmap_is_not_salvaged(void **state)
     set_le(&file, BMP_HEIGHT, 4, 65535);
     set_option(RLG_SALVAGE, 1);
     assert_int_equal(check_without_pixels(&file)->report->images, 0);
-    assert_over_the_total(&file);
-    assert_not_cleaned(file, RLG_LIMIT_TOTAL_PIXELS);
+    assert_int_equal(assert_finding(RLG_LIMIT_TOTAL_PIXELS, 0)->expected, limit_for(&file));
+    /* That the file is cut is known before, and is the graver finding. */
+    assert_not_cleaned(file, RLG_PIXEL_DATA_TRUNCATED);
+    assert_finding(RLG_LIMIT_TOTAL_PIXELS, 0);
 }
 
 /* Each picture has no pixel in any tile, and yet a natural size of 4,096 by 2,048. */

@@ -261,6 +261,17 @@ static void a_member_over_the_whole_archive_leaves_no_more_than_that_unchecked(v
     assert_finding(RLG_MEMBER_OVERLAP, file_entry(&archive, 0));
 }
 
+static void limit_unchecked_points_at_the_first_bytes_that_no_image_needs(void **state)
+{
+    (void)state;
+    build("1", (struct resource[]){{"tBMP", 1, 1, "door"}}, 1, false);
+    set_option(RLG_MAX_UNCHECKED, 0);
+    check(file);
+    const rlg_finding *finding =
+        assert_only_finding(RLG_LIMIT_UNCHECKED, name_entry(&archive, 0, 0) - 2);
+    assert_non_null(strstr(finding->message, "the archive's other contents"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -277,6 +288,7 @@ int main(void)
         TEST(names_and_types_without_images_are_unchecked),
         TEST(a_gap_of_one_byte_is_unused),
         TEST(a_member_over_the_whole_archive_leaves_no_more_than_that_unchecked),
+        TEST(limit_unchecked_points_at_the_first_bytes_that_no_image_needs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -240,6 +240,26 @@ static void walker_that_counts_too_many_bytes_leaves_its_member_unchecked(void *
     assert_int_equal(rlg_get_report(context)->unchecked_bytes, file->size);
 }
 
+static void limit_unchecked_names_a_part_of_a_member_only_if_that_is_the_largest(void **state)
+{
+    (void)state;
+    static uint8_t name[4000];
+    set_option(RLG_MAX_UNCHECKED, 0);
+    for (size_t size = 40; size <= sizeof name; size *= 100) {
+        struct avi_writer writer = begin_avi(member_dib, 1);
+        put_chunk(&writer.file, "00dc", (struct bytes){0});
+        struct bytes avi = end_avi(&writer);
+        const size_t chunk = put_chunk(&avi, "DISP", (struct bytes){name, size, 0});
+        end_chunk(&avi, 0);
+        check(named("AVI", "1", avi));
+        const bool is_large = size == sizeof name;
+        const rlg_finding *finding =
+            assert_finding(RLG_LIMIT_UNCHECKED, is_large ? sole.offset + chunk : 0);
+        assert_non_null(strstr(finding->message, is_large ? "metadata" : "other contents"));
+        free_bytes(&avi);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -254,6 +274,7 @@ int main(void)
         TEST(member_costs_its_size_however_few_bytes_are_left_unread),
         TEST(member_in_a_wider_gap_still_counts_after_1024_others),
         TEST(walker_that_counts_too_many_bytes_leaves_its_member_unchecked),
+        TEST(limit_unchecked_names_a_part_of_a_member_only_if_that_is_the_largest),
     };
     return cmocka_run_group_tests(tests, make_members, NULL);
 }

@@ -61,10 +61,9 @@ static struct bytes walk_on(enum mode mode)
         const size_t length = (size_t)4 * size.width * size.height;
         put_repeated(&rgba, STALE, length);
         uint8_t *pixels = length > 0 ? rgba.data + start : NULL;
-        const rlg_result result =
-            mode == DRAW
-                ? rlg_draw(context, 0, size.width, size.height, 0, RLG_RGBA8, pixels, length, 0)
-                : rlg_decode(context, RLG_RGBA8, pixels, length, 0);
+        const rlg_result result = mode == DRAW ? rlg_draw(context, 0, size.width, size.height, 0,
+                                                          RLG_RGBA8, pixels, length, 0)
+                                               : rlg_decode(context, RLG_RGBA8, pixels, length, 0);
         assert_int_equal(result, find_finding(RLG_CANCELLED) != NULL ? RLG_FAILED : RLG_OK);
     }
     return rgba;
@@ -90,7 +89,6 @@ static void assert_cancelled(void)
     assert_int_equal(calls, cancelling_call);
     assert_int_equal(rlg_finish(test_context()), RLG_OVER_LIMIT);
     assert_int_equal(rlg_get_reason(test_context())->code, RLG_CANCELLED);
-    assert_int_equal(test_context()->walk.faults, 1);
 }
 
 /* ---- Inputs ---- */
@@ -302,7 +300,7 @@ static void a_cancel_anywhere_in_a_tbmp_leaves_right_or_clear_pixels(void **stat
     assert_cancels_anywhere(flat_packed_tbmp(16, 2));
 }
 
-static void a_cancel_anywhere_in_a_mohawk_archive_is_its_only_fault(void **state)
+static void a_cancel_anywhere_in_a_mohawk_archive_ends_the_walk(void **state)
 {
     (void)state;
     struct bytes files[] = {plain_tbmp(4), plain_tbmp(4), plain_tbmp(8)};
@@ -315,7 +313,7 @@ static void a_cancel_anywhere_in_a_mohawk_archive_is_its_only_fault(void **state
 
 /* ---- The helper itself ---- */
 
-static void a_muted_walk_is_cancelled_once_and_stays_so(void **state)
+static void a_muted_walk_is_cancelled_once_and_then_reports_nothing(void **state)
 {
     (void)state;
     struct walk *walk = &test_context()->walk;
@@ -331,6 +329,8 @@ static void a_muted_walk_is_cancelled_once_and_stays_so(void **state)
     assert_false(make_progress(walk, 0));
     assert_false(charge_work(walk, 0, 1));
     assert_int_equal(calls, 2);
+    unmute(walk, false);
+    report(walk, RLG_HEADER_TRUNCATED, 0);
     assert_int_equal(assert_only_finding(RLG_CANCELLED, 0)->omitted, 0);
 }
 
@@ -361,8 +361,8 @@ int main(void)
         TEST(a_cancel_anywhere_in_an_rle_dib_leaves_right_or_clear_pixels),
         TEST(a_cancel_anywhere_in_a_utah_file_leaves_right_or_clear_pixels),
         TEST(a_cancel_anywhere_in_a_tbmp_leaves_right_or_clear_pixels),
-        TEST(a_cancel_anywhere_in_a_mohawk_archive_is_its_only_fault),
-        TEST(a_muted_walk_is_cancelled_once_and_stays_so),
+        TEST(a_cancel_anywhere_in_a_mohawk_archive_ends_the_walk),
+        TEST(a_muted_walk_is_cancelled_once_and_then_reports_nothing),
         TEST(the_next_file_is_not_cancelled_and_the_function_can_be_removed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -321,7 +321,8 @@ static void zeros_may_follow_unless_the_later_layout_ends_with_them(void **state
         struct bytes file = two_faced(27, 0);
         const size_t end = file.size;
         put_repeated(&file, 0, zeros);
-        assert_int_equal(format_of(file), zeros == 20 ? RLG_FORMAT_RLE_DIB : RLG_FORMAT_RLE_DIB_2007);
+        assert_int_equal(format_of(file),
+                         zeros == 20 ? RLG_FORMAT_RLE_DIB : RLG_FORMAT_RLE_DIB_2007);
         if (zeros != 20)
             assert_int_equal(assert_finding(RLG_ZERO_PADDING, end)->length, zeros);
     }

@@ -276,6 +276,7 @@ static struct bytes one_row_repeated(uint32_t width, uint32_t height)
 static void rows_that_all_point_at_one_long_row_are_over_limit(void **state)
 {
     (void)state;
+    set_option(RLG_MAX_TOTAL_PIXELS, UINT64_MAX);
     assert_bomb_is_stopped(one_row_repeated(8191, 4095));
     const rlg_finding *finding = assert_finding(RLG_LIMIT_WORK, SINGLE_INDEX + 2 * 4094);
     assert_int_equal(finding->row, finding->expected / (8191 * 3 * 18 / 8));

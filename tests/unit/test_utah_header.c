@@ -63,7 +63,7 @@ static void cut_maps_are_reported_at_the_first(void **state)
     (void)state;
     begin_mapped(3, 3, 1);
     check(&file);
-    assert_only_finding(RLG_MISSING_EOF, file.size);
+    assert_only_finding(RLG_IMAGE_INCOMPLETE, file.size);
     file.size--;
     check(&file);
     assert_only_finding(RLG_COLORMAP_TRUNCATED, 18);
@@ -158,7 +158,7 @@ static void cut_comments_are_reported_at_their_length(void **state)
     (void)state;
     begin_commented("ab", 3);
     check(&file);
-    assert_only_finding(RLG_MISSING_EOF, 22);
+    assert_only_finding(RLG_IMAGE_INCOMPLETE, 22);
     for (file.size = 16; file.size < 22; file.size++) {
         check(&file);
         assert_only_finding(RLG_COMMENT_TRUNCATED, 16);

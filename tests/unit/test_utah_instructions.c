@@ -91,9 +91,8 @@ static void assert_ends_with(rlg_code code)
 static void without_eof_the_last_row_needs_every_channel(void **state)
 {
     (void)state;
-    begin(rgb);
-    file.data[10] = H_ALPHA;
-    assert_ends_with(RLG_MISSING_EOF);
+    const struct utah_spec one_pixel = {.width = 1, .height = 1, .flags = H_ALPHA, .colours = 3};
+    begin(one_pixel);
     for (unsigned channel = 0; channel < 3; channel++) {
         put_utah_op(&file, OP_SET_COLOR, channel);
         put_utah_run(&file, 1, 1);
@@ -106,11 +105,14 @@ static void without_eof_the_last_row_needs_every_channel(void **state)
     assert_ends_with(RLG_MISSING_EOF);
     keep_in_corpus("invalid/missing-eof.rle", &file);
     put_utah_op(&file, OP_SKIP_PIXELS, 1);
-    assert_ends_with(RLG_IMAGE_INCOMPLETE);
+    check(&file);
+    assert_finding(RLG_IMAGE_INCOMPLETE, file.size);
+    file.size -= 2;
     put_utah_op(&file, OP_SKIP_LINES, 1);
     assert_ends_with(RLG_MISSING_EOF);
 
     /* A channel counts once, however often it is painted. */
+    begin(one_pixel);
     for (unsigned i = 0; i < 4; i++) {
         put_utah_op(&file, OP_SET_COLOR, 0);
         put_utah_run(&file, 1, 1);
@@ -126,22 +128,23 @@ static void without_eof_the_last_row_needs_every_channel(void **state)
     }
 }
 
-static void without_eof_or_background_the_cursor_must_have_passed_every_pixel(void **state)
+static void without_eof_the_cursor_must_have_passed_every_pixel(void **state)
 {
     (void)state;
-    begin_grey(2, 2);
-    file.data[10] = H_NO_BACKGROUND;
-    assert_ends_with(RLG_IMAGE_INCOMPLETE);
-    put_utah_run(&file, 1, 2);
-    assert_ends_with(RLG_IMAGE_INCOMPLETE);
-    put_utah_op(&file, OP_SKIP_LINES, 1);
-    assert_ends_with(RLG_IMAGE_INCOMPLETE);
-    put_utah_run(&file, 1, 1);
-    assert_ends_with(RLG_IMAGE_INCOMPLETE);
-    put_utah_run(&file, 1, 1);
-    assert_ends_with(RLG_MISSING_EOF);
-    put_utah_op(&file, OP_SKIP_LINES, 1);
-    assert_ends_with(RLG_MISSING_EOF);
+    for (uint8_t flags = 0; flags <= H_NO_BACKGROUND; flags++) {
+        begin((struct utah_spec){.width = 2, .height = 2, .flags = flags, .colours = 1});
+        assert_ends_with(RLG_IMAGE_INCOMPLETE);
+        put_utah_run(&file, 1, 2);
+        assert_ends_with(RLG_IMAGE_INCOMPLETE);
+        put_utah_op(&file, OP_SKIP_LINES, 1);
+        assert_ends_with(RLG_IMAGE_INCOMPLETE);
+        put_utah_run(&file, 1, 1);
+        assert_ends_with(RLG_IMAGE_INCOMPLETE);
+        put_utah_run(&file, 1, 1);
+        assert_ends_with(RLG_MISSING_EOF);
+        put_utah_op(&file, OP_SKIP_LINES, 1);
+        assert_ends_with(RLG_MISSING_EOF);
+    }
 
     begin((struct utah_spec){.width = 0, .height = 2, .flags = H_NO_BACKGROUND, .colours = 1});
     check(&file);
@@ -257,6 +260,16 @@ static void channels_after_the_third_reach_no_pixel(void **state)
     assert_pixels("\1\2\3\xFF", 4);
 }
 
+static void a_file_with_a_background_that_is_cut_between_rows_is_incomplete(void **state)
+{
+    (void)state;
+    begin((struct utah_spec){.width = 4, .height = 3, .flags = H_CLEARFIRST, .colours = 3});
+    for (unsigned channel = 0; channel < 3; channel++)
+        put_utah_row(&file, channel, (const uint8_t[]){1, 2, 3, 4}, 4);
+    assert_ends_with(RLG_IMAGE_INCOMPLETE);
+    assert_verdict(RLG_INVALID);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -265,13 +278,14 @@ int main(void)
         TEST(a_channel_must_be_declared),
         TEST(a_cut_instruction_is_reported_at_its_start),
         TEST(without_eof_the_last_row_needs_every_channel),
-        TEST(without_eof_or_background_the_cursor_must_have_passed_every_pixel),
+        TEST(without_eof_the_cursor_must_have_passed_every_pixel),
         TEST(data_outside_the_box_is_dropped_and_never_wraps),
         TEST(skips_of_2_to_the_32_do_not_come_back_into_the_box),
         TEST(a_channel_painted_twice_in_a_row_keeps_the_last_write),
         TEST(skip_lines_keeps_the_channel_with_a_warning),
         TEST(repainted_pixels_count_as_work_until_the_row_is_left),
         TEST(channels_after_the_third_reach_no_pixel),
+        TEST(a_file_with_a_background_that_is_cut_between_rows_is_incomplete),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,7 @@
 /* Utah RLE: whatever can make a file grow while its pictures do not is reported or counted. */
 #include <string.h>
 
+#include "api/context.h"
 #include "support/utah_fixture.h"
 
 static void assert_only_idle(size_t offset, size_t length)
@@ -133,7 +134,8 @@ static void unchecked_bytes_may_reach_their_limit_but_not_pass_it(void **state)
 
     set_option(RLG_MAX_UNCHECKED, 39);
     check(&file);
-    const rlg_finding *finding = assert_only_finding(RLG_LIMIT_UNCHECKED, 0);
+    const rlg_finding *finding = assert_only_finding(RLG_LIMIT_UNCHECKED, 18);
+    assert_non_null(strstr(finding->message, "comments"));
     assert_int_equal(finding->expected, 39);
     assert_int_equal(finding->actual, 40);
     assert_verdict(RLG_OVER_LIMIT);
@@ -207,6 +209,51 @@ static void zeros_after_eof_are_padding_only_if_nothing_follows_them(void **stat
     assert_int_equal(assert_only_finding(RLG_TRAILING_DATA, 18)->length, 4);
 }
 
+static void assert_unchecked_at(size_t offset, const char *words)
+{
+    set_option(RLG_MAX_UNCHECKED, 0);
+    end();
+    assert_non_null(strstr(assert_finding(RLG_LIMIT_UNCHECKED, offset)->message, words));
+}
+
+static void limit_unchecked_points_at_a_background_at_maps_or_at_an_image(void **state)
+{
+    (void)state;
+    begin_grey(1, 1);
+    assert_unchecked_at(15, "colours that no pixel uses");
+
+    begin((struct utah_spec){.width = 1, .height = 1, .flags = H_ALPHA, .maps = 1, .map_bits = 8});
+    put_utah_map(&file, 256, 0, 1);
+    assert_unchecked_at(16, "colours that no pixel uses");
+
+    begin_grey(1, 1);
+    const size_t second = put_utah_op(&file, OP_EOF, 0) + 2;
+    put_utah_header(&file, (struct utah_spec){0});
+    assert_unchecked_at(second, "images without channels");
+}
+
+/* Earlier images use up the findings that are kept of channel-count-unusual. */
+static void comments_and_extra_channels_are_losses_in_any_image(void **state)
+{
+    (void)state;
+    const struct tally *tally = &test_context()->walk.tally;
+    free_bytes(&file);
+    for (uint8_t i = 0; i < 10; i++) {
+        put_utah_header(&file, (struct utah_spec){.width = 1,
+                                                  .height = 1,
+                                                  .flags = H_COMMENT,
+                                                  .colours = i == 0  ? 3
+                                                             : i < 9 ? 2
+                                                                     : 4});
+        put_utah_comments(&file, "", 0);
+        end();
+        assert_int_equal(tally->losses, i < 9 ? 0 : RLG_LOSS_EXTRA_CHANNELS);
+    }
+    put_commented_image(1);
+    check(&file);
+    assert_int_equal(tally->losses, RLG_LOSS_EXTRA_CHANNELS | RLG_LOSS_COMMENTS);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -223,6 +270,8 @@ int main(void)
         TEST(images_without_channels_are_unchecked_but_for_one_bare_image),
         TEST(what_follows_eof_without_a_magic_is_trailing_data),
         TEST(zeros_after_eof_are_padding_only_if_nothing_follows_them),
+        TEST(limit_unchecked_points_at_a_background_at_maps_or_at_an_image),
+        TEST(comments_and_extra_channels_are_losses_in_any_image),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
