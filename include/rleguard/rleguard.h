@@ -228,6 +228,8 @@ typedef struct rlg_image {
 
     const uint8_t *comments; /* Utah: untrusted bytes of the input, strings that end in 0 if */
     size_t comments_size;    /* the file is sound */
+
+    uint64_t duration; /* of an AVI's frame, in microseconds; 0 for any other image */
 } rlg_image;
 
 typedef enum rlg_layout {

@@ -23,6 +23,9 @@
  * and one that holds while an image waits to be walked.
  */
 /* clang-format off */
+/* What a loop changes that reports findings, and that the caller can cancel. */
+#define WALKING(w) FINDINGS(w), w->halted
+
 #define ANY_STEP(w) BUDGET(w), w->workspace.needed, w->workspace.intact
 
 #define OPEN_STEP(state, between_images)                                                           \

@@ -1,5 +1,7 @@
 #include "support/microsoft_writer.h"
 
+#include <string.h>
+
 #include <stdbool.h>
 
 enum {
@@ -121,6 +123,14 @@ struct bytes bmp_file(struct dib dib, struct bytes tokens)
     put_data(&file, tokens.data, tokens.size);
     set_le(&file, BMP_FILE_SIZE, 4, file.size);
     return file;
+}
+
+void insert_data(struct bytes *file, size_t offset, const void *data, size_t size)
+{
+    const size_t after = file->size - offset;
+    put_repeated(file, 0, size);
+    memmove(file->data + offset + size, file->data + offset, after);
+    memcpy(file->data + offset, data, size);
 }
 
 size_t begin_chunk(struct bytes *file, const char *start)

@@ -56,6 +56,9 @@ void put_dib_header(struct bytes *file, struct dib dib, size_t image_size);
 struct bytes dib_file(struct dib dib, struct bytes tokens);
 struct bytes bmp_file(struct dib dib, struct bytes tokens);
 
+/* Puts `size` bytes in front of the one at `offset`. They must not lie in the file. */
+void insert_data(struct bytes *file, size_t offset, const void *data, size_t size);
+
 /* These return the chunk's offset. `start` is a tag, or that of a list and then its type. */
 size_t begin_chunk(struct bytes *file, const char *start);
 void end_chunk(struct bytes *file, size_t chunk);

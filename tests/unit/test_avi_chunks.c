@@ -192,19 +192,16 @@ static void zeros_in_a_list_are_one_span(void **state)
 static struct bytes *with_placeholder(const char *layout, const char *tag, const char *head,
                                       size_t size)
 {
-    struct bytes sound = {0};
-    const struct bytes *plain = laid_out(layout, 1);
-    put_data(&sound, plain->data, plain->size);
-    struct bytes *file = hold((struct bytes){0});
-    put_data(file, sound.data, mark);
-    begin_chunk(file, tag);
-    put_data(file, head, 12);
-    put_repeated(file, 0, size);
-    file->size = mark + 8 + size;
-    end_chunk(file, mark);
-    put_data(file, sound.data + mark, sound.size - mark);
+    struct bytes chunk = {0};
+    begin_chunk(&chunk, tag);
+    put_data(&chunk, head, 12);
+    put_repeated(&chunk, 0, size);
+    chunk.size = 8 + size;
+    end_chunk(&chunk, 0);
+    struct bytes *file = laid_out(layout, 1);
+    insert_data(file, mark, chunk.data, chunk.size);
     end_chunk(file, 0);
-    free_bytes(&sound);
+    free_bytes(&chunk);
     return file;
 }
 

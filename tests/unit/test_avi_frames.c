@@ -306,14 +306,37 @@ static void decoding_needs_the_canvas_and_validating_does_not(void **state)
 static void empty_frames_count_against_the_limits(void **state)
 {
     (void)state;
-    struct avi_writer avi = begin_avi((struct dib){8192, 8192, 8, 16, 0}, 65);
-    for (size_t i = 0; i < 65; i++)
+    /* The default has room for 16 pictures of this size, and a later frame counts an eighth. */
+    struct avi_writer avi = begin_avi((struct dib){1024, 1024, 8, 16, 0}, 130);
+    for (size_t i = 0; i < 130; i++)
         put_chunk(&avi.file, "00dc", empty);
     const struct bytes *file = hold(end_avi(&avi));
-    assert_int_equal(check_without_pixels(file)->report->images, 64);
-    assert_only_finding(RLG_LIMIT_TOTAL_PIXELS, MOVI_DATA + 8 * 64);
+    const size_t frames = 1 + (15 * 1024 * 1024 + 256 * file->size) / (1024 * 1024 / 8);
+    assert_int_equal(check_without_pixels(file)->report->images, frames);
+    assert_only_finding(RLG_LIMIT_TOTAL_PIXELS, MOVI_DATA + 8 * frames);
     keep_in_corpus("invalid/limit-total-pixels.avi.avi", file);
     assert_shows(RLG_LIMIT_PIXELS, MOVI_DATA, NULL, animation(8, 8193, 8192, FRAMES(empty)));
+}
+
+static void frame_lasts_as_the_stream_says_or_else_as_avih_does(void **state)
+{
+    (void)state;
+    enum {
+        PERIOD = 32,
+        SCALE = AVI_FRAME_COUNT - 12,
+        RATE = AVI_FRAME_COUNT - 8
+    };
+    const uint64_t cases[][3] = {
+        {1, 15, 66667}, {1, 30, 33333}, {UINT32_MAX, 1, UINT32_MAX * UINT64_C(1000000)},
+        {0, 15, 777},   {1, 0, 777},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        struct bytes *file = animation(8, 1, 1, FRAMES(empty));
+        set_le(file, PERIOD, 4, 777);
+        set_le(file, SCALE, 4, cases[i][0]);
+        set_le(file, RATE, 4, cases[i][1]);
+        assert_int_equal(check(file)->images[0].duration, cases[i][2]);
+    }
 }
 
 static void frame_of_a_raw_size_costs_its_bytes_twice(void **state)
@@ -412,6 +435,7 @@ int main(void)
         TEST(frame_of_the_wrong_depth_is_not_repainted_either),
         TEST(decoding_needs_the_canvas_and_validating_does_not),
         TEST(empty_frames_count_against_the_limits),
+        TEST(frame_lasts_as_the_stream_says_or_else_as_avih_does),
         TEST(frame_of_a_raw_size_costs_its_bytes_twice),
         TEST(frame_without_pixels_needs_no_workspace),
         TEST(catching_up_ends_even_if_the_frame_is_no_longer_found),

@@ -1,11 +1,11 @@
 /* The headers, masks and sizes of uncompressed bitmaps. */
 #include "formats/microsoft/bitmap.h"
-#include "formats/microsoft/uncompressed.h"
 #include "support/bitmap_writer.h"
 #include "support/microsoft_check.h"
 
 enum {
     ROW_SIZE = 12, /* at 24 bits */
+    PADDING = 3,
     ROWS_SIZE = 2 * ROW_SIZE,
 };
 
@@ -138,6 +138,11 @@ static void depth_must_be_one_that_the_compression_has(void **state)
                 assert_verdict(RLG_VALID);
                 continue;
             }
+            if (compression == 0 && bits == 64) {
+                assert_int_equal(assert_finding(RLG_UNSUPPORTED_VARIANT, BMP_BITS)->actual, 64);
+                assert_verdict(RLG_UNSUPPORTED);
+                continue;
+            }
             const rlg_finding *finding = assert_finding(RLG_DEPTH_MISMATCH, BMP_BITS);
             assert_int_not_equal(finding->expected, bits);
             assert_true(finding->expected > bits || finding->expected == 32);
@@ -225,16 +230,15 @@ static void bytes_after_the_last_row_are_no_row(void **state)
 static void cut_rows_are_reported_at_the_first_that_is_not_whole(void **state)
 {
     (void)state;
-    for (size_t present = 0; present < ROWS_SIZE; present++) {
+    for (size_t present = 0; present < ROWS_SIZE - PADDING; present++) {
         struct bytes *file = bmp(of_depth(24));
         file->size = BMP_PALETTE + present;
         set_le(file, BMP_FILE_SIZE, 4, file->size);
-        const size_t rows = present / ROW_SIZE;
+        const size_t rows = (present + PADDING) / ROW_SIZE;
+        const size_t offset = BMP_PALETTE + min_size(rows * ROW_SIZE, present);
         const char *name =
-            present == ROWS_SIZE - 1 ? "invalid/pixel-data-truncated.rows.bmp" : NULL;
-        assert_numbers(
-            assert_also_shows(RLG_PIXEL_DATA_TRUNCATED, BMP_PALETTE + rows * ROW_SIZE, name, file),
-            2, rows);
+            present == ROWS_SIZE - PADDING - 1 ? "invalid/pixel-data-truncated.rows.bmp" : NULL;
+        assert_numbers(assert_also_shows(RLG_PIXEL_DATA_TRUNCATED, offset, name, file), 2, rows);
         /* Nothing is sized for pixels that the file does not have. */
         assert_int_equal(rlg_get_report(test_context())->images, 0);
     }
@@ -267,7 +271,7 @@ static void profile_may_follow_the_rows_but_not_cut_them(void **state)
     set_le(file, BMP_HEADER + 112, 4, 124 + ROWS_SIZE);
     set_le(file, BMP_HEADER + 116, 4, 3);
     assert_also_shows(RLG_EMBEDDED_PROFILE, file->size - 3, NULL, file);
-    set_le(file, BMP_HEADER + 112, 4, 124 + ROWS_SIZE - 1);
+    set_le(file, BMP_HEADER + 112, 4, 124 + ROWS_SIZE - PADDING - 1);
     check(file);
     assert_finding(RLG_PIXEL_DATA_TRUNCATED, BMP_HEADER + 124 + ROW_SIZE);
 }
@@ -305,26 +309,136 @@ static void packed_dib_that_alone_is_asked_for_needs_only_a_header_size(void **s
     assert_shows(RLG_FORMAT_MISMATCH, 0, NULL, bmp(of_depth(1)));
 
     struct bytes *file = hold(plain_dib_file(of_depth(24), indices));
-    file->size--;
+    file->size -= PADDING + 1;
     assert_also_shows(RLG_PIXEL_DATA_TRUNCATED, 40 + ROW_SIZE, NULL, file);
     set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_DIB) | RLG_FORMAT_BIT(RLG_FORMAT_BMP));
     assert_shows(RLG_BAD_MAGIC, 0, NULL, file);
 }
 
-static void stored_row_is_found_by_its_number_from_the_top(void **state)
+static void bit_fields_of_24_bits_must_be_plain_blue_green_and_red(void **state)
 {
     (void)state;
-    const uint8_t rows[11] = {0};
-    struct bitmap_layout layout = {.header = {.width = 3, .height = 4, .bits = 8},
-                                   .pixel_data = reader_of(rows, sizeof rows)};
-    const uint8_t *row = NULL;
-    assert_true(rlg_uncompressed_row(&layout, 2, &row));
-    assert_ptr_equal(row, rows + 4);
-    assert_false(rlg_uncompressed_row(&layout, 1, &row));
-    assert_false(rlg_uncompressed_row(&layout, 0, &row));
-    layout.header.top_down = true;
-    assert_true(rlg_uncompressed_row(&layout, 0, &row));
-    assert_ptr_equal(row, rows);
+    for (uint32_t size = 40; size <= 124; size += 84) {
+        const struct plain_bitmap plain = {1, 1, 24, 0, size, 6, {0xFF0000, 0xFF00, 0xFF}, false};
+        check_held(plain_dib_file(plain, VALUES(0x010203)));
+        assert_plain_and_sound();
+        keep_valid(size == 40 ? "valid/bmp-24-bit-fields.bmp" : "valid/bmp-24-bit-fields-v5.bmp",
+                   hold(plain_bmp_file(plain, VALUES(0x010203))));
+        assert_plain_and_sound();
+        assert_pixels((uint8_t[]){1, 2, 3, 255}, 4);
+        for (size_t i = 0; i < 4; i++) {
+            struct plain_bitmap other = plain;
+            other.masks[i] = i < 3 ? 0 : 0xFF000000;
+            assert_numbers(assert_also_shows(RLG_DEPTH_MISMATCH, BMP_BITS, NULL, bmp(other)), 32,
+                           24);
+        }
+    }
+}
+
+static void last_row_may_lack_its_padding(void **state)
+{
+    (void)state;
+    for (size_t missing = 1; missing <= 3; missing++) {
+        struct bytes *file = bmp(of_depth(1));
+        file->size -= missing;
+        set_le(file, BMP_FILE_SIZE, 4, file->size);
+        const char *name = missing == 1 ? "invalid/row-padding-missing.bmp" : NULL;
+        assert_numbers(assert_also_shows(RLG_ROW_PADDING_MISSING, file->size, name, file), 4,
+                       4 - missing);
+        assert_verdict(RLG_VALID);
+        assert_picture("101 011");
+
+        file = hold(plain_dib_file(of_depth(1), indices));
+        file->size -= missing;
+        assert_also_shows(RLG_ROW_PADDING_MISSING, file->size, NULL, file);
+        assert_picture("101 011");
+    }
+
+    /* What there is of the padding is still judged. */
+    struct bytes *file = bmp(of_depth(1));
+    file->data[--file->size - 1] = 7;
+    check(file);
+    assert_finding(RLG_FILLER_NOT_ZERO, file->size - 1);
+}
+
+/* Its first three pixels are red, green and blue, and so have the bytes of its masks. */
+static const struct plain_bitmap clipboard = {4, 1, 32, 0, 124, 3, {0xFF0000, 0xFF00, 0xFF}, false};
+static const uint32_t like_masks[] = {0xFF0000, 0xFF00, 0xFF, 0x010203};
+
+static void assert_not_shifted(const struct bytes *file)
+{
+    check(file);
+    assert_verdict(RLG_VALID);
+    assert_pixels((uint8_t[]){255, 0, 0, 255, 0, 255, 0, 255, 0, 0, 255, 255, 1, 2, 3, 255}, 16);
+}
+
+static struct bytes *with_masks_repeated(struct bytes file, size_t header, size_t size)
+{
+    uint8_t masks[12];
+    memcpy(masks, file.data + header + 40, sizeof masks);
+    insert_data(&file, header + size, masks, sizeof masks);
+    if (header == BMP_HEADER) {
+        set_le(&file, BMP_FILE_SIZE, 4, file.size);
+        set_le(&file, BMP_PIXEL_OFFSET, 4, file.size - sizeof like_masks);
+    }
+    return hold(file);
+}
+
+static void masks_that_the_clipboard_repeats_are_stepped_over(void **state)
+{
+    (void)state;
+    const uint32_t sizes[] = {52, 56, 108, 124};
+    for (size_t i = 0; i < 8; i++) {
+        struct plain_bitmap bitmap = clipboard;
+        bitmap.header_size = sizes[i / 2];
+        bitmap.colours = i % 2;
+        const struct bytes *file =
+            with_masks_repeated(plain_dib_file(bitmap, like_masks), 0, sizes[i / 2]);
+        assert_not_shifted(file);
+        assert_plain_and_sound();
+        if (i == 6)
+            keep_valid("valid/dib-masks-repeated.dib", file);
+        assert_not_shifted(
+            with_masks_repeated(plain_bmp_file(bitmap, like_masks), BMP_HEADER, sizes[i / 2]));
+        assert_plain_and_sound();
+    }
+}
+
+static void other_bytes_after_the_header_are_not_taken_for_repeated_masks(void **state)
+{
+    (void)state;
+    assert_not_shifted(hold(plain_dib_file(clipboard, like_masks)));
+    assert_not_shifted(hold(plain_bmp_file(clipboard, like_masks)));
+    for (size_t at = 0; at < 12; at += 4) {
+        struct bytes *file =
+            with_masks_repeated(plain_bmp_file(clipboard, like_masks), BMP_HEADER, 124);
+        file->data[BMP_HEADER + 124 + at] ^= 1;
+        assert_also_shows(RLG_UNUSED_BYTES, BMP_HEADER + 124, NULL, file);
+    }
+    struct plain_bitmap bitmap = clipboard;
+    bitmap.header_size = 40;
+    assert_also_shows(RLG_UNUSED_BYTES, BMP_MASKS + 12, NULL,
+                      with_masks_repeated(plain_bmp_file(bitmap, like_masks), BMP_HEADER, 52));
+    bitmap = clipboard;
+    bitmap.compression = 0;
+    assert_also_shows(RLG_UNUSED_BYTES, BMP_HEADER + 124, NULL,
+                      with_masks_repeated(plain_bmp_file(bitmap, like_masks), BMP_HEADER, 124));
+}
+
+static void rows_after_repeated_masks_must_fit_before_the_profile(void **state)
+{
+    (void)state;
+    set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_DIB));
+    for (int repeats = 0; repeats < 2; repeats++) {
+        const struct bytes plain = plain_dib_file(clipboard, like_masks);
+        struct bytes *file = repeats ? with_masks_repeated(plain, 0, 124) : hold(plain);
+        memcpy(file->data + 56, "DEBM", 4);
+        set_le(file, 112, 4, file->size);
+        set_le(file, 116, 4, 20);
+        put_repeated(file, 7, 20);
+        assert_not_shifted(file);
+        assert_also_shows(RLG_EMBEDDED_PROFILE, file->size - 20, NULL, file);
+    }
 }
 
 int main(void)
@@ -347,7 +461,11 @@ int main(void)
         TEST(profile_may_follow_the_rows_but_not_cut_them),
         TEST(packed_dib_is_known_by_rows_that_end_with_the_input),
         TEST(packed_dib_that_alone_is_asked_for_needs_only_a_header_size),
-        TEST(stored_row_is_found_by_its_number_from_the_top),
+        TEST(bit_fields_of_24_bits_must_be_plain_blue_green_and_red),
+        TEST(last_row_may_lack_its_padding),
+        TEST(masks_that_the_clipboard_repeats_are_stepped_over),
+        TEST(other_bytes_after_the_header_are_not_taken_for_repeated_masks),
+        TEST(rows_after_repeated_masks_must_fit_before_the_profile),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

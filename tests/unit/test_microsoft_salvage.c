@@ -81,6 +81,23 @@ static void pixel_offset_of_0_means_the_end_of_the_palette(void **state)
     assert_salvaged(file, code, BMP_PIXEL_OFFSET, "", "31");
 }
 
+static void pixel_offset_that_leaves_out_the_palette_or_the_masks_means_their_end(void **state)
+{
+    (void)state;
+    const rlg_code code = RLG_PIXEL_OFFSET_OUT_OF_BOUNDS;
+    struct bytes *file = hold(
+        plain_bmp_file((struct plain_bitmap){.width = 2, .height = 1, .bits = 8}, VALUES(3, 1)));
+    set_le(file, BMP_PIXEL_OFFSET, 4, BMP_PALETTE);
+    assert_salvaged(file, code, BMP_PIXEL_OFFSET, "", "31");
+    set_le(file, BMP_PIXEL_OFFSET, 4, BMP_PALETTE - 1);
+    assert_salvaged(file, code, BMP_PIXEL_OFFSET, "", "");
+
+    file = hold(
+        plain_bmp_file((struct plain_bitmap){2, 1, 16, 1, 40, 3, {1, 2, 4}, false}, VALUES(0, 0)));
+    set_le(file, BMP_PIXEL_OFFSET, 4, BMP_MASKS);
+    assert_salvaged(file, code, BMP_PIXEL_OFFSET, "", "##");
+}
+
 static void whole_rows_of_a_cut_bitmap_are_kept(void **state)
 {
     (void)state;
@@ -88,9 +105,10 @@ static void whole_rows_of_a_cut_bitmap_are_kept(void **state)
     for (int top_down = 0; top_down < 2; top_down++) {
         const struct plain_bitmap rows = {.width = 1, .height = 3, .bits = 4, .top_down = top_down};
         struct bytes *file = hold(plain_bmp_file(rows, VALUES(1, 2, 3)));
-        file->size--;
-        assert_salvaged(file, code, TOKENS + 8, "", top_down ? "1 2 ." : ". 2 3");
-        file->size = TOKENS + 3;
+        for (file->size = TOKENS + 8; file->size > TOKENS + 4; file->size--)
+            assert_salvaged(file, code, file->size, "", top_down ? "1 2 ." : ". 2 3");
+        assert_salvaged(file, code, file->size, "", top_down ? "1 . ." : ". . 3");
+        file->size = TOKENS;
         assert_salvaged(file, code, TOKENS, "", "");
     }
 }
@@ -124,6 +142,7 @@ int main(void)
         TEST(run_that_is_too_long_is_clipped_in_a_frame),
         TEST(top_down_tokens_are_painted_from_the_top),
         TEST(pixel_offset_of_0_means_the_end_of_the_palette),
+        TEST(pixel_offset_that_leaves_out_the_palette_or_the_masks_means_their_end),
         TEST(whole_rows_of_a_cut_bitmap_are_kept),
         TEST(only_whole_rows_can_have_implicit_alpha),
         TEST(decoding_a_salvaged_bitmap_fails),

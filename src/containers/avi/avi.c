@@ -8,6 +8,10 @@
 #include "formats/microsoft/rle.h"
 #include "formats/microsoft/runs.h"
 
+enum {
+    BAND_PIXELS = 1 << 16
+};
+
 /* The workspace holds the canvas, top row first, then a guard, and then the codec's row buffer. */
 struct canvas {
     struct surface surface;
@@ -64,6 +68,15 @@ static bool has_raw_size(const struct dib_header *header, const struct chunk *fr
     return size_of(&frame->data) == saturating_multiply(padded_row_size(header), header->height);
 }
 
+/* In microseconds, rounded to the nearest. */
+//@ assigns \nothing;
+static uint64_t frame_duration(const struct streams *streams)
+{
+    if (streams->rate == 0 || streams->scale == 0)
+        return streams->frame_period;
+    return (UINT64_C(1000000) * streams->scale + streams->rate / 2) / streams->rate;
+}
+
 /* Asks for a workspace with room for the canvas, unless that has no pixels. */
 //@ requires is_video_format(*header); assigns walk->workspace.needed;
 static void ask_for_canvas(struct walk *walk, const struct dib_header *header)
@@ -91,11 +104,12 @@ static bool begin_frame(struct walk *walk, struct avi *avi, const struct chunk *
     if (!rlg_dib_begin_image(walk, frame->offset, &avi->streams.header, &avi->streams.palette))
         return false;
     avi->frames = saturating_add(avi->frames, 1);
+    walk->image.duration = frame_duration(&avi->streams);
     ask_for_canvas(walk, &avi->streams.header);
     return true;
 }
 
-//@ assigns FINDINGS(walk);
+//@ assigns WALKING(walk);
 static void check_frame_count(struct walk *walk, const struct avi *avi)
 {
     if (avi->frames == 0)
@@ -108,7 +122,7 @@ static void check_frame_count(struct walk *walk, const struct avi *avi)
 bool rlg_avi_next(struct walk *walk, struct avi *avi)
 {
     /*@ loop invariant is_position(avi->current);
-        loop assigns FINDINGS(walk), avi->current, avi->streams.palette, avi->pending;
+        loop assigns WALKING(walk), avi->current, avi->streams.palette, avi->pending;
         loop variant movie_left(avi->current); */
     for (;;) {
         struct chunk chunk;
@@ -139,7 +153,7 @@ bool rlg_avi_next(struct walk *walk, struct avi *avi)
     requires is_video_format(streams->header) && is_reader(data);
     requires 0 < data.end - data.start ==
         padded_row_bytes(streams->header) * streams->header.height;
-    assigns FINDINGS(walk); */
+    assigns WALKING(walk); */
 static void walk_raw_frame(struct walk *walk, const struct streams *streams, struct reader data,
                            const struct canvas *canvas)
 {
@@ -150,9 +164,10 @@ static void walk_raw_frame(struct walk *walk, const struct streams *streams, str
     size_t y = streams->header.height;
     /*@ loop invariant is_reader(data);
         loop invariant row_size > 0 && data.end - data.at <= row_size * y;
-        loop assigns FINDINGS(walk), data.at, values, y;
+        loop assigns WALKING(walk), data.at, values, y;
         loop variant y; */
-    for (const uint8_t *values; read_bytes(&data, row_size, &values);) {
+    for (const uint8_t *values;
+         read_bytes(&data, row_size, &values) && make_progress(walk, width);) {
         const uint64_t row_start = offset_of(&data) - row_size;
         walk->row = --y;
         trace(walk, row_start, STRING("raw row=%"), y, 0, 0);
@@ -167,7 +182,7 @@ static void walk_raw_frame(struct walk *walk, const struct streams *streams, str
 
 /* Whether the data reads as tokens to its last byte, with no error or warning. */
 /*@ requires is_reader(data) && has_headroom(image.width) && has_headroom(image.height);
-    assigns FINDINGS(walk); */
+    assigns WALKING(walk); */
 static bool is_clean_rle(struct walk *walk, struct rle_image image, struct reader data)
 {
     const bool was_muted = mute(walk);
@@ -179,7 +194,7 @@ static bool is_clean_rle(struct walk *walk, struct rle_image image, struct reade
 /* `canvas` is NULL to validate. */
 /*@ PROVED_FOR(canvas == \null);
     requires is_video_format(streams->header) && is_reader(frame->data);
-    assigns FINDINGS(walk); */
+    assigns WALKING(walk); */
 static void walk_frame(struct walk *walk, const struct streams *streams, const struct chunk *frame,
                        const struct canvas *canvas)
 {
@@ -238,24 +253,36 @@ static void paint_skipped_frames(struct walk *walk, struct avi *avi, const struc
     unmute(walk, was_muted);
 }
 
-static void copy_canvas(const struct surface *canvas, const struct palette *palette,
-                        const struct surface *out)
+/* Copies the rows from `first` up to, and without, `end`. */
+static void copy_rows(const struct surface *canvas, const struct colours *colours,
+                      const struct surface *out, size_t first, size_t end)
 {
-    if (out->layout == RLG_INDEX8 && out->stride == canvas->stride) {
-        /* The caller may name the canvas itself as the output. */
-        if (out->top != canvas->top)
-            memcpy(out->top, canvas->top, (size_t)out->width * out->height);
-        return;
-    }
-    if (out->layout == RLG_INDEX8) {
-        for (size_t y = 0; y < out->height; y++)
+    if (out->layout != RLG_INDEX8) {
+        for (size_t y = first; y < end; y++)
+            rlg_expand_indices(surface_row(out, y), surface_row(canvas, y), out->width, colours);
+    } else if (out->stride != canvas->stride) {
+        for (size_t y = first; y < end; y++)
             memcpy(surface_row(out, y), surface_row(canvas, y), out->width);
-        return;
+    } else if (out->top != canvas->top) { /* The caller may name the canvas as the output. */
+        memcpy(surface_row(out, first), surface_row(canvas, first), out->width * (end - first));
     }
+}
+
+/* It goes by bands of rows, so that a small frame is copied at once. A cancel clears the rest. */
+static void copy_canvas(struct walk *walk, const struct surface *canvas,
+                        const struct palette *palette, const struct surface *out)
+{
     struct colours colours;
-    rlg_palette_colours(palette, out->layout, &colours);
-    for (size_t y = 0; y < out->height; y++)
-        rlg_expand_indices(surface_row(out, y), surface_row(canvas, y), out->width, &colours);
+    if (out->layout != RLG_INDEX8)
+        rlg_palette_colours(palette, out->layout, &colours);
+    const size_t band = BAND_PIXELS / out->width + 1;
+    for (size_t y = 0, end; y < out->height; y = end) {
+        end = y + min_size(band, out->height - y);
+        if (make_progress(walk, (uint64_t)out->width * (end - y)))
+            copy_rows(canvas, &colours, out, y, end);
+        else
+            rlg_clear_rows(out, y, end);
+    }
 }
 
 //@ OUT_OF_SCOPE;
@@ -266,7 +293,7 @@ static void paint_frame(struct walk *walk, struct avi *avi, const struct surface
     paint_skipped_frames(walk, avi, &canvas);
     walk_frame(walk, &avi->streams, &avi->frame, &canvas);
     UNPOISON(canvas.guard, GUARD_SIZE);
-    copy_canvas(&canvas.surface, &avi->streams.palette, out);
+    copy_canvas(walk, &canvas.surface, &avi->streams.palette, out);
 }
 
 void rlg_avi_image(struct walk *walk, struct avi *avi, const struct surface *out)

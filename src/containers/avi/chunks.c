@@ -5,6 +5,10 @@
 /* A writer that cannot seek back leaves this in the size of a RIFF or a movi. */
 #define UNKNOWN_SIZE UINT32_MAX
 
+enum {
+    CHUNK_EFFORT = 16 /* A chunk, even an empty one, takes as long as so many pixels. */
+};
+
 //@ assigns \nothing;
 static COLD void trace_chunk(const struct walk *walk, const struct chunk *chunk, uint32_t size)
 {
@@ -53,7 +57,7 @@ static bool read_chunk_data(struct reader *parent, struct chunk_header header, s
 }
 
 /* Reports a chunk that does not fit its parent, and says whether what there is of it is walked. */
-//@ requires is_chunk(*chunk); assigns FINDINGS(walk);
+//@ requires is_chunk(*chunk); assigns WALKING(walk);
 static enum chunk_result report_oversized(struct walk *walk, const struct chunk *chunk,
                                           uint32_t size)
 {
@@ -69,6 +73,8 @@ static enum chunk_result report_oversized(struct walk *walk, const struct chunk 
 enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, struct chunk *chunk)
 {
     chunk->offset = offset_of(parent);
+    if (!make_progress(walk, CHUNK_EFFORT))
+        return CHUNK_BROKEN;
     struct chunk_header header;
     if (!read_chunk_header(parent, &header)) {
         report_rest(walk, RLG_UNUSED_BYTES, *parent);

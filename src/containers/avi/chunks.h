@@ -55,7 +55,7 @@ struct chunk {
 enum chunk_result {
     CHUNK_FOUND,
     CHUNK_NONE,   /* the parent has no more */
-    CHUNK_BROKEN, /* it was reported, and nothing after it can be found */
+    CHUNK_BROKEN, /* it or a cancel was reported, and nothing after it can be found */
 };
 
 /*@ requires is_reader(*reader);
@@ -126,7 +126,7 @@ static inline size_t bytes_between(size_t start, size_t end)
 
 /* Reads the next chunk of `parent`. Bytes that are too few for one are reported as unused. */
 /*@ requires is_reader(*parent);
-    assigns FINDINGS(walk), parent->at, *chunk;
+    assigns WALKING(walk), parent->at, *chunk;
     ensures is_reader(*parent) && parent->at >= \old(parent->at);
     ensures \result == CHUNK_FOUND ==>
         is_chunk(*chunk) && chunk->offset == \old(parent->at) && chunk->end == parent->at; */

@@ -16,13 +16,13 @@ bool rlg_avi_is_our_codec(uint32_t compression)
 
 /* Moves past the next list of this type. */
 /*@ requires is_reader(*parent);
-    assigns FINDINGS(walk), parent->at, *list;
+    assigns WALKING(walk), parent->at, *list;
     ensures is_reader(*parent);
     ensures \result ==> is_reader(list->data) && parent->at > \old(parent->at); */
 static bool find_list(struct walk *walk, struct reader *parent, uint32_t type, struct chunk *list)
 {
     /*@ loop invariant is_reader(*parent) && parent->at >= \at(parent->at, Pre);
-        loop assigns FINDINGS(walk), parent->at, *list;
+        loop assigns WALKING(walk), parent->at, *list;
         loop variant parent->end - parent->at; */
     while (rlg_avi_next_chunk(walk, parent, list) == CHUNK_FOUND) {
         if (is_list(list, type))
@@ -32,14 +32,14 @@ static bool find_list(struct walk *walk, struct reader *parent, uint32_t type, s
 }
 
 /* Whether a strl may be video of ours. For video of another codec, it sets `other_codec`. */
-//@ requires is_reader(strl); assigns FINDINGS(walk), *other_codec;
+//@ requires is_reader(strl); assigns WALKING(walk), *other_codec;
 static bool may_be_ours(struct walk *walk, struct reader strl, struct codec *other_codec)
 {
     bool is_video = false;
     bool may_name_ours = false;
     struct codec codec = {0};
     /*@ loop invariant is_reader(strl);
-        loop assigns FINDINGS(walk), strl.at, chunk, is_video, may_name_ours, codec;
+        loop assigns WALKING(walk), strl.at, chunk, is_video, may_name_ours, codec;
         loop variant strl.end - strl.at; */
     for (struct chunk chunk; rlg_avi_next_chunk(walk, &strl, &chunk) == CHUNK_FOUND;) {
         if (chunk.tag == TAG_STRH && next_is(&chunk.data, "vids", TAG_SIZE))
@@ -59,7 +59,7 @@ static bool may_be_ours(struct walk *walk, struct reader strl, struct codec *oth
     return may_name_ours || codec.offset == 0;
 }
 
-//@ requires is_reader(input); assigns FINDINGS(walk), *codec;
+//@ requires is_reader(input); assigns WALKING(walk), *codec;
 static bool find_other_codec(struct walk *walk, struct reader input, struct codec *codec)
 {
     struct chunk riff;
@@ -67,11 +67,11 @@ static bool find_other_codec(struct walk *walk, struct reader input, struct code
         return false;
     codec->offset = 0; /* No field can be there. */
     /*@ loop invariant is_reader(riff.data);
-        loop assigns FINDINGS(walk), riff.data.at, hdrl, *codec;
+        loop assigns WALKING(walk), riff.data.at, hdrl, *codec;
         loop variant riff.data.end - riff.data.at; */
     for (struct chunk hdrl; find_list(walk, &riff.data, LIST_HDRL, &hdrl);) {
         /*@ loop invariant is_reader(hdrl.data);
-            loop assigns FINDINGS(walk), hdrl.data.at, strl, *codec;
+            loop assigns WALKING(walk), hdrl.data.at, strl, *codec;
             loop variant hdrl.data.end - hdrl.data.at; */
         for (struct chunk strl; find_list(walk, &hdrl.data, LIST_STRL, &strl);) {
             if (may_be_ours(walk, strl.data, codec))

@@ -24,11 +24,11 @@ bool rlg_avi_is_our_codec(uint32_t compression);
  * Whether an AVI has video, and all of it is of other codecs. If so, `codec` is one of them. It
  * reports nothing, and stops at the first stream that may be ours.
  */
-//@ requires is_reader(input); assigns FINDINGS(walk), *codec;
+//@ requires is_reader(input); assigns WALKING(walk), *codec;
 bool rlg_avi_has_other_codec(struct walk *walk, struct reader input, struct codec *codec);
 
 /* Reports a codec as unsupported, by name, and returns false. */
-//@ assigns FINDINGS(walk); ensures !\result;
+//@ assigns WALKING(walk); ensures !\result;
 bool rlg_avi_report_codec(struct walk *walk, struct codec codec);
 
 #endif

@@ -36,7 +36,7 @@ static bool read_index_entry(struct reader *index, struct index_entry *entry)
 
 /* Whether the next item of the `wanted` kind comes before any other frame, and before idx1. */
 /*@ requires is_position(*position) && wanted < ITEM_END;
-    assigns FINDINGS(walk), *position, *chunk;
+    assigns WALKING(walk), *position, *chunk;
     ensures is_position(*position) && (\result ==> is_reader(chunk->data)); */
 static bool find_indexed_chunk(struct walk *walk, struct movie_position *position,
                                enum movie_item wanted, struct chunk *chunk)
@@ -44,7 +44,7 @@ static bool find_indexed_chunk(struct walk *walk, struct movie_position *positio
     enum movie_item item;
     const bool was_muted = mute(walk);
     /*@ loop invariant is_position(*position);
-        loop assigns FINDINGS(walk), *position, *chunk, item;
+        loop assigns WALKING(walk), *position, *chunk, item;
         loop variant movie_left(*position); */
     do
         item = rlg_avi_next_item(walk, position, chunk);
@@ -73,7 +73,7 @@ static bool points_at(struct index_origin *origin, const struct movie_position *
 
 /* Whether the entry describes the very next item, a palette change. If so, it moves past that. */
 /*@ requires is_position(*position);
-    assigns FINDINGS(walk), *position;
+    assigns WALKING(walk), *position;
     ensures is_position(*position); */
 static bool indexes_palette_change(struct walk *walk, struct movie_position *position,
                                    const struct index_entry *entry)
@@ -92,7 +92,7 @@ static bool indexes_palette_change(struct walk *walk, struct movie_position *pos
 }
 
 /* Entries of other streams and of rec lists are counted, and so is one of no palette change. */
-//@ assigns FINDINGS(walk);
+//@ assigns WALKING(walk);
 static void check_other_entry(struct walk *walk, size_t stream_count,
                               const struct index_entry *entry)
 {
@@ -103,7 +103,7 @@ static void check_other_entry(struct walk *walk, size_t stream_count,
 }
 
 /* False, after a finding, unless the entry describes `chunk`. */
-//@ requires is_reader(chunk->data); assigns FINDINGS(walk), *origin;
+//@ requires is_reader(chunk->data); assigns WALKING(walk), *origin;
 static bool describes_chunk(struct walk *walk, struct index_origin *origin,
                             const struct movie_position *position, const struct index_entry *entry,
                             const struct chunk *chunk)
@@ -123,7 +123,7 @@ static bool describes_chunk(struct walk *walk, struct index_origin *origin,
 
 /* Compares the entry with the next chunk of its kind, or counts it. False after a mismatch. */
 /*@ requires is_position(*position);
-    assigns FINDINGS(walk), *position, *origin;
+    assigns WALKING(walk), *position, *origin;
     ensures is_position(*position); */
 static bool check_entry(struct walk *walk, struct index_origin *origin,
                         struct movie_position *position, const struct index_entry *entry,
@@ -147,7 +147,7 @@ void rlg_avi_check_index(struct walk *walk, struct movie_position position, stru
     bool compares_palette_changes = true;
     /*@ loop invariant is_position(position);
         loop invariant is_reader(index);
-        loop assigns FINDINGS(walk), index.at, entry, position, origin, compares_palette_changes;
+        loop assigns WALKING(walk), index.at, entry, position, origin, compares_palette_changes;
         loop variant index.end - index.at; */
     for (struct index_entry entry; read_index_entry(&index, &entry);) {
         trace(walk, entry.at, STRING("index entry offset=% size=%"), entry.offset, entry.size, 0);

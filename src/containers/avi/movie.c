@@ -64,7 +64,7 @@ static bool holds_decoy(size_t stream_count, struct reader file, size_t start, s
     return false;
 }
 
-//@ requires is_reader(position->file) && is_chunk(*chunk); assigns FINDINGS(walk);
+//@ requires is_reader(position->file) && is_chunk(*chunk); assigns WALKING(walk);
 static void check_other_chunk(struct walk *walk, const struct movie_position *position,
                               const struct chunk *chunk, enum chunk_place place)
 {
@@ -88,7 +88,7 @@ static void note_undeclared_stream(struct walk *walk, uint32_t tag)
 }
 
 /* Reports a frame or a palette change that FFmpeg would drop. */
-//@ assigns FINDINGS(walk), position->last_letter;
+//@ assigns WALKING(walk), position->last_letter;
 static void check_video_chunk(struct walk *walk, struct movie_position *position,
                               const struct chunk *chunk, enum movie_item item)
 {
@@ -110,7 +110,7 @@ static void check_video_chunk(struct walk *walk, struct movie_position *position
 }
 
 /*@ requires is_position(*position) && is_chunk(*chunk);
-    assigns FINDINGS(walk), *position;
+    assigns WALKING(walk), *position;
     ensures visited(\old(*position), *position, chunk->data) && \result <= ITEM_OTHER; */
 static enum movie_item visit_in_movi(struct walk *walk, struct movie_position *position,
                                      const struct chunk *chunk)
@@ -134,7 +134,7 @@ static enum movie_item visit_in_movi(struct walk *walk, struct movie_position *p
 }
 
 /*@ requires is_position(*position) && position->level == IN_RIFF && is_chunk(*chunk);
-    assigns FINDINGS(walk), *position;
+    assigns WALKING(walk), *position;
     ensures visited(\old(*position), *position, chunk->data) && \result <= ITEM_OTHER; */
 static enum movie_item visit_in_riff(struct walk *walk, struct movie_position *position,
                                      const struct chunk *chunk)
@@ -156,7 +156,7 @@ static enum movie_item visit_in_riff(struct walk *walk, struct movie_position *p
 
 /* Only a RIFF AVIX may follow. A second RIFF AVI is an error, since players go on into it. */
 /*@ requires is_position(*position) && position->level == IN_FILE;
-    assigns FINDINGS(walk), *position;
+    assigns WALKING(walk), *position;
     ensures is_position(*position) && \result >= ITEM_OTHER;
     ensures \result == ITEM_OTHER ==> movie_left(*position) < movie_left(\old(*position)); */
 static enum movie_item visit_after_riff(struct walk *walk, struct movie_position *position)
@@ -188,7 +188,7 @@ static enum movie_item visit_after_riff(struct walk *walk, struct movie_position
 }
 
 /*@ requires is_position(*position);
-    assigns FINDINGS(walk), *position, *chunk;
+    assigns WALKING(walk), *position, *chunk;
     ensures is_position(*position) && (\result < ITEM_OTHER ==> is_reader(chunk->data));
     ensures \result < ITEM_END ==> movie_left(*position) < movie_left(\old(*position)); */
 static enum movie_item visit_next(struct walk *walk, struct movie_position *position,
@@ -217,7 +217,7 @@ enum movie_item rlg_avi_next_item(struct walk *walk, struct movie_position *posi
     enum movie_item item;
     /*@ loop invariant is_position(*position);
         loop invariant movie_left(*position) <= movie_left(\at(*position, Pre));
-        loop assigns FINDINGS(walk), *position, *chunk, item;
+        loop assigns WALKING(walk), *position, *chunk, item;
         loop variant movie_left(*position); */
     do
         item = visit_next(walk, position, chunk);

@@ -84,7 +84,7 @@ struct movie_position rlg_avi_start_movie(const struct streams *streams, struct 
 
 /* Never gives ITEM_OTHER. When no item is left, the chunk's offset is SIZE_MAX. */
 /*@ requires is_position(*position);
-    assigns FINDINGS(walk), *position, *chunk;
+    assigns WALKING(walk), *position, *chunk;
     ensures is_position(*position);
     ensures \result < ITEM_END ==>
         is_reader(chunk->data) && movie_left(*position) < movie_left(\old(*position)); */

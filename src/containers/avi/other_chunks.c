@@ -92,12 +92,12 @@ static bool is_padding(const struct chunk *chunk, enum chunk_place place, size_t
 }
 
 /* FFmpeg walks into an odml as into a hdrl, and other players do so with an INFO. */
-//@ requires is_reader(list->data); assigns FINDINGS(walk);
+//@ requires is_reader(list->data); assigns WALKING(walk);
 static void check_metadata_list(struct walk *walk, const struct chunk *list)
 {
     struct reader rest = list->data;
     /*@ loop invariant is_reader(rest);
-        loop assigns FINDINGS(walk), rest.at, chunk;
+        loop assigns WALKING(walk), rest.at, chunk;
         loop variant rest.end - rest.at; */
     for (struct chunk chunk; rlg_avi_next_chunk(walk, &rest, &chunk) == CHUNK_FOUND;) {
         if (chunk.has_type || is_structure(&chunk) || is_opendml_index(chunk.tag) ||

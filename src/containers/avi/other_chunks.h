@@ -15,7 +15,7 @@ enum chunk_place {
  * Reports or counts a chunk that its parent has no use for. True if it is metadata or padding that
  * may stand in this place.
  */
-//@ requires is_chunk(*chunk); assigns FINDINGS(walk);
+//@ requires is_chunk(*chunk); assigns WALKING(walk);
 bool rlg_avi_check_other_chunk(struct walk *walk, const struct chunk *chunk,
                                enum chunk_place place);
 

@@ -46,7 +46,7 @@ enum {
 
 //@ predicate video_is_checked(struct streams s) = s.has_video ==> is_video_format(s.header);
 
-//@ requires is_reader(chunk->data); assigns FINDINGS(walk); ensures !\result;
+//@ requires is_reader(chunk->data); assigns WALKING(walk); ensures !\result;
 static bool report_truncated(struct walk *walk, const struct chunk *chunk, size_t needed)
 {
     return report_expected(walk, RLG_HEADER_TRUNCATED, start_of(&chunk->data), needed,
@@ -54,7 +54,7 @@ static bool report_truncated(struct walk *walk, const struct chunk *chunk, size_
 }
 
 /* Checks the size of an avih or a strh. FFmpeg forgets the pad byte after either. */
-//@ requires is_reader(chunk->data); assigns FINDINGS(walk);
+//@ requires is_reader(chunk->data); assigns WALKING(walk);
 static void check_header_size(struct walk *walk, const struct chunk *chunk)
 {
     const size_t size = size_of(&chunk->data);
@@ -66,7 +66,7 @@ static void check_header_size(struct walk *walk, const struct chunk *chunk)
 }
 
 /*@ requires is_reader(avih->data);
-    assigns FINDINGS(walk), avih->data.at, streams->frame_period, streams->must_use_index; */
+    assigns WALKING(walk), avih->data.at, streams->frame_period, streams->must_use_index; */
 static bool read_avih(struct walk *walk, struct chunk *avih, struct streams *streams)
 {
     if (streams->count > 0)
@@ -100,7 +100,7 @@ static bool is_strh_ambiguous(const struct stream_header *header, struct reader 
 
 /* False, after a finding, unless this is the header of a video that can be walked. */
 /*@ requires is_dib_header(*header);
-    assigns FINDINGS(walk);
+    assigns WALKING(walk);
     ensures \result ==> is_video_format(*header); */
 static bool check_video_format(struct walk *walk, const struct dib_header *header)
 {
@@ -114,7 +114,7 @@ static bool check_video_format(struct walk *walk, const struct dib_header *heade
 
 /* The palette starts at byte 40, whatever size the header gives itself. */
 /*@ requires is_reader(strf->data);
-    assigns FINDINGS(walk), strf->data.at, streams->header, streams->palette;
+    assigns WALKING(walk), strf->data.at, streams->header, streams->palette;
     ensures \result ==> is_video_format(streams->header); */
 static bool read_video_format(struct walk *walk, struct chunk *strf, struct streams *streams)
 {
@@ -133,7 +133,7 @@ static bool read_video_format(struct walk *walk, struct chunk *strf, struct stre
 
 /*@ requires is_reader(strh->data) && is_reader(strf->data);
     requires streams->count < SIZE_MAX && video_is_checked(*streams);
-    assigns FINDINGS(walk), strh->data.at, strf->data.at, *streams;
+    assigns WALKING(walk), strh->data.at, strf->data.at, *streams;
     ensures \result ==> streams->count == \old(streams->count) + 1 && video_is_checked(*streams); */
 static bool add_stream(struct walk *walk, const struct chunk *strl, struct chunk *strh,
                        struct chunk *strf, struct streams *streams)
@@ -167,7 +167,7 @@ static bool add_stream(struct walk *walk, const struct chunk *strl, struct chunk
 }
 
 /* Whether a list that ended with `result` was whole, and had the chunks that it must have. */
-//@ assigns FINDINGS(walk); ensures \result ==> complete;
+//@ assigns WALKING(walk); ensures \result ==> complete;
 static bool check_list_end(struct walk *walk, const struct chunk *list, enum chunk_result result,
                            bool complete)
 {
@@ -180,7 +180,7 @@ static bool check_list_end(struct walk *walk, const struct chunk *list, enum chu
 
 /*@ requires is_reader(strl->data);
     requires streams->count < SIZE_MAX && video_is_checked(*streams);
-    assigns FINDINGS(walk), strl->data.at, *streams;
+    assigns WALKING(walk), strl->data.at, *streams;
     ensures \result ==> streams->count == \old(streams->count) + 1 && video_is_checked(*streams); */
 static bool read_strl(struct walk *walk, struct chunk *strl, struct streams *streams)
 {
@@ -192,7 +192,7 @@ static bool read_strl(struct walk *walk, struct chunk *strl, struct streams *str
     enum chunk_result result;
     /*@ loop invariant is_reader(strl->data);
         loop invariant (has_strh ==> is_reader(strh.data)) && (has_strf ==> is_reader(strf.data));
-        loop assigns FINDINGS(walk), strl->data.at, chunk, result, strh, strf, has_strh, has_strf;
+        loop assigns WALKING(walk), strl->data.at, chunk, result, strh, strf, has_strh, has_strf;
         loop variant strl->data.end - strl->data.at; */
     while ((result = rlg_avi_next_chunk(walk, &strl->data, &chunk)) == CHUNK_FOUND) {
         if (chunk.tag == TAG_STRH && !has_strh) {
@@ -214,7 +214,7 @@ static bool read_strl(struct walk *walk, struct chunk *strl, struct streams *str
 }
 
 /*@ requires is_reader(hdrl->data);
-    assigns FINDINGS(walk), hdrl->data.at, *streams;
+    assigns WALKING(walk), hdrl->data.at, *streams;
     ensures \result ==> is_video_format(streams->header); */
 static bool read_hdrl(struct walk *walk, struct chunk *hdrl, struct streams *streams)
 {
@@ -225,7 +225,7 @@ static bool read_hdrl(struct walk *walk, struct chunk *hdrl, struct streams *str
     enum chunk_result result;
     /*@ loop invariant is_reader(hdrl->data);
         loop invariant streams->count <= hdrl->data.at && video_is_checked(*streams);
-        loop assigns FINDINGS(walk), hdrl->data.at, *streams, chunk, result, has_avih;
+        loop assigns WALKING(walk), hdrl->data.at, *streams, chunk, result, has_avih;
         loop variant hdrl->data.end - hdrl->data.at; */
     while ((result = rlg_avi_next_chunk(walk, &hdrl->data, &chunk)) == CHUNK_FOUND) {
         if (chunk.tag == TAG_AVIH && !has_avih) {
@@ -250,7 +250,7 @@ bool rlg_avi_read_streams(struct walk *walk, struct chunk *riff, struct streams 
     struct chunk chunk;
     enum chunk_result result;
     /*@ loop invariant is_reader(riff->data);
-        loop assigns FINDINGS(walk), riff->data.at, chunk, result;
+        loop assigns WALKING(walk), riff->data.at, chunk, result;
         loop variant riff->data.end - riff->data.at; */
     while ((result = rlg_avi_next_chunk(walk, &riff->data, &chunk)) == CHUNK_FOUND &&
            !is_list(&chunk, LIST_MOVI)) {

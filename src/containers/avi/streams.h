@@ -31,7 +31,7 @@ struct streams {
 /* Reads the first RIFF's chunks up to the end of its hdrl. False after a finding that ends the
  * walk. */
 /*@ requires is_reader(riff->data);
-    assigns FINDINGS(walk), riff->data.at, *streams;
+    assigns WALKING(walk), riff->data.at, *streams;
     ensures \result ==> is_reader(riff->data) && is_video_format(streams->header); */
 MUST_USE bool rlg_avi_read_streams(struct walk *walk, struct chunk *riff, struct streams *streams);
 

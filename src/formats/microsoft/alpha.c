@@ -1,6 +1,7 @@
 /* A salvaged bitmap is judged by the rows that it has. */
 #include "formats/microsoft/alpha.h"
 
+#include "formats/microsoft/rows.h"
 #include "pixels/clear_colour.h"
 
 /*@ predicate has_pixels_of(struct bitmap_layout l, integer bits) =
@@ -8,21 +9,21 @@
 
 /* Whether the field of `mask`, which is not empty, decodes to more than 0 in any pixel. */
 /*@ requires mask > 0 && (has_pixels_of(*layout, 16) || has_pixels_of(*layout, 32));
-    assigns \nothing; */
-static bool field_shows(const struct bitmap_layout *layout, uint32_t mask)
+    assigns WALKING(walk); */
+static bool field_shows(struct walk *walk, const struct bitmap_layout *layout, uint32_t mask)
 {
     const size_t width = layout->header.width;
     const bool is_short = layout->header.bits == 16;
     const uint32_t greatest_zero = (mask - 1) / 510;
-    struct reader data = layout->pixel_data;
-    const uint8_t *row;
-    /*@ loop invariant is_reader(data);
-        loop assigns y, data.at, row;
-        loop variant layout->header.height - y; */
-    for (size_t y = 0; y < layout->header.height && read_row(&layout->header, &data, &row); y++) {
+    struct row_walk rows = start_rows(layout);
+    /*@ loop invariant is_reader(rows.rest);
+        loop assigns WALKING(walk), rows;
+        loop variant layout->header.height - rows.count; */
+    while (next_row(walk, &layout->header, &rows)) {
         //@ loop assigns x; loop variant width - x;
         for (size_t x = 0; x < width; x++) {
-            if (((is_short ? le16(row + 2 * x) : le32(row + 4 * x)) & mask) > greatest_zero)
+            if (((is_short ? le16(rows.row + 2 * x) : le32(rows.row + 4 * x)) & mask) >
+                greatest_zero)
                 return true;
         }
     }
@@ -32,14 +33,14 @@ static bool field_shows(const struct bitmap_layout *layout, uint32_t mask)
 /* Photoshop gives an alpha mask to pictures whose alpha it leaves 0. */
 /*@ requires has_pixels_of(*layout, 16) || has_pixels_of(*layout, 32);
     requires layout->header.masks[MASK_ALPHA] > 0;
-    assigns \nothing; */
-static bool mask_hides_picture(const struct bitmap_layout *layout)
+    assigns WALKING(walk); */
+static bool mask_hides_picture(struct walk *walk, const struct bitmap_layout *layout)
 {
-    if (field_shows(layout, layout->header.masks[MASK_ALPHA]))
+    if (field_shows(walk, layout, layout->header.masks[MASK_ALPHA]))
         return false;
     //@ loop assigns i; loop variant MASK_ALPHA - i;
     for (size_t i = 0; i < MASK_ALPHA; i++) {
-        if (layout->header.masks[i] != 0 && field_shows(layout, layout->header.masks[i]))
+        if (layout->header.masks[i] != 0 && field_shows(walk, layout, layout->header.masks[i]))
             return true;
     }
     return false;
@@ -52,24 +53,24 @@ enum fourth_bytes {
     OFTEN_VISIBLE,
 };
 
-//@ requires has_pixels_of(*layout, 32); assigns \nothing;
-static enum fourth_bytes survey_fourth_bytes(const struct bitmap_layout *layout, uint64_t pixels)
+//@ requires has_pixels_of(*layout, 32); assigns WALKING(walk);
+static enum fourth_bytes survey_fourth_bytes(struct walk *walk, const struct bitmap_layout *layout,
+                                             uint64_t pixels)
 {
     const size_t width = layout->header.width;
     uint64_t visible = 0;
     uint32_t common_bits = UINT32_MAX;
-    struct reader data = layout->pixel_data;
-    const uint8_t *row;
-    /*@ loop invariant is_reader(data);
-        loop assigns y, data.at, row, visible, common_bits;
-        loop variant layout->header.height - y; */
-    for (size_t y = 0; y < layout->header.height && read_row(&layout->header, &data, &row); y++) {
+    struct row_walk rows = start_rows(layout);
+    /*@ loop invariant is_reader(rows.rest);
+        loop assigns WALKING(walk), rows, visible, common_bits;
+        loop variant layout->header.height - rows.count; */
+    while (next_row(walk, &layout->header, &rows)) {
         uint32_t in_row = 0;
         /*@ loop invariant in_row <= x;
             loop assigns x, in_row, common_bits;
             loop variant width - x; */
         for (size_t x = 0; x < width; x++) {
-            const uint32_t pixel = le32(row + 4 * x);
+            const uint32_t pixel = le32(rows.row + 4 * x);
             in_row += is_clear_pixel(pixel) ? 0 : 1;
             common_bits &= pixel;
         }
@@ -81,23 +82,22 @@ static enum fourth_bytes survey_fourth_bytes(const struct bitmap_layout *layout,
 }
 
 /* Whether over a tenth of the pixels are clear, and not of the clear colour. */
-//@ requires has_pixels_of(*layout, 32); assigns \nothing;
-static bool clear_pixels_hold_picture(const struct bitmap_layout *layout, uint64_t pixels)
+//@ requires has_pixels_of(*layout, 32); assigns WALKING(walk);
+static bool clear_pixels_hold_picture(struct walk *walk, const struct bitmap_layout *layout,
+                                      uint64_t pixels)
 {
     struct clear_vote vote = {0};
-    //@ loop assigns pass, vote; loop variant 2 - pass;
+    //@ loop assigns WALKING(walk), pass, vote; loop variant 2 - pass;
     for (int pass = 0; pass < 2; pass++) {
-        struct reader data = layout->pixel_data;
-        const uint8_t *row;
-        /*@ loop invariant is_reader(data);
-            loop assigns y, data.at, row, vote;
-            loop variant layout->header.height - y; */
-        for (size_t y = 0; y < layout->header.height && read_row(&layout->header, &data, &row);
-             y++) {
+        struct row_walk rows = start_rows(layout);
+        /*@ loop invariant is_reader(rows.rest);
+            loop assigns WALKING(walk), rows, vote;
+            loop variant layout->header.height - rows.count; */
+        while (next_row(walk, &layout->header, &rows)) {
             if (pass == 0)
-                vote_on_row(&vote, row, layout->header.width);
+                vote_on_row(&vote, rows.row, layout->header.width);
             else
-                recount_row(&vote, row, layout->header.width);
+                recount_row(&vote, rows.row, layout->header.width);
         }
     }
     const uint64_t of_clear_colour = has_clear_colour(&vote) ? vote.of_colour : 0;
@@ -106,16 +106,16 @@ static bool clear_pixels_hold_picture(const struct bitmap_layout *layout, uint64
 
 /* The mask for a picture of 32 bits whose header gives none. */
 /*@ requires is_layout(*layout) && layout->header.bits == 32 && layout->header.width > 0;
-    assigns FINDINGS(walk); */
+    assigns WALKING(walk); */
 static uint32_t implicit_mask(struct walk *walk, const struct bitmap_layout *layout)
 {
     const uint64_t width = layout->header.width;
     const uint64_t rows = min_u64(layout->header.height, size_of(&layout->pixel_data) / 4 / width);
     const uint64_t pixels = saturating_multiply(width, rows);
-    const enum fourth_bytes kind = survey_fourth_bytes(layout, pixels);
+    const enum fourth_bytes kind = survey_fourth_bytes(walk, layout, pixels);
     if (kind == ALL_0_OR_ALL_255)
         return 0;
-    const bool is_meant = kind == OFTEN_VISIBLE || !clear_pixels_hold_picture(layout, pixels);
+    const bool is_meant = kind == OFTEN_VISIBLE || !clear_pixels_hold_picture(walk, layout, pixels);
     report(walk, is_meant ? RLG_IMPLICIT_ALPHA : RLG_ALPHA_IGNORED,
            DIB_FIELD_OFFSET(&layout->header, bits));
     return is_meant ? UINT32_C(0xFF000000) : 0;
@@ -123,10 +123,10 @@ static uint32_t implicit_mask(struct walk *walk, const struct bitmap_layout *lay
 
 /* The mask for a picture whose header gives one. */
 /*@ requires is_layout(*layout) && (layout->header.bits == 16 || layout->header.bits == 32);
-    assigns FINDINGS(walk); */
+    assigns WALKING(walk); */
 static uint32_t declared_mask(struct walk *walk, const struct bitmap_layout *layout)
 {
-    if (layout->header.masks[MASK_ALPHA] == 0 || !mask_hides_picture(layout))
+    if (layout->header.masks[MASK_ALPHA] == 0 || !mask_hides_picture(walk, layout))
         return layout->header.masks[MASK_ALPHA];
     report(walk, RLG_ALPHA_IGNORED, mask_offset(&layout->header, MASK_ALPHA));
     return 0;

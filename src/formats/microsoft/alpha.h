@@ -9,7 +9,7 @@
  * alpha gets a mask, and alpha that is not meant loses it.
  */
 /*@ requires is_layout(*layout);
-    assigns FINDINGS(walk), walk->image.flags, layout->header.masks[MASK_ALPHA]; */
+    assigns WALKING(walk), walk->image.flags, layout->header.masks[MASK_ALPHA]; */
 void rlg_bitmap_find_alpha(struct walk *walk, struct bitmap_layout *layout);
 
 #endif

@@ -140,7 +140,7 @@ static bool begin_image(struct walk *walk, struct bitmap *bitmap)
         walk->faults = saturating_add(walk->faults, 1);
     if (is_uncompressed(&bitmap->layout.header))
         rlg_bitmap_find_alpha(walk, &bitmap->layout);
-    return true;
+    return !walk->halted;
 }
 
 /* The image size field must cover the tokens, and may cover what follows them. */

@@ -219,6 +219,25 @@ static inline uint64_t padded_row_size(const struct dib_header *header)
     return ((uint64_t)header->width * header->bits + 31) / 32 * 4;
 }
 
+//@ assigns \nothing; ensures padded_row_bytes(*header) == 0 ==> \result == 0;
+static inline uint64_t size_of_rows(const struct dib_header *header)
+{
+    return saturating_multiply(padded_row_size(header), header->height);
+}
+
+//@ assigns \nothing; ensures \result <= 3;
+static inline uint64_t row_padding_size(const struct dib_header *header)
+{
+    return padded_row_size(header) - packed_row_size(header);
+}
+
+/* Whether `size` bytes hold all rows. The last one may lack its padding. */
+//@ assigns \nothing; ensures padded_row_bytes(*header) == 0 ==> \result;
+static inline bool rows_fit(const struct dib_header *header, uint64_t size)
+{
+    return size_of_rows(header) <= saturating_add(size, row_padding_size(header));
+}
+
 /* Turns a row's number from the top into its place in the file, or the other way round. */
 //@ requires y < header->height; assigns \nothing; ensures \result < header->height;
 static inline size_t flip_row(const struct dib_header *header, size_t y)

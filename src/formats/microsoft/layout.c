@@ -3,6 +3,7 @@
 enum {
     SHORTEST_PIXEL_DATA = 2,
     FFMPEG_LONGEST_HEADER = 200,
+    REPEATED_MASKS_SIZE = MASK_ALPHA * DIB_MASK_SIZE,
 };
 
 //@ requires is_reader(rest); assigns \nothing;
@@ -24,6 +25,33 @@ void rlg_bitmap_check_end(struct walk *walk, const struct bitmap_layout *layout)
     const struct reader rest = layout->profile_follows ? layout->after_profile : layout->pixel_data;
     if (!is_alignment(rest))
         report_trailing(walk, rest);
+}
+
+bool rlg_dib_skip_repeated_masks(const struct dib_header *header, struct reader *input)
+{
+    if (header->size == DIB_INFO_SIZE || !is_bit_fields(header->compression))
+        return false;
+    struct reader ahead = *input;
+    /*@ loop invariant is_reader(ahead);
+        loop assigns i, ahead.at;
+        loop variant MASK_ALPHA - i; */
+    for (size_t i = 0; i < MASK_ALPHA; i++) {
+        uint32_t mask;
+        if (!read_le(&ahead, DIB_MASK_SIZE, &mask) || mask != header->masks[i])
+            return false;
+    }
+    return skip(input, REPEATED_MASKS_SIZE);
+}
+
+void rlg_dib_skip_masks_if_rows_fit(const struct dib_header *header, struct reader *input)
+{
+    uint64_t room = remaining(input);
+    if (header->profile != PROFILE_NONE)
+        room =
+            min_u64(room, header->profile_offset - min_u64(header->profile_offset, header->size));
+    const uint64_t before_rows = REPEATED_MASKS_SIZE + palette_size(header);
+    if (room >= before_rows && rows_fit(header, room - before_rows))
+        rlg_dib_skip_repeated_masks(header, input);
 }
 
 /* If the `size` bytes at `start` lie in what is left of `span`, gives the bytes on either side. */
@@ -117,6 +145,7 @@ static bool read_body(struct walk *walk, struct reader before_pixels, struct rea
         note_loss(walk, RLG_LOSS_PROFILE);
     POISON_GUARD(layout->after_palette);
     rlg_dib_read_palette(walk, &layout->header, &before_pixels, &layout->palette);
+    layout->palette_end = offset_of(&before_pixels);
     layout->pixel_data = read_rest(&input);
     return place_profile(walk, layout, before_pixels) &&
            charge_work(walk, layout->start, size_of(&input));
@@ -169,6 +198,7 @@ bool rlg_bmp_read_file_header(struct walk *walk, struct reader *input,
 
 /* Reads up to the pixel offset. */
 /*@ requires is_reader(*input) && layout->start + BMP_FILE_HEADER_SIZE <= input->at;
+    requires is_dib_header(layout->header);
     assigns FINDINGS(walk), input->at, *before_pixels;
     ensures \result ==> is_reader(*input) && is_reader(*before_pixels); */
 static bool read_up_to_pixels(struct walk *walk, const struct bitmap_layout *layout,
@@ -182,12 +212,18 @@ static bool read_up_to_pixels(struct walk *walk, const struct bitmap_layout *lay
         headers_size + (layout->header.bits > 8 ? 0 : palette_entry_size(&layout->header));
     if (pixel_offset < least) {
         rlg_report_with_detail(walk, code, field, least, pixel_offset, STRING("%a, at least %e"));
-        /* Some writers leave the field 0, and put the pixels right after the palette. */
-        return pixel_offset == 0 && is_salvaging(walk) &&
-               read_child(input, palette_size(&layout->header), before_pixels);
+        /* Some writers leave the field 0, and some forget the palette or the masks in it. */
+        const bool is_in_header =
+            pixel_offset > 0 && pixel_offset < BMP_FILE_HEADER_SIZE + (uint64_t)layout->header.size;
+        if (is_in_header || !is_salvaging(walk))
+            return false;
+        rlg_dib_skip_masks_if_rows_fit(&layout->header, input);
+        return read_child(input, palette_size(&layout->header), before_pixels);
     }
     if (!read_child(input, pixel_offset - headers_size, before_pixels))
         return report_expected(walk, code, field, size_of(input), pixel_offset);
+    if (remaining(before_pixels) >= REPEATED_MASKS_SIZE + palette_size(&layout->header))
+        rlg_dib_skip_repeated_masks(&layout->header, before_pixels);
     return true;
 }
 
@@ -204,6 +240,7 @@ bool rlg_bmp_read_layout(struct walk *walk, const struct bmp_file_header *file_h
 
 bool rlg_dib_read_layout(struct walk *walk, struct reader input, struct bitmap_layout *layout)
 {
+    rlg_dib_skip_masks_if_rows_fit(&layout->header, &input);
     struct reader palette;
     if (!read_child(&input, palette_size(&layout->header), &palette))
         return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&input),

@@ -25,6 +25,7 @@ struct bitmap_layout {
     struct dib_header header;
     struct palette palette;
     GUARD(after_palette)
+    size_t palette_end;
     struct reader pixel_data; /* up to the input's end, or to a profile that follows it */
     bool profile_follows;
     struct reader after_profile; /* set only if it does */
@@ -35,23 +36,24 @@ struct bitmap_layout {
         is_reader(l.pixel_data) && (l.profile_follows ==> is_reader(l.after_profile)); */
 
 #ifdef __FRAMAC__
-/* For contracts: the members of a layout that say where the pixel data and the profile lie. */
-#define PLACES(l) l->pixel_data, l->profile_follows, l->after_profile
+/* For contracts: the members of a layout that say where its parts lie. */
+#define PLACES(l) l->palette_end, l->pixel_data, l->profile_follows, l->after_profile
 #endif
 
-/* Gives the pixels of the next uncompressed row, and moves past what there is of its padding. */
-/*@ requires is_reader(*data);
-    assigns data->at, *row;
-    ensures is_reader(*data);
-    ensures \result ==> readable(*row, packed_row_bytes(*header));
-    ensures \result ==> packed_row_bytes(*header) <= SIZE_MAX; */
-static inline MUST_USE bool read_row(const struct dib_header *header, struct reader *data,
-                                     const uint8_t **row)
-{
-    struct reader ahead = *data;
-    return read_bytes(&ahead, packed_row_size(header), row) &&
-           skip(data, min_u64(padded_row_size(header), remaining(data)));
-}
+/*
+ * After a header that has masks of its own, the clipboard repeats the three colour masks. This
+ * steps over them if they come next, and says whether they did.
+ */
+/*@ requires APART(header, input) && is_reader(*input);
+    assigns input->at;
+    ensures is_reader(*input) && input->at >= \old(input->at); */
+bool rlg_dib_skip_repeated_masks(const struct dib_header *header, struct reader *input);
+
+/* The same where no offset says where the rows start. If they would not fit, those are pixels. */
+/*@ requires APART(header, input) && is_reader(*input);
+    assigns input->at;
+    ensures is_reader(*input) && input->at >= \old(input->at); */
+void rlg_dib_skip_masks_if_rows_fit(const struct dib_header *header, struct reader *input);
 
 /*@ requires is_reader(*input) && \valid(file_header);
     assigns FINDINGS(walk), input->at, *file_header;

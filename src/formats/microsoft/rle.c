@@ -19,7 +19,7 @@ enum step {
 /* For contracts: what a token may change, and what each function that takes one promises. */
 /* clang-format off */
 #define TOKEN_EFFECTS                                                                              \
-    FINDINGS(walk), decoder->x, decoder->y, decoder->must_note_skip, decoder->warned,              \
+    WALKING(walk), decoder->x, decoder->y, decoder->must_note_skip, decoder->warned,              \
     decoder->salvaged
 
 /* For a token that has been read whole. */
@@ -142,6 +142,18 @@ static ALWAYS_INLINE void note_skip(struct walk *walk, struct rle_decoder *decod
     decoder->must_note_skip = false;
 }
 
+/*
+ * Runs cannot leave their row, so it is enough that the other tokens count progress. Each counts
+ * the rows that it ends, and one pixel more, since it may repeat without ending any.
+ */
+//@ requires rows <= UINT8_MAX; assigns WALKING(walk);
+static ALWAYS_INLINE enum step count_rows(struct walk *walk, const struct rle_decoder *decoder,
+                                          size_t rows)
+{
+    return make_progress(walk, (uint64_t)(uint32_t)decoder->width * rows + 1) ? STEP_ON
+                                                                              : STEP_ERROR;
+}
+
 /* The three % of `text` take x, y and `value`. */
 //@ requires is_string(text); assigns \nothing;
 static ALWAYS_INLINE void trace_token(const struct walk *walk, const struct rle_decoder *decoder,
@@ -176,7 +188,7 @@ static ALWAYS_INLINE size_t padded_width(size_t width, unsigned bits)
 
 /* The run has just moved the cursor past the width. */
 /*@ requires is_rle_depth(bits) && has_headroom(decoder->width);
-    assigns FINDINGS(walk), decoder->x, decoder->warned, decoder->salvaged;
+    assigns WALKING(walk), decoder->x, decoder->warned, decoder->salvaged;
     ensures \result == STEP_ON ==> decoder->x <= decoder->width + 7; */
 static ALWAYS_INLINE enum step clip_run(struct walk *walk, struct rle_decoder *decoder,
                                         unsigned bits, size_t token)
@@ -191,7 +203,7 @@ static ALWAYS_INLINE enum step clip_run(struct walk *walk, struct rle_decoder *d
         return STEP_ERROR;
     decoder->salvaged = true;
     decoder->x = decoder->width;
-    return STEP_ON;
+    return count_rows(walk, decoder, 0);
 }
 
 /* A run of either kind, whose values are all in the input. Pixels past the width are dropped. */
@@ -259,12 +271,12 @@ static ALWAYS_INLINE enum step end_of_line(struct walk *walk, struct rle_decoder
     trace_token(walk, decoder, token, STRING("end-of-line x=% y=%"), 0);
     if (decoder->y == decoder->height) {
         warn_token(walk, decoder, RLG_EXTRA_END_OF_LINE, token, no_numbers);
-        return STEP_ON;
+        return count_rows(walk, decoder, 0);
     }
     if (decoder->x < decoder->width)
         note_skip(walk, decoder, token);
     move_to(decoder, paint, 0, decoder->y + 1);
-    return STEP_ON;
+    return count_rows(walk, decoder, 1);
 }
 
 //@ APPLIES_TOKEN;
@@ -286,7 +298,7 @@ static ALWAYS_INLINE enum step delta_past_last_row(struct walk *walk, struct rle
         note_skip(walk, decoder, token);
     warn_token(walk, decoder, RLG_DELTA_PAST_LAST_ROW, token, no_numbers);
     move_to(decoder, paint, 0, decoder->height);
-    return STEP_ON;
+    return count_rows(walk, decoder, 0);
 }
 
 /* A delta moves right and up, from the current column. */
@@ -321,7 +333,7 @@ static ALWAYS_INLINE enum step delta(struct walk *walk, struct rle_decoder *deco
     if (bits == 8 && x == decoder->width && decoder->width % FFMPEG_ROW_ALIGNMENT == 0)
         warn_token(walk, decoder, RLG_DELTA_TO_ROW_END, token, no_numbers);
     move_to(decoder, paint, x, y);
-    return STEP_ON;
+    return count_rows(walk, decoder, up);
 }
 
 /*@ requires in_bounds(*decoder);
@@ -364,11 +376,23 @@ static ALWAYS_INLINE enum step decode_token(struct walk *walk, struct rle_decode
     return absolute_run(walk, decoder, bits, paint, token, count);
 }
 
+/* A still picture has the rows that no token reached cleared, even after a cancel. */
+//@ OUT_OF_SCOPE;
+static ALWAYS_INLINE void finish_painting(struct walk *walk, struct rle_decoder *decoder,
+                                          enum paint paint)
+{
+    while (paint != PAINT_CANVAS && decoder->y + 1 < decoder->height) {
+        move_to(decoder, paint, 0, decoder->y + 1);
+        count_rows(walk, decoder, 1);
+    }
+    move_to(decoder, paint, 0, decoder->height);
+}
+
 /* `bits` and `paint` are constants, so each caller gets a loop of its own. */
 /*@ PROVED_FOR(paint == PAINT_NOTHING);
     requires is_rle_depth(bits);
     requires is_reader(*data) && has_headroom(image.width) && has_headroom(image.height);
-    assigns FINDINGS(walk), *data;
+    assigns WALKING(walk), *data;
     ensures tokens_read(\old(*data), *data); */
 static ALWAYS_INLINE enum rle_ending walk_tokens(struct walk *walk, struct rle_image image,
                                                  struct reader *data, unsigned bits,
@@ -393,7 +417,7 @@ static ALWAYS_INLINE enum rle_ending walk_tokens(struct walk *walk, struct rle_i
 
     enum step step;
     /*@ loop invariant in_bounds(decoder) && is_reader(decoder.data);
-        loop assigns step, FINDINGS(walk), decoder.data.at, decoder.x, decoder.y,
+        loop assigns step, WALKING(walk), decoder.data.at, decoder.x, decoder.y,
                      decoder.must_note_skip, decoder.warned, decoder.salvaged;
         loop variant decoder.data.end - decoder.data.at; */
     do {
@@ -402,7 +426,8 @@ static ALWAYS_INLINE enum rle_ending walk_tokens(struct walk *walk, struct rle_i
         step = decode_token(walk, &decoder, bits, paint);
     } while (step == STEP_ON);
 
-    move_to(&decoder, paint, 0, decoder.height);
+    if (paint != PAINT_NOTHING)
+        finish_painting(walk, &decoder, paint);
     *data = decoder.data;
     if (step == STEP_ERROR || decoder.salvaged)
         return ENDED_BY_ERROR;
@@ -411,7 +436,7 @@ static ALWAYS_INLINE enum rle_ending walk_tokens(struct walk *walk, struct rle_i
 
 /*@ PROVED_FOR(paint == PAINT_NOTHING);
     requires is_reader(*data) && has_headroom(image.width) && has_headroom(image.height);
-    assigns FINDINGS(walk), *data;
+    assigns WALKING(walk), *data;
     ensures tokens_read(\old(*data), *data); */
 static ALWAYS_INLINE enum rle_ending walk_indexed(struct walk *walk, struct rle_image image,
                                                   struct reader *data, enum paint paint,

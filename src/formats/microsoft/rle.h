@@ -86,7 +86,7 @@ MUST_USE bool rlg_msrle_check_still_header(struct walk *walk, const struct dib_h
 /* Walks the tokens up to the end-of-bitmap, and leaves `data` after it. */
 /*@ requires APART(walk, data) && is_reader(*data);
     requires has_headroom(image.width) && has_headroom(image.height);
-    assigns FINDINGS(walk), *data;
+    assigns WALKING(walk), *data;
     ensures tokens_read(\old(*data), *data); */
 enum rle_ending rlg_msrle_validate(struct walk *walk, struct rle_image image, struct reader *data);
 

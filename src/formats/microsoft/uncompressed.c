@@ -1,5 +1,6 @@
 #include "formats/microsoft/uncompressed.h"
 
+#include "formats/microsoft/rows.h"
 #include "pixels/bit_fields.h"
 #include "pixels/packed_indices.h"
 
@@ -27,31 +28,34 @@ static size_t masks_after(const struct dib_header *header)
     return header->compression == COMPRESSION_BIT_FIELDS ? MASKS - 1 : MASKS;
 }
 
-//@ assigns \nothing; ensures padded_row_bytes(*header) == 0 ==> \result == 0;
-static uint64_t size_of_rows(const struct dib_header *header)
+/* Bit fields may have 24 bits too, but that depends on their masks. */
+//@ assigns \nothing; ensures \result ==> is_row_depth(header->bits);
+static bool has_known_depth(const struct dib_header *header)
 {
-    return saturating_multiply(padded_row_size(header), header->height);
+    return header->bits == allowed_depth(header) || header->bits == 24;
 }
 
 bool rlg_uncompressed_fills(const struct dib_header *header, struct reader rest)
 {
-    return header->bits == allowed_depth(header) &&
+    rlg_dib_skip_masks_if_rows_fit(header, &rest);
+    return has_known_depth(header) &&
            skip(&rest, masks_after(header) * DIB_MASK_SIZE + palette_size(header)) &&
-           skip(&rest, size_of_rows(header)) && remaining(&rest) <= LONGEST_ALIGNMENT;
+           rows_fit(header, remaining(&rest)) &&
+           remaining(&rest) <= saturating_add(size_of_rows(header), LONGEST_ALIGNMENT);
 }
 
-/*@ requires is_dib_header(*header);
-    assigns FINDINGS(walk);
-    ensures \result ==> is_row_depth(header->bits); */
-static bool check_depth(struct walk *walk, const struct dib_header *header)
+//@ requires is_dib_header(*header); assigns FINDINGS(walk); ensures !\result;
+static bool report_depth(struct walk *walk, const struct dib_header *header)
 {
-    if (header->bits == allowed_depth(header))
-        return true;
-    return rlg_report_with_detail(walk, RLG_DEPTH_MISMATCH, DIB_FIELD_OFFSET(header, bits),
-                                  allowed_depth(header), header->bits,
-                                  is_bit_fields(header->compression)
-                                      ? STRING("%a bits, not 16 or 32")
-                                      : STRING("%a bits, not 1, 2, 4, 8, 16, 24 or 32"));
+    const size_t field = DIB_FIELD_OFFSET(header, bits);
+    if (is_bit_fields(header->compression))
+        return rlg_report_with_detail(walk, RLG_DEPTH_MISMATCH, field, allowed_depth(header),
+                                      header->bits, STRING("%a bits, not 16 or 32"));
+    if (header->bits == 64)
+        return rlg_report_with_detail(walk, RLG_UNSUPPORTED_VARIANT, field, RLG_NONE, header->bits,
+                                      STRING("%a bits a pixel"));
+    return rlg_report_with_detail(walk, RLG_DEPTH_MISMATCH, field, allowed_depth(header),
+                                  header->bits, STRING("%a bits, not 1, 2, 4, 8, 16, 24 or 32"));
 }
 
 /*@ requires is_reader(*input);
@@ -99,6 +103,18 @@ static bool check_masks(struct walk *walk, const struct dib_header *header)
     return true;
 }
 
+/* GIMP writes bit fields at 24 bits, with masks that only say what the depth implies. */
+//@ assigns \nothing;
+static bool has_implied_masks(const struct dib_header *header)
+{
+    //@ loop assigns i; loop variant MASKS - i;
+    for (size_t i = 0; i < MASKS; i++) {
+        if (header->masks[i] != implied_mask(header->bits, i))
+            return false;
+    }
+    return true;
+}
+
 bool rlg_uncompressed_check_header(struct walk *walk, struct reader *input,
                                    struct dib_header *header)
 {
@@ -106,40 +122,43 @@ bool rlg_uncompressed_check_header(struct walk *walk, struct reader *input,
     report(walk, RLG_BITMAP_UNCOMPRESSED, DIB_FIELD_OFFSET(header, compression));
     const bool has_width = rlg_dib_check_width(walk, header);
     const bool has_planes = rlg_dib_check_planes(walk, header);
-    if (!check_depth(walk, header) || !has_width || !has_planes)
+    if (!has_known_depth(header))
+        return report_depth(walk, header);
+    if (!has_width || !has_planes || !read_masks(walk, input, header))
         return false;
-    return !is_bit_fields(header->compression) ||
-           (read_masks(walk, input, header) && check_masks(walk, header));
+    if (header->bits == 24 && !has_implied_masks(header))
+        return report_depth(walk, header);
+    return !is_bit_fields(header->compression) || check_masks(walk, header);
 }
 
 bool rlg_uncompressed_check_size(struct walk *walk, const struct bitmap_layout *layout)
 {
     const size_t size = size_of(&layout->pixel_data);
-    if (size_of_rows(&layout->header) <= size)
+    if (rows_fit(&layout->header, size))
         return true;
     const uint64_t row_size = padded_row_size(&layout->header);
-    const uint64_t rows = size / row_size;
+    const uint64_t rows = (size + row_padding_size(&layout->header)) / row_size;
     rlg_report_with_detail(walk, RLG_PIXEL_DATA_TRUNCATED,
-                           start_of(&layout->pixel_data) + rows * row_size, layout->header.height,
-                           rows, STRING("%a of %e rows"));
+                           start_of(&layout->pixel_data) +
+                               min_u64(saturating_multiply(rows, row_size), size),
+                           layout->header.height, rows, STRING("%a of %e rows"));
     return is_salvaging(walk) && rows > 0;
 }
 
-/* `row` has the padded row, which is at `offset`. The palette has so many `entries`. */
-/*@ requires is_row_depth(header->bits) && readable(row, padded_row_bytes(*header));
-    requires offset + padded_row_bytes(*header) < 1 << 60;
+/* The `size` bytes of `row` are at `offset`. The palette has so many `entries`. */
+/*@ requires is_row_depth(header->bits) && readable(row, size);
+    requires packed_row_bytes(*header) <= size && offset + size < 1 << 60;
     assigns FINDINGS(walk); */
 static void check_row(struct walk *walk, const struct dib_header *header, uint32_t entries,
-                      const uint8_t *row, size_t offset)
+                      const uint8_t *row, size_t size, size_t offset)
 {
     if (entries < usable_entries(header->bits)) {
         const uint8_t index = rlg_greatest_index(row, header->bits, header->width);
         if (index >= entries)
             report_expected(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, offset, entries, index);
     }
-    const uint64_t row_size = padded_row_size(header);
-    //@ loop assigns at; loop variant row_size - at;
-    for (uint64_t at = ((uint64_t)header->width * header->bits + 7) / 8; at < row_size; at++) {
+    //@ loop assigns at; loop variant size - at;
+    for (uint64_t at = packed_row_size(header); at < size; at++) {
         if (row[at] != 0) {
             report_expected(walk, RLG_FILLER_NOT_ZERO, offset + at, 0, row[at]);
             return;
@@ -177,18 +196,24 @@ static void paint_row(const struct walk *walk, const struct dib_header *header,
                                   &converter->colours);
 }
 
-/* Writing goes fastest towards rising addresses, so this takes the output's order, not the file's.
+/*
+ * Writing goes fastest towards rising addresses, so this takes the output's order, not the file's.
+ * A row that the file lacks is cleared, and so is each one after a cancel.
  */
 //@ OUT_OF_SCOPE;
-static void paint_rows(const struct walk *walk, const struct bitmap_layout *layout,
+static void paint_rows(struct walk *walk, const struct bitmap_layout *layout,
                        const struct surface *out)
 {
+    const struct dib_header *header = &layout->header;
     union converter converter;
     prepare_converter(layout, out->layout, &converter);
-    for (size_t y = 0; y < layout->header.height; y++) {
+    for (size_t y = 0; y < header->height; y++) {
+        struct reader data = layout->pixel_data;
         const uint8_t *row;
-        if (rlg_uncompressed_row(layout, y, &row))
-            paint_row(walk, &layout->header, &converter, row, out, y);
+        if (make_progress(walk, header->width) &&
+            seek(&data, padded_row_size(header) * flip_row(header, y)) &&
+            read_row(header, &data, &row))
+            paint_row(walk, header, &converter, row, out, y);
         else
             rlg_clear_rows(out, y, y + 1);
     }
@@ -197,21 +222,17 @@ static void paint_rows(const struct walk *walk, const struct bitmap_layout *layo
 void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout,
                            const struct surface *out)
 {
-    const uint64_t row_size = padded_row_size(&layout->header);
-    if (row_size == 0)
+    if (layout->header.width == 0)
         return; /* There may be a billion such rows, and no byte pays for them. */
 
-    struct reader data = layout->pixel_data;
-    const uint8_t *row;
-    /*@ loop invariant is_reader(data);
-        loop assigns FINDINGS(walk), done, data.at, row;
-        loop variant layout->header.height - done; */
-    for (size_t done = 0; done < layout->header.height && read_bytes(&data, row_size, &row);
-         done++) {
-        const size_t offset = offset_of(&data) - (size_t)row_size;
-        walk->row = flip_row(&layout->header, done);
-        trace(walk, offset, STRING("row y=%"), walk->row, 0, 0);
-        check_row(walk, &layout->header, layout->palette.entries, row, offset);
+    struct row_walk rows = start_rows(layout);
+    /*@ loop invariant is_reader(rows.rest);
+        loop assigns WALKING(walk), rows;
+        loop variant layout->header.height - rows.count; */
+    while (next_row(walk, &layout->header, &rows)) {
+        walk->row = flip_row(&layout->header, rows.count - 1);
+        trace(walk, rows.offset, STRING("row y=%"), walk->row, 0, 0);
+        check_row(walk, &layout->header, layout->palette.entries, rows.row, rows.size, rows.offset);
     }
     if (out != NULL)
         paint_rows(walk, layout, out);
@@ -230,19 +251,17 @@ static bool is_image_size(uint32_t declared, uint64_t rows, struct reader after_
 bool rlg_uncompressed_finish(struct walk *walk, struct bitmap_layout *layout)
 {
     const uint64_t rows = size_of_rows(&layout->header);
-    if (!skip(&layout->pixel_data, rows))
+    if (!rows_fit(&layout->header, remaining(&layout->pixel_data)))
         return false;
+    if (!skip(&layout->pixel_data, rows)) {
+        const struct reader present = read_rest(&layout->pixel_data);
+        const uint64_t row_size = padded_row_size(&layout->header);
+        report_expected(walk, RLG_ROW_PADDING_MISSING, offset_of(&layout->pixel_data), row_size,
+                        row_size - (rows - size_of(&present)));
+    }
     if (!is_image_size(layout->header.image_size, rows, layout->pixel_data))
         report_expected(walk, RLG_IMAGE_SIZE_MISMATCH,
                         DIB_FIELD_OFFSET(&layout->header, image_size), rows,
                         layout->header.image_size);
     return true;
-}
-
-bool rlg_uncompressed_row(const struct bitmap_layout *layout, size_t y, const uint8_t **row)
-{
-    const uint64_t row_size = padded_row_size(&layout->header);
-    struct reader data = layout->pixel_data;
-    return seek(&data, saturating_multiply(row_size, flip_row(&layout->header, y))) &&
-           read_bytes(&data, row_size, row);
 }

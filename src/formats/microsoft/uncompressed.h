@@ -26,7 +26,7 @@ MUST_USE bool rlg_uncompressed_check_size(struct walk *walk, const struct bitmap
 /* Checks the rows that are whole, and paints `out` unless it is NULL. */
 /*@ PROVED_FOR(out == \null);
     requires is_layout(*layout) && is_row_depth(layout->header.bits);
-    assigns FINDINGS(walk); */
+    assigns WALKING(walk); */
 void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout,
                            const struct surface *out);
 
@@ -35,12 +35,5 @@ void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout
     assigns FINDINGS(walk), layout->pixel_data.at;
     ensures is_reader(layout->pixel_data); */
 MUST_USE bool rlg_uncompressed_finish(struct walk *walk, struct bitmap_layout *layout);
-
-/*
- * Gives the padded_row_size() bytes of row `y`, which counts from the top and is below the height.
- * False if the input lacks some of them. It may be called at any time once the layout is read.
- */
-MUST_USE bool rlg_uncompressed_row(const struct bitmap_layout *layout, size_t y,
-                                   const uint8_t **row);
 
 #endif
