@@ -4,6 +4,7 @@
 #include "formats/microsoft/header.c"
 #include "formats/microsoft/header.h"
 #include "formats/microsoft/layout.c"
+#include "formats/microsoft/layout.h"
 #include "formats/microsoft/rows.h"
 #include "formats/microsoft/uncompressed.c"
 #include "pixels/clear_colour.h"

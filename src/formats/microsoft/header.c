@@ -25,7 +25,7 @@ static bool has_calibration(const struct dib_fields *fields, size_t size)
     const struct reader gamma = reader_of(fields->gamma, sizeof fields->gamma);
     return size > offsetof(struct dib_fields, gamma) &&
            LE(fields->colour_space) == COLOUR_SPACE_CALIBRATED &&
-           !(rest_is_zero(&endpoints) && rest_is_zero(&gamma));
+           (!rest_is_zero(&endpoints) || !rest_is_zero(&gamma));
 }
 
 /* Moves the fields of a core header to where every other header has them. */

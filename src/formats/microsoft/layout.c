@@ -6,12 +6,6 @@ enum {
     REPEATED_MASKS_SIZE = MASK_ALPHA * DIB_MASK_SIZE,
 };
 
-//@ requires is_reader(rest); assigns \nothing;
-static bool is_alignment(struct reader rest)
-{
-    return remaining(&rest) <= LONGEST_ALIGNMENT && rest_is_zero(&rest);
-}
-
 void rlg_bitmap_check_gap(struct walk *walk, struct reader gap)
 {
     if (!is_alignment(gap))
@@ -126,10 +120,10 @@ static bool place_profile(struct walk *walk, struct bitmap_layout *layout, struc
         report_rest(walk, RLG_UNUSED_BYTES, gap);
         layout->pixel_data = before;
         layout->profile_follows = true;
-        layout->after_profile = after;
     } else {
         return report_misplaced_profile(walk, layout, gap, start);
     }
+    layout->after_profile = after;
     report_profile(walk, layout->header.profile, start, size);
     return true;
 }

@@ -28,7 +28,7 @@ struct bitmap_layout {
     size_t palette_end;
     struct reader pixel_data; /* up to the input's end, or to a profile that follows it */
     bool profile_follows;
-    struct reader after_profile; /* set only if it does */
+    struct reader after_profile; /* if there is one: up to the pixel data, or to the input's end */
 };
 
 /*@ predicate is_layout(struct bitmap_layout l) =
@@ -78,6 +78,12 @@ MUST_USE bool rlg_bmp_read_layout(struct walk *walk, const struct bmp_file_heade
     ensures \result ==> is_layout(*layout); */
 MUST_USE bool rlg_dib_read_layout(struct walk *walk, struct reader input,
                                   struct bitmap_layout *layout);
+
+//@ requires is_reader(rest); assigns \nothing;
+static inline bool is_alignment(struct reader rest)
+{
+    return remaining(&rest) <= LONGEST_ALIGNMENT && rest_is_zero(&rest);
+}
 
 /* Reports the bytes between two structures, unless they are the up to three zeros of alignment. */
 //@ requires \valid(walk) && is_reader(gap); assigns FINDINGS(walk);

@@ -1,0 +1,30 @@
+#include "containers/avi/fix.h"
+
+/* A recording that broke off has frames beyond the sizes that it last wrote down. */
+static bool may_hold_frames(const struct avi *avi, struct reader trailing)
+{
+    if (avi->frames < avi->streams.declared_frames && !rest_is_zero(&trailing))
+        return true;
+    struct chunk_header next;
+    return read_chunk_header(&trailing, &next) &&
+           (next.tag == TAG_LIST || names_a_stream(avi->streams.count, prefix_of(next.tag)));
+}
+
+/* A list whose size is known gets the same one again. */
+static void set_size(struct edits *edits, struct reader list)
+{
+    set_field(edits, start_of(&list) - 4, size_of(&list));
+}
+
+void rlg_avi_plan_fix(const struct avi *avi, size_t end, struct edits *edits)
+{
+    const struct movie_position *last = &avi->current;
+    const size_t size = size_of(&last->file);
+    if (may_hold_frames(avi, last->rest[IN_FILE]))
+        return;
+    cut_span(edits, end, size);
+    set_field(edits, avi->streams.declared_frames_offset, avi->frames);
+    /* The position still has the last RIFF and its movi. A RIFF of unknown size is the last. */
+    set_size(edits, last->rest[IN_RIFF]);
+    set_size(edits, last->rest[IN_MOVI]);
+}
