@@ -7,7 +7,7 @@
 enum {
     AVI_AVIH = 24, /* the offset of that chunk */
     BOMB_SIDE = 8192,
-    BOMB_FRAMES = 65, /* one more than 2^32 pixels take */
+    BOMB_FRAMES = 65, /* so that a reader has over 2^32 pixels to decode */
 };
 
 struct movie {
@@ -44,7 +44,8 @@ static struct bytes raw_frame(struct movie *movie)
 
 static struct bytes token_frame(struct movie *movie, rlg_code flaw)
 {
-    const struct recipe recipe = {.choices = movie->choices, .flaw = flaw};
+    const struct recipe recipe = {
+        .choices = movie->choices, .format = RLG_FORMAT_AVI, .flaw = flaw};
     struct bytes tokens = generate_tokens(&recipe, movie->dib, movie->canvas);
     /* At a raw frame's size it would be taken for one. So its size is changed. */
     if (tokens.size != raw_row_size(movie->dib) * movie->dib.height)
@@ -155,6 +156,19 @@ static void damage(struct bytes *file, const struct recipe *recipe)
     put_trailer(file, recipe);
 }
 
+/* FFmpeg keeps room before the frames for an OpenDML index and an odml list. */
+static void put_placeholders(struct movie *movie)
+{
+    struct avi_writer *avi = &movie->avi;
+    struct bytes junk = {0};
+    put_chunk(&junk, "JUNK", (struct bytes){(uint8_t[32]){4, [8] = '0', '0', 'd', 'c'}, 32, 0});
+    put_chunk(&junk, "JUNK", (struct bytes){(uint8_t[260]){"odmldmlh\xF8"}, 260, 0});
+    insert_data(&avi->file, avi->movi, junk.data, junk.size);
+    avi->movi += junk.size;
+    movie->sample.unchecked = 2 * (8 + 12); /* all but their zeros */
+    free_bytes(&junk);
+}
+
 static struct sample generate_bomb(struct dib dib)
 {
     dib.width = dib.height = BOMB_SIDE;
@@ -183,6 +197,8 @@ static struct sample generate(const struct recipe *recipe)
     const size_t pixels = (size_t)movie.dib.width * movie.dib.height;
     const uint32_t frames = choose_frame_count(recipe, pixels);
     movie.avi = begin_avi(movie.dib, frames);
+    if (!recipe->is_tiny && one_in(choices, 8))
+        put_placeholders(&movie);
     movie.canvas = memset(must_allocate(4 * pixels), 0, 4 * pixels);
     movie.palette = writers_palette(movie.dib.colours);
     for (uint32_t frame = 1; frame <= frames; frame++)

@@ -3,135 +3,185 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "generators/clean_calls.h"
+#include "generators/parts.h"
 #include "generators/spellings.h"
 #include "harness/extremes.h"
-#include "rleguard/clean.h"
+#include "harness/pixels.h"
 
-static rlg_encoder *new_encoder(bool keeps_palette)
+enum {
+    ASPECT_CHUNK_SIZE = 76
+};
+
+static bool is_bitmap(rlg_format format)
 {
-    static void *memory;
-    if (memory == NULL)
-        memory = fuzz_allocate(rlg_encoder_size());
-    rlg_encoder *encoder = rlg_encoder_init(memory, rlg_encoder_size());
-    REQUIRE(rlg_set_encoder_option(encoder, RLG_KEEP_PALETTE, keeps_palette) == RLG_OK);
-    return encoder;
+    return format == RLG_FORMAT_BMP || format == RLG_FORMAT_DIB;
 }
 
-static bool is_valid_picture(rlg_context *context, const struct input *input)
+static void draw_on_background(uint8_t *pixel, bool is_premultiplied, uint64_t background)
 {
-    if (rlg_validate(context, input->data, input->size) != RLG_VALID)
-        return false;
-    const rlg_format format = rlg_get_report(context)->format;
-    return format != RLG_FORMAT_PE && format != RLG_FORMAT_MOHAWK;
-}
-
-/* The file has no data if the input is refused. The first try has room for `capacity` bytes. */
-static struct bytes clean(const struct input *input, bool keeps_palette, size_t capacity)
-{
-    static struct caller caller;
-    start_caller(&caller, &input->settings);
-    size_t needed;
-    const bool accepted =
-        rlg_measure_clean(caller.context, input->data, input->size, &needed) == RLG_OK;
-    lend_workspace(&caller, accepted ? needed : input->size);
-
-    for (int tries = 0;; tries++) {
-        struct bytes file = {fuzz_allocate(capacity), 0, capacity};
-        if (rlg_clean(new_encoder(keeps_palette), caller.context, input->data, input->size,
-                      file.data, capacity, &file.size) == RLG_OK) {
-            REQUIRE(accepted && file.size <= capacity);
-            return file;
-        }
-        free(file.data);
-        if (file.size == 0) {
-            /* Only the bytes of a 2007 file can tell whether it will be taken for one. */
-            REQUIRE(!accepted || rlg_get_report(caller.context)->format == RLG_FORMAT_RLE_DIB_2007);
-            REQUIRE(accepted || !is_valid_picture(caller.context, input));
-            return (struct bytes){0};
-        }
-        REQUIRE(tries == 0 && file.size > capacity);
-        capacity = file.size;
+    const double cover = pixel[3] / 255.0;
+    for (size_t c = 0; c < 3; c++) {
+        const double own = pixel[c] * (is_premultiplied && cover > 0 ? 1 : cover);
+        const double mixed = own + (double)(background >> (16 - 8 * c) & 255) * (1 - cover);
+        pixel[c] = mixed >= 255 ? 255 : (uint8_t)(mixed + 0.5);
     }
+    pixel[3] = 255;
 }
 
-/* No limit but that of pixels is low, since a clean file may be longer than its source. */
-static struct settings roomy_settings(uint64_t formats)
+/* Returns the losses that the change from one pixel to the other calls for. */
+static uint32_t compare_pixel(const struct decoded_image *source, const uint8_t *before,
+                              const uint8_t *after, uint64_t background)
 {
-    return (struct settings){.option = {[RLG_FORMATS] = formats,
-                                        [RLG_MAX_BYTES] = UINT32_MAX,
-                                        [RLG_MAX_PIXELS] = 1 << 20,
-                                        [RLG_MAX_SIDE] = UINT32_MAX,
-                                        [RLG_MAX_TOTAL_PIXELS] = 1 << 20,
-                                        [RLG_MAX_IMAGES] = 1 << 20,
-                                        [RLG_MAX_WORK] = RLG_WORK_BY_SIZE,
-                                        [RLG_MAX_UNCHECKED] = UINT64_MAX}};
-}
-
-static bool is_about_the_picture(rlg_code code)
-{
-    return code == RLG_EMPTY_IMAGE || code == RLG_PATCH_SIZE_MISMATCH ||
-           code == RLG_CHANNEL_COUNT_UNUSUAL || code == RLG_SIZE_OVER_32767 ||
-           code == RLG_ROW_BYTES_UNUSUAL;
-}
-
-static void require_strictly_valid(const rlg_context *context, bool keeps_palette)
-{
-    bool has_map_only = false;
-    const rlg_finding *finding;
-    for (size_t i = 0; (finding = rlg_get_finding(context, i)) != NULL; i++) {
-        REQUIRE(finding->severity == RLG_SEVERITY_NOTE || is_about_the_picture(finding->code));
-        has_map_only |= finding->code == RLG_MAP_ONLY;
+    const uint32_t flags = source->image.flags;
+    uint8_t meant[4];
+    memcpy(meant, before, 4);
+    uint32_t loss = 0;
+    if (before[3] == 0 && is_bitmap(source->image.format) && !(flags & RLG_IMAGE_ALPHA)) {
+        memcpy(meant, flags & RLG_IMAGE_INDEXED ? source->first_colour : before, 3);
+        meant[3] = 255;
+        loss = RLG_LOSS_SKIPPED_PIXELS;
+    } else if (before[3] < 255 && background != RLG_NONE) {
+        draw_on_background(meant, flags & RLG_IMAGE_PREMULTIPLIED, background);
+        loss = RLG_LOSS_ALPHA;
+    } else if (before[3] == 0 && memcmp(before, after, 3) != 0) {
+        memcpy(meant, after, 3);
+        loss = RLG_LOSS_HIDDEN_COLOUR;
     }
-    /* Maps that no channel uses are unchecked, and so is a second image without channels. */
-    const rlg_report *report = rlg_get_report(context);
-    const bool may_keep_maps = report->format == RLG_FORMAT_UTAH && keeps_palette;
-    REQUIRE(report->unchecked_bytes == 0 || has_map_only || may_keep_maps);
+    REQUIRE(memcmp(after, meant, 4) == 0);
+    return loss;
 }
 
-static void require_same_picture(const struct decoded_image *before,
-                                 const struct decoded_image *after)
+static uint32_t compare_image(const struct decoded_image *before, const struct decoded_image *after,
+                              uint64_t background)
 {
     const rlg_image *a = &before->image;
     const rlg_image *b = &after->image;
-    REQUIRE(a->format == b->format && a->width == b->width && a->height == b->height);
-    REQUIRE(a->tile_type == b->tile_type && a->dpi == b->dpi && a->flags == b->flags);
-    for (size_t i = 0; i < (size_t)4 * a->width * a->height; i += 4) {
-        const bool is_hidden = before->rgba[i + 3] == 0;
-        REQUIRE(is_hidden ? after->rgba[i + 3] == 0
-                          : memcmp(before->rgba + i, after->rgba + i, 4) == 0);
-    }
+    REQUIRE(a->width == b->width && a->height == b->height);
+    REQUIRE(a->tile_type == b->tile_type && a->dpi == b->dpi);
+    REQUIRE(a->flags == b->flags || !has_layout(a, RLG_CHANNELS8) || background != RLG_NONE);
+    uint32_t losses = 0;
+    for (size_t i = 0; i < (size_t)4 * a->width * a->height; i += 4)
+        losses |= compare_pixel(before, before->rgba + i, after->rgba + i, background);
+    return losses;
 }
 
-/* Returns the clean file, which has no data if the input is refused. */
-static struct bytes check_cleaning(const struct input *input, bool keeps_palette, size_t capacity)
+/* From `index` on, the first image that a clean copy must have. */
+static size_t next_kept_image(const struct model *model, size_t index)
+{
+    for (; index < model->count; index++) {
+        const rlg_image *image = &model->images[index].image;
+        if (image->format != RLG_FORMAT_UTAH || (image->width > 0 && image->height > 0))
+            break;
+    }
+    return index;
+}
+
+/* Requires that the copy shows what could be seen, and returns the losses that it must name. */
+static uint32_t compare_pictures(const struct model *before, const struct model *after,
+                                 uint64_t background)
+{
+    uint32_t losses = after->count < before->count ? RLG_LOSS_IMAGES : 0;
+    size_t a = next_kept_image(before, 0);
+    size_t b = next_kept_image(after, 0);
+    while (a < before->count && b < after->count) {
+        losses |= compare_image(&before->images[a], &after->images[b], background);
+        a = next_kept_image(before, a + 1);
+        b = next_kept_image(after, b + 1);
+    }
+    REQUIRE(a == before->count && b == after->count);
+    return losses;
+}
+
+/* Those of each indexed image. Utah is left out, since its maps cannot always be kept. */
+static struct bytes indices_of(const struct input *input, bool with_palettes)
+{
+    static struct caller caller;
+    start_caller(&caller, &input->settings);
+    REQUIRE(rlg_open(caller.context, input->data, input->size) == RLG_OK);
+    struct bytes all = {0};
+    put_repeated(&all, 0, 1); /* so that it has data */
+    for (const rlg_image *image; rlg_next_image(caller.context, &image) == RLG_OK;) {
+        if (!(image->flags & RLG_IMAGE_INDEXED) || image->format == RLG_FORMAT_UTAH)
+            continue;
+        const size_t size = (size_t)image->width * image->height;
+        put_data(&all, image->palette, with_palettes ? 4 * 256 : 0);
+        put_repeated(&all, 0, size);
+        lend_needed_workspace(&caller);
+        REQUIRE(rlg_decode(caller.context, RLG_INDEX8, all.data + all.size - size, size, 0) ==
+                RLG_OK);
+    }
+    return all;
+}
+
+static void compare_indices(const struct input *source, const struct input *cleaned,
+                            struct clean_options options, uint32_t losses)
+{
+    struct bytes before = indices_of(source, options.keeps_palette);
+    struct bytes after = indices_of(cleaned, options.keeps_palette);
+    REQUIRE(is_same_file(&before, &after) ||
+            (!options.keeps_palette && (losses & RLG_LOSS_PALETTE)));
+    free_bytes(&before);
+    free_bytes(&after);
+}
+
+static bool has_error(const rlg_context *context)
+{
+    const rlg_finding *finding;
+    for (size_t i = 0; (finding = rlg_get_finding(context, i)) != NULL; i++) {
+        if (finding->severity == RLG_SEVERITY_ERROR)
+            return true;
+    }
+    return false;
+}
+
+static void require_nothing_unchecked(const rlg_report *copy, struct clean_options options)
+{
+    const bool may_keep_maps = copy->format == RLG_FORMAT_UTAH && options.keeps_palette;
+    const uint64_t most = copy->format == RLG_FORMAT_AVI ? ASPECT_CHUNK_SIZE : 0;
+    REQUIRE(copy->unchecked_bytes <= most || may_keep_maps);
+}
+
+static struct copy check_cleaning(const struct input *input, struct clean_options options,
+                                  struct choices *choices)
 {
     static struct model before;
     static struct model after;
-    const struct bytes file = clean(input, keeps_palette, capacity);
-    if (file.data == NULL)
-        return file;
+    save_if_asked(input->data, input->size);
+    const struct copy copy = clean(input, options, choose(choices, 2048));
+    if (copy.file.data == NULL)
+        return copy;
     make_model(&before, input, false);
     const rlg_report *source = rlg_get_report(before.caller.context);
     REQUIRE(source->verdict == RLG_VALID || input->settings.option[RLG_SALVAGE]);
 
-    uint8_t *exact = fuzz_copy(file.data, file.size);
+    uint8_t *exact = fuzz_copy(copy.file.data, copy.file.size);
     const uint64_t formats = source->format == RLG_FORMAT_DIB ? RLG_FORMAT_BIT(RLG_FORMAT_DIB) : 0;
-    const struct input cleaned = {exact, file.size, roomy_settings(formats)};
+    const struct input cleaned = {exact, copy.file.size, roomy_settings(formats)};
     make_model(&after, &cleaned, false);
-    require_strictly_valid(after.caller.context, keeps_palette);
-    REQUIRE(rlg_get_report(after.caller.context)->format == source->format);
+    const rlg_report *report = rlg_get_report(after.caller.context);
+    REQUIRE(report->verdict == RLG_VALID && report->format == source->format);
+    require_nothing_unchecked(report, options);
     if (source->verdict == RLG_VALID) {
-        REQUIRE(after.count == before.count);
-        for (size_t i = 0; i < after.count; i++)
-            require_same_picture(&before.images[i], &after.images[i]);
+        const uint32_t changes = compare_pictures(&before, &after, options.background);
+        REQUIRE((copy.losses & changes) == changes && !(copy.losses & RLG_LOSS_DAMAGE));
+        if (one_in(choices, 2))
+            compare_indices(input, &cleaned, options, copy.losses);
     }
+    REQUIRE(!has_error(before.caller.context) || (copy.losses & RLG_LOSS_DAMAGE));
 
-    struct bytes again = clean(&cleaned, keeps_palette, file.size);
-    REQUIRE(again.data != NULL);
-    REQUIRE(again.size == file.size && memcmp(again.data, file.data, file.size) == 0);
-    free_bytes(&again);
+    struct copy again = clean(&cleaned, options, copy.file.size);
+    REQUIRE(again.file.data != NULL && is_same_file(&again.file, &copy.file) && again.losses == 0);
+    free_bytes(&again.file);
     free(exact);
-    return file;
+    if (one_in(choices, 4))
+        check_growing_output(input, options, &copy, choices);
+    return copy;
+}
+
+static uint64_t choose_background(struct choices *choices)
+{
+    return one_in(choices, 4) ? choose(choices, 1 << 24) : RLG_NONE;
 }
 
 void check_cleaning_of_file(const uint8_t *data, size_t size)
@@ -146,26 +196,27 @@ void check_cleaning_of_file(const uint8_t *data, size_t size)
     input.settings.palette_size = 0;
     input.settings.option[RLG_STRAIGHT_ALPHA] = 0;
     input.settings.option[RLG_STRICT] = one_in(&choices, 16);
-    const bool keeps_palette = one_in(&choices, 4);
-    struct bytes file = check_cleaning(&input, keeps_palette, choose(&choices, 2048));
-    free_bytes(&file);
+    struct clean_options options = {.keeps_palette = one_in(&choices, 4)};
+    options.background = choose_background(&choices);
+    struct copy copy = check_cleaning(&input, options, &choices);
+    free_bytes(&copy.file);
     free(exact);
 }
 
 void check_cleaning_of_spellings(struct choices *choices)
 {
     struct spellings spellings = spell_twice(choices);
-    struct bytes files[2];
+    const struct clean_options options = {.background = choose_background(choices)};
+    struct copy copies[2];
     for (size_t i = 0; i < 2; i++) {
         const struct bytes *spelt = &spellings.file[i];
         const struct input input = {spelt->data, spelt->size, roomy_settings(0)};
-        files[i] = i == 0 ? check_cleaning(&input, false, 0) : clean(&input, false, files[0].size);
-        REQUIRE(files[i].data != NULL);
+        copies[i] = check_cleaning(&input, options, choices);
+        REQUIRE(copies[i].file.data != NULL);
     }
-    REQUIRE(files[0].size == files[1].size);
-    REQUIRE(memcmp(files[0].data, files[1].data, files[0].size) == 0);
+    REQUIRE(is_same_file(&copies[0].file, &copies[1].file));
     for (size_t i = 0; i < 2; i++) {
-        free_bytes(&files[i]);
+        free_bytes(&copies[i].file);
         free_bytes(&spellings.file[i]);
     }
 }

@@ -4,7 +4,10 @@
 
 #include "harness/fuzz.h"
 
-/* A valid picture is cleaned. The result is strictly valid, looks the same and cleans to itself. */
+/*
+ * A valid picture is cleaned, under any options. The copy shows what could be seen, its losses name
+ * every change to the pixels, and it cleans to itself without a loss.
+ */
 void check_cleaning_of_file(const uint8_t *data, size_t size);
 
 /* Builds two files of one picture, and also requires that they clean to the same bytes. */

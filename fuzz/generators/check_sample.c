@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "generators/parts.h"
 #include "generators/verdict.h"
 
 enum {
@@ -21,6 +22,7 @@ static rlg_context *context_for(const struct recipe *recipe)
     REQUIRE(rlg_set_option(context, RLG_FORMATS, RLG_FORMAT_BIT(recipe->format)) == RLG_OK);
     REQUIRE(rlg_set_option(context, RLG_ALL_BITMAPS, 1) == RLG_OK);
     REQUIRE(rlg_set_option(context, RLG_PLAIN_CODE, one_in(recipe->choices, 3)) == RLG_OK);
+    REQUIRE(rlg_set_option(context, RLG_VECTOR_CHECKS, 1) == RLG_OK);
     REQUIRE(rlg_set_workspace(context, NULL, 0) == RLG_OK);
     return context;
 }
@@ -99,9 +101,7 @@ void check_sample(struct choices *choices, rlg_format format)
     const uint32_t damage = choose(choices, 8);
     struct sample sample = generate_sample(recipe);
     struct bytes *file = &sample.file;
-    const char *path = getenv("RLG_SAVE_GENERATED");
-    if (path != NULL)
-        save_bytes(file, path);
+    save_if_asked(file->data, file->size);
     require_what_was_meant(&recipe, &sample);
 
     const size_t place = choose(choices, damage == 6 ? 256 : 1 << 16) % file->size;

@@ -186,7 +186,10 @@ struct bytes generate_tokens(const struct recipe *recipe, struct dib dib, uint32
 {
     struct painter painter = {.choices = recipe->choices, .dib = dib};
     painter.canvas = canvas;
-    const bool skips = recipe->flaw == NO_FLAW && one_in(recipe->choices, 3);
+    /* Only a frame may skip pixels without a warning. */
+    const rlg_code flaw_that_skips =
+        recipe->format == RLG_FORMAT_AVI ? NO_FLAW : RLG_PIXELS_SKIPPED;
+    const bool skips = recipe->flaw == flaw_that_skips && one_in(recipe->choices, 3);
     if (recipe->flaw == RLG_RUN_PAST_ROW_END)
         painter.top_room = choose(recipe->choices, at_most(dib.width, 256 - PAST_PADDING));
     put_opening_flaw(&painter, recipe->flaw);

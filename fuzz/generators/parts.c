@@ -1,5 +1,6 @@
 #include "generators/parts.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 struct image_size choose_size(const struct recipe *recipe, uint32_t widest, uint32_t highest)
@@ -70,6 +71,13 @@ void put_trailer(struct bytes *file, const struct recipe *recipe)
     if (recipe->flaw == RLG_TRAILING_DATA || recipe->flaw == RLG_ZERO_PADDING)
         put_repeated(file, recipe->flaw == RLG_TRAILING_DATA ? 'x' : 0,
                      8 + choose(recipe->choices, 64));
+}
+
+void save_if_asked(const uint8_t *data, size_t size)
+{
+    const char *path = getenv("RLG_SAVE_GENERATED");
+    if (path != NULL)
+        save_bytes(&(struct bytes){(uint8_t *)data, size, size}, path);
 }
 
 uint32_t choose_member_count(const struct recipe *recipe)

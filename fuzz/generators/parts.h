@@ -49,6 +49,10 @@ void add_image_size(struct sample *sample, struct image_size size);
 /* Adds the bytes that trailing-data or zero-padding calls for, if that is the flaw. */
 void put_trailer(struct bytes *file, const struct recipe *recipe);
 
+/* Writes a file to the path in RLG_SAVE_GENERATED, if that is set. The last is the one that fails.
+ */
+void save_if_asked(const uint8_t *data, size_t size);
+
 /* ---- Archives ---- */
 
 enum {

@@ -211,11 +211,10 @@ static struct sample generate(const struct recipe *recipe)
     RLG_BIT_CURSOR_OVERREAD, RLG_RUN_CLIPPED, RLG_HEADER_TRUNCATED, RLG_TRAILING_DATA,             \
         RLG_UNUSED_BYTES, RLG_EMPTY_IMAGE, RLG_IMAGE_COUNT_ZERO, RLG_RECORD_SIZE_TRUNCATED,        \
         RLG_RECORD_PAYLOAD_TRUNCATED, RLG_ROW_INDEX_TRUNCATED, RLG_ROW_INDEX_OUT_OF_BOUNDS,        \
-        RLG_ROW_OVERLAP, RLG_PATCH_SIZE_MISMATCH
+        RLG_ROW_OVERLAP, RLG_PATCH_SIZE_MISMATCH, RLG_ZERO_PADDING
 
 const struct generator rle_dib_generator = {
     generate, (const rlg_code[]){FLAWS_OF_BOTH_LAYOUTS, RLG_PAYLOAD_TOO_SHORT,
-                                 RLG_RESERVED_BITS_SET, RLG_LIMIT_WORK, RLG_ZERO_PADDING, NO_FLAW}};
-/* Padding would keep this layout from being recognised, so such a file would not be sound. */
+                                 RLG_RESERVED_BITS_SET, RLG_LIMIT_WORK, NO_FLAW}};
 const struct generator rle_dib_2007_generator = {
     generate, (const rlg_code[]){FLAWS_OF_BOTH_LAYOUTS, NO_FLAW}};

@@ -5,7 +5,10 @@
 #include "harness/fuzz.h"
 #include "support/bytes.h"
 
-/* They differ in tokens, headers, padding and colours that do not show. The caller frees both. */
+/*
+ * They show the same colours, and agree in the choices that SECURITY.md says a clean copy can still
+ * carry. All else is chosen for each file by itself. The caller frees both.
+ */
 struct spellings {
     struct bytes file[2];
 };

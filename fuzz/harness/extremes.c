@@ -27,7 +27,9 @@ void raise_limits(struct settings *settings, size_t input_size)
 {
     uint64_t *option = settings->option;
     const uint64_t work_for_size = 4 * (uint64_t)input_size;
-    raise_limit(&option[RLG_MAX_PIXELS], USUAL_PIXELS, RAISED_PIXELS);
+    /* By its size, a file may have far more pixels in all than a run has time for. */
+    if (option[RLG_MAX_TOTAL_PIXELS] != RLG_PIXELS_BY_SIZE)
+        raise_limit(&option[RLG_MAX_PIXELS], USUAL_PIXELS, RAISED_PIXELS);
     raise_limit(&option[RLG_MAX_TOTAL_PIXELS], 2 * USUAL_PIXELS, 2 * RAISED_PIXELS);
     raise_limit(&option[RLG_MAX_SIDE], USUAL_SIDE, UINT32_MAX);
     raise_limit(&option[RLG_MAX_IMAGES], USUAL_IMAGES, RAISED_IMAGES);

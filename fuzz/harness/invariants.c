@@ -61,10 +61,16 @@ static void check_sums(const rlg_report *report, const struct input *input)
 {
     const uint64_t *limit = input->settings.option;
     const uint64_t work_by_size = 4 * (uint64_t)input->size + (1U << 20);
+    const bool may_have_frames =
+        report->format == RLG_FORMAT_AVI || report->format == RLG_FORMAT_PE;
+    const uint64_t pixels_by_size =
+        (256 * (uint64_t)input->size + (1U << 24)) * (may_have_frames ? 8 : 1);
     REQUIRE(report->work <=
             (limit[RLG_MAX_WORK] == RLG_WORK_BY_SIZE ? work_by_size : limit[RLG_MAX_WORK]));
     REQUIRE(report->images <= limit[RLG_MAX_IMAGES]);
-    REQUIRE(report->total_pixels <= limit[RLG_MAX_TOTAL_PIXELS]);
+    REQUIRE(report->total_pixels <= (limit[RLG_MAX_TOTAL_PIXELS] == RLG_PIXELS_BY_SIZE
+                                         ? pixels_by_size
+                                         : limit[RLG_MAX_TOTAL_PIXELS]));
     REQUIRE(report->unchecked_bytes <= input->size);
     if (report->verdict != RLG_VALID)
         return;
@@ -102,6 +108,16 @@ void check_report(const rlg_context *context, const struct input *input)
         REQUIRE(reason != NULL &&
                 (rejected ? reason->rejects : reason->severity == RLG_SEVERITY_STOP));
     check_sums(report, input);
+}
+
+bool has_finding(const rlg_context *context, rlg_code code)
+{
+    const rlg_finding *finding;
+    for (size_t i = 0; (finding = rlg_get_finding(context, i)) != NULL; i++) {
+        if (finding->code == code)
+            return true;
+    }
+    return false;
 }
 
 void require_same_image(const rlg_image *a, const rlg_image *b)

@@ -15,4 +15,6 @@ void check_trace(void *input, uint64_t offset, unsigned bit, const char *text);
 void require_same_image(const rlg_image *a, const rlg_image *b);
 void require_same_report(const rlg_context *a, const rlg_context *b);
 
+bool has_finding(const rlg_context *context, rlg_code code);
+
 #endif

@@ -95,6 +95,8 @@ static void add_to_model(struct model *model, const rlg_image *image)
     struct decoded_image *decoded = &model->images[model->count++];
     decoded->image = *image;
     decoded->rgba = output.pixels;
+    if (image->palette != NULL)
+        memcpy(decoded->first_colour, image->palette, sizeof decoded->first_colour);
     lend_needed_workspace(&model->caller);
     decoded->result = rlg_decode(model->caller.context, RLG_RGBA8, output.pixels, output.size, 0);
     REQUIRE(decoded->result == RLG_OK || decoded->result == RLG_FAILED);

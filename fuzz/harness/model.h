@@ -38,6 +38,7 @@ struct decoded_image {
     rlg_image image; /* what it points at is gone */
     rlg_result result;
     uint8_t *rgba;
+    uint8_t first_colour[3]; /* of its palette, if it has one */
 };
 
 /* The outcome of decoding every image to packed RGBA8 with plain code. */

@@ -1,6 +1,7 @@
 /* Walks a file once with care, and then requires the same of validating and of the fast paths. */
 #include <stdlib.h>
 
+#include "harness/cancelling.h"
 #include "harness/earlier_file.h"
 #include "harness/extremes.h"
 #include "harness/growth.h"
@@ -71,6 +72,8 @@ const rlg_context *check_file(const uint8_t *data, size_t size, uint64_t formats
 
     if (rlg_get_report(caller.context)->verdict == RLG_VALID && one_in(&choices, 8))
         check_growth(&input, &choices);
+    if (one_in(&choices, 16))
+        check_cancelling(&input, &model, &choices);
     free(exact);
     return caller.context;
 }

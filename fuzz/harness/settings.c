@@ -71,7 +71,22 @@ struct settings choose_settings(struct choices *choices, size_t input_size, uint
     settings.option[RLG_TINT_ONLY] = one_in(choices, 4);
     choose_policy(choices, settings.policy);
     choose_palette(choices, &settings);
+    settings.option[RLG_VECTOR_CHECKS] = !one_in(choices, 4);
+    if (one_in(choices, 256))
+        settings.option[RLG_MAX_TOTAL_PIXELS] = RLG_PIXELS_BY_SIZE;
     return settings;
+}
+
+struct settings roomy_settings(uint64_t formats)
+{
+    return (struct settings){.option = {[RLG_FORMATS] = formats,
+                                        [RLG_MAX_BYTES] = UINT32_MAX,
+                                        [RLG_MAX_PIXELS] = 1 << 20,
+                                        [RLG_MAX_SIDE] = UINT32_MAX,
+                                        [RLG_MAX_TOTAL_PIXELS] = UINT32_MAX,
+                                        [RLG_MAX_IMAGES] = 1 << 20,
+                                        [RLG_MAX_WORK] = RLG_WORK_BY_SIZE,
+                                        [RLG_MAX_UNCHECKED] = UINT64_MAX}};
 }
 
 void apply_settings(rlg_context *context, const struct settings *settings)

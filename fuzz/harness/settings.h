@@ -5,7 +5,7 @@
 #include "harness/fuzz.h"
 
 enum {
-    LAST_OPTION = RLG_TINT_ONLY,
+    LAST_OPTION = RLG_VECTOR_CHECKS,
     CODE_COUNT = 1       /* for the number 0, which no code has */
 #define RLG_CODE(...) +1 /* NOLINT(bugprone-macro-parentheses): one term of a sum */
 #include "rleguard/codes.def"
@@ -30,6 +30,9 @@ struct settings {
 /* The limits are low, so that a run stays short, and at times so low that a small file meets one.
  */
 struct settings choose_settings(struct choices *choices, size_t input_size, uint64_t formats);
+
+/* For a file that the library wrote, which may be longer than its source. */
+struct settings roomy_settings(uint64_t formats);
 
 /* A code that `settings` leaves to its severity keeps the policy that it has. */
 void apply_settings(rlg_context *context, const struct settings *settings);

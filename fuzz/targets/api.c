@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "harness/cancelling.h"
 #include "harness/earlier_file.h"
 #include "harness/extremes.h"
 #include "harness/invariants.h"
@@ -39,12 +40,7 @@ struct session {
 
 static bool was_starved(void)
 {
-    const rlg_finding *finding;
-    for (size_t i = 0; (finding = rlg_get_finding(caller.context, i)) != NULL; i++) {
-        if (finding->code == RLG_BUFFER_TOO_SMALL)
-            return true;
-    }
-    return false;
+    return has_finding(caller.context, RLG_BUFFER_TOO_SMALL);
 }
 
 static void walk_ended(struct session *session)
@@ -63,6 +59,12 @@ static void note_workspace(struct session *session)
         session->short_of_memory = true;
 }
 
+static rlg_result go_on(void *user)
+{
+    (void)user;
+    return RLG_OK;
+}
+
 /* False if the input has been walked often enough. */
 static bool prepare_walk(struct session *session)
 {
@@ -72,6 +74,7 @@ static bool prepare_walk(struct session *session)
     session->images_seen = 0;
     session->short_of_memory = false;
     apply_settings(caller.context, &session->input.settings);
+    REQUIRE(rlg_set_progress(caller.context, go_on, NULL) == RLG_OK);
     const bool plain = one_in(&session->choices, 2);
     set_way(&caller, &session->input, plain, one_in(&session->choices, 8));
     return true;
@@ -230,6 +233,12 @@ static void change_option(struct session *session)
     REQUIRE(rlg_set_trace(caller.context, NULL, NULL) == RLG_OK);
 }
 
+/* A progress function that lets the walk go on must leave no trace in it. */
+static void report_progress_soon(struct session *session)
+{
+    hasten_progress(caller.context, 1 + choose(&session->choices, 1024));
+}
+
 static void make_calls(struct session *session)
 {
     /* Those that move a walk on come several times, so that most sessions get far. */
@@ -243,6 +252,7 @@ static void make_calls(struct session *session)
         decode,
         decode_without_room,
         misuse,
+        report_progress_soon,
         replace_workspace,
         replace_workspace,
         change_option,

@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "generators/microsoft.h"
+#include "generators/parts.h"
 #include "support/microsoft_writer.h"
 
 enum {
@@ -258,10 +259,7 @@ static void compare_if_strictly_valid(const uint8_t *data, size_t size)
 
 static void compare_generated(struct bytes file)
 {
-    /* To look at the file behind a failure, name a path in this variable. */
-    const char *path = getenv("RLG_SAVE_GENERATED");
-    if (path != NULL)
-        save_bytes(&file, path);
+    save_if_asked(file.data, file.size);
     compare_if_strictly_valid(file.data, file.size);
     free_bytes(&file);
 }
