@@ -35,7 +35,7 @@ def by_c(name: str, libraries: Sequence[str], kind: str, paths: Sequence[Path]) 
 
 
 def by_python(name: str, kind: str, paths: Sequence[Path]) -> list[Reading]:
-    command = [DEBIAN_PYTHON, HERE / "drivers/read_files.py", name]
+    command: list[str | Path] = [DEBIAN_PYTHON, HERE / "drivers/read_files.py", name]
     if output_of(*command) is None:
         raise NotInstalled(f"{name} for {DEBIAN_PYTHON}")
     return drive(command, paths)
