@@ -141,6 +141,11 @@ struct bytes generate_uncompressed_bitmap(struct choices *choices)
         bitmap.compression = one_in(choices, 8) ? 6 : 3;
         choose_masks(choices, &bitmap);
     }
+    if (bitmap.bits == 24 && bitmap.header_size >= 40 && one_in(choices, 4)) {
+        bitmap.compression = 3;
+        for (size_t c = 0; c < 3; c++)
+            bitmap.masks[c] = 0xFF0000U >> 8 * c;
+    }
 
     uint32_t values[WIDEST_ROWS * MOST_ROWS];
     const uint32_t top_bytes = one_in(choices, 2) ? 256 : 1;

@@ -97,7 +97,7 @@ static struct sample generate(const struct recipe *recipe)
     for (uint32_t i = 0; i < count; i++) {
         const struct sample *member = &members[order[i] % DISTINCT_MEMBERS].sample;
         add_member_images(&sample, member);
-        sample.unchecked -= member->file.size;
+        sample.unchecked -= member->file.size - member->unchecked;
     }
     if (count > MOST_COUNTED)
         sample.unchecked = NOT_COUNTED;

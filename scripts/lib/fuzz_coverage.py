@@ -24,11 +24,15 @@ OWN_FILES = {
     "api": ["src/api/", "src/core/"],
 }
 # The files that write belong to the targets that write, whichever folder they are in.
-WRITERS = re.compile(r"^src/(?!tools/).*/(clean|write|compress|search|encode)[^/]*$")
+WRITERS = re.compile(r"^src/(?!tools/).*/(clean|write|compress|search|encode|usage|flatten|sink)"
+                     r"[^/]*$")
+FIXERS = re.compile(r"^src/(?!tools/).*/(fix|edits)\.[ch]$")
 
 
 def is_own_file(target: str, file: str) -> bool:
     """A target that is not in the table owns the whole library."""
+    if target == "fix" or FIXERS.match(file):
+        return target == "fix" and FIXERS.match(file) is not None
     if target.startswith("clean"):
         return WRITERS.match(file) is not None
     if WRITERS.match(file) and target != "round_trip":
