@@ -6,4 +6,15 @@
   # The names of the files follow. End your own args with "--" too, as a name can look like a flag.
   args: ["--"]
   files: '(?i)\.(bmp|dib|rle|tbmp)$'
+  types: []
+  types_or: [file, symlink]
+  require_serial: true
+
+- id: rle-fix
+  name: rle-convert --fix
+  description: Takes harmless faults out of run-length images. It needs rle-convert on PATH.
+  language: system
+  entry: rle-convert --fix
+  args: ["--"]
+  files: '(?i)\.(bmp|dib|rle|tbmp)$'
   require_serial: true

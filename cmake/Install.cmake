@@ -27,7 +27,8 @@ install(FILES docs/man/rle-generate.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
 set(share ${CMAKE_INSTALL_DATADIR})
 set(completion src/tools/completion)
-install(FILES docs/report.schema.json policies/repository.policy policies/upload.policy
+install(FILES docs/report.schema.json policies/clean.policy policies/repository.policy
+        policies/upload.policy
         DESTINATION ${share}/rleguard)
 foreach(tool rle-validate rle-convert)
   install(FILES docs/man/${tool}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

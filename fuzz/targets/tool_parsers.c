@@ -244,7 +244,7 @@ static void check_reports(const uint8_t *data, size_t size)
 
     struct buffer out = {0};
     struct buffer skeleton = {0};
-    put_json_report(&out, &outcome, (struct json_run){TOOL_VALIDATE, "none", false, false});
+    put_json_report(&out, &outcome, (struct json_run){.tool = TOOL_VALIDATE, .sandbox = "none"});
     require_harmless(&out, 1);
     (void)buffer_string(&out);
     put_skeleton(&skeleton, &out);
@@ -255,9 +255,11 @@ static void check_reports(const uint8_t *data, size_t size)
     out.size = 0;
     put_text_report(&out, &outcome, (struct text_style){.comments = true});
     require_harmless(&out, 2);
+    const char *lines = buffer_string(&out);
+    REQUIRE(strncmp(lines + strspn(lines, " "), "::", 2) != 0 && strstr(lines, "##[") == NULL);
     out.size = 0;
     skeleton.size = 0;
-    put_sarif_results(&out, &outcome, false);
+    put_sarif_results(&out, &outcome, &(struct options){0});
     require_harmless(&out, 1);
     (void)buffer_string(&out);
     put_skeleton(&skeleton, &out);
@@ -271,7 +273,7 @@ static void check_reports(const uint8_t *data, size_t size)
     put_text_failure(&out, &outcome);
     require_harmless(&out, 2);
     out.size = 0;
-    put_json_report(&out, &outcome, (struct json_run){TOOL_CONVERT, "seccomp", true, true});
+    put_json_report(&out, &outcome, (struct json_run){TOOL_CONVERT, "seccomp", true, true, true});
     require_harmless(&out, 1);
 
     outcome_free(&outcome);

@@ -167,7 +167,7 @@ def test_pngs_have_the_names_and_pixels_of_the_reference(build_dir, shared_dir, 
     for number, name in enumerate(["no-extension", "two.dots.rle", ".hidden", "ends-in-a-dot."]):
         paths[number] = paths[number].rename(tmp_path / name)
     options = ["-p", palettes[palette]] if palettes[palette] else []
-    for folder, tool in (("ours", [build_dir / "rle-convert"]),
+    for folder, tool in (("ours", [build_dir / "rle-convert", "--premultiplied"]),
                          ("theirs", [sys.executable, reference.path])):
         subprocess.run([*tool, "-o", tmp_path / folder, *options, *paths], check=True)
     theirs = pictures_in(tmp_path / "theirs")

@@ -203,7 +203,7 @@ def stalled_run(tools, **options):
     with tools.start(*TO_FILES, "-j2", "a.bmp", tools.put("a.avi", MOVIE), tool="rle-convert",
                      **options) as process:
         try:
-            wait_until(lambda: len(os.listdir(tools.folder / "out")) == len(OLDER) + 3)
+            wait_until(lambda: len(list(tools.folder.glob("out/.*/*"))) == 3)
             yield process
         finally:
             process.kill()
@@ -214,7 +214,18 @@ def test_a_signal_leaves_no_temporary_file(tools, number):
     with stalled_run(tools, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)) as process:
         process.send_signal(number)
         assert process.wait(HANG_SECONDS) == -number
-    assert tools.files() == OLDER
+    assert tools.files() == OLDER and len(os.listdir(tools.folder / "out")) == len(OLDER)
+
+
+def test_sigkill_leaves_one_hidden_folder_that_no_later_run_converts(tools):
+    with stalled_run(tools) as process:
+        process.kill()
+    [hidden] = set(os.listdir(tools.folder / "out")) - set(OLDER)
+    assert hidden.startswith(".") and (tools.folder / "out" / hidden).stat().st_mode & 0o77 == 0
+    _, reports = tools.reports("--to=rgba", "-o", "next", "out", tool="rle-convert")
+    assert [report["path"] for report in reports] == [f"out/{name}" for name in OLDER]
+    # A gate must not pass over a name that an uploader could choose.
+    assert len(tools.reports("out")[1]) == len(OLDER) + 3
 
 
 def test_an_ignored_signal_stays_ignored(tools):

@@ -44,7 +44,8 @@ def probe(tools, sandbox, folder, action, target, **options):
     ("overwrite", "out/old", STOPPED), ("truncate", "good", STOPPED), ("remove", "good", STOPPED),
     ("chmod", "good", STOPPED), ("fork", "-", STOPPED), ("map-code", "-", STOPPED),
     ("execute", "./script", KILLED), ("connect", "socket", KILLED), ("read", "good", WORKED),
-    ("make-folder", "new", STOPPED),
+    ("make-folder", "new", STOPPED), ("chmod-descriptor", "good", STOPPED),
+    ("chown-descriptor", "good", STOPPED), ("move-in", "good", STOPPED),
     ("sysinfo", "-", WORKED), ("create-set-uid", "out/new", STOPPED),
     ("create-set-gid", "out/new", STOPPED), ("create-unnamed-set-uid", "out", STOPPED)])
 def test_what_works_outside_the_sandbox_is_stopped_inside(tools, monkeypatch, folder, action,

@@ -65,6 +65,12 @@ static bool attempt(const char *action, const char *target)
         return unlinkat(AT_FDCWD, target, 0) == 0;
     if (strcmp(action, "chmod") == 0)
         return chmod(target, 0700) == 0;
+    if (strcmp(action, "chmod-descriptor") == 0)
+        return fchmod(open(target, O_RDONLY), 0700) == 0;
+    if (strcmp(action, "chown-descriptor") == 0)
+        return fchown(open(target, O_RDONLY), (uid_t)-1, (gid_t)-1) == 0;
+    if (strcmp(action, "move-in") == 0)
+        return renameat(AT_FDCWD, target, AT_FDCWD, "out/moved") == 0;
     if (strcmp(action, "connect") == 0)
         return connect_to(target);
     if (strcmp(action, "execute") == 0)
@@ -82,7 +88,7 @@ int main(int argc, char **argv)
     struct sandbox sandbox;
     sandbox_prepare(&sandbox, strcmp(argv[1], "off") != 0, strcmp(argv[1], "no-files") != 0);
     if (strcmp(argv[2], "-") != 0)
-        sandbox_allow_folder(&sandbox, open(argv[2], O_RDONLY | O_DIRECTORY), true);
+        sandbox_allow_folder(&sandbox, open(argv[2], O_RDONLY | O_DIRECTORY));
     if (printf("%u\n", sandbox_enter(&sandbox)) < 0 || fflush(stdout) != 0)
         return 2;
     return attempt(argv[3], argv[4]) ? 0 : 1;

@@ -14,6 +14,7 @@ _rle_convert() {
     --to) choices='png rgba rle-dib' ;;
     --compression) compopt +o default; return ;;
     --tint) compopt +o default; return ;;
+    --background) compopt +o default; return ;;
     --size) compopt +o default; return ;;
     --dpi) compopt +o default; return ;;
     --image) compopt +o default; return ;;
@@ -32,12 +33,13 @@ _rle_convert() {
     --explain) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     *)
         [[ $word == -* ]] || return
-        choices='--policy --strict --deny --allow --format --all-bitmaps --include --exclude
-            --files-from --null --framed --palette --output-dir --to --compression
-            --straight-alpha --tint --salvage --clean --keep-palette --compose --size --dpi
-            --image --slices --hint --json --summary --sha256 --quiet --max-bytes
-            --max-pixels --max-side --max-total-pixels --max-images --max-work
-            --max-unchecked --max-outputs --max-output-bytes --jobs --sandbox --explain
+        choices='--policy --strict --deny --allow --format --all-bitmaps --baseline --include
+            --exclude --follow-links --files-from --null --framed --palette --output-dir
+            --force --to --compression --straight-alpha --premultiplied --tint --salvage
+            --clean --keep-palette --background --fix --compose --size --dpi --image
+            --slices --hint --json --summary --sha256 --quiet --max-bytes --max-pixels
+            --max-side --max-total-pixels --max-images --max-work --max-unchecked
+            --max-outputs --max-output-bytes --jobs --vector --sandbox --explain
             --list-codes --help --version'
         ;;
     esac

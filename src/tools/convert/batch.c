@@ -4,16 +4,12 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <inttypes.h>
 #include <pthread.h>
 #include <stdio.h>
-#include <time.h>
 #include <unistd.h>
 
 enum {
-    FILE_MODE = 0666,
-    NAME_ATTEMPTS = 100,
-    KEPT_LIST_BYTES = 64 * 1024,
+    KEPT_LIST_BYTES = 64 * 1024
 };
 
 /*
@@ -24,50 +20,17 @@ enum {
 static struct {
     pthread_mutex_t lock;
     struct batch *batches;
-    uint64_t process_tag; /* a process ID is not enough: each container has its own */
-    uint64_t last_serial;
-    bool has_proc; /* a file made with O_TMPFILE can be given a name only through /proc */
 } shared = {.lock = PTHREAD_MUTEX_INITIALIZER};
-
-struct temporary_name {
-    char text[64];
-};
-
-static struct temporary_name temporary_name(uint64_t serial)
-{
-    struct temporary_name name;
-    (void)snprintf(name.text, sizeof name.text, ".rle-convert-%" PRIx64 "-%" PRIu64 ".tmp",
-                   shared.process_tag, serial);
-    return name;
-}
 
 static const char *final_name(const struct batch *batch, const struct batch_file *file)
 {
     return batch->paths.data + file->name;
 }
 
-static void remove_temporary(const struct batch *batch, uint64_t *serial)
-{
-    if (*serial != 0) {
-        const struct temporary_name name = temporary_name(*serial);
-        (void)unlinkat(batch->folder, name.text, 0);
-    }
-    *serial = 0;
-}
-
 static void remove_temporaries(const struct batch *batch)
 {
     for (size_t i = 0; i < batch_count(batch); i++)
-        remove_temporary(batch, &batch_file(batch, i)->temporary);
-}
-
-void batches_prepare(void)
-{
-    struct timespec now = {0};
-    (void)clock_gettime(CLOCK_REALTIME, &now);
-    shared.process_tag =
-        (uint64_t)getpid() << 40 ^ (uint64_t)now.tv_sec << 30 ^ (uint64_t)now.tv_nsec;
-    shared.has_proc = access("/proc/self/fd", X_OK) == 0;
+        remove_temporary(&batch_file(batch, i)->temporary);
 }
 
 void batches_abandon(void)
@@ -75,12 +38,20 @@ void batches_abandon(void)
     pthread_mutex_lock(&shared.lock);
     for (const struct batch *batch = shared.batches; batch != NULL; batch = batch->next)
         remove_temporaries(batch);
+    remove_hidden_folder();
 }
 
-void batch_init(struct batch *batch)
+void batches_finish(void)
 {
     pthread_mutex_lock(&shared.lock);
-    *batch = (struct batch){.folder = -1, .next = shared.batches};
+    remove_hidden_folder();
+    pthread_mutex_unlock(&shared.lock);
+}
+
+void batch_init(struct batch *batch, enum replacing replacing)
+{
+    pthread_mutex_lock(&shared.lock);
+    *batch = (struct batch){.replacing = replacing, .folder = -1, .next = shared.batches};
     shared.batches = batch;
     pthread_mutex_unlock(&shared.lock);
 }
@@ -112,27 +83,46 @@ void batch_clear(struct batch *batch)
 
 /* ---- Adding a file ---- */
 
-/* Links the open file `*fd` to the name. If `*fd` is -1, creates a file with that name instead. */
-static bool link_or_create(int folder, const char *name, int *fd)
+int batch_open(struct batch *batch, const struct destination *destination)
 {
-    if (*fd < 0) {
-        *fd = openat(folder, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, FILE_MODE);
-        return *fd >= 0;
-    }
-    char handle[32];
-    (void)snprintf(handle, sizeof handle, "/proc/self/fd/%d", *fd);
-    return linkat(AT_FDCWD, handle, folder, name, AT_SYMLINK_FOLLOW) == 0;
+    if (batch->folder >= 0)
+        return 0;
+    const int top_folder = open_top_folder(destination);
+    if (top_folder < 0)
+        return errno;
+    pthread_mutex_lock(&shared.lock);
+    make_hidden_folder(top_folder);
+    pthread_mutex_unlock(&shared.lock);
+    batch->folder = descend_to_subfolder(top_folder, destination);
+    const int error = batch->folder < 0 ? errno : 0;
+    (void)close(top_folder);
+    return error;
 }
 
-/* Gives the file a temporary name and lists it in the batch. Returns 0 or an errno. */
-static int add_under_temporary_name(struct batch *batch, struct batch_file file, int *fd)
+/* Returns the descriptor of an empty file that can take the place of `older`; or -1, with errno. */
+static int make_successor(const struct batch *batch, struct temporary *temporary,
+                          const struct stat *older)
 {
+    struct permissions permissions = permissions_after(older);
+    const int fd = make_temporary(temporary, batch->folder, permissions);
+    if (fd >= 0 && batch->replacing == REPLACE_INPUT && S_ISREG(older->st_mode))
+        pass_on_owner(fd, older);
+    if (fd < 0 || !reduce_for_group(fd, older, &permissions))
+        return fd;
+    (void)close(fd);
+    remove_temporary(temporary);
+    return make_temporary(temporary, batch->folder, permissions);
+}
+
+/* Makes the temporary file and lists it in the batch. Returns 0 or an errno. */
+static int add_empty_file(struct batch *batch, struct batch_file file, const struct stat *older,
+                          int *fd)
+{
+    int error = ENOMEM;
     pthread_mutex_lock(&shared.lock);
-    int error = buffer_reserve(&batch->files, sizeof file) ? EEXIST : ENOMEM;
-    for (unsigned attempt = 0; attempt < NAME_ATTEMPTS && error == EEXIST; attempt++) {
-        file.temporary = ++shared.last_serial;
-        const struct temporary_name name = temporary_name(file.temporary);
-        error = link_or_create(batch->folder, name.text, fd) ? 0 : errno;
+    if (buffer_reserve(&batch->files, sizeof file)) {
+        *fd = make_successor(batch, &file.temporary, older);
+        error = *fd < 0 ? errno : 0;
     }
     if (error == 0)
         put_bytes(&batch->files, &file, sizeof file);
@@ -140,56 +130,71 @@ static int add_under_temporary_name(struct batch *batch, struct batch_file file,
     return error;
 }
 
-/* Returns -1 where the system cannot make a file without a name. */
-static int open_unnamed_file(int folder)
+/* Gives all zeros if nothing has the file's name. Returns false, with errno set, on failure. */
+static bool find_older(const struct batch *batch, const struct batch_file *file, struct stat *older)
 {
-#ifdef O_TMPFILE
-    if (shared.has_proc)
-        return openat(folder, ".", O_WRONLY | O_TMPFILE | O_CLOEXEC, FILE_MODE);
-#endif
-    (void)folder;
-    return -1;
+    if (fstatat(batch->folder, final_name(batch, file), older, AT_SYMLINK_NOFOLLOW) == 0)
+        return true;
+    *older = (struct stat){0};
+    return errno == ENOENT;
 }
 
 int batch_add(struct batch *batch, const char *path, size_t name, struct output output,
-              const void *bytes)
+              const void *bytes, const struct buffer *input)
 {
     output.path = batch->paths.size;
-    const struct batch_file file = {.output = output, .name = output.path + name};
+    struct batch_file file = {.output = output, .name = output.path + name};
     put_bytes(&batch->paths, path, strlen(path) + 1);
     if (batch->paths.failed)
         return ENOMEM;
+    struct stat older;
+    if (!find_older(batch, &file, &older))
+        return errno;
+    if (S_ISREG(older.st_mode) && batch->replacing == REPLACE_EQUAL)
+        file.replaceable = version_with_bytes(batch->folder, path + name, bytes, output.size);
+    else if (S_ISREG(older.st_mode) && batch->replacing == REPLACE_INPUT)
+        file.replaceable = version_with_bytes(batch->folder, path + name, input->data, input->size);
 
-    /* Where it can, the file has no name until it is whole, so that SIGKILL leaves less behind. */
-    int fd = open_unnamed_file(batch->folder);
-    const bool is_unnamed = fd >= 0;
-    int error = is_unnamed ? 0 : add_under_temporary_name(batch, file, &fd);
-    if (error == 0 && !write_all(fd, bytes, output.size))
+    int fd = -1;
+    int error = add_empty_file(batch, file, &older, &fd);
+    if (error != 0)
+        return error;
+    /* Unless it is synced, a power cut could leave neither file. EINVAL means that none can be. */
+    if (!write_all(fd, bytes, output.size) ||
+        (older.st_mode != 0 && fsync(fd) != 0 && errno != EINVAL))
         error = errno;
-    if (error == 0 && is_unnamed)
-        error = add_under_temporary_name(batch, file, &fd);
-    if (fd >= 0 && close(fd) != 0 && error == 0)
-        error = errno;
-    return error;
+    return close(fd) != 0 && error == 0 ? errno : error;
 }
 
 /* ---- Committing ---- */
 
-/* Returns why the file may not take its name, or NULL. `*old` is what has it now, or all zeros. */
-static const char *check_name(const struct batch *batch, const struct batch_file *file,
-                              const struct protected_files *protected_files, struct stat *old)
+static const char *check_input(const struct batch_file *file, const struct stat *older)
 {
-    if (fstatat(batch->folder, final_name(batch, file), old, AT_SYMLINK_NOFOLLOW) != 0) {
-        *old = (struct stat){0};
-        return errno == ENOENT ? NULL : strerror(errno);
-    }
-    const enum file_role role = role_of(protected_files, old);
+    if (S_ISLNK(older->st_mode))
+        return "it is a symbolic link; fix the file that it leads to";
+    return is_version(older, file->replaceable) ? NULL
+                                                : "it is not a file, or changed after it was read";
+}
+
+/* Returns why the file may not take its name, or NULL. `*older` is as for find_older. */
+static const char *check_name(const struct batch *batch, const struct batch_file *file,
+                              const struct protected_files *protected_files, struct stat *older)
+{
+    if (!find_older(batch, file, older))
+        return strerror(errno);
+    if (batch->replacing == REPLACE_INPUT)
+        return check_input(file, older);
+    if (older->st_mode == 0)
+        return NULL;
+    const enum file_role role = role_of(protected_files, older);
     if (role == ROLE_INPUT)
         return "it is an input; choose another folder with -o";
     if (role == ROLE_OUTPUT)
         return "another picture of this run has that name";
-    if (!S_ISREG(old->st_mode) && !S_ISLNK(old->st_mode))
+    if (!S_ISREG(older->st_mode) && !S_ISLNK(older->st_mode))
         return "something that is not a file has that name";
+    if (batch->replacing == REPLACE_EQUAL && !is_version(older, file->replaceable))
+        return "it exists, with other content; replace it with --force, or choose a folder with -o";
     return protected_files->why_all;
 }
 
@@ -197,11 +202,30 @@ static const char *check_name(const struct batch *batch, const struct batch_file
 static bool back_up(const struct batch *batch, struct batch_file *file)
 {
     const char *name = final_name(batch, file);
-    const struct temporary_name backup = temporary_name(++shared.last_serial);
-    if (linkat(batch->folder, name, batch->folder, backup.text, 0) != 0 &&
-        renameat(batch->folder, name, batch->folder, backup.text) != 0)
+    const struct temporary backup = name_beside(&file->temporary);
+    if (linkat(batch->folder, name, backup.folder, backup.name, 0) != 0 &&
+        renameat(batch->folder, name, backup.folder, backup.name) != 0)
         return errno == ENOENT; /* another process has just removed it */
-    file->backup = shared.last_serial;
+    file->backup = backup;
+    return true;
+}
+
+static bool take_name(const struct batch *batch, struct batch_file *file, bool is_free)
+{
+    const char *name = final_name(batch, file);
+    struct temporary *temporary = &file->temporary;
+    /* Unlike a rename, a link does not replace a file that another process has just made. */
+    if (is_free && batch->replacing == REPLACE_EQUAL) {
+        if (linkat(temporary->folder, temporary->name, batch->folder, name, 0) == 0) {
+            remove_temporary(temporary);
+            return true;
+        }
+        if (errno == EEXIST)
+            return false;
+    }
+    if (renameat(temporary->folder, temporary->name, batch->folder, name) != 0)
+        return false;
+    *temporary = (struct temporary){0};
     return true;
 }
 
@@ -212,35 +236,36 @@ static bool back_up(const struct batch *batch, struct batch_file *file)
 static const char *publish(const struct batch *batch, struct batch_file *file, bool is_last,
                            struct protected_files *protected_files)
 {
-    struct stat old;
-    const char *refusal = check_name(batch, file, protected_files, &old);
+    struct stat older;
+    const char *refusal = check_name(batch, file, protected_files, &older);
     if (refusal != NULL)
         return refusal;
-    const struct temporary_name name = temporary_name(file->temporary);
     struct stat identity;
-    if (fstatat(batch->folder, name.text, &identity, AT_SYMLINK_NOFOLLOW) != 0)
+    if (fstatat(file->temporary.folder, file->temporary.name, &identity, AT_SYMLINK_NOFOLLOW) != 0)
         return strerror(errno);
     if (!protect_output(protected_files, batch_path(batch, file), &identity))
         return strerror(ENOMEM);
-    if ((S_ISREG(old.st_mode) && !is_last && !back_up(batch, file)) ||
-        renameat(batch->folder, name.text, batch->folder, final_name(batch, file)) != 0)
+    if ((S_ISREG(older.st_mode) && !is_last && !back_up(batch, file)) ||
+        !take_name(batch, file, older.st_mode == 0))
         return strerror(errno);
-    file->temporary = 0;
     return NULL;
 }
 
 static void unpublish(const struct batch *batch, struct batch_file *file)
 {
     const char *name = final_name(batch, file);
-    const struct temporary_name backup = temporary_name(file->backup);
-    if (file->backup == 0 && file->temporary == 0)
-        (void)unlinkat(batch->folder, name, 0);
-    if (file->backup == 0 || renameat(batch->folder, backup.text, batch->folder, name) == 0)
+    const bool is_published = !temporary_exists(&file->temporary);
+    if (!temporary_exists(&file->backup)) {
+        if (is_published)
+            (void)unlinkat(batch->folder, name, 0);
+        return;
+    }
+    if (renameat(file->backup.folder, file->backup.name, batch->folder, name) == 0)
         return;
     /* If the older file was replaced or moved aside, the backup is its only copy, and stays. */
     struct stat older;
-    if (file->temporary == 0 || fstatat(batch->folder, name, &older, AT_SYMLINK_NOFOLLOW) != 0)
-        file->backup = 0;
+    if (is_published || fstatat(batch->folder, name, &older, AT_SYMLINK_NOFOLLOW) != 0)
+        file->backup = (struct temporary){0};
 }
 
 const char *batch_commit(struct batch *batch, struct protected_files *protected_files,
@@ -251,9 +276,9 @@ const char *batch_commit(struct batch *batch, struct protected_files *protected_
     pthread_mutex_lock(&shared.lock);
     /* All names are checked first, so that only an I/O error makes us undo anything. */
     for (size_t i = 0; count > 1 && i < count && failure == NULL; i++) {
-        struct stat old;
+        struct stat older;
         *failed_file = batch_file(batch, i);
-        failure = check_name(batch, *failed_file, protected_files, &old);
+        failure = check_name(batch, *failed_file, protected_files, &older);
     }
     for (size_t i = 0; i < count && failure == NULL; i++) {
         *failed_file = batch_file(batch, i);
@@ -262,7 +287,7 @@ const char *batch_commit(struct batch *batch, struct protected_files *protected_
     for (size_t i = 0; i < count; i++) {
         if (failure != NULL)
             unpublish(batch, batch_file(batch, i));
-        remove_temporary(batch, &batch_file(batch, i)->backup);
+        remove_temporary(&batch_file(batch, i)->backup);
     }
     pthread_mutex_unlock(&shared.lock);
     return failure;

@@ -26,8 +26,6 @@ struct converter {
     struct protected_files *protected_files;
     rlg_encoder *encoder; /* with --to rle-dib and --clean */
     void *encoder_memory;
-    rlg_context *verifier; /* with --clean, it validates each cleaned file */
-    void *verifier_memory;
     struct libdeflate_compressor *compressor; /* made for the first PNG */
 
     /* The rest is about the current input. */
@@ -44,7 +42,7 @@ struct converter {
     struct batch batch;
     struct table used_names;
     uint64_t total_bytes; /* of all its outputs so far */
-    bool dry_run;         /* outputs are counted, and not written */
+    bool dry_run;         /* outputs are counted and held, and not written */
     bool incomplete;      /* some picture is missing, so none of its files may be kept */
 };
 

@@ -1,9 +1,10 @@
 /* rle-convert: writes the pictures of each valid input. */
 #include "convert/cleaning.h"
+#include "convert/encoder.h"
+#include "convert/fixing.h"
 #include "convert/output.h"
 #include "convert/pictures.h"
 #include "convert/png_writer.h"
-#include "convert/rle_dib_codec.h"
 #include "convert/signals.h"
 #include "convert/survey.h"
 #include "convert/to_rle_dib.h"
@@ -34,6 +35,13 @@ static bool is_input(void *shared, const struct item *item)
     return conversion->destinations == NULL || is_surveyed_or_unreadable(&conversion->survey, item);
 }
 
+static enum replacing replacing_of(const struct options *options)
+{
+    if (options->fix)
+        return REPLACE_INPUT;
+    return options->output != NULL || options->force ? REPLACE_ANY : REPLACE_EQUAL;
+}
+
 static bool start_worker(struct worker *worker, void *shared)
 {
     struct conversion *conversion = shared;
@@ -45,10 +53,9 @@ static bool start_worker(struct worker *worker, void *shared)
                                     .checker = &worker->checker,
                                     .destinations = conversion->destinations,
                                     .protected_files = &conversion->survey.protected_files};
-    batch_init(&converter->batch);
-    if (converter->options->clean)
-        return configure_encoder(converter) && configure_verifier(converter);
-    return converter->options->to != TO_RLE_DIB || configure_encoder(converter);
+    batch_init(&converter->batch, replacing_of(converter->options));
+    const bool encodes = converter->options->clean || converter->options->to == TO_RLE_DIB;
+    return !encodes || configure_encoder(converter);
 }
 
 static void reset_buffers(struct converter *converter, size_t keep)
@@ -72,7 +79,6 @@ static void stop_worker(struct worker *worker)
     free_png_compressor(converter);
 #endif
     free(converter->encoder_memory);
-    free(converter->verifier_memory);
     free(converter);
 }
 
@@ -83,9 +89,13 @@ static void make_outputs(struct converter *converter, enum delivery delivery)
     converter->incomplete = false;
     if (converter->options->clean)
         clean_input(converter);
+    else if (converter->options->fix)
+        fix_input(converter);
     else if (converter->options->to != TO_RLE_DIB || !convert_whole_file(converter))
         convert_pictures(converter);
     finish_output(converter);
+    if (converter->options->fix && converter->checker->outcome.outputs.size > 0)
+        report_on_fixed_file(converter);
     reset_buffers(converter, KEPT_BYTES);
 }
 
@@ -158,8 +168,10 @@ static enum status plan_and_convert(struct session *session, struct conversion *
         if (status != STATUS_VALID)
             return status;
     }
-    if (!session_enter_sandbox(session, &sandbox))
-        return STATUS_OUTPUT_FAILED;
+    sandbox.keeps_owners = options->fix;
+    const enum status status = session_enter_sandbox(session, &sandbox);
+    if (status != STATUS_VALID)
+        return status;
     if (conversion->destinations != NULL) {
         clean_up_on_signals(batches_abandon);
         session->console.clean_up = batches_abandon;
@@ -190,8 +202,9 @@ static enum status convert(struct session *session)
             return STATUS_OVER_LIMIT;
         }
     }
-    batches_prepare();
+    temporaries_prepare();
     const enum status status = plan_and_convert(session, &conversion);
+    batches_finish();
     survey_free(&conversion.survey);
     free(conversion.destinations);
     return status;

@@ -28,19 +28,35 @@ static uint64_t limit_in_force(const struct converter *converter, struct limit l
     return converter->delivery != DELIVER_TO_STREAM ? default_value : UINT64_MAX;
 }
 
+static uint64_t max_output_bytes(const struct converter *converter)
+{
+    return limit_in_force(converter, converter->options->max_output_bytes,
+                          DEFAULT_MAX_OUTPUT_BYTES);
+}
+
+uint64_t output_bytes_left(const struct converter *converter)
+{
+    const uint64_t limit = max_output_bytes(converter);
+    return limit > converter->total_bytes ? limit - converter->total_bytes : 0;
+}
+
+bool refuse_output_bytes(struct converter *converter)
+{
+    outcome_add_stop(&converter->checker->outcome, converter->options, RLG_LIMIT_OUTPUT_BYTES,
+                     max_output_bytes(converter), RLG_NONE);
+    return false;
+}
+
 bool outputs_within_limits(struct converter *converter, uint64_t outputs, uint64_t bytes)
 {
     const struct options *options = converter->options;
-    struct outcome *outcome = &converter->checker->outcome;
     const uint64_t max_outputs =
         limit_in_force(converter, options->max_outputs, DEFAULT_MAX_OUTPUTS);
-    const uint64_t max_bytes =
-        limit_in_force(converter, options->max_output_bytes, DEFAULT_MAX_OUTPUT_BYTES);
-    if (outputs > max_outputs)
-        outcome_add_stop(outcome, options, RLG_LIMIT_OUTPUTS, max_outputs, outputs);
-    else if (bytes > max_bytes)
-        outcome_add_stop(outcome, options, RLG_LIMIT_OUTPUT_BYTES, max_bytes, RLG_NONE);
-    return outputs <= max_outputs && bytes <= max_bytes;
+    if (outputs <= max_outputs)
+        return bytes <= max_output_bytes(converter) || refuse_output_bytes(converter);
+    outcome_add_stop(&converter->checker->outcome, options, RLG_LIMIT_OUTPUTS, max_outputs,
+                     outputs);
+    return false;
 }
 
 /* Sets `*name` to the offset of the file's own name. Returns false if there is no memory. */
@@ -67,9 +83,9 @@ static int add_file(struct converter *converter, const char *path, size_t name,
                     struct output output, const void *bytes)
 {
     struct batch *batch = &converter->batch;
-    if (batch->folder < 0)
-        batch->folder = open_folder(&converter->destination);
-    return batch->folder < 0 ? errno : batch_add(batch, path, name, output, bytes);
+    const int error = batch_open(batch, &converter->destination);
+    return error != 0 ? error
+                      : batch_add(batch, path, name, output, bytes, &converter->checker->input);
 }
 
 /* Once the outputs are too large to hold, `held` falls short of `total_bytes`. */
@@ -142,8 +158,10 @@ bool output_bytes(struct converter *converter, const void *bytes, size_t size,
     converter->total_bytes += size;
     if (!outputs_within_limits(converter, 1, converter->total_bytes))
         return false;
-    if (converter->dry_run)
+    if (converter->dry_run) {
+        hold_bytes(converter, bytes, size);
         return true;
+    }
     const struct output output = {.width = picture.width, .height = picture.height, .size = size};
     if (converter->delivery != DELIVER_TO_STREAM)
         return add_named_output(converter, output, bytes);
@@ -161,7 +179,6 @@ bool output_picture(struct converter *converter, struct picture picture)
         return encode_png(converter, picture) &&
                output_bytes(converter, encoded->data, encoded->size, picture);
 #endif
-    buffer_reset(encoded, SIZE_MAX);
     return encode_rle_dib(converter, picture) &&
            output_bytes(converter, encoded->data, encoded->size, picture);
 }

@@ -7,6 +7,12 @@
 /* Checks a number of outputs, and the least that their bytes add up to, against the limits. */
 bool outputs_within_limits(struct converter *converter, uint64_t outputs, uint64_t bytes);
 
+/* How many more bytes --max-output-bytes allows for this input. */
+uint64_t output_bytes_left(const struct converter *converter);
+
+/* Records that the input passes that limit, and returns false. */
+bool refuse_output_bytes(struct converter *converter);
+
 /* Writes the picture that is in `pixels`, in the format of --to. */
 bool output_picture(struct converter *converter, struct picture picture);
 

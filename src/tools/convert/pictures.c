@@ -136,17 +136,13 @@ static bool scan_input(struct converter *converter, struct scan *scan)
     return true;
 }
 
-/*
- * A drawing counts towards --max-total-pixels on top of its tiles. The library would check that
- * only while drawing, when some pictures are on standard output already.
- */
-static bool drawings_are_within_limit(struct converter *converter, const struct scan *scan)
+/* Returns a size that the outputs cannot be under. Deflate shrinks nothing beyond 1032 to 1. */
+static uint64_t least_output_bytes(const struct options *options, const struct scan *scan)
 {
-    const uint64_t tiles = converter->checker->outcome.report.total_pixels;
-    const uint64_t total =
-        tiles < UINT64_MAX - scan->output_pixels ? tiles + scan->output_pixels : UINT64_MAX;
-    const struct demand demand = {.total_pixels = total, .is_lower_bound = true};
-    return !converter->options->compose || checker_within_limits(converter->checker, demand);
+    const uint64_t raw_bytes = 4 * scan->output_pixels;
+    if (options->to == TO_RLE_DIB)
+        return 0;
+    return options->to == TO_PNG && options->compression > 0 ? raw_bytes / 1032 : raw_bytes;
 }
 
 static bool may_write(struct converter *converter, const struct scan *scan)
@@ -164,9 +160,7 @@ static bool may_write(struct converter *converter, const struct scan *scan)
     if (options->to == TO_RLE_DIB && scan->has_several)
         return fail_input(converter, STATUS_USAGE,
                           "there are several pictures; choose with --image");
-    const uint64_t known_bytes = options->to == TO_RGBA ? 4 * scan->output_pixels : 0;
-    return drawings_are_within_limit(converter, scan) &&
-           outputs_within_limits(converter, scan->outputs, known_bytes);
+    return outputs_within_limits(converter, scan->outputs, least_output_bytes(options, scan));
 }
 
 static void name_picture(struct converter *converter, const rlg_image *image, bool one_of_several)
@@ -228,34 +222,42 @@ static bool write_pictures(struct converter *converter, uint64_t written)
            (verdict == RLG_VALID || (converter->options->salvage && verdict != RLG_OVER_LIMIT));
 }
 
-/*
- * What goes to standard output cannot be taken back, and a PNG's size is known only once it is
- * made. So if several PNGs could pass --max-output-bytes, they are first made only to be
- * measured.
- */
-static bool stream_is_within_limit(struct converter *converter, const struct scan *scan)
+/* What goes to standard output cannot be taken back, and a PNG's size is known once it is made. */
+static bool stream_could_pass_limit(const struct converter *converter, const struct scan *scan)
 {
     const struct limit limit = converter->options->max_output_bytes;
-    if (converter->delivery != DELIVER_TO_STREAM || converter->options->to != TO_PNG ||
-        !limit.given || scan->outputs < 2)
-        return true;
     /* No PNG of ours has more than 8 bytes for each pixel and 1 KiB besides. */
-    if (scan->output_pixels + 128 * scan->outputs <= limit.value / 8)
-        return true;
+    return converter->delivery == DELIVER_TO_STREAM && converter->options->to == TO_PNG &&
+           limit.given && scan->outputs > 1 &&
+           scan->output_pixels + 128 * scan->outputs > limit.value / 8;
+}
+
+/* Writes nothing until all is made. Outputs that are too large to hold are then made again. */
+static bool write_pictures_if_all_fit(struct converter *converter)
+{
+    struct buffer *held = &converter->held;
     converter->dry_run = true;
     const bool fits = write_pictures(converter, 0);
     converter->dry_run = false;
+    const bool is_held = held->size == converter->total_bytes;
     converter->total_bytes = 0;
-    return fits;
+    if (fits && is_held)
+        return output_bytes(converter, held->data, held->size, (struct picture){0});
+    buffer_free(held);
+    return fits && write_pictures(converter, 0);
 }
 
 void convert_pictures(struct converter *converter)
 {
     struct scan scan = {0};
     struct buffer *pixels = &converter->pixels;
-    if (!scan_input(converter, &scan) || !may_write(converter, &scan) ||
-        !stream_is_within_limit(converter, &scan))
+    if (!scan_input(converter, &scan) || !may_write(converter, &scan))
         return;
+    /* An answer of --framed has been measured before it is streamed. */
+    if (!converter->options->framed && stream_could_pass_limit(converter, &scan)) {
+        converter->incomplete = !write_pictures_if_all_fit(converter);
+        return;
+    }
     if (pixels->size > 0)
         output_bytes(converter, pixels->data, pixels->size, (struct picture){0});
     pixels->size = 0;

@@ -1,5 +1,6 @@
 #include "convert/plan.h"
 
+#include "convert/new_files.h"
 #include "text/escape.h"
 
 #include <errno.h>
@@ -9,33 +10,37 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#ifndef O_PATH /* it lets us write to a folder that we may not list */
-#define O_PATH O_RDONLY
-#endif
-
 /* Takes over `parent`. No link is followed, so an output cannot be led out of its folder. */
 static int enter_subfolder(int parent, const char *name)
 {
-    const int making_error = mkdirat(parent, name, 0777) == 0 ? 0 : errno;
-    const int fd = openat(parent, name, O_PATH | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+    const int making_error = make_folder(parent, name, 0777);
+    const int fd = open_folder_at(parent, name, O_NOFOLLOW);
     const int error = errno == ENOENT && making_error != 0 ? making_error : errno;
     (void)close(parent);
     errno = error;
     return fd;
 }
 
-int open_folder(const struct destination *destination)
+int open_top_folder(const struct destination *destination)
 {
     const struct substring folder = destination->folder;
     char *path = folder.size > 0 ? strndup(folder.text, folder.size) : strdup(".");
+    const int fd = path != NULL ? open_folder_at(AT_FDCWD, path, 0) : -1;
+    const int error = errno;
+    free(path);
+    errno = error;
+    return fd;
+}
+
+int descend_to_subfolder(int top_folder, const struct destination *destination)
+{
     char *below = strndup(destination->subfolder.text, destination->subfolder.size);
-    int fd = path != NULL && below != NULL ? open(path, O_PATH | O_DIRECTORY | O_CLOEXEC) : -1;
+    int fd = below != NULL ? dup(top_folder) : -1;
     for (char *name = below, *end; fd >= 0 && (end = strchr(name, '/')) != NULL; name = end + 1) {
         *end = '\0';
         fd = enter_subfolder(fd, name);
     }
     const int error = errno;
-    free(path);
     free(below);
     errno = error;
     return fd;
@@ -67,12 +72,12 @@ static const char *file_name_of(const char *path)
 }
 
 /*
- * The stem is that of Python's os.path.splitext: dots at the front start no extension. A cleaned
- * file keeps its whole name.
+ * The stem is that of Python's os.path.splitext: dots at the front start no extension. A cleaned or
+ * fixed file keeps its whole name.
  */
 static struct substring stem_of(const char *name, const struct options *options)
 {
-    const char *dot = options->clean ? NULL : strrchr(name + strspn(name, "."), '.');
+    const char *dot = options->to == TO_OWN_FORMAT ? NULL : strrchr(name + strspn(name, "."), '.');
     return (struct substring){name, dot != NULL ? (size_t)(dot - name) : strlen(name)};
 }
 
@@ -119,11 +124,10 @@ struct destination destination_of_item(const struct options *options,
     return destination;
 }
 
-static void allow_folder(struct destination *destination, bool with_subfolders,
-                         struct sandbox *sandbox)
+static void allow_folder(struct destination *destination, struct sandbox *sandbox)
 {
     struct stat folder;
-    const int fd = open_folder(destination);
+    const int fd = open_top_folder(destination);
     if (fd < 0 || fstat(fd, &folder) != 0) {
         destination->error = errno;
     } else {
@@ -131,7 +135,7 @@ static void allow_folder(struct destination *destination, bool with_subfolders,
         destination->inode = folder.st_ino;
         const long name_max = fpathconf(fd, _PC_NAME_MAX);
         destination->name_max = name_max > 0 && name_max < NAME_MAX ? (size_t)name_max : NAME_MAX;
-        sandbox_allow_folder(sandbox, fd, with_subfolders);
+        sandbox_allow_folder(sandbox, fd);
     }
     if (fd >= 0)
         (void)close(fd);
@@ -204,7 +208,7 @@ static enum status plan_into(const struct options *options, struct destination *
         const char *input = is_list ? options->files_from : options->inputs[i];
         const bool is_many = is_list || is_directory(input);
         *destination = destination_of(input, is_many, options);
-        allow_folder(destination, is_many && options->output != NULL, sandbox);
+        allow_folder(destination, sandbox);
         if (destination->error != 0 && options->output != NULL) {
             print_error(TOOL_CONVERT, options->output,
                         strerror(making_error != 0 ? making_error : destination->error));

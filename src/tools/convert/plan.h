@@ -35,7 +35,8 @@ struct destination destination_of_item(const struct options *options,
 /* The outputs of --framed are named like those of standard input. */
 struct destination destination_of_request(const struct options *options);
 
-/* Makes the subfolder if need be. Returns a descriptor; or -1, with errno set. */
-int open_folder(const struct destination *destination);
+/* Both return a new descriptor; or -1, with errno set. The subfolder is made if need be. */
+int open_top_folder(const struct destination *destination);
+int descend_to_subfolder(int top_folder, const struct destination *destination);
 
 #endif

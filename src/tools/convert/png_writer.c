@@ -1,5 +1,7 @@
 #include "convert/png_writer.h"
 
+#include "convert/output.h"
+
 #include <libdeflate.h>
 
 enum {
@@ -104,13 +106,18 @@ static bool compress_scanlines(struct converter *converter, struct picture pictu
     const struct buffer *scanlines = &converter->pixels;
     struct buffer *encoded = &converter->encoded;
     const size_t bound = libdeflate_zlib_compress_bound(converter->compressor, scanlines->size);
+    /* libdeflate needs a few spare bytes, and the rest of the file has more than that. */
+    const uint64_t left = output_bytes_left(converter);
+    const size_t room = left < bound ? (size_t)left : bound;
     buffer_reset(encoded, SIZE_MAX);
-    if (!checker_reserve(converter->checker, encoded, file_size(bound)))
+    if (!checker_reserve(converter->checker, encoded, file_size(room)))
         return false;
     uint8_t *file = (uint8_t *)encoded->data;
     const size_t stream_size =
         libdeflate_zlib_compress(converter->compressor, scanlines->data, scanlines->size,
-                                 file + FIRST_IDAT + BEFORE_DATA, bound);
+                                 file + FIRST_IDAT + BEFORE_DATA, room);
+    if (stream_size == 0 && room < bound)
+        return refuse_output_bytes(converter);
     if (stream_size == 0)
         return fail_input(converter, STATUS_OUTPUT_FAILED, "PNG: it could not be compressed");
     encoded->size = file_size(stream_size);

@@ -4,9 +4,6 @@
 
 #include "convert/converter.h"
 
-/* Returns false if there is no memory. The caller frees `encoder_memory`. */
-bool configure_encoder(struct converter *converter);
-
 bool fits_rle_dib(struct converter *converter, struct picture picture);
 
 /* Encodes the picture that is in `pixels`. */

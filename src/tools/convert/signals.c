@@ -1,13 +1,12 @@
 #include "convert/signals.h"
 
-#include "text/buffer.h"
+#include "system/pool.h"
 
 #include <pthread.h>
 #include <signal.h>
 #include <unistd.h>
 
 enum {
-    STACK_BYTES = 256 * 1024,
     SHELL_STATUS_BASE = 128, /* a shell reports death by a signal as this plus its number */
 };
 
@@ -30,19 +29,6 @@ static void *wait_for_signal(void *unused)
     _exit(SHELL_STATUS_BASE + number); /* process 1 of a container survives its own signal */
 }
 
-static bool start_thread(void)
-{
-    pthread_attr_t attributes;
-    pthread_t thread;
-    if (pthread_attr_init(&attributes) != 0)
-        return false;
-    (void)pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    (void)pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-    const bool started = pthread_create(&thread, &attributes, wait_for_signal, NULL) == 0;
-    pthread_attr_destroy(&attributes);
-    return started;
-}
-
 void clean_up_on_signals(void (*clean_up)(void))
 {
     static const int fatal[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGXCPU};
@@ -58,6 +44,6 @@ void clean_up_on_signals(void (*clean_up)(void))
             sigaddset(&watched, fatal[i]);
     }
     pthread_sigmask(SIG_BLOCK, &watched, NULL);
-    if (!start_thread())
+    if (!start_watcher(wait_for_signal))
         pthread_sigmask(SIG_UNBLOCK, &watched, NULL);
 }

@@ -42,7 +42,7 @@ bool survey_inputs(struct survey *survey, const struct sources *sources)
 
 bool is_surveyed_or_unreadable(const struct survey *survey, const struct item *item)
 {
-    /* A directory that the survey entered is not in the set. Our temporary files come and go. */
+    /* A directory that the survey entered is not in the set. */
     const bool is_unreadable = item->error != 0 && item->error != ENOENT;
     return item->origin != FROM_DIRECTORY || item->path.failed || is_unreadable ||
            table_get(&survey->walked_paths, key_of(item)) != 0;

@@ -85,7 +85,7 @@ static bool read_png(struct converter *converter, struct picture *picture)
 
 static void convert_png(struct converter *converter)
 {
-    struct picture picture = {0};
+    struct picture picture = {.premultiplied = converter->options->premultiplied};
     if (!read_png(converter, &picture))
         return;
     if (converter->options->image > 0)

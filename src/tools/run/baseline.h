@@ -1,4 +1,4 @@
-/* The inputs that --baseline names as known. validate/baseline_file.c reads them. */
+/* The inputs that --baseline names as known. run/baseline_file.c reads them. */
 #ifndef RLG_TOOLS_BASELINE_H
 #define RLG_TOOLS_BASELINE_H
 

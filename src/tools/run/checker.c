@@ -3,6 +3,8 @@
 #include "system/input.h"
 #include "system/pages.h"
 
+#include <rleguard/fix.h>
+
 #include <stdlib.h>
 
 static bool set(rlg_context *context, rlg_option option, uint64_t value)
@@ -21,9 +23,8 @@ static bool configure(rlg_context *context, const struct session *session)
         if (rlg_set_policy(context, code, options->policy[code]) != RLG_OK)
             return false;
     }
-    /* The proofs cover only the plain code. */
-    const bool is_plain = options->tool == TOOL_VALIDATE && !options->vector;
-    return set(context, RLG_STRICT, options->strict) && set(context, RLG_PLAIN_CODE, is_plain) &&
+    return set(context, RLG_STRICT, options->strict) &&
+           set(context, RLG_VECTOR_CHECKS, options->vector) &&
            set(context, RLG_ARCHIVES, options->archives) &&
            set(context, RLG_ALL_BITMAPS, options->all_bitmaps) &&
            set(context, RLG_SALVAGE, options->salvage) &&
@@ -54,7 +55,13 @@ void checker_free(struct checker *checker)
 static uint64_t checker_limit(const struct checker *checker, rlg_option limit)
 {
     uint64_t value;
-    return rlg_get_option(checker->context, limit, &value) == RLG_OK ? value : 0;
+    if (rlg_get_option(checker->context, limit, &value) != RLG_OK)
+        return 0;
+    if (limit != RLG_MAX_TOTAL_PIXELS || value != RLG_PIXELS_BY_SIZE)
+        return value;
+    /* This is the rule that rleguard.h gives, for the PNGs that the library never sees. */
+    const uint64_t by_size = (UINT64_C(1) << 24) + 256 * (uint64_t)checker->input.size;
+    return by_size < UINT64_C(1) << 32 ? by_size : UINT64_C(1) << 32;
 }
 
 bool checker_within_limits(struct checker *checker, struct demand demand)
@@ -72,7 +79,7 @@ bool checker_within_limits(struct checker *checker, struct demand demand)
         const uint64_t limit = checker_limit(checker, checks[i].limit);
         if (checks[i].actual > limit) {
             outcome_add_stop(&checker->outcome, checker->options, checks[i].code, limit,
-                             demand.is_lower_bound ? RLG_NONE : checks[i].actual);
+                             checks[i].actual);
             return false;
         }
     }
@@ -124,6 +131,37 @@ bool checker_open(struct checker *checker)
     rlg_open(checker->context, checker->input.data, checker->input.size);
     checker->is_open = true;
     return checker_reserve_workspace(checker, rlg_workspace_size(checker->context));
+}
+
+bool checker_validate(struct checker *checker)
+{
+    if (!checker_open(checker))
+        return false;
+    for (const rlg_image *image; rlg_next_image(checker->context, &image) == RLG_OK;)
+        outcome_add_comments(&checker->outcome, image);
+    return true;
+}
+
+/* No fix removes an error or a stop, so most refused inputs cost no second buffer. */
+static bool has_only_harmless_findings(const struct outcome *outcome)
+{
+    struct finding finding;
+    for (size_t i = 0; outcome_finding(outcome, i, &finding); i++) {
+        const rlg_severity severity = finding.details.severity;
+        if (severity == RLG_SEVERITY_ERROR || severity == RLG_SEVERITY_STOP)
+            return false;
+    }
+    return outcome->report.findings > 0;
+}
+
+bool checker_fix(struct checker *checker, struct buffer *fixed)
+{
+    const struct buffer *input = &checker->input;
+    if (!has_only_harmless_findings(&checker->outcome))
+        return false;
+    fixed->failed = !reserve_pages(fixed, (uint64_t)input->size + RLG_FIX_GROWTH);
+    return !fixed->failed && rlg_fix(checker->context, input->data, input->size, fixed->data,
+                                     fixed->capacity, &fixed->size) == RLG_OK;
 }
 
 static void copy_report(struct checker *checker)

@@ -18,14 +18,13 @@ struct checker {
     struct outcome outcome;
 };
 
-/* What an input needs of each limit, where the library cannot check that in time. */
+/* What an input needs of each limit, if the library does not read it. */
 struct demand {
     uint64_t images;
     uint64_t pixels; /* in one image */
     uint64_t side;
     uint64_t total_pixels;
     uint64_t work;
-    bool is_lower_bound; /* the true numbers may be larger, so a finding does not quote them */
 };
 
 /* Returns false if there is no memory; there is then nothing to free. */
@@ -36,9 +35,16 @@ void checker_free(struct checker *checker);
 bool checker_read(struct checker *checker, int fd, bool allow_streams);
 bool checker_reserve_input(struct checker *checker, uint64_t size);
 bool checker_open(struct checker *checker);
+bool checker_validate(struct checker *checker); /* walks the input, and collects its comments */
 bool checker_reserve_workspace(struct checker *checker, size_t needed);
 bool checker_reserve(struct checker *checker, struct buffer *buffer, uint64_t more);
 bool checker_within_limits(struct checker *checker, struct demand demand);
+
+/*
+ * Fixes the input into an empty buffer, once the outcome is settled. Returns true if the result is
+ * valid, and the context then has its report. The buffer's `failed` tells of a lack of memory.
+ */
+bool checker_fix(struct checker *checker, struct buffer *fixed);
 
 /* Records in the outcome that memory has run out, and returns false. */
 bool checker_out_of_memory(struct checker *checker);

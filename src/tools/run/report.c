@@ -29,13 +29,14 @@ static void report_conversion(struct job *job, const struct outcome *outcome,
     const bool is_valid = outcome_verdict(outcome) == STATUS_VALID;
     /* The line above says all that there is to say about a PNG that could not be read. */
     const bool is_explained = outcome->is_png && outcome->stop.details.code == 0;
-    if (is_valid && session->options.quiet)
+    if ((is_valid || outcome->known) && session->options.quiet)
         return;
     if (outcome->has_sha256 || (!is_valid && !is_explained))
         put_text_report(&job->err, outcome, style);
     else
         put_text_findings(&job->err, outcome, style);
     put_text_dropped(&job->err, outcome);
+    put_text_fixed(&job->err, outcome);
 }
 
 static struct json_run describe_run(const struct session *session)
@@ -43,7 +44,8 @@ static struct json_run describe_run(const struct session *session)
     return (struct json_run){.tool = session->options.tool,
                              .sandbox = session->sandbox,
                              .is_without_files = session->is_without_files,
-                             .cleans = session->options.clean};
+                             .cleans = session->options.clean,
+                             .fixes = session->options.fix};
 }
 
 void report_outcome(struct job *job, const struct outcome *outcome, const struct session *session)
@@ -56,7 +58,7 @@ void report_outcome(struct job *job, const struct outcome *outcome, const struct
     else if (session->options.json)
         put_json_report(&job->out, outcome, describe_run(session));
     else if (session->options.sarif)
-        put_sarif_results(&job->out, outcome, session->options.baseline != NULL);
+        put_sarif_results(&job->out, outcome, &session->options);
     else if (session->options.tool == TOOL_VALIDATE)
         report_validation(job, outcome, session);
     else

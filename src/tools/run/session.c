@@ -1,5 +1,6 @@
 #include "run/session.h"
 
+#include "run/baseline_file.h"
 #include "run/policy_file.h"
 #include "system/input.h"
 #include "system/io.h"
@@ -45,7 +46,7 @@ void session_prepare_sandbox(const struct session *session, struct sandbox *sand
     sandbox_prepare(sandbox, session->options.sandbox != SANDBOX_OFF, !session->options.framed);
 }
 
-bool session_enter_sandbox(struct session *session, struct sandbox *sandbox)
+static bool enter_sandbox(struct session *session, struct sandbox *sandbox)
 {
     static const char *const names[] = {"none", "seccomp", "landlock", "seccomp+landlock"};
     const unsigned layers = sandbox_enter(sandbox);
@@ -59,6 +60,22 @@ bool session_enter_sandbox(struct session *session, struct sandbox *sandbox)
                                           "Landlock is not available", "seccomp is not available"};
     print_error(session->options.tool, "--sandbox=require", missing[layers]);
     return false;
+}
+
+enum status session_enter_sandbox(struct session *session, struct sandbox *sandbox)
+{
+    const struct options *options = &session->options;
+    FILE *file = NULL;
+    enum status status =
+        options->baseline != NULL ? open_baseline_file(options, &file) : STATUS_VALID;
+    if (!enter_sandbox(session, sandbox))
+        status = STATUS_OUTPUT_FAILED;
+    if (file == NULL)
+        return status;
+    if (status == STATUS_VALID)
+        status = read_baseline_file(options, file, &session->baseline);
+    (void)fclose(file);
+    return status;
 }
 
 static enum status dispatch(struct session *session, enum status (*run)(struct session *session))

@@ -23,7 +23,10 @@ int run_tool(enum tool tool, int argc, char **argv, enum status (*run)(struct se
 
 void session_prepare_sandbox(const struct session *session, struct sandbox *sandbox);
 
-/* Enters the sandbox as --sandbox says. Prints an error and returns false if the run must end. */
-bool session_enter_sandbox(struct session *session, struct sandbox *sandbox);
+/*
+ * Enters the sandbox as --sandbox says, and reads the baseline inside it. For any status but
+ * STATUS_VALID it has printed an error, and the run must end.
+ */
+enum status session_enter_sandbox(struct session *session, struct sandbox *sandbox);
 
 #endif

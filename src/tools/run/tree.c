@@ -4,6 +4,7 @@
 #include "system/input.h"
 
 #include <errno.h>
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -72,11 +73,15 @@ bool tree_enter(struct tree *tree, int fd, struct item *item)
     return item->error == 0;
 }
 
+static bool is_same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
 static bool enter_unless_excluded(struct tree *tree, int fd, struct item *item)
 {
     struct stat status;
-    if (!tree->has_excluded || fstat(fd, &status) != 0 || status.st_dev != tree->excluded.st_dev ||
-        status.st_ino != tree->excluded.st_ino)
+    if (!tree->has_excluded || fstat(fd, &status) != 0 || !is_same_file(&status, &tree->excluded))
         return tree_enter(tree, fd, item);
     tree->met_excluded = true;
     (void)close(fd);
@@ -88,10 +93,34 @@ static bool is_chosen(const struct tree *tree, const char *name, bool is_directo
                       struct item *item)
 {
     const struct globs *includes = &tree->options->includes;
+    /* rle-validate passes over no name, or an uploader could hide a file by choosing it. */
+    if (tree->options->tool == TOOL_CONVERT &&
+        fnmatch(TEMPORARY_PREFIX "[0-9a-f]*-[0-9]*" TEMPORARY_SUFFIX, name, 0) == 0)
+        return false;
     if (globs_match(&tree->options->excludes, item, name, is_directory))
         return false;
     return is_directory || includes->count == 0 || tree->levels[tree->depth - 1].is_included ||
            globs_match(includes, item, name, false) || item->path.failed;
+}
+
+/* Tells whether a link to a directory leads to the walk's start, or to a directory below it. */
+static bool leads_inside(const struct tree *tree, int parent, const char *link)
+{
+    struct stat root;
+    struct stat above;
+    if (fstat(dirfd(tree->levels[0].directory), &root) != 0)
+        return false;
+    struct buffer path = {0};
+    bool is_inside = false;
+    put_string(&path, link);
+    for (size_t depth = 0; depth < MAX_TREE_DEPTH && !is_inside; depth++) {
+        if (fstatat(parent, buffer_string(&path), &above, 0) != 0)
+            break;
+        is_inside = is_same_file(&above, &root);
+        put_string(&path, "/..");
+    }
+    buffer_free(&path);
+    return is_inside;
 }
 
 /* Opens a regular file, or enters a directory. Returns true if the item needs a report. */
@@ -103,18 +132,30 @@ static bool visit(struct tree *tree, int parent, const char *entry, struct item 
         item->error = errno;
         return true;
     }
+    /* To the globs, a link to a directory is a directory: it may hold files that they include. */
+    const bool is_link = S_ISLNK(status.st_mode);
+    const int link_error = is_link && fstatat(parent, name, &status, 0) != 0 ? errno : 0;
     const bool is_directory = S_ISDIR(status.st_mode);
     if (!is_chosen(tree, name, is_directory, item))
         return false;
-    if (!is_directory && !S_ISREG(status.st_mode))
+    if (is_link && !tree->options->follow_links)
+        item->problem = describe_non_file(S_IFLNK);
+    else if (link_error != 0)
+        item->error = link_error;
+    else if (is_link && is_directory && leads_inside(tree, parent, name))
+        return false;
+    else if (is_link && is_directory)
+        item->problem = "a link to a directory outside the one that is walked; name or exclude it";
+    else if (!is_directory && !S_ISREG(status.st_mode))
         item->problem = describe_non_file(status.st_mode);
     else if (is_directory && tree->depth == MAX_TREE_DEPTH)
         item->problem = "the directories are nested too deeply";
-    if (item->problem != NULL)
+    if (item->problem != NULL || item->error != 0)
         return true;
 
     /* The entry may have become a link or a pipe since it was listed. */
-    const int fd = open_untrusted(parent, name, O_NOFOLLOW | (is_directory ? O_DIRECTORY : 0));
+    const int fd =
+        open_untrusted(parent, name, (is_link ? 0 : O_NOFOLLOW) | (is_directory ? O_DIRECTORY : 0));
     if (fd < 0)
         item->error = errno;
     else if (is_directory)

@@ -1,6 +1,7 @@
 /*
  * Walks a directory depth first, in the byte order of the names. Every step is relative to an open
- * directory and follows no link, so a tree that changes meanwhile cannot lead the walk outside.
+ * directory, so a tree that changes meanwhile cannot lead the walk outside. No linked directory is
+ * entered, and a linked file is opened only with --follow-links.
  */
 #ifndef RLG_TOOLS_TREE_H
 #define RLG_TOOLS_TREE_H
@@ -10,6 +11,10 @@
 
 #include <dirent.h>
 #include <sys/stat.h>
+
+/* The names of rle-convert's temporary files and folders, which its walks pass over. */
+#define TEMPORARY_PREFIX ".rle-convert-"
+#define TEMPORARY_SUFFIX ".tmp"
 
 enum {
     MAX_TREE_DEPTH = 256 /* each level holds a descriptor */

@@ -1,6 +1,7 @@
 #include "run/worker.h"
 
 #include "run/digest.h"
+#include "run/hang_up.h"
 #include "run/report.h"
 #include "run/requests.h"
 #include "system/input.h"
@@ -41,7 +42,8 @@ static void *new_thread(void *shared)
         return NULL;
     }
     thread->run = run;
-    if (run->steps->start_worker(&thread->worker, run->steps->shared))
+    if (run->steps->start_worker == NULL ||
+        run->steps->start_worker(&thread->worker, run->steps->shared))
         return thread;
     free_thread(thread);
     return NULL;
@@ -94,6 +96,17 @@ static bool read_item(const struct session *session, struct checker *checker, st
     return false;
 }
 
+/* Only trying it tells whether a fix would be enough. */
+static bool is_fixable(struct checker *checker)
+{
+    if (checker->options->fix || outcome_verdict(&checker->outcome) != STATUS_INVALID)
+        return false;
+    struct buffer fixed = {0};
+    const bool is_valid = checker_fix(checker, &fixed);
+    buffer_free(&fixed);
+    return is_valid;
+}
+
 static void process_item(void *state, struct job *job)
 {
     struct thread *thread = state;
@@ -104,12 +117,16 @@ static void process_item(void *state, struct job *job)
     if (read_item(session, checker, &thread->worker.item)) {
         if (session->options.sha256 || session->options.baseline != NULL)
             add_digest(outcome, &checker->input);
+        work_begins();
         thread->run->steps->process(&thread->worker);
         checker_update_outcome(checker);
+        outcome->is_fixable = is_fixable(checker);
+        work_ends();
     }
     outcome->skipped =
         session->options.skip_unsupported && outcome_exit_status(outcome) == STATUS_UNSUPPORTED;
-    outcome->known = baseline_knows(&session->baseline, outcome);
+    outcome->known =
+        outcome->failure == STATUS_VALID && baseline_knows(&session->baseline, outcome);
     outcome->has_sha256 &= session->options.sha256; /* It is reported only on request. */
     report_outcome(job, outcome, session);
     if (thread->run->steps->finish != NULL)
@@ -125,6 +142,8 @@ enum status process_inputs(struct session *session, const struct tool_steps *ste
     if (steps->survey != NULL && !steps->survey(steps->shared, &run.sources))
         return STATUS_OVER_LIMIT;
     session->console.flush_each_result |= run.sources.list_is_stream || session->options.framed;
+    if (session->options.framed)
+        watch_for_hang_up(session->options.tool);
     const struct work work = {&run, new_thread, free_thread, take_item, process_item};
     if (!pool_run(&work, session->options.jobs, &session->console)) {
         print_error(session->options.tool, NULL, rlg_describe(RLG_OUT_OF_MEMORY)->summary);

@@ -23,7 +23,7 @@ struct tool_steps {
     bool (*survey)(void *shared, const struct sources *sources);
     /* May be NULL. An item for which it returns false is passed over, with no report. */
     bool (*is_input)(void *shared, const struct item *item);
-    /* Prepares a thread, and may set its `tool_state`. Returns false if there is no memory. */
+    /* May be NULL. It prepares a thread's `tool_state`, and returns false if there is no memory. */
     bool (*start_worker)(struct worker *worker, void *shared);
     /* May be NULL. It is called also after `start_worker` has failed. */
     void (*stop_worker)(struct worker *worker);

@@ -43,7 +43,7 @@ const char *describe_non_file(mode_t mode)
     if (S_ISDIR(mode))
         return "a directory, not a file";
     if (S_ISLNK(mode))
-        return "a symbolic link, which is not followed inside a directory";
+        return "a symbolic link, which is not followed inside a directory; see --follow-links";
     if (S_ISFIFO(mode))
         return "a pipe, which is read only when it is named on the command line";
     return "not a regular file";

@@ -6,11 +6,10 @@ void sandbox_prepare(struct sandbox *sandbox, bool wanted, bool reads)
     *sandbox = (struct sandbox){.wanted = wanted, .reads = reads, .ruleset = -1};
 }
 
-void sandbox_allow_folder(struct sandbox *sandbox, int folder, bool with_subfolders)
+void sandbox_allow_folder(struct sandbox *sandbox, int folder)
 {
     (void)folder;
     sandbox->writes = true;
-    sandbox->makes_folders |= with_subfolders;
 }
 
 unsigned sandbox_enter(struct sandbox *sandbox)

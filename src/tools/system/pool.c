@@ -153,3 +153,17 @@ bool pool_run(const struct work *work, uint32_t jobs, struct console *console)
     }
     return pool.exhausted;
 }
+
+bool start_watcher(void *(*watch)(void *unused))
+{
+    const size_t stack_bytes = (size_t)256 * 1024;
+    pthread_attr_t attributes;
+    pthread_t thread;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+    (void)pthread_attr_setstacksize(&attributes, stack_bytes);
+    (void)pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    const bool started = pthread_create(&thread, &attributes, watch, NULL) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}

@@ -39,4 +39,7 @@ struct console *job_wait_for_console(struct job *job);
 /* Prints the job's text so far if it has grown large, so that its memory stays bounded. */
 void job_flush_if_large(struct job *job);
 
+/* Starts a thread outside the pool, with a small stack. Nobody waits for it to end. */
+bool start_watcher(void *(*watch)(void *unused));
+
 #endif

@@ -27,9 +27,8 @@ struct ruleset_attributes {
     uint64_t scopes;
 };
 
-static int create_ruleset(bool reads)
+static int create_ruleset(long abi, bool reads)
 {
-    const long abi = syscall(SYS_landlock_create_ruleset, NULL, 0, LANDLOCK_CREATE_RULESET_VERSION);
     if (abi < 1)
         return -1;
     const uint64_t rights = FS_ABI_1 | (abi >= 2 ? FS_REFER : 0) | (abi >= 3 ? FS_TRUNCATE : 0) |
@@ -45,22 +44,24 @@ static int create_ruleset(bool reads)
 
 void sandbox_prepare(struct sandbox *sandbox, bool wanted, bool reads)
 {
-    if (wanted)
-        close_inherited_descriptors(reads);
-    *sandbox = (struct sandbox){
-        .wanted = wanted, .reads = reads, .ruleset = wanted ? create_ruleset(reads) : -1};
+    *sandbox = (struct sandbox){.wanted = wanted, .reads = reads, .ruleset = -1};
+    if (!wanted)
+        return;
+    close_inherited_descriptors(reads);
+    const long abi = syscall(SYS_landlock_create_ruleset, NULL, 0, LANDLOCK_CREATE_RULESET_VERSION);
+    sandbox->ruleset = create_ruleset(abi, reads);
+    sandbox->knows_moves = abi >= 2;
 }
 
-void sandbox_allow_folder(struct sandbox *sandbox, int folder, bool with_subfolders)
+void sandbox_allow_folder(struct sandbox *sandbox, int folder)
 {
     const struct landlock_path_beneath_attr rule = {
         .allowed_access = LANDLOCK_ACCESS_FS_MAKE_REG | LANDLOCK_ACCESS_FS_WRITE_FILE |
-                          LANDLOCK_ACCESS_FS_REMOVE_FILE |
-                          (with_subfolders ? LANDLOCK_ACCESS_FS_MAKE_DIR : 0),
+                          LANDLOCK_ACCESS_FS_REMOVE_FILE | LANDLOCK_ACCESS_FS_MAKE_DIR |
+                          LANDLOCK_ACCESS_FS_REMOVE_DIR | (sandbox->knows_moves ? FS_REFER : 0),
         .parent_fd = folder,
     };
     sandbox->writes = true;
-    sandbox->makes_folders |= with_subfolders;
     /* If this fails the folder stays closed, and writing to it is reported. */
     if (sandbox->ruleset >= 0)
         (void)syscall(SYS_landlock_add_rule, sandbox->ruleset, LANDLOCK_RULE_PATH_BENEATH, &rule,

@@ -16,15 +16,16 @@ enum {
 
 struct sandbox {
     bool wanted;
-    bool reads;  /* files may be opened and examined */
-    bool writes; /* an output folder has been allowed */
-    bool makes_folders;
-    int ruleset; /* the descriptor of the Landlock ruleset, or -1 */
+    bool reads;        /* files may be opened and examined */
+    bool writes;       /* an output folder has been allowed */
+    bool keeps_owners; /* a new file may be given the owner of the one that it replaces */
+    int ruleset;       /* the descriptor of the Landlock ruleset, or -1 */
+    bool knows_moves;  /* its version of Landlock can allow moves between folders */
 };
 
 /* Each call needs one call of sandbox_enter. Unless `wanted` is set, that confines nothing. */
 void sandbox_prepare(struct sandbox *sandbox, bool wanted, bool reads);
-void sandbox_allow_folder(struct sandbox *sandbox, int folder, bool with_subfolders);
+void sandbox_allow_folder(struct sandbox *sandbox, int folder);
 /* Returns the layers that now apply. */
 unsigned sandbox_enter(struct sandbox *sandbox);
 

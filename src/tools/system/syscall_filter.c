@@ -36,7 +36,10 @@ static const char *const allowed[] = {
 static const char *const allowed_to_readers[] = {
     "getdents64", "newfstatat", "fstatat64", "statx", "stat", "stat64", "lstat", "lstat64",
 };
-static const char *const allowed_to_writers[] = {"linkat", "renameat", "renameat2", "unlinkat"};
+static const char *const allowed_to_writers[] = {
+    "linkat", "renameat", "renameat2", "unlinkat", "mkdirat", "fsync", "umask",
+};
+static const char *const allowed_to_keep_owners[] = {"fchown", "fchown32"};
 static const char *const fatal[] = {
     "execve", "execveat", "socket", "socketpair", "socketcall", "connect", "bind", "ptrace",
     "process_vm_writev",
@@ -92,10 +95,9 @@ static void allow_files(struct filter *filter, const struct sandbox *sandbox)
         return;
     /* Only new files can be opened for writing, never one that exists. */
     allow_creating(filter, O_CREAT | O_EXCL);
-    allow_creating(filter, unnamed);
     add_rules(filter, SCMP_ACT_ALLOW, allowed_to_writers, COUNT_OF(allowed_to_writers));
-    if (sandbox->makes_folders)
-        add_rule(filter, SCMP_ACT_ALLOW, "mkdirat", NULL, 0);
+    if (sandbox->keeps_owners)
+        add_rules(filter, SCMP_ACT_ALLOW, allowed_to_keep_owners, COUNT_OF(allowed_to_keep_owners));
 }
 
 static void allow_with_conditions(struct filter *filter)

@@ -1,5 +1,7 @@
 #include "text/escape.h"
 
+#include <ctype.h>
+
 #define NOT_UTF8 UINT32_MAX
 
 struct character {
@@ -34,7 +36,7 @@ static size_t count_plain(const char *text, size_t size)
 {
     size_t count = 0;
     while (count < size && text[count] >= ' ' && text[count] <= '~' && text[count] != '\\' &&
-           text[count] != '"')
+           text[count] != '"' && text[count] != '#')
         count++;
     return count;
 }
@@ -64,6 +66,31 @@ static bool is_invisible(uint32_t code)
     return false;
 }
 
+/* CI services find commands such as "##[error]" and "##vso[task.complete]" anywhere in a line. */
+static bool starts_log_command(const char *text, size_t size)
+{
+    if (size < 3 || text[0] != '#' || text[1] != '#')
+        return false;
+    size_t at = 2;
+    while (at < size - 1 && isalpha((uint8_t)text[at]))
+        at++;
+    return text[at] == '[';
+}
+
+/* Counts the bytes of the spaces at the start, also those of Unicode. */
+static size_t count_spaces(const char *text, size_t size)
+{
+    size_t count = 0;
+    while (count < size) {
+        const struct character c = first_character(text + count, size - count);
+        if (c.code != ' ' && c.code != 0xA0 && c.code != 0x1680 && c.code != 0x202F &&
+            c.code != 0x205F && c.code != 0x3000 && (c.code < 0x2000 || c.code > 0x200A))
+            break;
+        count += c.size;
+    }
+    return count;
+}
+
 typedef void escape_function(struct buffer *out, uint32_t code, uint8_t first_byte);
 
 static void put_text(struct buffer *out, const char *text, size_t size, uint32_t quote,
@@ -72,7 +99,8 @@ static void put_text(struct buffer *out, const char *text, size_t size, uint32_t
     size_t plain = 0; /* where the text that is not yet written starts */
     for (size_t at = count_plain(text, size); at < size;) {
         const struct character c = first_character(text + at, size - at);
-        if (c.code == NOT_UTF8 || c.code == '\\' || c.code == quote || is_invisible(c.code)) {
+        if (c.code == NOT_UTF8 || c.code == '\\' || c.code == quote || is_invisible(c.code) ||
+            starts_log_command(text + at, size - at)) {
             put_bytes(out, text + plain, at - plain);
             escape(out, c.code, (uint8_t)text[at]);
             plain = at + c.size;
@@ -95,6 +123,14 @@ static void escape_for_terminal(struct buffer *out, uint32_t code, uint8_t first
 
 void put_escaped(struct buffer *out, const char *text, size_t size)
 {
+    /* GitHub's runner takes a line that starts with "::", after any spaces, for a command. */
+    const size_t spaces = count_spaces(text, size);
+    if (spaces < size && text[spaces] == ':') {
+        put_bytes(out, text, spaces);
+        escape_for_terminal(out, ':', ':');
+        text += spaces + 1;
+        size -= spaces + 1;
+    }
     put_text(out, text, size, '\\', escape_for_terminal);
 }
 

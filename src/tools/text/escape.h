@@ -6,7 +6,10 @@
 
 bool is_utf8(const char *text, size_t size);
 
-/* Writes \xNN for an ASCII control or invalid UTF-8, and \u{NNNN} for an invisible character. */
+/*
+ * Writes \xNN for an ASCII control, invalid UTF-8 or the start of a CI service's log command, and
+ * \u{NNNN} for an invisible character.
+ */
 void put_escaped(struct buffer *out, const char *text, size_t size);
 
 /* Writes a JSON string with its quotes. Each byte that is not UTF-8 becomes U+FFFD. */

@@ -137,7 +137,8 @@ static bool set_limit(const struct setting *setting)
     struct limit *limit = field_of(setting);
     if (!parse_size(setting->value, &limit->value))
         return refuse_value(setting);
-    if (limit->value == RLG_WORK_BY_SIZE) /* the library would take this for its default */
+    /* The library would take these for its defaults. */
+    if (limit->value == RLG_WORK_BY_SIZE || limit->value == RLG_PIXELS_BY_SIZE)
         limit->value--;
     limit->given = true;
     return true;
@@ -235,6 +236,12 @@ static bool set_tint(const struct setting *setting)
 {
     setting->options->has_tint = true;
     return parse_colour(setting->value, &setting->options->tint) || refuse_value(setting);
+}
+
+static bool set_background(const struct setting *setting)
+{
+    setting->options->has_background = true;
+    return parse_colour(setting->value, &setting->options->background) || refuse_value(setting);
 }
 
 enum value_id {

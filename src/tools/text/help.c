@@ -15,7 +15,7 @@ static const char validate_usage[] =
 static const char convert_usage[] =
     "Usage: rle-convert [OPTION]... [--] FILE|DIR|-...\n"
     "Convert run-length images, and those inside PE and Mohawk files. Nothing is\n"
-    "written for an input that is not valid.\n";
+    "written for an input that is not valid. It also cleans and fixes files.\n";
 
 static const char exit_statuses[] =
     "\n"

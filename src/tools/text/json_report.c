@@ -2,6 +2,8 @@
 
 #include "text/escape.h"
 
+#include <rleguard/clean.h>
+
 /* Starts with a comma, so it cannot write an object's first key. */
 static inline void put_key(struct buffer *out, const char *key)
 {
@@ -130,9 +132,22 @@ static void put_dropped(struct buffer *out, const struct outcome *outcome)
 {
     const char *separator = "";
     put_string(out, ",\"dropped\":[");
-    for (unsigned kind = 0; kind < DROPPED_COUNT; kind++) {
-        if (outcome->dropped >> kind & 1) {
-            put_format(out, "%s\"%s\"", separator, dropped_name(kind));
+    for (uint32_t loss = 1; rlg_loss_name(loss) != NULL; loss <<= 1) {
+        if (outcome->dropped & loss) {
+            put_format(out, "%s\"%s\"", separator, rlg_loss_name(loss));
+            separator = ",";
+        }
+    }
+    put_char(out, ']');
+}
+
+static void put_fixed(struct buffer *out, const struct outcome *outcome)
+{
+    const char *separator = "";
+    put_string(out, ",\"fixed\":[");
+    for (unsigned code = 1; code < POLICY_SLOTS; code++) {
+        if (has_code(&outcome->fixed, code)) {
+            put_format(out, "%s\"%s\"", separator, rlg_describe(code)->name);
             separator = ",";
         }
     }
@@ -150,6 +165,8 @@ void put_json_report(struct buffer *out, const struct outcome *outcome, struct j
         put_string(out, ",\"skipped\":true");
     if (outcome->known)
         put_string(out, ",\"known\":true");
+    if (outcome->is_fixable)
+        put_string(out, ",\"fixable\":true");
     if (outcome->is_unreadable)
         string_field(out, "error", outcome->read_error);
     number_field(out, "images", report->images);
@@ -166,6 +183,8 @@ void put_json_report(struct buffer *out, const struct outcome *outcome, struct j
         put_conversion(out, outcome);
     if (run.cleans)
         put_dropped(out, outcome);
+    if (run.fixes)
+        put_fixed(out, outcome);
 
     put_string(out, ",\"findings\":[");
     struct finding finding;

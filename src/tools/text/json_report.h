@@ -10,6 +10,7 @@ struct json_run {
     const char *sandbox;
     bool is_without_files;
     bool cleans;
+    bool fixes;
 };
 
 /* Writes one object and a newline. */

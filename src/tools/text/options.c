@@ -79,13 +79,31 @@ static const char *find_destination_conflict(const struct options *options)
     return options->files_from != NULL && options->output == NULL ? "--files-from needs -o" : NULL;
 }
 
+static bool changes_picture(const struct options *options)
+{
+    return options->compose || options->has_slices || options->hint || options->has_tint ||
+           options->straight_alpha || options->premultiplied;
+}
+
 static const char *find_cleaning_conflict(const struct options *options)
 {
     if (options->to != TO_OWN_FORMAT)
         return "--clean keeps each input's own format, and takes no --to";
-    if (options->compose || options->has_slices || options->hint || options->has_tint ||
-        options->straight_alpha)
+    if (changes_picture(options))
         return "--clean keeps the picture as it is, and takes no flag that changes it";
+    return NULL;
+}
+
+static const char *find_fixing_conflict(const struct options *options)
+{
+    if (options->clean || options->to != TO_OWN_FORMAT || changes_picture(options) ||
+        options->salvage || options->keep_palette || options->has_background)
+        return "--fix changes only the bytes at fault, and takes no flag that cleans or converts";
+    if (options->output != NULL)
+        return "--fix replaces each input, and takes no -o";
+    /* The sandbox must know the folders before any list is read. */
+    if (options->framed || options->files_from != NULL || readers_of_stdin(options) > 0)
+        return "--fix needs its files or folders as arguments";
     return NULL;
 }
 
@@ -93,6 +111,10 @@ static const char *find_target_conflict(const struct options *options)
 {
     if (options->keep_palette)
         return "--keep-palette needs --clean";
+    if (options->has_background)
+        return "--background needs --clean";
+    if (options->straight_alpha && options->premultiplied)
+        return "--straight-alpha and --premultiplied are opposites";
     if (options->compose && options->has_dpi && options->dpi == 0)
         return "a picture cannot be drawn for --dpi 0";
     if (options->has_tint && options->palette != NULL)
@@ -126,6 +148,10 @@ static const char *find_conflict(const struct options *options)
         return NULL;
     if (options->has_compression && options->to != TO_PNG)
         return "--compression applies only to PNG output";
+    if (options->fix)
+        return find_fixing_conflict(options);
+    if (options->baseline != NULL)
+        return "--baseline needs --fix";
     conflict = options->clean ? find_cleaning_conflict(options) : find_target_conflict(options);
     return conflict != NULL ? conflict : find_destination_conflict(options);
 }
@@ -157,11 +183,14 @@ bool finish_options(struct options *options, struct buffer *error)
 {
     if (options->to != TO_RLE_DIB && (options->size[0] || options->has_dpi || options->has_image))
         options->compose = true;
-    if (options->to == TO_OWN_FORMAT && !options->clean)
+    if (options->to == TO_OWN_FORMAT && !options->clean && !options->fix)
         options->to = TO_PNG;
+    /* PNG is defined to have straight alpha. */
+    options->straight_alpha |=
+        options->tool == TOOL_CONVERT && options->to == TO_PNG && !options->premultiplied;
     if (!options->has_compression)
         options->compression = DEFAULT_COMPRESSION;
-    options->archives |= options->tool == TOOL_CONVERT && !options->clean;
+    options->archives |= options->tool == TOOL_CONVERT && options->to != TO_OWN_FORMAT;
     options->json |= options->framed;
 
     const char *conflict = options->action == ACTION_RUN ? find_conflict(options) : NULL;

@@ -26,7 +26,7 @@ enum sandbox_mode {
 };
 
 enum target {
-    TO_OWN_FORMAT, /* --clean */
+    TO_OWN_FORMAT, /* --clean and --fix */
     TO_PNG,
     TO_RGBA,
     TO_RLE_DIB,
@@ -70,6 +70,7 @@ struct options {
     bool on_command_line[MAX_FLAG_ROWS]; /* by flag_index */
     const char *policy_file;
     struct globs includes, excludes;
+    bool follow_links;
     bool vector;
 
     /* Checking and reporting. */
@@ -92,7 +93,9 @@ struct options {
     uint32_t tint; /* 0xRRGGBB */
     uint32_t compression;
     bool has_compression;
-    bool clean, keep_palette;
+    uint32_t background; /* 0xRRGGBB */
+    bool clean, keep_palette, has_background;
+    bool fix, force, premultiplied;
     bool straight_alpha, salvage, compose, hint, has_slices, has_dpi, has_image, has_tint;
 };
 

@@ -159,6 +159,15 @@ bool outcome_finding(const struct outcome *outcome, size_t index, struct finding
     return true;
 }
 
+struct code_set outcome_codes(const struct outcome *outcome)
+{
+    struct code_set set = {0};
+    struct finding finding;
+    for (size_t i = 0; outcome_finding(outcome, i, &finding); i++)
+        set.bits[finding.details.code / 8] |= (uint8_t)(1U << finding.details.code % 8);
+    return set;
+}
+
 static bool any_finding_rejects(const struct outcome *outcome)
 {
     struct finding finding;
@@ -208,14 +217,6 @@ const char *status_name(enum status status)
     static const char *const names[STATUS_COUNT] = {
         "valid", "invalid", "refused", "unsupported", "over-limit", "unreadable", "not written"};
     return names[status];
-}
-
-const char *dropped_name(enum dropped dropped)
-{
-    static const char *const names[DROPPED_COUNT] = {
-        "sound",    "other-streams",  "profile",     "comments",
-        "metadata", "extra-channels", "hidden-bytes"};
-    return names[dropped];
 }
 
 const char *severity_name(rlg_severity severity)

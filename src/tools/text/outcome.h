@@ -31,24 +31,22 @@ struct finding {
     uint8_t nearby[3 * HEX_ROW_BYTES];
 };
 
+/* All zeros is an empty set. */
+struct code_set {
+    uint8_t bits[POLICY_SLOTS / 8 + 1];
+};
+
+static inline bool has_code(const struct code_set *set, unsigned code)
+{
+    return set->bits[code / 8] >> code % 8 & 1;
+}
+
 /* A file that rle-convert wrote. */
 struct output {
     size_t path;    /* the offset of its path in the outcome's `output_paths` */
     uint32_t width; /* 0 if the file is not one picture */
     uint32_t height;
     size_t size;
-};
-
-/* What cleaning can drop that a person might miss. */
-enum dropped {
-    DROPPED_SOUND,
-    DROPPED_OTHER_STREAMS,
-    DROPPED_PROFILE,
-    DROPPED_COMMENTS,
-    DROPPED_METADATA,
-    DROPPED_EXTRA_CHANNELS,
-    DROPPED_HIDDEN_BYTES,
-    DROPPED_COUNT
 };
 
 /* All zeros is ready for outcome_start. */
@@ -72,7 +70,8 @@ struct outcome {
     struct finding stop;
     char stop_message[MESSAGE_BYTES];
     bool skipped;
-    bool known; /* the baseline has these bytes with this verdict */
+    bool known;      /* the baseline has these bytes with this verdict */
+    bool is_fixable; /* it is invalid, and --fix would make it valid */
 
     /* rle-convert's part. */
     bool is_png;         /* libpng reads it, and the tool fills in the report */
@@ -80,7 +79,8 @@ struct outcome {
     struct buffer failure_message;
     struct buffer outputs; /* an array of struct output */
     struct buffer output_paths;
-    unsigned dropped; /* a bit for each enum dropped */
+    uint32_t dropped;      /* the rlg_loss bits of its clean copy */
+    struct code_set fixed; /* the findings that --fix has removed */
 };
 
 /* Forgets the last input, and keeps its memory for this one. */
@@ -106,6 +106,8 @@ void outcome_add_output(struct outcome *outcome, const char *path, struct output
 /* Gives the library's findings, then the tool's. Returns false past the last. */
 bool outcome_finding(const struct outcome *outcome, size_t index, struct finding *finding);
 
+struct code_set outcome_codes(const struct outcome *outcome);
+
 /* The verdict is about the input alone. The exit status also counts a failure to convert it. */
 enum status outcome_verdict(const struct outcome *outcome);
 enum status outcome_exit_status(const struct outcome *outcome);
@@ -113,7 +115,6 @@ enum status outcome_exit_status(const struct outcome *outcome);
 /* Returns the status that wins when both apply. */
 enum status worse_status(enum status a, enum status b);
 const char *status_name(enum status status);
-const char *dropped_name(enum dropped dropped);
 const char *severity_name(rlg_severity severity);
 
 #endif

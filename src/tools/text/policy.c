@@ -55,8 +55,9 @@ static bool unquote(char *value, struct buffer *error)
             continue;
         char *end = strstr(value + quote_size, pairs[i][1]);
         if (end == NULL || end[quote_size] != '\0') {
-            put_string(error, end == NULL ? "the quote is not closed, or a comment starts inside it"
-                                          : "text follows the closing quote; give one value a line");
+            put_string(error, end == NULL
+                                  ? "the quote is not closed, or a comment starts inside it"
+                                  : "text follows the closing quote; give one value a line");
             return false;
         }
         *end = '\0';

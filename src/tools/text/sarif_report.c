@@ -95,43 +95,48 @@ static void put_location(struct buffer *out, const struct outcome *outcome,
 }
 
 static void put_result(struct buffer *out, const struct outcome *outcome,
-                       const rlg_finding *finding, bool has_baseline)
+                       const rlg_finding *finding, const struct options *options)
 {
     const rlg_code_info *info = finding->code != 0 ? rlg_describe(finding->code) : &unreadable;
-    const char *level = finding->rejects ? "error" : level_of(info->severity);
-    if (outcome->skipped && info->severity == RLG_SEVERITY_STOP)
-        level = "note";
+    const bool is_skipped = outcome->skipped && info->severity == RLG_SEVERITY_STOP;
+    const bool is_note = is_skipped || (info->severity == RLG_SEVERITY_NOTE && !finding->rejects);
+    if (is_note && !options->verbose)
+        return;
+    const char *level = is_note ? "note" : finding->rejects ? "error" : level_of(info->severity);
     put_format(out, ",\n{\"ruleId\":\"%s\",\"ruleIndex\":%u,\"level\":\"%s\"", info->name,
                (unsigned)finding->code, level);
 
     struct buffer message = {0};
     put_text_message(&message, finding);
+    if (outcome->is_fixable && finding->rejects)
+        put_string(&message, "; " FIX_ADVICE);
     put_message(out, "message", buffer_string(&message));
     out->failed |= message.failed;
     buffer_free(&message);
 
     put_location(out, outcome, finding);
-    if (outcome->known)
-        put_string(out,
-                   ",\"baselineState\":\"unchanged\",\"suppressions\":[{\"kind\":\"external\"}]");
-    else if (has_baseline)
-        put_string(out, ",\"baselineState\":\"new\",\"suppressions\":[]");
+    if (options->baseline != NULL)
+        put_string(out, ",\"baselineState\":\"new\"");
     put_format(out, ",\"properties\":{\"verdict\":\"%s\"}}", status_name(outcome_verdict(outcome)));
 }
 
-void put_sarif_results(struct buffer *out, const struct outcome *outcome, bool has_baseline)
+void put_sarif_results(struct buffer *out, const struct outcome *outcome,
+                       const struct options *options)
 {
+    /* SARIF can mark a result as suppressed, but GitHub shows it all the same. */
+    if (outcome->known)
+        return;
     if (outcome->is_unreadable) {
         const rlg_finding reason = {.offset = RLG_NONE,
                                     .bit = RLG_NONE,
                                     .image = RLG_NONE,
                                     .row = RLG_NONE,
                                     .message = outcome->read_error};
-        put_result(out, outcome, &reason, has_baseline);
+        put_result(out, outcome, &reason, options);
     }
     struct finding finding;
     for (size_t i = 0; outcome_finding(outcome, i, &finding); i++)
-        put_result(out, outcome, &finding.details, has_baseline);
+        put_result(out, outcome, &finding.details, options);
 }
 
 /* An input's fault is a result, and no failure of the run. Having nothing to check is one. */

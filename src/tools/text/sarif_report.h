@@ -7,8 +7,12 @@
 /* Writes all that comes before the results, with a rule for each code. */
 void put_sarif_start(struct buffer *out);
 
-/* Each result starts with a comma. The caller must leave out the first comma of the log. */
-void put_sarif_results(struct buffer *out, const struct outcome *outcome, bool has_baseline);
+/*
+ * A known input has no results, and notes have one only with -v. Each result starts with a comma.
+ * The caller must leave out the first comma of the log.
+ */
+void put_sarif_results(struct buffer *out, const struct outcome *outcome,
+                       const struct options *options);
 
 void put_sarif_end(struct buffer *out, enum status status);
 

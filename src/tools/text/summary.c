@@ -2,21 +2,18 @@
 
 struct result result_of(const struct outcome *outcome)
 {
-    struct result result = {.status = outcome_exit_status(outcome),
-                            .skipped = outcome->skipped,
-                            .known = outcome->known};
-    struct finding finding;
-    for (size_t i = 0; outcome_finding(outcome, i, &finding); i++)
-        result.codes[finding.details.code / 8] |= (uint8_t)(1U << finding.details.code % 8);
-    return result;
+    return (struct result){.status = outcome_exit_status(outcome),
+                           .skipped = outcome->skipped,
+                           .known = outcome->known,
+                           .codes = outcome_codes(outcome)};
 }
 
 void summary_add(struct summary *summary, const struct result *result)
 {
     summary->inputs++;
-    for (size_t byte = 0; byte < sizeof result->codes; byte++) {
+    for (size_t byte = 0; byte < sizeof result->codes.bits; byte++) {
         size_t code = 8 * byte;
-        for (unsigned bits = result->codes[byte]; bits != 0; bits >>= 1)
+        for (unsigned bits = result->codes.bits[byte]; bits != 0; bits >>= 1)
             summary->by_code[code++] += bits & 1;
     }
     if (result->skipped) {

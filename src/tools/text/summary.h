@@ -9,7 +9,7 @@ struct result {
     enum status status;
     bool skipped;
     bool known;
-    uint8_t codes[POLICY_SLOTS / 8 + 1]; /* a bit for each code that was found */
+    struct code_set codes; /* those that were found */
 };
 
 /* All zeros is a run with no input. */

@@ -2,6 +2,8 @@
 
 #include "text/escape.h"
 
+#include <rleguard/clean.h>
+
 #define RED "\033[1;31m"
 #define GREEN "\033[1;32m"
 #define YELLOW "\033[1;33m"
@@ -155,13 +157,28 @@ void put_text_dropped(struct buffer *out, const struct outcome *outcome)
         return;
     const char *separator = " dropped: ";
     put_path(out, outcome);
-    for (unsigned kind = 0; kind < DROPPED_COUNT; kind++) {
-        if (outcome->dropped >> kind & 1) {
-            put_format(out, "%s%s", separator, dropped_name(kind));
+    for (uint32_t loss = 1; rlg_loss_name(loss) != NULL; loss <<= 1) {
+        if (outcome->dropped & loss) {
+            put_format(out, "%s%s", separator, rlg_loss_name(loss));
             separator = ", ";
         }
     }
     put_char(out, '\n');
+}
+
+void put_text_fixed(struct buffer *out, const struct outcome *outcome)
+{
+    const size_t start = out->size;
+    for (unsigned code = 1; code < POLICY_SLOTS; code++) {
+        if (!has_code(&outcome->fixed, code))
+            continue;
+        const bool is_first = out->size == start;
+        if (is_first)
+            put_path(out, outcome);
+        put_format(out, "%s%s", is_first ? " fixed: " : ", ", rlg_describe(code)->name);
+    }
+    if (out->size > start)
+        put_char(out, '\n');
 }
 
 void put_text_failure(struct buffer *out, const struct outcome *outcome)
@@ -215,6 +232,10 @@ void put_text_report(struct buffer *out, const struct outcome *outcome, struct t
     if (style.comments)
         put_comments(out, outcome);
     put_text_findings(out, outcome, style);
+    if (outcome->is_fixable) {
+        put_path(out, outcome);
+        put_string(out, " help: " FIX_ADVICE "\n");
+    }
 
     put_path(out, outcome);
     put_char(out, ' ');

@@ -4,6 +4,8 @@
 
 #include "text/outcome.h"
 
+#define FIX_ADVICE "rle-convert --fix would make this file valid"
+
 struct text_style {
     bool colour;
     bool bytes;    /* show the bytes around each finding */
@@ -21,6 +23,9 @@ void put_text_outputs(struct buffer *out, const struct outcome *outcome);
 
 /* Writes a line that names what cleaning dropped, if there is any such thing. */
 void put_text_dropped(struct buffer *out, const struct outcome *outcome);
+
+/* Writes a line that names the findings that --fix removed, if there are any. */
+void put_text_fixed(struct buffer *out, const struct outcome *outcome);
 
 /* Writes a line that says why the input was not converted, if there is such a failure. */
 void put_text_failure(struct buffer *out, const struct outcome *outcome);

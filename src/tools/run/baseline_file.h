@@ -10,7 +10,8 @@
 #include <stdio.h>
 
 /* Unless these return STATUS_VALID, they have printed an error. The caller closes the file. */
-enum status open_baseline_file(const char *path, FILE **file);
-enum status read_baseline_file(const char *path, FILE *file, struct baseline *baseline);
+enum status open_baseline_file(const struct options *options, FILE **file);
+enum status read_baseline_file(const struct options *options, FILE *file,
+                               struct baseline *baseline);
 
 #endif

@@ -1,4 +1,4 @@
-#include "validate/baseline_file.h"
+#include "run/baseline_file.h"
 
 #include "system/console.h"
 
@@ -11,12 +11,12 @@ enum {
     MAX_LINE_BYTES = 16 * 1024 * 1024, /* a report lists at most eight findings of each code */
 };
 
-enum status open_baseline_file(const char *path, FILE **file)
+enum status open_baseline_file(const struct options *options, FILE **file)
 {
-    *file = fopen(path, "re");
+    *file = fopen(options->baseline, "re");
     if (*file != NULL)
         return STATUS_VALID;
-    print_error(TOOL_VALIDATE, path, strerror(errno));
+    print_error(options->tool, options->baseline, strerror(errno));
     return STATUS_UNREADABLE;
 }
 
@@ -105,7 +105,7 @@ static bool read_line(FILE *file, struct buffer *line)
     return true;
 }
 
-enum status read_baseline_file(const char *path, FILE *file, struct baseline *baseline)
+enum status read_baseline_file(const struct options *options, FILE *file, struct baseline *baseline)
 {
     struct buffer line = {0};
     const char *problem = NULL;
@@ -115,11 +115,11 @@ enum status read_baseline_file(const char *path, FILE *file, struct baseline *ba
     const int error = ferror(file) ? errno : baseline->entries.failed ? ENOMEM : 0;
     buffer_free(&line);
     if (error != 0) {
-        print_error(TOOL_VALIDATE, path, strerror(error));
+        print_error(options->tool, options->baseline, strerror(error));
         return STATUS_UNREADABLE;
     }
     if (problem != NULL) {
-        print_line_error(TOOL_VALIDATE, path, number, problem);
+        print_line_error(options->tool, options->baseline, number, problem);
         return STATUS_USAGE;
     }
     baseline_sort(baseline);
