@@ -45,9 +45,14 @@ static void the_position_the_background_and_the_comments_go(void **state)
 static void no_operand_passes_32767(void **state)
 {
     (void)state;
-    const struct utah_spec spec = {.width = 32771, .height = 1, .colours = 1};
-    ASSERT_ENDS_WITH(cleaned(ended(header_of(spec))), OP_RUN_DATA | OP_LONG, 0, 0xFF, 0x7F, 0, 0,
-                     OP_BYTE_DATA, 2, 0, 0, 0, 0, OP_EOF, 0);
+    static uint8_t row[32770];
+    for (size_t x = 0; x < sizeof row; x++)
+        row[x] = (uint8_t)x;
+    struct bytes input =
+        header_of((struct utah_spec){.width = sizeof row, .height = 1, .colours = 1});
+    put_utah_values(&input, row, 30000);
+    put_utah_values(&input, row + 30000, sizeof row - 30000);
+    ASSERT_ENDS_WITH(cleaned(ended(input)), 254, 255, OP_BYTE_DATA, 1, 0, 1, OP_EOF, 0);
     assert_only_finding(RLG_SIZE_OVER_32767, 6);
 }
 
@@ -83,18 +88,43 @@ static void a_column_of_background_has_one_painted_row_in_1024(void **state)
                      OP_EOF, 0);
 }
 
-static void the_rows_of_a_clear_column_are_skipped_64_at_a_time(void **state)
+static void no_flat_or_clear_picture_has_over_254_values_for_a_byte(void **state)
 {
     (void)state;
-    struct bytes input = header_of((struct utah_spec){.width = 1, .height = 140, .flags = H_ALPHA});
-    put_utah_op(&input, OP_SKIP_LINES, 130);
+    static const uint32_t sizes[][2] = {{1, 9000}, {251, 300}, {499, 300}, {700, 70}, {9000, 70}};
+    for (size_t i = 0; i < 3 * sizeof sizes / sizeof sizes[0]; i++) {
+        const uint32_t *size = sizes[i / 3];
+        const size_t values = i % 3 == 0 ? 1 : 2 + i % 3;
+        const struct bytes *file = cleaned(
+            ended(header_of((struct utah_spec){.width = size[0],
+                                               .height = size[1],
+                                               .flags = H_CLEARFIRST | (values == 4 ? H_ALPHA : 0),
+                                               .colours = values == 1 ? 1 : 3,
+                                               .background = {1, 2, 3}})));
+        assert_no_findings();
+        assert_true(values * size[0] * size[1] <= 254 * file->size);
+    }
+}
+
+static void the_last_pixel_has_only_its_first_channel_painted_if_it_is_clear_or_alone(void **state)
+{
+    (void)state;
+    struct bytes input = header_of((struct utah_spec){.width = 2, .height = 1, .flags = H_ALPHA});
     put_utah_row(&input, 255, (const uint8_t[]){7}, 1);
-    const struct bytes *file = cleaned(ended(input));
-    assert_no_findings();
-    assert_memory_equal(file->data + 18,
-                        ((const uint8_t[]){OP_SKIP_LINES, 64, OP_SKIP_LINES, 64, OP_SKIP_LINES, 2,
-                                           OP_SET_COLOR, 255, OP_BYTE_DATA, 0, 7, 0}),
-                        12);
+    ASSERT_ENDS_WITH(cleaned(ended(input)), OP_SET_COLOR, 0, OP_BYTE_DATA, 1, 0, 0, OP_SET_COLOR, 1,
+                     OP_BYTE_DATA, 0, 0, 0, OP_SET_COLOR, 2, OP_BYTE_DATA, 0, 0, 0, OP_EOF, 0);
+    for (uint8_t alpha = 0; alpha <= H_ALPHA; alpha += H_ALPHA) {
+        input = header_of((struct utah_spec){.width = 1,
+                                             .height = 1,
+                                             .flags = H_CLEARFIRST | alpha,
+                                             .colours = 3,
+                                             .background = {1, 2, 3}});
+        if (alpha)
+            put_utah_row(&input, 255, (const uint8_t[]){7}, 1);
+        const struct bytes *file = cleaned(ended(input));
+        ASSERT_ENDS_WITH(file, OP_SET_COLOR, alpha ? 2 : 0, OP_BYTE_DATA, 0, alpha ? 3 : 1, 0,
+                         OP_EOF, 0);
+    }
 }
 
 /* Two pixels. Channel c has the values 10 + c and 20 + c, and map m adds 1 + m to each. */
@@ -176,16 +206,16 @@ static void kept_maps_keep_every_entry_and_value(void **state)
     (void)state;
     struct utah_spec spec = {.colours = 1, .maps = 1, .map_bits = 8};
     const struct bytes *file = cleaned_with_palette(two_pixels(spec, 0));
-    assert_form(file, 0, 1, 1, 0);
+    assert_form(file, 0, 1, 3, 0);
     assert_int_equal(field_of(file, AT_FIRST_MAP, 4), 0x02000100);
     ASSERT_ENDS_WITH(file, 10, 20, OP_EOF, 0);
     spec.map_bits = 9;
-    assert_form(cleaned_with_palette(two_pixels(spec, 0)), 0, 1, 1, RLG_LOSS_PALETTE);
-    spec = (struct utah_spec){.flags = H_ALPHA, .colours = 3, .maps = 5, .map_bits = 8};
-    assert_form(cleaned_with_palette(two_pixels(spec, 99)), H_ALPHA, 3, 3, RLG_LOSS_PALETTE);
+    assert_form(cleaned_with_palette(two_pixels(spec, 0)), 0, 1, 3, RLG_LOSS_PALETTE);
+    spec = (struct utah_spec){.colours = 3, .maps = 5, .map_bits = 8};
+    assert_form(cleaned_with_palette(two_pixels(spec, 0)), 0, 3, 3, RLG_LOSS_PALETTE);
 }
 
-static void maps_cannot_be_kept_for_a_missing_channel_or_a_background(void **state)
+static void maps_cannot_be_kept_for_two_channels_or_beside_alpha(void **state)
 {
     (void)state;
     const uint32_t losses = RLG_LOSS_PALETTE | RLG_LOSS_DEPTH;
@@ -276,12 +306,16 @@ static void a_run_takes_4_values_or_7_to_interrupt_byte_data(void **state)
     ASSERT_ENDS_WITH(cleaned_row(row, 8), OP_BYTE_DATA, 0, 1, 0, OP_RUN_DATA, 6, 9, 0, OP_EOF, 0);
 }
 
-static void an_operand_is_long_from_256_on(void **state)
+static void a_run_has_240_values_at_most_and_an_operand_is_long_from_256_on(void **state)
 {
     (void)state;
-    static const uint8_t row[257];
-    ASSERT_ENDS_WITH(cleaned_row(row, 256), OP_RUN_DATA, 255, 0, 0, OP_EOF, 0);
-    ASSERT_ENDS_WITH(cleaned_row(row, 257), OP_RUN_DATA | OP_LONG, 0, 0, 1, 0, 0, OP_EOF, 0);
+    uint8_t row[257] = {0};
+    ASSERT_ENDS_WITH(cleaned_row(row, 244), OP_RUN_DATA, 239, 0, 0, OP_RUN_DATA, 3, 0, 0, OP_EOF,
+                     0);
+    for (size_t x = 0; x < sizeof row; x++)
+        row[x] = (uint8_t)x;
+    assert_int_equal(field_of(cleaned_row(row, 256), 18, 2), 0xFF00 | OP_BYTE_DATA);
+    assert_int_equal(field_of(cleaned_row(row, 257), 18, 4), 0x01000000 | OP_BYTE_DATA | OP_LONG);
 }
 
 int main(void)
@@ -291,19 +325,20 @@ int main(void)
         TEST(no_operand_passes_32767),
         TEST(a_colour_that_fills_most_of_many_rows_is_the_background),
         TEST(a_column_of_background_has_one_painted_row_in_1024),
-        TEST(the_rows_of_a_clear_column_are_skipped_64_at_a_time),
+        TEST(no_flat_or_clear_picture_has_over_254_values_for_a_byte),
+        TEST(the_last_pixel_has_only_its_first_channel_painted_if_it_is_clear_or_alone),
         TEST(an_image_becomes_grey_or_rgb_or_rgb_with_alpha),
         TEST(a_picture_is_grey_only_if_all_three_channels_agree),
         TEST(maps_are_applied),
         TEST(values_that_a_map_makes_alike_leave_no_trace),
         TEST(kept_maps_keep_every_entry_and_value),
-        TEST(maps_cannot_be_kept_for_a_missing_channel_or_a_background),
+        TEST(maps_cannot_be_kept_for_two_channels_or_beside_alpha),
         TEST(colour_under_an_alpha_of_0_goes_and_a_background_takes_its_place),
         TEST(the_maps_of_an_image_without_channels_go_unless_they_are_kept),
         TEST(an_image_without_pixels_goes),
         TEST(the_images_that_salvage_does_not_reach_are_a_loss),
         TEST(a_run_takes_4_values_or_7_to_interrupt_byte_data),
-        TEST(an_operand_is_long_from_256_on),
+        TEST(a_run_has_240_values_at_most_and_an_operand_is_long_from_256_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

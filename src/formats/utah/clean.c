@@ -9,12 +9,11 @@
 #include "formats/utah/write.h"
 #include "pixels/flatten.h"
 
-/* Maps cannot stay if colours are to be mixed, or if the image lacks a channel that they serve. */
+/* Readers get maps wrong beside alpha, and an image of two channels has no form with maps. */
 static bool keeps_maps(const struct utah_header *header, const struct cleaning *cleaning)
 {
-    if (!cleaning->keeps_palette || header->maps == 0 || header->colours == 2)
-        return false;
-    return !(header->flags & UTAH_ALPHA) || (header->colours > 0 && !cleaning->has_background);
+    return cleaning->keeps_palette && header->maps > 0 && header->colours != 2 &&
+           !(header->flags & UTAH_ALPHA);
 }
 
 /* Paints the image as if it had no maps, which gives its values as they are stored. */
@@ -64,10 +63,10 @@ static void clean_image(struct walk *walk, void *state, struct cleaning *cleanin
         rlg_utah_image(walk, utah, unless_empty(&pixels));
     lose_if(cleaning, header->x != 0 || header->y != 0, RLG_LOSS_METADATA);
 
-    struct utah_format format = {.palette = &utah->palette};
-    if (has_maps)
-        format.maps = header->maps > 1 ? UTAH_SHOWN_CHANNELS : 1;
-    lose_if(cleaning, header->maps > format.maps || header->map_entries > PALETTE_ENTRIES,
+    struct utah_format format = {.maps = has_maps ? &utah->palette : NULL};
+    lose_if(cleaning,
+            header->maps > (has_maps ? UTAH_SHOWN_CHANNELS : 0) ||
+                header->map_entries > PALETTE_ENTRIES,
             RLG_LOSS_PALETTE);
     if (pixels.height == 0 && !has_maps)
         return;

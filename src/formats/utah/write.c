@@ -1,8 +1,10 @@
 /*
- * Each channel of each row is written in turn. All pixels are painted, with two
- * exceptions. Clear ones at a row's end are not: ImageMagick refuses a file with alpha that paints
- * the bottom row's last. Nor are most background rows of a narrow image, since a few bytes of input
- * can describe thousands of them.
+ * Each channel of each row is written in turn. All pixels are painted, with these exceptions:
+ *
+ * - Most background rows of a narrow image, since a few bytes of input can describe thousands.
+ * - ImageMagick's bounds check refuses the bottom row's last pixel in any channel but the first, if
+ *   the image has alpha or is a single pixel. So clear pixels at a row's end are painted in the
+ *   first channel only, and a single pixel is also its own background.
  */
 #include "formats/utah/write.h"
 
@@ -18,11 +20,12 @@ enum {
     FEWEST_BACKGROUND_ROWS = 64,
 
     /*
-     * ImageMagick refuses a file that has over 254 values for each of its bytes. So one row of
-     * background is written for so many pixels. A clear one takes only the SkipLines to it.
+     * ImageMagick and GraphicsMagick refuse a file that has over 254 values for each of its bytes.
+     * So runs are short, and one row of background is written for so many pixels.
      */
+    LONGEST_RUN = 240,
     PIXELS_FOR_A_PAINTED_ROW = 1024,
-    PIXELS_FOR_A_CLEAR_ROW = 64,
+    PIXELS_FOR_A_CLEAR_ROW = 500,
 };
 
 static void write_instruction(struct sink *sink, uint32_t opcode, size_t datum)
@@ -48,7 +51,7 @@ static size_t literal_length(const uint8_t *values, size_t count)
 {
     size_t length = 0;
     for (size_t run; length < count; length += run) {
-        run = run_length(values + PIXEL_SIZE * length, count - length);
+        run = run_length(values + PIXEL_SIZE * length, min_size(count - length, WORTH_A_BREAK));
         if (run >= WORTH_A_BREAK)
             break;
     }
@@ -61,7 +64,7 @@ static void write_channel(struct sink *sink, uint32_t channel, const uint8_t *va
     for (size_t x = 0, length; x < width; x += length) {
         const uint8_t *next = values + PIXEL_SIZE * x;
         const size_t most = min_size(width - x, LONGEST_DATA);
-        length = run_length(next, most);
+        length = run_length(next, min_size(most, LONGEST_RUN));
         if (length >= RUN_SIZE) {
             write_instruction(sink, RUN_DATA, length - 1);
             write_le(sink, 2, next[0]);
@@ -81,6 +84,11 @@ static bool is_all(const uint8_t *row, size_t width, const uint8_t *colour)
     while (x < width && memcmp(row + PIXEL_SIZE * x, colour, UTAH_SHOWN_CHANNELS) == 0)
         x++;
     return x == width;
+}
+
+static bool is_single_pixel(const struct utah_format *format)
+{
+    return (uint64_t)format->width * format->height == 1;
 }
 
 /* Boyer and Moore's majority vote: if most rows start with one colour, this is it. */
@@ -107,6 +115,8 @@ static const uint8_t *choose_background(const struct utah_format *format,
     static const uint8_t clear[UTAH_SHOWN_CHANNELS] = {0};
     if (format->has_alpha)
         return clear;
+    if (is_single_pixel(format))
+        return values->top;
     const uint8_t *colour = likeliest_background(values);
     size_t rows = 0;
     for (size_t y = 0; y < values->height; y++)
@@ -126,11 +136,12 @@ static size_t painted_width(const struct utah_format *format, const uint8_t *row
 static void write_row(struct sink *sink, const struct utah_format *format, const uint8_t *row)
 {
     const size_t width = painted_width(format, row);
-    if (width == 0)
-        return;
-    if (format->has_alpha)
+    if (format->has_alpha && width > 0)
         write_channel(sink, UTAH_ALPHA_CHANNEL, row + ALPHA, width);
-    for (uint32_t c = 0; c < format->colours; c++)
+    write_channel(sink, 0, row, format->width);
+    if (width == 0 || (!format->has_alpha && is_single_pixel(format)))
+        return;
+    for (uint32_t c = 1; c < format->colours; c++)
         write_channel(sink, c, row + c, width);
 }
 
@@ -173,8 +184,8 @@ static void write_header(struct sink *sink, const struct utah_format *format,
                          (background != NULL ? UTAH_CLEAR_FIRST : UTAH_NO_BACKGROUND));
     write_byte(sink, format->colours);
     write_byte(sink, 8); /* bits in a value */
-    write_byte(sink, format->maps);
-    write_byte(sink, format->maps > 0 ? 8 : 0); /* a map has 2^8 entries */
+    write_byte(sink, format->maps != NULL ? UTAH_SHOWN_CHANNELS : 0);
+    write_byte(sink, format->maps != NULL ? 8 : 0); /* a map has 2^8 entries */
     write_bytes(sink, background, background_size);
     write_zeros(sink, 1 - background_size % 2); /* a filler, so that the header ends on a word */
 }
@@ -184,10 +195,10 @@ void rlg_utah_write_image(struct sink *sink, const struct utah_format *format,
 {
     const uint8_t *background = choose_background(format, values);
     write_header(sink, format, background);
-    /* Every map gets 256 entries, which is all that some readers know, each in the high byte. */
-    for (size_t map = 0; map < format->maps; map++) {
+    /* Three maps of 256 entries, each in the high byte, are all that some readers know. */
+    for (size_t map = 0; format->maps != NULL && map < UTAH_SHOWN_CHANNELS; map++) {
         for (size_t value = 0; value < PALETTE_ENTRIES; value++)
-            write_be(sink, 2, format->palette->rgba[value][map]);
+            write_be(sink, 2, format->maps->rgba[value][map]);
     }
     write_rows(sink, format, background, values);
 }

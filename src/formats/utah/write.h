@@ -10,8 +10,7 @@ struct utah_format {
     uint32_t height;
     uint32_t colours; /* 1 or 3 channels; or 0, for an image that only carries its maps */
     bool has_alpha;
-    uint32_t maps;                 /* 0, 1 or 3 */
-    const struct palette *palette; /* each of its first components is a map */
+    const struct palette *maps; /* red, green and blue are a map each; or NULL */
 };
 
 /* `values` has three channels and alpha in each pixel. The channels of a clear pixel are 0. */
