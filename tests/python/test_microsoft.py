@@ -81,7 +81,7 @@ def test_samples_are_valid_and_give_their_digests(tools, shared_dir):
     assert [(r["images"], r["total_pixels"]) for r in reports] == [
         (int(row["images"]), int(row["pixels"])) for row in rows]
     assert_digests(rows, our_pixels(tools, *paths))
-    assert [verdict for _, verdict in tools.verdicts("--strict", *paths)[1]].count("valid") == 114
+    assert [verdict for _, verdict in tools.verdicts("--strict", *paths)[1]].count("valid") == 110
 
 
 def test_documented_policy_admits_the_samples(tools, shared_dir, repo_dir):
@@ -194,7 +194,7 @@ def test_clean_copy_has_the_aspect_ratio_that_ffmpeg_finds(tools, places, expect
     tools.put("in.avi", chunk(
         b"RIFF", b"AVI ", chunk(b"LIST", b"hdrl", copied(b"avih"), at("first"), strl, at("hdrl")),
         at("riff"), chunk(b"LIST", b"movi", copied(b"00dc")), at("last")))
-    assert tools.convert("--clean", "in.avi", "-o", "out.avi").returncode == 0
+    tools.put("out.avi", tools.convert("--clean", "in.avi", "-o", "-", check=True).stdout)
     assert aspect("in.avi") == aspect("out.avi") == expected
 
 

@@ -237,7 +237,7 @@ static void alpha_mask_that_gives_0_in_every_pixel_is_ignored(void **state)
     for (size_t i = 0; i < 2; i++) {
         const struct bytes *file = hold(plain_bmp_file(bitmaps[i], VALUES(0xF, 0)));
         assert_also_shows(RLG_ALPHA_IGNORED, BMP_MASKS + 12,
-                          i == 1 ? "invalid/alpha-ignored-mask.bmp" : NULL, file);
+                          i == 1 ? "invalid/alpha-ignored.mask.bmp" : NULL, file);
         assert_pixels((uint8_t[]){0, 0, 255, 255, 0, 0, 0, 255}, 8);
         assert_int_equal(check(file)->images[0].flags, 0);
 
