@@ -84,6 +84,36 @@ def test_samples_are_valid_and_give_their_digests(tools, shared_dir):
     assert [verdict for _, verdict in tools.verdicts("--strict", *paths)[1]].count("valid") == 110
 
 
+SIZE_FIELDS = {"file-size-mismatch": 2, "image-size-mismatch": 34}
+
+
+def test_fixed_samples_decode_as_before_and_differ_only_where_they_were_at_fault(tools, shared_dir):
+    originals = {f"in/{path.name}": path.read_bytes() for kind in ("bitmap", "microsoft")
+                 for path in (shared_dir / "samples" / kind).iterdir()}
+    names = [tools.put(name, data) for name, data in originals.items()]
+    pixels, (_, reports) = our_pixels(tools, *names), tools.reports(*names)
+    for _ in range(2):
+        assert tools.convert("--fix", *names).returncode == 0
+        changed = 0
+        for name, report in zip(names, reports, strict=True):
+            expected, fixed = bytearray(originals[name]), (tools.folder / name).read_bytes()
+            cuts = [finding for finding in report["findings"] if finding["code"] == "trailing-data"
+                    or (finding["code"], report["format"]) == ("unused-bytes", "bmp")]
+            for cut in sorted(cuts, key=lambda finding: -finding["offset"]):
+                del expected[cut["offset"]:cut["offset"] + cut["length"]]
+            fields = [SIZE_FIELDS[code] for code in codes_of(report) if code in SIZE_FIELDS]
+            if cuts and report["format"] == "bmp":
+                fields += [2, 10] + ([126] if "embedded-profile" in codes_of(report) else [])
+            for at in fields:
+                expected[at:at + 4] = fixed[at:at + 4]
+            assert fixed == expected, name
+            changed += fixed != originals[name]
+        assert changed == 9
+    assert our_pixels(tools, *names) == pixels
+    left = {code for report in tools.reports(*names)[1] for code in codes_of(report)}
+    assert not left & {*SIZE_FIELDS, "trailing-data"}
+
+
 def test_documented_policy_admits_the_samples(tools, shared_dir, repo_dir):
     page = (repo_dir / "docs/formats/microsoft.md").read_text()
     line = page.split("rle-validate --strict --allow")[1].split("FILE")[0].replace("\\", "")

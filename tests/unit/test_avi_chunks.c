@@ -183,6 +183,8 @@ static void zeros_in_a_list_are_one_span(void **state)
     (void)state;
     struct bytes *file = laid_out("AVI (" BODY "^)", 1);
     put_repeated(file, 0, 800);
+    end_chunk(file, 0);
+    assert_int_equal(assert_shows(RLG_UNUSED_BYTES, mark, NULL, file)->length, 800);
     put_chunk(file, "JUNK", BYTES(0));
     end_chunk(file, 0);
     assert_int_equal(assert_shows(RLG_UNUSED_BYTES, mark, NULL, file)->length, 800);

@@ -51,6 +51,21 @@ static void index_is_compared_with_the_frames(void **state)
                   "AVI (" HDRL "movi(JUNK 00dc) ^idx1)");
 }
 
+static void entries_of_palette_changes_are_only_counted_after_a_wrong_one(void **state)
+{
+    (void)state;
+    for (size_t field = 8; field <= 12; field += 4) {
+        struct avi_writer avi = begin_avi((struct dib){2, 1, 8, 2, 0}, 2);
+        for (size_t i = 0; i < 2; i++) {
+            put_indexed_chunk(&avi, "00pc", BYTES(0, 1, 0, 0, 1, 2, 3, 0));
+            put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
+        }
+        avi.index.data[field]++;
+        assert_int_equal(check_held(end_avi(&avi))->report->unchecked_bytes, 2 * 16);
+        assert_no_findings();
+    }
+}
+
 static void opendml_indexes_are_unchecked(void **state)
 {
     (void)state;
@@ -107,6 +122,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         TEST(index_is_compared_with_the_frames),
+        TEST(entries_of_palette_changes_are_only_counted_after_a_wrong_one),
         TEST(opendml_indexes_are_unchecked),
         TEST(entry_of_an_opendml_index_must_be_true),
         TEST(entries_that_are_not_compared_are_unchecked_or_unused),

@@ -237,6 +237,28 @@ static void bytes_that_may_belong_to_a_bitmap_stay(void **state)
     file = hold(plain_bmp_file(clipboard, VALUES(0xFF0000, 0xFF00, 0xFF, 1)));
     put_repeated(file, 7, 12);
     assert_not_fixed(file, RLG_TRAILING_DATA, file->size - 12);
+
+    /* Fewer pixels than masks are no such sign. */
+    struct bytes sound =
+        plain_bmp_file((struct plain_bitmap){1, 1, 32, 0, 124, 3, {1, 2, 4}, false}, VALUES(1));
+    file = hold(copy_of(&sound));
+    PUT(file, 2);
+    assert_fixed_to(file, &sound);
+    free_bytes(&sound);
+
+    /* An end-of-line has become an end-of-bitmap. */
+    set_option(RLG_STRICT, 0);
+    file = hold(assembled((struct parts){.is_run_length = true}));
+    file->data[V5_PALETTE_END + 3] = 1;
+    assert_unchanged(file);
+    assert_finding(RLG_TRAILING_DATA, V5_PALETTE_END + 4);
+
+    /* The image size counts a row that the height does not. */
+    file = hold(assembled((struct parts){0}));
+    set_le(file, BMP_HEIGHT, 4, 1);
+    file->data[file->size - 4] = 1;
+    assert_unchanged(file);
+    assert_finding(RLG_TRAILING_DATA, V5_PALETTE_END + 4);
 }
 
 static void file_with_an_error_is_not_fixed_and_the_error_is_the_reason(void **state)

@@ -22,17 +22,21 @@ static void plan_before_pixels(const struct walk *walk, const struct bitmap_layo
         cut_rest(edits, layout->after_profile);
 }
 
-/*
- * Whether the pixel offset looks too small, because it cuts the palette or leaves out repeated
- * masks. The picture's true end then lies in the bytes that follow it.
- */
-static bool may_start_later(const struct walk *walk, const struct bitmap_layout *layout)
+/* Whether there is a sign that the picture goes on after the `size` bytes that were decoded. */
+static bool may_go_on(const struct walk *walk, const struct bitmap_layout *layout, size_t size)
 {
+    const struct dib_header *header = &layout->header;
     struct reader pixels = layout->pixel_data;
     const bool is_rewound = seek(&pixels, 0);
     (void)is_rewound; /* Every reader has a start. */
-    return was_found(walk, RLG_PALETTE_TRUNCATED) ||
-           rlg_dib_skip_repeated_masks(&layout->header, &pixels);
+
+    /* A pixel offset that is too small cuts the palette, or leaves out repeated masks. */
+    if (was_found(walk, RLG_PALETTE_TRUNCATED) || rlg_dib_skip_repeated_masks(header, &pixels))
+        return true;
+    /* The end-of-bitmap may be a damaged token, and the height may be too small. */
+    if (!is_uncompressed(header))
+        return was_found(walk, RLG_PIXELS_SKIPPED);
+    return header->image_size > size + LONGEST_ALIGNMENT && header->image_size <= size_of(&pixels);
 }
 
 /* Makes the pixel data end where the pixels do, and gives the image size field that size. */
@@ -45,15 +49,16 @@ static void plan_pixel_data(const struct walk *walk, const struct bitmap_layout 
     const size_t size = is_uncompressed(header) ? (size_t)size_of_rows(header) : present;
     const bool has_surplus =
         layout->profile_follows ? !is_alignment(rest) : end < offset_of(&rest) + remaining(&rest);
-    const bool is_cut = has_surplus && !may_start_later(walk, layout);
-    if (is_cut)
+    if (has_surplus && may_go_on(walk, layout, size))
+        return;
+    if (has_surplus)
         cut_rest(edits, rest);
     if (present < size)
         add_zeros(edits, offset_of(&rest), size - present);
 
     const bool has_field = header->size > offsetof(struct dib_fields, image_size);
     if (has_field &&
-        (was_found(walk, RLG_IMAGE_SIZE_MISMATCH) || (is_cut && header->image_size > size)))
+        (was_found(walk, RLG_IMAGE_SIZE_MISMATCH) || (has_surplus && header->image_size > size)))
         set_field(edits, DIB_FIELD_OFFSET(header, image_size), size);
 }
 
