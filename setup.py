@@ -2,6 +2,7 @@
 import os
 import re
 import subprocess
+import sysconfig
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,8 @@ COMPILE_FLAGS = """-std=c11 -fvisibility=hidden
 # -Bsymbolic keeps another librleguard in the process from standing in for the one compiled in.
 LINK_FLAGS = "-Wl,-z,relro -Wl,-z,now -Wl,-z,noexecstack -Wl,-Bsymbolic".split()
 RELEASE_FLAGS = ["-O3", "-g0", "-U_FORTIFY_SOURCE", "-D_FORTIFY_SOURCE=3"]
+# A free-threaded Python has no stable ABI, so its wheel serves that version alone.
+HAS_STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
 
 
 def sources(pattern: str) -> list[str]:
@@ -51,7 +54,9 @@ class HardenedBuild(build_ext):
 
 setup(version=version(),
       ext_modules=[Extension("rleguard._native", sources("*.c"), include_dirs=["include", "src"],
-                             depends=sources("*.h") + sources("*.def"), py_limited_api=True)],
+                             depends=sources("*.h") + sources("*.def"),
+                             py_limited_api=HAS_STABLE_ABI)],
       cmdclass={"build_ext": HardenedBuild},
       # CMake's folder is build/.
-      options={"build": {"build_base": "build-python"}, "bdist_wheel": {"py_limited_api": "cp311"}})
+      options={"build": {"build_base": "build-python"},
+               "bdist_wheel": {"py_limited_api": "cp311" if HAS_STABLE_ABI else False}})

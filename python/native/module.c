@@ -73,12 +73,17 @@ static int fill_module(PyObject *module)
         PyModule_AddStringConstant(module, "VERSION", rlg_version()) == 0 &&
         PyModule_AddIntConstant(module, "ALLOW", RLG_ALLOW) == 0 &&
         PyModule_AddIntConstant(module, "DENY", RLG_DENY) == 0 &&
+        put_item(PyModule_GetDict(module), "NONE", PyLong_FromUnsignedLongLong(RLG_NONE)) &&
         add_table(module, "OPTIONS", fill_options) && add_table(module, "CODES", fill_codes) &&
         add_table(module, "FORMATS", fill_formats);
     return is_filled ? 0 : -1;
 }
 
-static PyModuleDef_Slot slots[] = {{Py_mod_exec, (void *)fill_module}, {0, NULL}};
+static PyModuleDef_Slot slots[] = {{Py_mod_exec, (void *)fill_module},
+#ifdef Py_GIL_DISABLED
+                                   {Py_mod_gil, Py_MOD_GIL_NOT_USED},
+#endif
+                                   {0, NULL}};
 
 static PyModuleDef definition = {.m_base = PyModuleDef_HEAD_INIT,
                                  .m_name = "rleguard._native",

@@ -1,6 +1,8 @@
 /* Turns the library's structs into dicts. A report and its findings get the JSON report's keys. */
 #include "native.h"
 
+#include <rleguard/clean.h>
+
 enum {
     PALETTE_BYTES = 256 * 4
 };
@@ -120,10 +122,24 @@ PyObject *image_as_dict(const rlg_image *image)
         put_string(dict, "format", rlg_format_name(image->format)) &&
         put_string(dict, "member", image->member) && put_number(dict, "picture", image->picture) &&
         put_number(dict, "tile", image->tile) && put_number(dict, "tile_type", image->tile_type) &&
-        put_number(dict, "dpi", image->dpi) &&
+        put_number(dict, "dpi", image->dpi) && put_number(dict, "duration", image->duration) &&
         put_bool(dict, "alpha", image->flags & RLG_IMAGE_ALPHA) &&
         put_bool(dict, "premultiplied", image->flags & RLG_IMAGE_PREMULTIPLIED) &&
         put_number(dict, "palette_entries", image->palette_entries) &&
         put_item(dict, "palette", Py_BuildValue("y#", palette, (Py_ssize_t)PALETTE_BYTES));
     return keep_if(is_complete, dict);
+}
+
+PyObject *losses_as_list(uint32_t losses)
+{
+    PyObject *list = PyList_New(0);
+    bool is_complete = list != NULL;
+    for (uint32_t loss = 1; is_complete && rlg_loss_name(loss) != NULL; loss *= 2) {
+        if (!(losses & loss))
+            continue;
+        PyObject *name = PyUnicode_FromString(rlg_loss_name(loss));
+        is_complete = name != NULL && PyList_Append(list, name) == 0;
+        Py_XDECREF(name);
+    }
+    return keep_if(is_complete, list);
 }

@@ -1,8 +1,11 @@
 /* The Walk type: a context with one input, and the memory that the library borrows for it. */
 #include "native.h"
 
+#include <math.h>
 #include <rleguard/clean.h>
 #include <rleguard/draw.h>
+#include <rleguard/fix.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -11,7 +14,8 @@ enum {
 
 struct walk {
     PyObject base;
-    bool is_busy; /* a method is running, perhaps on another thread */
+    PyThread_type_lock lock; /* held while a method runs */
+    struct watch watch;
     Py_buffer input;
     PyObject *palette; /* bytes, or None */
     void *context_memory;
@@ -20,6 +24,10 @@ struct walk {
     size_t workspace_size;
     const rlg_image *image; /* the one that can be decoded now, or NULL */
 };
+
+/* Evaluates an expression that uses no Python object. It is false after an exception. */
+#define WATCHED(walk, expression)                                                                  \
+    (watch_start(&(walk)->watch), (void)(expression), watch_stop(&(walk)->watch))
 
 static bool succeeded(rlg_result result)
 {
@@ -74,11 +82,14 @@ static bool set_up(struct walk *walk, PyObject *arguments)
         return false;
     walk->context_memory = PyMem_Malloc(rlg_context_size());
     walk->context = rlg_context_init(walk->context_memory, rlg_context_size());
-    if (walk->context == NULL) {
+    walk->lock = PyThread_allocate_lock();
+    if (walk->context == NULL || walk->lock == NULL) {
         PyErr_NoMemory();
         return false;
     }
-    return set_each(walk->context, options, set_option) &&
+    watch_allow(&walk->watch, HUGE_VAL);
+    return succeeded(rlg_set_progress(walk->context, watch_progress, &walk->watch)) &&
+           set_each(walk->context, options, set_option) &&
            set_each(walk->context, policies, set_policy) && set_palette(walk, palette);
 }
 
@@ -99,6 +110,8 @@ static void free_walk(PyObject *self)
     Py_XDECREF(walk->palette);
     PyMem_Free(walk->context_memory);
     PyMem_Free(walk->workspace);
+    if (walk->lock != NULL)
+        PyThread_free_lock(walk->lock);
     PyObject_Free(self);
     Py_DECREF((PyObject *)type);
 }
@@ -121,42 +134,94 @@ static bool reserve_workspace(struct walk *walk, size_t size)
     return succeeded(rlg_set_workspace(walk->context, memory, size));
 }
 
-static bool open_input(struct walk *walk, bool plain_code)
+static PyObject *allow_time(struct walk *walk, PyObject *arguments)
+{
+    double seconds;
+    if (!PyArg_ParseTuple(arguments, "d", &seconds))
+        return NULL;
+    watch_allow(&walk->watch, seconds);
+    return Py_NewRef(Py_None);
+}
+
+static bool open_input(struct walk *walk)
 {
     walk->image = NULL;
-    if (!succeeded(rlg_set_option(walk->context, RLG_PLAIN_CODE, plain_code)))
-        return false;
-    WITHOUT_GIL(rlg_open(walk->context, walk->input.buf, (size_t)walk->input.len));
-    return reserve_workspace(walk, rlg_workspace_size(walk->context));
+    return WATCHED(walk, rlg_open(walk->context, walk->input.buf, (size_t)walk->input.len)) &&
+           reserve_workspace(walk, rlg_workspace_size(walk->context));
 }
 
-/* Walks to the end. Returns the size of the comments, which are strings that each end in 0. */
-static size_t collect_comments(rlg_context *context, char comments[MAX_COMMENT_BYTES + 1])
+struct drawing {
+    uint32_t width;
+    uint32_t height;
+    size_t workspace_size;
+};
+
+static rlg_result measure(rlg_context *context, struct drawing *drawing)
 {
-    size_t size = 0;
-    for (const rlg_image *image; rlg_next_image(context, &image) == RLG_OK;) {
-        if (image->comments_size == 0 || size >= MAX_COMMENT_BYTES)
-            continue;
-        const size_t room = MAX_COMMENT_BYTES - size;
-        const size_t taken = image->comments_size < room ? image->comments_size : room;
-        memcpy(comments + size, image->comments, taken);
-        size += taken;
-        if (comments[size - 1] != '\0')
-            comments[size++] = '\0';
-    }
-    return size;
+    *drawing = (struct drawing){0};
+    return rlg_measure_drawing(context, 0, &drawing->width, &drawing->height,
+                               &drawing->workspace_size);
 }
 
-/* The verdict comes from the plain code, which the proofs cover. Only decoding uses vector code. */
+/* What a walk to the end learns besides the report. */
+struct survey {
+    char comments[MAX_COMMENT_BYTES + 1]; /* strings that each end in 0 */
+    size_t comments_size;
+    unsigned long long pictures; /* those that have pixels */
+};
+
+static void add_comments(struct survey *survey, const rlg_image *image)
+{
+    if (image->comments_size == 0 || survey->comments_size >= MAX_COMMENT_BYTES)
+        return;
+    const size_t room = MAX_COMMENT_BYTES - survey->comments_size;
+    const size_t taken = image->comments_size < room ? image->comments_size : room;
+    memcpy(survey->comments + survey->comments_size, image->comments, taken);
+    survey->comments_size += taken;
+    if (survey->comments[survey->comments_size - 1] != '\0')
+        survey->comments[survey->comments_size++] = '\0';
+}
+
+/* Measuring a nine-patch holds its drawing to the limits, and ends the walk if it passes one. */
+static void take_survey(rlg_context *context, bool will_draw, struct survey *survey)
+{
+    survey->comments_size = 0;
+    survey->pictures = 0;
+    for (const rlg_image *image; rlg_next_image(context, &image) == RLG_OK;) {
+        add_comments(survey, image);
+        if (!will_draw || image->tile > 0)
+            continue;
+        struct drawing drawing = {.width = image->width, .height = image->height};
+        if (image->tile_type != 0 && measure(context, &drawing) != RLG_OK)
+            return;
+        survey->pictures += drawing.width > 0 && drawing.height > 0;
+    }
+}
+
 static PyObject *check(struct walk *walk, PyObject *arguments)
 {
-    (void)arguments;
-    char comments[MAX_COMMENT_BYTES + 1];
-    size_t size;
-    if (!open_input(walk, true))
+    int will_draw;
+    struct survey survey;
+    if (!PyArg_ParseTuple(arguments, "p", &will_draw) || !open_input(walk) ||
+        !WATCHED(walk, take_survey(walk->context, will_draw, &survey)))
         return NULL;
-    WITHOUT_GIL(size = collect_comments(walk->context, comments));
-    return PyBytes_FromStringAndSize(comments, (Py_ssize_t)size);
+    return Py_BuildValue("y#K", survey.comments, (Py_ssize_t)survey.comments_size, survey.pictures);
+}
+
+static PyObject *can_fix(struct walk *walk, PyObject *arguments)
+{
+    (void)arguments;
+    const size_t size = (size_t)walk->input.len;
+    void *file = PyMem_Malloc(size + RLG_FIX_GROWTH);
+    if (file == NULL)
+        return PyErr_NoMemory();
+    size_t length;
+    rlg_result result;
+    walk->image = NULL;
+    const bool has_run = WATCHED(walk, result = rlg_fix(walk->context, walk->input.buf, size, file,
+                                                        size + RLG_FIX_GROWTH, &length));
+    PyMem_Free(file);
+    return has_run ? PyBool_FromLong(result == RLG_OK) : NULL;
 }
 
 static PyObject *report(struct walk *walk, PyObject *arguments)
@@ -168,89 +233,88 @@ static PyObject *report(struct walk *walk, PyObject *arguments)
 static PyObject *restart(struct walk *walk, PyObject *arguments)
 {
     (void)arguments;
-    return open_input(walk, false) ? Py_NewRef(Py_None) : NULL;
+    return open_input(walk) ? Py_NewRef(Py_None) : NULL;
 }
 
 static PyObject *next_image(struct walk *walk, PyObject *arguments)
 {
     (void)arguments;
     rlg_result result;
-    WITHOUT_GIL(result = rlg_next_image(walk->context, &walk->image));
+    if (!WATCHED(walk, result = rlg_next_image(walk->context, &walk->image)))
+        return NULL;
     return result == RLG_OK ? image_as_dict(walk->image) : Py_NewRef(Py_None);
 }
 
-/* ---- Output ---- */
+/* ---- Pixels ---- */
 
-/* A new object for the library to fill. */
+/* A new bytes object for the library to fill. */
 struct output {
     PyObject *object;
     char *bytes;
     size_t size;
 };
 
-/* Makes a bytearray if `is_mutable`, and otherwise a bytes object. */
-static bool new_output(struct output *output, uint64_t count, unsigned item_size, bool is_mutable)
+static bool new_output(struct output *output, uint64_t count, unsigned item_size)
 {
     if (count > (uint64_t)PY_SSIZE_T_MAX / item_size) {
         PyErr_NoMemory();
         return false;
     }
     const Py_ssize_t size = (Py_ssize_t)(count * item_size);
-    PyObject *object = is_mutable ? PyByteArray_FromStringAndSize(NULL, size)
-                                  : PyBytes_FromStringAndSize(NULL, size);
+    PyObject *object = PyBytes_FromStringAndSize(NULL, size);
     if (object == NULL)
         return false;
-    char *bytes = is_mutable ? PyByteArray_AsString(object) : PyBytes_AsString(object);
-    *output = (struct output){object, bytes, (size_t)size};
+    *output = (struct output){object, PyBytes_AsString(object), (size_t)size};
     return true;
 }
 
-/* Returns the object only if the library has filled it, and otherwise None. */
-static PyObject *filled_or_none(const struct output *output, rlg_result result)
+/* What a method returns in place of its result: None if the report says why, and else NULL. */
+static PyObject *failure(bool has_run, rlg_result result)
 {
-    if (result == RLG_OK)
+    return has_run && (result == RLG_FAILED || succeeded(result)) ? Py_NewRef(Py_None) : NULL;
+}
+
+static PyObject *filled_or_failure(const struct output *output, bool has_run, rlg_result result)
+{
+    if (has_run && result == RLG_OK)
         return output->object;
     Py_DECREF(output->object);
-    return result == RLG_FAILED || succeeded(result) ? Py_NewRef(Py_None) : NULL;
+    return failure(has_run, result);
+}
+
+/* The report has a verdict only once the walk has ended. */
+static rlg_result finish_if_failed(const struct walk *walk, rlg_result result)
+{
+    if (result == RLG_FAILED && rlg_finish(walk->context) == RLG_NO_VERDICT)
+        return RLG_MISUSE;
+    return result;
 }
 
 static PyObject *decode(struct walk *walk, PyObject *arguments)
 {
     int as_indices;
-    int is_mutable;
     struct output out;
     const rlg_image *image = walk->image;
-    if (!PyArg_ParseTuple(arguments, "pp", &as_indices, &is_mutable) ||
+    if (!PyArg_ParseTuple(arguments, "p", &as_indices) ||
         !succeeded(image != NULL ? RLG_OK : RLG_MISUSE) ||
         !reserve_workspace(walk, rlg_workspace_size(walk->context)) ||
-        !new_output(&out, (uint64_t)image->width * image->height, as_indices ? 1 : 4, is_mutable))
+        !new_output(&out, (uint64_t)image->width * image->height, as_indices ? 1 : 4))
         return NULL;
     const rlg_layout layout = as_indices ? RLG_INDEX8 : RLG_RGBA8;
     rlg_result result;
     walk->image = NULL;
-    WITHOUT_GIL(result = rlg_decode(walk->context, layout, out.bytes, out.size, 0));
-    return filled_or_none(&out, result);
-}
-
-struct drawing {
-    uint32_t width;
-    uint32_t height;
-    size_t workspace_size;
-};
-
-static rlg_result measure(const struct walk *walk, struct drawing *drawing)
-{
-    *drawing = (struct drawing){0};
-    return rlg_measure_drawing(walk->context, 0, &drawing->width, &drawing->height,
-                               &drawing->workspace_size);
+    const bool has_run = WATCHED(
+        walk,
+        result = finish_if_failed(walk, rlg_decode(walk->context, layout, out.bytes, out.size, 0)));
+    return filled_or_failure(&out, has_run, result);
 }
 
 static PyObject *measure_drawing(struct walk *walk, PyObject *arguments)
 {
     (void)arguments;
     struct drawing drawing;
-    if (measure(walk, &drawing) != RLG_OK)
-        Py_RETURN_NONE;
+    if (measure(walk->context, &drawing) != RLG_OK)
+        return Py_NewRef(Py_None);
     return Py_BuildValue("II", drawing.width, drawing.height);
 }
 
@@ -259,87 +323,92 @@ static PyObject *draw(struct walk *walk, PyObject *arguments)
     (void)arguments;
     struct drawing drawing;
     struct output out;
-    if (!succeeded(measure(walk, &drawing)) || !reserve_workspace(walk, drawing.workspace_size) ||
-        !new_output(&out, (uint64_t)drawing.width * drawing.height, 4, true))
+    rlg_result result = measure(walk->context, &drawing);
+    if (result != RLG_OK)
+        return failure(true, result);
+    if (!reserve_workspace(walk, drawing.workspace_size) ||
+        !new_output(&out, (uint64_t)drawing.width * drawing.height, 4))
         return NULL;
-    rlg_result result;
     walk->image = NULL;
-    WITHOUT_GIL(result = rlg_draw(walk->context, 0, drawing.width, drawing.height, 0, RLG_RGBA8,
-                                  out.bytes, out.size, 0));
-    return filled_or_none(&out, result);
+    const bool has_run =
+        WATCHED(walk, result = finish_if_failed(walk, rlg_draw(walk->context, 0, drawing.width,
+                                                               drawing.height, 0, RLG_RGBA8,
+                                                               out.bytes, out.size, 0)));
+    return filled_or_failure(&out, has_run, result);
 }
 
 /* ---- Cleaning ---- */
 
-static PyObject *prepare_clean(struct walk *walk, PyObject *arguments)
+/* `user` points at the output's address. This runs without the GIL, so it cannot use PyMem. */
+static void *grow(void *user, size_t size)
 {
-    (void)arguments;
-    size_t size;
-    rlg_result result;
-    walk->image = NULL;
-    if (!succeeded(rlg_set_option(walk->context, RLG_PLAIN_CODE, true)))
-        return NULL;
-    WITHOUT_GIL(
-        result = rlg_measure_clean(walk->context, walk->input.buf, (size_t)walk->input.len, &size));
-    if (result != RLG_OK)
-        Py_RETURN_FALSE;
-    return reserve_workspace(walk, size) ? Py_NewRef(Py_True) : NULL;
+    void **file = user;
+    void *larger = realloc(*file, size);
+    if (larger != NULL)
+        *file = larger;
+    return larger;
 }
 
-static rlg_result write_clean(struct walk *walk, bool keep_palette, void *encoder_memory,
-                              const struct output *out, size_t *length)
+static PyObject *write_copy(struct walk *walk, rlg_encoder *encoder)
 {
-    rlg_encoder *encoder = rlg_encoder_init(encoder_memory, rlg_encoder_size());
-    if (rlg_set_encoder_option(encoder, RLG_KEEP_PALETTE, keep_palette) != RLG_OK)
-        return RLG_MISUSE;
-    return rlg_clean(encoder, walk->context, walk->input.buf, (size_t)walk->input.len, out->bytes,
-                     out->size, length);
+    void *file = NULL;
+    size_t length = 0;
+    rlg_result result = rlg_set_grow(encoder, grow, &file);
+    const bool has_run =
+        succeeded(result) &&
+        WATCHED(walk, result = rlg_clean(encoder, walk->context, walk->input.buf,
+                                         (size_t)walk->input.len, NULL, 0, &length));
+    PyObject *copy = has_run && result == RLG_OK
+                         ? Py_BuildValue("y#N", file, (Py_ssize_t)length,
+                                         losses_as_list(rlg_get_losses(encoder)))
+                         : failure(has_run, result);
+    free(file);
+    return copy;
 }
 
 static PyObject *clean(struct walk *walk, PyObject *arguments)
 {
     int keep_palette;
-    unsigned long long capacity;
-    struct output out;
-    if (!PyArg_ParseTuple(arguments, "pK", &keep_palette, &capacity) ||
-        !new_output(&out, capacity, 1, false))
+    unsigned long long background;
+    unsigned long long max_output_bytes;
+    if (!PyArg_ParseTuple(arguments, "pKK", &keep_palette, &background, &max_output_bytes))
         return NULL;
-    void *encoder_memory = PyMem_Malloc(rlg_encoder_size());
-    if (encoder_memory == NULL) {
-        Py_DECREF(out.object);
-        return PyErr_NoMemory();
-    }
-    size_t length = 0;
+    size_t workspace_size;
     rlg_result result;
     walk->image = NULL;
-    WITHOUT_GIL(result = write_clean(walk, keep_palette, encoder_memory, &out, &length));
-    PyMem_Free(encoder_memory);
-    if (result == RLG_OK && length < out.size) {
-        PyObject *file = PyBytes_FromStringAndSize(out.bytes, (Py_ssize_t)length);
-        Py_DECREF(out.object);
-        return file;
-    }
-    if (result == RLG_FAILED && length > out.size) {
-        Py_DECREF(out.object);
-        return PyLong_FromSize_t(length);
-    }
-    return filled_or_none(&out, result);
+    const bool has_run =
+        WATCHED(walk, result = rlg_measure_clean(walk->context, walk->input.buf,
+                                                 (size_t)walk->input.len, &workspace_size));
+    if (!has_run || result != RLG_OK)
+        return failure(has_run, result);
+    if (!reserve_workspace(walk, workspace_size))
+        return NULL;
+    void *memory = PyMem_Malloc(rlg_encoder_size());
+    rlg_encoder *encoder = rlg_encoder_init(memory, rlg_encoder_size());
+    if (encoder == NULL)
+        return PyErr_NoMemory();
+    const bool is_set =
+        succeeded(rlg_set_encoder_option(encoder, RLG_KEEP_PALETTE, keep_palette != 0)) &&
+        succeeded(rlg_set_encoder_option(encoder, RLG_BACKGROUND, background)) &&
+        succeeded(rlg_set_encoder_option(encoder, RLG_MAX_OUTPUT_BYTES, max_output_bytes));
+    PyObject *copy = is_set ? write_copy(walk, encoder) : NULL;
+    PyMem_Free(memory);
+    return copy;
 }
 
 /* ---- The type ---- */
 
-/* The methods release the GIL, so it does not keep a second thread out of the context. */
+/* The GIL does not keep a second thread out: the methods release it, and there may be none. */
 static PyObject *call_alone(PyObject *(*method)(struct walk *, PyObject *), PyObject *self,
                             PyObject *arguments)
 {
     struct walk *walk = (struct walk *)self;
-    if (walk->is_busy) {
+    if (!PyThread_acquire_lock(walk->lock, NOWAIT_LOCK)) {
         PyErr_SetString(PyExc_RuntimeError, "another thread is using this image");
         return NULL;
     }
-    walk->is_busy = true;
     PyObject *result = method(walk, arguments);
-    walk->is_busy = false;
+    PyThread_release_lock(walk->lock);
     return result;
 }
 
@@ -348,24 +417,26 @@ static PyObject *call_alone(PyObject *(*method)(struct walk *, PyObject *), PyOb
     {                                                                                              \
         return call_alone(name, self, arguments);                                                  \
     }
+DEFINE_METHOD(allow_time)
 DEFINE_METHOD(check)
+DEFINE_METHOD(can_fix)
 DEFINE_METHOD(report)
 DEFINE_METHOD(restart)
 DEFINE_METHOD(next_image)
 DEFINE_METHOD(decode)
 DEFINE_METHOD(measure_drawing)
 DEFINE_METHOD(draw)
-DEFINE_METHOD(prepare_clean)
 DEFINE_METHOD(clean)
 
-static PyMethodDef methods[] = {{"check", check_method, METH_VARARGS, NULL},
+static PyMethodDef methods[] = {{"allow_time", allow_time_method, METH_VARARGS, NULL},
+                                {"check", check_method, METH_VARARGS, NULL},
+                                {"can_fix", can_fix_method, METH_VARARGS, NULL},
                                 {"report", report_method, METH_VARARGS, NULL},
                                 {"restart", restart_method, METH_VARARGS, NULL},
                                 {"next_image", next_image_method, METH_VARARGS, NULL},
                                 {"decode", decode_method, METH_VARARGS, NULL},
                                 {"measure_drawing", measure_drawing_method, METH_VARARGS, NULL},
                                 {"draw", draw_method, METH_VARARGS, NULL},
-                                {"prepare_clean", prepare_clean_method, METH_VARARGS, NULL},
                                 {"clean", clean_method, METH_VARARGS, NULL},
                                 {NULL, NULL, 0, NULL}};
 

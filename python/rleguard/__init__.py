@@ -10,11 +10,11 @@ one. rleguard.pillow makes Image.open use rleguard.
 from ._client import Client
 from ._library import Image, clean, images, validate
 from ._native import VERSION
-from ._options import Options
-from ._report import Finding, Refused, Report
+from ._options import CleanOptions, Options
+from ._report import Cleaned, Finding, Refused, Report
 
-__all__ = ["Client", "Finding", "Image", "Options", "Refused", "Report", "clean", "images",
-           "validate"]
+__all__ = ["CleanOptions", "Cleaned", "Client", "Finding", "Image", "Options", "Refused", "Report",
+           "clean", "images", "validate"]
 __version__ = VERSION
 
 # Tracebacks and pickles name the package, so that its private modules can change.

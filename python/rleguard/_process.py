@@ -8,7 +8,7 @@ import tempfile
 import threading
 import time
 import weakref
-from typing import Any
+from typing import Any, NamedTuple
 
 from ._report import Report, report_from_dict
 
@@ -24,26 +24,37 @@ class NoAnswer(Exception):
     """The tool ended, ran out of time or broke the protocol."""
 
 
-class _Connection:
-    """A running tool and its two pipes."""
+class Command(NamedTuple):
+    words: list[str]
+    palette: bytes | None
+    must_be_confined: bool
 
-    def __init__(self, command: list[str], palette: bytes | None) -> None:
+
+class _Connection:
+    """A running tool and its pipes. The tool ends by itself once nobody can read its answers."""
+
+    def __init__(self, command: Command) -> None:
+        words = command.words
         with contextlib.ExitStack() as stack:
             inherited = []
-            if palette is not None:
+            if command.palette is not None:
                 file = stack.enter_context(tempfile.TemporaryFile())
-                file.write(palette)
+                file.write(command.palette)
                 file.seek(0)
                 inherited = [file.fileno()]
-                command = [*command, f"--palette=/dev/fd/{file.fileno()}"]
+                words = [*words, f"--palette=/dev/fd/{file.fileno()}"]
             environment = {key: os.environ[key] for key in PASSED_VARIABLES if key in os.environ}
-            self.child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                                          bufsize=0, pass_fds=inherited, env=environment)
-        assert self.child.stdin and self.child.stdout
-        self.requests, self.answers = self.child.stdin.fileno(), self.child.stdout.fileno()
-        os.set_blocking(self.requests, False)
-        self.deadline = 0.0
+            # Our own standard error could be a log, a terminal or a socket, so it is not shared.
+            self.child = subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                                          stderr=subprocess.PIPE, bufsize=0, pass_fds=inherited,
+                                          env=environment)
         self.close = weakref.finalize(self, self._end, self.child, os.getpid())
+        assert self.child.stdin and self.child.stdout and self.child.stderr
+        self.requests, self.answers = self.child.stdin.fileno(), self.child.stdout.fileno()
+        self.complaints = self.child.stderr
+        os.set_blocking(self.requests, False)
+        os.set_blocking(self.complaints.fileno(), False)
+        self.deadline = 0.0
 
     @staticmethod
     def _end(child: "subprocess.Popen[bytes]", parent: int) -> None:
@@ -54,9 +65,23 @@ class _Connection:
         with child:
             child.kill()
 
-    def exchange(self, data: memoryview, timeout: float,
+    def greet(self, deadline: float, must_be_confined: bool) -> None:
+        """Sends an empty request, so that no file reaches a tool that is not fit for it."""
+        try:
+            report, _ = self.exchange(memoryview(b""), deadline, 0)
+        except NoAnswer as reason:
+            # The tool has seen no file yet, so what it says can be trusted.
+            said = (self.complaints.read(READ_BYTES) or b"").decode(errors="replace").strip()
+            raise NoAnswer(f"{reason} ({said})" if said else reason) from None
+        # Landlock alone would leave sockets open to the tool.
+        if must_be_confined and report.file_access is not False:
+            raise OSError(f"the tools cannot confine themselves here (their sandbox is "
+                          f"{report.sandbox!r}, without seccomp); pass sandbox='off' to run them "
+                          "unconfined")
+
+    def exchange(self, data: memoryview, deadline: float,
                  max_output_bytes: int) -> tuple[Report, list[bytes]]:
-        self.deadline = time.monotonic() + timeout
+        self.deadline = deadline
         self._send(memoryview(b"%d\n" % len(data)))
         self._send(data)
         received = bytearray()
@@ -120,28 +145,37 @@ def _parse(line: bytearray) -> tuple[Report, list[int]]:
 class Process:
     """Serves one request at a time; other threads wait for their turn."""
 
-    def __init__(self, command: list[str], palette: bytes | None) -> None:
-        self._command, self._palette = command, palette
+    def __init__(self, command: Command) -> None:
+        self._command = command
         self._lock = threading.Lock()
         self._connection: _Connection | None = None
         self._closed = False
         _PROCESSES.add(self)
 
-    def ask(self, data: memoryview, timeout: float,
+    def ask(self, data: memoryview, deadline: float,
             max_output_bytes: int = 0) -> tuple[Report, list[bytes]]:
         """Sends one file. Returns the report and the outputs, or raises NoAnswer."""
-        with self._lock:
-            if self._closed:
-                raise ValueError("the client is closed")
-            if self._connection is None or self._connection.child.poll() is not None:
-                self._disconnect()
-                self._connection = _Connection(self._command, self._palette)
-            try:
-                return self._connection.exchange(data, timeout, max_output_bytes)
-            except BaseException:
-                # Otherwise a late answer could be taken for the next file's.
-                self._disconnect()
-                raise
+        lock = self._lock
+        seconds = min(deadline - time.monotonic(), threading.TIMEOUT_MAX)
+        if not lock.acquire(timeout=max(seconds, 0)):
+            raise NoAnswer("was busy with other files, and gave no answer in time")
+        try:
+            return self._connected(deadline).exchange(data, deadline, max_output_bytes)
+        except BaseException:
+            # Otherwise a late answer could be taken for the next file's.
+            self._disconnect()
+            raise
+        finally:
+            lock.release()
+
+    def _connected(self, deadline: float) -> _Connection:
+        if self._closed:
+            raise ValueError("the client is closed")
+        if self._connection is None or self._connection.child.poll() is not None:
+            self._disconnect()
+            self._connection = _Connection(self._command)
+            self._connection.greet(deadline, self._command.must_be_confined)
+        return self._connection
 
     def close(self) -> None:
         with self._lock:

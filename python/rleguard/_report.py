@@ -1,7 +1,7 @@
 """The result of a check."""
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, Self
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,13 +36,16 @@ class Finding:
 class Report:
     """The result for one file, under the names of `rle-validate --json`. True only if it is valid.
 
+    It leaves out the fields about the tools' own run: paths, baselines, outputs and exit statuses.
     Two reports are equal if they say the same of the file, wherever it was checked.
     """
 
     size: int | None
+    sha256: str | None = None  # with that option, of the bytes that were checked
     format: str | None = None  # of the outermost file; None if none was recognised
     verdict: str  # "valid", "invalid", "unsupported", "over-limit" or "unreadable"
-    error: str | None = None  # why it is "unreadable": a tool died, or cleaning failed
+    fixable: bool = False  # it is invalid, and rle-convert --fix would make it valid
+    error: str | None = None  # why it is "unreadable": a tool died, or gave no answer in time
     images: int = 0
     width: int = 0  # of the first image
     height: int = 0
@@ -51,21 +54,43 @@ class Report:
     comments: tuple[str, ...] = ()  # a Utah file's; untrusted
     sandbox: str = field(default="none", compare=False)  # the layers that confined the check
     file_access: bool | None = field(default=None, compare=False)  # False if they allowed none
+    dropped: tuple[str, ...] | None = None  # from cleaning: what the copy lacks
     findings: tuple[Finding, ...] = ()
 
     def __bool__(self) -> bool:
         return self.verdict == "valid"
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON report that the tool gives for the same bytes on its standard input."""
+        """The JSON report of rle-validate for these bytes on standard input, and any `dropped`."""
         result: dict[str, Any] = {"schema": 1, "path": "-"}
         result.update((entry.name, getattr(self, entry.name)) for entry in fields(self))
         result["comments"] = list(self.comments) or None
         result["findings"] = [finding.to_dict() for finding in self.findings]
-        for optional in ("error", "comments", "file_access"):
+        result["dropped"] = None if self.dropped is None else list(self.dropped)
+        result["fixable"] = self.fixable or None
+        for optional in ("sha256", "fixable", "error", "comments", "file_access", "dropped"):
             if result[optional] is None:
                 del result[optional]
         return result
+
+
+class Cleaned(bytes):
+    """The bytes of a clean copy. `report` is about the original."""
+
+    report: Report
+
+    def __new__(cls, data: bytes, report: Report) -> Self:
+        copy = super().__new__(cls, data)
+        copy.report = report
+        return copy
+
+    def __reduce__(self) -> tuple[type[Self], tuple[bytes, Report]]:
+        return type(self), (bytes(self), self.report)
+
+    @property
+    def dropped(self) -> tuple[str, ...]:
+        """What the original had and the copy lacks, such as "sound" or "profile"."""
+        return self.report.dropped or ()
 
 
 class Refused(Exception):
@@ -77,11 +102,12 @@ class Refused(Exception):
 
     def __str__(self) -> str:
         report = self.report
-        for finding in report.findings:
-            if finding.rejects if report.verdict == "invalid" else finding.severity == "stop":
-                return (f"{report.verdict}: {finding.message} "
-                        f"[{finding.code}, at byte {finding.offset}]")
-        return f"{report.verdict}: {report.error}" if report.error else report.verdict
+        # With salvage, it is not the fault but a later stop that keeps a file from being cleaned.
+        faults = [finding for finding in report.findings if finding.rejects]
+        stops = [finding for finding in report.findings if finding.severity == "stop"]
+        reasons = "; ".join(f"{finding.message} [{finding.code}, at byte {finding.offset}]"
+                            for finding in dict.fromkeys(faults[:1] + stops[:1])) or report.error
+        return f"{report.verdict}: {reasons}" if reasons else report.verdict
 
 
 _FINDING_KEYS = frozenset(entry.name for entry in fields(Finding))
@@ -96,6 +122,8 @@ def report_from_dict(items: Mapping[str, Any]) -> Report:
     """Reads a JSON report. A later release of the tools may add keys, which are left out."""
     known = _known(items, _REPORT_KEYS)
     known["comments"] = tuple(items.get("comments", ()))
+    if "dropped" in items:
+        known["dropped"] = tuple(items["dropped"])
     known["findings"] = tuple(Finding(**_known(finding, _FINDING_KEYS))
                               for finding in items["findings"])
     return Report(**known)

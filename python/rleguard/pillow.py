@@ -6,24 +6,22 @@
 Pillow then opens RLE-DIB, Utah RLE, tBMP and run-length AVI files, and opens BMP and DIB files
 through rleguard. Image.open checks the whole file, and raises Refused unless it is valid.
 """
+import contextlib
 import io
-import struct
-from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, NoReturn, Unpack
+from typing import TYPE_CHECKING, Any, BinaryIO, ClassVar, NoReturn, Unpack
 
-from PIL import Image, ImageFile, ImagePalette, UnidentifiedImageError
+from PIL import BmpImagePlugin, Image, ImageFile, ImagePalette, UnidentifiedImageError
 
-from . import _library, _report
-from ._options import Options, Policy
+from . import _library, _pillow_parser, _report
+from ._options import Options, Policy, unconfined_policy
+from ._recognition import format_of_file, format_of_prefix
 
 if TYPE_CHECKING:
     from ._native import ImageInfo
 
 __all__ = ["Refused", "register"]
 
-_HEAD_BYTES = 4096  # more than any header that a format is recognised by
-_INCHES_PER_METRE = 39.3701  # as in Pillow's own reader
 _GREYS = bytes(value for level in range(256) for value in (level, level, level, 255))
 
 
@@ -31,129 +29,123 @@ class Refused(_report.Refused, UnidentifiedImageError):
     """Both rleguard.Refused and the OSError that Pillow raises for a file that it cannot open."""
 
 
-class _Format(NamedTuple):
-    name: str  # Pillow's
-    ours: tuple[str, ...]
-    accept: Callable[[bytes], bool]  # a first test, on 16 bytes; the library has the last word
-    extensions: tuple[str, ...] = ()
-
-
-def _may_be_tbmp(prefix: bytes) -> bool:
-    """It has no magic. An 8-bit one has a table of 772 bytes, and 4 is the 24-bit format word."""
-    return prefix[8:10] == b"\3\4" or prefix[6:8] == b"\0\4"
-
-
-_FORMATS = [
-    _Format("BMP", ("bmp",), lambda prefix: prefix.startswith(b"BM")),
-    _Format("RLE-DIB", ("rle-dib", "rle-dib-2007"), lambda prefix: prefix.startswith(b"RLE")),
-    _Format("AVI", ("avi",), lambda prefix: prefix[:4] + prefix[8:12] == b"RIFFAVI ", (".avi",)),
-    _Format("UTAH", ("utah",), lambda prefix: prefix.startswith(b"\x52\xcc"), (".rle",)),
-    _Format("TBMP", ("tbmp",), _may_be_tbmp, (".tbmp",)),
-    _Format("DIB", ("dib",), lambda prefix: prefix[1:4] == b"\0\0\0" and prefix[0] >= 12),
-]
-
-
 def register(**options: Unpack[Options]) -> None:
     """Puts rleguard before Pillow's own readers, for the whole process.
 
     See rleguard.Options for the keywords; calling again replaces them. They apply to rleguard's
     formats only: Pillow still opens PNG, JPEG and the rest by itself. Archives are never opened.
+    `timeout` holds for each open, seek and load.
     """
-    policy = Policy(options)
+    policy = unconfined_policy(options)
     Image.preinit()  # Otherwise Pillow's bitmap readers would load later, and replace ours.
-    for entry in _FORMATS:
-        Image.OPEN[entry.name] = partial(_ImageFile, entry, policy), entry.accept
-        Image.register_extensions(entry.name, list(entry.extensions))
-    names = [entry.name for entry in _FORMATS]
+    for reader in _READERS:
+        Image.OPEN[reader.format] = partial(reader, policy=policy), reader.accept
+        Image.register_extensions(reader.format, list(reader.extensions))
+        Image.MIME.setdefault(reader.format, reader.mime_type)
+    names = [reader.format for reader in _READERS]
     Image.ID[:] = names + [name for name in Image.ID if name not in names]
+    _pillow_parser.install()
 
 
 class _Pictures:
-    """The pictures of a valid file that have pixels, one after another."""
+    """The pictures of a valid file that have pixels, one after another.
 
-    def __init__(self, data: bytes, policy: Policy) -> None:
-        self.data, self.policy = data, policy
-        self.walk = policy.walk(data, straight_alpha=True)
+    Going back starts the walk again, and with it the count of pixels. So no order of seeks can pass
+    a limit that the check has not.
+    """
+
+    def __init__(self, source: _library.Input) -> None:
+        self.source, self.walk = source, source.walk
         self.info: ImageInfo | None = None  # of the picture that can be decoded now
         self.size = (0, 0)
-        self.number = -1  # of the last picture that the walk reached
-        self.has_ended = False
+        self.number: int | None = None  # of the last picture that the walk reached, if it can go on
 
-    def move_to(self, number: int) -> "ImageInfo | None":
-        """Readies a picture for decode(). Returns None if there are too few."""
+    def start_clock(self) -> None:
+        self.source.allow_time(self.source.policy.timeout)
+
+    def move_to(self, number: int) -> "ImageInfo":
+        """Readies a picture for decode()."""
         if number == self.number and self.info:
             return self.info
-        if not 0 <= self.number < number or self.has_ended:
+        # If an exception interrupts this, the next move starts from the beginning.
+        reached, self.number, self.info = self.number, None, None
+        if reached is None or reached >= number:
             self.walk.restart()
-            self.number, self.has_ended = -1, False
-        self.info = None
-        while info := self.walk.next_image():
+            reached = -1
+        while True:
+            info = self.walk.next_image() or self.refuse()
             if info["tile"] > 0:
                 continue
             self.size = info["width"], info["height"]
             if info["tile_type"]:
                 self.size = self.walk.measure_drawing() or self.refuse()
-            self.number += all(self.size)
-            if self.number == number:
-                self.info = info
+            reached += all(self.size)
+            if reached == number:
+                self.number, self.info = number, info
                 return info
-        if self.walk.report()["verdict"] != "valid":
-            self.refuse()
-        self.has_ended = True
-        return None
 
     def decode(self, number: int, mode: str) -> Any:
         """Returns a picture as a Pillow image."""
-        info = self.move_to(number) or self.refuse()
-        self.info = None
-        as_indices = mode in ("1", "L", "P")
-        if raw_mode := {"1": "1;8", "RGB": "RGBX"}.get(mode):
-            pixels = self.walk.decode(as_indices, False) or self.refuse()
-            return Image.frombytes(mode, self.size, pixels, "raw", raw_mode)
-        # The other modes have our layout, so Pillow takes a bytearray for its own without a copy.
-        array = self.walk.draw() if info["tile_type"] else self.walk.decode(as_indices, True)
-        return Image.frombuffer(mode, self.size, array or self.refuse(), "raw", mode, 0, 1)
+        info = self.move_to(number)
+        self.number, self.info = None, None
+        pixels = (self.walk.draw() if info["tile_type"]
+                  else self.walk.decode(mode in ("1", "L", "P"))) or self.refuse()
+        self.number = number
+        if mode in ("1", "L") and info["palette"]:
+            pixels = pixels.translate(info["palette"][::4])
+        # This copies the pixels. Pillow 12 crashes when it gives Arrow an image that borrows them.
+        raw_mode = {"1": "1;8", "RGB": "RGBX"}.get(mode, mode)
+        return Image.frombytes(mode, self.size, pixels, "raw", raw_mode)
 
     def refuse(self) -> NoReturn:
-        """A nine-patch that is drawn can pass a limit that its tiles are within."""
-        report = _library.report_of(self.walk, len(self.data))
-        self.number, self.info = -1, None
-        raise Refused(report)
+        """The file has been checked, so only the timeout can have ended the walk."""
+        raise Refused(self.source.report())
 
 
 class _ImageFile(ImageFile.ImageFile):
-    """It keeps the file's bytes and one frame."""
+    """It keeps the file's bytes and one frame. Each of Pillow's format names has a subclass."""
 
-    format_description = "checked by rleguard"
+    format: ClassVar[str]
+    ours: ClassVar[tuple[str, ...]]  # the library's names for it
+    mime_type: ClassVar[str]
+    extensions: ClassVar[tuple[str, ...]] = ()
+
     fp: Any
     # These also serve an image that was unpickled, which has its pixels and no file.
+    n_frames = 1
+    custom_mimetype = None
     _pictures: _Pictures | None = None
     _frame = 0
-    _frame_count: int | None = 1
     _is_loaded = True
 
-    def __init__(self, entry: _Format, policy: Policy, fp: BinaryIO, filename: Any) -> None:
-        self._entry, self._policy = entry, policy
-        self.format = entry.name
+    @classmethod
+    def accept(cls, prefix: bytes) -> bool:
+        return format_of_prefix(prefix) in cls.ours
+
+    def __init__(self, fp: BinaryIO, filename: Any, *, policy: Policy) -> None:
+        self._policy = policy
         super().__init__(fp, filename)
 
     def _open(self) -> None:
-        self.tile: list[Any] = []
         data = self._read()
-        self._pictures = _Pictures(data, self._policy)
-        report = _library.check(self._pictures.walk, len(data))
-        self._claim(report)
+        source = _library.Input(data, self._policy, straight_alpha=True)
+        report = source.check(will_draw=True)
+        # A lone format with no magic is assumed of any file, so a fault may show that it is none.
+        if (report.format if report else format_of_file(data)) not in self.ours:
+            raise SyntaxError(f"not a {self.format} file")  # Pillow then tries its next reader.
         if not report:
-            if self._policy.formats:
-                # A lone format with no magic is assumed of any file, even of a GIF.
-                self._claim(_library.validate(data, max_bytes=len(data), max_images=0))
             raise Refused(report)
-        self._codes = {finding.code for finding in report.findings}
-        self._frame_count = 1 if report.images == 1 else None
-        if self.format in ("BMP", "DIB"):
-            self._read_resolution(data, 14 if self.format == "BMP" else 0)
-        if not self._select(0):
+        if not source.pictures:
             raise UnidentifiedImageError("the file is valid, but has no picture with pixels")
+        self._codes = {finding.code for finding in report.findings}
+        self._pictures, self.n_frames = _Pictures(source), source.pictures
+        # Whatever reads the header again must get the bytes that were checked.
+        file, self.fp = self.fp, io.BytesIO(data)
+        try:
+            self._select(0)
+        finally:
+            self.fp = file
+        self.tile: list[Any] = []
 
     def _read(self) -> bytes:
         fp: BinaryIO = self.fp
@@ -162,51 +154,36 @@ class _ImageFile(ImageFile.ImageFile):
         size = fp.tell() - start
         fp.seek(start)
         if size > self._policy.max_bytes:
-            self._claim(_library.validate(fp.read(_HEAD_BYTES)))
             raise Refused(_library.too_long(size, self._policy))
         return bytes(fp.read(size))
 
-    def _claim(self, report: _report.Report) -> None:
-        """A SyntaxError makes Pillow try its next reader."""
-        if report.format not in self._entry.ours:
-            raise SyntaxError(f"not a {self.format} file")
-
-    def _read_resolution(self, data: bytes, header: int) -> None:
-        if data[header] >= 32:  # A shorter header ends before these fields.
-            per_metre = struct.unpack_from("<2I", data, header + 24)
-            self.info["dpi"] = tuple(value / _INCHES_PER_METRE for value in per_metre)
-
-    def _mode_of(self, info: "ImageInfo") -> str:
-        if info["alpha"] or self.format == "RLE-DIB" or "pixels-skipped" in self._codes:
-            return "RGBA"
-        palette = info["palette"]
-        if palette is None:
-            return "RGB"
-        used = palette[:4 * info["palette_entries"]]
-        if self.format == "AVI" or not used or "palette-index-out-of-range" in self._codes:
-            return "P"
-        if used == _GREYS[:4] + _GREYS[-4:]:
-            return "1"
-        return "L" if _GREYS.startswith(used) else "P"
-
-    def _select(self, frame: int) -> bool:
-        """Takes on a frame's size, mode and palette. Returns False if there is no such frame."""
+    def _select(self, frame: int) -> None:
+        """Takes on a frame's size, mode, palette and info."""
         pictures = self._open_pictures()
         info = pictures.move_to(frame)
-        if info is None:
-            return False
         if frame > 0:  # Image.open checks the first.
             Image._decompression_bomb_check(pictures.size)
+        mode, self.palette = self._describe(info)
         self._frame, self._size, self._is_loaded = frame, pictures.size, False
-        mode = self._mode_of(info)
         # The mode is a property from Pillow 10.1 on.
         setattr(self, "_mode" if hasattr(Image.Image, "mode") else "mode", mode)
-        self.palette = None
-        if mode == "P" and info["palette"]:
-            self.palette = ImagePalette.raw("RGBX", info["palette"])
         self.im = None
         self.pyaccess = None
-        return True
+
+    def _describe(self, info: "ImageInfo") -> tuple[str, Any]:
+        """Returns the frame's mode and palette."""
+        if info["alpha"] or "pixels-skipped" in self._codes:
+            return "RGBA", None
+        palette = info["palette"]
+        if palette is None:
+            return "RGB", None
+        used = palette[:4 * info["palette_entries"]]
+        if used and "palette-index-out-of-range" not in self._codes:
+            if used == _GREYS[:4] + _GREYS[-4:]:
+                return "1", None
+            if _GREYS.startswith(used):
+                return "L", None
+        return "P", ImagePalette.raw("RGBX", palette)
 
     def _open_pictures(self) -> _Pictures:
         if self._pictures is None:
@@ -215,7 +192,9 @@ class _ImageFile(ImageFile.ImageFile):
 
     def load(self) -> Any:
         if not self._is_loaded:
-            self.im = self._open_pictures().decode(self._frame, self.mode).im
+            pictures = self._open_pictures()
+            pictures.start_clock()
+            self.im = pictures.decode(self._frame, self.mode).im
             self.readonly = 0
             self._is_loaded = True
             self._release_file()
@@ -226,7 +205,7 @@ class _ImageFile(ImageFile.ImageFile):
         if self._exclusive_fp and self.fp:
             self.fp.close()
         self.fp = None
-        if self._frame_count == 1:
+        if self.n_frames == 1:
             self._pictures = None
 
     def close(self) -> None:
@@ -234,22 +213,81 @@ class _ImageFile(ImageFile.ImageFile):
         super().close()
 
     def seek(self, frame: int) -> None:
-        if frame == self._frame:
-            return
-        if frame < 0 or self._frame_count == 1 or not self._select(frame):
+        if not 0 <= frame < self.n_frames:
             raise EOFError("attempt to seek outside sequence")
+        if frame != self._frame:
+            self._open_pictures().start_clock()
+            self._select(frame)
 
     def tell(self) -> int:
         return self._frame
 
     @property
-    def n_frames(self) -> int:
-        if self._frame_count is None:
-            pictures = _Pictures(self._open_pictures().data, self._policy)
-            pictures.move_to(2**64)
-            self._frame_count = pictures.number + 1
-        return self._frame_count
-
-    @property
     def is_animated(self) -> bool:
         return self.n_frames > 1
+
+
+class _BmpFile(_ImageFile, BmpImagePlugin.BmpImageFile):
+    """It looks as it would without the plugin, but its pixels come from rleguard."""
+
+    format, format_description = "BMP", "Windows Bitmap"
+    ours: ClassVar[tuple[str, ...]] = ("bmp",)
+    mime_type = "image/bmp"
+
+    def _describe(self, info: "ImageInfo") -> tuple[str, Any]:
+        # Pillow's reader gets the header of a file that is valid, and never its pixels.
+        with contextlib.suppress(OSError):  # It knows fewer kinds of bitmap than rleguard does.
+            super(_ImageFile, self)._open()
+            return self.mode, self._safe_palette(info)
+        return super()._describe(info)
+
+    def _safe_palette(self, info: "ImageInfo") -> Any:
+        """Pillow's palette, unless it has too few entries for the pixels or too many to load."""
+        if self.mode != "P" or info["palette"] is None:
+            return None
+        entries = len(self.palette.palette) // len(self.palette.rawmode)
+        if entries > 256 or "palette-index-out-of-range" in self._codes:
+            return ImagePalette.raw("RGBX", info["palette"])
+        return self.palette
+
+
+class _DibFile(_BmpFile, BmpImagePlugin.DibImageFile):
+    format = "DIB"
+    ours = ("dib",)
+
+
+class _RleDibFile(_ImageFile):
+    format, format_description = "RLE-DIB", "RLE-DIB"
+    ours = ("rle-dib", "rle-dib-2007")
+    mime_type = "image/x-rle-dib"
+
+    def _describe(self, info: "ImageInfo") -> tuple[str, Any]:
+        return "RGBA", None
+
+
+class _AviFile(_ImageFile):
+    format, format_description = "AVI", "Microsoft RLE video"
+    ours = ("avi",)
+    mime_type, extensions = "video/x-msvideo", (".avi",)
+
+    def _describe(self, info: "ImageInfo") -> tuple[str, Any]:
+        self.info["duration"] = info["duration"] / 1000
+        mode, palette = super()._describe(info)
+        if mode in ("1", "L"):  # A later frame may change the palette.
+            return "P", ImagePalette.raw("RGBX", info["palette"])
+        return mode, palette
+
+
+class _UtahFile(_ImageFile):
+    format, format_description = "UTAH", "Utah RLE"
+    ours = ("utah",)
+    mime_type, extensions = "image/x-utah-rle", (".rle",)
+
+
+class _TbmpFile(_ImageFile):
+    format, format_description = "TBMP", "Mohawk bitmap"
+    ours = ("tbmp",)
+    mime_type, extensions = "image/x-tbmp", (".tbmp",)
+
+
+_READERS: list[type[_ImageFile]] = [_BmpFile, _RleDibFile, _AviFile, _UtahFile, _TbmpFile, _DibFile]

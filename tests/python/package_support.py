@@ -4,10 +4,15 @@ import subprocess
 
 import pytest
 
-from tool_support import INVALID, VALID
+import rleguard
+from tool_support import HANG_SECONDS, INVALID, VALID, avi
 
 CORPUS = sorted(path for folder in (VALID, INVALID) for path in folder.iterdir()
                 if path.suffix not in (".tsv", ".md"))
+
+# With the limits lifted, its frames take hours to decode or to clean.
+ENDLESS = avi([b"\1\1\0\1", b"\1\2\0\1"] * 100_000, 8000, 8000)
+NO_LIMITS = {"max_total_pixels": 2**64 - 1}
 
 # Each set of keywords, and the flags that mean the same.
 POLICIES = [
@@ -25,6 +30,15 @@ POLICIES = [
 ]
 each_policy = pytest.mark.parametrize("options, flags", POLICIES,
                                       ids=[flags or "default" for _, flags in POLICIES])
+
+
+@pytest.fixture(name="new_client")
+def new_client_fixture(build_dir, build_options):
+    """Makes a Client of the tools that were built. One without the sandbox must be told so."""
+    has_sandbox = build_options["RLG_SANDBOX"].upper() in ("ON", "1", "TRUE", "YES")
+    defaults = {"tools": build_dir, "timeout": HANG_SECONDS,
+                "sandbox": None if has_sandbox else "off"}
+    return lambda **options: rleguard.Client(**{**defaults, **options})
 
 
 def tool_reports(build_dir, flags, paths):

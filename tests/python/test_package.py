@@ -1,11 +1,13 @@
 """rleguard.validate and rleguard.images."""
 import array
+import hashlib
 import inspect
 import mmap
 import pickle
 import re
 import subprocess
 import sys
+import sysconfig
 import threading
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
@@ -14,7 +16,8 @@ import pytest
 
 import rleguard
 from package_support import CORPUS, each_policy, samples_in, tool_pixels, tool_reports
-from tool_support import CHECKER, REPO, RLE_DIB, VALID, avi, bmp, dib, dll, grey, two_by_two, utah
+from tool_support import (CHECKER, REPO, RLE_DIB, SCHEMA, VALID, avi, bmp, dib, dll, grey,
+                          two_by_two, utah)
 
 
 def peak_memory(function):
@@ -70,6 +73,30 @@ def test_a_report_has_the_json_names_as_attributes():
         report.verdict = "valid"
 
 
+def test_the_guide_names_exactly_the_json_fields_that_a_report_lacks():
+    page = (REPO / "docs/uploads.md").read_text(encoding="utf-8")
+    named = re.findall(r"`(\w+)`", re.search(r"about the tools' own run:(.*?)\.", page, re.S)[1])
+    report = rleguard.validate(bmp()[:-5])
+    assert set(named) == {name for name in SCHEMA["properties"] if not hasattr(report, name)}
+    assert all(hasattr(report.findings[0], name)
+               for name in SCHEMA["$defs"]["finding"]["properties"])
+
+
+def test_a_report_says_whether_a_fix_would_help():
+    assert rleguard.validate(bmp() + b"more", strict=True).fixable
+    assert not rleguard.validate(bmp() + b"more").fixable
+    assert not rleguard.validate(bmp()[:-5]).fixable
+
+
+def test_the_digest_is_that_of_the_tool(needs, build_dir):
+    needs("SHA256")
+    reports = [rleguard.validate(path.read_bytes(), sha256=True, max_bytes=900).to_dict()
+               for path in CORPUS]
+    assert reports == tool_reports(build_dir, "--sha256 --max-bytes 900", CORPUS)
+    data = bmp() + bytes(17 << 20)
+    assert rleguard.validate(data, sha256=True).sha256 == hashlib.sha256(data).hexdigest()
+
+
 def test_a_refusal_names_its_reason_and_can_be_pickled():
     with pytest.raises(rleguard.Refused, match=r"^invalid: .*\[pixel-data-truncated, at") as raised:
         rleguard.images(bmp()[:-5])
@@ -96,6 +123,10 @@ def test_a_refusal_names_its_reason_and_can_be_pickled():
     ({"max_pixels": 2**64}, ValueError, "max_pixels must be from 0"),
     ({"max_pixels": 1e6}, TypeError, "max_pixels must be an int"),
     ({"max_pixels": True}, TypeError, "max_pixels must be an int"),
+    ({"timeout": 0}, ValueError, "timeout must be more than 0"),
+    ({"timeout": "1"}, TypeError, "timeout must be a number"),
+    ({"sandbox": "require"}, ValueError, "use rleguard.Client"),
+    ({"policy": 0}, TypeError, "policy must be a path"),
     ({"palette": "grey.pal"}, TypeError, "palette must be a bytes-like"),
     ({"palette": b"\1\2"}, ValueError, "palette must be RGB triplets"),
 ])
@@ -121,8 +152,9 @@ def test_every_option_and_limit_is_documented():
     limits = re.findall(r'"--(max-[\w-]+)", 0, BOTH', flags)
     assert limits
     assert {limit.replace("-", "_") for limit in limits} < set(rleguard.Options.__annotations__)
-    for name in rleguard.Options.__annotations__:
-        assert f"`{name}`" in page and f"\n{name} " in inspect.getdoc(rleguard.Options)
+    keywords = inspect.getdoc(rleguard.Options) + inspect.getdoc(rleguard.CleanOptions)
+    for name in rleguard.CleanOptions.__annotations__:
+        assert f"`{name}`" in page and f"\n{name} " in keywords
     assert all(inspect.getdoc(getattr(rleguard, name)) for name in rleguard.__all__)
 
 
@@ -211,7 +243,7 @@ def test_a_second_thread_is_kept_out_of_a_context():
         for _ in range(10_000):
             try:
                 if not errors:
-                    walk.check()
+                    walk.check(False)
             except RuntimeError as error:
                 errors.append(str(error))
 
@@ -219,6 +251,11 @@ def test_a_second_thread_is_kept_out_of_a_context():
         for _ in range(2):
             pool.submit(check_until_refused)
     assert errors == ["another thread is using this image"]
+
+
+def test_importing_leaves_a_free_threaded_python_free():
+    has_gil = getattr(sys, "_is_gil_enabled", lambda: True)()
+    assert has_gil != bool(sysconfig.get_config_var("Py_GIL_DISABLED"))
 
 
 def test_threads_get_their_own_results():

@@ -1,12 +1,14 @@
 """rleguard.clean, and Client.clean, which gives what rle-convert --clean does."""
-import struct
-from unittest import mock
+import copy
+import io
+import pickle
 
 import pytest
+from PIL import Image
 
 import rleguard
-from package_support import CORPUS, samples_in
-from tool_support import CHECKER, HANG_SECONDS, RLE_DIB, avi, bmp, dib, dll, two_by_two, utah
+from package_support import CORPUS, new_client_fixture, samples_in  # noqa: F401
+from tool_support import CHECKER, RLE_DIB, avi, bmp, dib, dll, two_by_two, utah
 
 
 def outcome(clean, data, **options):
@@ -18,27 +20,31 @@ def outcome(clean, data, **options):
         return refusal.report
 
 
-def compare_with_the_client(build_dir, paths, options):
+def compare_with_the_client(new_client, paths, options):
     """Returns how many files were cleaned."""
     cleaned = 0
-    with rleguard.Client(tools=build_dir, timeout=HANG_SECONDS, **options) as client:
+    with new_client(**options) as client:
         for path in paths:
             ours = outcome(rleguard.clean, path.read_bytes(), **options)
-            assert ours == outcome(client.clean, path.read_bytes()), path.name
-            cleaned += isinstance(ours, bytes)
+            theirs = outcome(client.clean, path.read_bytes())
+            assert ours == theirs, path.name
+            if isinstance(ours, bytes):
+                assert (ours.dropped, ours.report) == (theirs.dropped, theirs.report), path.name
+                cleaned += 1
     return cleaned
 
 
 @pytest.mark.parametrize("options", [
     {}, {"keep_palette": True, "salvage": True}, {"strict": True, "archives": True},
-    {"max_output_bytes": 200, "all_bitmaps": True}, {"formats": ["tbmp"], "max_bytes": 1000}],
+    {"max_output_bytes": 200, "all_bitmaps": True}, {"formats": ["tbmp"], "max_bytes": 1000},
+    {"background": "#ff8000"}],
     ids=lambda options: "+".join(options) or "default")
-def test_every_corpus_file_is_cleaned_or_refused_as_by_the_tool(build_dir, options):
-    assert 0 < compare_with_the_client(build_dir, CORPUS, options) < len(CORPUS)
+def test_every_corpus_file_is_cleaned_or_refused_as_by_the_tool(new_client, options):
+    assert 0 < compare_with_the_client(new_client, CORPUS, options) < len(CORPUS)
 
 
-def test_every_sample_is_cleaned_as_by_the_tool(build_dir, shared_dir):
-    assert compare_with_the_client(build_dir, samples_in(shared_dir), {}) > 0
+def test_every_sample_is_cleaned_as_by_the_tool(new_client, shared_dir):
+    assert compare_with_the_client(new_client, samples_in(shared_dir), {}) > 0
 
 
 def test_cleaning_keeps_the_picture_and_drops_the_rest():
@@ -58,35 +64,44 @@ def test_a_file_that_grows_is_cleaned_up_to_the_exact_limit():
         rleguard.clean(data, max_output_bytes=len(cleaned) - 1)
 
 
-def test_a_clean_file_that_fails_its_own_check_is_not_returned(monkeypatch):
-    monkeypatch.setitem(rleguard._library._CLEAN_OPTIONS, "deny", ["pixels-skipped"])
-    with pytest.raises(rleguard.Refused, match="its clean file is invalid"):
-        rleguard.clean(bmp(2, 2, b"\2\1\0\1"))
+def test_a_copy_names_its_losses_and_has_the_report_of_the_original(new_client):
+    data = utah(b"secret\0")
+    with new_client() as client:
+        for cleaned in (rleguard.clean(data), client.clean(data)):
+            assert isinstance(cleaned, bytes) and "comments" in cleaned.dropped
+            assert (cleaned.report.size, cleaned.report.comments) == (len(data), ("secret",))
+            assert cleaned.report.to_dict()["dropped"] == list(cleaned.dropped)
+            assert rleguard.clean(cleaned).dropped == client.clean(cleaned).dropped == ()
 
 
-@pytest.mark.parametrize("width, row_bytes, is_returned", [(16380, 16382, False),
-                                                           (16382, 16382, True)])
-def test_only_the_widest_clean_tbmp_may_have_an_unusual_row(monkeypatch, width, row_bytes,
-                                                            is_returned):
-    """The writer is replaced by one that gives its input back."""
-    data = (struct.pack(">4H", width, 1, row_bytes, 0x0A) + bytes([3, 4, 24, 255])
-            + bytes(768 + row_bytes))
-    walk_of = rleguard._options.Policy.walk
+@pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
+def test_a_copy_keeps_its_losses_when_it_is_pickled(protocol):
+    cleaned = rleguard.clean(bmp() + b"<?php")
+    for twin in (pickle.loads(pickle.dumps(cleaned, protocol)), copy.deepcopy(cleaned)):
+        assert (twin, twin.report) == (cleaned, cleaned.report)
+        assert "hidden-bytes" in twin.dropped
 
-    def walk_with_that_writer(*arguments, **options):
-        return mock.Mock(wraps=walk_of(*arguments, **options), clean=lambda *_: data)
 
-    monkeypatch.setattr(rleguard._options.Policy, "walk", walk_with_that_writer)
-    assert (outcome(rleguard.clean, data) == data) == is_returned
+@pytest.mark.parametrize("colour", ["0A14FF", "#0a14ff", (10, 20, 255), 0x0A14FF])
+def test_a_background_shows_where_the_picture_is_clear(colour):
+    picture = Image.frombytes("RGBA", (2, 1), bytes([1, 2, 3, 255, 0, 0, 0, 0]))
+    picture.save(file := io.BytesIO(), "BMP")
+    cleaned = rleguard.clean(file.getvalue(), background=colour)
+    assert next(rleguard.images(cleaned)).pixels == bytes([1, 2, 3, 255, 10, 20, 255, 255])
+    assert "alpha" in cleaned.dropped
 
 
 def test_only_salvage_takes_an_invalid_file():
     assert outcome(rleguard.clean, bmp()[:-5]).verdict == "invalid"
-    assert rleguard.validate(rleguard.clean(bmp()[:-5], salvage=True), strict=True)
+    cleaned = rleguard.clean(bmp()[:-5], salvage=True)
+    assert rleguard.validate(cleaned, strict=True)
+    assert "damage" in cleaned.dropped and cleaned.report.verdict == "invalid"
+    with pytest.raises(rleguard.Refused, match="pixel-data-truncated.*limit-output-bytes"):
+        rleguard.clean(bmp()[:-5], salvage=True, max_output_bytes=10)
 
 
-def test_archives_and_pngs_are_refused(build_dir):
-    with rleguard.Client(tools=build_dir, timeout=HANG_SECONDS, archives=True) as client:
+def test_archives_and_pngs_are_refused(new_client):
+    with new_client(archives=True) as client:
         for data in (dll((2, 7, dib())), b"\x89PNG\r\n\x1a\n" + bytes(30)):
             report = outcome(rleguard.clean, data, archives=True)
             assert report.verdict == "unsupported" and report == outcome(client.clean, data)
@@ -94,7 +109,9 @@ def test_archives_and_pngs_are_refused(build_dir):
 
 @pytest.mark.parametrize("options, error", [
     ({"salvage": 1}, TypeError), ({"keep_palette": "no"}, TypeError),
-    ({"max_output_bytes": -1}, ValueError)])
+    ({"max_output_bytes": -1}, ValueError), ({"background": "red"}, ValueError),
+    ({"background": (1, 2)}, ValueError), ({"background": (1, 2, 256)}, ValueError),
+    ({"background": 1 << 24}, ValueError), ({"background": True}, TypeError)])
 def test_a_wrong_argument_raises(options, error):
     with pytest.raises(error, match=next(iter(options))):
         rleguard.clean(bmp(), **options)

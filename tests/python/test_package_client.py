@@ -2,6 +2,7 @@
 import contextlib
 import os
 import signal
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -9,13 +10,14 @@ from pathlib import Path
 import pytest
 
 import rleguard
-from package_support import CORPUS, each_policy, tool_reports
+from package_support import (CORPUS, ENDLESS, NO_LIMITS, each_policy,  # noqa: F401
+                             new_client_fixture, tool_reports)
 from tool_support import CHECKER, HANG_SECONDS, INVALID, bmp, wait_until
 
 # It answers "valid", except that it runs a request that starts with "do " as Python.
 MOCK_TOOL = f"""#!{sys.executable} -S
 import os, sys, time
-VALID = b'{{"size":0,"verdict":"valid","later":1,"findings":[]}}\\n'
+VALID = b'{{"size":0,"verdict":"valid","file_access":false,"later":1,"findings":[]}}\\n'
 while line := sys.stdin.buffer.readline():
     if int(line) > 1 << 20:
         time.sleep({HANG_SECONDS})
@@ -24,18 +26,18 @@ while line := sys.stdin.buffer.readline():
 """
 
 
-def children():
+def children(parent=None):
     found = set()
     for status in Path("/proc").glob("[0-9]*/status"):
         with contextlib.suppress(OSError):
-            if f"\nPPid:\t{os.getpid()}\n".encode() in status.read_bytes():
+            if f"\nPPid:\t{parent or os.getpid()}\n".encode() in status.read_bytes():
                 found.add(int(status.parent.name))
     return found
 
 
 @pytest.fixture(name="client")
-def client_fixture(build_dir):
-    with rleguard.Client(tools=build_dir, timeout=HANG_SECONDS) as client:
+def client_fixture(new_client):
+    with new_client() as client:
         yield client
 
 
@@ -47,16 +49,16 @@ def mock_tools(folder, text=MOCK_TOOL):
 
 
 @each_policy
-def test_every_corpus_file_gets_the_same_report_three_ways(build_dir, options, flags):
-    with rleguard.Client(tools=build_dir, timeout=HANG_SECONDS, sandbox="off", **options) as client:
+def test_every_corpus_file_gets_the_same_report_three_ways(build_dir, new_client, options, flags):
+    with new_client(sandbox="off", **options) as client:
         for path, expected in zip(CORPUS, tool_reports(build_dir, flags, CORPUS)):
             report = client.validate(path.read_bytes())
             assert report.to_dict() == expected, path.name
             assert report == rleguard.validate(path.read_bytes(), **options)
 
 
-def test_a_palette_reaches_the_tool(build_dir):
-    with rleguard.Client(tools=build_dir, timeout=HANG_SECONDS, palette=b"\1\2\3") as client:
+def test_a_palette_reaches_the_tool(new_client):
+    with new_client(palette=b"\1\2\3") as client:
         for data in map(Path.read_bytes, CORPUS):
             assert client.validate(data) == rleguard.validate(data, palette=b"\1\2\3")
 
@@ -82,9 +84,9 @@ def test_threads_get_their_own_answers(client):
         assert list(pool.map(client.validate, files)) == list(map(rleguard.validate, files))
 
 
-def test_one_process_serves_all_and_is_replaced_if_it_dies_while_idle(build_dir):
+def test_one_process_serves_all_and_is_replaced_if_it_dies_while_idle(new_client):
     others = children()
-    with rleguard.Client(tools=build_dir, timeout=HANG_SECONDS) as client:
+    with new_client() as client:
         [tool] = children() - others
         assert client.validate(bmp()) and not client.validate(bmp()[:-5])
         assert children() - others == {tool}
@@ -96,9 +98,9 @@ def test_one_process_serves_all_and_is_replaced_if_it_dies_while_idle(build_dir)
         client.validate(bmp())
 
 
-def test_a_client_that_is_dropped_ends_its_process(build_dir):
+def test_a_client_that_is_dropped_ends_its_process(new_client):
     others = children()
-    assert rleguard.Client(tools=build_dir, timeout=HANG_SECONDS).validate(bmp())
+    assert new_client().validate(bmp())
     assert children() == others
 
 
@@ -138,11 +140,11 @@ def test_the_tool_does_not_get_the_secrets_in_the_environment(tmp_path, monkeypa
                                b"assert 'LD_LIBRARY_PATH' in os.environ; os.write(1, VALID)")
 
 
-def test_the_largest_max_work_is_no_limit_as_in_the_tool(build_dir):
+def test_the_largest_max_work_is_no_limit_as_in_the_tool(new_client):
     data = (INVALID / "limit-work.rle-dib.bin").read_bytes()
     report = rleguard.validate(data, max_work=2**64 - 1)
     assert "limit-work" not in [finding.code for finding in report.findings]
-    with rleguard.Client(tools=build_dir, timeout=HANG_SECONDS, max_work=2**64 - 1) as client:
+    with new_client(max_work=2**64 - 1) as client:
         assert client.validate(data) == report
 
 
@@ -195,8 +197,87 @@ def test_an_interrupted_call_leaves_no_answer_for_the_next(tmp_path):
 def test_a_tool_that_cannot_start_raises_at_once(tmp_path):
     with pytest.raises(FileNotFoundError, match="rle-validate is not in"):
         rleguard.Client(tools=tmp_path)
-    with pytest.raises(OSError, match="when it was started"):
-        rleguard.Client(tools=mock_tools(tmp_path, "#!/bin/sh\nexit 6\n"))
+    with pytest.raises(OSError, match=r"\(no sandbox\) when it was started"):
+        rleguard.Client(tools=mock_tools(tmp_path, "#!/bin/sh\necho no sandbox >&2; exit 6\n"))
+
+
+@pytest.mark.parametrize("layers", ["none", "landlock"])
+def test_a_tool_that_is_not_confined_gets_no_file_unless_the_sandbox_is_off(tmp_path, layers):
+    unconfined = MOCK_TOOL.replace('"file_access":false', f'"sandbox":"{layers}"')
+    others = children()
+    for options in ({}, {"sandbox": "auto"}):
+        with pytest.raises(OSError, match=f"'{layers}'.*sandbox='off'"):
+            rleguard.Client(tools=mock_tools(tmp_path, unconfined), **options)
+    assert children() == others
+    assert rleguard.Client(tools=tmp_path, sandbox="off", timeout=HANG_SECONDS).validate(b"file")
+
+    (tmp_path / "rle-validate").write_text(MOCK_TOOL)
+    with rleguard.Client(tools=tmp_path, timeout=HANG_SECONDS) as client:
+        with pytest.raises(OSError, match="sandbox='off'"):
+            client.clean(f"do open({str(tmp_path / 'seen')!r}, 'w')".encode())
+    assert not (tmp_path / "seen").exists()
+
+
+def test_the_tool_cannot_write_to_our_standard_error(tmp_path, capfd):
+    with rleguard.Client(tools=mock_tools(tmp_path), timeout=HANG_SECONDS) as client:
+        assert client.validate(b"do os.write(2, b'forged log line'); os.write(1, VALID)")
+    assert capfd.readouterr().err == ""
+
+
+def test_the_timeout_covers_the_wait_for_a_turn(tmp_path):
+    """The first request is held until the second has given up."""
+    started, released = tmp_path / "started", tmp_path / "released"
+    slow = (f"do open({str(started)!r}, 'w')\n"
+            f"while not os.path.exists({str(released)!r}): time.sleep(0.01)\nos.write(1, VALID)")
+    with (rleguard.Client(tools=mock_tools(tmp_path), timeout=HANG_SECONDS) as client,
+          ThreadPoolExecutor(1) as pool):
+        first = pool.submit(client.validate, slow.encode())
+        wait_until(started.exists)
+        second = client.validate(b"second", timeout=0.05)
+        released.touch()
+        assert (second.verdict, "busy" in second.error) == ("unreadable", True)
+        assert first.result()
+
+
+def test_the_tool_outlives_the_thread_that_started_it(new_client):
+    others = children()
+    with ThreadPoolExecutor(1) as pool:
+        client = pool.submit(new_client).result()
+    with client:
+        tools = children() - others
+        assert client.validate(bmp()) and children() - others == tools
+
+
+def process_fields(pid):
+    """The fields of /proc/PID/stat from the state on. A process that is gone counts as a zombie."""
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    except OSError:
+        return ["Z"]
+
+
+def test_the_tool_ends_when_its_parent_is_killed_during_a_request(needs, build_dir):
+    needs("SANDBOX")
+    script = f"""import sys, rleguard
+client = rleguard.Client(tools={str(build_dir)!r}, timeout=1e9, **{NO_LIMITS})
+client.clean(sys.stdin.buffer.read())"""
+    with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE) as parent:
+        try:
+            parent.stdin.write(ENDLESS)
+            parent.stdin.close()
+            wait_until(lambda: len(children(parent.pid)) == 2)
+            tools = children(parent.pid)
+            # The twelfth field counts the processor's time, in hundredths of a second.
+            wait_until(lambda: any(int(process_fields(tool)[11]) > 20 for tool in tools))
+        finally:
+            parent.kill()
+    try:
+        wait_until(lambda: all(process_fields(tool)[0] == "Z" for tool in tools))
+    except AssertionError:
+        for tool in tools:
+            if process_fields(tool)[0] != "Z":
+                os.kill(tool, signal.SIGKILL)
+        raise
 
 
 @pytest.mark.parametrize("options, error", [

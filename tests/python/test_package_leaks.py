@@ -29,6 +29,11 @@ def refuse():
         rleguard.images(CUT)
 
 
+def refuse_to_clean():
+    with contextlib.suppress(rleguard.Refused):
+        rleguard.clean(MOVIE, max_output_bytes=300)
+
+
 def misuse():
     with contextlib.suppress(SystemError):
         _native.Walk(CUT, {999: 1}, {}, None)
@@ -36,11 +41,13 @@ def misuse():
 
 CALLS = [
     lambda: rleguard.validate(COMMENTED, palette=PALETTE, deny=["idle-data"]),
+    lambda: rleguard.validate(MOVIE + b"more", strict=True),
     lambda: rleguard.validate(MOHAWK, archives=True),
     lambda: list(rleguard.images(MOVIE)),
     lambda: next(rleguard.images(bytearray(MOVIE))),
     lambda: rleguard.clean(MOVIE),
-    draw, refuse, misuse,
+    lambda: rleguard.clean(COMMENTED),
+    draw, refuse, refuse_to_clean, misuse,
 ]
 
 

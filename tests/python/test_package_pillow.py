@@ -2,9 +2,11 @@
 import io
 import pickle
 import struct
+import subprocess
+import sys
 
 import pytest
-from PIL import BmpImagePlugin, Image, ImageSequence, UnidentifiedImageError
+from PIL import BmpImagePlugin, Image, ImageFile, ImageSequence, UnidentifiedImageError
 
 import rleguard
 import rleguard.pillow
@@ -31,6 +33,15 @@ def saved(image, format, **options):
     return file.getvalue()
 
 
+def without_alpha(image, pixels):
+    """In Pillow's own modes, skipped pixels take index 0, and a fourth byte is passed over."""
+    picture = Image.frombytes("RGBA", image.size, pixels)
+    if image.mode != "RGB":
+        first_colour = tuple(image.getpalette()[:3]) if image.mode == "P" else (0, 0, 0)
+        picture = Image.alpha_composite(Image.new("RGBA", image.size, first_colour), picture)
+    return rgba(picture.convert("RGB"))
+
+
 def compare_with_the_tool(build_dir, paths):
     """Returns Pillow's names for the formats that were compared."""
     formats = set()
@@ -44,6 +55,8 @@ def compare_with_the_tool(build_dir, paths):
             continue
         with Image.open(path) as image:
             frames = [rgba(frame) for frame in ImageSequence.Iterator(image)]
+            if image.format in ("BMP", "DIB") and image.mode != "RGBA":
+                expected = without_alpha(image, expected)
             assert b"".join(frames) == expected, path.name
             assert image.n_frames == len(frames)
             formats.add(image.format)
@@ -166,9 +179,113 @@ def test_a_bitmap_that_pillow_wrote_comes_back_in_its_mode(format, mode):
     assert (image.format, image.mode, image.tobytes()) == (format, mode, original.tobytes())
 
 
-def test_skipped_pixels_are_transparent():
+# Its arguments are files. It prints what a program sees of each, before and after loading.
+LOOKS = """
+import pickle, sys
+from PIL import Image
+def looks(path):
+    try:
+        image = Image.open(path)
+        before = image.format, image.mode, image.size, dict(image.info), image.get_format_mimetype()
+        return before, image.getpalette(), pickle.loads(pickle.dumps(image)).format
+    except (OSError, ValueError):
+        return None
+"""
+
+
+def compare_with_pillow_alone(paths):
+    """Returns how many bitmaps both can read."""
+    paths = [path for path in paths if (report := rleguard.validate(path.read_bytes()))
+             and report.format in ("bmp", "dib") and report.total_pixels]
+    script = LOOKS + "pickle.dump([looks(path) for path in sys.argv[1:]], sys.stdout.buffer)"
+    alone = pickle.loads(subprocess.check_output([sys.executable, "-c", script, *paths]))
+    exec(LOOKS, scope := {})
+    for path, expected in zip(paths, alone, strict=True):
+        ours = scope["looks"](path)
+        assert ours is not None, path.name
+        if expected is None:
+            continue
+        if expected[1] and "palette-index-out-of-range" in [
+                finding.code for finding in rleguard.validate(path.read_bytes()).findings]:
+            expected = expected[0], ours[1], expected[2]  # Ours is filled up with black.
+        assert ours == expected, path.name
+    return sum(looks is not None for looks in alone)
+
+
+def test_every_corpus_bitmap_has_the_mode_palette_and_info_that_pillow_gives_it():
+    assert compare_with_pillow_alone(CORPUS) > 5
+
+
+def test_every_bitmap_sample_has_the_mode_palette_and_info_that_pillow_gives_it(shared_dir):
+    assert compare_with_pillow_alone(samples_in(shared_dir)) > 100
+
+
+def test_a_bitmap_with_implicit_alpha_can_be_saved_as_jpeg():
+    image = opened(saved(Image.new("RGBA", (8, 8), (10, 20, 30, 128)), "BMP"))
+    assert isinstance(image, BmpImagePlugin.BmpImageFile)
+    assert (image.mode, image.getpixel((0, 0))) == ("RGB", (10, 20, 30))
+    assert opened(saved(image, "JPEG")).size == (8, 8)
+
+
+def test_skipped_pixels_take_index_0_as_in_pillow():
     image = opened(bmp(2, 2, b"\2\1\0\1"))
-    assert (image.mode, image.tobytes()) == ("RGBA", bytes(8) + grey(1, 2))
+    assert (image.mode, image.tobytes()) == ("L", bytes([0, 0, 1, 1]))
+
+
+def test_an_index_past_a_grey_palette_has_our_colour():
+    data = bmp(level=200)
+    assert (opened(data).mode, rgba(opened(data))) == ("L", next(rleguard.images(data)).pixels)
+
+
+def test_every_format_has_a_mime_type_and_keeps_both_when_it_is_pickled():
+    types = {}
+    for path in CORPUS:
+        report = rleguard.validate(path.read_bytes())
+        if report and report.total_pixels:
+            image = opened(path.read_bytes())
+            twin = pickle.loads(pickle.dumps(image))
+            assert (twin.format, rgba(twin), twin.n_frames) == (image.format, rgba(image), 1)
+            types[twin.format] = twin.get_format_mimetype()
+    assert types == {"BMP": "image/bmp", "DIB": "image/bmp", "AVI": "video/x-msvideo",
+                     "RLE-DIB": "image/x-rle-dib", "UTAH": "image/x-utah-rle",
+                     "TBMP": "image/x-tbmp"}
+
+
+def test_a_movie_keeps_its_speed_as_a_gif():
+    """The writer gives ten frames a second."""
+    image = opened(avi([two_by_two(1), two_by_two(2)]))
+    for movie in (image, opened(saved(image, "GIF", save_all=True))):
+        assert [frame.info["duration"] for frame in ImageSequence.Iterator(movie)] == [100, 100]
+
+
+def test_a_file_of_any_format_over_max_bytes_is_refused_for_that():
+    files = [path.read_bytes() for path in CORPUS if path.parent == VALID]
+    files = [data for data in files if (report := rleguard.validate(data)) and report.total_pixels]
+    rleguard.pillow.register(max_bytes=16)
+    for data in [*files, saved(Image.new("RGB", (100, 100)), "DIB")]:
+        with pytest.raises(rleguard.pillow.Refused, match="limit-bytes"):
+            opened(data)
+
+
+@pytest.mark.skipif(not hasattr(Image.Image, "__arrow_c_array__"), reason="needs Pillow 11.2")
+def test_an_image_can_be_given_to_arrow():
+    for data in (bmp(), RLE_DIB, avi([two_by_two(1)])):
+        assert len(opened(data).__arrow_c_array__()) == 2
+
+
+def test_an_image_of_the_library_goes_to_pillow_by_its_mode():
+    checked = 0
+    for data in map(lambda path: path.read_bytes(), VALID.glob("*.bin")):
+        for stored, straight in zip(rleguard.images(data),
+                                    rleguard.images(data, straight_alpha=True)):
+            if stored.pixels != straight.pixels:
+                assert (stored.mode, straight.mode) == ("RGBa", "RGBA")
+                ours = rgba(Image.frombytes(stored.mode, (stored.width, stored.height),
+                                            stored.pixels))
+                assert all(abs(a - b) <= 1 for at in range(0, len(ours), 4) if ours[at + 3]
+                           for a, b in zip(ours[at:at + 4], straight.pixels[at:at + 4]))
+                checked += 1
+    assert checked
 
 
 def test_a_bitmap_keeps_its_resolution():
@@ -195,3 +312,56 @@ def test_a_closed_image_raises():
     for use in (image.load, lambda: image.seek(1)):
         with pytest.raises(ValueError, match="closed"):
             use()
+
+
+# ---- ImageFile.Parser ----
+
+def fed(data, size):
+    parser = ImageFile.Parser()
+    for start in range(0, len(data), size):
+        parser.feed(data[start:start + size])
+    return parser
+
+
+@pytest.mark.parametrize("size", [1, 100, 1 << 20])
+def test_a_parser_gives_what_open_does(size):
+    picture = Image.radial_gradient("L").resize((20, 10))
+    others = [saved(picture, format) for format in ("BMP", "DIB", "PNG", "GIF")]
+    for data in (bmp(), dib(), RLE_DIB, avi([two_by_two(1)] * 2), utah(b"") * 2, *others):
+        image, expected = fed(data, size).close(), opened(data)
+        assert (image.format, rgba(image)) == (expected.format, rgba(expected))
+        assert fed(data, size).image.size == expected.size
+    movie = fed(avi([two_by_two(1), two_by_two(2)]), size).close()
+    assert [rgba(frame) for frame in ImageSequence.Iterator(movie)] == [grey(1), grey(2)]
+
+
+@pytest.mark.parametrize("data", [saved(Image.new("RGB", (300, 300)), "BMP"),
+                                  saved(Image.new("RGB", (300, 300)), "DIB"),
+                                  avi([two_by_two(1)] * 9000)], ids=["bmp", "dib", "avi"])
+def test_a_parser_neither_opens_nor_copies_the_file_for_each_piece(monkeypatch, data):
+    opens, pillows_open = [], Image.open
+    monkeypatch.setattr(Image, "open", lambda file: opens.append(1) or pillows_open(file))
+    parser = fed(data, 1024)
+    assert len(parser.data) == 1024
+    assert parser.close().size == pillows_open(io.BytesIO(data)).size
+    assert len(opens) == 2
+
+
+def test_a_parser_knows_the_size_of_a_bitmap_early_and_its_pixels_only_at_the_end():
+    original = Image.radial_gradient("L").convert("RGB")
+    data = saved(original, "BMP")
+    parser = fed(data[:100], 10)
+    image = parser.image
+    assert (image.format, image.mode, image.size) == ("BMP", "RGB", (256, 256))
+    with pytest.raises(rleguard.Refused, match="pixel-data-truncated"):
+        image.load()
+    parser.feed(data[100:])
+    assert image.tobytes() == original.tobytes()
+
+
+@pytest.mark.parametrize("size", [10, len(bmp())])
+def test_a_parser_refuses_a_file_for_what_follows_a_valid_start(size):
+    rleguard.pillow.register(deny=["trailing-data"])
+    parser = fed(bmp() + b"<?php", size)
+    with pytest.raises(rleguard.pillow.Refused, match="trailing-data"):
+        parser.close()

@@ -1,0 +1,92 @@
+"""Lets Pillow's ImageFile.Parser take a file of ours in time that grows only with its size.
+
+Until Image.open succeeds, a Parser copies all that it has and tries again, for each piece that it
+is fed. With the plugin, only a whole file opens. So the pieces of such a file are collected here,
+and the file is opened when the parser is closed or asked for its image.
+"""
+import contextlib
+import io
+from collections.abc import Callable
+from typing import Any
+
+from PIL import BmpImagePlugin, Image, ImageFile
+
+from ._recognition import format_of_prefix
+
+_PREFIX_BYTES = 16
+_pillows_feed, _pillows_close = ImageFile.Parser.feed, ImageFile.Parser.close
+
+
+def install() -> None:
+    ImageFile.Parser._rleguard_received = None
+    ImageFile.Parser.feed, ImageFile.Parser.close = _feed, _close
+    ImageFile.Parser.image = _ImageSoFar()
+
+
+def _feed(parser: Any, data: bytes) -> None:
+    if parser._rleguard_received is not None:
+        parser._rleguard_received += data
+        return
+    _pillows_feed(parser, data)
+    if (parser.decoder is None and len(parser.data or b"") >= _PREFIX_BYTES
+            and format_of_prefix(bytes(parser.data[:_PREFIX_BYTES]))):
+        parser._rleguard_received = bytearray(parser.data)
+
+
+def _close(parser: Any) -> Any:
+    if parser._rleguard_received is None:
+        return _pillows_close(parser)
+    parser.image = None
+    parser.image = _loaded(parser._rleguard_received)
+    return parser.image
+
+
+def _opened(data: bytearray) -> Any:
+    return Image.open(io.BytesIO(data))
+
+
+def _loaded(data: bytearray) -> Any:
+    image = _opened(data)
+    image.load()
+    return image
+
+
+class _ImageSoFar:
+    """Stands for Parser.image until a parser has one of its own."""
+
+    def __get__(self, parser: Any, owner: object = None) -> Any:
+        received = getattr(parser, "_rleguard_received", None)
+        if received is None:
+            return None
+        early = _ARRIVING.get(format_of_prefix(bytes(received[:_PREFIX_BYTES])))
+        readers: list[Callable[[bytearray], Any]] = [early, _opened] if early else [_opened]
+        for reader in readers:
+            with contextlib.suppress(OSError, SyntaxError):  # Too little has arrived for it.
+                parser.image = reader(received)
+                return parser.image
+        return None
+
+
+class _ArrivingBmp(BmpImagePlugin.BmpImageFile):
+    """Programs feed a parser until it knows the size. Only a whole, valid file gives pixels."""
+
+    _received: bytearray | None = None
+
+    def __init__(self, received: bytearray) -> None:
+        super().__init__(io.BytesIO(received))
+        Image._decompression_bomb_check(self.size)
+        self._received = received
+        self.tile: list[Any] = []
+
+    def load(self) -> Any:
+        if self._received is not None:
+            whole = _loaded(self._received)
+            self.im, self.palette, self.readonly, self._received = whole.im, whole.palette, 0, None
+        return Image.Image.load(self)
+
+
+class _ArrivingDib(_ArrivingBmp, BmpImagePlugin.DibImageFile):
+    format = "DIB"
+
+
+_ARRIVING: dict[str | None, type[_ArrivingBmp]] = {"bmp": _ArrivingBmp, "dib": _ArrivingDib}
