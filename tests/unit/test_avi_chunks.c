@@ -123,6 +123,12 @@ static void whole_frames_of_a_cut_file_can_be_salvaged(void **state)
     assert_finding(RLG_AVI_CHUNK_TRUNCATED, 0);
     assert_finding(RLG_AVI_CHUNK_TRUNCATED, mark);
     assert_picture("10");
+
+    file = laid_out("AVI (" HDRL "movi(^rec (00dc 00dc)))", 2);
+    file->size--;
+    check(file);
+    assert_finding(RLG_AVI_CHUNK_TRUNCATED, mark);
+    assert_picture("10");
 }
 
 static void only_riff_and_movi_may_have_an_unknown_size(void **state)

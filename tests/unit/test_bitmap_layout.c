@@ -81,17 +81,22 @@ static void every_header_size_holds_rows(void **state)
     }
 }
 
-static void header_of_20_bytes_is_the_first_to_name_a_compression(void **state)
+static void archive_member_needs_a_header_size_and_a_compression_that_we_read(void **state)
 {
     (void)state;
-    uint8_t header[20] = {16, [16] = 1};
-    assert_true(rlg_is_uncompressed_bitmap_header(reader_of(header, sizeof header)));
-    header[0] = 20;
-    assert_false(rlg_is_uncompressed_bitmap_header(reader_of(header, sizeof header)));
-    header[16] = 0;
-    assert_true(rlg_is_uncompressed_bitmap_header(reader_of(header, sizeof header)));
-    header[0] = 19;
-    assert_false(rlg_is_uncompressed_bitmap_header(reader_of(header, sizeof header)));
+    static const struct {
+        uint8_t size, bits, compression;
+        bool is_read;
+    } cases[] = {{16, 8, 9, true},  {19, 8, 0, false},   {20, 8, 0, true},  {20, 8, 1, true},
+                 {20, 8, 9, false}, {40, 16, 3, true},   {64, 1, 3, false}, {64, 24, 4, true},
+                 {64, 8, 4, false}, {108, 24, 4, false}, {200, 8, 0, false}};
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        const uint8_t header[20] = {
+            cases[i].size, [14] = cases[i].bits, [16] = cases[i].compression};
+        assert_int_equal(rlg_is_uncompressed_bitmap_header(reader_of(header, 20)),
+                         cases[i].is_read);
+        assert_int_equal(rlg_is_uncompressed_bitmap_header(reader_of(header, 19)), i == 0);
+    }
 }
 
 static void core_header_has_its_own_fields_and_palette(void **state)
@@ -447,7 +452,7 @@ int main(void)
         TEST(note_lets_a_gate_admit_only_run_length_bitmaps),
         TEST(mask_is_one_run_within_the_depth_and_shares_no_bit),
         TEST(every_header_size_holds_rows),
-        TEST(header_of_20_bytes_is_the_first_to_name_a_compression),
+        TEST(archive_member_needs_a_header_size_and_a_compression_that_we_read),
         TEST(core_header_has_its_own_fields_and_palette),
         TEST(depth_must_be_one_that_the_compression_has),
         TEST(width_must_not_be_negative),

@@ -300,6 +300,24 @@ static void picture_without_pixels_still_has_its_tokens_walked(void **state)
     assert_finding(RLG_RUN_PAST_LAST_ROW, TOKENS);
 }
 
+static void delta_keeps_its_column_above_the_top_row(void **state)
+{
+    (void)state;
+    check(bitmap(8, 4, 1, BYTES(2, 1, DELTA(1, 1), DELTA(2, 0), END_OF_BITMAP)));
+    assert_numbers(assert_finding(RLG_DELTA_OUT_OF_BOUNDS, TOKENS + 6), 4, 5);
+    assert_picture("11..");
+
+    const struct bytes tokens =
+        BYTES(2, 1, DELTA(1, 1), DELTA(1, 0), END_OF_LINE, DELTA(4, 0), END_OF_BITMAP);
+    check(bitmap(8, 4, 1, tokens));
+    assert_verdict(RLG_VALID);
+    assert_picture("11..");
+    struct avi_writer avi = begin_avi((struct dib){4, 1, 8, COLOURS, 0}, 1);
+    put_chunk(&avi.file, "00dc", tokens);
+    check_held(end_avi(&avi));
+    assert_picture("1100");
+}
+
 static void one_skipped_pixel_is_noted(void **state)
 {
     (void)state;
@@ -380,6 +398,7 @@ int main(void)
         TEST(index_past_the_palette_is_black),
         TEST(nibble_that_is_not_drawn_is_not_judged),
         TEST(picture_without_pixels_still_has_its_tokens_walked),
+        TEST(delta_keeps_its_column_above_the_top_row),
         TEST(one_skipped_pixel_is_noted),
         TEST(finding_in_a_picture_without_rows_has_no_row),
         TEST(both_nibbles_of_an_early_run_are_held_against_the_palette),

@@ -67,7 +67,7 @@ static enum chunk_result report_oversized(struct walk *walk, const struct chunk 
     else
         report_expected(walk, RLG_AVI_CHUNK_TRUNCATED, chunk->offset, size, size_of(&chunk->data));
     /* The frames that a cut file still has whole have bounds of their own, and can be salvaged. */
-    return holds_frames ? CHUNK_FOUND : CHUNK_BROKEN;
+    return holds_frames || is_list(chunk, LIST_REC) ? CHUNK_FOUND : CHUNK_BROKEN;
 }
 
 enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, struct chunk *chunk)

@@ -38,7 +38,7 @@ static bool mask_hides_picture(struct walk *walk, const struct bitmap_layout *la
 {
     if (field_shows(walk, layout, layout->header.masks[MASK_ALPHA]))
         return false;
-    //@ loop assigns i; loop variant MASK_ALPHA - i;
+    //@ loop assigns WALKING(walk), i; loop variant MASK_ALPHA - i;
     for (size_t i = 0; i < MASK_ALPHA; i++) {
         if (layout->header.masks[i] != 0 && field_shows(walk, layout, layout->header.masks[i]))
             return true;

@@ -44,21 +44,31 @@ bool rlg_is_rle_bitmap_header(struct reader input)
            header.declared_size >= DIB_INFO_SIZE && is_rle4_or_rle8(header.compression);
 }
 
-bool rlg_is_uncompressed_bitmap_header(struct reader input)
-{
-    const uint32_t size = header_size_in(input);
-    if (size < DIB_SIZE_UP_TO_COMPRESSION)
-        return is_os2_size(size);
-    struct dib_header header;
-    return rlg_dib_read_fields(&input, DIB_SIZE_UP_TO_COMPRESSION, &header) &&
-           (header.compression == COMPRESSION_NONE || is_bit_fields(header.compression));
-}
-
 //@ assigns \nothing;
 static bool is_rle24(const struct dib_header *header)
 {
     return header->compression == COMPRESSION_RLE24 && header->bits == 24 &&
            is_os2_size(header->size);
+}
+
+//@ assigns \nothing;
+static bool is_run_length(const struct dib_header *header)
+{
+    return is_rle4_or_rle8(header->compression) || is_rle24(header);
+}
+
+bool rlg_is_uncompressed_bitmap_header(struct reader input)
+{
+    if (!rlg_may_be_dib(input))
+        return false;
+    const uint32_t size = header_size_in(input);
+    if (size < DIB_SIZE_UP_TO_COMPRESSION)
+        return true;
+    struct dib_header header;
+    if (!rlg_dib_read_fields(&input, DIB_SIZE_UP_TO_COMPRESSION, &header))
+        return false;
+    header.size = size; /* It decides what a compression's number means. */
+    return is_uncompressed(&header) || is_run_length(&header);
 }
 
 //@ requires is_dib_header(*header); assigns FINDINGS(walk); ensures !\result;
@@ -86,7 +96,7 @@ static bool read_header(struct walk *walk, struct reader *input, struct dib_head
         return false;
     if (is_uncompressed(header))
         return rlg_uncompressed_check_header(walk, input, header);
-    if (is_rle4_or_rle8(header->compression) || is_rle24(header))
+    if (is_run_length(header))
         return rlg_msrle_check_still_header(walk, header);
     return report_compression(walk, header);
 }

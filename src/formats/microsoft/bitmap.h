@@ -21,8 +21,9 @@ bool rlg_is_dib(struct reader input);
 bool rlg_may_be_dib(struct reader input);
 
 /*
- * Whether a DIB header comes next that claims RLE4 or RLE8, or else rows. An archive asks these:
- * unlike rlg_is_dib they hold for a damaged header too, so that such a member is not passed over.
+ * Whether a DIB header comes next that claims RLE4 or RLE8; and whether one does whose size and
+ * compression we read, rows included. An archive asks these: unlike rlg_is_dib they hold for a
+ * damaged header too, so that such a member is not passed over.
  */
 //@ requires is_reader(input); assigns \nothing;
 bool rlg_is_rle_bitmap_header(struct reader input);

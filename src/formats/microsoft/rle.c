@@ -271,6 +271,7 @@ static ALWAYS_INLINE enum step end_of_line(struct walk *walk, struct rle_decoder
     trace_token(walk, decoder, token, STRING("end-of-line x=% y=%"), 0);
     if (decoder->y == decoder->height) {
         warn_token(walk, decoder, RLG_EXTRA_END_OF_LINE, token, no_numbers);
+        move_to(decoder, paint, 0, decoder->height);
         return count_rows(walk, decoder, 0);
     }
     if (decoder->x < decoder->width)
@@ -287,18 +288,6 @@ static ALWAYS_INLINE enum step end_of_bitmap(struct walk *walk, struct rle_decod
     if (!is_complete(decoder))
         note_skip(walk, decoder, token);
     return STEP_END;
-}
-
-/* Some writers skip the blank rows at the top with a delta that lands just above them. */
-//@ PROVED_FOR(paint == PAINT_NOTHING); APPLIES_TOKEN;
-static ALWAYS_INLINE enum step delta_past_last_row(struct walk *walk, struct rle_decoder *decoder,
-                                                   enum paint paint, size_t token)
-{
-    if (!is_complete(decoder))
-        note_skip(walk, decoder, token);
-    warn_token(walk, decoder, RLG_DELTA_PAST_LAST_ROW, token, no_numbers);
-    move_to(decoder, paint, 0, decoder->height);
-    return count_rows(walk, decoder, 0);
 }
 
 /* A delta moves right and up, from the current column. */
@@ -326,12 +315,17 @@ static ALWAYS_INLINE enum step delta(struct walk *walk, struct rle_decoder *deco
                             (struct numbers){decoder->height, y, STRING("to row %a of %e")});
     if (right + up == 0)
         warn_token(walk, decoder, RLG_IDLE_DATA, token, no_numbers);
-    if (y == decoder->height)
-        return delta_past_last_row(walk, decoder, paint, token);
-    if (right + up > 0)
-        note_skip(walk, decoder, token);
-    if (bits == 8 && x == decoder->width && decoder->width % FFMPEG_ROW_ALIGNMENT == 0)
-        warn_token(walk, decoder, RLG_DELTA_TO_ROW_END, token, no_numbers);
+    if (y == decoder->height) {
+        /* Some writers skip the blank rows at the top with a delta that lands just above them. */
+        if (!is_complete(decoder))
+            note_skip(walk, decoder, token);
+        warn_token(walk, decoder, RLG_DELTA_PAST_LAST_ROW, token, no_numbers);
+    } else {
+        if (right + up > 0)
+            note_skip(walk, decoder, token);
+        if (bits == 8 && x == decoder->width && decoder->width % FFMPEG_ROW_ALIGNMENT == 0)
+            warn_token(walk, decoder, RLG_DELTA_TO_ROW_END, token, no_numbers);
+    }
     move_to(decoder, paint, x, y);
     return count_rows(walk, decoder, up);
 }

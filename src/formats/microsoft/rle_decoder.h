@@ -34,7 +34,7 @@ struct rle_decoder {
     size_t buffered_from; /* the first column that is in the row buffer and not yet on the canvas */
 
     bool traced;
-    bool must_note_skip; /* until the one note that says that a still picture has holes */
+    bool must_note_skip; /* until the one finding that says that a still picture has holes */
     bool warned;
     bool salvaged; /* it went on after an error */
 };
@@ -81,7 +81,8 @@ static ALWAYS_INLINE void clear_up_to(struct rle_decoder *decoder, enum paint pa
         if (++row < decoder->height)
             enter_row(decoder, row);
     }
-    clear_pixels(paint, decoder->row, from, x);
+    if (y < decoder->height)
+        clear_pixels(paint, decoder->row, from, x);
 }
 
 /* Copies the painted pixels from the row buffer to the canvas, without the overshoot. */
@@ -95,7 +96,7 @@ static ALWAYS_INLINE void flush_row_buffer(struct rle_decoder *decoder, size_t n
     decoder->buffered_from = next_start;
 }
 
-/* Skips to a place in the picture, or to the start of the row after its last. */
+/* Skips to a place in the picture, or in the row after its last. */
 /*@ PROVED_FOR(paint == PAINT_NOTHING);
     assigns decoder->x, decoder->y;
     ensures decoder->x == x && decoder->y == y; */

@@ -257,7 +257,7 @@ bool rlg_uncompressed_finish(struct walk *walk, struct bitmap_layout *layout)
         const struct reader present = read_rest(&layout->pixel_data);
         const uint64_t row_size = padded_row_size(&layout->header);
         report_expected(walk, RLG_ROW_PADDING_MISSING, offset_of(&layout->pixel_data), row_size,
-                        row_size - (rows - size_of(&present)));
+                        row_size - min_u64(rows - size_of(&present), row_size));
     }
     if (!is_image_size(layout->header.image_size, rows, layout->pixel_data))
         report_expected(walk, RLG_IMAGE_SIZE_MISMATCH,
