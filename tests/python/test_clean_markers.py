@@ -3,14 +3,11 @@ import struct
 
 import pytest
 
+from picture_writers import chunk
 from tool_support import INVALID, VALID, tools_fixture  # noqa: F401
 
 MARKER = b"\xd1\xd3\xd7\xd9\xdb\xdd\xdf\xe3"
 FILL = MARKER * 256
-
-
-def chunk(tag, data, pad=b"\0"):
-    return tag + struct.pack("<I", len(data)) + data + pad * (len(data) % 2)
 
 
 def hider(place):
@@ -67,16 +64,20 @@ def profiled_bitmap(hide):
 
 
 def indexed_bitmap(hide):
-    row = bytes([0x01, 0x23, 0x10 | hide("spare bits", b"\0")[0] % 16]) + hide("row padding", b"\0")
-    return bmp_file(hide, dib_header(hide, 5, 4, 0, 8, 16) + palette(hide), row * 2)
+    # Entries 0 and 9 are both black.
+    first = 0x91 if hide("choice among equal entries", b"", 1) else 0x01
+    rest = bytes([0x23, 0x10 | hide("spare bits", b"\0")[0] % 16]) + hide("row padding", b"\0")
+    return bmp_file(hide, dib_header(hide, 5, 4, 0, 8, 16) + palette(hide),
+                    b"\1" + rest + bytes([first]) + rest)
 
 
 def masked_bitmap(hide):
     masks = struct.pack("<4I", 0xF, 0xF0, 0xF00, 0xFF000000)
     row = b"\1\2" + hide("outside the masks", b"\0") + b"\xff"
-    row += hide("under alpha", bytes(3)) + b"\0"
+    # The colour of most clear pixels stays, so the marker is under only one in three.
+    row += hide("under alpha", bytes(3)) + b"\0" + bytes(8)
     suggested = hide("suggested palette", b"", 8)
-    header = dib_header(hide, 2, 32, 3, 16, len(suggested) // 4, masks)
+    header = dib_header(hide, 4, 32, 3, 32, len(suggested) // 4, masks)
     return bmp_file(hide, header + suggested, row * 2)
 
 
@@ -119,7 +120,8 @@ def utah_image(hide):
     flags = 0x05 | 8 * bool(comments) | hide("reserved flags", b"\0")[0] & 0xF0
     extra = hide("extra channels", b"", 2)
     colours = 3 + 2 * bool(extra)
-    data = b"\x52\xcc" + struct.pack("<4H5B", 0, 0, 3, 1, flags, colours, 8, 1, 8)
+    data = b"\x52\xcc" + hide("position", bytes(4))
+    data += struct.pack("<2H5B", 3, 1, flags, colours, 8, 1, 8)
     data += hide("painted background", bytes(3)) + extra
     data += b"".join(hide("low bytes of maps", b"\0") + bytes([9 * i]) for i in range(4))
     data += hide("unused map entries", bytes(2 * 252))
@@ -133,7 +135,10 @@ def utah_image(hide):
         data += bytes([2, channel, 5, 2 + len(outside), 1]) + hide("under alpha", b"\0") + b"\2"
         data += outside + b"\0"
     data += extra and b"\2\4\5\1" + extra
-    return data + b"\7" + hide("filler", b"\0") + hide("trailing data", b"", 8)
+    data += b"\7" + hide("filler", b"\0")
+    empty = hide("image without pixels", b"", 6)
+    data += empty and b"\x52\xcc" + empty + bytes([0, 0, 2, 1, 8, 0, 0, 0, 7, 0])
+    return data + hide("trailing data", b"", 8)
 
 
 def tbmp_image(hide):
