@@ -75,15 +75,15 @@ rlg_result rlg_fix(rlg_context *context, const void *data, size_t size, void *fi
         return fail_for_fault(context);
 
     const struct edits edits = plan_edits(context, size);
-    struct sink sink = sink_of(file, capacity);
-    write_edited(&sink, &edits, data, size);
-    const size_t written = (size_t)sink_length(&sink);
-    if (written > capacity) {
+    const size_t written = edited_offset(&edits, size);
+    if (file == NULL || written > capacity) {
         *length = written;
         report_expected(walk, RLG_BUFFER_TOO_SMALL, 0, written, capacity);
         return fail_for_fault(context);
     }
 
+    struct sink sink = sink_of(file, capacity);
+    write_edited(&sink, &edits, data, size);
     if (rlg_validate(context, file, written) == RLG_VALID) {
         *length = written;
         return RLG_OK;
