@@ -38,8 +38,12 @@ rlg_verdict walk_file(struct job *job, const struct bytes *file)
     if (context == NULL) {
         context = rlg_context_init(must_allocate(rlg_context_size()), rlg_context_size());
         require(rlg_set_option(context, RLG_ARCHIVES, 1) == RLG_OK, "rlg_set_option");
+        /* Some inputs have more pixels than their size allows by default. */
+        require(rlg_set_option(context, RLG_MAX_TOTAL_PIXELS, UINT64_C(1) << 32) == RLG_OK,
+                "rlg_set_option");
     }
-    require(rlg_set_option(context, RLG_PLAIN_CODE, job->plain_code) == RLG_OK, "rlg_set_option");
+    require(rlg_set_option(context, RLG_VECTOR_CHECKS, job->vector_checks) == RLG_OK,
+            "rlg_set_option");
     rlg_open(context, file->data, file->size);
     lend_workspace(context);
     for (const rlg_image *image; job->layout != 0 && rlg_next_image(context, &image) == RLG_OK;)

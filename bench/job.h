@@ -10,11 +10,11 @@
 /* Our library on some files. It starts with only the first four fields set. */
 struct job {
     const struct files *files;
-    rlg_layout layout; /* 0 to validate */
-    bool on_canvas;    /* AVI frames stay in the workspace, and `output` is not written */
-    bool plain_code;   /* no vector code */
-    uint64_t pixels;   /* after a run: of all images */
-    uint8_t *output;   /* after a run: the last image, packed; to be freed */
+    rlg_layout layout;  /* 0 to validate */
+    bool on_canvas;     /* AVI frames stay in the workspace, and `output` is not written */
+    bool vector_checks; /* validating uses vector code too */
+    uint64_t pixels;    /* after a run: of all images */
+    uint8_t *output;    /* after a run: the last image, packed; to be freed */
     size_t capacity;
 };
 

@@ -18,7 +18,7 @@ static const struct part {
     {"tbmp", bench_tbmp},
     {"clean", bench_clean},
     {"png", bench_png},
-    {"slowest-outputs", bench_slowest_outputs},
+    {"worst-cases", bench_worst_cases},
 };
 
 enum {

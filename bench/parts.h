@@ -9,6 +9,6 @@ void bench_utah(void);
 void bench_tbmp(void);
 void bench_clean(void);
 void bench_png(void);
-void bench_slowest_outputs(void);
+void bench_worst_cases(void);
 
 #endif

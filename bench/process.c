@@ -32,6 +32,13 @@ void run_program(const char *const argv[], const char *output)
     require(spawn(argv, output, false) == 0, argv[0]);
 }
 
+int status_of(const char *const argv[])
+{
+    const int status = spawn(argv, NULL, true);
+    require(WIFEXITED(status), argv[0]);
+    return WEXITSTATUS(status);
+}
+
 void run_command(void *argv)
 {
     run_program(argv, NULL);

@@ -87,9 +87,9 @@ static void race_library(const char *work, struct input *input, struct job job, 
 
 static void race_each_way(struct input *input, bool has_targets)
 {
-    race_library("RLE-DIB, validated in plain code", input, (struct job){.plain_code = true},
+    race_library("RLE-DIB, validated in plain code", input, (struct job){0},
                  has_targets ? 1500 : 0);
-    race_library("RLE-DIB, validated in vector code", input, (struct job){0},
+    race_library("RLE-DIB, validated in vector code", input, (struct job){.vector_checks = true},
                  has_targets ? 2000 : 0);
     race_library("RLE-DIB to RGBA", input, (struct job){.layout = RLG_RGBA8},
                  has_targets ? 1500 : 0);

@@ -45,8 +45,7 @@ bool is_chosen(const char *first, const char *second)
     return strstr(start, chosen_text) != NULL;
 }
 
-/* Of this process and its children, in user and system mode alike. */
-static double cpu_seconds(void)
+double cpu_seconds(void)
 {
     struct timespec own;
     struct rusage children;
@@ -180,8 +179,10 @@ static struct cost measure(struct bytes input)
     cost.pixels = (double)jobs[1].pixels;
 
     const char *path = scratch_file("scaled", &input);
-    const char *validate[] = {tool_path("rle-validate"), "-j1", "--archives", path, NULL};
-    const char *convert[] = {tool_path("rle-convert"), "-j1", "--to=rgba", "-o", "-", path, NULL};
+    const char *total = "--max-total-pixels=4G"; /* as in job.c */
+    const char *validate[] = {tool_path("rle-validate"), "-j1", "--archives", total, path, NULL};
+    const char *convert[] = {
+        tool_path("rle-convert"), "-j1", "--to=rgba", "-o-", total, path, NULL};
     const char *answer = scratch_file("peak", &(struct bytes){0});
     cost.memory[0] = (double)peak_memory(validate, answer) / 1024;
     cost.memory[1] = (double)peak_memory(convert, answer) / 1024;

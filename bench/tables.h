@@ -33,6 +33,9 @@ void choose_rows(const char *text);
 /* Whether the row that starts with these two cells is wanted. race() and scale() ask this too. */
 bool is_chosen(const char *first, const char *second);
 
+/* The CPU time of this thread and of its children, in user and system mode alike. */
+double cpu_seconds(void);
+
 /* Runs both sides and the memset in turns, and takes the least CPU time of each. */
 void race(const struct race *race);
 
