@@ -175,6 +175,14 @@ static void one_large_utah_image_can_be_cancelled(void **state)
     struct bytes file = {0};
     put_sparse_utah(&file, SIDE);
     assert_large_image_stops_soon(file, DECODE);
+
+    file = (struct bytes){0};
+    put_utah_header(&file, (struct utah_spec){.width = SIDE, .height = SIDE, .colours = 1});
+    for (size_t y = 0; y < SIDE; y++) {
+        put_utah_run(&file, 5, SIDE);
+        put_utah_op(&file, y + 1 < SIDE ? OP_SKIP_LINES : OP_EOF, y + 1 < SIDE);
+    }
+    assert_large_image_stops_soon(file, VALIDATE);
 }
 
 static void one_large_tbmp_can_be_cancelled(void **state)
@@ -191,12 +199,18 @@ static void instructions_that_paint_nothing_can_be_cancelled(void **state)
     assert_stops_soon(&file, VALIDATE, 4);
     free_bytes(&file);
 
-    put_utah_header(&file, (struct utah_spec){.width = 1, .height = 1, .colours = 1});
-    while (file.size < (size_t)4 * MILLION)
-        put_utah_op(&file, OP_SKIP_PIXELS, 0);
-    put_utah_op(&file, OP_EOF, 0);
-    assert_stops_soon(&file, VALIDATE, 4);
-    free_bytes(&file);
+    for (int is_data = 0; is_data <= 1; is_data++) {
+        put_utah_header(&file, (struct utah_spec){.width = 1, .height = 1, .colours = 1});
+        for (size_t i = 0; i < (size_t)3 * MILLION; i++) {
+            if (is_data)
+                put_utah_run(&file, 1, 1);
+            else
+                put_utah_op(&file, OP_SKIP_PIXELS, 0);
+        }
+        put_utah_op(&file, OP_EOF, 0);
+        assert_stops_soon(&file, VALIDATE, 3);
+        free_bytes(&file);
+    }
 }
 
 static void many_empty_images_can_be_cancelled(void **state)

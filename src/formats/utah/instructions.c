@@ -7,11 +7,6 @@
  */
 #define FARTHEST (UINT64_MAX / 2)
 
-enum {
-    /* Progress is counted after so many bytes, which keeps it out of the loop over instructions. */
-    STRETCH_SIZE = 1 << 16
-};
-
 struct instruction {
     size_t offset;
     uint32_t opcode; /* without LONG_FORM */
@@ -267,7 +262,7 @@ static ALWAYS_INLINE bool place_values(struct walk *walk, struct cursor *cursor,
         cursor->x = min_u64(cursor->x, FARTHEST);
         visible = (size_t)(cursor->row_width - min_u64(x, cursor->row_width));
         if (visible == 0)
-            return true;
+            return make_progress(walk, 1);
     }
     if (has_short_maps(cursor->header) && cursor->channel < UTAH_SHOWN_CHANNELS &&
         any_outside_maps(cursor->header->map_entries, values, is_run ? 1 : visible))
@@ -310,6 +305,10 @@ static ALWAYS_INLINE bool execute(struct walk *walk, struct cursor *cursor,
         return pixel_data(walk, cursor, instruction, true, painter);
     if (instruction->opcode == BYTE_DATA)
         return pixel_data(walk, cursor, instruction, false, painter);
+    /* Data in the box is counted only when the cursor leaves it, which keeps its path short. */
+    const uint64_t passed = instruction->opcode == SKIP_PIXELS ? 0 : cursor->x;
+    if (!make_progress(walk, 1 + min_u64(passed, cursor->row_width)))
+        return false;
     switch (instruction->opcode) {
     case SKIP_LINES:
         skip_lines(walk, cursor, instruction);
@@ -361,27 +360,6 @@ static ALWAYS_INLINE bool end_without_eof(struct walk *walk, const struct cursor
     return true;
 }
 
-/* Runs instructions for about STRETCH_SIZE bytes, or up to the image's end. `last` is the last run.
- */
-/*@ PROVED_FOR(painter == \null);
-    requires is_cursor(*cursor) && cursor->file.at < cursor->file.end;
-    assigns BUDGET(walk), POSITION(cursor), *last;
-    ensures is_cursor(*cursor) && (\result ==> cursor->file.at > \old(cursor->file.at)); */
-static ALWAYS_INLINE bool walk_stretch(struct walk *walk, struct cursor *cursor,
-                                       struct instruction *last, struct utah_painter *painter)
-{
-    const size_t start = offset_of(&cursor->file);
-    const size_t end = start + min_size(remaining(&cursor->file), STRETCH_SIZE);
-    /*@ loop invariant is_cursor(*cursor) && start <= cursor->file.at;
-        loop assigns BUDGET(walk), POSITION(cursor), *last;
-        loop variant cursor->file.end - cursor->file.at; */
-    do {
-        if (!read_instruction(walk, cursor, last) || !execute(walk, cursor, last, painter))
-            return false;
-    } while (last->opcode != END_OF_IMAGE && offset_of(&cursor->file) < end);
-    return make_progress(walk, offset_of(&cursor->file) - start);
-}
-
 /*@ PROVED_FOR(painter == \null);
     requires is_reader(*file) && \valid(header) && header->colours <= UINT8_MAX;
     assigns BUDGET(walk), *file;
@@ -398,7 +376,7 @@ static ALWAYS_INLINE bool walk_instructions(struct walk *walk, const struct utah
         loop assigns BUDGET(walk), POSITION((&cursor)), last, ok;
         loop variant cursor.file.end - cursor.file.at + ok; */
     while (ok && last.opcode != END_OF_IMAGE && remaining(&cursor.file) > 0)
-        ok = walk_stretch(walk, &cursor, &last, painter);
+        ok = read_instruction(walk, &cursor, &last) && execute(walk, &cursor, &last, painter);
     if (ok && last.opcode != END_OF_IMAGE)
         ok = end_without_eof(walk, &cursor, last.opcode);
 
