@@ -299,12 +299,19 @@ static inline bool ends_with(const struct reader *reader, uint8_t byte)
 //@ requires is_reader(*reader); assigns \nothing;
 static inline bool rest_is_zero(const struct reader *reader)
 {
-    //@ loop invariant reader->at <= at; loop assigns at; loop variant reader->end - at;
-    for (size_t at = reader->at; at < reader->end; at++) {
-        if (reader->file[at] != 0)
-            return false;
+    /* A compiler makes vector code of each block, so that a long search cannot delay a cancel. */
+    const size_t block_size = 256;
+    uint8_t bits = 0;
+    /*@ loop invariant reader->at <= at <= reader->end;
+        loop assigns at, bits; loop variant reader->end - at; */
+    for (size_t at = reader->at; bits == 0 && at < reader->end;) {
+        const size_t end = reader->end - at < block_size ? reader->end : at + block_size;
+        /*@ loop invariant \at(at, LoopEntry) <= at <= end;
+            loop assigns at, bits; loop variant end - at; */
+        for (; at < end; at++)
+            bits |= reader->file[at];
     }
-    return true;
+    return bits == 0;
 }
 
 #endif

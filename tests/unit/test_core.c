@@ -505,6 +505,19 @@ static void limit_unchecked_names_the_largest_kind_at_its_first_bytes(void **sta
     }
 }
 
+static void a_byte_anywhere_in_a_long_rest_is_found(void **state)
+{
+    (void)state;
+    uint8_t bytes[600] = {0};
+    struct reader rest = reader_of(bytes, sizeof bytes - 1);
+    assert_true(skip(&rest, 1));
+    for (size_t at = 0; at < sizeof bytes; at++) {
+        bytes[at] = 0x80;
+        assert_int_equal(rest_is_zero(&rest), at == 0 || at == sizeof bytes - 1);
+        bytes[at] = 0;
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -537,6 +550,7 @@ int main(void)
         TEST(muted_walk_still_reports_a_limit),
         TEST(finding_takes_the_last_slot_if_none_is_free),
         TEST(limit_unchecked_names_the_largest_kind_at_its_first_bytes),
+        TEST(a_byte_anywhere_in_a_long_rest_is_found),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
