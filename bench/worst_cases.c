@@ -77,31 +77,35 @@ static struct timing time_mode(const struct worst_input *input, const struct mod
     return least;
 }
 
-static void print_timing(struct timing timing)
+struct row {
+    struct timing small[MODES];
+    struct timing large[MODES];
+};
+
+static void print_timing(const char *before, struct timing timing)
 {
-    const double milliseconds = timing.seconds * 1e3;
-    printf(timing.refused ? "(%.0f)" : "%.0f", milliseconds);
+    printf(timing.refused ? "%s(%.0f)" : "%s%.0f", before, timing.seconds * 1e3);
 }
 
-static void print_row(const struct worst_input *input)
+static void print_row(const char *name, const struct row *row)
 {
     double growth = 0;
-    printf("| %s |", input->name);
+    printf("| %s", name);
     for (size_t i = 0; i < MODES; i++) {
-        const struct timing small = time_mode(input, &modes[i], SMALL);
-        const struct timing large = time_mode(input, &modes[i], LARGE);
-        growth = fmax(growth, large.seconds / small.seconds);
-        printf(" ");
-        print_timing(small);
-        printf(" → ");
-        print_timing(large);
-        printf(" |");
+        print_timing(" | ", row->small[i]);
+        print_timing(" → ", row->large[i]);
+        growth = fmax(growth, row->large[i].seconds / row->small[i].seconds);
     }
-    printf(" %.1f× |\n", growth);
+    printf(" | %.1f× |\n", growth);
     (void)fflush(stdout);
 }
 
-void bench_worst_cases(void)
+static struct timing slower(struct timing a, struct timing b)
+{
+    return a.seconds > b.seconds ? a : b;
+}
+
+static void print_heading(void)
 {
     printf("| Input, 64 KB → 1 MB |");
     for (size_t i = 0; i < MODES; i++)
@@ -110,9 +114,27 @@ void bench_worst_cases(void)
     for (size_t i = 0; i <= MODES; i++)
         printf("--:|");
     printf("\n");
+}
+
+void bench_worst_cases(void)
+{
+    struct row worst = {0};
+    size_t rows = 0;
     for (const struct worst_input *input = worst_inputs; input->name != NULL; input++) {
-        if (is_chosen(input->name, ""))
-            print_row(input);
+        if (!is_chosen(input->name, ""))
+            continue;
+        if (rows++ == 0)
+            print_heading();
+        struct row row;
+        for (size_t i = 0; i < MODES; i++) {
+            row.small[i] = time_mode(input, &modes[i], SMALL);
+            row.large[i] = time_mode(input, &modes[i], LARGE);
+            worst.small[i] = slower(worst.small[i], row.small[i]);
+            worst.large[i] = slower(worst.large[i], row.large[i]);
+        }
+        print_row(input->name, &row);
     }
+    if (rows > 1)
+        print_row("**The worst of these**", &worst);
     printf("\n");
 }
