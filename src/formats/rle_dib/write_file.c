@@ -44,6 +44,10 @@ void rlg_rle_dib_begin_file(struct file_writer *writer, rlg_format format, struc
 static void load_row(struct row_writer *row, const struct tile_source *tile, uint32_t y)
 {
     const uint8_t *from = surface_row(&tile->pixels, y);
+    if (!tile->straight && tile->pixels.layout != RLG_BGRA8) {
+        memcpy(row->pixels, from, (size_t)4 * tile->pixels.width);
+        return;
+    }
     const size_t red = tile->pixels.layout == RLG_BGRA8 ? 2 : 0;
     for (uint32_t x = 0; x < tile->pixels.width; x++, from += 4) {
         /* Unlike §9.8.4 this rounds to the nearest, which undoes RLG_STRAIGHT_ALPHA exactly. */
