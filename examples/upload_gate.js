@@ -7,8 +7,8 @@ const { spawn } = require("node:child_process");
 const { readFile } = require("node:fs/promises");
 const { createInterface } = require("node:readline");
 
-const FLAGS = ["--framed", "--strict", "--max-bytes=16M", "--max-pixels=16M",
-  "--max-total-pixels=256M", "--max-images=1K", "--max-unchecked=4K"];
+const FLAGS = ["--framed", "--strict", "--allow=row-padding-encoded", "--deny=implicit-alpha",
+  "--max-bytes=16M", "--max-pixels=16M", "--max-images=1K", "--max-unchecked=4K"];
 
 class Gate {
   #tool = null;

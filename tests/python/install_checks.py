@@ -97,6 +97,7 @@ def test_the_manuals_completion_schema_and_policies_are_installed(prefix):
     run(prefix / "bin/rle-validate", "--allow-empty",
         "--policy", prefix / "share/rleguard/repository.policy")
     assert (prefix / "share/rleguard/upload.policy").is_file()
+    assert (prefix / "share/rleguard/clean.policy").is_file()
 
 
 def test_the_example_builds_with_pkg_config(pkg_config, repo_dir, tmp_path):

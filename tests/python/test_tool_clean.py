@@ -1,11 +1,14 @@
 """rle-convert --clean: where its files go, what it refuses, and what it reports."""
+import io
 import re
 import struct
 
 import pytest
+from PIL import Image
 
 from tool_support import INVALID, REPO, RLE_DIB, SCHEMA, VALID, avi, bmp, codes_of, dib, dll, grey
-from tool_support import skip_with_sanitizers, two_by_two, utah, tools_fixture  # noqa: F401
+from tool_support import skip_with_sanitizers, two_by_two, uncompressed_bmp, utah
+from tool_support import tools_fixture  # noqa: F401
 
 PICTURES = [path for path in sorted(VALID.iterdir()) if path.suffix not in (".dll", ".mhk")]
 # Each key frame repeats the whole picture, which the input has only once.
@@ -27,10 +30,13 @@ def test_files_the_stream_and_frames_get_the_same_bytes(tools):
     assert [outputs for _, outputs in answers] == [{"stdin": data} for data in cleaned]
 
 
-def test_the_command_of_the_guide_gates_and_cleans_a_tree(tools):
+def test_the_command_of_the_guide_gates_and_cleans_a_tree(tools, needs):
+    needs("POLICY")
+    needs("SHA256")
+    tools.put("clean.policy", (REPO / "policies/clean.policy").read_bytes())
     page = (REPO / "docs/pipeline.md").read_text(encoding="utf-8").replace("\\\n", "")
     command = re.search(r"^rle-convert (--clean.*)", page, re.M)[1].split()
-    command.remove("--sandbox=require")
+    command.insert(0, "--sandbox=auto")
     for name, data in [("a.bmp", bmp() + b"secret"), ("b/a.bmp", bmp()), ("b/cut", bmp()[:-5]),
                        ("c.rle", utah(b""))]:
         tools.put(f"uploads/{name}", data)
@@ -91,6 +97,24 @@ def test_unused_palette_entries_stay_only_on_request(tools):
     assert entry in tools.convert("--clean", "--keep-palette", "-o-", "a").stdout
 
 
+def test_a_background_makes_the_copy_opaque(tools):
+    pixels = bytes([0, 0, 200, 255, 0, 0, 200, 128, 9, 9, 9, 0, 0, 0, 0, 64])
+    status, [report] = clean(tools, "--background=FF8000",
+                             tools.put("a", uncompressed_bmp(4, 1, 32, pixels)))
+    assert status == 0 and "alpha" in report["dropped"]
+    expected = Image.alpha_composite(Image.new("RGBA", (4, 1), "#FF8000"),
+                                     Image.frombytes("RGBA", (4, 1), pixels, "raw", "BGRA"))
+    assert Image.open(io.BytesIO(tools.files()["a"])).tobytes() == expected.convert("RGB").tobytes()
+
+
+def test_the_schema_and_the_manual_name_every_loss():
+    header = (REPO / "include/rleguard/clean.h").read_text()
+    losses = [name.lower().replace("_", "-") for name in re.findall(r"RLG_LOSS_(\w+) =", header)]
+    assert SCHEMA["properties"]["dropped"]["items"]["examples"] == losses
+    page = (REPO / "docs/cleaning.md").read_text(encoding="utf-8")
+    assert [name for name in losses if f"`{name}`" not in page] == []
+
+
 def test_the_users_limits_and_policy_judge_only_the_input(tools):
     status, [report] = clean(tools, f"--max-bytes={len(GROWING)}", f"--max-work={2 * len(GROWING)}",
                              "--deny=buffer-too-small", tools.put("a", GROWING))
@@ -144,11 +168,14 @@ def utah_with_channels(count):
 
 
 @pytest.mark.parametrize("data, dropped", [
-    (bmp(), []), (RLE_DIB + bytes(4), []), (utah_with_channels(2), []),
-    (avi_with_stream(b"auds"), ["sound"]), (avi_with_stream(b"txts"), ["other-streams"]),
+    (uncompressed_bmp(4, 1, 24, bytes(12)), []), (RLE_DIB + bytes(4), []), (bmp(), ["palette"]),
+    (bmp(2, 2, b"\2\1\0\1"), ["palette", "skipped-pixels"]), (utah_with_channels(2), ["depth"]),
+    (avi_with_stream(b"auds"), ["sound", "palette"]),
+    (avi_with_stream(b"txts"), ["other-streams", "palette"]),
     ((VALID / "bmp-profile.bmp").read_bytes(), ["profile"]),
     ((VALID / "avi-metadata.avi").read_bytes(), ["metadata"]),
-    (utah_with_channels(5), ["extra-channels"]), (RLE_DIB + b"more", ["hidden-bytes"]),
+    (utah_with_channels(5), ["extra-channels", "depth"]),
+    (RLE_DIB + b"more", ["hidden-bytes"]),
     (utah(b"a=b\0") + b"more", ["comments", "hidden-bytes"]),
 ], ids=lambda value: ",".join(value) if isinstance(value, list) else "")
 def test_both_reports_name_what_was_dropped(tools, data, dropped):
@@ -162,6 +189,8 @@ def test_both_reports_name_what_was_dropped(tools, data, dropped):
 
 @pytest.mark.parametrize("flags, message", [
     ("--clean", "needs -o"), ("--keep-palette", "needs --clean"),
+    ("--background=FFFFFF", "needs --clean"), ("--clean -oout --background=red", "hexadecimal"),
+    ("--clean -oout --premultiplied", "as it is"),
     ("--clean -oout --to=png", "no --to"), ("--clean -oout --image=0", "as it is"),
     ("--clean -oout --straight-alpha", "as it is"), ("--clean -oout --tint=123456", "as it is")])
 def test_flags_that_do_not_fit_are_refused(tools, flags, message):

@@ -1,6 +1,5 @@
 """rle-convert: names, pixels, and that nothing is lost or half written."""
 import bisect
-import errno
 import io
 import os
 import resource
@@ -56,7 +55,8 @@ def test_pngs_go_beside_each_input_and_hold_the_streamed_pixels(tools, needs):
     assert result.returncode == 0 and result.stdout.endswith(b"Wrote y/a.png (2x2)\n")
     for folder in "xy":
         with Image.open(tools.folder / folder / "a.png") as image:
-            assert image.tobytes() == tools.convert(*TO_STREAM, f"{folder}/a.bin").stdout != b""
+            assert image.tobytes() == tools.convert(*TO_STREAM, "--straight-alpha",
+                                                    f"{folder}/a.bin").stdout != b""
 
 
 def test_long_flags_of_the_reference_and_a_folder_that_is_not_there_yet(tools):
@@ -106,10 +106,11 @@ def test_a_late_fault_writes_nothing_unless_salvage_is_asked_for(tools):
 
 @pytest.mark.parametrize("flags, status", [
     (["--image=2"], 2), (["--size=65536x1"], 4), (["--size=100x100", "--max-pixels=9999"], 4),
-    (["--size=1000x1000", "--max-total-pixels=1500000"], 4)])
+    (["--size=1000x1000", "--max-total-pixels=1500000"], 4), (["--size=3000x3000"], 4)])
 def test_a_drawing_that_cannot_be_made_writes_nothing(tools, flags, status):
     assert tools.convert(*TO_FILES, *flags, tools.put("a", TWO_PICTURES)).returncode == status
     assert tools.files() == {}
+    assert tools.convert(*TO_STREAM, *flags, "a").stdout == b""
 
 
 def test_two_inputs_of_one_name_are_refused_before_anything_is_written(tools):
@@ -154,11 +155,7 @@ def test_an_output_that_cannot_be_made_is_status_6(tools):
     assert os.listdir(tools.folder / "out") == ["good.rgba"]
 
 
-@pytest.mark.parametrize("unnamed_files", [True, False])
-def test_a_full_disk_keeps_the_older_file_and_leaves_no_litter(tools, needs, unnamed_files):
-    if not unnamed_files:
-        needs("SANDBOX")
-        tools.make_fail("openat", errno.EOPNOTSUPP, 2, os.O_TMPFILE, os.O_TMPFILE)
+def test_a_full_disk_keeps_the_older_file_and_leaves_no_litter(tools):
     tools.put("out/good.rgba", b"older")
     result = tools.convert(*TO_FILES, "good",
                            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (8, 8)))
@@ -239,6 +236,8 @@ def test_damage_that_leaves_a_pngs_pixels_alone_is_passed_over(tools, needs):
     (png(2000000000, 2000000000, b""), [], 4, "limit-pixels"),
     (png(70000, 1, b""), [], 4, "limit-side"),
     (png(2, 1, b"\0\0\0"), ["--max-total-pixels=1"], 4, "limit-total-pixels"),
+    (png(8000, 4000, b""), [], 4, "--max-total-pixels (32000000, limit 16793856)"),
+    (png(8000, 4000, b""), ["--max-total-pixels=32M"], 1, "PNG: "),
     (png(8192, 1, b""), [], 4, "too large for RLE-DIB"),
     (png(2, 1, b"\0\0\0"), ["--slices=1,0,1,0"], 2, "error: "),
     (png(1, 1, b"\0\0"), ["--image=1"], 2, "no such --image"),

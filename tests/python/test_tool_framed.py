@@ -1,6 +1,7 @@
 """--framed: bytes in and answers out, in both tools."""
 import io
 import select
+import subprocess
 
 import pytest
 
@@ -64,7 +65,23 @@ def test_outputs_that_are_too_large_to_hold_are_still_sent(tools, build_options)
     assert after == {"stdin.rgba": grey(1)}
     skip_with_sanitizers(build_options)
     request = frame(avi([b"\0\1"] * 100, 1024, 1024))
-    assert tools.peak_memory("rle-convert", "--framed", "--to=rgba", input=request) < 100 << 20
+    assert tools.peak_memory("rle-convert", "--framed", "--to=rgba", "--max-total-pixels=1G",
+                             input=request) < 100 << 20
+
+
+def test_the_tool_ends_with_its_client_in_the_middle_of_a_request(tools, needs):
+    """The request would take hours."""
+    needs("PNG")
+    movie = avi([bytes([1, number % 2, 0, 1]) for number in range(60000)], 4096, 4096)
+    with tools.start("--framed", "--max-total-pixels=1000G", "--max-output-bytes=1000G",
+                     tool="rle-convert", stderr=subprocess.PIPE) as process:
+        try:
+            process.stdout.close()
+            process.stdin.write(frame(movie))
+            assert process.wait(HANG_SECONDS) == 6
+        finally:
+            process.kill()
+        assert b"its reader has gone" in process.stderr.read()
 
 
 @BOTH

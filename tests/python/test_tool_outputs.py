@@ -38,15 +38,17 @@ def test_a_small_archive_of_171450_pictures_is_over_the_limit_and_gives_no_file(
 
 
 def test_a_small_movie_of_over_4_gib_is_over_the_limit_and_gives_no_file(tools):
-    result = tools.convert(*TO_FILES, tools.put("a", avi([b"\0\1"] * 257, 2048, 2048)))
+    result = tools.convert(*TO_FILES, "--max-total-pixels=4G",
+                           tools.put("a", avi([b"\0\1"] * 257, 2048, 2048)))
     assert (result.returncode, tools.files()) == (4, {})
     assert b"(limit 4294967296) [limit-output-bytes," in result.stderr
 
 
 @pytest.mark.parametrize("limit", ["outputs", "output-bytes"])
 @pytest.mark.parametrize("target, data", [
-    ("png", MOVIE), ("rgba", MOVIE), ("rle-dib", bmp()), ("rle-dib", RLE_DIB)],
-    ids=["png", "rgba", "encoded", "rewritten"])
+    ("png", MOVIE), ("rgba", MOVIE), ("rle-dib", bmp()), ("rle-dib", RLE_DIB),
+    ("rle-dib", dll((2, 1, dib()), (2, 2, dib()))), ("png", bmp())],
+    ids=["png", "rgba", "encoded", "rewritten", "members", "one png"])
 def test_each_output_limit_holds_at_its_boundary_for_each_input(tools, needs, limit, target, data):
     if target == "png":
         needs("PNG")
@@ -138,7 +140,7 @@ def test_lack_of_memory_at_the_second_image_leaves_no_file(tools, build_options)
     skip_with_sanitizers(build_options)
     tools.put("a.dll", dll((2, 1, dib()), (2, 2, bitmap_header(8000, 8000, 2) + b"\0\1")))
     tools.put("out/a_2_1_1033.rgba", b"older")
-    result = tools.convert(*TO_FILES, "a.dll",
+    result = tools.convert(*TO_FILES, "--max-total-pixels=1G", "a.dll",
                            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, [1 << 27] * 2))
     assert (result.returncode, result.stdout) == (4, b"") and b"out-of-memory" in result.stderr
     assert tools.files() == {"a_2_1_1033.rgba": b"older"}

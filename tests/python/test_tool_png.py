@@ -30,7 +30,7 @@ def assert_pngcheck_passes(tools):
 
 def assert_pngs_hold_the_raw_pixels(tools, inputs, *flags):
     assert tools.convert("-o", "out", *flags, *inputs).returncode == 0
-    assert tools.convert("-o", "raw", "--to=rgba", *inputs).returncode == 0
+    assert tools.convert("-o", "raw", "--to=rgba", "--straight-alpha", *inputs).returncode == 0
     pngs, raw = tools.files(), tools.files("raw")
     assert len(pngs) == len(raw) > 0
     for name, png in pngs.items():
@@ -54,6 +54,35 @@ def test_the_corpus_keeps_its_pixels(tools):
     "rle-dib/*", "rle-dib-2007/*", "microsoft/*.dib", "bitmap/*", "utah/*", "tbmp/*.tbmp"])
 def test_the_samples_keep_their_pixels(tools, shared_dir, pattern):
     assert_pngs_hold_the_raw_pixels(tools, sorted((shared_dir / "samples").glob(pattern)))
+
+
+def test_premultiplied_pngs_hold_the_stored_pixels(tools):
+    source = VALID / "rle-dib-rgb8-alpha.bin"
+    stored = tools.convert("--to=rgba", "-o-", source).stdout
+    assert pixels_of(tools.convert("--premultiplied", "-o-", source).stdout) == stored
+    assert pixels_of(tools.convert("-o-", source).stdout) != stored
+    assert tools.convert("--premultiplied", "--straight-alpha", "-o-", source).returncode == 2
+
+
+def assert_a_trip_through_png_changes_nothing(tools, inputs, *flags):
+    for arguments in (["--to=rgba", "-oraw", *inputs], [*flags, "-opng", *inputs],
+                      [*flags, "--to=rle-dib", "-oback", "png"], ["--to=rgba", "-oout", "back"]):
+        assert tools.convert(*arguments).returncode == 0
+    assert tools.files() == tools.files("raw") != {}
+
+
+@pytest.mark.parametrize("flags", [[], ["--premultiplied"]])
+def test_every_colour_under_every_alpha_survives_a_trip_through_png(tools, flags):
+    pixels = bytes(value for alpha in range(256) for colour in range(256)
+                   for value in [colour] * 3 + [alpha])
+    Image.frombytes("RGBA", (256, 256), pixels).save(tools.folder / "a.png")
+    assert tools.convert("--to=rle-dib", "a.png").returncode == 0
+    assert_a_trip_through_png_changes_nothing(tools, ["a.bin"], *flags)
+
+
+@pytest.mark.parametrize("folder", ["rle-dib", "rle-dib-2007"])
+def test_the_samples_survive_a_trip_through_png(tools, shared_dir, folder):
+    assert_a_trip_through_png_changes_nothing(tools, [shared_dir / "samples" / folder])
 
 
 @pytest.mark.parametrize("level", [0, 1, 6, 12])
@@ -121,6 +150,8 @@ def test_an_answer_that_is_too_large_to_hold_still_has_its_repeats(tools):
                                       "--compression=0")
     [png] = set(outputs.values())
     assert len(outputs) * len(png) > 32 << 20
+    assert tools.convert("-o-", "--compression=0", f"--max-output-bytes={9 * len(png)}", "-",
+                         input=avi([b"\1\1\0\1"] * 9, 1024, 1024)).stdout == 9 * png
     assert pixels_of(png)[-4096:][:4] == grey(1, 1)
 
 

@@ -1,7 +1,7 @@
-"""--policy, and the policy files that are shipped."""
+"""--policy."""
 import pytest
 
-from tool_support import REPO, avi, bmp, codes_of, dib, dll, tools_fixture, two_by_two  # noqa: F401
+from tool_support import avi, bmp, tools_fixture, two_by_two  # noqa: F401
 
 TEXT = "# Ours, café\n\nstrict  # no warnings\n\tallow = idle-data, trailing-data\nmax-side=9"
 
@@ -68,7 +68,7 @@ def test_a_long_comment_and_an_indent_hide_no_option(tools):
     ('include = "*.bmp", "*.rle"', "one value a line"), ('include = ""', "needs a glob"),
     ("include = *.bmp, *.rle", "takes one glob"),
     ("allow = " + "idle-data," * 30, "too long"), ("# Mac\rstrict", "CR alone"),
-    ("str\0ict", "UTF-8"), ("= 1", "unknown option"), ("clean", "unknown option")])
+    ("str\0ict", "UTF-8"), ("= 1", "unknown option"), ("to = gif", "unknown output format")])
 def test_a_wrong_line_is_a_usage_error_with_its_number(tools, line, message):
     flag = policy(tools, f"allow = idle-data\r\n\r\n# Next\r\n{line}\r\nstrict\r\n")
     result = tools.validate(flag, "--max-bytes=1M", "good")
@@ -105,13 +105,9 @@ def test_rle_convert_takes_a_policy_and_checks_it_with_the_command_line(tools):
     assert b"takes no --to" in tools.convert(flag, "--clean", "good").stderr
 
 
-def test_the_upload_policy_bounds_images_and_unchecked_bytes_in_both_tools(tools, needs):
-    needs("SHA256")
-    flags = ["--policy", REPO / "policies/upload.policy", "--sandbox=auto"]
-    tools.put("frames", avi([two_by_two(1)] * 1025))
-    tools.put("code", dll((2, 7, dib()), (10, 1, b"x" * 5000)))
-    _, reports = tools.reports(*flags, "--format=bmp,avi,pe", "good", "frames", "code")
-    assert [codes_of(report)[-1:] for report in reports] == [
-        [], ["limit-images"], ["limit-unchecked"]]
-    assert tools.convert(*flags, "--to=rgba", "-oout", "good", "padded").returncode == 1
-    assert set(tools.files()) == {"good.rgba"}
+def test_one_policy_serves_both_tools(tools):
+    flag = policy(tools, "strict\nmax-output-bytes = 1\nskip-unsupported\n")
+    assert tools.validate(flag, "good", "other").returncode == 0
+    assert [tools.convert(flag, "--to=rgba", name).returncode
+            for name in ("good", "other")] == [4, 3]
+    assert tools.validate(policy(tools, "max-output-bytes = 1"), "good").returncode == 2

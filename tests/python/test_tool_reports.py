@@ -172,3 +172,17 @@ def test_a_long_run_shows_progress_and_then_erases_it(tools):
                 break
         process.communicate()
     assert re.search(rb"\d+ valid \.\.\.\r\x1b\[K", drain(master))
+
+
+@pytest.mark.parametrize("name, shown", [
+    ("::error::x", r"\x3a:error::x"), (":", r"\x3a"),
+    (" \u3000::notice::x", " \u3000\\x3a:notice::x"),
+    ("a##[error]x", r"a\x23#[error]x"), ("###vso[task.complete]", r"#\x23#vso[task.complete]"),
+    ("C# a::b ##1 [x]", "C# a::b ##1 [x]")])
+def test_a_name_does_not_become_a_command_in_a_ci_log(tools, name, shown):
+    tools.put(name, b"text")
+    for text in (tools.validate(name).stdout, tools.convert("--to=rgba", name).stderr):
+        assert all(line.startswith(shown + ":") for line in text.decode().splitlines()) and text
+    line = tools.validate("--json", name).stdout
+    assert b"##[" not in line and b"##vso[" not in line
+    assert tools.verdicts(name) == (3, [(name, "unsupported")])

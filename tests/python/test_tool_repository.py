@@ -60,6 +60,29 @@ def test_globs_spare_no_file_that_is_named_or_listed_and_no_link_that_matches(to
     assert tools.verdicts("--include=*.bmp", ".") == (5, [("./link.bmp", "unreadable")])
 
 
+@pytest.mark.parametrize("tool", [["rle-validate"], ["rle-convert", "--to=rgba", "-oout"]])
+@pytest.mark.parametrize("glob", ["*.bmp", "art/", "art/*.bmp"])
+def test_a_linked_directory_is_unreadable_unless_it_is_excluded(tools, tool, glob):
+    tools.put("elsewhere/a.bmp", CUT)
+    (tools.folder / "tree").mkdir()
+    (tools.folder / "tree/art").symlink_to("../elsewhere")
+    arguments = [*tool[1:], f"--include={glob}", "tree"]
+    for flags in ([], ["--follow-links"]):
+        assert tools.verdicts(*arguments, *flags, tool=tool[0]) == (5, [("tree/art", "unreadable")])
+    assert tools.verdicts(*arguments, "--exclude=art/", tool=tool[0]) == (2, [])
+
+
+def test_links_that_are_followed_give_each_file_and_no_directory_twice(tools):
+    tools.put("tree/art/a", bmp())
+    os.mkfifo(tools.folder / "pipe")
+    for name, target in [("b", "../bad"), ("c", "missing"), ("d", "../pipe"), ("e", "e"),
+                         ("f", "art"), ("g", "."), ("h", "..")]:
+        (tools.folder / "tree" / name).symlink_to(target)
+    assert tools.verdicts("--follow-links", "tree") == (1, [
+        ("tree/art/a", "valid"), ("tree/b", "invalid"),
+        *((f"tree/{name}", "unreadable") for name in "cdeh")])
+
+
 @pytest.mark.parametrize("globs", [[""], ["a/**/*.bmp"], ["*.{bmp,rle}"], ["*.bmp,*.rle"],
                                    ["x"] * 257])
 def test_a_glob_that_would_miss_files_is_refused(tools, globs):
@@ -150,7 +173,7 @@ def test_the_summary_counts_files_by_code_and_by_verdict(tools):
         "5 files: 3 valid, 1 over-limit, 1 unreadable"]
 
 
-def test_the_hook_of_the_guide_stops_only_a_new_fault(tools, needs, needs_baseline, build_dir):
+def test_the_hooks_and_the_workflow_stop_only_a_new_fault(tools, needs, needs_baseline, build_dir):
     needs("POLICY")
     if shutil.which("pre-commit") is None:
         pytest.skip("needs pre-commit")
@@ -187,6 +210,19 @@ def test_the_hook_of_the_guide_stops_only_a_new_fault(tools, needs, needs_baseli
     assert "--NEW.BMP: invalid" in shell("assets", commit, status=1)
     assert shell("assets", "git rev-list --count HEAD") == "2\n"
 
-    shell("assets", re.search("run: (rle-validate.*)", block("yaml", "jobs:"))[1], status=1)
+    check = re.search("run: (rle-validate.*)", block("yaml", "jobs:"))[1]
+    shell("assets", check, status=1)
     [run] = json.loads((tools.folder / "assets/rleguard.sarif").read_text())["runs"]
-    assert {result["baselineState"] for result in run["results"]} == {"new", "unchanged"}
+    assert {result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"]
+            for result in run["results"]} == {"--NEW.BMP"}
+
+    tools.put("assets/--NEW.BMP", bmp() + b"more")
+    assert "fixed: trailing-data" in shell("assets", commit, status=1)
+    assert (tools.folder / "assets/--NEW.BMP").read_bytes() == bmp()
+    shell("assets", commit)
+
+    for number, (data, status) in enumerate([(bmp(), 0), (CUT[:-1], 1)]):
+        tools.put(f"assets/art/{number}.data", data)
+        shell("assets", f"ln -s art/{number}.data {number}.bmp; ln -s art folder{number}")
+        shell("assets", commit, status)
+        shell("assets", check, status)

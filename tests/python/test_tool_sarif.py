@@ -6,7 +6,8 @@ from urllib.parse import quote
 import jsonschema
 import pytest
 
-from tool_support import INVALID, VALID, bmp, skip_with_sanitizers, tools_fixture  # noqa: F401
+from tool_support import INVALID, VALID, bmp, skip_with_sanitizers, uncompressed_bmp
+from tool_support import tools_fixture  # noqa: F401
 
 AWKWARD = [b"a b#?%41.bmp", b"c:\\d", b'"\n\x1b{0}[x](1)', "é😀".encode(), b"\xff"]
 
@@ -32,8 +33,8 @@ def test_the_log_of_the_corpus_and_of_awkward_names_fits_the_schema(tools, share
         pytest.skip("needs the SARIF schema in specs/")
     tools.put("baseline", tools.validate("--json", "--sha256", "bad").stdout)
     names = [tools.put(name, bmp()[:-5]) for name in AWKWARD]
-    log = json.loads(tools.validate("--sarif", "--archives", "--baseline=baseline", VALID, INVALID,
-                                    "missing", *names).stdout)
+    log = json.loads(tools.validate("--sarif", "-v", "--archives", "--baseline=baseline", VALID,
+                                    INVALID, "missing", *names).stdout)
     assert len(log["runs"][0]["results"]) > len(list(INVALID.iterdir()))
     jsonschema.Draft4Validator(json.loads(schema.read_text()),
                                format_checker=jsonschema.FormatChecker()).validate(log)
@@ -41,7 +42,7 @@ def test_the_log_of_the_corpus_and_of_awkward_names_fits_the_schema(tools, share
 
 def test_every_finding_is_a_result_with_its_rule_and_bytes(tools):
     arguments = ["--strict", "--archives", VALID, INVALID]
-    run = run_of(tools, "-j4", *arguments)
+    run = run_of(tools, "-j4", "-v", *arguments)
     reports = map(json.loads, tools.validate("--json", *arguments).stdout.splitlines())
     findings = [(report, finding) for report in reports for finding in report["findings"]]
     assert len(findings) == len(run["results"]) > 100
@@ -75,16 +76,24 @@ def test_an_input_that_was_not_checked_is_a_result(tools):
     assert levels("missing", "other", "huge") == [
         ("missing", "error", "unreadable"), ("other", "error", "unsupported"),
         ("huge", "error", "over-limit")]
-    assert levels("--skip-unsupported", "other") == [("other", "note", "unsupported")]
+    assert levels("--skip-unsupported", "other") == []
+    assert levels("--skip-unsupported", "-v", "other") == [("other", "note", "unsupported")]
 
 
-def test_known_results_are_suppressed(tools, needs):
+def test_a_note_is_a_result_only_if_it_rejects_or_is_asked_for(tools):
+    tools.put("plain", uncompressed_bmp(4, 1, 24, bytes(12)))
+    assert [[result["level"] for result in run_of(tools, *flags, "plain", "padded")["results"]]
+            for flags in ([], ["-v"], ["--deny=bitmap-uncompressed"])] == [
+        ["warning"], ["note", "warning"], ["error", "warning"]]
+
+
+def test_known_inputs_are_left_out(tools, needs):
     needs("BASELINE")
     needs("SHA256")
     tools.put("baseline", tools.validate("--json", "--sha256", "other").stdout)
-    assert [(result["baselineState"], len(result["suppressions"]))
+    assert [(place_of(result)[0], result["baselineState"])
             for result in run_of(tools, "--baseline=baseline", "other", "huge")["results"]] == [
-        ("unchanged", 1), ("new", 0)]
+        ("huge", "new")]
 
 
 @pytest.mark.parametrize("flags", [["--json", "good"], ["--dump", "good"], ["--framed"]])

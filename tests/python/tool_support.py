@@ -168,6 +168,11 @@ def bmp(width=2, height=2, tokens=None, level=1):
     return b"BM" + struct.pack("<III", start + len(tokens), 0, start) + header + tokens
 
 
+def uncompressed_bmp(width, height, depth, rows):
+    header = struct.pack("<IiiHHIIiiII", 40, width, height, 1, depth, 0, len(rows), 0, 0, 0, 0)
+    return b"BM" + struct.pack("<III", 54 + len(rows), 0, 54) + header + rows
+
+
 def avi(frames, width=2, height=2):
     def chunk(tag, data):
         return tag + struct.pack("<I", len(data)) + data

@@ -222,14 +222,16 @@ static bool write_pictures(struct converter *converter, uint64_t written)
            (verdict == RLG_VALID || (converter->options->salvage && verdict != RLG_OVER_LIMIT));
 }
 
-/* What goes to standard output cannot be taken back, and a PNG's size is known once it is made. */
+/* What goes to standard output cannot be taken back, and a file's size is known once it is made. */
 static bool stream_could_pass_limit(const struct converter *converter, const struct scan *scan)
 {
-    const struct limit limit = converter->options->max_output_bytes;
+    const struct options *options = converter->options;
+    if (converter->delivery != DELIVER_TO_STREAM || options->to == TO_RGBA ||
+        !options->max_output_bytes.given || scan->outputs < 2)
+        return false;
     /* No PNG of ours has more than 8 bytes for each pixel and 1 KiB besides. */
-    return converter->delivery == DELIVER_TO_STREAM && converter->options->to == TO_PNG &&
-           limit.given && scan->outputs > 1 &&
-           scan->output_pixels + 128 * scan->outputs > limit.value / 8;
+    return options->to != TO_PNG ||
+           scan->output_pixels + 128 * scan->outputs > options->max_output_bytes.value / 8;
 }
 
 /* Writes nothing until all is made. Outputs that are too large to hold are then made again. */

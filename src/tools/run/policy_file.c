@@ -124,7 +124,7 @@ static enum status parse_policy(FILE *file, struct options *options, struct buff
         status = STATUS_USAGE;
     } else if (!reading.policy.has_option) {
         /* A failed copy leaves such a file, which must not turn the checks off. */
-        print_error(options->tool, options->policy_file, "the policy has no option in it");
+        print_error(options->tool, options->policy_file, "the policy has no option for this tool");
         status = STATUS_USAGE;
     }
     buffer_free(&reading.error);

@@ -255,7 +255,6 @@ static const struct value_kind value_kinds[] = {
 #include "text/flags.def"
 };
 
-#define TOOL_BOTH (TOOL_VALIDATE | TOOL_CONVERT)
 #define FIELD(name) offsetof(struct options, name)
 
 static const struct flag flags[] = {
@@ -306,11 +305,17 @@ static const char *convert_flag_name(unsigned number)
     return flag_name(TOOL_CONVERT, number);
 }
 
+static const char *any_flag_name(unsigned number)
+{
+    return flag_name(TOOL_BOTH, number);
+}
+
 const struct flag *find_flag(enum tool tool, struct substring name, struct buffer *error)
 {
-    const struct name_list names = {"option",
-                                    tool == TOOL_VALIDATE ? validate_flag_name : convert_flag_name};
-    const unsigned number = look_up(&names, name, error);
+    static const struct name_list names[] = {[TOOL_VALIDATE] = {"option", validate_flag_name},
+                                             [TOOL_CONVERT] = {"option", convert_flag_name},
+                                             [TOOL_BOTH] = {"option", any_flag_name}};
+    const unsigned number = look_up(&names[tool], name, error);
     return number != 0 ? &flags[number - 1] : NULL;
 }
 

@@ -9,6 +9,7 @@
 enum tool {
     TOOL_VALIDATE = 1,
     TOOL_CONVERT = 2,
+    TOOL_BOTH = TOOL_VALIDATE | TOOL_CONVERT,
 };
 
 enum action {

@@ -10,12 +10,12 @@ void policy_start(struct policy *policy, struct options *options)
                                                    options->sarif || options->dump};
 }
 
-static const struct flag *find_named_flag(enum tool tool, const char *name, struct buffer *error)
+static const struct flag *find_named_flag(const char *name, struct buffer *error)
 {
     struct buffer spelling = {0};
     put_format(&spelling, "%s%s", strncmp(name, "--", 2) == 0 ? "" : "--", name);
     const char *text = buffer_string(&spelling);
-    const struct flag *flag = find_flag(tool, (struct substring){text, strlen(text)}, error);
+    const struct flag *flag = find_flag(TOOL_BOTH, (struct substring){text, strlen(text)}, error);
     buffer_free(&spelling);
     return flag;
 }
@@ -76,17 +76,20 @@ static bool has_quoted_names(const struct flag *flag, const char *value)
 
 bool policy_add(struct policy *policy, const char *name, char *value, struct buffer *error)
 {
-    const struct flag *flag = find_named_flag(policy->options->tool, name, error);
+    const struct flag *flag = find_named_flag(name, error);
     if (flag == NULL || (value != NULL && !has_quoted_names(flag, value) && !unquote(value, error)))
         return false;
     if (!apply_setting(&(struct setting){flag, value, &policy->alone, error}))
         return false;
-    policy->has_option = true;
     /* An action such as --help would end the run with status 0, and nothing checked. */
     if (policy->alone.action != ACTION_RUN || policy->alone.policy_file != NULL) {
         put_format(error, "%s cannot be used in a policy", flag->name);
         return false;
     }
+    /* One file serves both tools, and each leaves the other's options alone. */
+    if ((flag->tools & policy->options->tool) == 0)
+        return true;
+    policy->has_option = true;
     if (is_flag(flag, "--allow") || is_flag(flag, "--deny")) {
         merge_codes(policy);
         return true;
