@@ -3,6 +3,7 @@
 RLG_READERS is "all", "quick" or a list, as for scripts/readers --only. Those readers must then be
 installed. Without it, the quick ones that are installed are used.
 """
+import functools
 import json
 import os
 import struct
@@ -87,6 +88,7 @@ def with_skipped_pixels_painted(data, picture):
 
 
 def on_background(picture, is_premultiplied):
+    @functools.cache
     def mix(pixel):
         cover = pixel[3] / 255
         weight = 1 if is_premultiplied and cover else cover

@@ -164,6 +164,7 @@ def utah_files():
         channels = [flat(value, 700, 500) for value in values]
         files[f"large-and-{name}"] = utah_image(channels)
         files[f"large-and-clear-{name}"] = utah_image(channels, flat(0, 700, 500))
+        files[f"wide-and-{name}"] = utah_image([flat(value, 9000, 70) for value in values])
     speck = flat(0, 3000, 200)
     speck[100][100] = 255
     files["large-with-a-speck"] = utah_image([speck], speck)

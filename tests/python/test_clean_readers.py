@@ -15,7 +15,7 @@ GENERATORS = {"bmp": generated_pictures.bitmaps, "avi": generated_pictures.anima
               "utah": generated_pictures.utah_files}
 SAMPLES = {"bmp": ["bitmap/*", "microsoft/*.bmp", "microsoft/*.dib", "microsoft/*.rle"],
            "avi": ["microsoft/*.avi"], "utah": ["utah/*"]}
-COUNTS = {("generated", "bmp"): 375, ("generated", "avi"): 58, ("generated", "utah"): 128,
+COUNTS = {("generated", "bmp"): 375, ("generated", "avi"): 58, ("generated", "utah"): 131,
           ("samples", "bmp"): 219, ("samples", "avi"): 14, ("samples", "utah"): 4}
 WAYS = {"plain": [], "background": ["--background", BACKGROUND], "palette": ["--keep-palette"]}
 
