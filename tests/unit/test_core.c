@@ -235,10 +235,12 @@ static void muted_walk_reports_traces_and_counts_nothing_until_every_mute_is_und
     for (unsigned depth = 2; depth > 0; depth--) {
         report_trailing(walk, middle());
         count_unchecked(walk, UNCHECKED_COMMENTS, 0, 3);
+        note_loss(walk, RLG_LOSS_COMMENTS);
         trace(walk, 0, STRING("line"), 0, 0, 0);
         unmute(walk, depth == 2 ? inner : outer);
     }
     assert_int_equal(walk->report.findings + walk->report.unchecked_bytes + lines, 0);
+    assert_int_equal(walk->tally.losses, 0);
 
     report_trailing(walk, middle());
     count_unchecked(walk, UNCHECKED_COMMENTS, 0, 3);

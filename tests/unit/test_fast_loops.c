@@ -15,6 +15,8 @@
 #include "pixels/planes.h"
 #include "support/bitmap_writer.h"
 #include "support/check.h"
+#include "support/drawing.h"
+#include "support/encoding.h"
 #include "support/rle_dib_generator.h"
 #include "support/tbmp_writer.h"
 #include "support/utah_writer.h"
@@ -232,6 +234,24 @@ static void an_image_after_a_decoded_one_is_validated_by_plain_code(void **state
     free_bytes(&file);
 }
 
+/* Only the walk that paints takes the rows: not the one before it, nor the check of the copy. */
+static void the_verdict_that_cleaning_acts_on_comes_from_plain_code(void **state)
+{
+    (void)state;
+    struct bytes file = rle_dib_single(sub_flat_payload(20, HEIGHT, 0));
+    uint8_t copy[256];
+    size_t size;
+    taken[ROWS] = 0;
+    assert_int_equal(rlg_measure_clean(test_context(), file.data, file.size, &size), RLG_OK);
+    assert_int_equal(taken[ROWS], 0);
+    lend_workspace(size);
+    assert_int_equal(
+        rlg_clean(new_encoder(), test_context(), file.data, file.size, copy, sizeof copy, &size),
+        RLG_OK);
+    assert_int_equal(taken[ROWS], test_context()->cpu_has_avx2 ? HEIGHT : 0);
+    free_bytes(&file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -242,6 +262,7 @@ int main(void)
         TEST(the_fast_loop_takes_a_whole_row_of_microsoft_runs),
         TEST(the_fast_loop_paints_an_avi),
         TEST(an_image_after_a_decoded_one_is_validated_by_plain_code),
+        TEST(the_verdict_that_cleaning_acts_on_comes_from_plain_code),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
