@@ -6,7 +6,8 @@ import subprocess
 import pytest
 
 # These say something about the caller, the machine or a run of rle-convert, not about a file.
-NOT_ABOUT_A_FILE = {"buffer-too-small", "out-of-memory", "limit-outputs", "limit-output-bytes"}
+NOT_ABOUT_A_FILE = {"buffer-too-small", "out-of-memory", "limit-outputs", "limit-output-bytes",
+                    "cancelled"}
 # A note that always stands beside another code, which gives the verdict.
 BESIDE = {"no-pictures": "unsupported-variant"}
 VERDICTS = {"ERROR": "invalid", "UNSUPPORTED": "unsupported", "OVER_LIMIT": "over-limit",

@@ -50,6 +50,19 @@ def test_so_they_do_inside_a_dll(tools, samples):
     assert_digests(samples, pixels(tools, "a.dll"))
 
 
+@pytest.mark.parametrize("multiple", [1, 512, 4096])
+def test_zeros_after_a_sample_change_nothing_alone_or_in_a_dll(tools, samples, multiple):
+    files = [path.read_bytes() for path in samples]
+    files = [data + bytes(multiple - len(data) % multiple) for data in files]
+    paths = [tools.put(f"{i}.bin", data) for i, data in enumerate(files)]
+    status, reports = tools.reports("--strict", *paths)
+    assert status == 0
+    assert {(r["format"], *codes_of(r)) for r in reports} == {("rle-dib-2007", "zero-padding")}
+    assert_digests(samples, pixels(tools, *paths))
+    tools.put("a.dll", dll(*((4000, i + 1, data) for i, data in enumerate(files))))
+    assert_digests(samples, pixels(tools, "a.dll"))
+
+
 def test_samples_are_written_again_in_the_later_layout_with_the_same_pictures(tools, samples):
     assert tools.convert("--to", "rle-dib", "-o", "out", *samples).returncode == 0
     written = [f"out/{path.name}" for path in samples]
