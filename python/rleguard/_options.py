@@ -114,12 +114,12 @@ def _add(values: dict[str, Any], name: str, value: object) -> None:
             raise ValueError(f"{code!r} is in both allow and deny")
 
 
-def _over_policy_file(path: Any, keywords: dict[str, Any]) -> dict[str, Any]:
+def _over_policy_file(path: Any, keywords: dict[str, Any], may_clean: bool) -> dict[str, Any]:
     """The file's options, with the keywords in their place. Codes are replaced one by one."""
     if not isinstance(path, (str, os.PathLike)):
         raise TypeError(f"policy must be a path, not {type(path).__name__}")
     stored: dict[str, Any] = {}
-    PolicyFile(path).read(lambda name, value: _add(stored, name, value))
+    PolicyFile(path).read(lambda name, value: _add(stored, name, value), may_clean=may_clean)
     values = {**stored, **keywords}
     for name, opposite in (("allow", "deny"), ("deny", "allow")):
         kept = [code for code in stored.get(name, ()) if code not in keywords.get(opposite, ())]
@@ -139,7 +139,7 @@ class Policy:
             if value is not None and name != "policy":
                 _add(self.values, name, value)
         if (path := options.get("policy")) is not None:
-            self.values = _over_policy_file(path, self.values)
+            self.values = _over_policy_file(path, self.values, may_clean)
         self.timeout: float = self.values.get("timeout", math.inf)
         self.max_bytes: int = self.values.get("max_bytes", _native.OPTIONS["max_bytes"][1])
         self.max_output_bytes: int = self.values.get("max_output_bytes", 4 << 30)

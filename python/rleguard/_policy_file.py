@@ -6,7 +6,6 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from . import _native
 from ._arguments import suggestion
 
 _MAX_FILE_BYTES = 1 << 20
@@ -14,36 +13,44 @@ _MAX_SETTING_BYTES = 196
 _BLANKS = " \t\v\f"
 _QUOTES = {'"': '"', "'": "'", "\u201C": "\u201D", "\u2018": "\u2019"}
 
-_LIMITS = {name.replace("_", "-") for name in _native.OPTIONS if name.startswith("max_")} | {
-    "max-output-bytes"}
 _LISTS = {"format": "formats", "allow": "allow", "deny": "deny"}
-_SWITCHES = {"strict", "archives", "all-bitmaps", "sha256", "keep-palette", "salvage"}
-_VALUES = {*_LIMITS, *_LISTS, "palette", "sandbox", "background"}
-# These choose the tools' files, threads, form of report and exit status. No verdict depends on
-# them, so they are passed over. Any other flag is an error, since it might be what a gate needs.
-_IDLE_SWITCHES = {"skip-unsupported", "allow-empty", "null", "framed", "clean", "json", "sarif",
-                  "summary", "quiet", "verbose", "dump", "vector", "follow-links", "force"}
-_IDLE_VALUES = {"baseline", "include", "exclude", "files-from", "output-dir", "jobs"}
-_FLAGS = _SWITCHES | _VALUES | _IDLE_SWITCHES | _IDLE_VALUES
+# The tools' flags, each with a "=" if it takes a value. These have keywords.
+_CHECKING = """strict archives all-bitmaps sha256 format= allow= deny= palette= sandbox= max-bytes=
+    max-pixels= max-side= max-total-pixels= max-images= max-work= max-unchecked="""
+_CLEANING = "keep-palette salvage background= max-output-bytes="
+# These choose the tools' files, threads, reports and exit status, and the pictures that rle-convert
+# writes. No verdict depends on them, so they are passed over.
+_RUNNING = """skip-unsupported allow-empty baseline= include= exclude= follow-links files-from= null
+    framed json sarif summary quiet verbose dump jobs= vector"""
+_CONVERTING = """output-dir= force max-outputs= clean fix to= compression= straight-alpha
+    premultiplied tint= compose size= dpi= image= slices= hint"""
+
+
+def _table(*groups: str) -> dict[str, bool]:
+    return {word.rstrip("="): word.endswith("=") for group in groups for word in group.split()}
+
+
+_TAKES_VALUE = _table(_CHECKING, _CLEANING, _RUNNING, _CONVERTING)
+_WITH_KEYWORD = _table(_CHECKING, _CLEANING)
+_OF_RLE_VALIDATE = _table(_CHECKING, _RUNNING)
 
 
 class PolicyFile:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._path = os.fspath(path)
-        self._has_palette = False
+        self._flags: set[str] = set()
 
-    def read(self, add: Callable[[str, object], None]) -> None:
+    def read(self, add: Callable[[str, object], None], *, may_clean: bool) -> None:
         """Calls `add` with each keyword and its value. A ValueError gets the line's number."""
-        has_option = False
         for number, line in enumerate(self._text().split("\n"), 1):
             try:
                 if setting := _without_comment(line):
-                    has_option = True
                     self._take(setting, add)
             except ValueError as error:
                 raise ValueError(f"{self._path}: line {number}: {error}") from None
-        if not has_option:  # A failed copy leaves such a file, which must not turn the checks off.
-            raise ValueError(f"{self._path}: the policy has no option in it")
+        # A failed copy leaves an empty file, which must not turn the checks off.
+        if self._flags.isdisjoint(_TAKES_VALUE if may_clean else _OF_RLE_VALIDATE):
+            raise ValueError(f"{self._path}: the policy has no option for this call")
 
     def _text(self) -> str:
         with open(self._path, "rb") as file:
@@ -61,16 +68,16 @@ class PolicyFile:
     def _take(self, setting: str, add: Callable[[str, object], None]) -> None:
         name, *values = re.split("[=:]", setting, maxsplit=1)
         flag = _plain_name(name.strip(_BLANKS).removeprefix("--"))
-        if flag not in _FLAGS:
-            raise ValueError(f"{flag!r} is not an option that the Python package can honour"
-                             + suggestion(flag, _FLAGS))
-        if flag in _SWITCHES | _IDLE_SWITCHES:
-            if values:
-                raise ValueError(f"{flag} takes no value")
-            value: object = True
-        else:
-            value = self._value_of(flag, "".join(values).strip(_BLANKS))
-        if flag in _SWITCHES | _VALUES:
+        if flag not in _TAKES_VALUE:
+            raise ValueError(f"{flag!r} is not an option of a policy"
+                             + suggestion(flag, _TAKES_VALUE))
+        if values and not _TAKES_VALUE[flag]:
+            raise ValueError(f"{flag} takes no value")
+        value = self._value_of(flag, "".join(values).strip(_BLANKS)) if _TAKES_VALUE[flag] else True
+        if flag == "max-outputs" and value == 0:  # Any other number leaves room for a clean copy.
+            raise ValueError("the Python package cannot honour max-outputs = 0")
+        self._flags.add(flag)
+        if flag in _WITH_KEYWORD:
             add(_LISTS.get(flag, flag.replace("-", "_")), value)
 
     def _value_of(self, flag: str, text: str) -> object:
@@ -81,12 +88,11 @@ class PolicyFile:
             raise ValueError(f"{flag} needs a value")
         if flag in _LISTS:
             return [_plain_name(name.strip(" \t\"'")) for name in text.split(",")]
-        if flag in _LIMITS:
+        if flag.startswith("max-"):
             return _amount(flag, text)
         if flag == "palette":
-            if self._has_palette:
+            if flag in self._flags:
                 raise ValueError("palette is given twice")
-            self._has_palette = True
             return Path(text).read_bytes()
         return _plain_name(text)
 

@@ -24,10 +24,12 @@ RIGHT = [
     "max-bytes = 1k", "max-bytes = '1KiB'", "max-bytes = 1\nmax-bytes = 900", "max-pixels = 0",
     "max-total-pixels = 30\nmax-work = 1M\nmax-images = 1\nmax-unchecked = 0\nmax-side = 1G",
     "max-work = 18446744073709551615", "palette = Colours#1", "sandbox = OFF",
+    "strict\nto = rgba\nsalvage\nmax-outputs = 1\nmax-output-bytes = 1",
     "include = *.none\nexclude = *\njobs = 2\nquiet\njson\nvector",
     "#" * 1000 + "\n    strict", "format = bmp" + " " * 300, "max-side = " + "0" * 184 + "9"]
 WRONG = [
-    "", "# only a comment\n\n", "strikt", "strict = false", "strict =", "strict#comment", "= 1",
+    "", "# only a comment\n\n", "keep-palette", "strict\nbackground = red",
+    "strikt", "strict = false", "strict =", "strict#comment", "= 1",
     "max-bytes", "max-bytes =", "max-bytes = -1", "max-bytes = 1.5M", "max-bytes = 1 M",
     "max-bytes = 1MB", "max-bytes = 1_000", "max-bytes = \u0661", "max-bytes = 17179869184G",
     "max-bytes = 1\u212A", "allow = pixel-data-truncated", "allow = idle-data\ndeny = idle-data",
@@ -106,14 +108,14 @@ def test_a_shipped_policy_cleans_what_the_tool_does(build_dir, new_client, polic
             assert client.validate(data) == rleguard.validate(data, policy=path, sandbox="off")
 
 
-@pytest.mark.parametrize("name", ["upload.policy", "repository.policy"])
-def test_a_shipped_policy_gives_the_reports_of_the_tool(build_dir, policy, name):
-    compare_with_the_tool(build_dir, policy((REPO / "policies" / name).read_text()))
+@pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.name)
+def test_a_shipped_policy_gives_the_reports_of_the_tool(build_dir, policy, path):
+    compare_with_the_tool(build_dir, policy(path.read_text()))
 
 
 def test_a_policy_can_say_how_to_clean(new_client, policy):
     options = {"salvage": True, "keep_palette": True, "background": "00FF00"}
-    path = policy("salvage\nkeep-palette\nbackground = '#00ff00'\nmax-output-bytes = 1M")
+    path = policy("max-side = 999\nsalvage\nkeep-palette\nbackground = '#00ff00'")
     with new_client(policy=path) as client:
         for data in (bmp()[:-5], RLE_DIB):
             expected = rleguard.clean(data, **options)
@@ -160,13 +162,19 @@ def test_a_sandbox_that_a_policy_requires_is_not_left_out_in_silence(policy):
         for_cleaning=False)
 
 
-def test_any_other_flag_of_the_tools_raises(policy):
-    flags = set(re.findall(r'^FLAG\("--([\w-]+)"', (REPO / "src/tools/text/flags.def").read_text(),
-                           re.M))
-    assert _policy_file._FLAGS < flags and "max-outputs" in flags - _policy_file._FLAGS
-    for flag in flags - _policy_file._FLAGS:
-        with pytest.raises(ValueError, match=f"line 1: '{flag}' is not an option that"):
-            rleguard.validate(bmp(), policy=policy(flag))
+def test_every_flag_of_the_tools_is_known_and_every_limit_has_a_keyword():
+    rows = re.findall(r'^FLAG\("--([\w-]+)", \S+, (\w+), (\w+), (\w+)',
+                      (REPO / "src/tools/text/flags.def").read_text(), re.M)
+    rows = [row for row in rows if row[0] != "policy" and row[3] != "set_action"]
+    assert _policy_file._TAKES_VALUE == {flag: value != "NONE" for flag, _, value, _ in rows}
+    assert set(_policy_file._OF_RLE_VALIDATE) == {row[0] for row in rows if row[1] != "CONVERT"}
+    limits = {row[0] for row in rows if row[3] == "set_limit"}
+    assert limits - set(_policy_file._WITH_KEYWORD) == {"max-outputs"}
+
+
+def test_a_policy_that_allows_no_output_raises(policy):
+    with pytest.raises(ValueError, match="cannot honour max-outputs"):
+        rleguard.clean(bmp(), policy=policy("max-outputs = 0"))
 
 
 def test_a_policy_that_cannot_be_read_raises(tmp_path):
