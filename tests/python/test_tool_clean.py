@@ -90,6 +90,13 @@ def test_salvage_repairs_and_the_status_stays(tools):
     assert tools.convert("--to=rgba", "-o-", "out/bad").stdout[8:] == grey(1, 2)
 
 
+@pytest.mark.parametrize("flag", ["--clean", "--to=rgba"])
+def test_salvage_makes_no_huge_picture_of_one_row(tools, flag):
+    tools.put("a", uncompressed_bmp(1024, 65535, 32, bytes(4096)))
+    _, [report] = tools.reports(flag, "--salvage", "-oout", "a", tool="rle-convert")
+    assert "limit-total-pixels" in codes_of(report) and tools.files() == {}
+
+
 def test_unused_palette_entries_stay_only_on_request(tools):
     entry = bytes([9, 9, 9, 0])
     tools.put("a", bmp(level=15))
