@@ -255,6 +255,13 @@ class _DibFile(_BmpFile, BmpImagePlugin.DibImageFile):
     format = "DIB"
     ours = ("dib",)
 
+    def __init__(self, fp: BinaryIO, filename: Any, *, policy: Policy) -> None:
+        # Pillow knows a DIB by its header's size, also with spare bytes after it, as the clipboard
+        # leaves them. The library takes such a file only if it is asked for a DIB alone.
+        if "dib" in policy.values.get("formats", self.ours):
+            policy = Policy({**policy.values, "formats": self.ours})
+        super().__init__(fp, filename, policy=policy)
+
 
 class _RleDibFile(_ImageFile):
     format, format_description = "RLE-DIB", "RLE-DIB"

@@ -170,6 +170,16 @@ def test_a_nine_patch_that_is_over_a_limit_once_drawn_is_refused():
             [frame.load() for frame in ImageSequence.Iterator(opened(data))]
 
 
+def test_a_dib_with_spare_bytes_opens_as_it_does_in_pillow_unless_the_policy_refuses_it():
+    picture = Image.new("RGB", (3, 2), (1, 2, 3))
+    data = saved(picture, "DIB") + b"left over by the clipboard"
+    assert rgba(opened(data)) == rgba(picture)
+    for options in ({"strict": True}, {"formats": ["bmp"]}):
+        rleguard.pillow.register(**options)
+        with pytest.raises(UnidentifiedImageError):
+            opened(data)
+
+
 @pytest.mark.parametrize("format", ["BMP", "DIB"])
 @pytest.mark.parametrize("mode", ["1", "L", "P", "RGB"])
 def test_a_bitmap_that_pillow_wrote_comes_back_in_its_mode(format, mode):
