@@ -131,8 +131,8 @@ static void without_eof_the_last_row_needs_every_channel(void **state)
 static void without_eof_the_cursor_must_have_passed_every_pixel(void **state)
 {
     (void)state;
-    for (uint8_t flags = 0; flags <= H_NO_BACKGROUND; flags++) {
-        begin((struct utah_spec){.width = 2, .height = 2, .flags = flags, .colours = 1});
+    for (unsigned flags = 0; flags <= H_NO_BACKGROUND; flags++) {
+        begin((struct utah_spec){.width = 2, .height = 2, .flags = (uint8_t)flags, .colours = 1});
         assert_ends_with(RLG_IMAGE_INCOMPLETE);
         put_utah_run(&file, 1, 2);
         assert_ends_with(RLG_IMAGE_INCOMPLETE);
