@@ -20,11 +20,11 @@ static bool is_bitmap(rlg_format format)
 
 static void draw_on_background(uint8_t *pixel, bool is_premultiplied, uint64_t background)
 {
-    const double cover = pixel[3] / 255.0;
+    const uint32_t alpha = pixel[3];
     for (size_t c = 0; c < 3; c++) {
-        const double own = pixel[c] * (is_premultiplied && cover > 0 ? 1 : cover);
-        const double mixed = own + (double)(background >> (16 - 8 * c) & 255) * (1 - cover);
-        pixel[c] = mixed >= 255 ? 255 : (uint8_t)(mixed + 0.5);
+        const uint32_t own = pixel[c] * (is_premultiplied && alpha > 0 ? 255 : alpha);
+        const uint32_t behind = (uint32_t)(background >> (16 - 8 * c) & 255) * (255 - alpha);
+        pixel[c] = (uint8_t)at_most((2 * (own + behind) + 255) / 510, 255);
     }
     pixel[3] = 255;
 }
