@@ -236,7 +236,7 @@ def test_dll_from_windres_gives_every_picture(tools, needs):
     build_dll(tools, [(*name, VALID / file) for name, file in zip(names, members.values())]
               + [(9, 4000, "other")])
     assert tools.validate("--strict", "--archives", "res.dll").returncode == 0
-    assert tools.convert("res.dll", "-o", "out").returncode == 0
+    assert tools.convert("--premultiplied", "res.dll", "-o", "out").returncode == 0
     assert {name: Image.open(io.BytesIO(png)).tobytes() for name, png in tools.files().items()} == {
         f"res_{member}_1033.png": our_pixels(tools, VALID / name)
         for member, name in members.items()}
