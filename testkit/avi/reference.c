@@ -15,8 +15,8 @@ struct chunk {
 struct avi {
     struct reference *run;
     unsigned streams, videos;
-    unsigned video; /* its stream's number */
-    bool other_codec;
+    unsigned video;  /* its stream's number */
+    bool is_lost;    /* a chunk was cut, and the walk has ended */
     bool depth_fits; /* the compression */
     struct token_canvas canvas;
     struct reference_pixel palette[256];
@@ -40,32 +40,41 @@ static bool is_structural(struct chunk chunk)
            is_list(chunk, "strl") || is_list(chunk, "movi") || is_list(chunk, "rec ");
 }
 
-/* The number that a tag starts with, or -1. */
-static int stream_of(struct chunk chunk)
+/* The stream number in the two characters of a tag at `at`, or -1. */
+static int number_at(struct chunk chunk, unsigned at)
 {
-    const int tens = byte_in(chunk.head, 0) - '0';
-    const int ones = byte_in(chunk.head, 1) - '0';
+    const int tens = byte_in(chunk.head, at) - '0';
+    const int ones = byte_in(chunk.head, at + 1) - '0';
     return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? 10 * tens + ones : -1;
 }
 
-/* Takes the next chunk off `list`. Returns false if there is none, or it is cut. */
+static bool lose_place(struct avi *avi)
+{
+    avi->is_lost = true;
+    return refuse_file(avi->run);
+}
+
+/*
+ * Takes the next chunk off `list`, or returns false if there is none. A list of frames that is cut
+ * runs to the end of its parent. Any other cut chunk ends the walk, as the library does.
+ */
 static bool next_chunk(struct avi *avi, struct slice *list, struct chunk *chunk)
 {
-    if (list->size < 8 || !spend_steps(avi->run, 1))
+    if (list->size < 8 || avi->is_lost || !spend_steps(avi->run, 1))
         return false;
     chunk->head = slice_part(*list, 0, 12);
     const bool has_type = is_chunk(*chunk, "RIFF") || is_chunk(*chunk, "LIST");
+    const bool may_lack_size = is_chunk(*chunk, "RIFF") || is_list(*chunk, "movi");
     uint64_t size = le_in(*list, 4, 4);
-    if (size == UINT32_MAX && (is_chunk(*chunk, "RIFF") || is_list(*chunk, "movi")))
-        size = list->size - 8;
     if (size > list->size - 8) {
-        refuse_file(avi->run);
-        if (!has_type)
-            return false;
+        if (!may_lack_size && !is_list(*chunk, "rec "))
+            return lose_place(avi);
+        if (!may_lack_size || size != UINT32_MAX)
+            refuse_file(avi->run);
         size = list->size - 8;
     }
     if (has_type && size < 4)
-        return refuse_file(avi->run);
+        return lose_place(avi);
     chunk->data = slice_from(slice_part(*list, 8, size), has_type ? 4 : 0);
     *list = slice_from(*list, 8 + size + size % 2);
     return true;
@@ -78,25 +87,32 @@ static void pass_over(struct avi *avi, struct chunk chunk)
         refuse_file(avi->run);
     if (!is_list(chunk, "INFO") && !is_list(chunk, "odml"))
         return;
-    for (struct chunk inner; next_chunk(avi, &chunk.data, &inner);)
-        if (is_structural(inner) || is_chunk(inner, "LIST") || stream_of(inner) >= 0)
+    for (struct chunk inner; next_chunk(avi, &chunk.data, &inner);) {
+        const bool is_index =
+            is_chunk(inner, "indx") || (is_chunk(inner, "ix") && number_at(inner, 2) >= 0);
+        if (is_structural(inner) || is_chunk(inner, "LIST") || is_index || number_at(inner, 0) >= 0)
             refuse_file(avi->run);
+    }
+    avi->is_lost = false; /* the list itself is whole */
 }
 
 /* ---- Headers ---- */
 
-static bool read_video_format(struct avi *avi, struct slice format)
+static bool names_our_codec(struct slice format)
 {
-    if (format.size < 40)
-        return false;
-    const uint32_t bits = le_in(format, 14, 2);
     const uint32_t compression = le_in(format, 16, 4);
     const bool is_mrle = (be_in(format, 16, 4) | 0x20202020) == 0x6D726C65; /* in any case */
-    avi->other_codec =
-        (bits != 4 && bits != 8) || !(compression == 1 || compression == 2 || is_mrle);
-    avi->depth_fits = is_mrle || compression == (bits == 8 ? 1 : 2);
+    return compression == 1 || compression == 2 || is_mrle;
+}
+
+static bool read_video_format(struct avi *avi, struct slice format)
+{
+    const uint32_t bits = le_in(format, 14, 2);
+    if (format.size < 40 || !names_our_codec(format) || (bits != 4 && bits != 8))
+        return false;
+    avi->depth_fits = le_in(format, 16, 4) != (bits == 8 ? 2 : 1); /* 2 is RLE4, and 1 RLE8 */
     avi->canvas = (struct token_canvas){le_in(format, 4, 4), le_in(format, 8, 4), bits, NULL};
-    if (avi->other_codec || avi->canvas.width > INT32_MAX || avi->canvas.height > INT32_MAX ||
+    if (avi->canvas.width > INT32_MAX || avi->canvas.height > INT32_MAX ||
         le_in(format, 12, 2) != 1)
         return false;
 
@@ -112,27 +128,26 @@ static bool read_video_format(struct avi *avi, struct slice format)
 
 static bool read_stream(struct avi *avi, struct slice list)
 {
-    bool has_header = false;
-    bool has_format = false;
-    bool is_video = false;
+    struct slice header = {0};
+    struct slice format = {0};
     for (struct chunk chunk; next_chunk(avi, &list, &chunk);) {
-        if (is_chunk(chunk, "strh") && !has_header) {
-            has_header = true;
-            is_video = slice_says(chunk.data, 0, "vids");
-            if (chunk.data.size < 36 || (is_video && ++avi->videos > 1))
-                return false;
-        } else if (is_chunk(chunk, "strf") && has_header && !has_format) {
-            has_format = true;
-            if (is_video && !read_video_format(avi, chunk.data))
-                return false;
+        if (is_chunk(chunk, "strh") && header.data == NULL) {
+            header = chunk.data;
+            if (format.data != NULL)
+                refuse_file(avi->run);
+        } else if (is_chunk(chunk, "strf") && format.data == NULL) {
+            format = chunk.data;
         } else {
             pass_over(avi, chunk);
         }
     }
-    if (is_video)
-        avi->video = avi->streams;
-    avi->streams++;
-    return has_format;
+    if (header.size < 36 || format.data == NULL)
+        return false;
+    const unsigned number = avi->streams++;
+    if (!slice_says(header, 0, "vids"))
+        return true;
+    avi->video = number;
+    return ++avi->videos == 1 && read_video_format(avi, format);
 }
 
 static bool read_headers(struct avi *avi, struct slice list)
@@ -141,6 +156,8 @@ static bool read_headers(struct avi *avi, struct slice list)
     for (struct chunk chunk; next_chunk(avi, &list, &chunk);) {
         if (is_chunk(chunk, "avih") && !has_main_header) {
             has_main_header = true;
+            if (avi->streams > 0)
+                refuse_file(avi->run);
             if (chunk.data.size < 40)
                 return false;
         } else if (is_list(chunk, "strl")) {
@@ -211,7 +228,7 @@ static void read_movie_chunk(struct avi *avi, struct chunk chunk)
 {
     if (is_structural(chunk))
         refuse_file(avi->run);
-    if (stream_of(chunk) != (int)avi->video || slice_says(chunk.head, 2, "ix"))
+    if (number_at(chunk, 0) != (int)avi->video || slice_says(chunk.head, 2, "ix"))
         return;
     if (slice_says(chunk.head, 2, "pc"))
         change_palette(avi, chunk.data);
@@ -276,14 +293,38 @@ void avi_reference(struct reference *run, struct slice file)
     free(avi.canvas.values);
 }
 
+/*
+ * Counts a stream if it is video. Returns false if a player could take it for video of ours, by
+ * any of its headers, as the library does.
+ */
+static bool is_foreign_stream(struct avi *avi, struct slice list)
+{
+    bool is_video = false;
+    bool names_other = false;
+    bool may_name_ours = false;
+    for (struct chunk chunk; next_chunk(avi, &list, &chunk);) {
+        is_video |= is_chunk(chunk, "strh") && slice_says(chunk.data, 0, "vids");
+        if (is_chunk(chunk, "strf") && (chunk.data.size < 40 || names_our_codec(chunk.data)))
+            may_name_ours = true;
+        else if (is_chunk(chunk, "strf"))
+            names_other = true;
+    }
+    avi->videos += is_video;
+    return !is_video || (names_other && !may_name_ours);
+}
+
 bool avi_has_other_codec(struct reference *run, struct slice file)
 {
-    struct reference trial = {.budget = run->budget};
-    struct avi avi = {.run = &trial};
-    read_file(&avi, file);
-    free(avi.canvas.values);
-    free_reference(&trial);
-    run->budget = trial.budget;
-    run->too_large |= trial.too_large;
-    return avi.other_codec;
+    /* A fault ends only the search of its own list, and is not held against the file. */
+    const bool was_refused = run->refused;
+    struct avi avi = {.run = run};
+    struct chunk riff = {0};
+    bool all_foreign = next_chunk(&avi, &file, &riff);
+    for (struct chunk outer; next_chunk(&avi, &riff.data, &outer); avi.is_lost = false)
+        for (struct chunk inner; is_list(outer, "hdrl") && next_chunk(&avi, &outer.data, &inner);
+             avi.is_lost = false)
+            if (is_list(inner, "strl") && !is_foreign_stream(&avi, inner.data))
+                all_foreign = false;
+    run->refused = was_refused;
+    return all_foreign && avi.videos > 0;
 }

@@ -63,18 +63,19 @@ static bool paint_run(const struct reference *run, struct token_canvas canvas,
                           : padded_row_size(canvas.width, canvas.bits) * 8 / canvas.bits;
     if (cursor->y >= canvas.height)
         return false;
-    if (cursor->x + count > canvas.width)
-        worsen(cursor, TOKENS_IRREGULAR);
-    if (cursor->x + count > padded_width) {
-        worsen(cursor, TOKENS_INVALID);
-        if (!run->salvage)
-            return false;
-    }
     for (unsigned i = 0; i < count && cursor->x + i < canvas.width && canvas.values != NULL; i++)
         canvas.values[cursor->y * canvas.width + cursor->x + i] =
             value_in_row(source, i % period, canvas.bits);
     cursor->x += count;
-    return true;
+    if (cursor->x > canvas.width)
+        worsen(cursor, TOKENS_IRREGULAR);
+    if (cursor->x <= padded_width)
+        return true;
+
+    /* Salvage goes on from the row's end, as the library does. */
+    worsen(cursor, TOKENS_INVALID);
+    cursor->x = canvas.width;
+    return run->salvage;
 }
 
 static void end_line(struct token_canvas canvas, struct cursor *cursor)
@@ -222,17 +223,19 @@ static int compare_colours(const void *a, const void *b)
            (*(const uint32_t *)a < *(const uint32_t *)b);
 }
 
-/* Whether the alpha of the first `count` pixels is meant, or the picture is opaque. */
+/*
+ * Whether the alpha of the first `count` pixels is meant, or the picture is opaque. A salvaged
+ * bitmap is judged by the rows that it has, as the library does.
+ */
 static bool alpha_is_meant(const struct bitmap *bitmap, uint64_t count)
 {
-    const uint32_t *masks = bitmap->masks;
     uint32_t *clear = must_allocate((size_t)count * sizeof *clear); /* the clear pixels' colours */
     size_t clear_count = 0;
     bool hides_colour = false;
     for (uint64_t i = 0; i < count; i++) {
-        const uint32_t value = stored_value(bitmap, i);
-        if ((value & masks[3]) == 0) {
-            clear[clear_count] = value & (masks[0] | masks[1] | masks[2]);
+        const struct reference_pixel pixel = colour_of(bitmap, stored_value(bitmap, i));
+        if (pixel.alpha == 0) {
+            clear[clear_count] = pixel.red * 65536U + pixel.green * 256U + pixel.blue;
             hides_colour |= clear[clear_count++] != 0;
         }
     }
@@ -272,31 +275,39 @@ static bool is_os2_size(uint32_t size)
     return (size >= 12 && size <= 64 && size % 4 == 0) || size == 42 || size == 46;
 }
 
-static bool is_known_coding(const struct bitmap *bitmap)
+bool has_known_coding(struct slice dib)
+{
+    const uint32_t size = le_in(dib, 0, 4);
+    if (!is_windows_size(size) && !is_os2_size(size))
+        return false;
+    if (size < 20)
+        return dib.size >= 4;
+    const uint32_t compression = le_in(dib, 16, 4);
+    if (dib.size < 20)
+        return false;
+    if (compression == BIT_FIELDS || compression == ALPHA_BIT_FIELDS)
+        return is_windows_size(size);
+    if (compression == RLE24)
+        return le_in(dib, 14, 2) == 24 && size < 108;
+    return compression == PLAIN || compression == RLE8 || compression == RLE4;
+}
+
+static bool depth_fits(const struct bitmap *bitmap)
 {
     const unsigned bits = bitmap->bits;
-    switch (bitmap->compression) {
-    case PLAIN:
-        return bits == 1 || bits == 2 || bits == 4 || bits == 8 || bits == 16 || bits == 24 ||
-               bits == 32;
-    case RLE8:
+    if (bitmap->compression == RLE8)
         return bits == 8;
-    case RLE4:
+    if (bitmap->compression == RLE4)
         return bits == 4;
-    case RLE24:
-        return bits == 24 && bitmap->header_size < 108;
-    case BIT_FIELDS:
-    case ALPHA_BIT_FIELDS:
-        return is_windows_size(bitmap->header_size) && (bits == 16 || bits == 24 || bits == 32);
-    default:
-        return false;
-    }
+    if (bitmap->compression == PLAIN && (bits == 1 || bits == 2 || bits == 4 || bits == 8))
+        return true;
+    return bits == 16 || bits == 24 || bits == 32;
 }
 
 static bool read_header(struct reference *run, struct bitmap *bitmap)
 {
     const uint32_t size = le_in(bitmap->dib, 0, 4);
-    if (!(is_windows_size(size) || is_os2_size(size)) || size > bitmap->dib.size)
+    if (!has_known_coding(bitmap->dib) || size > bitmap->dib.size)
         return false;
     bitmap->header_size = size;
     bitmap->palette_at = size;
@@ -311,7 +322,7 @@ static bool read_header(struct reference *run, struct bitmap *bitmap)
     bitmap->bits = le_in(header, 6 + 2 * side_size, 2);
     bitmap->compression = le_in(header, 16, 4);
     bitmap->colours_used = le_in(header, 32, 4);
-    if (bitmap->width > INT32_MAX || planes != 1 || !is_known_coding(bitmap))
+    if (bitmap->width > INT32_MAX || planes != 1 || !depth_fits(bitmap))
         return false;
 
     bitmap->top_down = bitmap->height > INT32_MAX;
@@ -382,36 +393,58 @@ static bool repeats_masks(const struct bitmap *bitmap)
     return true;
 }
 
+static bool has_profile(const struct bitmap *bitmap)
+{
+    return bitmap->header_size == 124 && le_in(bitmap->dib, 116, 4) > 0 &&
+           (slice_says(bitmap->dib, 56, "DEBM") || slice_says(bitmap->dib, 56, "KNIL"));
+}
+
 /* Finds the palette and the pixel data, which a colour profile may end. */
 static bool find_parts(struct bitmap *bitmap, uint64_t data_at)
 {
+    if (data_at > bitmap->dib.size)
+        return false;
     uint64_t size = palette_size(bitmap);
     if (size > data_at - bitmap->palette_at)
         size = (data_at - bitmap->palette_at) / bitmap->entry_size * bitmap->entry_size;
     bitmap->palette = slice_part(bitmap->dib, bitmap->palette_at, size);
     bitmap->data = slice_from(bitmap->dib, data_at);
-
-    const struct slice dib = bitmap->dib;
-    const uint64_t profile_at = le_in(dib, 112, 4);
-    const uint64_t profile_size = le_in(dib, 116, 4);
-    if (bitmap->header_size != 124 || profile_size == 0 ||
-        !(slice_says(dib, 56, "DEBM") || slice_says(dib, 56, "KNIL")))
+    if (!has_profile(bitmap))
         return true;
-    if (!slice_has(dib, profile_at, profile_size) || profile_at < bitmap->palette_at + size)
+
+    const uint64_t profile_at = le_in(bitmap->dib, 112, 4);
+    const uint64_t profile_size = le_in(bitmap->dib, 116, 4);
+    if (!slice_has(bitmap->dib, profile_at, profile_size) || profile_at < bitmap->palette_at + size)
         return false;
-    if (profile_at <= data_at)
+    /* It must not lie over the first token. Rows get those two bytes too, as the library does. */
+    if (profile_at < data_at + 2)
         return profile_at + profile_size <= data_at;
     bitmap->data.size = profile_at - data_at;
     return true;
 }
 
+/* Where the pixel data starts if nothing lies between the parts. */
+static uint64_t find_packed_data(struct bitmap *bitmap)
+{
+    if (repeats_masks(bitmap)) {
+        const uint64_t data_at = bitmap->palette_at + 12 + palette_size(bitmap);
+        const uint64_t end = has_profile(bitmap) ? le_in(bitmap->dib, 112, 4) : UINT64_MAX;
+        const struct slice room = slice_part(bitmap->dib, 0, end);
+        bitmap->data = slice_from(room, data_at);
+        if (data_at <= room.size && count_whole_rows(bitmap) == bitmap->height)
+            bitmap->palette_at += 12;
+    }
+    return bitmap->palette_at + palette_size(bitmap);
+}
+
 static bool decode_bitmap(struct reference *run, struct bitmap *bitmap, uint64_t data_at)
 {
-    if (data_at > bitmap->dib.size || !find_parts(bitmap, data_at))
+    if (!find_parts(bitmap, data_at))
         return false;
     if (!has_tokens(bitmap) && count_whole_rows(bitmap) < bitmap->height) {
+        /* Without one whole row there is no image, as the library does. */
         refuse_file(run);
-        if (!run->salvage)
+        if (!run->salvage || count_whole_rows(bitmap) == 0)
             return false;
     }
     struct reference_pixel *pixels = add_reference_image(run, bitmap->width, bitmap->height);
@@ -434,26 +467,22 @@ static bool read_bmp(struct reference *run, struct slice file)
     const uint64_t offset = le_in(file, 10, 4);
     const uint64_t least = bitmap.palette_at + (bitmap.bits <= 8 ? bitmap.entry_size : 0);
     if (offset >= FILE_HEADER + least) {
-        if (repeats_masks(&bitmap) && offset >= FILE_HEADER + least + 12)
+        if (repeats_masks(&bitmap) && offset >= FILE_HEADER + least + 12 + palette_size(&bitmap))
             bitmap.palette_at += 12;
         return decode_bitmap(run, &bitmap, offset - FILE_HEADER);
     }
+
+    /* An offset of 0 can be salvaged, and so can one that leaves out the palette or the masks. */
     refuse_file(run);
-    return run->salvage && decode_bitmap(run, &bitmap, bitmap.palette_at + palette_size(&bitmap));
+    return run->salvage && (offset == 0 || offset >= FILE_HEADER + bitmap.header_size) &&
+           decode_bitmap(run, &bitmap, find_packed_data(&bitmap));
 }
 
 static bool read_dib(struct reference *run, struct slice file)
 {
     struct bitmap bitmap = {.dib = file};
-    if (!read_header(run, &bitmap) || !read_masks(&bitmap) || bitmap.colours_used > 256)
-        return false;
-
-    if (repeats_masks(&bitmap)) {
-        bitmap.data = slice_from(file, bitmap.palette_at + 12 + palette_size(&bitmap));
-        if (count_whole_rows(&bitmap) == bitmap.height)
-            bitmap.palette_at += 12;
-    }
-    return decode_bitmap(run, &bitmap, bitmap.palette_at + palette_size(&bitmap));
+    return read_header(run, &bitmap) && read_masks(&bitmap) && bitmap.colours_used <= 256 &&
+           decode_bitmap(run, &bitmap, find_packed_data(&bitmap));
 }
 
 void bmp_reference(struct reference *run, struct slice file)

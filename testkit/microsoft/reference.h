@@ -1,4 +1,4 @@
-/* What the reference decoder for AVI files needs of that for bitmaps. */
+/* What the reference decoders for AVI and PE files need of that for bitmaps. */
 #ifndef RLG_TESTKIT_MICROSOFT_REFERENCE_H
 #define RLG_TESTKIT_MICROSOFT_REFERENCE_H
 
@@ -27,5 +27,8 @@ uint64_t padded_row_size(uint32_t width, unsigned bits);
 
 /* Pixel `x` of an uncompressed row. */
 uint32_t value_in_row(struct slice row, uint64_t x, unsigned bits);
+
+/* Whether a DIB starts with a header size and a compression that can be decoded. */
+bool has_known_coding(struct slice dib);
 
 #endif

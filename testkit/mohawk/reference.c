@@ -46,10 +46,12 @@ static void end_before(uint64_t start, uint64_t other, uint64_t *end)
 }
 
 /* The name list runs up to the next table or member. */
-static struct slice find_name_list(const struct archive *archive)
+static struct slice find_name_list(struct archive *archive)
 {
     const uint64_t directory = archive->directory;
     const uint64_t start = directory + be_in(archive->file, directory, 2);
+    if (start > archive->file.size)
+        refuse_file(archive->run);
     uint64_t end = UINT64_MAX;
     end_before(start, 0, &end);
     end_before(start, directory, &end);
@@ -76,14 +78,8 @@ static void check_names(struct archive *archive, struct slice names, struct slic
     }
 }
 
-static bool read_resource(struct archive *archive, struct slice resource, bool is_image)
+static bool read_image(struct archive *archive, struct slice resource)
 {
-    struct slice entry = {0};
-    if (!find_file_entry(archive, resource, &entry))
-        return false;
-    if (!is_image)
-        return true;
-
     archive->has_images = true;
     const uint32_t id = be_in(resource, 0, 2);
     const uint8_t bit = (uint8_t)(1U << id % 8);
@@ -91,6 +87,9 @@ static bool read_resource(struct archive *archive, struct slice resource, bool i
         return false;
     archive->ids_taken[id / 8] |= bit;
 
+    struct slice entry = {0};
+    if (!find_file_entry(archive, resource, &entry))
+        return false;
     const uint32_t at = be_in(entry, 0, 4);
     const uint32_t size =
         be_in(entry, 4, 2) + (be_in(entry, 6, 1) << 16) + (be_in(entry, 7, 1) % 8 << 24);
@@ -123,8 +122,9 @@ static bool read_archive(struct archive *archive)
             check_names(archive, table, name_list);
         if (!read_table(archive, be_in(type, 4, 2), 2, ENTRY_SIZE, &table))
             continue;
-        for (; table.size > 0; table = slice_from(table, ENTRY_SIZE))
-            if (!read_resource(archive, table, slice_says(type, 0, "tBMP")))
+        for (struct slice entry; table.size > 0; table = slice_from(table, ENTRY_SIZE))
+            if (slice_says(type, 0, "tBMP") ? !read_image(archive, table)
+                                            : !find_file_entry(archive, table, &entry))
                 refuse_file(archive->run);
     }
     return archive->has_images;

@@ -3,6 +3,7 @@
 
 #include "avi/reference.h"
 #include "bytes.h"
+#include "microsoft/reference.h"
 #include "rle_dib/reference.h"
 
 #include <string.h>
@@ -138,9 +139,7 @@ static bool is_our_bitmap(const struct pe *pe, struct slice dib)
     const uint32_t compression = le_in(dib, 16, 4);
     if (size >= 40 && dib.size >= 20 && (compression == 1 || compression == 2))
         return true;
-    return pe->run->all_bitmaps && (size == 12 || size == 16 ||
-                                    (size >= 40 && dib.size >= 20 &&
-                                     (compression == 0 || compression == 3 || compression == 6)));
+    return pe->run->all_bitmaps && has_known_coding(dib);
 }
 
 /* NULL if the data is no member. */

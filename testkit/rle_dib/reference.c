@@ -176,12 +176,12 @@ static void read_sub_image(struct reference *run, struct sub_image image)
         return;
 
     /* §9.2: the top row follows the index. Each other row has an entry, and counts from it. */
+    const uint64_t index_end = 4 + (uint64_t)(image.height - 1) * image.entry_size;
+    if (index_end > image.payload.size) {
+        refuse_file(run);
+        return;
+    }
     for (uint64_t y = 0; y < image.height; y++) {
-        const uint64_t index_end = 4 + (uint64_t)(image.height - 1) * image.entry_size;
-        if (index_end > image.payload.size) {
-            refuse_file(run);
-            return;
-        }
         uint64_t start = index_end;
         if (y > 0) {
             const uint64_t entry = 4 + (y - 1) * image.entry_size;
@@ -232,13 +232,17 @@ static bool read_file(struct reference *run, struct slice file, enum layout layo
         struct slice payload;
         if (!read_record(file, &at, &payload))
             return refuse_file(run);
-        const uint32_t header = le_in(payload, 0, 4);
-        if (payload.size < 4)
+        if (payload.size < 4) {
+            /* It counts as an image of 0 by 0, as the library does, so the others keep their
+             * numbers. */
             refuse_file(run);
-        else if (layout == OF_2007 && (bits_of(header, 12, 1) || bits_of(header, 30, 2)))
+            add_reference_image(run, 0, 0);
+            continue;
+        }
+        const uint32_t header = le_in(payload, 0, 4);
+        if (layout == OF_2007 && (bits_of(header, 12, 1) || bits_of(header, 30, 2)))
             return refuse_file(run);
-        else
-            read_sub_image(run, read_header(payload, layout));
+        read_sub_image(run, read_header(payload, layout));
     }
     return true;
 }
