@@ -54,7 +54,10 @@ static void worsen(struct cursor *cursor, enum token_outcome outcome)
         cursor->outcome = outcome;
 }
 
-/* Paints `count` pixels, going round the first `period` of `source`. False ends the tokens. */
+/*
+ * Paints `count` pixels, going round the first `period` of `source`. A run that passes its row is
+ * painted up to the row's end, even if it is an error. Returns false if the tokens end here.
+ */
 static bool paint_run(const struct reference *run, struct token_canvas canvas,
                       struct cursor *cursor, unsigned count, struct slice source, unsigned period)
 {
@@ -467,6 +470,7 @@ static bool read_bmp(struct reference *run, struct slice file)
     const uint64_t offset = le_in(file, 10, 4);
     const uint64_t least = bitmap.palette_at + (bitmap.bits <= 8 ? bitmap.entry_size : 0);
     if (offset >= FILE_HEADER + least) {
+        /* Masks count as repeated only if the whole palette fits too, as the library does. */
         if (repeats_masks(&bitmap) && offset >= FILE_HEADER + least + 12 + palette_size(&bitmap))
             bitmap.palette_at += 12;
         return decode_bitmap(run, &bitmap, offset - FILE_HEADER);

@@ -45,7 +45,10 @@ static void end_before(uint64_t start, uint64_t other, uint64_t *end)
         *end = other;
 }
 
-/* The name list runs up to the next table or member. */
+/*
+ * The name list runs up to the next table or member. One that starts past the end is an error even
+ * if there are no names, as the library does.
+ */
 static struct slice find_name_list(struct archive *archive)
 {
     const uint64_t directory = archive->directory;

@@ -215,7 +215,7 @@ static bool read_tbmp(struct reference *run, struct slice file)
     if (is_compressed)
         bitmap = decompress(run, (struct stream){file, data_at, buffer, size, 0, false});
     else if (bitmap.size < size)
-        bitmap.size -= bitmap.size % row_size; /* a row that is cut is not reached */
+        bitmap.size -= bitmap.size % row_size; /* a cut row is left out, as the library does */
 
     for (uint64_t y = 0; y < height; y++) {
         for (uint64_t x = 0; x < width; x++) {

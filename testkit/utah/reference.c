@@ -114,7 +114,11 @@ static bool paint(struct reference *run, struct image *image, uint32_t count, st
             pixel->alpha = value;
     }
     image->x += count;
-    image->rows_reached = image->last_data_row[image->channel] = image->y + 1;
+    image->last_data_row[image->channel] = image->y + 1;
+
+    /* Data above the box counts for no row, as the library does. */
+    if (image->y < image->height)
+        image->rows_reached = image->y + 1;
     return true;
 }
 
