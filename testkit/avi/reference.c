@@ -191,7 +191,7 @@ static void paint_frame(struct avi *avi, struct slice frame)
 {
     const struct token_canvas canvas = avi->canvas;
     const struct token_canvas dry = {canvas.width, canvas.height, canvas.bits, NULL};
-    const uint64_t row_size = padded_row_size(canvas.width, canvas.bits);
+    const uint64_t row_size = stored_row_size(canvas.width, canvas.bits);
     const bool is_raw =
         frame.size == canvas.height * row_size &&
         !(avi->depth_fits && paint_reference_tokens(avi->run, frame, dry) == TOKENS_FLAWLESS);

@@ -28,7 +28,7 @@ struct bitmap {
     struct slice palette, data;
 };
 
-uint64_t padded_row_size(uint32_t width, unsigned bits)
+uint64_t stored_row_size(uint32_t width, unsigned bits)
 {
     return ((uint64_t)width * bits + 31) / 32 * 4;
 }
@@ -63,7 +63,7 @@ static bool paint_run(const struct reference *run, struct token_canvas canvas,
 {
     const uint64_t padded_width =
         canvas.bits == 24 ? canvas.width
-                          : padded_row_size(canvas.width, canvas.bits) * 8 / canvas.bits;
+                          : stored_row_size(canvas.width, canvas.bits) * 8 / canvas.bits;
     if (cursor->y >= canvas.height)
         return false;
     for (unsigned i = 0; i < count && cursor->x + i < canvas.width && canvas.values != NULL; i++)
@@ -205,7 +205,7 @@ static void decode_tokens(struct reference *run, const struct bitmap *bitmap,
 /* The rows whose pixels are all there. The last of them may lack its padding. */
 static uint64_t count_whole_rows(const struct bitmap *bitmap)
 {
-    const uint64_t padded = padded_row_size(bitmap->width, bitmap->bits);
+    const uint64_t padded = stored_row_size(bitmap->width, bitmap->bits);
     const uint64_t bare = ((uint64_t)bitmap->width * bitmap->bits + 7) / 8;
     if (padded == 0)
         return bitmap->height;
@@ -216,7 +216,7 @@ static uint64_t count_whole_rows(const struct bitmap *bitmap)
 /* Pixel `i` of the uncompressed rows, in the file's order. */
 static uint32_t stored_value(const struct bitmap *bitmap, uint64_t i)
 {
-    const uint64_t row_at = i / bitmap->width * padded_row_size(bitmap->width, bitmap->bits);
+    const uint64_t row_at = i / bitmap->width * stored_row_size(bitmap->width, bitmap->bits);
     return value_in_row(slice_from(bitmap->data, row_at), i % bitmap->width, bitmap->bits);
 }
 

@@ -23,7 +23,7 @@ enum token_outcome paint_reference_tokens(struct reference *run, struct slice da
                                           struct token_canvas canvas);
 
 /* The size of an uncompressed row, with its padding. */
-uint64_t padded_row_size(uint32_t width, unsigned bits);
+uint64_t stored_row_size(uint32_t width, unsigned bits);
 
 /* Pixel `x` of an uncompressed row. */
 uint32_t value_in_row(struct slice row, uint64_t x, unsigned bits);

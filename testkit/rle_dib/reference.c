@@ -7,11 +7,6 @@ enum layout {
     OF_2009 = 6,
 };
 
-/* The widest row, an alpha run that passes its end, and a colour token that passes that. */
-enum {
-    MOST_VALUES = 8191 + 256 + 256
-};
-
 struct sub_image {
     uint32_t width, height;
     bool palette_mode, is_8_bit, has_alpha;
@@ -23,9 +18,10 @@ struct sub_image {
     uint64_t bit; /* the cursor; bits past the payload read as 0 */
 };
 
+/* The values of a channel's latest token. */
 struct channel {
-    uint8_t values[MOST_VALUES];
-    uint32_t count;
+    uint8_t values[256];
+    unsigned count, used;
 };
 
 static unsigned bits_of(uint32_t number, unsigned first, unsigned count)
@@ -62,6 +58,7 @@ static void read_token(struct sub_image *image, struct channel *channel)
     const unsigned count = read_bits(image, image->count_bits) + 1;
 
     unsigned value = channel->count > 0 ? channel->values[channel->count - 1] : 0;
+    channel->count = channel->used = 0;
     unsigned delta_bits = 0;
     if (type == FILL)
         value = read_bits(image, value_bits) * scale;
@@ -79,7 +76,7 @@ static void read_token(struct sub_image *image, struct channel *channel)
     }
 }
 
-/* §9.7. Appends one run to the row's alpha, and returns whether its pixels have colours. */
+/* §9.7. Reads one run of alpha values, and returns whether its pixels have colours. */
 static bool read_alpha_run(struct sub_image *image, struct channel *alpha)
 {
     enum {
@@ -92,6 +89,7 @@ static bool read_alpha_run(struct sub_image *image, struct channel *alpha)
         return true;
     }
     const unsigned count = read_bits(image, image->count_bits) + 1;
+    alpha->count = 0;
     for (unsigned i = 0; i < count; i++)
         append(alpha, type == OPAQUE ? 255 : 0);
     return type == OPAQUE;
@@ -118,27 +116,26 @@ static struct reference_pixel make_pixel(const struct sub_image *image, struct s
 /* §9.5 and §9.7. A channel reads a token when a pixel needs a value that it does not have yet. */
 static void read_row(struct sub_image *image, struct slice palette, struct reference_pixel *row)
 {
-    struct channel alpha;
-    struct channel colours[3];
-    alpha.count = colours[0].count = colours[1].count = colours[2].count = 0;
-    uint32_t used = 0; /* of each colour channel's values */
-
+    struct channel alpha = {0};
+    if (!image->has_alpha)
+        append(&alpha, 255); /* Each pixel is then an opaque run of its own. */
+    struct channel colours[3] = {0};
     for (uint32_t x = 0; x < image->width;) {
-        if (!image->has_alpha)
-            append(&alpha, 255);
-        else if (!read_alpha_run(image, &alpha))
-            x = alpha.count;
+        if (image->has_alpha && !read_alpha_run(image, &alpha)) {
+            x += alpha.count;
+            continue;
+        }
 
         /* Pixels past the row's end are dropped, but their colours are read. */
-        for (; x < alpha.count; x++, used++) {
+        for (unsigned i = 0; i < alpha.count; i++, x++) {
             uint8_t stored[3] = {0};
-            for (unsigned c = 0; c < image->channels; c++) {
-                if (colours[c].count == used)
+            for (unsigned c = 0; c < 3 && c < image->channels; c++) {
+                if (colours[c].used == colours[c].count)
                     read_token(image, &colours[c]);
-                stored[c] = colours[c].values[used];
+                stored[c] = colours[c].values[colours[c].used++];
             }
             if (x < image->width)
-                row[x] = make_pixel(image, palette, stored, alpha.values[x]);
+                row[x] = make_pixel(image, palette, stored, alpha.values[i]);
         }
     }
 }
