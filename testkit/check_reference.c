@@ -20,33 +20,8 @@ struct library {
     size_t workspace_size;
 };
 
-/* There is no default case, so that the compiler names a format that is missing. */
-static reference_decoder *decoder_of(rlg_format format)
-{
-    switch (format) {
-    case RLG_FORMAT_RLE_DIB:
-        return rle_dib_reference;
-    case RLG_FORMAT_RLE_DIB_2007:
-        return rle_dib_2007_reference;
-    case RLG_FORMAT_BMP:
-        return bmp_reference;
-    case RLG_FORMAT_DIB:
-        return dib_reference;
-    case RLG_FORMAT_AVI:
-        return avi_reference;
-    case RLG_FORMAT_UTAH:
-        return utah_reference;
-    case RLG_FORMAT_TBMP:
-        return tbmp_reference;
-    case RLG_FORMAT_PE:
-        return pe_reference;
-    case RLG_FORMAT_MOHAWK:
-        return mohawk_reference;
-    case RLG_FORMAT_UNKNOWN:
-        break;
-    }
-    return NULL;
-}
+#define DECODER(number, ID, id, ...) [RLG_FORMAT_##ID] = id##_reference,
+static reference_decoder *const decoders[] = {RLG_FORMAT_TABLE(DECODER, DECODER)};
 
 static void require_ok(rlg_result result)
 {
@@ -154,7 +129,7 @@ struct comparison check_reference(const uint8_t *data, size_t size,
     struct library library = start_library(options);
     rlg_open(library.context, data, size);
     const rlg_format format = rlg_get_report(library.context)->format;
-    reference_decoder *decoder = decoder_of(format);
+    reference_decoder *decoder = decoders[format];
 
     if (decoder != NULL && (options->formats == 0 || options->formats & RLG_FORMAT_BIT(format))) {
         struct reference expected = {.salvage = options->salvage,

@@ -13,6 +13,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "rleguard/formats.def"
+
 /* Some bytes of the input. */
 struct slice {
     const uint8_t *data;
@@ -46,8 +48,9 @@ struct reference {
 /* A decoder takes `file` to be of its format, and adds what it finds to the results. */
 typedef void reference_decoder(struct reference *run, struct slice file);
 
-reference_decoder rle_dib_reference, rle_dib_2007_reference, bmp_reference, dib_reference,
-    avi_reference, utah_reference, tbmp_reference, pe_reference, mohawk_reference;
+/* bmp_reference, utah_reference and so on: one for each row of the format table. */
+#define DECLARE_REFERENCE(number, ID, id, ...) reference_decoder id##_reference;
+RLG_FORMAT_TABLE(DECLARE_REFERENCE, DECLARE_REFERENCE)
 
 void free_reference(struct reference *run);
 

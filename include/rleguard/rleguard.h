@@ -19,6 +19,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "formats.def"
+
 #if defined(RLG_BUILDING_DLL)
 #define RLG_API __declspec(dllexport)
 #elif defined(__GNUC__) && !defined(_WIN32) && !defined(__CYGWIN__)
@@ -57,18 +59,15 @@ typedef enum rlg_verdict {
     RLG_OVER_LIMIT = 4,  /* a limit, or a buffer that is too small, stopped the check */
 } rlg_verdict;
 
-/* Formats are numbered without gaps. */
+/*
+ * RLG_FORMAT_BMP and so on, with the IDs of formats.def. They are numbered without gaps. What is
+ * said of RLE-DIB images holds for those of RLG_FORMAT_RLE_DIB_2007 too.
+ */
 typedef enum rlg_format {
     RLG_FORMAT_UNKNOWN = 0,
-    RLG_FORMAT_RLE_DIB = 1,
-    RLG_FORMAT_BMP = 2,
-    RLG_FORMAT_DIB = 3,
-    RLG_FORMAT_AVI = 4,
-    RLG_FORMAT_UTAH = 5,
-    RLG_FORMAT_TBMP = 6,
-    RLG_FORMAT_PE = 7,
-    RLG_FORMAT_MOHAWK = 8,
-    RLG_FORMAT_RLE_DIB_2007 = 9, /* what is said of RLE-DIB images holds for these too */
+#define RLG_ENUMERATOR(number, ID, ...) RLG_FORMAT_##ID = (number),
+    RLG_FORMAT_TABLE(RLG_ENUMERATOR, RLG_ENUMERATOR)
+#undef RLG_ENUMERATOR
 } rlg_format;
 
 #define RLG_FORMAT_BIT(format) (UINT64_C(1) << (format))

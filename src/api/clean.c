@@ -6,22 +6,15 @@
 
 #include "api/encoder.h"
 #include "api/tile.h"
-#include "containers/avi/clean.h"
-#include "formats/microsoft/clean.h"
-#include "formats/rle_dib/clean.h"
-#include "formats/tbmp/clean.h"
-#include "formats/utah/clean.h"
+
+#define DECLARE(number, ID, id, name, extension, walker)                                           \
+    extern const struct cleaner rlg_##walker##_cleaner;
+FOR_PICTURES(DECLARE) /* NOLINT(readability-redundant-declaration): formats may share a cleaner */
 
 /* This table is apart from api/steps.h, so that a program that only reads has no writer. */
-static const struct cleaner *const cleaners[] = {
-    [RLG_FORMAT_RLE_DIB] = &rlg_rle_dib_cleaner,
-    [RLG_FORMAT_BMP] = &rlg_bitmap_cleaner,
-    [RLG_FORMAT_DIB] = &rlg_bitmap_cleaner,
-    [RLG_FORMAT_AVI] = &rlg_avi_cleaner,
-    [RLG_FORMAT_UTAH] = &rlg_utah_cleaner,
-    [RLG_FORMAT_TBMP] = &rlg_tbmp_cleaner,
-    [RLG_FORMAT_RLE_DIB_2007] = &rlg_rle_dib_cleaner,
-};
+#define CLEANER(number, ID, id, name, extension, walker)                                           \
+    [RLG_FORMAT_##ID] = &rlg_##walker##_cleaner,
+static const struct cleaner *const cleaners[] = {FOR_PICTURES(CLEANER)};
 
 /* The walker's part of the workspace comes first, and the cleaner's scratch memory after it. */
 static uint64_t workspace_for_image(const rlg_context *context)

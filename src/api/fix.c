@@ -27,7 +27,7 @@ static struct edits plan_edits(const rlg_context *context, size_t size)
     const size_t end = end_of_structures(context, size);
     struct edits edits = {0};
     if (format == RLG_FORMAT_BMP || format == RLG_FORMAT_DIB)
-        rlg_bitmap_plan_fix(&context->walk, &context->state.bitmap.layout, size, end, &edits);
+        rlg_bitmap_plan_fix(&context->walk, &context->state.bmp.layout, size, end, &edits);
     else if (format == RLG_FORMAT_AVI)
         rlg_avi_plan_fix(&context->state.avi, end, &edits);
     else if (!is_archive(format))

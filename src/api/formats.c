@@ -3,13 +3,8 @@
 #include "api/foreign.h"
 #include "api/steps.h"
 
-static const char *const names[] = {
-    [RLG_FORMAT_RLE_DIB] = "rle-dib", [RLG_FORMAT_RLE_DIB_2007] = "rle-dib-2007",
-    [RLG_FORMAT_BMP] = "bmp",         [RLG_FORMAT_DIB] = "dib",
-    [RLG_FORMAT_AVI] = "avi",         [RLG_FORMAT_UTAH] = "utah",
-    [RLG_FORMAT_TBMP] = "tbmp",       [RLG_FORMAT_PE] = "pe",
-    [RLG_FORMAT_MOHAWK] = "mohawk",
-};
+#define NAME(number, ID, id, name, ...) [RLG_FORMAT_##ID] = (name),
+static const char *const names[] = {RLG_FORMAT_TABLE(NAME, NAME)};
 
 const char *rlg_format_name(rlg_format format)
 {
@@ -27,27 +22,14 @@ static bool includes(uint64_t formats, rlg_format format)
     return (formats >> format) % 2 == 1;
 }
 
-/* The magics come first, and then the two formats that have none. */
 //@ requires is_reader(input); assigns \nothing; ensures 0 <= \result < 64;
 static rlg_format format_by_content(struct reader input)
 {
-    if (rlg_is_rle_dib_2007(input))
-        return RLG_FORMAT_RLE_DIB_2007;
-    if (rlg_is_rle_dib(input))
-        return RLG_FORMAT_RLE_DIB;
-    if (rlg_is_bmp(input))
-        return RLG_FORMAT_BMP;
-    if (rlg_is_avi(input))
-        return RLG_FORMAT_AVI;
-    if (rlg_is_utah(input))
-        return RLG_FORMAT_UTAH;
-    if (rlg_is_pe(input))
-        return RLG_FORMAT_PE;
-    if (rlg_is_mohawk(input))
-        return RLG_FORMAT_MOHAWK;
-    if (rlg_is_tbmp(input))
-        return RLG_FORMAT_TBMP;
-    return rlg_is_dib(input) ? RLG_FORMAT_DIB : RLG_FORMAT_UNKNOWN;
+#define TRY(number, ID, id, ...)                                                                   \
+    if (rlg_is_##id(input))                                                                        \
+        return RLG_FORMAT_##ID;
+    RLG_FORMAT_TABLE(TRY, TRY)
+    return RLG_FORMAT_UNKNOWN;
 }
 
 //@ requires is_reader(input); assigns \nothing; ensures 0 <= \result < 64;

@@ -7,10 +7,15 @@
 /* The RLG_FORMAT_BITs of all formats. */
 uint64_t rlg_every_format(void);
 
-//@ assigns \nothing; ensures \result <==> format == RLG_FORMAT_PE || format == RLG_FORMAT_MOHAWK;
+//@ assigns \nothing;
 static inline bool is_archive(rlg_format format)
 {
-    return format == RLG_FORMAT_PE || format == RLG_FORMAT_MOHAWK;
+#define ROW(number, ID, ...)                                                                       \
+    if (format == RLG_FORMAT_##ID)                                                                 \
+        return true;
+    RLG_FORMAT_TABLE(RLG_SKIP_ROW, ROW)
+#undef ROW
+    return false;
 }
 
 /* The format to walk the outermost file as. Unknown, after a finding, if it is not to be walked. */

@@ -1,6 +1,7 @@
 /*
- * Hands each step of a walk to its format, with that format's member of the union. These are
- * switches, not tables of functions, so that the compiler and the proofs see every call's types.
+ * Hands each step of a walk to its format, with that format's member of the union. The format table
+ * expands to direct calls, so that the compiler and the proofs see every call's types, and a step
+ * that a format lacks is a compile error.
  */
 #ifndef RLG_API_STEPS_H
 #define RLG_API_STEPS_H
@@ -13,61 +14,51 @@
 #include "formats/tbmp/tbmp.h"
 #include "formats/utah/utah.h"
 
+#define FOR_PICTURES(ROW) RLG_FORMAT_TABLE(ROW, RLG_SKIP_ROW)
+#define FOR_ARCHIVES(ROW) RLG_FORMAT_TABLE(RLG_SKIP_ROW, ROW)
+
+#define STATE(number, ID, id, name, extension, walker) struct walker id;
 union walker_state {
-    struct rle_dib rle_dib;
-    struct bitmap bitmap;
-    struct avi avi;
-    struct utah utah;
-    struct tbmp tbmp;
+    FOR_PICTURES(STATE)
 };
 
 union archive_state {
-    struct pe pe;
-    struct mohawk mohawk;
+    FOR_ARCHIVES(STATE)
 };
+#undef STATE
 
-/*@ predicate walker_is_open(integer format, union walker_state s) =
-        format == RLG_FORMAT_RLE_DIB || format == RLG_FORMAT_RLE_DIB_2007 ?
-            rle_dib_is_open(s.rle_dib) :
-        format == RLG_FORMAT_BMP || format == RLG_FORMAT_DIB ? bitmap_is_open(s.bitmap) :
-        format == RLG_FORMAT_AVI ? avi_is_open(s.avi) :
-        format == RLG_FORMAT_UTAH ? utah_is_open(s.utah) : tbmp_is_open(s.tbmp);
+#ifdef __FRAMAC__
+/* Each is one clause of a predicate below. */
+/* clang-format off */
+#define IS_OPEN(number, ID, id, name, extension, walker) \
+    (format == RLG_FORMAT_##ID ==> walker##_is_open(s.id)) &&
+#define AT_IMAGE(number, ID, id, name, extension, walker) \
+    (format == RLG_FORMAT_##ID ==> walker##_at_image(s.id)) &&
+#define CAN_CLOSE(number, ID, id, name, extension, walker) \
+    (format == RLG_FORMAT_##ID ==> walker##_can_close(s.id)) &&
+/* clang-format on */
+#endif
 
-    predicate walker_at_image(integer format, union walker_state s) =
-        format == RLG_FORMAT_RLE_DIB || format == RLG_FORMAT_RLE_DIB_2007 ?
-            rle_dib_at_image(s.rle_dib) :
-        format == RLG_FORMAT_BMP || format == RLG_FORMAT_DIB ? bitmap_at_image(s.bitmap) :
-        format == RLG_FORMAT_AVI ? avi_at_image(s.avi) :
-        format == RLG_FORMAT_UTAH ? utah_at_image(s.utah) : tbmp_at_image(s.tbmp);
+/*@ predicate walker_is_open(integer format, union walker_state s) = FOR_PICTURES(IS_OPEN) \true;
 
-    predicate archive_is_open(integer format, union archive_state s) =
-        format == RLG_FORMAT_PE ? pe_is_open(s.pe) : mohawk_is_open(s.mohawk);
+    predicate walker_at_image(integer format, union walker_state s) = FOR_PICTURES(AT_IMAGE) \true;
+
+    predicate archive_is_open(integer format, union archive_state s) = FOR_ARCHIVES(IS_OPEN) \true;
 
     predicate archive_can_close(integer format, union archive_state s) =
-        format == RLG_FORMAT_PE ==> pe_can_close(s.pe); */
+        FOR_ARCHIVES(CAN_CLOSE) \true; */
 
 /* The size of a format's member of its union. */
 //@ assigns \nothing;
 static inline size_t state_size(rlg_format format)
 {
-    switch (format) {
-    case RLG_FORMAT_RLE_DIB:
-    case RLG_FORMAT_RLE_DIB_2007:
-        return sizeof(struct rle_dib);
-    case RLG_FORMAT_BMP:
-    case RLG_FORMAT_DIB:
-        return sizeof(struct bitmap);
-    case RLG_FORMAT_AVI:
-        return sizeof(struct avi);
-    case RLG_FORMAT_UTAH:
-        return sizeof(struct utah);
-    case RLG_FORMAT_PE:
-        return sizeof(struct pe);
-    case RLG_FORMAT_MOHAWK:
-        return sizeof(struct mohawk);
-    default:
-        return sizeof(struct tbmp);
-    }
+    size_t size = 0;
+#define ROW(number, ID, id, name, extension, walker)                                               \
+    if (format == RLG_FORMAT_##ID)                                                                 \
+        size = sizeof(struct walker);
+    RLG_FORMAT_TABLE(ROW, ROW)
+#undef ROW
+    return size;
 }
 
 /*@ requires APART(walk, state) && is_reader(input);
@@ -76,21 +67,13 @@ static inline size_t state_size(rlg_format format)
 static inline bool open_step(rlg_format format, struct walk *walk, union walker_state *state,
                              struct reader input)
 {
-    switch (format) {
-    case RLG_FORMAT_RLE_DIB:
-    case RLG_FORMAT_RLE_DIB_2007:
-        return rlg_rle_dib_open(walk, &state->rle_dib, input, format == RLG_FORMAT_RLE_DIB_2007);
-    case RLG_FORMAT_BMP:
-    case RLG_FORMAT_DIB:
-        return rlg_bitmap_open(walk, &state->bitmap, input, format == RLG_FORMAT_BMP);
-    case RLG_FORMAT_AVI:
-        return rlg_avi_open(walk, &state->avi, input);
-    case RLG_FORMAT_UTAH:
-        return rlg_utah_open(walk, &state->utah, input);
-    default:
-        break;
-    }
-    return rlg_tbmp_open(walk, &state->tbmp, input);
+    bool is_open = false;
+#define ROW(number, ID, id, name, extension, walker)                                               \
+    if (format == RLG_FORMAT_##ID)                                                                 \
+        is_open = rlg_##id##_open(walk, &state->id, input);
+    FOR_PICTURES(ROW)
+#undef ROW
+    return is_open;
 }
 
 /*@ PROVED_FOR(is_plain(*walk));
@@ -100,21 +83,13 @@ static inline bool open_step(rlg_format format, struct walk *walk, union walker_
     ensures \result ==> walker_at_image(format, *state); */
 static inline bool next_step(rlg_format format, struct walk *walk, union walker_state *state)
 {
-    switch (format) {
-    case RLG_FORMAT_RLE_DIB:
-    case RLG_FORMAT_RLE_DIB_2007:
-        return rlg_rle_dib_next(walk, &state->rle_dib);
-    case RLG_FORMAT_BMP:
-    case RLG_FORMAT_DIB:
-        return rlg_bitmap_next(walk, &state->bitmap);
-    case RLG_FORMAT_AVI:
-        return rlg_avi_next(walk, &state->avi);
-    case RLG_FORMAT_UTAH:
-        return rlg_utah_next(walk, &state->utah);
-    default:
-        break;
-    }
-    return rlg_tbmp_next(walk, &state->tbmp);
+    bool is_found = false;
+#define ROW(number, ID, id, name, extension, walker)                                               \
+    if (format == RLG_FORMAT_##ID)                                                                 \
+        is_found = rlg_##walker##_next(walk, &state->id);
+    FOR_PICTURES(ROW)
+#undef ROW
+    return is_found;
 }
 
 /*@ PROVED_FOR(out == \null && is_plain(*walk));
@@ -124,25 +99,11 @@ static inline bool next_step(rlg_format format, struct walk *walk, union walker_
 static inline void image_step(rlg_format format, struct walk *walk, union walker_state *state,
                               const struct surface *out)
 {
-    switch (format) {
-    case RLG_FORMAT_RLE_DIB:
-    case RLG_FORMAT_RLE_DIB_2007:
-        rlg_rle_dib_image(walk, &state->rle_dib, out);
-        break;
-    case RLG_FORMAT_BMP:
-    case RLG_FORMAT_DIB:
-        rlg_bitmap_image(walk, &state->bitmap, out);
-        break;
-    case RLG_FORMAT_AVI:
-        rlg_avi_image(walk, &state->avi, out);
-        break;
-    case RLG_FORMAT_UTAH:
-        rlg_utah_image(walk, &state->utah, out);
-        break;
-    default:
-        rlg_tbmp_image(walk, &state->tbmp, out);
-        break;
-    }
+#define ROW(number, ID, id, name, extension, walker)                                               \
+    if (format == RLG_FORMAT_##ID)                                                                 \
+        rlg_##walker##_image(walk, &state->id, out);
+    FOR_PICTURES(ROW)
+#undef ROW
 }
 
 /*@ requires APART(walk, state) && is_reader(input);
@@ -151,9 +112,13 @@ static inline void image_step(rlg_format format, struct walk *walk, union walker
 static inline bool open_archive_step(rlg_format format, struct walk *walk,
                                      union archive_state *state, struct reader input)
 {
-    if (format == RLG_FORMAT_PE)
-        return rlg_pe_open(walk, &state->pe, input);
-    return rlg_mohawk_open(walk, &state->mohawk, input);
+    bool is_open = false;
+#define ROW(number, ID, id, name, extension, walker)                                               \
+    if (format == RLG_FORMAT_##ID)                                                                 \
+        is_open = rlg_##id##_open(walk, &state->id, input);
+    FOR_ARCHIVES(ROW)
+#undef ROW
+    return is_open;
 }
 
 /*@ requires APART(walk, state) && APART(walk, member) && APART(state, member);
@@ -165,19 +130,25 @@ static inline bool open_archive_step(rlg_format format, struct walk *walk,
 static inline bool member_step(rlg_format format, struct walk *walk, union archive_state *state,
                                struct member *member)
 {
-    if (format == RLG_FORMAT_PE)
-        return rlg_pe_next(walk, &state->pe, member);
-    return rlg_mohawk_next(walk, &state->mohawk, member);
+    bool is_found = false;
+#define ROW(number, ID, id, name, extension, walker)                                               \
+    if (format == RLG_FORMAT_##ID)                                                                 \
+        is_found = rlg_##walker##_next(walk, &state->id, member);
+    FOR_ARCHIVES(ROW)
+#undef ROW
+    return is_found;
 }
 
-/* Only a PE file has sums to settle. */
 /*@ requires APART(walk, state) && archive_can_close(format, *state);
     assigns FINDINGS(walk), *state; */
 static inline void close_archive_step(rlg_format format, struct walk *walk,
                                       union archive_state *state)
 {
-    if (format == RLG_FORMAT_PE)
-        rlg_pe_close(walk, &state->pe);
+#define ROW(number, ID, id, name, extension, walker)                                               \
+    if (format == RLG_FORMAT_##ID)                                                                 \
+        rlg_##walker##_close(walk, &state->id);
+    FOR_ARCHIVES(ROW)
+#undef ROW
 }
 
 #endif

@@ -4,7 +4,7 @@
  * open   As a walker's. It may ask for a workspace, but gets it only from the first `next` on.
  * next   Finds the next member and writes its name to walk->member, which is empty before. The API
  *        counts members against the limit. False when none is left, or after a finding.
- * close  Settles the report's sums when the walk ends, for whatever reason. A format may lack it.
+ * close  Settles the report's sums when the walk ends, for whatever reason.
  */
 #ifndef RLG_CONTAINERS_ARCHIVE_H
 #define RLG_CONTAINERS_ARCHIVE_H

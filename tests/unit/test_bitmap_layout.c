@@ -93,9 +93,8 @@ static void archive_member_needs_a_header_size_and_a_compression_that_we_read(vo
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
         const uint8_t header[20] = {
             cases[i].size, [14] = cases[i].bits, [16] = cases[i].compression};
-        assert_int_equal(rlg_is_uncompressed_bitmap_header(reader_of(header, 20)),
-                         cases[i].is_read);
-        assert_int_equal(rlg_is_uncompressed_bitmap_header(reader_of(header, 19)), i == 0);
+        assert_int_equal(rlg_is_known_bitmap_header(reader_of(header, 20)), cases[i].is_read);
+        assert_int_equal(rlg_is_known_bitmap_header(reader_of(header, 19)), i == 0);
     }
 }
 

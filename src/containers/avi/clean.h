@@ -12,6 +12,4 @@ struct avi_cleaning {
     struct palette first_palette; /* the input's, before any change */
 };
 
-extern const struct cleaner rlg_avi_cleaner;
-
 #endif

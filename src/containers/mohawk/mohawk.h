@@ -21,7 +21,9 @@ struct mohawk {
 bool rlg_is_mohawk(struct reader input);
 
 /*@ predicate mohawk_is_open(struct mohawk s) =
-        is_directory(s.directory) && is_reader(s.types) && is_reader(s.resources); */
+        is_directory(s.directory) && is_reader(s.types) && is_reader(s.resources);
+
+    predicate mohawk_can_close(struct mohawk s) = \true; */
 
 /* The steps of containers/archive.h. */
 
@@ -32,5 +34,13 @@ bool rlg_mohawk_open(struct walk *walk, struct mohawk *mohawk, struct reader inp
     MEMBER_STEP(mohawk, mohawk_is_open);
     assigns walk->workspace.memory[0 .. walk->workspace.size - 1]; */
 bool rlg_mohawk_next(struct walk *walk, struct mohawk *mohawk, struct member *member);
+
+/* The sums of a Mohawk archive are settled as it is walked. */
+//@ assigns \nothing;
+static inline void rlg_mohawk_close(const struct walk *walk, const struct mohawk *mohawk)
+{
+    (void)walk;
+    (void)mohawk;
+}
 
 #endif

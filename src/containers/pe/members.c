@@ -22,7 +22,7 @@ bool rlg_pe_is_picture_type(const struct resource_name *type)
 static bool is_wanted_bitmap(const struct walk *walk, struct reader dib)
 {
     return rlg_is_rle_bitmap_header(dib) ||
-           (walk->options.value[RLG_ALL_BITMAPS] && rlg_is_uncompressed_bitmap_header(dib));
+           (walk->options.value[RLG_ALL_BITMAPS] && rlg_is_known_bitmap_header(dib));
 }
 
 /* The picture types also hold PNGs and small records. */

@@ -57,7 +57,7 @@ static bool is_run_length(const struct dib_header *header)
     return is_rle4_or_rle8(header->compression) || is_rle24(header);
 }
 
-bool rlg_is_uncompressed_bitmap_header(struct reader input)
+bool rlg_is_known_bitmap_header(struct reader input)
 {
     if (!rlg_may_be_dib(input))
         return false;
@@ -120,8 +120,9 @@ static bool read_dib(struct walk *walk, struct reader input, struct bitmap_layou
     return read_header(walk, &input, &layout->header) && rlg_dib_read_layout(walk, input, layout);
 }
 
-bool rlg_bitmap_open(struct walk *walk, struct bitmap *bitmap, struct reader input,
-                     bool has_file_header)
+//@ OPEN_STEP(bitmap, bitmap_is_open);
+static bool open_bitmap(struct walk *walk, struct bitmap *bitmap, struct reader input,
+                        bool has_file_header)
 {
     const uint64_t earlier_faults = walk->faults;
     bitmap->layout.start = offset_of(&input);
@@ -134,6 +135,16 @@ bool rlg_bitmap_open(struct walk *walk, struct bitmap *bitmap, struct reader inp
     bitmap->image_begun = false;
     bitmap->salvaged = walk->faults != earlier_faults;
     return true;
+}
+
+bool rlg_bmp_open(struct walk *walk, struct bitmap *bitmap, struct reader input)
+{
+    return open_bitmap(walk, bitmap, input, true);
+}
+
+bool rlg_dib_open(struct walk *walk, struct bitmap *bitmap, struct reader input)
+{
+    return open_bitmap(walk, bitmap, input, false);
 }
 
 /*@ requires bitmap_is_open(*bitmap);

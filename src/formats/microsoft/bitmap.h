@@ -28,7 +28,7 @@ bool rlg_may_be_dib(struct reader input);
 //@ requires is_reader(input); assigns \nothing;
 bool rlg_is_rle_bitmap_header(struct reader input);
 //@ requires is_reader(input); assigns \nothing;
-bool rlg_is_uncompressed_bitmap_header(struct reader input);
+bool rlg_is_known_bitmap_header(struct reader input);
 
 /*@ // What the codec that the header names has checked, as far as walking the pixels relies on it.
     predicate suits_codec(struct dib_header h) =
@@ -40,8 +40,10 @@ bool rlg_is_uncompressed_bitmap_header(struct reader input);
 /* The steps of formats/walker.h. */
 
 //@ OPEN_STEP(bitmap, bitmap_is_open);
-bool rlg_bitmap_open(struct walk *walk, struct bitmap *bitmap, struct reader input,
-                     bool has_file_header);
+bool rlg_bmp_open(struct walk *walk, struct bitmap *bitmap, struct reader input);
+
+//@ OPEN_STEP(bitmap, bitmap_is_open);
+bool rlg_dib_open(struct walk *walk, struct bitmap *bitmap, struct reader input);
 
 //@ NEXT_STEP(bitmap, bitmap_is_open, bitmap_at_image);
 bool rlg_bitmap_next(struct walk *walk, struct bitmap *bitmap);

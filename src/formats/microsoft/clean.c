@@ -2,8 +2,7 @@
  * Decodes a bitmap, and chooses the form in which all common readers show it alike: indices of 1, 4
  * or 8 bits, 24 bits of opaque colour, or 32 bits with alpha.
  */
-#include "formats/microsoft/clean.h"
-
+#include "formats/cleaner.h"
 #include "formats/microsoft/bitmap.h"
 #include "formats/microsoft/write_bitmap.h"
 #include "pixels/clear_colour.h"

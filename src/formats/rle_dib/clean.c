@@ -1,6 +1,5 @@
 /* Writes an RLE-DIB file again from the values of its tiles, in the layout that it has. */
-#include "formats/rle_dib/clean.h"
-
+#include "formats/cleaner.h"
 #include "formats/rle_dib/rle_dib.h"
 #include "formats/rle_dib/write_file.h"
 #include "pixels/flatten.h"

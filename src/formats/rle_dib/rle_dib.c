@@ -11,7 +11,8 @@ static void check_reserved(struct walk *walk, size_t offset, uint32_t bits)
         report_expected(walk, RLG_RESERVED_BITS_SET, offset, 0, bits);
 }
 
-bool rlg_rle_dib_open(struct walk *walk, struct rle_dib *dib, struct reader input, bool is_2007)
+//@ OPEN_STEP(dib, rle_dib_is_open);
+static bool open_layout(struct walk *walk, struct rle_dib *dib, struct reader input, bool is_2007)
 {
     const size_t start = offset_of(&input);
     const size_t available = remaining(&input);
@@ -43,6 +44,16 @@ bool rlg_rle_dib_open(struct walk *walk, struct rle_dib *dib, struct reader inpu
     check_reserved(walk, start + offsetof(struct file_header, format), header.format & 0xC0U);
     check_reserved(walk, start + sizeof header, dpi & 0xF8);
     return charge_work(walk, start, size);
+}
+
+bool rlg_rle_dib_open(struct walk *walk, struct rle_dib *dib, struct reader input)
+{
+    return open_layout(walk, dib, input, false);
+}
+
+bool rlg_rle_dib_2007_open(struct walk *walk, struct rle_dib *dib, struct reader input)
+{
+    return open_layout(walk, dib, input, true);
 }
 
 /* §7.1: a record is a size, and then a payload of so many bytes. */

@@ -41,7 +41,10 @@ struct tile_size rlg_rle_dib_tile_size(const struct rle_dib *dib, uint32_t tile)
 /* The steps of formats/walker.h. */
 
 //@ OPEN_STEP(dib, rle_dib_is_open);
-bool rlg_rle_dib_open(struct walk *walk, struct rle_dib *dib, struct reader input, bool is_2007);
+bool rlg_rle_dib_open(struct walk *walk, struct rle_dib *dib, struct reader input);
+
+//@ OPEN_STEP(dib, rle_dib_is_open);
+bool rlg_rle_dib_2007_open(struct walk *walk, struct rle_dib *dib, struct reader input);
 
 //@ NEXT_STEP(dib, rle_dib_is_open, rle_dib_at_image);
 bool rlg_rle_dib_next(struct walk *walk, struct rle_dib *dib);

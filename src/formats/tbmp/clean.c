@@ -1,6 +1,5 @@
 /* Writes a tBMP again, compressed if it was, with the shortest usual rows. */
-#include "formats/tbmp/clean.h"
-
+#include "formats/cleaner.h"
 #include "formats/tbmp/compress.h"
 #include "formats/tbmp/tbmp.h"
 #include "pixels/usage.h"

@@ -2,8 +2,7 @@
  * Writes a Utah file again in the forms that its readers know: grey, RGB, or RGB with alpha. The
  * maps are applied, unless the caller keeps palettes.
  */
-#include "formats/utah/clean.h"
-
+#include "formats/cleaner.h"
 #include "formats/utah/instructions.h"
 #include "formats/utah/utah.h"
 #include "formats/utah/write.h"

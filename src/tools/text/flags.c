@@ -249,6 +249,10 @@ enum value_id {
 #include "text/flags.def"
 };
 
+/* All names in one string. It starts after the space before the first. */
+#define SPACE_AND_NAME(number, ID, id, name, ...) " " name
+#define FORMAT_NAMES (&RLG_FORMAT_TABLE(SPACE_AND_NAME, SPACE_AND_NAME)[1])
+
 static const struct value_kind value_kinds[] = {
 #define VALUE(id, placeholder, description, completion, choices)                                   \
     {placeholder, description, choices},
