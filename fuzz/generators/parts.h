@@ -12,8 +12,8 @@ struct generator {
     const rlg_code *flaws;
 };
 
-extern const struct generator rle_dib_generator, rle_dib_2007_generator, bmp_generator,
-    dib_generator, avi_generator, utah_generator, tbmp_generator, pe_generator, mohawk_generator;
+#define DECLARE_GENERATOR(number, ID, id, ...) extern const struct generator id##_generator;
+RLG_FORMAT_TABLE(DECLARE_GENERATOR, DECLARE_GENERATOR)
 
 static inline uint32_t at_most(uint32_t value, uint32_t limit)
 {

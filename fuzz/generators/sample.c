@@ -4,13 +4,8 @@
 
 #include "generators/parts.h"
 
-static const struct generator *const generators[] = {
-    [RLG_FORMAT_RLE_DIB] = &rle_dib_generator, [RLG_FORMAT_RLE_DIB_2007] = &rle_dib_2007_generator,
-    [RLG_FORMAT_BMP] = &bmp_generator,         [RLG_FORMAT_DIB] = &dib_generator,
-    [RLG_FORMAT_AVI] = &avi_generator,         [RLG_FORMAT_UTAH] = &utah_generator,
-    [RLG_FORMAT_TBMP] = &tbmp_generator,       [RLG_FORMAT_PE] = &pe_generator,
-    [RLG_FORMAT_MOHAWK] = &mohawk_generator,
-};
+#define GENERATOR(number, ID, id, ...) [RLG_FORMAT_##ID] = &id##_generator,
+static const struct generator *const generators[] = {RLG_FORMAT_TABLE(GENERATOR, GENERATOR)};
 
 size_t count_flaws(rlg_format format)
 {

@@ -1,6 +1,7 @@
 /* Walks a file once with care, and then requires the same of validating and of the fast paths. */
 #include <stdlib.h>
 
+#include "check_reference.h"
 #include "harness/cancelling.h"
 #include "harness/earlier_file.h"
 #include "harness/extremes.h"
@@ -8,6 +9,10 @@
 #include "harness/invariants.h"
 #include "harness/pixels.h"
 #include "harness/size_bound.h"
+
+enum {
+    REFERENCE_BUDGET = 20000 /* in pixels and steps; a larger file is not compared */
+};
 
 static struct model model;
 static struct caller caller;
@@ -49,6 +54,21 @@ static void validate(struct input *input, const uint8_t *whole, size_t whole_siz
     open_input(input, plain);
 }
 
+static void compare_with_reference(const struct input *input, struct choices *choices)
+{
+    const struct settings *settings = &input->settings;
+    const struct comparison_options options = {.formats = settings->option[RLG_FORMATS],
+                                               .salvage = one_in(choices, 2),
+                                               .all_bitmaps = settings->option[RLG_ALL_BITMAPS],
+                                               .plain_code = one_in(choices, 4),
+                                               .palette = settings->palette,
+                                               .palette_size = settings->palette_size,
+                                               .budget = REFERENCE_BUDGET};
+    const struct comparison result = check_reference(input->data, input->size, &options);
+    if (result.difference[0] != '\0')
+        fuzz_fail(__FILE__, __LINE__, result.difference);
+}
+
 const rlg_context *check_file(const uint8_t *data, size_t size, uint64_t formats)
 {
     const size_t file_size = first_file_size(data, size);
@@ -74,6 +94,7 @@ const rlg_context *check_file(const uint8_t *data, size_t size, uint64_t formats
         check_growth(&input, &choices);
     if (one_in(&choices, 16))
         check_cancelling(&input, &model, &choices);
+    compare_with_reference(&input, &choices);
     free(exact);
     return caller.context;
 }
