@@ -95,6 +95,8 @@ void check_report(const rlg_context *context, const struct input *input)
     REQUIRE(rlg_get_finding(context, report->findings) == NULL);
 
     /* The findings that were kept account for the verdict, whatever the cap has dropped. */
+    if (input->settings.option[RLG_SALVAGE] && report->verdict == RLG_OVER_LIMIT)
+        rejected = false;
     if (rejected)
         REQUIRE(report->verdict == RLG_INVALID);
     else if (stopped)

@@ -6,7 +6,8 @@
  * rlg_measure_clean and rlg_clean open `data` in the context and validate it, under the context's
  * limits and policy. They fail unless it is valid, and the report then says why. With RLG_SALVAGE
  * they also take an invalid or unsupported file of which an image can be decoded; the report's
- * verdict stays as it is. An archive is always unsupported, since code cannot be cleaned.
+ * verdict stays as it is, unless a limit is met. An archive is always unsupported, since code
+ * cannot be cleaned.
  *
  * A later release may write the same picture in other bytes.
  */

@@ -51,6 +51,8 @@ typedef enum rlg_result {
     RLG_MISUSE = 4, /* a wrong argument, or a call out of order; nothing was done */
 } rlg_result;
 
+/* A file with an error that also meets a limit is invalid, but with RLG_SALVAGE it is over-limit.
+ */
 typedef enum rlg_verdict {
     RLG_NO_VERDICT = 0, /* no file is open, or its walk has not ended */
     RLG_VALID = 1,      /* every image was checked to its end */

@@ -91,6 +91,16 @@ static uint64_t total_with(const struct walk *walk, uint64_t cost)
     return saturating_add(walk->pixel_cost, cost);
 }
 
+uint64_t rlg_size_for_frames(uint64_t pixels, uint64_t frames)
+{
+    const uint64_t discounted = (pixels + FRAME_DISCOUNT - 1) / FRAME_DISCOUNT;
+    const uint64_t total =
+        frames > 0 ? saturating_add(pixels, saturating_multiply(frames - 1, discounted)) : 0;
+    if (total <= FREE_PIXELS || total > MOST_PIXELS_BY_SIZE)
+        return 0;
+    return (total - FREE_PIXELS + PIXELS_FOR_A_BYTE - 1) / PIXELS_FOR_A_BYTE;
+}
+
 //@ assigns FINDINGS(walk), walk->halted; ensures !\result;
 static bool halt_at_total(struct walk *walk, uint64_t offset, uint64_t total)
 {

@@ -23,13 +23,14 @@ static rlg_verdict judge(const struct options *options, rlg_code code)
     return row->verdict;
 }
 
+/* A caller who salvages expects an invalid file, and must learn that a limit has ended the work. */
 //@ assigns \nothing;
-static unsigned gravity(rlg_verdict verdict)
+static unsigned gravity(rlg_verdict verdict, bool is_salvaging)
 {
     if (verdict == RLG_INVALID)
         return 3;
     if (verdict == RLG_OVER_LIMIT)
-        return 2;
+        return is_salvaging ? 4 : 2;
     return verdict == RLG_UNSUPPORTED ? 1 : 0;
 }
 
@@ -162,7 +163,8 @@ static void weigh(struct walk *walk, rlg_code code)
 {
     walk->tally.losses |= loss_with(code);
     const rlg_verdict verdict = judge(&walk->options, code);
-    if (gravity(verdict) > gravity(walk->verdict)) {
+    const bool is_salvaging = walk->options.value[RLG_SALVAGE] != 0;
+    if (gravity(verdict, is_salvaging) > gravity(walk->verdict, is_salvaging)) {
         walk->verdict = verdict;
         walk->reason = code;
     }

@@ -5,7 +5,8 @@
 //@ assigns \nothing;
 static uint64_t pixels_by_size(uint64_t size)
 {
-    return min_u64(saturating_add(saturating_multiply(256, size), 1U << 24), UINT64_C(1) << 32);
+    return min_u64(saturating_add(saturating_multiply(PIXELS_FOR_A_BYTE, size), FREE_PIXELS),
+                   MOST_PIXELS_BY_SIZE);
 }
 
 void rlg_walk_start(struct walk *walk, const struct options *options, uint64_t size)

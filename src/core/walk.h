@@ -17,6 +17,13 @@ enum {
     PROGRESS_INTERVAL = 1 << 20, /* pixels */
 };
 
+/* RLG_PIXELS_BY_SIZE. */
+enum {
+    FREE_PIXELS = 1 << 24,
+    PIXELS_FOR_A_BYTE = 256,
+};
+#define MOST_PIXELS_BY_SIZE (UINT64_C(1) << 32)
+
 struct kept_finding {
     rlg_finding finding;
     char message[MESSAGE_SIZE];

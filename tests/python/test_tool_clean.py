@@ -95,6 +95,15 @@ def test_salvage_makes_no_huge_picture_of_one_row(tools, flag):
     tools.put("a", uncompressed_bmp(1024, 65535, 32, bytes(4096)))
     _, [report] = tools.reports(flag, "--salvage", "-oout", "a", tool="rle-convert")
     assert "limit-total-pixels" in codes_of(report) and tools.files() == {}
+    assert (report["verdict"], report["status"]) == ("over-limit", 4)
+
+
+@pytest.mark.parametrize("flag", ["--clean", "--to=rgba"])
+def test_status_1_under_salvage_is_not_given_if_a_limit_keeps_the_output_back(tools, flag):
+    tools.put("a", uncompressed_bmp(4, 9, 32, bytes(16)))
+    _, [report] = tools.reports(flag, "--salvage", "--max-output-bytes=99", "-oout", "a",
+                                tool="rle-convert")
+    assert (report["verdict"], report["status"]) == ("over-limit", 4) and tools.files() == {}
 
 
 def test_unused_palette_entries_stay_only_on_request(tools):

@@ -83,6 +83,17 @@ static void salvage_needs_an_image_and_passes_no_limit(void **state)
     rle_dib_record(&file, sub_flat_payload(2, 2, 0));
     set_option(RLG_MAX_IMAGES, 1);
     assert_not_cleaned(file, RLG_LIMIT_IMAGES);
+
+    /* The limit is the reason even after an error, and also holds if it is denied. */
+    file = plain_bmp_file((struct plain_bitmap){.width = 1, .height = 1, .bits = 24}, VALUES(0));
+    set_le(&file, BMP_HEIGHT, 4, 9);
+    set_option(RLG_MAX_PIXELS, 3);
+    assert_not_cleaned(file, RLG_LIMIT_PIXELS);
+    file = rle_dib_header(2, 1, 0, 0);
+    rle_dib_record(&file, sub_flat_payload(1, 1, 0));
+    rle_dib_record(&file, sub_flat_payload(1, 1, 0));
+    assert_int_equal(rlg_set_policy(test_context(), RLG_LIMIT_IMAGES, RLG_DENY), RLG_OK);
+    assert_not_cleaned(file, RLG_LIMIT_IMAGES);
 }
 
 static void a_short_workspace_or_buffer_is_reported(void **state)

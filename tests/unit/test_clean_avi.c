@@ -1,5 +1,7 @@
 /* What a clean AVI looks like. */
+#include "core/limits.h"
 #include "support/cleaning.h"
+#include "support/drawing.h"
 #include "support/microsoft_writer.h"
 
 enum {
@@ -284,6 +286,37 @@ static void the_aspect_ratio_stays(void **state)
     assert_int_equal(last_losses(), 0);
 }
 
+static void a_still_film_is_padded_until_the_default_limit_takes_it(void **state)
+{
+    (void)state;
+    static const struct {
+        uint64_t pixels, frames, size;
+    } sizes[] = {{1 << 30, 0, 0},
+                 {1 << 24, 1, 0},
+                 {(1 << 24) + 1, 1, 1},
+                 {1 << 24, 9, 1 << 16},
+                 {1 << 24, 1 << 12, 0}};
+    for (size_t i = 0; i < sizeof sizes / sizeof sizes[0]; i++)
+        assert_int_equal(rlg_size_for_frames(sizes[i].pixels, sizes[i].frames), sizes[i].size);
+
+    struct avi_writer avi = begin_avi((struct dib){16320, 1024, 8, 0, 0}, 21);
+    for (size_t frame = 0; frame < 21; frame++)
+        put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
+    struct bytes input = end_avi(&avi);
+    put_repeated(&input, 'x', 170000);
+    size_t size;
+    assert_int_equal(rlg_measure_clean(test_context(), input.data, input.size, &size), RLG_OK);
+    lend_workspace(size);
+    struct bytes copy = exact_bytes(input.size);
+    assert_int_equal(rlg_clean(new_encoder(), test_context(), input.data, input.size, copy.data,
+                               copy.size, &copy.size),
+                     RLG_OK);
+    assert_int_equal(check_without_pixels(&copy)->report->unchecked_bytes, 8);
+    assert_no_findings();
+    free_bytes(&copy);
+    free_bytes(&input);
+}
+
 static void frames_without_pixels_stay(void **state)
 {
     (void)state;
@@ -381,6 +414,7 @@ int main(void)
         TEST(a_long_skip_takes_several_deltas_and_a_short_one_ends_lines),
         TEST(the_frame_rate_is_a_reduced_fraction),
         TEST(the_aspect_ratio_stays),
+        TEST(a_still_film_is_padded_until_the_default_limit_takes_it),
         TEST(frames_without_pixels_stay),
         TEST(a_wrong_index_entry_of_a_palette_change_is_unchecked),
         TEST(unchanged_pixels_are_painted_only_if_a_delta_is_no_shorter),

@@ -261,10 +261,23 @@ static void write_index(const struct avi_writer *writer, struct sink *sink)
     }
 }
 
+/* A still film can shrink so much that the default limit on pixels would refuse it. */
+static void write_padding(const struct avi_writer *writer, struct sink *sink)
+{
+    const uint64_t least =
+        rlg_size_for_frames((uint64_t)writer->width * writer->height, writer->frames);
+    if (sink_length(sink) >= least)
+        return;
+    const size_t size = (size_t)(least - sink_length(sink) + 1) / 2 * 2;
+    write_chunk_header(sink, "JUNK", size);
+    write_zeros(sink, size);
+}
+
 void rlg_avi_end_file(struct avi_writer *writer, struct sink *sink)
 {
     const uint64_t movi_size = sink_length(sink) - movi_offset(writer);
     write_index(writer, sink);
+    write_padding(writer, sink);
     /* FFmpeg's clock overflows after 2^32 seconds, so a longer film gets a frame a second. */
     if ((uint64_t)writer->frames * writer->scale / writer->rate > UINT32_MAX) {
         writer->scale = 1;

@@ -73,6 +73,7 @@ void outcome_add_stop(struct outcome *outcome, const struct options *options, rl
                                           .row = RLG_NONE,
                                           .expected = limit,
                                           .actual = actual};
+    outcome->stop_outranks_faults = options->salvage && !outcome->stop.details.rejects;
 }
 
 static size_t string_size(const char *string)
@@ -183,7 +184,8 @@ enum status outcome_verdict(const struct outcome *outcome)
     if (outcome->is_unreadable)
         return STATUS_UNREADABLE;
     if (outcome->stop.details.code != 0)
-        return any_finding_rejects(outcome) ? STATUS_INVALID : STATUS_OVER_LIMIT;
+        return !outcome->stop_outranks_faults && any_finding_rejects(outcome) ? STATUS_INVALID
+                                                                              : STATUS_OVER_LIMIT;
     if (outcome->is_png && outcome->report.verdict != RLG_VALID)
         return outcome->failure;
     switch (outcome->report.verdict) {

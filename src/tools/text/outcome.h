@@ -69,6 +69,7 @@ struct outcome {
     /* The tool's own finding, unless its code is 0. */
     struct finding stop;
     char stop_message[MESSAGE_BYTES];
+    bool stop_outranks_faults; /* as a limit does in the library, when salvaging */
     bool skipped;
     bool known;      /* the baseline has these bytes with this verdict */
     bool is_fixable; /* it is invalid, and --fix would make it valid */
