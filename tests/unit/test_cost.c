@@ -110,9 +110,8 @@ static void one_row_of_a_tall_bitmap_is_not_salvaged(void **state)
     set_option(RLG_SALVAGE, 1);
     assert_int_equal(check_without_pixels(&file)->report->images, 0);
     assert_int_equal(assert_finding(RLG_LIMIT_TOTAL_PIXELS, 0)->expected, limit_for(&file));
-    /* That the file is cut is known before, and is the graver finding. */
-    assert_not_cleaned(file, RLG_PIXEL_DATA_TRUNCATED);
-    assert_finding(RLG_LIMIT_TOTAL_PIXELS, 0);
+    assert_not_cleaned(file, RLG_LIMIT_TOTAL_PIXELS);
+    assert_verdict(RLG_OVER_LIMIT);
 }
 
 /* Each picture has no pixel in any tile, and yet a natural size of 4,096 by 2,048. */
