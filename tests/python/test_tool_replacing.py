@@ -2,6 +2,7 @@
 import errno
 import os
 import stat
+import struct
 import tempfile
 from pathlib import Path
 
@@ -76,6 +77,38 @@ def test_a_replacement_opens_a_file_to_no_other_group(tools, flags, name):
     assert tools.convert(*flags).returncode == 0
     assert (path.stat().st_uid, path.stat().st_gid, mode_of(path)) == (
         (1234, 5678, 0o664) if "--fix" in flags else (0, os.getegid(), 0o644))
+
+
+def set_acl(path, kind):
+    """The owner and user 1234 may read and write; the group and all others may do nothing."""
+    entries = [(1, 6, -1), (2, 6, 1234), (4, 0, -1), (16, 6, -1), (32, 0, -1)]
+    try:
+        os.setxattr(path, f"system.posix_acl_{kind}", struct.pack("<I", 2) + b"".join(
+            struct.pack("<HHi", *entry) for entry in entries))
+    except OSError as error:
+        pytest.skip(f"needs a file system with ACLs: {error}")
+
+
+@REPLACING
+@pytest.mark.parametrize("kind", ["access", "default"])
+def test_a_file_is_not_replaced_by_one_with_another_acl(tools, flags, name, kind):
+    path = tools.folder / tools.put(name, OLDER)
+    set_acl(path if kind == "access" else path.parent, kind)
+    before = tools.files(".")
+    result = tools.convert(*flags)
+    assert (result.returncode, tools.files(".")) == (6, before)
+    assert b"access control list" in result.stderr
+
+
+@REPLACING
+def test_a_file_with_the_acl_of_its_folder_is_replaced(tools, flags, name):
+    path = tools.folder / name
+    path.parent.mkdir(exist_ok=True)
+    set_acl(path.parent, "default")
+    path.write_bytes(OLDER)
+    acl = os.getxattr(path, "system.posix_acl_access")
+    assert tools.convert(*flags).returncode == 0
+    assert path.read_bytes() != OLDER and os.getxattr(path, "system.posix_acl_access") == acl
 
 
 @REPLACING

@@ -159,6 +159,11 @@ int batch_add(struct batch *batch, const char *path, size_t name, struct output 
     int error = add_empty_file(batch, file, &older, &fd);
     if (error != 0)
         return error;
+    if (S_ISREG(older.st_mode) && !keeps_acl(fd, path)) {
+        batch_file(batch, batch_count(batch) - 1)->changes_acl = true;
+        (void)close(fd);
+        return 0;
+    }
     /* Unless it is synced, a power cut could leave neither file. EINVAL means that none can be. */
     if (!write_all(fd, bytes, output.size) ||
         (older.st_mode != 0 && fsync(fd) != 0 && errno != EINVAL))
@@ -182,6 +187,8 @@ static const char *check_name(const struct batch *batch, const struct batch_file
 {
     if (!find_older(batch, file, older))
         return strerror(errno);
+    if (file->changes_acl)
+        return "replacing it would change its access control list (ACL)";
     if (batch->replacing == REPLACE_INPUT)
         return check_input(file, older);
     if (older->st_mode == 0)

@@ -24,6 +24,7 @@ struct batch_file {
     struct file_version replaceable; /* the older file, if it has the bytes that it must have */
     struct temporary temporary;      /* none once it is renamed */
     struct temporary backup;         /* of the older file which it replaces, or none */
+    bool changes_acl;                /* it was left empty, and must not take its name */
 };
 
 /* One thread owns a batch, and uses it for one input after another. */

@@ -3,7 +3,12 @@
 #include "system/input.h"
 #include "system/io.h"
 
+#include <errno.h>
 #include <unistd.h>
+
+#ifdef __linux__
+#include <sys/xattr.h>
+#endif
 
 static bool rest_equals(int fd, const char *bytes, size_t size)
 {
@@ -64,3 +69,30 @@ bool reduce_for_group(int fd, const struct stat *older, struct permissions *perm
     permissions->mode &= ~only_for_group;
     return true;
 }
+
+#ifdef __linux__
+/* Takes a result of getxattr. Returns 0 if the file has no list, and -1 if that is unknown. */
+static ssize_t acl_size(ssize_t result)
+{
+    return result < 0 && (errno == ENODATA || errno == ENOTSUP) ? 0 : result;
+}
+
+bool keeps_acl(int fd, const char *older_path)
+{
+    static const char name[] = "system.posix_acl_access";
+    char older[8 * 1024];
+    char newer[sizeof older];
+    const ssize_t size = acl_size(lgetxattr(older_path, name, older, sizeof older));
+    if (size < 0 && errno == ENOENT)
+        return true; /* Another process has just removed the older file. */
+    return size >= 0 && acl_size(fgetxattr(fd, name, newer, sizeof newer)) == size &&
+           memcmp(older, newer, (size_t)size) == 0;
+}
+#else
+bool keeps_acl(int fd, const char *older_path)
+{
+    (void)fd;
+    (void)older_path;
+    return true;
+}
+#endif

@@ -32,4 +32,11 @@ void pass_on_owner(int fd, const struct stat *older);
  */
 bool reduce_for_group(int fd, const struct stat *older, struct permissions *permissions);
 
+/*
+ * Tells whether the new file has the older one's POSIX access control list, or neither has one. Any
+ * other list, or none, could let more users in. We cannot copy the list: a sandbox that let us set
+ * one would let us set it on every file of this user.
+ */
+bool keeps_acl(int fd, const char *older_path);
+
 #endif

@@ -38,6 +38,7 @@ static const char *const allowed_to_readers[] = {
 };
 static const char *const allowed_to_writers[] = {
     "linkat", "renameat", "renameat2", "unlinkat", "mkdirat", "fsync", "umask",
+    "fgetxattr", "lgetxattr",
 };
 static const char *const allowed_to_keep_owners[] = {"fchown", "fchown32"};
 static const char *const fatal[] = {
