@@ -19,6 +19,7 @@ _pillows_feed, _pillows_close = ImageFile.Parser.feed, ImageFile.Parser.close
 
 def install() -> None:
     ImageFile.Parser._rleguard_received = None
+    ImageFile.Parser._rleguard_failed_size = 0
     ImageFile.Parser.feed, ImageFile.Parser.close = _feed, _close
     ImageFile.Parser.image = _ImageSoFar()
 
@@ -56,7 +57,8 @@ class _ImageSoFar:
 
     def __get__(self, parser: Any, owner: object = None) -> Any:
         received = getattr(parser, "_rleguard_received", None)
-        if received is None:
+        # Each try copies and checks all the data, so the next waits until that has doubled.
+        if received is None or len(received) < 2 * parser._rleguard_failed_size:
             return None
         early = _ARRIVING.get(format_of_prefix(bytes(received[:_PREFIX_BYTES])))
         readers: list[Callable[[bytearray], Any]] = [early, _opened] if early else [_opened]
@@ -64,6 +66,7 @@ class _ImageSoFar:
             with contextlib.suppress(OSError, SyntaxError):  # Too little has arrived for it.
                 parser.image = reader(received)
                 return parser.image
+        parser._rleguard_failed_size = len(received)
         return None
 
 

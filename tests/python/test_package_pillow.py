@@ -357,6 +357,22 @@ def test_a_parser_neither_opens_nor_copies_the_file_for_each_piece(monkeypatch, 
     assert len(opens) == 2
 
 
+@pytest.mark.parametrize("data", [avi([two_by_two(1)] * 9000), utah(b"a" * 60000)],
+                         ids=["avi", "utah"])
+def test_a_parser_that_is_asked_after_each_piece_tries_only_when_the_data_has_doubled(monkeypatch,
+                                                                                      data):
+    sizes, pillows_open = [], Image.open
+    monkeypatch.setattr(Image, "open",
+                        lambda file: sizes.append(len(file.getvalue())) or pillows_open(file))
+    parser = ImageFile.Parser()
+    for start in range(0, len(data) - 256, 256):
+        parser.feed(data[start:start + 256])
+        assert parser.image is None
+    assert sizes[1:] == [256 << n for n in range(((len(data) - 1) // 256).bit_length())]
+    parser.feed(data[start + 256:])
+    assert parser.close().size == pillows_open(io.BytesIO(data)).size
+
+
 def test_a_parser_knows_the_size_of_a_bitmap_early_and_its_pixels_only_at_the_end():
     original = Image.radial_gradient("L").convert("RGB")
     data = saved(original, "BMP")
