@@ -35,8 +35,9 @@ def test_the_man_pages_and_completions_are_current():
     ("rle-validate", "--format"), ("rle-validate", "--sandbox"), ("rle-convert", "--to")])
 def test_the_choices_in_the_help_are_those_that_are_accepted(tools, tool, flag):
     accepted = re.search(r"choose from (.*)", tools.run(tool, flag, "?" * 20).stderr.decode())[1]
-    assert f": {accepted} -" in " ".join(tools.run(tool, "--help").stdout.decode().replace(
-        "\n\n", " -").split())
+    text = " ".join(tools.run(tool, "--help").stdout.decode().replace("\n\n", " -").split())
+    listed = re.search(rf" {flag} [A-Z]+ [^:]*: (.*?) -", text)[1]
+    assert sorted(listed.split(", ")) == sorted(accepted.split(", "))
 
 
 @pytest.mark.parametrize("tool", ["rle-validate", "rle-convert"])
