@@ -106,6 +106,7 @@ static void check_policy(enum tool tool, char *const *lines, size_t count)
             policy_add(&policy, name, lines[i][size] ? lines[i] + size + 1 : NULL, &error);
         free(name);
     }
+    policy_finish(&policy);
     REQUIRE(is_accepted == (error.size == 0));
     require_harmless(&error, 0);
     REQUIRE(options.action == ACTION_RUN && options.policy[RLG_TRAILING_DATA] == RLG_DENY);

@@ -65,6 +65,55 @@ def test_a_link_is_not_turned_into_a_file(tools):
     assert (tools.folder / "link").is_symlink() and tools.files(".")["a"] == WRONG_SIZE
 
 
+@pytest.mark.parametrize("flags", [[], ["--follow-links"]])
+def test_the_links_in_a_directory_are_passed_over(tools, flags):
+    tools.put("d/b", WRONG_SIZE)
+    for name, target in [("a", "b"), ("c", "b"), ("e", ".."), ("f", "missing")]:
+        (tools.folder / "d" / name).symlink_to(target)
+    status, [report] = fix(tools, "--strict", *flags, "d")
+    assert (status, report["path"], (tools.folder / "d/a").read_bytes()) == (0, "d/b", bmp())
+
+
+@pytest.mark.parametrize("policy, names, status", [
+    (b"skip-unsupported", ["text", "good"], 0), (b"skip-unsupported", ["text"], 2),
+    (b"skip-unsupported\nallow-empty", ["text"], 0), (b"allow-empty", [], 0),
+    (b"skip-unsupported\nallow-empty", ["text", "bad"], 1)])
+def test_fixing_and_no_other_mode_skips_as_validating_does(tools, needs, policy, names, status):
+    needs("POLICY")
+    tools.put("text", b"text")
+    arguments = ["--policy", tools.put("policy", policy), *names]
+    assert tools.validate(*arguments).returncode == status
+    assert tools.convert("--fix", *arguments).returncode == status
+    for mode in ("--clean", "--to=rgba"):
+        assert tools.convert(mode, "-oout", *arguments).returncode != 0
+
+
+@pytest.mark.parametrize("mode, unused", [
+    ("--fix", "background=FFFFFF keep-palette salvage output-dir=out to=rle-dib slices=1,1,1,1"),
+    ("--fix", "size=9x9 dpi=120 image=1 tint=FF0000 premultiplied compression=9"),
+    ("--clean -o-", "baseline=missing to=png compose straight-alpha hint compression=9"),
+    ("--clean -o-", "slices=1,1,1,1 dpi=120 image=1"),
+    ("--to=rgba -o-", "baseline=missing background=FFFFFF keep-palette hint compression=9"),
+    ("--to=rle-dib -o-", "salvage size=9x9 tint=FF0000 straight-alpha")])
+def test_the_options_of_other_modes_are_passed_over_only_in_a_policy(tools, needs, mode, unused):
+    needs("POLICY")
+    tools.put("policy", "\n".join(["strict", *unused.split()]).encode())
+    expected = tools.convert(*mode.split(), "good").stdout
+    flags = [*mode.split(), "--policy=policy"]
+    result = tools.convert(*flags, "good")
+    assert (result.returncode, result.stdout) == (0, expected)
+    assert tools.convert(*flags, tools.put("a", UNFIXABLE)).returncode == 1
+    for option in unused.split():
+        assert tools.convert(*flags, f"--{option}", "good").returncode == 2
+
+
+@pytest.mark.parametrize("policy, flags", [(b"clean", ["--fix"]), (b"fix\noutput-dir = out", [])])
+def test_a_policy_that_asks_for_copies_lets_no_input_be_replaced(tools, needs, policy, flags):
+    needs("POLICY")
+    arguments = ["--policy", tools.put("policy", policy), tools.put("a", WRONG_SIZE)]
+    assert (tools.convert(*flags, *arguments).returncode, tools.files(".")["a"]) == (2, WRONG_SIZE)
+
+
 def test_a_file_that_is_saved_meanwhile_is_not_lost(tools):
     """The fixed file waits for an earlier input, which is a pipe."""
     os.mkfifo(tools.folder / "first")
@@ -138,7 +187,8 @@ def test_the_samples_are_fixed_where_the_report_says_so(tools, shared_dir):
     ("--fix --clean a", "cleans or converts"), ("--fix --to=png a", "cleans or converts"),
     ("--fix --salvage a", "cleans or converts"), ("--fix --image=0 a", "cleans or converts"),
     ("--fix -oout a", "no -o"), ("--fix -", "as arguments"), ("--fix --framed", "as arguments"),
-    ("--fix --files-from=a", "as arguments"), ("--baseline=a a", "needs --fix")])
+    ("--fix --files-from=a", "as arguments"), ("--baseline=a a", "needs --fix"),
+    ("--skip-unsupported a", "needs --fix"), ("--allow-empty a", "needs --fix")])
 def test_flags_that_do_not_fit_are_refused(tools, flags, message):
     tools.put("a", WRONG_SIZE)
     result = tools.convert(*flags.split())

@@ -102,7 +102,8 @@ def test_rle_convert_takes_a_policy_and_checks_it_with_the_command_line(tools):
     flag = policy(tools, "strict\nto = rgba\noutput-dir = out\n")
     assert tools.convert(flag, "good", "padded").returncode == 1
     assert set(tools.files()) == {"good.rgba"}
-    assert b"takes no --to" in tools.convert(flag, "--clean", "good").stderr
+    assert b"both need standard output" in tools.convert(
+        policy(tools, "output-dir = -\n"), "--json", "good").stderr
 
 
 def test_one_policy_serves_both_tools(tools):

@@ -72,6 +72,29 @@ def test_a_linked_directory_is_unreadable_unless_it_is_excluded(tools, tool, glo
     assert tools.verdicts(*arguments, "--exclude=art/", tool=tool[0]) == (2, [])
 
 
+@pytest.mark.parametrize("target", ["deep/store", "../outside"])
+@pytest.mark.parametrize("globs", [
+    ["--include=art/*.bmp", "--include=good.bmp"], ["--include=art/", "--include=good.bmp"],
+    ["--exclude=store"], ["--exclude=DEEP"], ["--exclude=deep/store/cut.bmp"]], ids=" ".join)
+def test_a_link_is_not_passed_over_if_the_globs_may_choose_files_only_through_it(tools, target,
+                                                                                 globs):
+    tools.put("t/good.bmp", bmp())
+    tools.put(f"t/{target}/cut.bmp", CUT)
+    (tools.folder / "t/art").symlink_to(target)
+    assert tools.verdicts("--follow-links", *globs, "t") == (
+        5, [("t/art", "unreadable"), ("t/good.bmp", "valid")])
+    assert tools.verdicts("--follow-links", *globs, "--exclude=art", "--include=*.bmp", "t/art",
+                          "t")[1][0] == ("t/art/cut.bmp", "invalid")
+
+
+def test_a_link_is_passed_over_if_the_exclusions_are_about_other_directories(tools):
+    tools.put("t/deep/store/cut.bmp", CUT)
+    tools.put("t/deep/.git/cut.bmp", CUT)
+    (tools.folder / "t/art").symlink_to("deep/store")
+    assert tools.verdicts("--follow-links", "--exclude=.git", "--include=*.bmp", "t") == (
+        1, [("t/deep/store/cut.bmp", "invalid")])
+
+
 def test_links_that_are_followed_give_each_file_and_no_directory_twice(tools):
     tools.put("tree/art/a", bmp())
     os.mkfifo(tools.folder / "pipe")

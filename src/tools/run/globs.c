@@ -53,6 +53,24 @@ bool globs_match(const struct globs *globs, struct item *item, const char *name,
     return false;
 }
 
+bool globs_match_name(const struct globs *globs, const char *name)
+{
+    for (size_t i = 0; i < globs->count; i++) {
+        if (matches(globs->patterns[i], name))
+            return true;
+    }
+    return false;
+}
+
+bool globs_have_path(const struct globs *globs)
+{
+    for (size_t i = 0; i < globs->count; i++) {
+        if (strchr(globs->patterns[i], '/') != NULL)
+            return true;
+    }
+    return false;
+}
+
 bool globs_match_root(const struct globs *globs, const struct buffer *path)
 {
     struct item directory = {0};

@@ -14,4 +14,10 @@ bool globs_match(const struct globs *globs, struct item *item, const char *name,
 /* Tells whether any glob matches the directory where a walk begins, or one above it in `path`. */
 bool globs_match_root(const struct globs *globs, const struct buffer *path);
 
+/* Only a glob without a "/" can match a name. */
+bool globs_match_name(const struct globs *globs, const char *name);
+
+/* Tells whether any glob has a "/". */
+bool globs_have_path(const struct globs *globs);
+
 #endif

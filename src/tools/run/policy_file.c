@@ -111,6 +111,7 @@ static enum status parse_policy(FILE *file, struct options *options, struct buff
     path_list_start(&reading.lines, false);
     policy_start(&reading.policy, options);
     const int result = ini_parse_stream(give_line, &reading, take_setting, &reading);
+    policy_finish(&reading.policy);
     enum status status = STATUS_VALID;
     if (ferror(file)) {
         print_error(options->tool, options->policy_file, strerror(errno));

@@ -103,21 +103,50 @@ static bool is_chosen(const struct tree *tree, const char *name, bool is_directo
            globs_match(includes, item, name, false) || item->path.failed;
 }
 
-/* Tells whether a link to a directory leads to the walk's start, or to a directory below it. */
-static bool leads_inside(const struct tree *tree, int parent, const char *link)
+/* Tells whether `child` has an excluded name in the directory `path`, or if that is unknown. */
+static bool has_excluded_name(const struct tree *tree, int parent, const char *path,
+                              const struct stat *child)
+{
+    const int fd = open_untrusted(parent, path, O_DIRECTORY);
+    DIR *directory = fd >= 0 ? fdopendir(fd) : NULL;
+    if (directory == NULL) {
+        if (fd >= 0)
+            (void)close(fd);
+        return true;
+    }
+    bool is_excluded = false;
+    for (const struct dirent *entry; !is_excluded && (entry = readdir(directory)) != NULL;) {
+        struct stat status;
+        is_excluded = globs_match_name(&tree->options->excludes, entry->d_name) &&
+                      fstatat(fd, entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+                      is_same_file(&status, child);
+    }
+    (void)closedir(directory);
+    return is_excluded;
+}
+
+/*
+ * Tells whether the walk is sure to take every file below a linked directory by its own path. So
+ * the link must lead to the walk's start or below it, and through no excluded directory. A glob
+ * with a "/" could choose a file by the link's path alone.
+ */
+static bool is_walked_anyway(const struct tree *tree, int parent, const char *link)
 {
     struct stat root;
     struct stat above;
-    if (fstat(dirfd(tree->levels[0].directory), &root) != 0)
+    if (globs_have_path(&tree->options->includes) || globs_have_path(&tree->options->excludes) ||
+        fstat(dirfd(tree->levels[0].directory), &root) != 0)
         return false;
     struct buffer path = {0};
     bool is_inside = false;
     put_string(&path, link);
-    for (size_t depth = 0; depth < MAX_TREE_DEPTH && !is_inside; depth++) {
+    for (size_t depth = 0; depth < MAX_TREE_DEPTH; depth++) {
         if (fstatat(parent, buffer_string(&path), &above, 0) != 0)
             break;
         is_inside = is_same_file(&above, &root);
         put_string(&path, "/..");
+        if (is_inside || has_excluded_name(tree, parent, buffer_string(&path), &above))
+            break;
     }
     buffer_free(&path);
     return is_inside;
@@ -132,8 +161,11 @@ static bool visit(struct tree *tree, int parent, const char *entry, struct item 
         item->error = errno;
         return true;
     }
-    /* To the globs, a link to a directory is a directory: it may hold files that they include. */
     const bool is_link = S_ISLNK(status.st_mode);
+    /* A file can be fixed only under its own name. */
+    if (is_link && tree->options->fix)
+        return false;
+    /* To the globs, a link to a directory is a directory: it may hold files that they include. */
     const int link_error = is_link && fstatat(parent, name, &status, 0) != 0 ? errno : 0;
     const bool is_directory = S_ISDIR(status.st_mode);
     if (!is_chosen(tree, name, is_directory, item))
@@ -142,10 +174,10 @@ static bool visit(struct tree *tree, int parent, const char *entry, struct item 
         item->problem = describe_non_file(S_IFLNK);
     else if (link_error != 0)
         item->error = link_error;
-    else if (is_link && is_directory && leads_inside(tree, parent, name))
+    else if (is_link && is_directory && is_walked_anyway(tree, parent, name))
         return false;
     else if (is_link && is_directory)
-        item->problem = "a link to a directory outside the one that is walked; name or exclude it";
+        item->problem = "a link to a directory; exclude it, and name it too to take its files";
     else if (!is_directory && !S_ISREG(status.st_mode))
         item->problem = describe_non_file(status.st_mode);
     else if (is_directory && tree->depth == MAX_TREE_DEPTH)

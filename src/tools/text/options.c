@@ -152,6 +152,10 @@ static const char *find_conflict(const struct options *options)
         return find_fixing_conflict(options);
     if (options->baseline != NULL)
         return "--baseline needs --fix";
+    if (options->skip_unsupported)
+        return "--skip-unsupported needs --fix";
+    if (options->allow_empty)
+        return "--allow-empty needs --fix";
     conflict = options->clean ? find_cleaning_conflict(options) : find_target_conflict(options);
     return conflict != NULL ? conflict : find_destination_conflict(options);
 }

@@ -5,6 +5,7 @@
 void policy_start(struct policy *policy, struct options *options)
 {
     *policy = (struct policy){.options = options,
+                              .command_line = *options,
                               .alone = {.tool = options->tool},
                               .keeps_report_form = options->json || options->framed ||
                                                    options->sarif || options->dump};
@@ -96,4 +97,58 @@ bool policy_add(struct policy *policy, const char *name, char *value, struct buf
     }
     return is_overridden(policy, flag) ||
            apply_setting(&(struct setting){flag, value, policy->options, error});
+}
+
+/* Takes back what the file did to a field of the options. */
+#define PASS_OVER(field)                                                                           \
+    memcpy(&policy->options->field, &policy->command_line.field, sizeof policy->options->field)
+
+static void pass_over_picture_options(struct policy *policy)
+{
+    const struct options *options = policy->options;
+    const bool keeps_format = options->clean || options->fix;
+    if (keeps_format) {
+        PASS_OVER(has_dpi);
+        PASS_OVER(dpi);
+        PASS_OVER(has_image);
+        PASS_OVER(image);
+        PASS_OVER(premultiplied);
+    }
+    if (keeps_format || options->to == TO_RLE_DIB) {
+        PASS_OVER(compose);
+        PASS_OVER(size);
+        PASS_OVER(has_tint);
+        PASS_OVER(straight_alpha);
+    }
+    if (options->to != TO_RLE_DIB) {
+        PASS_OVER(has_slices);
+        PASS_OVER(slices);
+        PASS_OVER(hint);
+    }
+    if (keeps_format || options->to == TO_RLE_DIB || options->to == TO_RGBA)
+        PASS_OVER(has_compression);
+}
+
+void policy_finish(struct policy *policy)
+{
+    const struct options *options = policy->options;
+    if (options->tool != TOOL_CONVERT)
+        return;
+    /* A file that chooses the mode itself must not contradict it with these two. */
+    if (policy->command_line.clean || policy->command_line.fix)
+        PASS_OVER(to);
+    if (policy->command_line.fix)
+        PASS_OVER(output);
+    if (!options->fix) {
+        PASS_OVER(baseline);
+        PASS_OVER(skip_unsupported);
+        PASS_OVER(allow_empty);
+    }
+    if (!options->clean) {
+        PASS_OVER(keep_palette);
+        PASS_OVER(has_background);
+    }
+    if (options->fix || options->to == TO_RLE_DIB)
+        PASS_OVER(salvage);
+    pass_over_picture_options(policy);
 }
