@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/microsoft_writer.h"
 #include "support/rle_dib_check.h"
 
 enum {
@@ -134,6 +135,14 @@ static void wrong_arguments_to_decode_do_nothing(void **state)
     assert_int_equal(decode(RLG_RGBA8, pixels, 16, -7), RLG_MISUSE);
     assert_int_equal(pixels[0], STALE);
     assert_int_equal(decode(RLG_RGBA8, pixels, 16, 8), RLG_OK);
+
+    /* Only RLE-DIB has channels, in either layout. */
+    check_file(bmp_file((struct dib){1, 1, 8, 0, 0}, BYTES(1, 0, END_OF_BITMAP)));
+    reopen();
+    assert_int_equal(decode(RLG_CHANNELS8, pixels, 16, 0), RLG_MISUSE);
+    check_file(rle_dib_as_2007(flat_file(2, 2)));
+    reopen();
+    assert_int_equal(decode(RLG_CHANNELS8, pixels, 16, 0), RLG_OK);
 }
 
 /*

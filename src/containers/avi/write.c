@@ -243,21 +243,21 @@ static void write_index(const struct avi_writer *writer, struct sink *sink)
     /* The output may move as it grows, so it gets all its room before it is read. */
     if (!sink_reserve(sink, CHUNK_HEADER_SIZE + size))
         return;
-    struct reader file = reader_of(sink->bytes, (size_t)start);
     struct sink index = sink_of(sink->bytes + start, (size_t)(CHUNK_HEADER_SIZE + size));
     write_chunk_header(&index, "idx1", size);
 
     const uint32_t movi = movi_offset(writer);
     uint32_t frame = 0;
-    struct chunk_header chunk;
-    for (uint64_t at = movi + LIST_HEADER_SIZE; seek(&file, at) && read_chunk_header(&file, &chunk);
-         at += CHUNK_HEADER_SIZE + (uint64_t)chunk.size) {
+    for (size_t at = movi + LIST_HEADER_SIZE; at < start;) {
+        const struct chunk_header chunk = {le32(sink->bytes + at),
+                                           le32(sink->bytes + at + TAG_SIZE)};
         uint32_t flags = AVIIF_NO_TIME;
         if (chunk.tag == FOURCC('0', '0', 'd', 'c'))
             flags = is_key_frame(frame++) ? AVIIF_KEYFRAME : 0;
         const uint32_t entry[] = {chunk.tag, flags, (uint32_t)(at - (movi + CHUNK_HEADER_SIZE)),
                                   chunk.size};
         write_words(&index, entry, COUNT_OF(entry));
+        at += CHUNK_HEADER_SIZE + (size_t)chunk.size;
     }
 }
 
