@@ -70,6 +70,26 @@ static void palette_above_8_bits_is_a_loss(void **state)
     assert_int_equal(losses_of(hold(plain_bmp_file(bitmap, VALUES(0)))), 0);
 }
 
+static void fourth_byte_of_a_colour_is_a_loss_unless_it_is_0_or_255(void **state)
+{
+    (void)state;
+    const struct plain_bitmap bitmap = {.width = 1, .height = 1, .bits = 8, .colours = 2};
+    for (size_t i = 0; i < 512; i++) {
+        struct bytes *file = hold(plain_bmp_file(bitmap, VALUES(0)));
+        file->data[BMP_PALETTE + i / 256 * 4 + 3] = (uint8_t)i;
+        assert_int_equal(losses_of(file), i % 256 % 255 == 0 ? 0 : RLG_LOSS_HIDDEN_BYTES);
+    }
+}
+
+static void encoded_row_padding_is_a_loss(void **state)
+{
+    (void)state;
+    const struct dib dib = {.width = 3, .height = 1, .bits = 8, .colours = 2};
+    assert_int_equal(losses_of(hold(bmp_file(dib, BYTES(3, 1, END_OF_BITMAP)))), 0);
+    assert_int_equal(losses_of(hold(bmp_file(dib, BYTES(0, 4, 1, 1, 1, 'x', END_OF_BITMAP)))),
+                     RLG_LOSS_HIDDEN_BYTES);
+}
+
 struct vprp {
     uint32_t aspect[2];
     uint32_t frame[2];
@@ -169,6 +189,8 @@ int main(void)
         TEST(streams_and_metadata_of_an_avi_are_losses),
         TEST(gamma_and_primaries_are_a_profile_in_a_calibrated_colour_space),
         TEST(palette_above_8_bits_is_a_loss),
+        TEST(fourth_byte_of_a_colour_is_a_loss_unless_it_is_0_or_255),
+        TEST(encoded_row_padding_is_a_loss),
         TEST(aspect_ratio_is_that_of_the_video_with_pixels_of_the_vprps_shape),
         TEST(aspect_ratio_with_large_terms_is_rounded_or_unknown),
         TEST(last_whole_vprp_before_movi_counts),

@@ -153,6 +153,18 @@ static size_t read_entries(struct reader *input, uint32_t count, size_t entry_si
     return present;
 }
 
+/* A clean copy lacks the fourth bytes of palette entries. Ordinary writers put 0 or 255 there. */
+/*@ requires \valid(walk) && count <= PALETTE_ENTRIES && readable(entries, 4 * count);
+    assigns walk->tally.losses; */
+static void check_fourth_bytes(struct walk *walk, const uint8_t *entries, size_t count)
+{
+    //@ loop assigns i, walk->tally.losses; loop variant count - i;
+    for (size_t i = 0; i < count; i++) {
+        if (entries[4 * i + 3] != 0 && entries[4 * i + 3] != UINT8_MAX)
+            note_loss(walk, RLG_LOSS_HIDDEN_BYTES);
+    }
+}
+
 void rlg_dib_read_palette(struct walk *walk, const struct dib_header *header, struct reader *input,
                           struct palette *palette)
 {
@@ -174,8 +186,11 @@ void rlg_dib_read_palette(struct walk *walk, const struct dib_header *header, st
     if (present < header->colours)
         report_expected(walk, RLG_PALETTE_TRUNCATED, colours_field, header->colours, present);
 
+    const size_t used = min_size(present, usable);
+    if (entry_size == 4)
+        check_fourth_bytes(walk, entries, used);
     rlg_palette_clear(palette);
-    rlg_palette_load(palette, 0, min_size(present, usable), entries, entry_size, ORDER_BGR);
+    rlg_palette_load(palette, 0, used, entries, entry_size, ORDER_BGR);
 }
 
 bool rlg_dib_begin_image(struct walk *walk, size_t offset, const struct dib_header *header,

@@ -196,6 +196,7 @@ static ALWAYS_INLINE enum step clip_run(struct walk *walk, struct rle_decoder *d
     const struct numbers columns = {decoder->width, decoder->x, {0}};
     if (decoder->x <= padded_width(decoder->width, bits)) {
         warn_token(walk, decoder, RLG_ROW_PADDING_ENCODED, token, columns);
+        note_loss(walk, RLG_LOSS_HIDDEN_BYTES);
         return STEP_ON;
     }
     report_token(walk, decoder, RLG_RUN_PAST_ROW_END, token, columns);
