@@ -469,7 +469,11 @@ static bool read_bmp(struct reference *run, struct slice file)
 
     const uint64_t offset = le_in(file, 10, 4);
     const uint64_t least = bitmap.palette_at + (bitmap.bits <= 8 ? bitmap.entry_size : 0);
-    if (offset >= FILE_HEADER + least) {
+    struct bitmap packed = bitmap;
+    const uint64_t packed_data_at = find_packed_data(&packed);
+    const bool leaves_out_masks =
+        packed.palette_at > bitmap.palette_at && offset < FILE_HEADER + packed_data_at;
+    if (offset >= FILE_HEADER + least && !leaves_out_masks) {
         /* Masks count as repeated only if the whole palette fits too, as the library does. */
         if (repeats_masks(&bitmap) && offset >= FILE_HEADER + least + 12 + palette_size(&bitmap))
             bitmap.palette_at += 12;
@@ -479,7 +483,7 @@ static bool read_bmp(struct reference *run, struct slice file)
     /* An offset of 0 can be salvaged, and so can one that leaves out the palette or the masks. */
     refuse_file(run);
     return run->salvage && (offset == 0 || offset >= FILE_HEADER + bitmap.header_size) &&
-           decode_bitmap(run, &bitmap, find_packed_data(&bitmap));
+           decode_bitmap(run, &packed, packed_data_at);
 }
 
 static bool read_dib(struct reference *run, struct slice file)

@@ -408,6 +408,35 @@ static void masks_that_the_clipboard_repeats_are_stepped_over(void **state)
     }
 }
 
+static void pixel_offset_must_not_leave_out_repeated_masks(void **state)
+{
+    (void)state;
+    for (uint32_t colours = 0; colours < 2; colours++) {
+        struct plain_bitmap bitmap = clipboard;
+        bitmap.colours = colours;
+        struct bytes *file =
+            with_masks_repeated(plain_bmp_file(bitmap, like_masks), BMP_HEADER, 124);
+        const size_t pixels = file->size - sizeof like_masks;
+        for (size_t missing = 1; missing <= 12; missing++) {
+            set_le(file, BMP_PIXEL_OFFSET, 4, pixels - missing);
+            set_option(RLG_SALVAGE, 0);
+            check(file);
+            assert_verdict(RLG_INVALID);
+            assert_numbers(assert_finding(RLG_PIXEL_OFFSET_OUT_OF_BOUNDS, BMP_PIXEL_OFFSET), pixels,
+                           pixels - missing);
+            set_option(RLG_SALVAGE, 1);
+            check(file);
+            assert_pixels((uint8_t[]){255, 0, 0, 255, 0, 255, 0, 255, 0, 0, 255, 255, 1, 2, 3, 255},
+                          16);
+        }
+    }
+
+    /* With fewer than 12 bytes to spare, those are pixels. */
+    struct bytes *file = hold(plain_bmp_file(clipboard, like_masks));
+    put_repeated(file, 7, 11);
+    assert_not_shifted(file);
+}
+
 static void other_bytes_after_the_header_are_not_taken_for_repeated_masks(void **state)
 {
     (void)state;
@@ -468,6 +497,7 @@ int main(void)
         TEST(bit_fields_of_24_bits_must_be_plain_blue_green_and_red),
         TEST(last_row_may_lack_its_padding),
         TEST(masks_that_the_clipboard_repeats_are_stepped_over),
+        TEST(pixel_offset_must_not_leave_out_repeated_masks),
         TEST(other_bytes_after_the_header_are_not_taken_for_repeated_masks),
         TEST(rows_after_repeated_masks_must_fit_before_the_profile),
     };

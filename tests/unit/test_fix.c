@@ -136,7 +136,7 @@ static void assert_faults_are_fixed(struct parts parts, unsigned faults)
     parts.filler = 7;
     parts.gap = faults & 1 ? 5 : 0;
     parts.before_next = faults & 2 ? 2 : 0;
-    parts.trailing = faults & 4 ? 9 : 0;
+    parts.trailing = faults & 4 ? 10 : 0;
     const size_t after_pixels = parts.profile == AFTER_PIXELS ? parts.before_next : parts.trailing;
     parts.missing_padding = faults & 8 && !parts.is_run_length && after_pixels == 0 ? 3 : 0;
     struct bytes *file = hold(assembled(parts));
@@ -232,20 +232,6 @@ static void bytes_that_may_belong_to_a_bitmap_stay(void **state)
     allow(RLG_PALETTE_TRUNCATED);
     assert_not_fixed(file, RLG_TRAILING_DATA, file->size - 4);
 
-    /* It leaves out the masks that the clipboard has repeated. */
-    const struct plain_bitmap clipboard = {4, 1, 32, 0, 124, 3, {0xFF0000, 0xFF00, 0xFF}, false};
-    file = hold(plain_bmp_file(clipboard, VALUES(0xFF0000, 0xFF00, 0xFF, 1)));
-    put_repeated(file, 7, 12);
-    assert_not_fixed(file, RLG_TRAILING_DATA, file->size - 12);
-
-    /* Fewer pixels than masks are no such sign. */
-    struct bytes sound =
-        plain_bmp_file((struct plain_bitmap){1, 1, 32, 0, 124, 3, {1, 2, 4}, false}, VALUES(1));
-    file = hold(copy_of(&sound));
-    PUT(file, 2);
-    assert_fixed_to(file, &sound);
-    free_bytes(&sound);
-
     /* An end-of-line has become an end-of-bitmap. */
     set_option(RLG_STRICT, 0);
     file = hold(assembled((struct parts){.is_run_length = true}));
@@ -259,6 +245,51 @@ static void bytes_that_may_belong_to_a_bitmap_stay(void **state)
     file->data[file->size - 4] = 1;
     assert_unchanged(file);
     assert_finding(RLG_TRAILING_DATA, V5_PALETTE_END + 4);
+}
+
+/* Asserts what becomes of `tail` after the `sound` file, which this frees. */
+static void assert_tail(struct bytes sound, struct bytes tail, bool stays)
+{
+    struct bytes *file = hold(copy_of(&sound));
+    put_data(file, tail.data, tail.size);
+    if (stays)
+        assert_not_fixed(file, RLG_TRAILING_DATA, sound.size);
+    else
+        assert_fixed_to(file, &sound);
+    free_bytes(&sound);
+}
+
+static void rows_and_columns_that_the_header_does_not_count_stay(void **state)
+{
+    (void)state;
+    /* A row has 15 bytes and one of padding. Four more bytes in each row are 12. */
+    static const struct {
+        size_t surplus, zeros;
+        int declared; /* the file size field, counted from the end of the rows */
+        bool stays;
+    } cases[] = {{16, 0, 16, true},  {32, 2, 34, true},  {31, 0, 31, true}, {12, 0, 12, true},
+                 {21, 0, 16, true},  {16, 0, 99, true},  {16, 0, -1, true}, {16, 0, 0, false},
+                 {17, 0, 17, false}, {14, 0, 14, false}, {16, 4, 20, false}};
+    const struct plain_bitmap bitmap = {.width = 5, .height = 3, .bits = 24};
+    const uint32_t values[15] = {0};
+    set_option(RLG_STRICT, 0);
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct bytes sound = plain_bmp_file(bitmap, values);
+        set_le(&sound, BMP_IMAGE_SIZE, 4, 0);
+        struct bytes *file = hold(copy_of(&sound));
+        put_repeated(file, 7, cases[i].surplus);
+        put_repeated(file, 0, cases[i].zeros);
+        set_le(file, BMP_FILE_SIZE, 4, sound.size + (size_t)cases[i].declared);
+        assert_fixed_to(file, cases[i].stays ? file : &sound);
+        free_bytes(&sound);
+    }
+
+    set_option(RLG_STRICT, 1);
+    set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_DIB));
+    assert_tail(plain_dib_file(bitmap, values), BYTES(1, [15] = 0), true);
+    assert_tail(plain_dib_file(bitmap, values), BYTES(1, [16] = 1), false);
+    allow(RLG_EMPTY_IMAGE);
+    assert_tail(plain_dib_file((struct plain_bitmap){.bits = 24}, values), BYTES(1), false);
 }
 
 static void file_with_an_error_is_not_fixed_and_the_error_is_the_reason(void **state)
@@ -319,14 +350,10 @@ static void avi_loses_its_trailing_data_unless_that_may_be_frames(void **state)
     assert_not_fixed(laid_out("AVI (" BODY ") rec (00dc)", 1), RLG_TRAILING_DATA, sound.size);
     assert_not_fixed(laid_out("AVI (" BODY ") JUNK 00dc", 2), RLG_TRAILING_DATA, sound.size);
     assert_finding(RLG_AVI_FRAME_COUNT_MISMATCH, AVI_FRAME_COUNT);
-    free_bytes(&sound);
-}
-
-static void assert_trailing_data_goes(struct bytes sound)
-{
-    struct bytes *file = hold(copy_of(&sound));
-    put_text(file, "PK and more");
-    assert_fixed_to(file, &sound);
+    assert_not_fixed(laid_out("AVI (" BODY ") JUNK 00dc", 1), RLG_TRAILING_DATA, sound.size);
+    assert_tail(copy_of(&sound), BYTES('x', 'R', 'I', 'F', 'F', 0, 0, 0, 0), true);
+    assert_tail(copy_of(&sound), BYTES('x', '0', '0', 'd', 'c', 0, 1, 0, 0, 1, 1), true);
+    assert_tail(copy_of(&sound), BYTES('2', '0', '0', '0', ' ', 'A', '.', 'D', '.'), false);
     free_bytes(&sound);
 }
 
@@ -337,21 +364,60 @@ static struct bytes small_rle_dib(void)
     return rle_dib_single(sub_payload(&sub));
 }
 
-static void other_pictures_lose_their_trailing_data(void **state)
+static void rle_dib_loses_its_trailing_data_unless_that_is_a_record(void **state)
 {
     (void)state;
-    assert_trailing_data_goes(small_rle_dib());
+    struct bytes sound = small_rle_dib();
+    const size_t size_width = sound.data[4] % 4U + 1;
+    assert_tail(copy_of(&sound), BYTES('P', 'K', 3, 4, 0xFE), false);
+    assert_tail(copy_of(&sound), BYTES(1), false);
+    for (uint8_t last = 0xFD; last <= 0xFE; last++) {
+        struct bytes record = {0};
+        put_le(&record, size_width, 5);
+        PUT(&record, 0, 0, 0, 0, last, 'x');
+        assert_tail(copy_of(&sound), record, last == 0xFE);
+        free_bytes(&record);
+    }
+    free_bytes(&sound);
+}
 
-    struct bytes file = tbmp_header(4, 1, 4, TBMP_PLAIN);
+static struct bytes small_tbmp(bool is_compressed)
+{
+    struct bytes file = tbmp_header(4, 1, 4, is_compressed ? TBMP_PACKED : TBMP_PLAIN);
+    if (is_compressed)
+        PUT(&file, 2);
     put_repeated(&file, 1, 4);
-    assert_trailing_data_goes(file);
+    return file;
+}
 
-    file = (struct bytes){0};
-    put_utah_header(&file, (struct utah_spec){2, 1, H_CLEARFIRST, 1, {9}, 0, 0});
-    put_utah_op(&file, OP_SET_COLOR, 0);
-    put_utah_run(&file, 5, 2);
-    put_utah_op(&file, OP_EOF, 0);
-    assert_trailing_data_goes(file);
+static void tbmp_loses_its_trailing_data_unless_that_may_be_rows(void **state)
+{
+    (void)state;
+    assert_tail(small_tbmp(false), BYTES(1, 1, 1), false);
+    assert_tail(small_tbmp(false), BYTES(1, 1, 1, 1), true);
+    allow(RLG_STOP_MISSING);
+    assert_tail(small_tbmp(true), BYTES(0x42, 0), true);
+    struct bytes stopped = small_tbmp(true);
+    PUT(&stopped, 0);
+    assert_tail(stopped, BYTES(1, 1, 1, 1), false);
+}
+
+static void utah_loses_its_trailing_data_unless_that_may_be_part_of_an_image(void **state)
+{
+    (void)state;
+    struct bytes sound = {0};
+    put_utah_header(&sound, (struct utah_spec){2, 1, H_CLEARFIRST, 1, {9}, 0, 0});
+    put_utah_op(&sound, OP_SET_COLOR, 0);
+    put_utah_run(&sound, 5, 2);
+    put_utah_op(&sound, OP_EOF, 0);
+    assert_tail(copy_of(&sound), BYTES('A', ' ', 'b'), false);
+    assert_tail(copy_of(&sound), BYTES('x'), false);
+    assert_tail(copy_of(&sound), BYTES(0, 7, 'x'), false);
+    assert_tail(copy_of(&sound), BYTES(0, 0, 0x52, 0xCC, 9), true);
+    assert_tail(copy_of(&sound), BYTES(9, 0, OP_EOF, 0, 0, 0), true);
+    assert_tail(copy_of(&sound), BYTES(6, 3, 9), true);
+    assert_tail(copy_of(&sound), BYTES(0x46, 0, 3, 1, 9), true);
+    free_bytes(&sound);
 }
 
 static void archive_stays_as_it_is(void **state)
@@ -426,11 +492,14 @@ int main(void)
         FIX_TEST(image_size_that_counted_the_trailing_data_shrinks_and_0_stays),
         FIX_TEST(os2_header_keeps_its_file_size_and_gets_no_field_that_it_lacks),
         FIX_TEST(bytes_that_may_belong_to_a_bitmap_stay),
+        FIX_TEST(rows_and_columns_that_the_header_does_not_count_stay),
         FIX_TEST(file_with_an_error_is_not_fixed_and_the_error_is_the_reason),
         FIX_TEST(what_is_still_wrong_is_reported_where_the_input_has_it),
         FIX_TEST(avi_gets_its_sizes_and_its_frame_count),
         FIX_TEST(avi_loses_its_trailing_data_unless_that_may_be_frames),
-        FIX_TEST(other_pictures_lose_their_trailing_data),
+        FIX_TEST(rle_dib_loses_its_trailing_data_unless_that_is_a_record),
+        FIX_TEST(tbmp_loses_its_trailing_data_unless_that_may_be_rows),
+        FIX_TEST(utah_loses_its_trailing_data_unless_that_may_be_part_of_an_image),
         FIX_TEST(archive_stays_as_it_is),
         FIX_TEST(buffer_that_is_too_small_gives_the_length),
         FIX_TEST(wrong_arguments_are_misuse),

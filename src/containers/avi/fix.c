@@ -1,13 +1,29 @@
 #include "containers/avi/fix.h"
 
+/* Text may have a stream's digits too, but its next bytes would be a size above this one. */
+enum {
+    LIKELY_CHUNK_SIZE = 0xFFFFFF
+};
+
+static bool may_start_frames(const struct avi *avi, struct reader rest)
+{
+    struct chunk_header next;
+    return read_chunk_header(&rest, &next) &&
+           (next.tag == TAG_LIST || next.tag == TAG_RIFF ||
+            (names_a_stream(avi->streams.count, prefix_of(next.tag)) &&
+             next.size <= max_size(remaining(&rest), LIKELY_CHUNK_SIZE)));
+}
+
 /* A recording that broke off has frames beyond the sizes that it last wrote down. */
 static bool may_hold_frames(const struct avi *avi, struct reader trailing)
 {
     if (avi->frames < avi->streams.declared_frames && !rest_is_zero(&trailing))
         return true;
-    struct chunk_header next;
-    return read_chunk_header(&trailing, &next) &&
-           (next.tag == TAG_LIST || names_a_stream(avi->streams.count, prefix_of(next.tag)));
+    do {
+        if (may_start_frames(avi, trailing))
+            return true;
+    } while (skip(&trailing, 1));
+    return false;
 }
 
 /* A list whose size is known gets the same one again. */

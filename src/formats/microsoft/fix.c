@@ -22,35 +22,56 @@ static void plan_before_pixels(const struct walk *walk, const struct bitmap_layo
         cut_rest(edits, layout->after_profile);
 }
 
-/* Whether there is a sign that the picture goes on after the `size` bytes that were decoded. */
-static bool may_go_on(const struct walk *walk, const struct bitmap_layout *layout, size_t size)
+/* Whether `surplus` is some times `unit` bytes, with alignment, or less the last `padding`. */
+static bool is_multiple(struct reader surplus, uint64_t unit, uint64_t padding)
+{
+    if (unit == 0)
+        return false;
+    const uint64_t over = remaining(&surplus) % unit;
+    const bool is_skipped = skip(&surplus, remaining(&surplus) - over);
+    (void)is_skipped; /* That is no more than there is. */
+    return over + padding == unit || is_alignment(surplus);
+}
+
+/* Whether what follows the rows, as far as the file size field goes, may be rows or columns. */
+static bool has_spare_pixels(const struct bitmap_layout *layout, uint32_t declared_size)
 {
     const struct dib_header *header = &layout->header;
-    struct reader pixels = layout->pixel_data;
-    const bool is_rewound = seek(&pixels, 0);
-    (void)is_rewound; /* Every reader has a start. */
+    struct reader rest = layout->pixel_data;
+    struct reader surplus;
+    /* A size that ends before the rows do says nothing. */
+    if (declared_size < offset_of(&rest) ||
+        !read_child(&rest, declared_size - offset_of(&rest), &surplus))
+        surplus = layout->pixel_data;
+    return !rest_is_zero(&surplus) &&
+           (is_multiple(surplus, padded_row_size(header), row_padding_size(header)) ||
+            is_multiple(surplus, (uint64_t)4 * header->height, 0));
+}
 
-    /* A pixel offset that is too small cuts the palette, or leaves out repeated masks. */
-    if (was_found(walk, RLG_PALETTE_TRUNCATED) || rlg_dib_skip_repeated_masks(header, &pixels))
+/* Whether there is a sign that the picture goes on after the bytes that were decoded. */
+static bool may_go_on(const struct walk *walk, const struct bitmap_layout *layout,
+                      uint32_t declared_size)
+{
+    const struct dib_header *header = &layout->header;
+    /* A pixel offset that is too small cuts the palette. */
+    if (was_found(walk, RLG_PALETTE_TRUNCATED))
         return true;
     /* The end-of-bitmap may be a damaged token, and the height may be too small. */
     if (!is_uncompressed(header))
         return was_found(walk, RLG_PIXELS_SKIPPED);
-    return header->image_size > size + LONGEST_ALIGNMENT && header->image_size <= size_of(&pixels);
+    return (header->image_size > size_of_rows(header) + LONGEST_ALIGNMENT &&
+            header->image_size <= size_of(&layout->pixel_data)) ||
+           has_spare_pixels(layout, declared_size);
 }
 
 /* Makes the pixel data end where the pixels do, and gives the image size field that size. */
-static void plan_pixel_data(const struct walk *walk, const struct bitmap_layout *layout, size_t end,
-                            struct edits *edits)
+static void plan_pixel_data(const struct walk *walk, const struct bitmap_layout *layout,
+                            bool has_surplus, struct edits *edits)
 {
     const struct dib_header *header = &layout->header;
     const struct reader rest = layout->pixel_data;
     const size_t present = offset_of(&rest) - start_of(&rest);
     const size_t size = is_uncompressed(header) ? (size_t)size_of_rows(header) : present;
-    const bool has_surplus =
-        layout->profile_follows ? !is_alignment(rest) : end < offset_of(&rest) + remaining(&rest);
-    if (has_surplus && may_go_on(walk, layout, size))
-        return;
     if (has_surplus)
         cut_rest(edits, rest);
     if (present < size)
@@ -62,19 +83,27 @@ static void plan_pixel_data(const struct walk *walk, const struct bitmap_layout 
         set_field(edits, DIB_FIELD_OFFSET(header, image_size), size);
 }
 
-void rlg_bitmap_plan_fix(const struct walk *walk, const struct bitmap_layout *layout, size_t size,
-                         size_t end, struct edits *edits)
+void rlg_bitmap_plan_fix(const struct walk *walk, const struct bitmap_layout *layout,
+                         const uint8_t *data, size_t size, size_t end, struct edits *edits)
 {
     const struct dib_header *header = &layout->header;
+    const bool is_bmp = walk->report.format == RLG_FORMAT_BMP;
+    const uint32_t declared_size =
+        is_bmp ? le32(data + offsetof(struct bmp_file_header, file_size)) : 0;
+    const bool has_surplus =
+        layout->profile_follows ? !is_alignment(layout->pixel_data) : end < size;
+    /* The size fields stay too, since they are among those signs. */
+    if (has_surplus && may_go_on(walk, layout, declared_size))
+        return;
     plan_before_pixels(walk, layout, edits);
-    plan_pixel_data(walk, layout, end, edits);
+    plan_pixel_data(walk, layout, has_surplus, edits);
     if (layout->profile_follows)
         cut_span(edits, end, size);
 
     if (header->profile != PROFILE_NONE)
         set_field(edits, DIB_FIELD_OFFSET(header, profile_offset),
                   edited_offset(edits, profile_start(header)) - header->offset);
-    if (walk->report.format != RLG_FORMAT_BMP)
+    if (!is_bmp)
         return;
     set_field(edits, offsetof(struct bmp_file_header, pixel_offset),
               edited_offset(edits, start_of(&layout->pixel_data)));

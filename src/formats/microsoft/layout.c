@@ -21,7 +21,14 @@ void rlg_bitmap_check_end(struct walk *walk, const struct bitmap_layout *layout)
         report_trailing(walk, rest);
 }
 
-bool rlg_dib_skip_repeated_masks(const struct dib_header *header, struct reader *input)
+/*
+ * After a header that has masks of its own, the clipboard repeats the three colour masks. This
+ * steps over them if they come next, and says whether they did.
+ */
+/*@ requires APART(header, input) && is_reader(*input);
+    assigns input->at;
+    ensures is_reader(*input) && input->at >= \old(input->at); */
+static bool skip_repeated_masks(const struct dib_header *header, struct reader *input)
 {
     if (header->size == DIB_INFO_SIZE || !is_bit_fields(header->compression))
         return false;
@@ -37,15 +44,15 @@ bool rlg_dib_skip_repeated_masks(const struct dib_header *header, struct reader 
     return skip(input, REPEATED_MASKS_SIZE);
 }
 
-void rlg_dib_skip_masks_if_rows_fit(const struct dib_header *header, struct reader *input)
+bool rlg_dib_skip_masks_if_rows_fit(const struct dib_header *header, struct reader *input)
 {
     uint64_t room = remaining(input);
     if (header->profile != PROFILE_NONE)
         room =
             min_u64(room, header->profile_offset - min_u64(header->profile_offset, header->size));
     const uint64_t before_rows = REPEATED_MASKS_SIZE + palette_size(header);
-    if (room >= before_rows && rows_fit(header, room - before_rows))
-        rlg_dib_skip_repeated_masks(header, input);
+    return room >= before_rows && rows_fit(header, room - before_rows) &&
+           skip_repeated_masks(header, input);
 }
 
 /* If the `size` bytes at `start` lie in what is left of `span`, gives the bytes on either side. */
@@ -202,8 +209,11 @@ static bool read_up_to_pixels(struct walk *walk, const struct bitmap_layout *lay
     const rlg_code code = RLG_PIXEL_OFFSET_OUT_OF_BOUNDS;
     const size_t field = layout->start + offsetof(struct bmp_file_header, pixel_offset);
     const uint64_t headers_size = offset_of(input) - layout->start;
-    const uint64_t least =
-        headers_size + (layout->header.bits > 8 ? 0 : palette_entry_size(&layout->header));
+    const uint64_t masks_and_palette = REPEATED_MASKS_SIZE + palette_size(&layout->header);
+    const uint64_t one_colour = layout->header.bits > 8 ? 0 : palette_entry_size(&layout->header);
+    struct reader ahead = *input;
+    const bool has_masks = rlg_dib_skip_masks_if_rows_fit(&layout->header, &ahead);
+    const uint64_t least = headers_size + (has_masks ? masks_and_palette : one_colour);
     if (pixel_offset < least) {
         rlg_report_with_detail(walk, code, field, least, pixel_offset, STRING("%a, at least %e"));
         /* Some writers leave the field 0, and some forget the palette or the masks in it. */
@@ -216,8 +226,8 @@ static bool read_up_to_pixels(struct walk *walk, const struct bitmap_layout *lay
     }
     if (!read_child(input, pixel_offset - headers_size, before_pixels))
         return report_expected(walk, code, field, size_of(input), pixel_offset);
-    if (remaining(before_pixels) >= REPEATED_MASKS_SIZE + palette_size(&layout->header))
-        rlg_dib_skip_repeated_masks(&layout->header, before_pixels);
+    if (remaining(before_pixels) >= masks_and_palette)
+        skip_repeated_masks(&layout->header, before_pixels);
     return true;
 }
 

@@ -41,19 +41,13 @@ struct bitmap_layout {
 #endif
 
 /*
- * After a header that has masks of its own, the clipboard repeats the three colour masks. This
- * steps over them if they come next, and says whether they did.
+ * Steps over the colour masks that the clipboard repeats after a long header, and says whether it
+ * did. If the rows would not fit after them, those bytes are pixels.
  */
 /*@ requires APART(header, input) && is_reader(*input);
     assigns input->at;
     ensures is_reader(*input) && input->at >= \old(input->at); */
-bool rlg_dib_skip_repeated_masks(const struct dib_header *header, struct reader *input);
-
-/* The same where no offset says where the rows start. If they would not fit, those are pixels. */
-/*@ requires APART(header, input) && is_reader(*input);
-    assigns input->at;
-    ensures is_reader(*input) && input->at >= \old(input->at); */
-void rlg_dib_skip_masks_if_rows_fit(const struct dib_header *header, struct reader *input);
+bool rlg_dib_skip_masks_if_rows_fit(const struct dib_header *header, struct reader *input);
 
 /*@ requires is_reader(*input) && \valid(file_header);
     assigns FINDINGS(walk), input->at, *file_header;
