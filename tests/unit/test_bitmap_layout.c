@@ -435,6 +435,12 @@ static void pixel_offset_must_not_leave_out_repeated_masks(void **state)
     struct bytes *file = hold(plain_bmp_file(clipboard, like_masks));
     put_repeated(file, 7, 11);
     assert_not_shifted(file);
+    set_le(file, BMP_COLOURS, 4, 4);
+    assert_not_shifted(file);
+    struct plain_bitmap one_pixel = clipboard;
+    one_pixel.width = 1;
+    check(hold(plain_bmp_file(one_pixel, like_masks)));
+    assert_pixels((uint8_t[]){255, 0, 0, 255}, 4);
 }
 
 static void other_bytes_after_the_header_are_not_taken_for_repeated_masks(void **state)

@@ -46,13 +46,17 @@ static bool skip_repeated_masks(const struct dib_header *header, struct reader *
 
 bool rlg_dib_skip_masks_if_rows_fit(const struct dib_header *header, struct reader *input)
 {
+    struct reader ahead = *input;
+    if (!skip_repeated_masks(header, &ahead))
+        return false;
     uint64_t room = remaining(input);
     if (header->profile != PROFILE_NONE)
         room =
             min_u64(room, header->profile_offset - min_u64(header->profile_offset, header->size));
     const uint64_t before_rows = REPEATED_MASKS_SIZE + palette_size(header);
-    return room >= before_rows && rows_fit(header, room - before_rows) &&
-           skip_repeated_masks(header, input);
+    if (room < before_rows || !rows_fit(header, room - before_rows))
+        return false;
+    return skip(input, REPEATED_MASKS_SIZE);
 }
 
 /* If the `size` bytes at `start` lie in what is left of `span`, gives the bytes on either side. */
