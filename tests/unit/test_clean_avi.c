@@ -98,7 +98,7 @@ static void a_film_of_up_to_256_colours_needs_no_palette_change(void **state)
 {
     (void)state;
     const struct bytes *file = clean_avi(recoloured_movie());
-    assert_int_equal(last_losses(), RLG_LOSS_PALETTE);
+    assert_int_equal(last_losses(), RLG_LOSS_PALETTE | RLG_LOSS_HIDDEN_BYTES);
     assert_int_equal(field_of(file, AVI_PALETTE, 4), 0x040506);
     assert_int_equal(field_of(file, AVI_PALETTE + 2 * 4, 4), 0x070809);
     assert_int_equal(field_of(file, AVI_PALETTE + 3 * 4, 4), 0);
@@ -111,7 +111,7 @@ static void a_kept_palette_keeps_its_changes_and_the_indices(void **state)
 {
     (void)state;
     const struct bytes *file = cleaned_with_palette(recoloured_movie());
-    assert_int_equal(last_losses(), 0);
+    assert_int_equal(last_losses(), RLG_LOSS_HIDDEN_BYTES);
     assert_chunk(file, 1, "00pc", BYTES(2, 2, 0, 0, 7, 8, 9, 0, 'Z', 'I', 'P', 0));
     assert_chunk(file, 3, "00pc", BYTES(1, 1, 0, 0, 4, 5, 6, 0));
     assert_chunk(file, 4, "00dc", BYTES(END_OF_BITMAP));

@@ -113,7 +113,8 @@ static void the_last_pixel_has_only_its_first_channel_painted_if_it_is_clear_or_
     put_utah_row(&input, 255, (const uint8_t[]){7}, 1);
     ASSERT_ENDS_WITH(cleaned(ended(input)), OP_SET_COLOR, 0, OP_BYTE_DATA, 1, 0, 0, OP_SET_COLOR, 1,
                      OP_BYTE_DATA, 0, 0, 0, OP_SET_COLOR, 2, OP_BYTE_DATA, 0, 0, 0, OP_EOF, 0);
-    for (uint8_t alpha = 0; alpha <= H_ALPHA; alpha += H_ALPHA) {
+    for (size_t run = 0; run < 2; run++) {
+        const uint8_t alpha = run == 0 ? 0 : H_ALPHA;
         input = header_of((struct utah_spec){.width = 1,
                                              .height = 1,
                                              .flags = H_CLEARFIRST | alpha,

@@ -1,5 +1,7 @@
 #include "containers/avi/palette_changes.h"
 
+#include "formats/microsoft/header.h"
+
 struct change_header {
     uint8_t first[1];
     uint8_t count[1]; /* 0 means 256 */
@@ -91,6 +93,7 @@ void rlg_avi_change_palette(struct walk *walk, const struct chunk *chunk, struct
                         sizeof header + count * ENTRY_SIZE, size_of(&data));
         return;
     }
+    rlg_dib_check_fourth_bytes(walk, entries, count);
     rlg_palette_load(palette, first, count, entries, ENTRY_SIZE, ORDER_RGB);
     add_pending(walk, pending, chunk->offset, first, first + count);
     report_rest(walk, RLG_UNUSED_BYTES, data);

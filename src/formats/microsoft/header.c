@@ -153,10 +153,7 @@ static size_t read_entries(struct reader *input, uint32_t count, size_t entry_si
     return present;
 }
 
-/* A clean copy lacks the fourth bytes of palette entries. Ordinary writers put 0 or 255 there. */
-/*@ requires \valid(walk) && count <= PALETTE_ENTRIES && readable(entries, 4 * count);
-    assigns walk->tally.losses; */
-static void check_fourth_bytes(struct walk *walk, const uint8_t *entries, size_t count)
+void rlg_dib_check_fourth_bytes(struct walk *walk, const uint8_t *entries, size_t count)
 {
     //@ loop assigns i, walk->tally.losses; loop variant count - i;
     for (size_t i = 0; i < count; i++) {
@@ -188,7 +185,7 @@ void rlg_dib_read_palette(struct walk *walk, const struct dib_header *header, st
 
     const size_t used = min_size(present, usable);
     if (entry_size == 4)
-        check_fourth_bytes(walk, entries, used);
+        rlg_dib_check_fourth_bytes(walk, entries, used);
     rlg_palette_clear(palette);
     rlg_palette_load(palette, 0, used, entries, entry_size, ORDER_BGR);
 }

@@ -279,6 +279,11 @@ MUST_USE bool rlg_dib_check_width(struct walk *walk, const struct dib_header *he
 //@ requires APART(walk, header) && is_dib_header(*header); assigns FINDINGS(walk);
 MUST_USE bool rlg_dib_check_planes(struct walk *walk, const struct dib_header *header);
 
+/* A clean copy lacks the fourth bytes of palette entries. Ordinary writers put 0 or 255 there. */
+/*@ requires \valid(walk) && count <= PALETTE_ENTRIES && readable(entries, 4 * count);
+    assigns walk->tally.losses; */
+void rlg_dib_check_fourth_bytes(struct walk *walk, const uint8_t *entries, size_t count);
+
 /* Reads as much of the declared palette as `input` has whole entries for. */
 /*@ requires APART(walk, header) && APART(input, palette);
     requires \separated(walk, header, input, palette);
