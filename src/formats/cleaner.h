@@ -8,6 +8,7 @@
 
 #include "core/sink.h"
 #include "formats/walker.h"
+#include "pixels/flatten.h"
 
 struct cleaning {
     /* The caller's options. */
@@ -46,6 +47,21 @@ static inline void lose_if(struct cleaning *cleaning, bool is_lost, rlg_loss los
 {
     if (is_lost)
         cleaning->losses |= (uint32_t)loss;
+}
+
+/*
+ * For a picture that is not opaque: gives its clear pixels one colour, and draws it on the caller's
+ * background if there is one. Returns whether it keeps its alpha.
+ */
+static inline bool settle_alpha(struct cleaning *cleaning, const struct surface *pixels,
+                                const uint8_t clear_colour[3], bool is_premultiplied)
+{
+    lose_if(cleaning, rlg_recolour_clear_pixels(pixels, clear_colour), RLG_LOSS_HIDDEN_COLOUR);
+    if (!cleaning->has_background)
+        return true;
+    rlg_flatten(pixels, is_premultiplied, cleaning->background);
+    cleaning->losses |= RLG_LOSS_ALPHA;
+    return false;
 }
 
 static inline uint64_t pixels_of_image(const struct walk *walk)

@@ -286,8 +286,13 @@ static void rows_and_columns_that_the_header_does_not_count_stay(void **state)
 
     set_option(RLG_STRICT, 1);
     set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_DIB));
-    assert_tail(plain_dib_file(bitmap, values), BYTES(1, [15] = 0), true);
-    assert_tail(plain_dib_file(bitmap, values), BYTES(1, [16] = 1), false);
+    for (size_t surplus = 16; surplus <= 17; surplus++) {
+        struct bytes dib = plain_dib_file(bitmap, values);
+        set_le(&dib, BMP_IMAGE_SIZE - BMP_HEADER, 4, 0);
+        assert_tail(dib, surplus == 16 ? BYTES(1, [15] = 0) : BYTES(1, [16] = 1), surplus == 16);
+    }
+    /* An image size that agrees with the header shows that no row is missing. */
+    assert_tail(plain_dib_file(bitmap, values), BYTES(1, [15] = 0), false);
     allow(RLG_EMPTY_IMAGE);
     assert_tail(plain_dib_file((struct plain_bitmap){.bits = 24}, values), BYTES(1), false);
 }

@@ -73,20 +73,14 @@ static uint32_t clear_colour_of(const struct surface *pixels)
     return has_clear_colour(&vote) ? vote.colour : 0;
 }
 
-/* Returns whether the picture keeps its alpha. */
-static bool settle_alpha(const struct surface *pixels, struct cleaning *cleaning)
+static bool keeps_alpha(const struct surface *pixels, struct cleaning *cleaning)
 {
     if (rlg_is_opaque(pixels))
         return false;
     /* Readers that ignore alpha show the clear colour, which is often a white background. */
     const uint32_t rgb = clear_colour_of(pixels);
     const uint8_t clear[3] = {(uint8_t)rgb, (uint8_t)(rgb >> 8), (uint8_t)(rgb >> 16)};
-    lose_if(cleaning, rlg_recolour_clear_pixels(pixels, clear), RLG_LOSS_HIDDEN_COLOUR);
-    if (!cleaning->has_background)
-        return true;
-    rlg_flatten(pixels, false, cleaning->background);
-    cleaning->losses |= RLG_LOSS_ALPHA;
-    return false;
+    return settle_alpha(cleaning, pixels, clear, false);
 }
 
 static bool has_channel_of_over_8_bits(const struct dib_header *header)
@@ -120,7 +114,7 @@ static void clean_bitmap(struct walk *walk, void *state, struct cleaning *cleani
         settle_indices(&bitmap->layout, &pixels, cleaning, &format, &palette);
     } else {
         const bool has_alpha =
-            (walk->image.flags & RLG_IMAGE_ALPHA) && settle_alpha(&pixels, cleaning);
+            (walk->image.flags & RLG_IMAGE_ALPHA) && keeps_alpha(&pixels, cleaning);
         format.bits = has_alpha ? 32 : 24;
         format.is_all_zeros = has_alpha && is_all_zeros(&pixels);
     }

@@ -59,6 +59,9 @@ static bool may_go_on(const struct walk *walk, const struct bitmap_layout *layou
     /* The end-of-bitmap may be a damaged token, and the height may be too small. */
     if (!is_uncompressed(header))
         return was_found(walk, RLG_PIXELS_SKIPPED);
+    /* An image size that is just that of the rows confirms the width and the height. */
+    if (header->image_size > 0 && header->image_size == size_of_rows(header))
+        return false;
     return (header->image_size > size_of_rows(header) + LONGEST_ALIGNMENT &&
             header->image_size <= size_of(&layout->pixel_data)) ||
            has_spare_pixels(layout, declared_size);

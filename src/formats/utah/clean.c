@@ -24,20 +24,6 @@ static void decode_values(struct walk *walk, struct utah *utah, const struct sur
     utah->ended = !rlg_utah_paint_instructions(walk, &utah->header, &utah->file, &utah->painter);
 }
 
-/* Returns whether the picture keeps its alpha. */
-static bool settle_alpha(const struct surface *pixels, struct cleaning *cleaning)
-{
-    static const uint8_t black[3] = {0};
-    if (rlg_is_opaque(pixels))
-        return false;
-    lose_if(cleaning, rlg_recolour_clear_pixels(pixels, black), RLG_LOSS_HIDDEN_COLOUR);
-    if (!cleaning->has_background)
-        return true;
-    rlg_flatten(pixels, true, cleaning->background);
-    cleaning->losses |= RLG_LOSS_ALPHA;
-    return false;
-}
-
 static bool is_grey(const struct surface *pixels)
 {
     for (size_t y = 0; y < pixels->height; y++) {
@@ -75,7 +61,8 @@ static void clean_image(struct walk *walk, void *state, struct cleaning *cleanin
         const bool had_alpha = header->flags & UTAH_ALPHA;
         format.width = pixels.width;
         format.height = pixels.height;
-        format.has_alpha = had_alpha && settle_alpha(&pixels, cleaning);
+        format.has_alpha = had_alpha && !rlg_is_opaque(&pixels) &&
+                           settle_alpha(cleaning, &pixels, (const uint8_t[3]){0}, true);
         /* ImageMagick and rletopnm cannot read grey with alpha. */
         const bool needs_one_channel =
             has_maps ? colours == 1 : !format.has_alpha && is_grey(&pixels);
