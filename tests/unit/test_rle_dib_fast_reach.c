@@ -13,11 +13,13 @@
 /* Without vector code there is nothing to test. */
 static struct walk *vector_walk(uint64_t work_limit)
 {
+    if (!test_context()->cpu_has_avx2)
+        skip();
     check_file(flat_file(1, 1));
+    set_option(RLG_VECTOR_CHECKS, 1);
     assert_int_equal(rlg_open(test_context(), last_file()->data, last_file()->size), RLG_OK);
     struct walk *walk = &test_context()->walk;
-    if (!walk->avx2)
-        skip();
+    assert_true(walk->avx2);
     walk->report.work = 0;
     walk->work_limit = work_limit;
     return walk;
