@@ -88,7 +88,8 @@ def copy_of(tools, data):
 @pytest.mark.parametrize("name, code", [("two-pictures-by-delta.bmp", "pixels-skipped"),
                                         ("two-pictures-by-skips.bmp", "pixels-skipped"),
                                         ("two-pictures-by-fourth-byte.bmp", "implicit-alpha")])
-def test_the_upload_policy_refuses_a_file_of_two_pictures(tools, case, name, code):
+def test_the_upload_policy_refuses_a_file_of_two_pictures(tools, needs, case, name, code):
+    needs("POLICY")
     status, (report,) = tools.reports("--policy", REPO / "policies/upload.policy", "--sandbox=auto",
                                       tools.put(name, case(name)))
     assert status == 1

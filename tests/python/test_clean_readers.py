@@ -19,9 +19,16 @@ COUNTS = {("generated", "bmp"): 375, ("generated", "avi"): 58, ("generated", "ut
           ("samples", "bmp"): 219, ("samples", "avi"): 14, ("samples", "utah"): 4}
 WAYS = {"plain": [], "background": ["--background", BACKGROUND], "palette": ["--keep-palette"]}
 
-each_source = pytest.mark.parametrize("source", ["generated", "samples"])
 each_kind = pytest.mark.parametrize("kind", GENERATORS)
 each_way = pytest.mark.parametrize("way", WAYS)
+
+
+@pytest.fixture(name="source", params=["generated", "samples"])
+def source_fixture(request):
+    """Each test of the samples is skipped here if they are missing."""
+    if request.param == "samples":
+        request.getfixturevalue("shared_dir")
+    return request.param
 
 
 @pytest.fixture(scope="module", name="tools")
@@ -56,7 +63,6 @@ def data_of(copies):
     return {name: copy.data for name, copy in copies.items()}
 
 
-@each_source
 @each_kind
 @each_way
 def test_a_copy_shows_what_could_be_seen(tools, originals, copies, source, kind, way):
@@ -64,7 +70,6 @@ def test_a_copy_shows_what_could_be_seen(tools, originals, copies, source, kind,
     assert changed_pictures(tools, files, copies(source, kind, way), way == "background") == {}
 
 
-@each_source
 @each_kind
 @each_way
 def test_a_copy_is_strictly_valid_and_cleans_to_itself(tools, copies, source, kind, way):
@@ -73,7 +78,6 @@ def test_a_copy_is_strictly_valid_and_cleans_to_itself(tools, copies, source, ki
     assert [name for name, copy in again.items() if copy.data != files[name] or copy.dropped] == []
 
 
-@each_source
 @each_kind
 def test_a_background_takes_away_alpha_and_nothing_else(copies, source, kind):
     plain = copies(source, kind, "plain")
@@ -85,7 +89,6 @@ def test_a_background_takes_away_alpha_and_nothing_else(copies, source, kind):
             assert copy == plain[name], name
 
 
-@each_source
 @pytest.mark.parametrize("kind, reader",
                          [(kind, reader) for kind in GENERATORS for reader in readers_of(kind)])
 def test_a_reader_shows_our_picture(tools, build_options, copies, source, kind, reader):
@@ -101,7 +104,6 @@ def test_a_reader_shows_our_picture(tools, build_options, copies, source, kind, 
     assert not faults, "\n".join(f"{name}: {fault}" for name, fault in faults.items())
 
 
-@each_source
 def test_ffmpeg_plays_a_copy_at_the_same_shape_and_rate(tools, build_options, originals, copies,
                                                         source):
     skip_unless_chosen("ffmpeg", build_options)
