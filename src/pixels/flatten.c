@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/checked.h"
+#include "pixels/usage.h"
 
 enum {
     PIXEL_SIZE = 4,
@@ -26,7 +27,7 @@ bool rlg_recolour_clear_pixels(const struct surface *pixels, const uint8_t colou
     for (size_t y = 0; y < pixels->height; y++) {
         uint8_t *pixel = surface_row(pixels, y);
         for (size_t x = 0; x < pixels->width; x++, pixel += PIXEL_SIZE) {
-            if (pixel[ALPHA] == 0 && memcmp(pixel, colour, 3) != 0) {
+            if (pixel[ALPHA] == 0 && !is_same_colour(pixel, colour)) {
                 memcpy(pixel, colour, 3);
                 any_differed = true;
             }

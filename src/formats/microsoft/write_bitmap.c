@@ -42,7 +42,8 @@ static void pack_row(uint8_t *packed, const uint8_t *row, uint32_t bits, size_t 
 
 static void write_rows(struct sink *sink, uint32_t bits, const struct surface *pixels)
 {
-    const size_t size = (size_t)(((uint64_t)pixels->width * bits + 31) / 32 * 4);
+    const struct dib_header shape = {.width = pixels->width, .bits = bits};
+    const size_t size = (size_t)padded_row_size(&shape);
     for (size_t y = pixels->height; y > 0 && rlg_sink_may_go_on(sink, pixels->width); y--) {
         uint8_t *packed = sink_append(sink, size);
         if (packed != NULL) {

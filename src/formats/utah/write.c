@@ -10,6 +10,7 @@
 
 #include "formats/utah/header.h"
 #include "formats/utah/opcodes.h"
+#include "pixels/usage.h"
 
 enum {
     PIXEL_SIZE = 4, /* three channels and alpha */
@@ -81,7 +82,7 @@ static void write_channel(struct sink *sink, uint32_t channel, const uint8_t *va
 static bool is_all(const uint8_t *row, size_t width, const uint8_t *colour)
 {
     size_t x = 0;
-    while (x < width && memcmp(row + PIXEL_SIZE * x, colour, UTAH_SHOWN_CHANNELS) == 0)
+    while (x < width && is_same_colour(row + PIXEL_SIZE * x, colour))
         x++;
     return x == width;
 }
