@@ -4,6 +4,7 @@
 #include "core/checked.h"
 #include "core/limits.c"
 #include "core/limits.h"
+#include "core/map.h"
 #include "core/reader.h"
 #include "core/report.h"
 

@@ -116,6 +116,15 @@ rlg_result rlg_set_trace(rlg_context *context, rlg_trace_function *function, voi
     return RLG_OK;
 }
 
+rlg_result rlg_set_map(rlg_context *context, rlg_region_function *function, void *user)
+{
+    if (context == NULL)
+        return RLG_MISUSE;
+    context->options.map = function;
+    context->options.map_user = user;
+    return RLG_OK;
+}
+
 rlg_result rlg_set_progress(rlg_context *context, rlg_progress_function *function, void *user)
 {
     if (context == NULL)

@@ -37,7 +37,9 @@ static void leave_image(struct walk *walk)
 static void end_walk(rlg_context *context)
 {
     if (context->stage != STAGE_ENDED) {
+        rlg_flush_map(&context->walk, false);
         close_archive_step(context->outer, &context->walk, &context->archive_state);
+        rlg_flush_map(&context->walk, false);
         rlg_check_unchecked(&context->walk);
     }
     context->stage = STAGE_ENDED;
@@ -149,6 +151,7 @@ rlg_result rlg_open(rlg_context *context, const void *data, size_t size)
 static bool next_member(rlg_context *context)
 {
     struct member member;
+    rlg_flush_map(&context->walk, false);
     context->walk.member[0] = '\0';
     if (context->outer == RLG_FORMAT_UNKNOWN)
         return false;
@@ -163,6 +166,7 @@ static bool next_member(rlg_context *context)
         return halt(&context->walk, RLG_LIMIT_IMAGES, offset_of(&member.bytes), limit,
                     saturating_add(limit, 1));
     context->members++;
+    rlg_flush_map(&context->walk, true);
     open_picture(context, member.format, member.bytes);
     return true;
 }

@@ -3,6 +3,7 @@
 #define RLG_CORE_OPTIONS_H
 
 #include "core/codes.h"
+#include "rleguard/map.h"
 
 enum {
     OPTION_SLOTS = RLG_VECTOR_CHECKS + 1
@@ -17,6 +18,8 @@ struct options {
     void *trace_user;
     rlg_progress_function *progress;
     void *progress_user;
+    rlg_region_function *map;
+    void *map_user;
 };
 
 #endif

@@ -3,8 +3,7 @@
 #define RLG_CORE_REPORT_H
 
 #include "core/checked.h"
-#include "core/reader.h"
-#include "core/walk.h"
+#include "core/map.h"
 #include "rleguard/clean.h"
 
 #ifdef __FRAMAC__
@@ -66,25 +65,37 @@ static inline bool report_variant(struct walk *walk, uint64_t offset, struct str
                                   variant);
 }
 
-/* Reports what is left of `rest`, if anything is. */
+/* Reports what is left of `rest`, if anything is, and marks it on the map as that part. */
+//@ requires is_code(code) && is_reader(rest); assigns FINDINGS(walk);
+static inline void report_part(struct walk *walk, rlg_code code, enum part part, struct reader rest)
+{
+    if (remaining(&rest) > 0) {
+        report_span(walk, code, offset_of(&rest), remaining(&rest));
+        map_rest(walk, part, rest);
+    }
+}
+
+/* The same, for bytes that no structure uses. `code` is a warning. */
 //@ requires is_code(code) && is_reader(rest); assigns FINDINGS(walk);
 static inline void report_rest(struct walk *walk, rlg_code code, struct reader rest)
 {
-    if (remaining(&rest) > 0)
-        report_span(walk, code, offset_of(&rest), remaining(&rest));
+    report_part(walk, code, PART_UNUSED, rest);
 }
 
 /* Reports what follows the last structure of a file or member, if anything does. */
 //@ requires is_reader(rest); assigns FINDINGS(walk);
 static inline void report_trailing(struct walk *walk, struct reader rest)
 {
-    report_rest(walk, rest_is_zero(&rest) ? RLG_ZERO_PADDING : RLG_TRAILING_DATA, rest);
+    if (rest_is_zero(&rest))
+        report_part(walk, RLG_ZERO_PADDING, PART_PADDING, rest);
+    else
+        report_part(walk, RLG_TRAILING_DATA, PART_TRAILING, rest);
 }
 
 /*
  * Some structures are walked a second time, or ahead of their turn. Between mute() and unmute()
- * nothing is reported, traced or counted as unchecked. Only a limit is still reported. Such spans
- * may nest, so mute() returns the state that unmute() is to put back.
+ * nothing is reported, traced, mapped or counted as unchecked. Only a limit is still reported. Such
+ * spans may nest, so mute() returns the state that unmute() is to put back.
  */
 //@ assigns walk->muted;
 static inline MUST_USE bool mute(struct walk *walk)
@@ -104,9 +115,12 @@ static inline void unmute(struct walk *walk, bool was_muted)
 //@ requires \valid(walk) && \valid_read(name); assigns walk->member[..];
 void rlg_name_member(struct walk *walk, const struct text *name);
 
-/* Counts `size` bytes at `offset` that are no part of the picture, and that are not judged. */
+/*
+ * Counts `size` bytes that are no part of the picture, and that are not judged. The first is at
+ * `offset`. The others may lie anywhere, so the caller must put them on the map.
+ */
 //@ requires 0 <= kind < UNCHECKED_KINDS; assigns walk->report.unchecked_bytes, walk->tally;
-static inline void count_unchecked(struct walk *walk, enum unchecked_kind kind, uint64_t offset,
+static inline void count_scattered(struct walk *walk, enum part kind, uint64_t offset,
                                    uint64_t size)
 {
     if (walk->muted)
@@ -115,6 +129,15 @@ static inline void count_unchecked(struct walk *walk, enum unchecked_kind kind, 
         walk->tally.unchecked[kind].offset = offset;
     walk->tally.unchecked[kind].size = saturating_add(walk->tally.unchecked[kind].size, size);
     walk->report.unchecked_bytes = saturating_add(walk->report.unchecked_bytes, size);
+}
+
+/* The same for bytes that lie together. This puts them on the map. */
+//@ requires 0 <= kind < UNCHECKED_KINDS; assigns walk->report.unchecked_bytes, walk->tally;
+static inline void count_unchecked(struct walk *walk, enum part kind, uint64_t offset,
+                                   uint64_t size)
+{
+    count_scattered(walk, kind, offset, size);
+    map_span(walk, kind, offset, size);
 }
 
 /* Notes something in the file that a clean copy lacks. Findings such as trailing-data do so too. */

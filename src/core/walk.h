@@ -6,6 +6,7 @@
 
 #include "core/compiler.h"
 #include "core/options.h"
+#include "core/parts.h"
 #include "core/text.h"
 
 enum {
@@ -30,23 +31,18 @@ struct kept_finding {
     char member[MEMBER_NAME_SIZE];
 };
 
-/* What unchecked bytes can be. limits.c has the words for each. */
-enum unchecked_kind {
-    UNCHECKED_COMMENTS,
-    UNCHECKED_PROFILE,
-    UNCHECKED_COLOURS, /* a palette, a map or a background that no pixel uses */
-    UNCHECKED_EMPTY_IMAGE,
-    UNCHECKED_METADATA,
-    UNCHECKED_STREAM,
-    UNCHECKED_INDEX,
-    UNCHECKED_CHUNK_HEADERS,
-    UNCHECKED_ARCHIVE, /* whatever an archive holds besides the pictures that are walked */
-    UNCHECKED_KINDS
-};
-
 struct unchecked {
     uint64_t size;
     uint64_t offset; /* of the first of these bytes that was counted */
+};
+
+/* The last region of the map, which the next may still join. Its length is 0 if there is none. */
+struct waiting_region {
+    uint64_t offset;
+    uint64_t length;
+    uint64_t image;
+    enum part part;
+    bool in_member;
 };
 
 /* What the walk has added up so far. */
@@ -55,6 +51,7 @@ struct tally {
     uint8_t repeats;
     uint32_t losses; /* the rlg_loss bits of what a clean copy would lack; they are never capped */
     struct unchecked unchecked[UNCHECKED_KINDS];
+    struct waiting_region region;
     uint64_t progress_due; /* the pixels left until the progress function is called */
     bool cancelled;        /* by that function; progress_due then stays 0 */
 };

@@ -494,7 +494,7 @@ static void limit_unchecked_names_the_largest_kind_at_its_first_bytes(void **sta
         [UNCHECKED_ARCHIVE] = "is the archive's other contents)",
     };
     set_option(RLG_MAX_UNCHECKED, 5);
-    for (enum unchecked_kind kind = 0; kind < UNCHECKED_KINDS; kind++) {
+    for (enum part kind = 0; kind < UNCHECKED_KINDS; kind++) {
         struct walk *walk = new_walk();
         count_unchecked(walk, (kind + 1) % UNCHECKED_KINDS, 10, 3);
         count_unchecked(walk, kind, 20, 0);
