@@ -89,7 +89,7 @@ static void put_entry(struct bytes *line, const struct recipe *recipe, const str
 /* A file depends only on the seed and on its name, not on which others are asked for. */
 static void write_sample(struct job *job, rlg_format format, rlg_code flaw, uint32_t number)
 {
-#define EXTENSION(number, ID, id, name, extension, walker) [RLG_FORMAT_##ID] = (extension),
+#define EXTENSION(number, ID, id, name, extension, walker, ...) [RLG_FORMAT_##ID] = (extension),
     static const char *const extensions[] = {RLG_FORMAT_TABLE(EXTENSION, EXTENSION)};
     char stem[NAME_SIZE], file[2 * NAME_SIZE], pixels[2 * NAME_SIZE], key[2 * NAME_SIZE];
     (void)snprintf(stem, sizeof stem, "%s.%s.%lu", rlg_format_name(format),

@@ -7,12 +7,12 @@
 #include "api/encoder.h"
 #include "api/tile.h"
 
-#define DECLARE(number, ID, id, name, extension, walker)                                           \
+#define DECLARE(number, ID, id, name, extension, walker, ...)                                      \
     extern const struct cleaner rlg_##walker##_cleaner;
 FOR_PICTURES(DECLARE) /* NOLINT(readability-redundant-declaration): formats may share a cleaner */
 
 /* This table is apart from api/steps.h, so that a program that only reads has no writer. */
-#define CLEANER(number, ID, id, name, extension, walker)                                           \
+#define CLEANER(number, ID, id, name, extension, walker, ...)                                      \
     [RLG_FORMAT_##ID] = &rlg_##walker##_cleaner,
 static const struct cleaner *const cleaners[] = {FOR_PICTURES(CLEANER)};
 

@@ -2,12 +2,8 @@
 #include "rleguard/fix.h"
 
 #include "api/context.h"
-#include "containers/avi/fix.h"
 #include "core/sink.h"
-#include "formats/microsoft/fix.h"
-#include "formats/rle_dib/fix.h"
-#include "formats/tbmp/fix.h"
-#include "formats/utah/fix.h"
+#include "formats/edits.h"
 
 /*
  * Where the trailing data starts, or else `size`. Outside an archive there is one such finding at
@@ -24,27 +20,16 @@ static size_t end_of_structures(const rlg_context *context, size_t size)
     return size;
 }
 
-/* This is for the picture formats in which nothing but trailing data is fixed. */
-static bool may_go_on(const rlg_context *context, rlg_format format)
-{
-    if (format == RLG_FORMAT_UTAH)
-        return rlg_utah_may_go_on(&context->state.utah);
-    if (format == RLG_FORMAT_TBMP)
-        return rlg_tbmp_may_go_on(&context->walk, &context->state.tbmp);
-    return rlg_rle_dib_may_go_on(&context->state.rle_dib);
-}
-
+/* An archive is left as it is. */
 static struct edits plan_edits(const rlg_context *context, const uint8_t *data, size_t size)
 {
-    const rlg_format format = context->walk.report.format;
-    const size_t end = end_of_structures(context, size);
+    const struct original file = {data, size, end_of_structures(context, size)};
     struct edits edits = {0};
-    if (format == RLG_FORMAT_BMP || format == RLG_FORMAT_DIB)
-        rlg_bitmap_plan_fix(&context->walk, &context->state.bmp.layout, data, size, end, &edits);
-    else if (format == RLG_FORMAT_AVI)
-        rlg_avi_plan_fix(&context->state.avi, end, &edits);
-    else if (!is_archive(format) && !may_go_on(context, format))
-        cut_span(&edits, end, size);
+#define ROW(number, ID, id, name, extension, walker, ...)                                          \
+    if (context->walk.report.format == RLG_FORMAT_##ID)                                            \
+        rlg_##walker##_plan_fix(&context->walk, &context->state.id, file, &edits);
+    FOR_PICTURES(ROW)
+#undef ROW
     return edits;
 }
 

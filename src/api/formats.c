@@ -44,10 +44,14 @@ static rlg_format recognise(struct reader input, uint64_t accepted)
     const rlg_format format = format_by_content(input);
     if (format != RLG_FORMAT_UNKNOWN)
         return format;
-    /* These have no magic, so a damaged one can only be known by being asked for. */
-    if (accepted == RLG_FORMAT_BIT(RLG_FORMAT_DIB) && rlg_may_be_dib(input))
-        return RLG_FORMAT_DIB;
-    return accepted == RLG_FORMAT_BIT(RLG_FORMAT_TBMP) ? RLG_FORMAT_TBMP : RLG_FORMAT_UNKNOWN;
+        /* A damaged file of a format without a magic can only be known by being asked for. */
+#define TRY_FIRM(ID, id)
+#define TRY_LOOSE(ID, id)                                                                          \
+    if (accepted == RLG_FORMAT_BIT(RLG_FORMAT_##ID) && rlg_may_be_##id(input))                     \
+        return RLG_FORMAT_##ID;
+#define TRY_ASKED(number, ID, id, name, extension, walker, asking, ...) TRY_##asking(ID, id)
+    RLG_FORMAT_TABLE(TRY_ASKED, TRY_ASKED)
+    return RLG_FORMAT_UNKNOWN;
 }
 
 //@ requires 0 <= format < 64; assigns FINDINGS(walk), walk->report.format;

@@ -17,7 +17,7 @@
 #define FOR_PICTURES(ROW) RLG_FORMAT_TABLE(ROW, RLG_SKIP_ROW)
 #define FOR_ARCHIVES(ROW) RLG_FORMAT_TABLE(RLG_SKIP_ROW, ROW)
 
-#define STATE(number, ID, id, name, extension, walker) struct walker id;
+#define STATE(number, ID, id, name, extension, walker, ...) struct walker id;
 union walker_state {
     FOR_PICTURES(STATE)
 };
@@ -30,11 +30,11 @@ union archive_state {
 #ifdef __FRAMAC__
 /* Each is one clause of a predicate below. */
 /* clang-format off */
-#define IS_OPEN(number, ID, id, name, extension, walker) \
+#define IS_OPEN(number, ID, id, name, extension, walker, ...) \
     (format == RLG_FORMAT_##ID ==> walker##_is_open(s.id)) &&
-#define AT_IMAGE(number, ID, id, name, extension, walker) \
+#define AT_IMAGE(number, ID, id, name, extension, walker, ...) \
     (format == RLG_FORMAT_##ID ==> walker##_at_image(s.id)) &&
-#define CAN_CLOSE(number, ID, id, name, extension, walker) \
+#define CAN_CLOSE(number, ID, id, name, extension, walker, ...) \
     (format == RLG_FORMAT_##ID ==> walker##_can_close(s.id)) &&
 /* clang-format on */
 #endif
@@ -53,7 +53,7 @@ union archive_state {
 static inline size_t state_size(rlg_format format)
 {
     size_t size = 0;
-#define ROW(number, ID, id, name, extension, walker)                                               \
+#define ROW(number, ID, id, name, extension, walker, ...)                                          \
     if (format == RLG_FORMAT_##ID)                                                                 \
         size = sizeof(struct walker);
     RLG_FORMAT_TABLE(ROW, ROW)
@@ -68,7 +68,7 @@ static inline bool open_step(rlg_format format, struct walk *walk, union walker_
                              struct reader input)
 {
     bool is_open = false;
-#define ROW(number, ID, id, name, extension, walker)                                               \
+#define ROW(number, ID, id, name, extension, walker, ...)                                          \
     if (format == RLG_FORMAT_##ID)                                                                 \
         is_open = rlg_##id##_open(walk, &state->id, input);
     FOR_PICTURES(ROW)
@@ -84,7 +84,7 @@ static inline bool open_step(rlg_format format, struct walk *walk, union walker_
 static inline bool next_step(rlg_format format, struct walk *walk, union walker_state *state)
 {
     bool is_found = false;
-#define ROW(number, ID, id, name, extension, walker)                                               \
+#define ROW(number, ID, id, name, extension, walker, ...)                                          \
     if (format == RLG_FORMAT_##ID)                                                                 \
         is_found = rlg_##walker##_next(walk, &state->id);
     FOR_PICTURES(ROW)
@@ -99,7 +99,7 @@ static inline bool next_step(rlg_format format, struct walk *walk, union walker_
 static inline void image_step(rlg_format format, struct walk *walk, union walker_state *state,
                               const struct surface *out)
 {
-#define ROW(number, ID, id, name, extension, walker)                                               \
+#define ROW(number, ID, id, name, extension, walker, ...)                                          \
     if (format == RLG_FORMAT_##ID)                                                                 \
         rlg_##walker##_image(walk, &state->id, out);
     FOR_PICTURES(ROW)
@@ -113,7 +113,7 @@ static inline bool open_archive_step(rlg_format format, struct walk *walk,
                                      union archive_state *state, struct reader input)
 {
     bool is_open = false;
-#define ROW(number, ID, id, name, extension, walker)                                               \
+#define ROW(number, ID, id, name, extension, walker, ...)                                          \
     if (format == RLG_FORMAT_##ID)                                                                 \
         is_open = rlg_##id##_open(walk, &state->id, input);
     FOR_ARCHIVES(ROW)
@@ -131,7 +131,7 @@ static inline bool member_step(rlg_format format, struct walk *walk, union archi
                                struct member *member)
 {
     bool is_found = false;
-#define ROW(number, ID, id, name, extension, walker)                                               \
+#define ROW(number, ID, id, name, extension, walker, ...)                                          \
     if (format == RLG_FORMAT_##ID)                                                                 \
         is_found = rlg_##walker##_next(walk, &state->id, member);
     FOR_ARCHIVES(ROW)
@@ -144,7 +144,7 @@ static inline bool member_step(rlg_format format, struct walk *walk, union archi
 static inline void close_archive_step(rlg_format format, struct walk *walk,
                                       union archive_state *state)
 {
-#define ROW(number, ID, id, name, extension, walker)                                               \
+#define ROW(number, ID, id, name, extension, walker, ...)                                          \
     if (format == RLG_FORMAT_##ID)                                                                 \
         rlg_##walker##_close(walk, &state->id);
     FOR_ARCHIVES(ROW)

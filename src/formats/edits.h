@@ -30,6 +30,25 @@ struct edits {
     size_t field_count;
 };
 
+/* The file to fix. Its trailing data runs from `end` to `size`. */
+struct original {
+    const uint8_t *data;
+    size_t size;
+    size_t end;
+};
+
+/*
+ * Each picture format plans its own edits, after a walk that has ended without an error. It must
+ * leave trailing data that may be part of the picture.
+ */
+#define DECLARE(number, ID, id, name, extension, walker, ...)                                      \
+    struct walker;                                                                                 \
+    void rlg_##walker##_plan_fix(const struct walk *walk, const struct walker *state,              \
+                                 struct original file, struct edits *edits);
+/* NOLINTNEXTLINE(readability-redundant-declaration): formats may share a walker. */
+RLG_FORMAT_TABLE(DECLARE, RLG_SKIP_ROW)
+#undef DECLARE
+
 /* Findings are capped, but the first of each code is always kept. */
 static inline bool was_found(const struct walk *walk, rlg_code code)
 {

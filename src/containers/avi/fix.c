@@ -1,4 +1,6 @@
-#include "containers/avi/fix.h"
+/* What rlg_fix changes in an AVI. */
+#include "containers/avi/avi.h"
+#include "formats/edits.h"
 
 /* Text may have a stream's digits too, but its next bytes would be a size above this one. */
 enum {
@@ -32,14 +34,16 @@ static void set_size(struct edits *edits, struct reader list)
     set_field(edits, start_of(&list) - 4, size_of(&list));
 }
 
-void rlg_avi_plan_fix(const struct avi *avi, size_t end, struct edits *edits)
+void rlg_avi_plan_fix(const struct walk *walk, const struct avi *state, struct original file,
+                      struct edits *edits)
 {
-    const struct movie_position *last = &avi->current;
-    const size_t size = size_of(&last->file);
-    if (may_hold_frames(avi, last->rest[IN_FILE]))
+    (void)walk;
+    const struct movie_position *last = &state->current;
+    if (may_hold_frames(state, last->rest[IN_FILE]))
         return;
-    cut_span(edits, end, size);
-    set_field(edits, avi->streams.declared_frames_offset, avi->frames);
+    cut_span(edits, file.end, file.size);
+    set_field(edits, state->streams.declared_frames_offset, state->frames);
+
     /* The position still has the last RIFF and its movi. A RIFF of unknown size is the last. */
     set_size(edits, last->rest[IN_RIFF]);
     set_size(edits, last->rest[IN_MOVI]);

@@ -1,4 +1,6 @@
-#include "formats/microsoft/fix.h"
+/* What rlg_fix changes in a BMP file or a packed DIB. */
+#include "formats/edits.h"
+#include "formats/microsoft/bitmap.h"
 
 static size_t profile_start(const struct dib_header *header)
 {
@@ -86,22 +88,23 @@ static void plan_pixel_data(const struct walk *walk, const struct bitmap_layout 
         set_field(edits, DIB_FIELD_OFFSET(header, image_size), size);
 }
 
-void rlg_bitmap_plan_fix(const struct walk *walk, const struct bitmap_layout *layout,
-                         const uint8_t *data, size_t size, size_t end, struct edits *edits)
+void rlg_bitmap_plan_fix(const struct walk *walk, const struct bitmap *state, struct original file,
+                         struct edits *edits)
 {
+    const struct bitmap_layout *layout = &state->layout;
     const struct dib_header *header = &layout->header;
     const bool is_bmp = walk->report.format == RLG_FORMAT_BMP;
     const uint32_t declared_size =
-        is_bmp ? le32(data + offsetof(struct bmp_file_header, file_size)) : 0;
+        is_bmp ? le32(file.data + offsetof(struct bmp_file_header, file_size)) : 0;
     const bool has_surplus =
-        layout->profile_follows ? !is_alignment(layout->pixel_data) : end < size;
+        layout->profile_follows ? !is_alignment(layout->pixel_data) : file.end < file.size;
     /* The size fields stay too, since they are among those signs. */
     if (has_surplus && may_go_on(walk, layout, declared_size))
         return;
     plan_before_pixels(walk, layout, edits);
     plan_pixel_data(walk, layout, has_surplus, edits);
     if (layout->profile_follows)
-        cut_span(edits, end, size);
+        cut_span(edits, file.end, file.size);
 
     if (header->profile != PROFILE_NONE)
         set_field(edits, DIB_FIELD_OFFSET(header, profile_offset),
@@ -112,5 +115,6 @@ void rlg_bitmap_plan_fix(const struct walk *walk, const struct bitmap_layout *la
               edited_offset(edits, start_of(&layout->pixel_data)));
     /* OS/2's size of the headers alone is right too, but only for the bytes that were judged. */
     if (edits->splice_count > 0 || was_found(walk, RLG_FILE_SIZE_MISMATCH))
-        set_field(edits, offsetof(struct bmp_file_header, file_size), edited_offset(edits, size));
+        set_field(edits, offsetof(struct bmp_file_header, file_size),
+                  edited_offset(edits, file.size));
 }

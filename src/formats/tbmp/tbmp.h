@@ -49,6 +49,14 @@ struct tbmp {
 //@ requires is_reader(input); assigns \nothing;
 bool rlg_is_tbmp(struct reader input);
 
+/* Any bytes can be a tBMP's header. */
+//@ assigns \nothing;
+static inline bool rlg_may_be_tbmp(struct reader input)
+{
+    (void)input;
+    return true;
+}
+
 /*@ predicate has_tbmp_header(struct tbmp s) =
         is_reader(s.file) && is_shape(s.shape) &&
         used_bytes(s.shape, s.format) <= s.shape.row_bytes;

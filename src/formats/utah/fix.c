@@ -1,6 +1,7 @@
-#include "formats/utah/fix.h"
-
+/* rlg_fix takes only trailing data out of a Utah RLE file. */
+#include "formats/edits.h"
 #include "formats/utah/opcodes.h"
+#include "formats/utah/utah.h"
 
 /* A long form has a zero after its opcode, which tells it from a capital letter. */
 static bool starts_with_instruction(struct reader rest)
@@ -13,7 +14,7 @@ static bool starts_with_instruction(struct reader rest)
 }
 
 /* An instruction may have been damaged into an EOF, and padding may stand between two images. */
-bool rlg_utah_may_go_on(const struct utah *utah)
+static bool may_go_on(const struct utah *utah)
 {
     struct reader rest = utah->file;
     uint32_t last_not_zero = 0;
@@ -25,4 +26,12 @@ bool rlg_utah_may_go_on(const struct utah *utah)
             last_not_zero = byte;
     }
     return true;
+}
+
+void rlg_utah_plan_fix(const struct walk *walk, const struct utah *state, struct original file,
+                       struct edits *edits)
+{
+    (void)walk;
+    if (!may_go_on(state))
+        cut_span(edits, file.end, file.size);
 }
