@@ -2,7 +2,7 @@
 #ifndef RLG_BENCH_INPUTS_H
 #define RLG_BENCH_INPUTS_H
 
-#include "support/bytes.h"
+#include "bytes.h"
 
 enum picture_kind {
     NOISY,  /* random values: hardly any runs */

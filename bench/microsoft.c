@@ -4,12 +4,12 @@
 #include "core/reader.h"
 #include "inputs.h"
 #include "job.h"
+#include "microsoft/writer.h"
 #include "microsoft_inputs.h"
 #include "microsoft_libav.h"
 #include "microsoft_scale.h"
 #include "parts.h"
 #include "require.h"
-#include "support/microsoft_writer.h"
 #include "tables.h"
 
 enum {

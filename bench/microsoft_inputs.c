@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "support/microsoft_writer.h"
+#include "microsoft/writer.h"
 
 struct bytes make_bitmap(enum picture_kind kind, uint32_t bits, uint32_t width, uint32_t height)
 {

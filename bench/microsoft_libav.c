@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "core/reader.h"
+#include "microsoft/writer.h"
 #include "require.h"
-#include "support/microsoft_writer.h"
 
 enum {
     OUTPUT_PADDING = 64 /* libswscale may write past the last row */

@@ -1,9 +1,9 @@
 /* An ordinary input of BMP, AVI and PE, and the slowest for its size that we know how to make. */
 #include "microsoft_scale.h"
 
+#include "microsoft/writer.h"
 #include "microsoft_inputs.h"
-#include "support/microsoft_writer.h"
-#include "support/pe_writer.h"
+#include "pe/writer.h"
 #include "tables.h"
 
 static struct bytes smooth_bitmap(uint32_t times)

@@ -6,8 +6,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "bytes.h"
 #include "require.h"
-#include "support/bytes.h"
 
 /* Returns the wait status. */
 static int spawn(const char *const argv[], const char *output, bool silent)

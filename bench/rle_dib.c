@@ -7,8 +7,8 @@
 #include "parts.h"
 #include "process.h"
 #include "require.h"
+#include "rle_dib/writer.h"
 #include "rleguard/encode.h"
-#include "support/rle_dib_writer.h"
 #include "tables.h"
 
 enum {

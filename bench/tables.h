@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "support/bytes.h"
+#include "bytes.h"
 
 struct contender {
     void (*run)(void *argument);

@@ -4,11 +4,11 @@
 
 #include "inputs.h"
 #include "job.h"
+#include "mohawk/writer.h"
 #include "parts.h"
 #include "require.h"
-#include "support/mohawk_writer.h"
-#include "support/tbmp_writer.h"
 #include "tables.h"
+#include "tbmp/writer.h"
 #include "tbmp_bytewise.h"
 #include "tbmp_compress.h"
 

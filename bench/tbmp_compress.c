@@ -1,7 +1,7 @@
 #include "tbmp_compress.h"
 
 #include "formats/tbmp/compress.h"
-#include "support/tbmp_writer.h"
+#include "tbmp/writer.h"
 
 struct bytes compress_tbmp(const uint8_t *indices, uint32_t width, uint32_t height)
 {

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 #include "job.h"
+#include "microsoft/writer.h"
 #include "microsoft_libav.h"
 #include "parts.h"
 #include "require.h"
-#include "support/microsoft_writer.h"
 #include "tables.h"
 
 enum {

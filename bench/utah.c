@@ -7,8 +7,8 @@
 #include "parts.h"
 #include "process.h"
 #include "require.h"
-#include "support/utah_writer.h"
 #include "tables.h"
+#include "utah/writer.h"
 
 enum {
     SIDE = 2048

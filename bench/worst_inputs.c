@@ -4,12 +4,12 @@
 #include <stdlib.h>
 
 #include "core/checked.h"
-#include "support/bitmap_writer.h"
-#include "support/pe_writer.h"
-#include "support/rle_dib_writer.h"
-#include "support/tbmp_writer.h"
-#include "support/utah_writer.h"
+#include "microsoft/bitmap_writer.h"
+#include "pe/writer.h"
+#include "rle_dib/writer.h"
+#include "tbmp/writer.h"
 #include "tbmp_compress.h"
+#include "utah/writer.h"
 
 enum {
     MAX_PIXELS = 1 << 26, /* of one image */

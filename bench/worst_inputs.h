@@ -2,7 +2,7 @@
 #ifndef RLG_BENCH_WORST_INPUTS_H
 #define RLG_BENCH_WORST_INPUTS_H
 
-#include "support/bytes.h"
+#include "bytes.h"
 
 /* What the default limits allow a file. */
 struct allowance {

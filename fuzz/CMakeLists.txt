@@ -8,7 +8,6 @@ list(FILTER harness EXCLUDE REGEX "/replay.c$")
 add_library(fuzz_harness STATIC ${harness})
 target_include_directories(fuzz_harness PUBLIC . PRIVATE ../src)
 target_link_libraries(fuzz_harness PUBLIC rleguard_static testkit)
-target_link_libraries(fuzz_generators PUBLIC fuzz_harness)
 add_subdirectory(mutators)
 add_library(fuzz_replay OBJECT harness/replay.c)
 target_link_libraries(fuzz_replay PUBLIC fuzz_harness)
@@ -32,9 +31,8 @@ if(RLG_FUZZ AND RLG_FUZZ_ENGINE)
     # It keeps ASan, which checks the pointers that the library gives it. The replayers of the
     # sanitized tests check its arithmetic.
     target_compile_options(fuzz_harness PRIVATE -fno-sanitize=fuzzer-no-link,undefined,integer)
-    # These only pick the settings, and read nothing that the library wrote.
-    set_property(SOURCE harness/choices.c harness/settings.c
-                 APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=address)
+    # It only picks the settings, and reads nothing that the library wrote.
+    set_property(SOURCE harness/settings.c APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=address)
     # The engine also learns nothing from the branches that copy a message's text or set an option.
     set_property(SOURCE ../src/core/text.c ../src/core/codes.c ../src/api/context.c
                  TARGET_DIRECTORY rleguard_objects
@@ -96,7 +94,7 @@ foreach(source ${sources})
     continue()
   endif()
   add_library(target_${name} OBJECT ${source})
-  target_link_libraries(target_${name} PUBLIC fuzz_generators)
+  target_link_libraries(target_${name} PUBLIC fuzz_harness)
   if(name MATCHES "^tool_")
     target_link_libraries(target_${name} PUBLIC rlg_tool_text)
   endif()

@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "choices.h"
 #include "rleguard/rleguard.h"
 
 /* Each file of targets/ defines it, and returns 0. */
@@ -25,23 +26,6 @@ _Noreturn void fuzz_fail(const char *file, int line, const char *condition);
 /* Heap blocks of exactly `size` bytes, so that a sanitizer sees one byte too many. Never NULL. */
 void *fuzz_allocate(size_t size);
 void *fuzz_copy(const void *data, size_t size);
-
-/* A stream of decisions. The same input always gives the same ones. */
-struct choices {
-    const uint8_t *bytes;
-    size_t left;
-    uint64_t state;
-};
-
-/* From a hash of the input, which so stays a plain file. */
-struct choices choices_from_hash(const uint8_t *data, size_t size);
-/* From the input's bytes, the last first, so that the engine steers each. Then from its hash. */
-struct choices choices_from_bytes(const uint8_t *data, size_t size);
-
-/* A number below `count`, which is 1 to 2^24. */
-uint32_t choose(struct choices *choices, uint32_t count);
-/* True once in `times`, and never for a byte of 0. */
-bool one_in(struct choices *choices, uint32_t times);
 
 /*
  * The oracle: walks a file in several ways, and aborts unless all agree and keep the promises of

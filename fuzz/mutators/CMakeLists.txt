@@ -9,7 +9,7 @@ endif()
 
 if(RLG_TESTS)
   add_executable(test_mutators ${PROJECT_SOURCE_DIR}/tests/mutators/test_mutators.c afl.c)
-  target_link_libraries(test_mutators PRIVATE fuzz_mutators fuzz_generators PkgConfig::CMOCKA)
+  target_link_libraries(test_mutators PRIVATE fuzz_mutators fuzz_harness test_support)
   add_test(NAME test_mutators COMMAND test_mutators)
   set_tests_properties(test_mutators PROPERTIES LABELS unit)
 endif()

@@ -69,7 +69,7 @@ void rlg_link_be(struct layout *layout, uint64_t field, size_t width, uint64_t f
  * This is a reservoir sample of one. The choice of region n outlasts region m with a chance of
  * n / m, so one random number tells which region replaces it.
  */
-void rlg_add_region(struct layout *layout, uint64_t start, uint64_t end, enum region_kind kind)
+void rlg_add_tokens(struct layout *layout, uint64_t start, uint64_t end, enum region_kind kind)
 {
     const size_t steps = 1 << 20;
     if (start >= end || end > layout->size || ++layout->region_count < layout->next_choice)

@@ -66,7 +66,7 @@ bool rlg_layout_has(const struct layout *layout, uint64_t at, const char *text);
 /* These ignore a field or a region that is not in the file, and an empty region. */
 void rlg_link_le(struct layout *layout, uint64_t field, size_t width, uint64_t from, uint64_t to);
 void rlg_link_be(struct layout *layout, uint64_t field, size_t width, uint64_t from, uint64_t to);
-void rlg_add_region(struct layout *layout, uint64_t start, uint64_t end, enum region_kind kind);
+void rlg_add_tokens(struct layout *layout, uint64_t start, uint64_t end, enum region_kind kind);
 
 /* Adds the file or member that lies between `start` and `end`, unless it is an archive. */
 void rlg_add_picture(struct layout *layout, uint64_t start, uint64_t end);

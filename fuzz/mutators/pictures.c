@@ -29,12 +29,12 @@ static void add_rows(struct layout *layout, uint64_t payload, uint64_t end, bool
         const uint64_t next = entry + rlg_layout_le(layout, entry, entry_width);
         rlg_link_le(layout, entry, entry_width, entry, next);
         if (next > row && next < end) {
-            rlg_add_region(layout, row, next, ANY_SIZE);
+            rlg_add_tokens(layout, row, next, ANY_SIZE);
             row = next;
         }
     }
     const bool has_end_mark = rlg_layout_le(layout, end - 1, 1) == 0xFE;
-    rlg_add_region(layout, row, end - has_end_mark, ANY_SIZE);
+    rlg_add_tokens(layout, row, end - has_end_mark, ANY_SIZE);
 }
 
 static void add_rle_dib(struct layout *layout, uint64_t start, uint64_t end)
@@ -72,7 +72,7 @@ static void add_bitmap_pixels(struct layout *layout, uint64_t header, uint64_t p
         rlg_link_le(layout, header + 112, 4, header,
                     header + rlg_layout_le(layout, header + 112, 4));
     const bool is_run_length = compression == 1 || compression == 2 || compression == 4;
-    rlg_add_region(layout, pixels, end, is_run_length ? SAME_PARITY : FIXED_SIZE);
+    rlg_add_tokens(layout, pixels, end, is_run_length ? SAME_PARITY : FIXED_SIZE);
 }
 
 static void add_bmp(struct layout *layout, uint64_t start, uint64_t end)
@@ -127,9 +127,9 @@ static void add_avi(struct layout *layout, uint64_t start, uint64_t end)
         if (rlg_layout_has(layout, chunk, "idx1"))
             add_avi_index(layout, data, data + size, start, movi);
         else if (movi != 0 && rlg_layout_has(layout, chunk + 2, "d"))
-            rlg_add_region(layout, data, data + size, SAME_PARITY);
+            rlg_add_tokens(layout, data, data + size, SAME_PARITY);
         else if (rlg_layout_has(layout, chunk + 2, "pc"))
-            rlg_add_region(layout, data, data + size, FIXED_SIZE);
+            rlg_add_tokens(layout, data, data + size, FIXED_SIZE);
         chunk = data + size + size % 2;
     }
 }
@@ -166,13 +166,13 @@ static void add_utah(struct layout *layout, uint64_t start, uint64_t end)
         if (opcode % LONG_FORM == BYTE_DATA) {
             const uint64_t count = 1 + rlg_layout_le(layout, operand, width);
             rlg_link_le(layout, operand, width, next, next + count);
-            rlg_add_region(layout, next, next + count, SAME_PARITY);
+            rlg_add_tokens(layout, next, next + count, SAME_PARITY);
             next += count + count % 2;
         } else {
             next += opcode % LONG_FORM == RUN_DATA ? 2 : 0;
-            rlg_add_region(layout, operand, next, FIXED_SIZE);
+            rlg_add_tokens(layout, operand, next, FIXED_SIZE);
         }
-        rlg_add_region(layout, at, next, WHOLE);
+        rlg_add_tokens(layout, at, next, WHOLE);
     }
 }
 
@@ -201,7 +201,7 @@ void rlg_add_picture(struct layout *layout, uint64_t start, uint64_t end)
     else if (header_size >= 40 && header_size <= 124 && rlg_layout_le(layout, start + 12, 2) == 1)
         add_dib(layout, start, end);
     else if (rlg_layout_has(layout, start + 8, "\x03\x04\x18\xFF") && (tbmp_format & 0x0400))
-        rlg_add_region(layout, start + 784, end, ANY_SIZE); /* the instructions of a tBMP */
+        rlg_add_tokens(layout, start + 784, end, ANY_SIZE); /* the instructions of a tBMP */
     else if (tbmp_format == 0x000A || tbmp_format == 0x0004)
-        rlg_add_region(layout, start + (tbmp_format == 0x000A ? 780 : 8), end, FIXED_SIZE);
+        rlg_add_tokens(layout, start + (tbmp_format == 0x000A ? 780 : 8), end, FIXED_SIZE);
 }

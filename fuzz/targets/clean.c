@@ -2,7 +2,7 @@
  * Cleans a file of any picture format.
  * Seeds: bin bmp dib avi rle tbmp
  */
-#include "generators/check_cleaning.h"
+#include "harness/check_cleaning.h"
 #include "harness/earlier_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,8 +1,8 @@
 /* Cleans a file from a recipe, or one picture that is spelt in two ways. */
-#include "generators/check_cleaning.h"
-#include "generators/microsoft.h"
-#include "generators/parts.h"
+#include "harness/check_cleaning.h"
 #include "harness/earlier_file.h"
+#include "microsoft/loose.h"
+#include "parts.h"
 
 /* Samples have the extreme sizes, and the warnings that cleaning must remove. */
 static struct bytes any_sample(struct choices *choices)

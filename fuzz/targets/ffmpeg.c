@@ -9,9 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "generators/microsoft.h"
-#include "generators/parts.h"
-#include "support/microsoft_writer.h"
+#include "microsoft/loose.h"
+#include "microsoft/writer.h"
+#include "parts.h"
 
 enum {
     MAX_PIXELS = 1 << 16,

@@ -8,11 +8,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "generators/parts.h"
 #include "harness/earlier_file.h"
 #include "harness/extremes.h"
 #include "harness/invariants.h"
-#include "support/microsoft_writer.h"
+#include "microsoft/writer.h"
+#include "parts.h"
 
 static struct caller caller;
 

@@ -1,5 +1,5 @@
 /* tBMP pictures from a recipe, held to the pixels and the code that were meant. */
-#include "generators/check_sample.h"
+#include "harness/check_sample.h"
 #include "harness/earlier_file.h"
 
 static void check_input(const uint8_t *data, size_t size)

@@ -2,12 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "generators/sample.h"
+#include "mohawk/writer.h"
 #include "mutators/layout.h"
 #include "mutators/mutate.h"
+#include "sample.h"
 #include "support/check.h"
-#include "support/mohawk_writer.h"
-#include "support/utah_writer.h"
+#include "utah/writer.h"
 
 enum {
     FILES = 25,

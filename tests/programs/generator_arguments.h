@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "support/bytes.h"
+#include "bytes.h"
 
 struct generator_arguments {
     const char *folder;

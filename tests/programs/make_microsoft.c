@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "support/microsoft_writer.h"
-#include "support/pe_writer.h"
+#include "microsoft/writer.h"
+#include "pe/writer.h"
 
 static void save(struct bytes file, const char *name)
 {

@@ -1,6 +1,6 @@
 /* Writes generated RLE-DIB files, 0.bin and so on: the even ones ordinary, the others odd. */
 #include "programs/generator_arguments.h"
-#include "support/rle_dib_generator.h"
+#include "rle_dib/encoder.h"
 
 int main(int argc, char **argv)
 {

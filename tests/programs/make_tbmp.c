@@ -1,6 +1,6 @@
 /* Writes generated tBMP images, 0.tbmp and so on, each with its pixels beside it in 0.rgba. */
 #include "programs/generator_arguments.h"
-#include "support/tbmp_writer.h"
+#include "tbmp/writer.h"
 
 int main(int argc, char **argv)
 {

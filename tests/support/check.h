@@ -10,8 +10,8 @@
 
 #include <cmocka.h>
 
+#include "bytes.h"
 #include "rleguard/rleguard.h"
-#include "support/bytes.h"
 
 /* The context that check() uses. Its options last until reset_context(). */
 rlg_context *test_context(void);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "support/rle_dib_writer.h"
+#include "rle_dib/writer.h"
 
 size_t put_labelled_tile(struct bytes *file, uint8_t label, struct size size)
 {

@@ -2,8 +2,8 @@
 #ifndef RLG_TESTS_MICROSOFT_CHECK_H
 #define RLG_TESTS_MICROSOFT_CHECK_H
 
+#include "microsoft/writer.h"
 #include "support/check.h"
-#include "support/microsoft_writer.h"
 
 /* Takes over `file`, and frees the one held before: a test need not free what it builds. */
 struct bytes *hold(struct bytes file);

@@ -2,9 +2,9 @@
 #ifndef RLG_TESTS_MOHAWK_CHECK_H
 #define RLG_TESTS_MOHAWK_CHECK_H
 
+#include "mohawk/writer.h"
 #include "support/check.h"
-#include "support/mohawk_writer.h"
-#include "support/tbmp_writer.h"
+#include "tbmp/writer.h"
 
 enum {
     IMAGE_SIZE = 12,

@@ -1,6 +1,6 @@
 #include "support/pe_check.h"
 
-#include "support/rle_dib_writer.h"
+#include "rle_dib/writer.h"
 
 #define TOKENS BYTES(2, 1, END_OF_BITMAP)
 

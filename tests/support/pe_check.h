@@ -2,8 +2,8 @@
 #ifndef RLG_TESTS_PE_CHECK_H
 #define RLG_TESTS_PE_CHECK_H
 
+#include "pe/writer.h"
 #include "support/microsoft_check.h"
-#include "support/pe_writer.h"
 
 /* Offsets of the first section's fields. */
 enum {

@@ -2,8 +2,8 @@
 #ifndef RLG_TESTS_RLE_DIB_CHECK_H
 #define RLG_TESTS_RLE_DIB_CHECK_H
 
+#include "rle_dib/writer.h"
 #include "support/check.h"
-#include "support/rle_dib_writer.h"
 
 /* Checks a file and takes it over: it lasts until the next call, as last_file(). */
 const struct outcome *check_file(struct bytes file);

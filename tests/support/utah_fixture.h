@@ -3,7 +3,7 @@
 #define RLG_TESTS_UTAH_FIXTURE_H
 
 #include "support/check.h"
-#include "support/utah_writer.h"
+#include "utah/writer.h"
 
 static struct bytes file;
 

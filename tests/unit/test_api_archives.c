@@ -1,5 +1,5 @@
 /* What the pull loop does for any archive: opening it, and naming and counting its members. */
-#include "support/pe_writer.h"
+#include "pe/writer.h"
 #include "support/rle_dib_check.h"
 
 static struct resource members[3];

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "support/microsoft_writer.h"
+#include "microsoft/writer.h"
 #include "support/rle_dib_check.h"
 
 enum {

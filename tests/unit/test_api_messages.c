@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "support/pe_check.h"
-#include "support/tbmp_writer.h"
+#include "tbmp/writer.h"
 
 static void assert_message_ends(const char *ending)
 {

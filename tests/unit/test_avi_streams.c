@@ -1,8 +1,8 @@
 /* An AVI's streams and their headers. */
 #include <string.h>
 
+#include "pe/writer.h"
 #include "support/avi_layout.h"
-#include "support/pe_writer.h"
 
 static void other_stream_is_reported_once_and_its_bytes_are_summed(void **state)
 {

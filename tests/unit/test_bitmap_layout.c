@@ -1,6 +1,6 @@
 /* The headers, masks and sizes of uncompressed bitmaps. */
 #include "formats/microsoft/bitmap.h"
-#include "support/bitmap_writer.h"
+#include "microsoft/bitmap_writer.h"
 #include "support/microsoft_check.h"
 
 enum {

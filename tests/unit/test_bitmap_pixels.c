@@ -1,8 +1,8 @@
 /* The pixels of uncompressed bitmaps. check() compares each layout, and vector with plain code. */
 #include <stdlib.h>
 
+#include "microsoft/bitmap_writer.h"
 #include "pixels/clear_colour.h"
-#include "support/bitmap_writer.h"
 #include "support/microsoft_check.h"
 
 /* A channel's 8 bits, worked out without the library's shortcuts. */

@@ -1,8 +1,8 @@
 /* The calls of clean.h: what they take, what they refuse, and RLE-DIB. */
-#include "support/bitmap_writer.h"
+#include "microsoft/bitmap_writer.h"
+#include "microsoft/writer.h"
+#include "rle_dib/encoder.h"
 #include "support/cleaning.h"
-#include "support/microsoft_writer.h"
-#include "support/rle_dib_generator.h"
 
 static struct bytes small_bitmap(void)
 {

@@ -1,8 +1,8 @@
 /* What a clean AVI looks like. */
 #include "core/limits.h"
+#include "microsoft/writer.h"
 #include "support/cleaning.h"
 #include "support/drawing.h"
-#include "support/microsoft_writer.h"
 
 enum {
     AVI_FRAME_PERIOD = 32,

@@ -1,7 +1,7 @@
 /* What a clean bitmap looks like. */
 #include <string.h>
 
-#include "support/bitmap_writer.h"
+#include "microsoft/bitmap_writer.h"
 #include "support/cleaning.h"
 
 enum {

@@ -1,12 +1,12 @@
 /* How writing ends early: at the limit on the output, for lack of memory, or by a cancel. */
 #include <stdlib.h>
 
-#include "support/bitmap_writer.h"
+#include "microsoft/bitmap_writer.h"
+#include "rle_dib/writer.h"
 #include "support/cleaning.h"
 #include "support/drawing.h"
-#include "support/rle_dib_writer.h"
-#include "support/tbmp_writer.h"
-#include "support/utah_writer.h"
+#include "tbmp/writer.h"
+#include "utah/writer.h"
 
 enum {
     SIDE =

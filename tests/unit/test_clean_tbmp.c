@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "support/cleaning.h"
-#include "support/tbmp_writer.h"
+#include "tbmp/writer.h"
 
 enum {
     AT_ROW_BYTES = 4,

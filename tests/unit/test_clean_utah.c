@@ -1,6 +1,6 @@
 /* What a clean Utah RLE file looks like. */
 #include "support/cleaning.h"
-#include "support/utah_writer.h"
+#include "utah/writer.h"
 
 enum {
     AT_FLAGS = 10,

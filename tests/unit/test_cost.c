@@ -1,14 +1,14 @@
 /* Under the default limits, the pixels that a file may have follow its size. */
 #include <string.h>
 
+#include "microsoft/bitmap_writer.h"
+#include "microsoft/writer.h"
+#include "pe/writer.h"
+#include "rle_dib/writer.h"
 #include "rleguard/clean.h"
-#include "support/bitmap_writer.h"
 #include "support/cleaning.h"
 #include "support/drawing.h"
-#include "support/microsoft_writer.h"
-#include "support/pe_writer.h"
-#include "support/rle_dib_writer.h"
-#include "support/utah_writer.h"
+#include "utah/writer.h"
 
 enum {
     FREE_PIXELS = 1 << 24,

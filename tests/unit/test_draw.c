@@ -1,8 +1,8 @@
 /* What a drawing looks like: the grid, stretching, DPI, layouts and blending. */
 #include <string.h>
 
+#include "rle_dib/writer.h"
 #include "support/drawing.h"
-#include "support/rle_dib_writer.h"
 
 static const struct size natural = {0, 0};
 

@@ -1,10 +1,10 @@
 /* Drawing against the limits, short buffers, damaged files and wrong calls. */
 #include "api/tile.h"
+#include "pe/writer.h"
+#include "rle_dib/writer.h"
 #include "support/avi_layout.h"
 #include "support/drawing.h"
-#include "support/pe_writer.h"
 #include "support/rle_dib_check.h"
-#include "support/rle_dib_writer.h"
 
 enum {
     FIRST_PAYLOAD = 9

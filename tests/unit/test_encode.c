@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "rle_dib/encoder.h"
 #include "support/drawing.h"
 #include "support/encoding.h"
-#include "support/rle_dib_generator.h"
 
 static void set(rlg_encoder *encoder, uint32_t option, uint64_t value)
 {

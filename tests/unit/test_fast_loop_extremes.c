@@ -1,6 +1,6 @@
 /* The fast loops at the greatest widths, and with their longest instructions at the input's end. */
 #include "support/microsoft_check.h"
-#include "support/tbmp_writer.h"
+#include "tbmp/writer.h"
 
 enum {
     WIDEST = 65535,

@@ -11,15 +11,15 @@
 #include "formats/microsoft/fast.h"
 #include "formats/rle_dib/fast.h"
 #include "formats/tbmp/fast.h"
+#include "microsoft/bitmap_writer.h"
 #include "pixels/bit_fields.h"
 #include "pixels/planes.h"
-#include "support/bitmap_writer.h"
+#include "rle_dib/encoder.h"
 #include "support/check.h"
 #include "support/drawing.h"
 #include "support/encoding.h"
-#include "support/rle_dib_generator.h"
-#include "support/tbmp_writer.h"
-#include "support/utah_writer.h"
+#include "tbmp/writer.h"
+#include "utah/writer.h"
 
 enum {
     WIDTH = 256,

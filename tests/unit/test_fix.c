@@ -2,13 +2,13 @@
 #include <stdlib.h>
 
 #include "formats/edits.h"
+#include "microsoft/bitmap_writer.h"
+#include "mohawk/writer.h"
+#include "rle_dib/writer.h"
 #include "rleguard/fix.h"
 #include "support/avi_layout.h"
-#include "support/bitmap_writer.h"
-#include "support/mohawk_writer.h"
-#include "support/rle_dib_writer.h"
-#include "support/tbmp_writer.h"
-#include "support/utah_writer.h"
+#include "tbmp/writer.h"
+#include "utah/writer.h"
 
 #define FIX_TEST(function) cmocka_unit_test_setup(function, be_strict)
 

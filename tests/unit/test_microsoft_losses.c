@@ -1,7 +1,7 @@
 /* What the walkers of bitmaps and AVIs tell a cleaner: the losses, and the aspect ratio. */
 #include "api/context.h"
+#include "microsoft/bitmap_writer.h"
 #include "support/avi_layout.h"
-#include "support/bitmap_writer.h"
 
 static uint32_t losses_of(const struct bytes *file)
 {

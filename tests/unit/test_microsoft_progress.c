@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "api/context.h"
+#include "microsoft/bitmap_writer.h"
 #include "support/avi_layout.h"
-#include "support/bitmap_writer.h"
 
 enum {
     SIDE = 2040, /* of a large picture: eight runs of 255 */

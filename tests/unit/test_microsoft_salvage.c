@@ -1,5 +1,5 @@
 /* What RLG_SALVAGE recovers of a damaged bitmap or frame, which stays invalid. */
-#include "support/bitmap_writer.h"
+#include "microsoft/bitmap_writer.h"
 #include "support/microsoft_check.h"
 
 enum {

@@ -1,5 +1,5 @@
 /* A PE file's resource tree, and which of its leaves are members. */
-#include "support/bitmap_writer.h"
+#include "microsoft/bitmap_writer.h"
 #include "support/pe_check.h"
 
 static void assert_member_name(const struct bytes *file, const char *name)

@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "api/context.h"
+#include "mohawk/writer.h"
+#include "rle_dib/writer.h"
 #include "support/drawing.h"
-#include "support/mohawk_writer.h"
-#include "support/rle_dib_writer.h"
-#include "support/tbmp_writer.h"
-#include "support/utah_writer.h"
+#include "tbmp/writer.h"
+#include "utah/writer.h"
 
 enum {
     STALE = 0xA5,

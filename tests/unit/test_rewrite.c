@@ -1,8 +1,8 @@
 /* Writing an RLE-DIB file again: what stays, what goes, and what is refused. */
+#include "rle_dib/encoder.h"
 #include "support/drawing.h"
 #include "support/encoding.h"
 #include "support/rle_dib_check.h"
-#include "support/rle_dib_generator.h"
 
 static rlg_result rewrite_to(const struct bytes *input, void *file, size_t capacity, size_t *length)
 {

@@ -4,11 +4,11 @@
 #include "api/context.h"
 #include "formats/rle_dib/recognise.h"
 #include "formats/rle_dib/write_file.h"
+#include "pe/writer.h"
+#include "rle_dib/encoder.h"
 #include "support/drawing.h"
 #include "support/encoding.h"
-#include "support/pe_writer.h"
 #include "support/rle_dib_check.h"
-#include "support/rle_dib_generator.h"
 
 #define LATER RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB)
 #define OF_2007 RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB_2007)

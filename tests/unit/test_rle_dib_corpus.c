@@ -1,6 +1,6 @@
 /* Draws the RLE-DIB pictures of corpus/valid, and checks that each decodes to what was drawn. */
+#include "rle_dib/encoder.h"
 #include "support/check.h"
-#include "support/rle_dib_generator.h"
 
 struct pixel {
     uint32_t red, green, blue, alpha;

@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include "formats/rle_dib/fast_scan.h"
+#include "rle_dib/encoder.h"
 #include "support/rle_dib_check.h"
-#include "support/rle_dib_generator.h"
 
 static void check_generated(uint64_t *seed, uint32_t width, uint32_t height, uint32_t flags)
 {

@@ -7,8 +7,8 @@
 
 #include "api/context.h"
 #include "formats/rle_dib/fast.h"
+#include "rle_dib/encoder.h"
 #include "support/rle_dib_check.h"
-#include "support/rle_dib_generator.h"
 
 /* Without vector code there is nothing to test. */
 static struct walk *vector_walk(uint64_t work_limit)

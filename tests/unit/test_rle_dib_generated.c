@@ -1,8 +1,8 @@
 /* Generated files decode to the pixels that were meant, by the fast path and the plain one. */
 #include <stdlib.h>
 
+#include "rle_dib/encoder.h"
 #include "support/check.h"
-#include "support/rle_dib_generator.h"
 
 static void assert_decodes(struct generated generated, enum rle_dib_style style,
                            const struct bytes *palette)

@@ -1,6 +1,6 @@
 /* The file header, the records and the grid of tiles: §5 to §8. */
+#include "rle_dib/encoder.h"
 #include "support/rle_dib_check.h"
-#include "support/rle_dib_generator.h"
 
 static struct bytes cut(struct bytes bytes, size_t size)
 {

@@ -1,6 +1,6 @@
 /* The row index, the end of a payload, and shared and unused bytes: §9.2, §15. */
+#include "rle_dib/encoder.h"
 #include "support/rle_dib_check.h"
-#include "support/rle_dib_generator.h"
 
 /* three_rows() has two entries of one byte, and then rows of 3 bytes. */
 enum {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "support/microsoft_check.h"
-#include "support/utah_writer.h"
+#include "utah/writer.h"
 
 enum {
     STALE = 0xEE

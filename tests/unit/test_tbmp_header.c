@@ -1,6 +1,6 @@
 /* tBMP: recognition, the header, and the bitmaps that are not compressed. */
 #include "support/check.h"
-#include "support/tbmp_writer.h"
+#include "tbmp/writer.h"
 
 static struct bytes file;
 

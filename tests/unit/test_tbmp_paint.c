@@ -3,7 +3,7 @@
 
 #include "formats/tbmp/paint.h"
 #include "support/check.h"
-#include "support/tbmp_writer.h"
+#include "tbmp/writer.h"
 
 static void a_piece_of_a_row_paints_only_its_own_pixels(void **state)
 {

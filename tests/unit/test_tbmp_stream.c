@@ -1,6 +1,6 @@
 /* tBMP: the two instruction sets. */
 #include "support/check.h"
-#include "support/tbmp_writer.h"
+#include "tbmp/writer.h"
 
 #define BYTES(...) (&(struct bytes){(uint8_t[]){__VA_ARGS__}, sizeof((uint8_t[]){__VA_ARGS__}), 0})
 

@@ -1,3 +1,0 @@
-add_executable(rle-generate main.c options.c ../harness/choices.c)
-target_link_libraries(rle-generate PRIVATE fuzz_generators rlg_tool_system)
-set_target_properties(rle-generate PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
