@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "harness/fuzz.h"
 #include "microsoft/loose.h"
 #include "microsoft/writer.h"
 #include "parts.h"
