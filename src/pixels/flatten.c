@@ -5,18 +5,13 @@
 #include "core/checked.h"
 #include "pixels/usage.h"
 
-enum {
-    PIXEL_SIZE = 4,
-    ALPHA = 3,
-};
-
 bool rlg_is_opaque(const struct surface *pixels)
 {
     uint8_t common_bits = UINT8_MAX;
     for (size_t y = 0; y < pixels->height && common_bits == UINT8_MAX; y++) {
         const uint8_t *row = surface_row(pixels, y);
         for (size_t x = 0; x < pixels->width; x++)
-            common_bits &= row[PIXEL_SIZE * x + ALPHA];
+            common_bits &= row[RGBA_SIZE * x + RGBA_ALPHA];
     }
     return common_bits == UINT8_MAX;
 }
@@ -26,8 +21,8 @@ bool rlg_recolour_clear_pixels(const struct surface *pixels, const uint8_t colou
     bool any_differed = false;
     for (size_t y = 0; y < pixels->height; y++) {
         uint8_t *pixel = surface_row(pixels, y);
-        for (size_t x = 0; x < pixels->width; x++, pixel += PIXEL_SIZE) {
-            if (pixel[ALPHA] == 0 && !is_same_colour(pixel, colour)) {
+        for (size_t x = 0; x < pixels->width; x++, pixel += RGBA_SIZE) {
+            if (pixel[RGBA_ALPHA] == 0 && !is_same_colour(pixel, colour)) {
                 memcpy(pixel, colour, 3);
                 any_differed = true;
             }
@@ -38,7 +33,7 @@ bool rlg_recolour_clear_pixels(const struct surface *pixels, const uint8_t colou
 
 static void flatten_pixel(uint8_t *pixel, bool is_premultiplied, const uint8_t behind[3])
 {
-    const uint32_t alpha = pixel[ALPHA];
+    const uint32_t alpha = pixel[RGBA_ALPHA];
     /* Premultiplied colour may exceed its alpha, so it needs a clamp, and must not show through 0.
      */
     const uint32_t weight = is_premultiplied && alpha > 0 ? UINT8_MAX : alpha;
@@ -46,7 +41,7 @@ static void flatten_pixel(uint8_t *pixel, bool is_premultiplied, const uint8_t b
         const uint32_t sum = pixel[c] * weight + behind[c] * (UINT8_MAX - alpha);
         pixel[c] = (uint8_t)min_size((sum + 127) / UINT8_MAX, UINT8_MAX);
     }
-    pixel[ALPHA] = UINT8_MAX;
+    pixel[RGBA_ALPHA] = UINT8_MAX;
 }
 
 void rlg_flatten(const struct surface *pixels, bool is_premultiplied, const uint8_t background[3])
@@ -55,6 +50,6 @@ void rlg_flatten(const struct surface *pixels, bool is_premultiplied, const uint
     const uint8_t behind[3] = {background[red], background[1], background[2 - red]};
     for (size_t y = 0; y < pixels->height; y++) {
         for (size_t x = 0; x < pixels->width; x++)
-            flatten_pixel(surface_row(pixels, y) + PIXEL_SIZE * x, is_premultiplied, behind);
+            flatten_pixel(surface_row(pixels, y) + RGBA_SIZE * x, is_premultiplied, behind);
     }
 }

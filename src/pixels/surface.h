@@ -8,6 +8,12 @@
 #include "core/contracts.h"
 #include "rleguard/rleguard.h"
 
+/* A pixel of any layout but RLG_INDEX8 has four bytes, and the last of them is alpha. */
+enum {
+    RGBA_SIZE = 4,
+    RGBA_ALPHA = 3,
+};
+
 struct surface {
     uint8_t *top;
     ptrdiff_t stride; /* may be negative; the bytes between rows are not ours */
