@@ -63,13 +63,18 @@ def prepare() -> None:
         subprocess.run(["why3", "config", "detect"], check=True, capture_output=True)
 
 
+def arguments_of(job: Job) -> list[str]:
+    """Those of Frama-C's arguments on which the result depends."""
+    return [f"proofs/{job.unit}.c", *OPTIONS, *METHODS[job.method], "-wp-timeout", "120",
+            "-wp-fct", ",".join(job.functions), *job.options]
+
+
 def run(job: Job) -> Result:
     """Frama-C exits with 0 whether or not the goals are proved, so the log decides."""
     log = job.tree / "build-proofs" / f"{job.unit}-{job.method}.log"
     log.parent.mkdir(exist_ok=True)
-    command = ["frama-c", f"proofs/{job.unit}.c", *OPTIONS, *METHODS[job.method],
-               "-wp-timeout", "120", "-wp-fct", ",".join(job.functions),
-               "-wp-cache", "update", "-wp-cache-dir", str(HOME / "cache"), *job.options,
+    command = ["frama-c", *arguments_of(job),
+               "-wp-cache", "update", "-wp-cache-dir", str(HOME / "cache"),
                "-then", "-no-unicode", "-print", "-ocode", str(log.with_suffix(".c"))]
     with log.open("w") as output:
         process = subprocess.Popen(command, cwd=job.tree, stdout=output, stderr=subprocess.STDOUT)
