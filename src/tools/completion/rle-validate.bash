@@ -26,7 +26,7 @@ _rle_validate() {
         choices='--policy --strict --deny --allow --format --archives --all-bitmaps
             --skip-unsupported --baseline --allow-empty --include --exclude --follow-links
             --files-from --null --framed --palette --json --sarif --summary --sha256 --quiet
-            --verbose --dump --max-bytes --max-pixels --max-side --max-total-pixels
+            --verbose --map --dump --max-bytes --max-pixels --max-side --max-total-pixels
             --max-images --max-work --max-unchecked --jobs --vector --sandbox --explain
             --list-codes --help --version'
         ;;

@@ -22,6 +22,7 @@ complete -c rle-validate -l summary -d "end with counts by code and by verdict, 
 complete -c rle-validate -l sha256 -d "add the digest of the bytes that were checked"
 complete -c rle-validate -s q -l quiet -d "print text only for the inputs that fail"
 complete -c rle-validate -s v -l verbose -d "list notes and comments, and the bytes around each finding"
+complete -c rle-validate -l map -d "list the regions of each input: which bytes are what"
 complete -c rle-validate -l dump -d "list every structure and token with its offset"
 complete -c rle-validate -l max-bytes -x -d "size of an input (512M)"
 complete -c rle-validate -l max-pixels -x -d "pixels in one image (64M)"

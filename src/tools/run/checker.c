@@ -142,6 +142,19 @@ bool checker_validate(struct checker *checker)
     return true;
 }
 
+bool checker_map(struct checker *checker)
+{
+    struct map *map = &checker->outcome.map;
+    map_free(map);
+    const bool is_walked =
+        rlg_set_map(checker->context, map_add, map) == RLG_OK && checker_validate(checker);
+    /* A later walk, which tries a fix, is no part of the map. */
+    if (rlg_set_map(checker->context, NULL, NULL) != RLG_OK || !is_walked)
+        return false;
+    return map_finish(map, checker->input.data, checker->input.size) ||
+           checker_out_of_memory(checker);
+}
+
 /* No fix removes an error or a stop, so most refused inputs cost no second buffer. */
 static bool has_only_harmless_findings(const struct outcome *outcome)
 {

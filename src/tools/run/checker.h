@@ -36,6 +36,7 @@ bool checker_read(struct checker *checker, int fd, bool allow_streams);
 bool checker_reserve_input(struct checker *checker, uint64_t size);
 bool checker_open(struct checker *checker);
 bool checker_validate(struct checker *checker); /* walks the input, and collects its comments */
+bool checker_map(struct checker *checker);      /* the same, and makes its map */
 bool checker_reserve_workspace(struct checker *checker, size_t needed);
 bool checker_reserve(struct checker *checker, struct buffer *buffer, uint64_t more);
 bool checker_within_limits(struct checker *checker, struct demand demand);

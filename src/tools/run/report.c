@@ -11,6 +11,7 @@ static void report_validation(struct job *job, const struct outcome *outcome,
     const struct text_style style = {.colour = session->console.colour_out,
                                      .bytes = options->verbose,
                                      .comments = options->verbose || options->dump,
+                                     .map = options->map,
                                      .notes = options->verbose || options->dump ||
                                               outcome_verdict(outcome) != STATUS_VALID};
     if (!options->quiet ||

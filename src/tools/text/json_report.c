@@ -98,6 +98,26 @@ static void put_comments(struct buffer *out, const struct outcome *outcome)
     put_char(out, ']');
 }
 
+static void put_regions(struct buffer *out, const struct map *map)
+{
+    put_string(out, ",\"regions\":[");
+    const struct region *region;
+    for (size_t i = 0; (region = map_region(map, i)) != NULL; i++) {
+        put_string(out, i > 0 ? ",{\"offset\":" : "{\"offset\":");
+        put_number(out, region->offset);
+        number_field(out, "length", region->length);
+        string_field(out, "kind", region_kind_name(region));
+        string_field(out, "name", region->name);
+        if (map_member_name(map, region) != NULL)
+            string_field(out, "member", map_member_name(map, region));
+        optional_field(out, "image", region->image);
+        if (region->looks_like != NULL)
+            string_field(out, "looks_like", region->looks_like);
+        put_char(out, '}');
+    }
+    put_char(out, ']');
+}
+
 static void put_output(struct buffer *out, const char *name, const struct output *output)
 {
     put_string(out, "{\"name\":");
@@ -185,6 +205,8 @@ void put_json_report(struct buffer *out, const struct outcome *outcome, struct j
         put_dropped(out, outcome);
     if (run.fixes)
         put_fixed(out, outcome);
+    if (outcome->map.is_finished)
+        put_regions(out, &outcome->map);
 
     put_string(out, ",\"findings\":[");
     struct finding finding;

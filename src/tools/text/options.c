@@ -142,8 +142,8 @@ static const char *find_conflict(const struct options *options)
         return conflict;
     if (options->json && options->dump)
         return "--dump is text, and cannot be combined with --json or --framed";
-    if (options->sarif && (options->json || options->dump))
-        return "--sarif cannot be combined with --json, --framed or --dump";
+    if (options->sarif && (options->json || options->dump || options->map))
+        return "--sarif cannot be combined with --json, --framed, --dump or --map";
     if (options->tool != TOOL_CONVERT)
         return NULL;
     if (options->has_compression && options->to != TO_PNG)

@@ -81,7 +81,7 @@ struct options {
     uint64_t formats;
     uint8_t policy[POLICY_SLOTS]; /* rlg_policy, by code */
     bool json, strict, archives, all_bitmaps, skip_unsupported, null, verbose, sha256, dump;
-    bool allow_empty, sarif, summary;
+    bool allow_empty, sarif, summary, map;
 
     /* Converting. */
     const char *output; /* a folder, "-", or NULL for each input's own */

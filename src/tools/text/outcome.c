@@ -16,6 +16,7 @@ static struct buffer emptied(struct buffer buffer)
 
 void outcome_start(struct outcome *outcome, const char *path, size_t path_size)
 {
+    map_free(&outcome->map);
     *outcome = (struct outcome){.size = RLG_NONE,
                                 .path = emptied(outcome->path),
                                 .findings = emptied(outcome->findings),
@@ -33,6 +34,7 @@ void outcome_free(struct outcome *outcome)
     buffer_free(&outcome->findings);
     buffer_free(&outcome->finding_strings);
     buffer_free(&outcome->comments);
+    map_free(&outcome->map);
     buffer_free(&outcome->failure_message);
     buffer_free(&outcome->outputs);
     buffer_free(&outcome->output_paths);

@@ -5,6 +5,7 @@
 #ifndef RLG_TOOLS_OUTCOME_H
 #define RLG_TOOLS_OUTCOME_H
 
+#include "text/map.h"
 #include "text/options.h"
 
 /* The exit statuses. */
@@ -65,6 +66,7 @@ struct outcome {
     struct buffer finding_strings;
     bool has_nearby_bytes;
     struct buffer comments; /* strings that each end in 0 */
+    struct map map;         /* it is reported if it is finished */
 
     /* The tool's own finding, unless its code is 0. */
     struct finding stop;

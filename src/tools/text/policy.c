@@ -132,6 +132,10 @@ static void pass_over_picture_options(struct policy *policy)
 void policy_finish(struct policy *policy)
 {
     const struct options *options = policy->options;
+    if (policy->command_line.sarif)
+        PASS_OVER(map);
+    if (policy->command_line.map)
+        PASS_OVER(sarif);
     if (options->tool != TOOL_CONVERT)
         return;
     /* A file that chooses the mode itself must not contradict it with these two. */

@@ -2,6 +2,7 @@
 
 #include "text/escape.h"
 
+#include <inttypes.h>
 #include <rleguard/clean.h>
 
 #define RED "\033[1;31m"
@@ -24,6 +25,17 @@ static void put_path(struct buffer *out, const struct outcome *outcome)
     put_char(out, ':');
 }
 
+/* Writes the column beside a row of `count` bytes. A dot stands for what is not printable ASCII. */
+static void put_ascii(struct buffer *out, const uint8_t *bytes, size_t count)
+{
+    char text[HEX_ROW_BYTES];
+    for (size_t i = 0; i < count; i++)
+        text[i] = (char)(bytes[i] >= ' ' && bytes[i] <= '~' ? bytes[i] : '.');
+    put_format(out, "%*s  |", (int)(3 * (HEX_ROW_BYTES - count)), "");
+    put_escaped(out, text, count); /* Even ASCII can hold a CI service's log command. */
+    put_char(out, '|');
+}
+
 /* Writes one row of a hex dump, and under it a mark for each byte from `first` to `last`. */
 static void put_hex_row(struct buffer *out, const struct outcome *outcome, const uint8_t *bytes,
                         uint64_t start, uint64_t first, uint64_t last, struct text_style style)
@@ -33,10 +45,13 @@ static void put_hex_row(struct buffer *out, const struct outcome *outcome, const
     put_hex(out, start, 8);
     put_char(out, ' ');
     const size_t indent = out->size - line;
-    for (uint64_t at = start; at < start + HEX_ROW_BYTES && at < outcome->size; at++) {
+    size_t count = 0;
+    for (; count < HEX_ROW_BYTES && start + count < outcome->size; count++) {
         put_char(out, ' ');
-        put_hex(out, bytes[at - start], 2);
+        put_hex(out, bytes[count], 2);
     }
+    if (count > 0)
+        put_ascii(out, bytes, count);
     put_char(out, '\n');
     if (first >= start + HEX_ROW_BYTES || last < start)
         return;
@@ -202,6 +217,25 @@ static void put_comments(struct buffer *out, const struct outcome *outcome)
     }
 }
 
+static void put_map(struct buffer *out, const struct outcome *outcome)
+{
+    put_path(out, outcome);
+    put_string(out, " map:\n    offset         bytes  kind\n");
+    const struct region *region;
+    for (size_t i = 0; (region = map_region(&outcome->map, i)) != NULL; i++) {
+        put_format(out, "    0x%08" PRIx64 " %9" PRIu64 "  %-9s  ", region->offset, region->length,
+                   region_kind_name(region));
+        put_location(out, &(rlg_finding){.member = map_member_name(&outcome->map, region),
+                                         .image = region->image,
+                                         .row = RLG_NONE,
+                                         .bit = RLG_NONE});
+        put_string(out, region->name);
+        if (region->looks_like != NULL)
+            put_format(out, "; it looks like %s", region->looks_like);
+        put_char(out, '\n');
+    }
+}
+
 /* Writes a summary such as " (rle-dib, 9 images, first 7x7)". */
 static void put_contents(struct buffer *out, const rlg_report *report, uint64_t hidden_notes)
 {
@@ -229,6 +263,8 @@ static void put_contents(struct buffer *out, const rlg_report *report, uint64_t 
 void put_text_report(struct buffer *out, const struct outcome *outcome, struct text_style style)
 {
     const enum status status = outcome_verdict(outcome);
+    if (style.map && outcome->map.is_finished)
+        put_map(out, outcome);
     if (style.comments)
         put_comments(out, outcome);
     put_text_findings(out, outcome, style);
