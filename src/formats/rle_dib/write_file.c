@@ -41,7 +41,7 @@ void rlg_rle_dib_begin_file(struct file_writer *writer, rlg_format format, struc
     writer->records = 0;
 }
 
-static void load_row(struct row_writer *row, const struct tile_source *tile, uint32_t y)
+static void load_row(struct row_encoder *row, const struct tile_source *tile, uint32_t y)
 {
     const uint8_t *from = surface_row(&tile->pixels, y);
     if (!tile->straight && tile->pixels.layout != RLG_BGRA8) {

@@ -13,7 +13,7 @@ struct file_writer {
     GUARD(payload_sizes_guard)
     uint32_t row_starts[MAX_HEIGHT]; /* of the current tile, counted from its first row */
     GUARD(row_starts_guard)
-    struct row_writer row;
+    struct row_encoder row;
 };
 
 /* The pixels of a tile. It may be empty, and must be no larger than the format allows. */

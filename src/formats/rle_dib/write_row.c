@@ -17,7 +17,7 @@ static void poison_plan_guards(struct row_plan *plan)
         POISON_GUARD(plan->paths[c].guard);
 }
 
-void rlg_rle_dib_poison_row_guards(struct row_writer *writer)
+void rlg_rle_dib_poison_row_guards(struct row_encoder *writer)
 {
     POISON_GUARD(writer->pixels_guard);
     POISON_GUARD(writer->alpha.guard);
@@ -35,7 +35,7 @@ static struct channel channel_of(const struct row_mode *mode, const uint8_t *val
                             .value_bits = mode->value_bits};
 }
 
-static void append_colours(const struct row_writer *writer, struct row_plan *plan, uint32_t first,
+static void append_colours(const struct row_encoder *writer, struct row_plan *plan, uint32_t first,
                            uint32_t count)
 {
     for (uint32_t c = 0; c < 3; c++) {
@@ -46,7 +46,7 @@ static void append_colours(const struct row_writer *writer, struct row_plan *pla
 }
 
 /* Chooses the alpha runs, and with them the pixels that take a colour. */
-static void plan_alpha(struct row_writer *writer, const struct row_mode *mode,
+static void plan_alpha(struct row_encoder *writer, const struct row_mode *mode,
                        struct row_plan *plan, bool clear_needs_run)
 {
     struct channel alpha = channel_of(mode, writer->alpha.values, mode->width);
@@ -75,7 +75,7 @@ static void plan_colours(struct search *search, const struct row_mode *mode, str
  * wherever that makes the alpha channel shorter, and the other never does.
  * Colour under an alpha of 0 is never dropped, since a decoder hands it on.
  */
-static const struct row_plan *plan_with_alpha(struct row_writer *writer,
+static const struct row_plan *plan_with_alpha(struct row_encoder *writer,
                                               const struct row_mode *mode)
 {
     uint32_t clear_pixels = 0;
@@ -96,7 +96,7 @@ static const struct row_plan *plan_with_alpha(struct row_writer *writer,
     return mixed->cost < runs_only->cost ? mixed : runs_only;
 }
 
-static const struct row_plan *plan_without_alpha(struct row_writer *writer,
+static const struct row_plan *plan_without_alpha(struct row_encoder *writer,
                                                  const struct row_mode *mode)
 {
     struct row_plan *plan = &writer->plans[0];
@@ -179,7 +179,7 @@ static void write_alpha_runs(struct row_output *row, const uint8_t *alpha)
     }
 }
 
-void rlg_rle_dib_write_row(struct row_writer *writer, const struct row_mode *mode,
+void rlg_rle_dib_write_row(struct row_encoder *writer, const struct row_mode *mode,
                            struct sink *sink)
 {
     struct row_output row = {.sink = sink, .mode = mode, .run_bits = run_bits_for(mode->width)};

@@ -30,7 +30,7 @@ struct row_plan {
     struct channel_path paths[4];     /* of the colour channels, then of alpha */
 };
 
-struct row_writer {
+struct row_encoder {
     uint8_t pixels[MAX_WIDTH][4]; /* the caller fills these: the channels as stored, then alpha */
     GUARD(pixels_guard)
     struct channel_values alpha;
@@ -40,10 +40,10 @@ struct row_writer {
     struct row_plan plans[2];
 };
 
-void rlg_rle_dib_poison_row_guards(struct row_writer *writer);
+void rlg_rle_dib_poison_row_guards(struct row_encoder *writer);
 
 /* Writes `pixels`, and pads them to a whole byte. */
-void rlg_rle_dib_write_row(struct row_writer *writer, const struct row_mode *mode,
+void rlg_rle_dib_write_row(struct row_encoder *writer, const struct row_mode *mode,
                            struct sink *sink);
 
 #endif
