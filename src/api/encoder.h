@@ -40,6 +40,12 @@ static inline struct sink sink_for(const rlg_encoder *encoder, void *file, size_
  */
 MUST_USE bool rlg_check_written(struct walk *walk, const struct sink *sink, size_t *length);
 
+/*
+ * Walks an open file to its end, and has the cleaner write each image. Once the sink has stopped,
+ * the rest is only validated.
+ */
+void rlg_write_copy(rlg_context *context, const struct cleaner *cleaner, struct cleaning *cleaning);
+
 /* Clears `*length` even if an argument is wrong, so that no old length passes for a new one. */
 static inline bool check_output(const rlg_encoder *encoder, const void *file, size_t capacity,
                                 size_t *length)
