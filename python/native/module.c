@@ -57,6 +57,11 @@ static bool fill_formats(PyObject *table)
     return true;
 }
 
+#define BIT_IF_FIRM(ID)
+#define BIT_IF_LOOSE(ID) | RLG_FORMAT_BIT(RLG_FORMAT_##ID)
+#define LOOSE_BIT(number, ID, id, name, extension, walker, asking, ...) BIT_IF_##asking(ID)
+static const uint64_t loose_formats = 0 RLG_FORMAT_TABLE(LOOSE_BIT, LOOSE_BIT);
+
 static bool add_table(PyObject *module, const char *name, bool (*fill)(PyObject *table))
 {
     PyObject *table = PyDict_New();
@@ -74,6 +79,8 @@ static int fill_module(PyObject *module)
         PyModule_AddIntConstant(module, "ALLOW", RLG_ALLOW) == 0 &&
         PyModule_AddIntConstant(module, "DENY", RLG_DENY) == 0 &&
         put_item(PyModule_GetDict(module), "NONE", PyLong_FromUnsignedLongLong(RLG_NONE)) &&
+        put_item(PyModule_GetDict(module), "LOOSE_FORMATS",
+                 PyLong_FromUnsignedLongLong(loose_formats)) &&
         add_table(module, "OPTIONS", fill_options) && add_table(module, "CODES", fill_codes) &&
         add_table(module, "FORMATS", fill_formats);
     return is_filled ? 0 : -1;

@@ -7,6 +7,7 @@ NONE: int  # as a background: there is none
 OPTIONS: dict[str, tuple[int, int]]  # the number and the default
 CODES: dict[str, tuple[int, str, str, str]]  # the number, severity, clause and summary
 FORMATS: dict[str, int]  # the bit in the option "formats"
+LOOSE_FORMATS: int  # the bits of those that a file is taken for if one alone is asked for
 
 
 class ImageInfo(TypedDict):

@@ -19,7 +19,7 @@ class Options(TypedDict, total=False):
     formats           accept only these formats, such as ["bmp", "avi"]
     allow             these warnings do not make a file invalid, even with `strict`
     deny              these findings make a file invalid
-    archives          check the pictures inside PE and Mohawk files
+    archives          check the pictures inside archives, such as PE and Mohawk files
     all_bitmaps       also check a PE file's uncompressed bitmaps
     palette           RGB triplets for RLE-DIB's palette modes, which are otherwise grey
     sha256            put the input's digest in the report

@@ -11,7 +11,7 @@ from typing import Any
 
 from PIL import BmpImagePlugin, Image, ImageFile
 
-from ._recognition import format_of_prefix
+from ._recognition import formats_of_prefix
 
 _PREFIX_BYTES = 16
 _pillows_feed, _pillows_close = ImageFile.Parser.feed, ImageFile.Parser.close
@@ -30,7 +30,7 @@ def _feed(parser: Any, data: bytes) -> None:
         return
     _pillows_feed(parser, data)
     if (parser.decoder is None and len(parser.data or b"") >= _PREFIX_BYTES
-            and format_of_prefix(bytes(parser.data[:_PREFIX_BYTES]))):
+            and formats_of_prefix(bytes(parser.data[:_PREFIX_BYTES]))):
         parser._rleguard_received = bytearray(parser.data)
 
 
@@ -60,8 +60,9 @@ class _ImageSoFar:
         # Each try copies and checks all the data, so the next waits until that has doubled.
         if received is None or len(received) < 2 * parser._rleguard_failed_size:
             return None
-        early = _ARRIVING.get(format_of_prefix(bytes(received[:_PREFIX_BYTES])))
-        readers: list[Callable[[bytearray], Any]] = [early, _opened] if early else [_opened]
+        formats = formats_of_prefix(bytes(received[:_PREFIX_BYTES]))
+        readers: list[Callable[[bytearray], Any]] = [
+            *(_ARRIVING[format] for format in formats if format in _ARRIVING), _opened]
         for reader in readers:
             with contextlib.suppress(OSError, SyntaxError):  # Too little has arrived for it.
                 parser.image = reader(received)
@@ -92,4 +93,4 @@ class _ArrivingDib(_ArrivingBmp, BmpImagePlugin.DibImageFile):
     format = "DIB"
 
 
-_ARRIVING: dict[str | None, type[_ArrivingBmp]] = {"bmp": _ArrivingBmp, "dib": _ArrivingDib}
+_ARRIVING: dict[str, type[_ArrivingBmp]] = {"bmp": _ArrivingBmp, "dib": _ArrivingDib}

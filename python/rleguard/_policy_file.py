@@ -21,7 +21,7 @@ _CLEANING = "keep-palette salvage background= max-output-bytes="
 # These choose the tools' files, threads, reports and exit status, and the pictures that rle-convert
 # writes. No verdict depends on them, so they are passed over.
 _RUNNING = """skip-unsupported allow-empty baseline= include= exclude= follow-links files-from= null
-    framed json sarif summary quiet verbose dump jobs= vector"""
+    framed json sarif summary quiet verbose map dump jobs= vector"""
 _CONVERTING = """output-dir= force max-outputs= clean fix to= compression= straight-alpha
     premultiplied tint= compose size= dpi= image= slices= hint"""
 

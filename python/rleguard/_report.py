@@ -51,7 +51,7 @@ class Report:
     height: int = 0
     total_pixels: int = 0
     unchecked_bytes: int = 0  # counted but not judged: comments, profiles, sound, code
-    comments: tuple[str, ...] = ()  # a Utah file's; untrusted
+    comments: tuple[str, ...] = ()  # text from the file; untrusted
     sandbox: str = field(default="none", compare=False)  # the layers that confined the check
     file_access: bool | None = field(default=None, compare=False)  # False if they allowed none
     dropped: tuple[str, ...] | None = None  # from cleaning: what the copy lacks

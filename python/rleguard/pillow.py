@@ -15,7 +15,7 @@ from PIL import BmpImagePlugin, Image, ImageFile, ImagePalette, UnidentifiedImag
 
 from . import _library, _pillow_parser, _report
 from ._options import Options, Policy, unconfined_policy
-from ._recognition import format_of_file, format_of_prefix
+from ._recognition import format_of_file, formats_of_prefix
 
 if TYPE_CHECKING:
     from ._native import ImageInfo
@@ -120,7 +120,7 @@ class _ImageFile(ImageFile.ImageFile):
 
     @classmethod
     def accept(cls, prefix: bytes) -> bool:
-        return format_of_prefix(prefix) in cls.ours
+        return any(format in cls.ours for format in formats_of_prefix(prefix))
 
     def __init__(self, fp: BinaryIO, filename: Any, *, policy: Policy) -> None:
         self._policy = policy

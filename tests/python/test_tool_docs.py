@@ -1,6 +1,7 @@
 """The help, man pages, completions and docs say what the tools do."""
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -25,7 +26,7 @@ def test_the_tool_lists_and_explains_the_codes_of_that_page(tools):
     assert " ".join(explanation.split()) + " | the token |" in page
 
 
-def test_the_man_pages_and_completions_are_current():
+def test_the_files_that_follow_from_the_flags_and_formats_are_current():
     done = subprocess.run([sys.executable, REPO / "scripts/dev/document-flags", "--check"],
                           capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (0, ""), "run scripts/dev/document-flags"
@@ -37,7 +38,25 @@ def test_the_choices_in_the_help_are_those_that_are_accepted(tools, tool, flag):
     accepted = re.search(r"choose from (.*)", tools.run(tool, flag, "?" * 20).stderr.decode())[1]
     text = " ".join(tools.run(tool, "--help").stdout.decode().replace("\n\n", " -").split())
     listed = re.search(rf" {flag} [A-Z]+ [^:]*: (.*?) -", text)[1]
-    assert sorted(listed.split(", ")) == sorted(accepted.split(", "))
+    assert listed == accepted
+    assert f"choices='{accepted.replace(',', '')}'" in (COMPLETION / f"{tool}.bash").read_text()
+
+
+def test_a_new_row_of_the_format_table_reaches_every_list(tmp_path):
+    for name in ("docs/man", "src/tools/completion", "policies"):
+        shutil.copytree(REPO / name, tmp_path / name)
+    for name in ("scripts/dev/document-flags", "src/tools/text/flags.def", "docs/report.schema.json",
+                 "include/rleguard/formats.def", ".pre-commit-hooks.yaml"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(REPO / name, tmp_path / name)
+    with open(tmp_path / "include/rleguard/formats.def", "a") as table:
+        table.write('ARCHIVE(63, NOVEL, novel, "novel", "aaa", novel, FIRM, "aaa zzz")\n')
+    changed = subprocess.check_output([sys.executable, tmp_path / "scripts/dev/document-flags"],
+                                      text=True).split()
+    texts = {name: (tmp_path / name).read_text() for name in changed}
+    assert re.search(r"= \*\.aaa\n.*= \*\.zzz\n$", texts.pop("policies/repository.policy"), re.S)
+    assert len(re.findall(r"\(aaa\|bmp.*\|zzz\)", texts.pop(".pre-commit-hooks.yaml"))) == 2
+    assert len(texts) == 9 and all("novel" in text for text in texts.values())
 
 
 @pytest.mark.parametrize("tool", ["rle-validate", "rle-convert"])

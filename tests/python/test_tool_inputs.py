@@ -16,7 +16,7 @@ from tool_support import HANG_SECONDS, bmp, codes_of, parse_report, wait_until
 from tool_support import tools_fixture  # noqa: F401
 
 
-def test_directories_are_walked_depth_first_in_byte_order(tools):
+def test_directories_are_searched_depth_first_in_byte_order(tools):
     names = ["d/.hidden", "d/B", "d/a/1", "d/a/2/x", "d/a.b", "d/z", "d/é"]
     for name in reversed(names):
         tools.put(name, bmp())
@@ -105,7 +105,7 @@ def test_a_line_of_spaces_is_blank_unless_a_file_has_that_name(tools):
         3, [("good", "valid"), (" ", "unsupported")])
 
 
-def test_a_directory_is_walked_in_a_saved_list_but_not_in_a_piped_one(tools):
+def test_a_directory_is_searched_in_a_saved_list_but_not_in_a_piped_one(tools):
     inside = [tools.put(name, bmp()) for name in ("d/a", "d/b/c")]
     (tools.folder / "empty").mkdir()
     entries = b"empty\nd\nbad\nd/b\n"

@@ -34,7 +34,7 @@ def test_a_tree_is_kept_and_an_input_that_fails_gets_no_folder(tools, argument):
     assert not (tools.folder / "out/z").exists()
 
 
-def test_the_output_folder_is_not_walked_however_often_the_run_is_repeated(tools):
+def test_the_output_folder_is_not_searched_however_often_the_run_is_repeated(tools):
     expected = put_tree(tools)
     for _ in range(2):
         status, reports = convert(tools, "-o", "d/x/out", "d")
@@ -42,7 +42,7 @@ def test_the_output_folder_is_not_walked_however_often_the_run_is_repeated(tools
 
 
 @pytest.mark.parametrize("flags", [[], ["-o", "d"]])
-def test_outputs_inside_a_walked_directory_do_not_become_inputs(tools, flags):
+def test_outputs_inside_a_searched_directory_do_not_become_inputs(tools, flags):
     expected = put_tree(tools)
     tools.put("first/x/y/c", bmp())
     status, reports = convert(tools, "-j1", *flags, "first", "d")

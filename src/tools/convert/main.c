@@ -2,11 +2,11 @@
 #include "convert/cleaning.h"
 #include "convert/encoder.h"
 #include "convert/fixing.h"
+#include "convert/inventory.h"
 #include "convert/output.h"
 #include "convert/pictures.h"
 #include "convert/png_writer.h"
 #include "convert/signals.h"
-#include "convert/survey.h"
 #include "convert/to_rle_dib.h"
 #include "run/worker.h"
 
@@ -17,13 +17,13 @@
 /* What all threads share. */
 struct conversion {
     struct destination *destinations; /* the plan; NULL unless files are written */
-    struct survey survey;
+    struct inventory inventory;
 };
 
-static bool survey(void *shared, const struct sources *sources)
+static bool list_inputs(void *shared, const struct sources *sources)
 {
     struct conversion *conversion = shared;
-    if (conversion->destinations == NULL || survey_inputs(&conversion->survey, sources))
+    if (conversion->destinations == NULL || take_inventory(&conversion->inventory, sources))
         return true;
     print_error(TOOL_CONVERT, "cannot list the inputs", strerror(errno));
     return false;
@@ -32,7 +32,7 @@ static bool survey(void *shared, const struct sources *sources)
 static bool is_input(void *shared, const struct item *item)
 {
     const struct conversion *conversion = shared;
-    return conversion->destinations == NULL || is_surveyed_or_unreadable(&conversion->survey, item);
+    return conversion->destinations == NULL || is_listed_or_unreadable(&conversion->inventory, item);
 }
 
 static enum replacing replacing_of(const struct options *options)
@@ -52,7 +52,7 @@ static bool start_worker(struct worker *worker, void *shared)
     *converter = (struct converter){.options = worker->checker.options,
                                     .checker = &worker->checker,
                                     .destinations = conversion->destinations,
-                                    .protected_files = &conversion->survey.protected_files};
+                                    .protected_files = &conversion->inventory.protected_files};
     batch_init(&converter->batch, replacing_of(converter->options));
     const bool encodes = converter->options->clean || converter->options->to == TO_RLE_DIB;
     return !encodes || configure_encoder(converter);
@@ -177,7 +177,7 @@ static enum status plan_and_convert(struct session *session, struct conversion *
         session->console.clean_up = batches_abandon;
     }
     const struct tool_steps steps = {.shared = conversion,
-                                     .survey = survey,
+                                     .preview = list_inputs,
                                      .is_input = is_input,
                                      .start_worker = start_worker,
                                      .stop_worker = stop_worker,
@@ -205,7 +205,7 @@ static enum status convert(struct session *session)
     temporaries_prepare();
     const enum status status = plan_and_convert(session, &conversion);
     batches_finish();
-    survey_free(&conversion.survey);
+    inventory_free(&conversion.inventory);
     free(conversion.destinations);
     return status;
 }

@@ -15,7 +15,7 @@ static bool matches(const char *glob, const char *text)
 }
 
 /*
- * A glob may give the path as it is reported, or the part below the directory where the walk began.
+ * A glob may give the path as it is reported, or the part below the directory where the search began.
  * As in .gitignore, a "/" at its start stands for that directory.
  */
 static bool matches_path(const char *glob, struct item *item)

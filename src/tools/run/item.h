@@ -14,7 +14,7 @@ struct item {
     struct buffer path;
     enum origin origin;
     size_t argument;     /* the index of the argument that led to it; past the last for the list */
-    size_t root_size;    /* with FROM_DIRECTORY, how much of the path names the walk's start */
+    size_t root_size;    /* with FROM_DIRECTORY, how much of the path names the search's start */
     int fd;              /* or -1 */
     int error;           /* an errno that makes it unreadable, or 0 */
     const char *problem; /* a reason for that which has no errno, or NULL */

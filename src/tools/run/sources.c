@@ -24,7 +24,7 @@ void sources_open(struct sources *sources, const struct options *options)
         sources->list_is_stream = fstat(sources->list_fd, &status) != 0 || !S_ISREG(status.st_mode);
 }
 
-/* Returns false if the argument is a directory, whose walk has then begun. */
+/* Returns false if the argument is a directory, whose search has then begun. */
 static bool take_argument(struct sources *sources, struct item *item)
 {
     sources->argument = sources->next_argument++;
@@ -77,7 +77,7 @@ static bool has_stray_characters(const struct path_list *list)
 }
 
 /*
- * Returns false if the entry is a directory, whose walk has then begun. A piped list has no walks,
+ * Returns false if the entry is a directory, whose search has then begun. A piped list has no searches,
  * because its writer may be waiting for exactly one answer to each entry.
  */
 static bool open_entry(struct sources *sources, struct item *item)
@@ -92,7 +92,7 @@ static bool open_entry(struct sources *sources, struct item *item)
     if (!is_directory && !S_ISREG(status.st_mode))
         item->problem = describe_non_file(status.st_mode);
     else if (is_directory && sources->list_is_stream)
-        item->problem = "a directory, which is not walked when the list comes through a pipe";
+        item->problem = "a directory, which is not searched when the list comes through a pipe";
     if (item->problem != NULL)
         return true;
 

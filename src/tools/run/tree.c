@@ -126,11 +126,11 @@ static bool has_excluded_name(const struct tree *tree, int parent, const char *p
 }
 
 /*
- * Tells whether the walk is sure to take every file below a linked directory by its own path. So
- * the link must lead to the walk's start or below it, and through no excluded directory. A glob
+ * Tells whether the search is sure to take every file below a linked directory by its own path. So
+ * the link must lead to the search's start or below it, and through no excluded directory. A glob
  * with a "/" could choose a file by the link's path alone.
  */
-static bool is_walked_anyway(const struct tree *tree, int parent, const char *link)
+static bool is_searched_anyway(const struct tree *tree, int parent, const char *link)
 {
     struct stat root;
     struct stat above;
@@ -174,7 +174,7 @@ static bool visit(struct tree *tree, int parent, const char *entry, struct item 
         item->problem = describe_non_file(S_IFLNK);
     else if (link_error != 0)
         item->error = link_error;
-    else if (is_link && is_directory && is_walked_anyway(tree, parent, name))
+    else if (is_link && is_directory && is_searched_anyway(tree, parent, name))
         return false;
     else if (is_link && is_directory)
         item->problem = "a link to a directory; exclude it, and name it too to take its files";

@@ -1,6 +1,6 @@
 /*
- * Walks a directory depth first, in the byte order of the names. Every step is relative to an open
- * directory, so a tree that changes meanwhile cannot lead the walk outside. No linked directory is
+ * Searches a directory depth first, in the byte order of the names. Every step is relative to an open
+ * directory, so a tree that changes meanwhile cannot lead the search outside. No linked directory is
  * entered, and a linked file is opened only with --follow-links.
  */
 #ifndef RLG_TOOLS_TREE_H
@@ -12,7 +12,7 @@
 #include <dirent.h>
 #include <sys/stat.h>
 
-/* The names of rle-convert's temporary files and folders, which its walks pass over. */
+/* The names of rle-convert's temporary files and folders, which its searches pass over. */
 #define TEMPORARY_PREFIX ".rle-convert-"
 #define TEMPORARY_SUFFIX ".tmp"
 
@@ -30,14 +30,14 @@ struct level {
     bool is_included; /* an --include with a "/" matches this directory, or one above it */
 };
 
-/* With `options` set and the rest zero, it is a walk that has ended. */
+/* With `options` set and the rest zero, it is a search that has ended. */
 struct tree {
     const struct options *options;
     struct level levels[MAX_TREE_DEPTH];
     size_t depth;
     struct buffer path;
     bool has_excluded;
-    struct stat excluded; /* a directory that is passed over, unless the walk starts there */
+    struct stat excluded; /* a directory that is passed over, unless the search starts there */
     bool met_excluded;
 };
 

@@ -139,7 +139,7 @@ enum status process_inputs(struct session *session, const struct tool_steps *ste
     struct run run = {.session = session, .steps = steps};
     sources_open(&run.sources, &session->options);
     requests_open(&run.requests);
-    if (steps->survey != NULL && !steps->survey(steps->shared, &run.sources))
+    if (steps->preview != NULL && !steps->preview(steps->shared, &run.sources))
         return STATUS_OVER_LIMIT;
     session->console.flush_each_result |= run.sources.list_is_stream || session->options.framed;
     if (session->options.framed)

@@ -20,7 +20,7 @@ struct worker {
 struct tool_steps {
     void *shared;
     /* May be NULL. It is called first. To end the run, it prints an error and returns false. */
-    bool (*survey)(void *shared, const struct sources *sources);
+    bool (*preview)(void *shared, const struct sources *sources);
     /* May be NULL. An item for which it returns false is passed over, with no report. */
     bool (*is_input)(void *shared, const struct item *item);
     /* May be NULL. It prepares a thread's `tool_state`, and returns false if there is no memory. */

@@ -249,13 +249,8 @@ enum value_id {
 #include "text/flags.def"
 };
 
-/* All names in one string. It starts after the space before the first. */
-#define SPACE_AND_NAME(number, ID, id, name, ...) " " name
-#define FORMAT_NAMES (&RLG_FORMAT_TABLE(SPACE_AND_NAME, SPACE_AND_NAME)[1])
-
 static const struct value_kind value_kinds[] = {
-#define VALUE(id, placeholder, description, completion, choices)                                   \
-    {placeholder, description, choices},
+#define VALUE(id, placeholder, description, ...) {placeholder, description},
 #include "text/flags.def"
 };
 
@@ -278,6 +273,15 @@ _Static_assert(COUNT_OF(flags) <= MAX_FLAG_ROWS, "struct options has a mark for 
 size_t flag_index(const struct flag *flag)
 {
     return (size_t)(flag - flags);
+}
+
+const struct name_list *flag_choices(const struct flag *flag)
+{
+    if (flag->apply == set_formats)
+        return &formats;
+    if (flag->apply == set_sandbox)
+        return &sandbox_modes;
+    return flag->apply == set_target ? &targets : NULL;
 }
 
 bool apply_setting(const struct setting *setting)

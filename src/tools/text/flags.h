@@ -19,7 +19,6 @@ struct setting {
 struct value_kind {
     const char *placeholder; /* "FILE" */
     const char *description; /* "a file" */
-    const char *choices;     /* the possible words with spaces between them, if there are few */
 };
 
 /* A row of the table. A section's heading is a row that has only a summary. */
@@ -41,6 +40,9 @@ static inline bool takes_value(const struct flag *flag)
 /* Returns NULL past the last row. */
 const struct flag *flag_row(size_t index);
 size_t flag_index(const struct flag *flag);
+
+/* Returns the words that the flag takes, if they are few; or else NULL. */
+const struct name_list *flag_choices(const struct flag *flag);
 
 /* Changes the options. The setting's value is NULL if none was given. */
 bool apply_setting(const struct setting *setting);

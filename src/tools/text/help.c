@@ -14,8 +14,8 @@ static const char validate_usage[] =
 
 static const char convert_usage[] =
     "Usage: rle-convert [OPTION]... [--] FILE|DIR|-...\n"
-    "Convert run-length images, and those inside PE and Mohawk files. Nothing is\n"
-    "written for an input that is not valid. It also cleans and fixes files.\n";
+    "Convert run-length images, and those inside archives. Nothing is written for an\n"
+    "input that is not valid. It also cleans and fixes files, and takes them apart.\n";
 
 static const char exit_statuses[] =
     "\n"
@@ -55,10 +55,9 @@ static void put_flag(struct buffer *out, const struct flag *flag)
 
     struct buffer summary = {0};
     put_string(&summary, flag->summary);
-    const char *choices = flag->value->choices;
-    for (const char *c = choices; *c != '\0'; c++) {
-        put_string(&summary, c == choices ? ": " : *c == ' ' ? "," : "");
-        put_char(&summary, *c);
+    if (flag_choices(flag) != NULL) {
+        put_string(&summary, ": ");
+        put_names(&summary, flag_choices(flag));
     }
     put_paragraph(out, buffer_string(&summary), SUMMARY_COLUMN);
     out->failed |= summary.failed;

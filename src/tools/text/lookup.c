@@ -4,7 +4,7 @@
 
 enum {
     MAX_WORD_BYTES = 48,   /* longer than any name */
-    MAX_LISTED_NAMES = 12, /* an error lists all the names if there are no more than this */
+    MAX_LISTED_NAMES = 40, /* an error lists all the names if there are no more than this */
 };
 
 static bool same_letter(char typed, char wanted)
@@ -45,6 +45,12 @@ static size_t distance(struct substring word, const char *name)
     return row[word.size];
 }
 
+void put_names(struct buffer *out, const struct name_list *name_list)
+{
+    for (unsigned number = 1; name_list->name(number) != NULL; number++)
+        put_format(out, "%s%s", number > 1 ? ", " : "", name_list->name(number));
+}
+
 static void suggest(const struct name_list *name_list, unsigned count, struct substring word,
                     struct buffer *error)
 {
@@ -61,8 +67,10 @@ static void suggest(const struct name_list *name_list, unsigned count, struct su
         put_format(error, "; did you mean '%s'?", nearest);
         return;
     }
-    for (unsigned number = 1; number <= count && count <= MAX_LISTED_NAMES; number++)
-        put_format(error, "%s%s", number == 1 ? "; choose from " : ", ", name_list->name(number));
+    if (count <= MAX_LISTED_NAMES) {
+        put_string(error, "; choose from ");
+        put_names(error, name_list);
+    }
 }
 
 unsigned look_up(const struct name_list *name_list, struct substring word, struct buffer *error)

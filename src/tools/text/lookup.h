@@ -21,4 +21,7 @@ struct name_list {
  */
 unsigned look_up(const struct name_list *name_list, struct substring word, struct buffer *error);
 
+/* Writes all the names, with commas between them. */
+void put_names(struct buffer *out, const struct name_list *name_list);
+
 #endif

@@ -9,7 +9,7 @@
 struct text_style {
     bool colour;
     bool bytes;    /* show the bytes around each finding */
-    bool comments; /* show a Utah file's comments */
+    bool comments; /* show the file's comments */
     bool map;      /* list the regions */
     bool notes;    /* list the notes that do not reject the file, which are otherwise counted */
 };
