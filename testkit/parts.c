@@ -1,5 +1,6 @@
 #include "parts.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,7 +10,7 @@ struct image_size choose_size(const struct recipe *recipe, uint32_t widest, uint
     static const uint32_t middling[] = {64, 127, 128, 255, 256, 257, 511, 512, 1023, 1024, 1025};
     static const uint32_t high[] = {255, 256, 257, 300, 1024, 4095, 4095, 65535};
     struct choices *choices = recipe->choices;
-    const uint32_t shape = recipe->is_tiny ? 0 : choose(choices, 32);
+    const uint32_t shape = recipe->is_tiny ? 0 : choose(choices, recipe->is_loose ? 28 : 32);
     struct image_size size;
     size.width = 1 + choose(choices, recipe->is_tiny || shape == 29 ? 4 : 70);
     size.height = 1 + choose(choices, recipe->is_tiny || shape >= 24 ? 3 : 8);
@@ -66,6 +67,23 @@ void add_image_size(struct sample *sample, struct image_size size)
     put_data(&sample->sizes, &size, sizeof size);
 }
 
+void add_variant(struct sample *sample, const char *word)
+{
+    const char *words = (const char *)sample->variant.data;
+    for (size_t at = 0; at < sample->variant.size; at += strlen(words + at) + 1) {
+        if (strcmp(words + at, word) == 0)
+            return;
+    }
+    put_data(&sample->variant, word, strlen(word) + 1);
+}
+
+void add_numbered_variant(struct sample *sample, const char *stem, uint32_t number)
+{
+    char word[64];
+    (void)snprintf(word, sizeof word, "%s-%lu", stem, (unsigned long)number);
+    add_variant(sample, word);
+}
+
 void put_trailer(struct bytes *file, const struct recipe *recipe)
 {
     if (recipe->flaw == RLG_TRAILING_DATA || recipe->flaw == RLG_ZERO_PADDING)
@@ -111,4 +129,7 @@ void add_member_images(struct sample *archive, const struct sample *member)
 {
     put_data(&archive->sizes, member->sizes.data, member->sizes.size);
     put_data(&archive->rgba, member->rgba.data, member->rgba.size);
+    const char *words = (const char *)member->variant.data;
+    for (size_t at = 0; at < member->variant.size; at += strlen(words + at) + 1)
+        add_variant(archive, words + at);
 }

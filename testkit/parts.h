@@ -20,6 +20,21 @@ static inline uint32_t at_most(uint32_t value, uint32_t limit)
     return value < limit ? value : limit;
 }
 
+/* Whether to take a liberty: never in a file that is not loose, and else once in `times`. */
+static inline bool takes_liberty(const struct recipe *recipe, uint32_t times)
+{
+    return recipe->is_loose && one_in(recipe->choices, times);
+}
+
+/*
+ * Whether as little as possible is to follow the flaw. A decoder that misses the flaw then reads
+ * past the input's end, where a sanitizer sees it.
+ */
+static inline bool ends_at_flaw(const struct recipe *recipe)
+{
+    return recipe->flaw != NO_FLAW && recipe->turn % 4 != 3;
+}
+
 /*
  * Mostly small, but at times large both ways, very wide with few rows, or very high with few
  * columns. A flawed image has at least 4 by 2 pixels, so that there is room for the flaw.
@@ -46,6 +61,13 @@ void cut_end(struct bytes *bytes, struct choices *choices, size_t most);
 
 void add_image_size(struct sample *sample, struct image_size size);
 
+/*
+ * Names something that a decoder must support to read the file, such as "header-40", "depth-8" or
+ * "coding-rle8". A word has only small letters, digits and hyphens, and is kept once.
+ */
+void add_variant(struct sample *sample, const char *word);
+void add_numbered_variant(struct sample *sample, const char *stem, uint32_t number);
+
 /* Adds the bytes that trailing-data or zero-padding calls for, if that is the flaw. */
 void put_trailer(struct bytes *file, const struct recipe *recipe);
 
@@ -67,6 +89,7 @@ uint32_t choose_member_count(const struct recipe *recipe);
 void reorder_entries(struct choices *choices, uint8_t *entries, size_t size, uint32_t count,
                      uint32_t *order);
 
+/* Adds its sizes, its pixels and its variant. */
 void add_member_images(struct sample *archive, const struct sample *member);
 
 #endif

@@ -102,7 +102,8 @@ void check_sample(struct choices *choices, rlg_format format)
     struct sample sample = generate_sample(recipe);
     struct bytes *file = &sample.file;
     save_if_asked(file->data, file->size);
-    require_what_was_meant(&recipe, &sample);
+    if (!recipe.is_loose)
+        require_what_was_meant(&recipe, &sample);
 
     const size_t place = choose(choices, damage == 6 ? 256 : 1 << 16) % file->size;
     if (damage == 5 || damage == 6)

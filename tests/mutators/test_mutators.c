@@ -139,8 +139,11 @@ static void any_input_stays_within_its_buffer(void **state)
     struct choices choices = choices_from_hash(NULL, 0);
     for (rlg_format format = 1; rlg_format_name(format) != NULL; format++) {
         for (size_t flaw = 0; flaw <= count_flaws(format); flaw++) {
-            struct sample sample = generate_sample(
-                (struct recipe){&choices, format, nth_flaw(format, flaw), true, true});
+            struct sample sample = generate_sample((struct recipe){.choices = &choices,
+                                                                   .format = format,
+                                                                   .flaw = nth_flaw(format, flaw),
+                                                                   .is_tiny = true,
+                                                                   .may_be_unsorted = true});
             size_t size = sample.file.size < LARGEST_FILE ? sample.file.size : LARGEST_FILE;
             const size_t capacity = size + choose(&choices, 4);
             uint8_t *data = memcpy(must_allocate(capacity), sample.file.data, size);

@@ -83,6 +83,10 @@ static void put_entry(struct bytes *line, const struct recipe *recipe, const str
                        (unsigned long)size.width, (unsigned long)size.height);
         put_text(line, text);
     }
+    put_text(line, "],\"variant\":[");
+    const char *words = (const char *)sample->variant.data;
+    for (size_t at = 0; at < sample->variant.size; at += strlen(words + at) + 1)
+        put_field(line, at > 0 ? "," : "", words + at);
     put_text(line, "]}\n");
 }
 
@@ -99,7 +103,8 @@ static void write_sample(struct job *job, rlg_format format, rlg_code flaw, uint
     (void)snprintf(key, sizeof key, "%lu %s.", (unsigned long)job->request.seed, stem);
 
     struct choices choices = choices_from_hash((const uint8_t *)key, strlen(key));
-    const struct recipe recipe = {.choices = &choices, .format = format, .flaw = flaw};
+    const struct recipe recipe = {
+        .choices = &choices, .format = format, .flaw = flaw, .turn = number - 1};
     struct sample sample = generate_sample(recipe);
     const bool is_valid = verdict_of_flaw(flaw) == RLG_VALID;
     write_file(job, file, &sample.file);

@@ -1,6 +1,6 @@
 /* The command line of rle-generate. */
-#ifndef RLG_FUZZ_GENERATE_OPTIONS_H
-#define RLG_FUZZ_GENERATE_OPTIONS_H
+#ifndef RLG_TOOLS_GENERATE_OPTIONS_H
+#define RLG_TOOLS_GENERATE_OPTIONS_H
 
 #include <stdint.h>
 
