@@ -1,24 +1,32 @@
 #!/bin/bash -eu
 # Builds the fuzz targets as OSS-Fuzz and ClusterFuzzLite expect. Run it from the project's root,
 # with CC, CXX, CFLAGS, CXXFLAGS, LIB_FUZZING_ENGINE, WORK and OUT set. Arguments name the targets
-# to build; with none, it builds all but ffmpeg.
+# to build; with none, it builds those that need no other library.
 set -eu
+
+# Such a target links shared libraries, which OSS-Fuzz's runners lack.
+needs_packages() { grep -q '^ \* Packages: ' "fuzz/targets/$1.c"; }
+
+if [ $# -eq 0 ]; then
+    for source in fuzz/targets/*.c; do
+        name=$(basename "$source" .c)
+        needs_packages "$name" || set -- "$@" "$name"
+    done
+fi
+whole_tools=OFF
+for name; do
+    if [[ $name == tool_* ]] && needs_packages "$name"; then
+        whole_tools=ON
+    fi
+done
 
 build=$WORK/rleguard
 cmake -S . -B "$build" --log-level=WARNING -DCMAKE_BUILD_TYPE=None \
     -DCMAKE_C_COMPILER="$CC" -DCMAKE_C_FLAGS="$CFLAGS" \
     -DCMAKE_CXX_COMPILER="$CXX" -DCMAKE_CXX_FLAGS="$CXXFLAGS" \
     -DRLG_FUZZ=ON -DRLG_FUZZ_ENGINE="$LIB_FUZZING_ENGINE" \
-    -DRLG_HARDEN=OFF -DRLG_INSTALL=OFF -DRLG_PNG=OFF -DRLG_SANDBOX=OFF -DRLG_SHA256=OFF \
-    -DRLG_POLICY=OFF -DRLG_BASELINE=OFF
-
-if [ $# -eq 0 ]; then
-    for source in fuzz/targets/*.c; do
-        name=$(basename "$source" .c)
-        # It links FFmpeg's shared libraries, which OSS-Fuzz's runners lack.
-        [ "$name" = ffmpeg ] || set -- "$@" "$name"
-    done
-fi
+    -DRLG_HARDEN=OFF -DRLG_INSTALL=OFF -DRLG_SANDBOX=OFF \
+    -DRLG_{PNG,SHA256,POLICY,BASELINE}="$whole_tools"
 cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" --target "${@/#/fuzz_}"
 
 # For AFL_CUSTOM_MUTATOR_LIBRARY. It runs in afl-fuzz itself, so it must not be instrumented.

@@ -1,6 +1,7 @@
 /*
  * FFmpeg must find the same stream, frames and pixels in every AVI and bitmap that is strictly
  * valid. Few mutations keep a file so, and therefore each input also builds an AVI and two bitmaps.
+ * Packages: libavformat-dev
  * Seeds: avi bmp
  */
 #include <libavcodec/avcodec.h>

@@ -25,9 +25,15 @@ def all_targets() -> list[str]:
     return sorted(path.stem for path in (ROOT / "fuzz/targets").glob("*.c"))
 
 
+def packages_of(target: str) -> list[str]:
+    """Those of the libraries that it links, from the line "Packages:" in its source."""
+    source = (ROOT / f"fuzz/targets/{target}.c").read_text()
+    return " ".join(re.findall(r"^ \* Packages: (.*)", source, re.MULTILINE)).split()
+
+
 def need_packages(engines: Iterable[str]) -> None:
     packages = ["clang", "libclang-rt-dev", "llvm", "lld", "cmake", "ninja-build", "zip",
-                "pkg-config", "libavformat-dev"]
+                "pkg-config", *(name for target in all_targets() for name in packages_of(target))]
     if "afl" in engines:
         packages.append("afl++")
     script = ['. "$0" && need_packages "$@"', str(ROOT / "scripts/lib/packages.sh")]
@@ -60,8 +66,8 @@ class Job:
 
     @property
     def is_possible(self) -> bool:
-        """MSan needs every library to be instrumented, and FFmpeg's are not."""
-        return (self.target, self.sanitizer) != ("ffmpeg", "memory")
+        """MSan needs every library to be instrumented, and the system's are not."""
+        return self.sanitizer != "memory" or not packages_of(self.target)
 
 
 @dataclass(frozen=True)
