@@ -50,7 +50,7 @@ def test_outputs_inside_a_searched_directory_do_not_become_inputs(tools, flags):
     assert tools.files("d").items() >= expected.items()
 
 
-def test_a_directory_that_fails_to_open_only_after_the_survey_is_reported(tools):
+def test_a_directory_that_fails_to_open_only_after_the_inventory_is_reported(tools):
     tools.put("d/" * 20 + "a.bmp", bmp())
     os.mkfifo(tools.folder / "first")
     with tools.start("--json", "--to=rgba", "-j1", "-o", "out", "first", "d",

@@ -28,6 +28,8 @@ def parse_report(line):
         assert set(finding) <= set(SCHEMA["$defs"]["finding"]["properties"])
     for output in report.get("outputs", []):
         assert set(output) <= set(SCHEMA["$defs"]["output"]["properties"])
+    for region in report.get("regions", []):
+        assert set(region) <= set(SCHEMA["$defs"]["region"]["properties"])
     return report
 
 

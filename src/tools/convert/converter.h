@@ -39,6 +39,8 @@ struct converter {
     uint32_t last_width;
     struct buffer suffix;      /* goes between the stem and the extension of the next output */
     struct buffer has_several; /* a byte for each member: whether it gives several pictures */
+    struct buffer slicings;    /* those of its pictures, if the report is to have them */
+    struct output next_output; /* what the report says of it, apart from its name and sizes */
     struct batch batch;
     struct table used_names;
     uint64_t total_bytes; /* of all its outputs so far */

@@ -65,6 +65,7 @@ static void reset_buffers(struct converter *converter, size_t keep)
     buffer_reset(&converter->last_scanlines, keep);
     buffer_reset(&converter->suffix, keep);
     buffer_reset(&converter->has_several, keep);
+    buffer_reset(&converter->slicings, keep);
 }
 
 static void stop_worker(struct worker *worker)
@@ -87,6 +88,7 @@ static void make_outputs(struct converter *converter, enum delivery delivery)
     converter->delivery = delivery;
     converter->total_bytes = 0;
     converter->incomplete = false;
+    converter->next_output = (struct output){0};
     if (converter->options->clean)
         clean_input(converter);
     else if (converter->options->fix)

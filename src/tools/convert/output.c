@@ -162,7 +162,10 @@ bool output_bytes(struct converter *converter, const void *bytes, size_t size,
         hold_bytes(converter, bytes, size);
         return true;
     }
-    const struct output output = {.width = picture.width, .height = picture.height, .size = size};
+    struct output output = converter->next_output;
+    output.width = picture.width;
+    output.height = picture.height;
+    output.size = size;
     if (converter->delivery != DELIVER_TO_STREAM)
         return add_named_output(converter, output, bytes);
     console_write(job_wait_for_console(converter->job), bytes, size);

@@ -8,6 +8,7 @@
 
 #include "convert/output.h"
 #include "convert/rle_dib_codec.h"
+#include "convert/slicing.h"
 #include "system/pages.h"
 
 #include <rleguard/draw.h>
@@ -109,6 +110,12 @@ static bool scan_picture(struct converter *converter, const rlg_image *image, st
     return true;
 }
 
+/* The slices of a picture that is drawn at another size would not fit the output. */
+static bool reports_slicings(const struct options *options)
+{
+    return options->json && options->size[0] == 0 && !options->has_dpi;
+}
+
 static bool scan_input(struct converter *converter, struct scan *scan)
 {
     struct checker *checker = converter->checker;
@@ -118,6 +125,8 @@ static bool scan_input(struct converter *converter, struct scan *scan)
         return false;
     for (const rlg_image *image; rlg_next_image(checker->context, &image) == RLG_OK;) {
         outcome_add_comments(&checker->outcome, image);
+        if (reports_slicings(converter->options))
+            add_to_slicings(&converter->slicings, image);
         if (starts_member(image) || has_several->size == 0) {
             if (!checker_reserve(checker, has_several, 1))
                 return false;
@@ -133,7 +142,9 @@ static bool scan_input(struct converter *converter, struct scan *scan)
         if (!scan_picture(converter, image, scan))
             return false;
     }
-    return true;
+    if (rlg_get_report(checker->context)->verdict != RLG_VALID)
+        converter->slicings.size = 0; /* A salvaged nine-patch may have lost its last tiles. */
+    return !converter->slicings.failed || checker_out_of_memory(checker);
 }
 
 /* Returns a size that the outputs cannot be under. Deflate shrinks nothing beyond 1032 to 1. */
@@ -204,12 +215,15 @@ static bool write_pictures(struct converter *converter, uint64_t written)
 {
     struct checker *checker = converter->checker;
     size_t members = 0;
+    size_t pictures = 0;
     uint64_t selected = 0;
     bool complete = checker_open(checker);
     if (!complete)
         return false;
     for (const rlg_image *image; complete && rlg_next_image(checker->context, &image) == RLG_OK;) {
         members += starts_member(image) || members == 0;
+        if (image->tile == 0)
+            converter->next_output.slicing = slicing_of(&converter->slicings, pictures++);
         if (!is_selected(converter->options, image) || selected++ < written)
             continue;
         name_picture(converter, image,

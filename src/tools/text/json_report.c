@@ -118,6 +118,19 @@ static void put_regions(struct buffer *out, const struct map *map)
     put_char(out, ']');
 }
 
+static void put_slicing(struct buffer *out, const struct slicing *slicing)
+{
+    put_key(out, "slices");
+    for (size_t side = 0; side < COUNT_OF(slicing->slices); side++) {
+        put_char(out, side == 0 ? '[' : ',');
+        put_number(out, slicing->slices[side]);
+    }
+    put_char(out, ']');
+    number_field(out, "dpi", slicing->dpi);
+    if (slicing->has_hint)
+        put_string(out, ",\"hint\":true");
+}
+
 static void put_output(struct buffer *out, const char *name, const struct output *output)
 {
     put_string(out, "{\"name\":");
@@ -128,6 +141,8 @@ static void put_output(struct buffer *out, const char *name, const struct output
         number_field(out, "width", output->width);
         number_field(out, "height", output->height);
     }
+    if (output->slicing.is_known)
+        put_slicing(out, &output->slicing);
     put_char(out, '}');
 }
 

@@ -42,12 +42,21 @@ static inline bool has_code(const struct code_set *set, unsigned code)
     return set->bits[code / 8] >> code % 8 & 1;
 }
 
+/* The options with which a picture of RLE-DIB can be encoded again. */
+struct slicing {
+    bool is_known;
+    bool has_hint; /* every tile has it */
+    uint32_t dpi;
+    uint32_t slices[4]; /* left, top, right, bottom */
+};
+
 /* A file that rle-convert wrote. */
 struct output {
     size_t path;    /* the offset of its path in the outcome's `output_paths` */
     uint32_t width; /* 0 if the file is not one picture */
     uint32_t height;
     size_t size;
+    struct slicing slicing;
 };
 
 /* All zeros is ready for outcome_start. */
