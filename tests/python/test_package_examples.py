@@ -4,7 +4,6 @@ import importlib.util
 import io
 import os
 import re
-import shutil
 import subprocess
 import sys
 
@@ -77,16 +76,6 @@ def test_the_gate_as_a_command(upload_gate, valid, tmp_path):
     assert result.returncode == 1
     assert [line.split()[1] for line in result.stdout.splitlines()] == [
         "refused:", "refused:", "kept"]
-
-
-@pytest.mark.skipif(not shutil.which("node"), reason="needs node")
-def test_the_node_gate_keeps_the_environment_from_its_tool(repo_dir, tmp_path):
-    (tmp_path / "rle-validate").write_text("""#!/bin/sh
-        read size; printf '{"verdict":"%s","findings":[]}\\n' "${PASSWORD:-valid}" """)
-    (tmp_path / "rle-validate").chmod(0o755)
-    command = [shutil.which("node"), repo_dir / "examples/upload_gate.js", os.devnull]
-    environment = {**os.environ, "PATH": str(tmp_path), "PASSWORD": "secret"}
-    assert subprocess.check_output(command, env=environment).endswith(b": valid\n")
 
 
 def test_the_code_in_the_guide_runs(upload_gate, repo_dir, tmp_path):

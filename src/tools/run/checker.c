@@ -133,7 +133,7 @@ bool checker_open(struct checker *checker)
     return checker_reserve_workspace(checker, rlg_workspace_size(checker->context));
 }
 
-bool checker_validate(struct checker *checker)
+static bool walk_input(struct checker *checker)
 {
     if (!checker_open(checker))
         return false;
@@ -142,12 +142,14 @@ bool checker_validate(struct checker *checker)
     return true;
 }
 
-bool checker_map(struct checker *checker)
+bool checker_validate(struct checker *checker)
 {
+    if (!checker->options->map)
+        return walk_input(checker);
     struct map *map = &checker->outcome.map;
     map_free(map);
     const bool is_walked =
-        rlg_set_map(checker->context, map_add, map) == RLG_OK && checker_validate(checker);
+        rlg_set_map(checker->context, map_add, map) == RLG_OK && walk_input(checker);
     /* A later walk, which tries a fix, is no part of the map. */
     if (rlg_set_map(checker->context, NULL, NULL) != RLG_OK || !is_walked)
         return false;
@@ -175,6 +177,17 @@ bool checker_fix(struct checker *checker, struct buffer *fixed)
     fixed->failed = !reserve_pages(fixed, (uint64_t)input->size + RLG_FIX_GROWTH);
     return !fixed->failed && rlg_fix(checker->context, input->data, input->size, fixed->data,
                                      fixed->capacity, &fixed->size) == RLG_OK;
+}
+
+/* Only trying it tells whether a fix would be enough. */
+bool checker_is_fixable(struct checker *checker)
+{
+    if (checker->options->fix || outcome_verdict(&checker->outcome) != STATUS_INVALID)
+        return false;
+    struct buffer fixed = {0};
+    const bool is_valid = checker_fix(checker, &fixed);
+    buffer_free(&fixed);
+    return is_valid;
 }
 
 static void copy_report(struct checker *checker)

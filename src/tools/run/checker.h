@@ -35,8 +35,7 @@ void checker_free(struct checker *checker);
 bool checker_read(struct checker *checker, int fd, bool allow_streams);
 bool checker_reserve_input(struct checker *checker, uint64_t size);
 bool checker_open(struct checker *checker);
-bool checker_validate(struct checker *checker); /* walks the input, and collects its comments */
-bool checker_map(struct checker *checker);      /* the same, and makes its map */
+bool checker_validate(struct checker *checker); /* a walk, which collects comments and any map */
 bool checker_reserve_workspace(struct checker *checker, size_t needed);
 bool checker_reserve(struct checker *checker, struct buffer *buffer, uint64_t more);
 bool checker_within_limits(struct checker *checker, struct demand demand);
@@ -46,6 +45,9 @@ bool checker_within_limits(struct checker *checker, struct demand demand);
  * valid, and the context then has its report. The buffer's `failed` tells of a lack of memory.
  */
 bool checker_fix(struct checker *checker, struct buffer *fixed);
+
+/* Tells whether --fix would make an invalid input valid. The outcome must be up to date. */
+bool checker_is_fixable(struct checker *checker);
 
 /* Records in the outcome that memory has run out, and returns false. */
 bool checker_out_of_memory(struct checker *checker);

@@ -96,17 +96,6 @@ static bool read_item(const struct session *session, struct checker *checker, st
     return false;
 }
 
-/* Only trying it tells whether a fix would be enough. */
-static bool is_fixable(struct checker *checker)
-{
-    if (checker->options->fix || outcome_verdict(&checker->outcome) != STATUS_INVALID)
-        return false;
-    struct buffer fixed = {0};
-    const bool is_valid = checker_fix(checker, &fixed);
-    buffer_free(&fixed);
-    return is_valid;
-}
-
 static void process_item(void *state, struct job *job)
 {
     struct thread *thread = state;
@@ -120,7 +109,7 @@ static void process_item(void *state, struct job *job)
         work_begins();
         thread->run->steps->process(&thread->worker);
         checker_update_outcome(checker);
-        outcome->is_fixable = is_fixable(checker);
+        outcome->is_fixable = checker_is_fixable(checker);
         work_ends();
     }
     outcome->skipped =

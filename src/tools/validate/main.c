@@ -25,10 +25,7 @@ static void validate_input(struct worker *worker)
         put_escaped(&worker->job->out, outcome->path.data, outcome->path.size);
         put_string(&worker->job->out, ":\n");
     }
-    if (checker->options->map)
-        checker_map(checker);
-    else
-        checker_validate(checker);
+    checker_validate(checker);
     /* A later walk, which tries a fix, is no part of the dump. */
     worker->job->out.failed |= rlg_set_trace(checker->context, NULL, NULL) != RLG_OK;
 }
