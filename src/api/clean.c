@@ -76,10 +76,7 @@ static void clean_image(rlg_context *context, const struct cleaner *cleaner,
     UNPOISON(guard, guard_size);
 }
 
-/* Walks a file that is known to be accepted. Once the sink has stopped, the rest is only validated.
- */
-static void write_copy(rlg_context *context, const struct cleaner *cleaner,
-                       struct cleaning *cleaning)
+void rlg_write_copy(rlg_context *context, const struct cleaner *cleaner, struct cleaning *cleaning)
 {
     if (cleaner->begin != NULL)
         cleaner->begin(&context->state, cleaning);
@@ -166,7 +163,7 @@ rlg_result rlg_clean(rlg_encoder *encoder, rlg_context *context, const void *dat
     MARK_UNINITIALISED(&encoder->writer, sizeof encoder->writer);
     /* The file has opened once, so only the progress function can keep it from opening again. */
     if (rlg_open_for(context, data, size, true) == RLG_OK)
-        write_copy(context, cleaner, &cleaning);
+        rlg_write_copy(context, cleaner, &cleaning);
     unpoison_writer(encoder);
     if (!is_accepted(context) || !rlg_check_written(walk, &cleaning.sink, length))
         return RLG_FAILED;

@@ -167,6 +167,7 @@ static bool next_member(rlg_context *context)
                     saturating_add(limit, 1));
     context->members++;
     rlg_flush_map(&context->walk, true);
+    map_rest(&context->walk, PART_MEMBER, member.bytes);
     open_picture(context, member.format, member.bytes);
     return true;
 }

@@ -29,6 +29,7 @@
     ROW(PART_PIXELS,        PIXELS,  "pixel data")          \
     ROW(PART_MASK,          PIXELS,  "transparency mask")   \
     ROW(PART_PADDING,       PADDING, "padding")             \
+    ROW(PART_MEMBER,        UNCHECKED, "member")            \
     ROW(PART_UNUSED,        HIDDEN,  "unused bytes")        \
     ROW(PART_TRAILING,      HIDDEN,  "trailing data")
 /* clang-format on */
