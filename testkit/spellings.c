@@ -6,13 +6,14 @@
 
 struct spellings spell_twice(struct choices *choices)
 {
-    static speller *const spellers[] = {
-        spell_indexed_bitmap, spell_opaque_bitmap, spell_alpha_bitmap, spell_avi,
-        spell_utah,           spell_tbmp,          spell_rle_dib};
-    speller *const spell = PICK(choices, spellers);
+    const rlg_format format = choose_picture_format(choices);
     const struct picture picture = choose_small_picture(choices);
-    const struct bytes first = spell(choices, &picture);
-    const struct bytes second = spell(choices, &picture);
+    const struct recipe recipe = {.choices = choices, .format = format, .picture = &picture};
+    struct spellings spellings;
+    for (size_t i = 0; i < 2; i++)
+        spellings.file[i] = format == RLG_FORMAT_UTAH   ? spell_utah(choices, &picture)
+                            : format == RLG_FORMAT_TBMP ? spell_tbmp(choices, &picture)
+                                                        : generate_file(recipe);
     free(picture.pixels);
-    return (struct spellings){{first, second}};
+    return spellings;
 }

@@ -1,6 +1,6 @@
 /*
  * FFmpeg must find the same stream, frames and pixels in every AVI and bitmap that is strictly
- * valid. Few mutations keep a file so, and therefore each input also builds an AVI and two bitmaps.
+ * valid. Few mutations keep a file so, and therefore each input also builds an AVI and a bitmap.
  * Packages: libavformat-dev
  * Seeds: avi bmp
  */
@@ -11,7 +11,6 @@
 #include <string.h>
 
 #include "harness/fuzz.h"
-#include "microsoft/loose.h"
 #include "microsoft/writer.h"
 #include "parts.h"
 
@@ -259,8 +258,11 @@ static void compare_if_strictly_valid(const uint8_t *data, size_t size)
     close_player(&player);
 }
 
-static void compare_generated(struct bytes file)
+static void compare_generated(const uint8_t *data, size_t size, rlg_format format)
 {
+    struct choices choices = choices_from_bytes(data, size);
+    struct bytes file =
+        generate_file((struct recipe){.choices = &choices, .format = format, .is_loose = true});
     save_if_asked(file.data, file.size);
     compare_if_strictly_valid(file.data, file.size);
     free_bytes(&file);
@@ -269,10 +271,7 @@ static void compare_generated(struct bytes file)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     compare_if_strictly_valid(data, size);
-    struct choices choices = choices_from_bytes(data, size);
-    compare_generated(generate_avi(&choices));
-    compare_generated(generate_bitmap(&choices));
-    choices = choices_from_bytes(data, size);
-    compare_generated(generate_uncompressed_bitmap(&choices));
+    compare_generated(data, size, RLG_FORMAT_AVI);
+    compare_generated(data, size, RLG_FORMAT_BMP);
     return 0;
 }

@@ -39,7 +39,9 @@ static void damage(struct bytes *file, const struct recipe *recipe, const struct
                    size_t section)
 {
     const rlg_code flaw = recipe->flaw;
-    const uint32_t outside = (uint32_t)file->size + choose(recipe->choices, 256);
+    /* Offsets in the tree count from its root. */
+    const uint32_t outside =
+        (uint32_t)file->size - PE_ROOT + (ends_at_flaw(recipe) ? 0 : choose(recipe->choices, 1024));
     if (flaw == RLG_HEADER_TRUNCATED) {
         file->size = PE_OPTIONAL + choose(recipe->choices, 256);
     } else if (flaw == RLG_UNSUPPORTED_VARIANT) {
@@ -62,8 +64,21 @@ static void damage(struct bytes *file, const struct recipe *recipe, const struct
     }
 }
 
+/* Directories that share their entries make a thousand million members of one picture. */
+static struct sample generate_bomb(const struct recipe *recipe)
+{
+    struct sample sample = generate_sample(
+        (struct recipe){.choices = recipe->choices, .format = RLG_FORMAT_RLE_DIB, .is_tiny = true});
+    struct bytes member = sample.file;
+    sample.file = pe_of_shared_leaves(1000, member);
+    free_bytes(&member);
+    return sample;
+}
+
 static struct sample generate(const struct recipe *recipe)
 {
+    if (recipe->flaw == RLG_LIMIT_WORK)
+        return generate_bomb(recipe);
     const uint32_t count = choose_member_count(recipe);
     const uint32_t distinct = at_most(count, DISTINCT_MEMBERS);
     struct member members[DISTINCT_MEMBERS] = {0};
@@ -84,6 +99,7 @@ static struct sample generate(const struct recipe *recipe)
 
     const bool is_64_bit = one_in(recipe->choices, 2);
     struct sample sample = {0};
+    add_variant(&sample, is_64_bit ? "header-pe64" : "header-pe32");
     uint32_t order[MOST_MEMBERS];
     if (recipe->may_be_unsorted && !one_in(recipe->choices, 4)) {
         sample.file = pe_of_resources(resources, count, is_64_bit);
@@ -108,8 +124,8 @@ static struct sample generate(const struct recipe *recipe)
 }
 
 const struct generator pe_generator = {
-    generate,
-    (const rlg_code[]){RLG_HEADER_TRUNCATED, RLG_UNSUPPORTED_VARIANT, RLG_NO_PICTURES,
-                       RLG_MEMBER_DUPLICATE, RLG_SECTION_OVERLAP, RLG_SECTION_MISALIGNED,
-                       RLG_RESOURCE_DIRECTORY_OUT_OF_BOUNDS, RLG_RESOURCE_NAME_OUT_OF_BOUNDS,
-                       RLG_RESOURCE_DEPTH_INVALID, RLG_RESOURCE_DATA_OUT_OF_BOUNDS, NO_FLAW}};
+    generate, (const rlg_code[]){RLG_HEADER_TRUNCATED, RLG_UNSUPPORTED_VARIANT, RLG_NO_PICTURES,
+                                 RLG_MEMBER_DUPLICATE, RLG_SECTION_OVERLAP, RLG_SECTION_MISALIGNED,
+                                 RLG_RESOURCE_DIRECTORY_OUT_OF_BOUNDS,
+                                 RLG_RESOURCE_NAME_OUT_OF_BOUNDS, RLG_RESOURCE_DEPTH_INVALID,
+                                 RLG_RESOURCE_DATA_OUT_OF_BOUNDS, RLG_LIMIT_WORK, NO_FLAW}};

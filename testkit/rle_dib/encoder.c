@@ -49,8 +49,8 @@ static void invent_row(uint64_t *seed, const struct sub_image *sub, uint8_t *pix
     }
 }
 
-static struct bytes invent_payload(uint64_t *seed, enum rle_dib_style style, struct sub_image sub,
-                                   struct generated *out)
+struct bytes encode_payload(uint64_t *seed, enum rle_dib_style style, struct sub_image sub,
+                            const uint8_t *channels, struct generated *out)
 {
     const size_t row_size = (size_t)4 * sub.width;
     const size_t top = out->channels.size;
@@ -60,13 +60,16 @@ static struct bytes invent_payload(uint64_t *seed, enum rle_dib_style style, str
         put_repeated(&out->modes, sub.flags & (SUB_PALETTE | SUB_8_BIT), sub.width);
         put_repeated(&out->channels, 0, row_size);
         uint8_t *row = out->channels.data + top + y * row_size;
-        if (y > 0 && now_and_then(seed, style, 24)) {
+        if (channels == NULL && y > 0 && now_and_then(seed, style, 24)) {
             const uint32_t earlier = random_below(seed, y);
             memcpy(row, out->channels.data + top + earlier * row_size, row_size);
             sub_repeat_row(&sub, earlier);
             continue;
         }
-        invent_row(seed, &sub, row);
+        if (channels != NULL)
+            memcpy(row, channels + y * row_size, row_size);
+        else
+            invent_row(seed, &sub, row);
         sub_encode_row(&sub, seed, row, now_and_then(seed, style, 8));
         if (now_and_then(seed, style, 8))
             sub_bits(&sub, (8 - sub.used_bits) % 8, 255);
@@ -81,7 +84,7 @@ struct generated generate_rle_dib_image(uint64_t *seed, enum rle_dib_style style
 {
     struct generated out = {0};
     const struct sub_image sub = {.width = width, .height = height, .flags = flags};
-    out.file = rle_dib_single(invent_payload(seed, style, sub, &out));
+    out.file = rle_dib_single(encode_payload(seed, style, sub, NULL, &out));
     return out;
 }
 
@@ -106,7 +109,7 @@ static void invent_picture(uint64_t *seed, enum rle_dib_style style, uint32_t ti
             sub.flags |= now_and_then(seed, style, 16) ? SUB_RESERVED : 0;
             sub.width -= now_and_then(seed, style, 16);
             sub.height -= now_and_then(seed, style, 16);
-            *payloads++ = invent_payload(seed, style, sub, out);
+            *payloads++ = encode_payload(seed, style, sub, NULL, out);
         }
     }
 }
@@ -121,14 +124,8 @@ struct generated generate_rle_dib_file(uint64_t *seed, enum rle_dib_style style,
     for (size_t picture = 0; picture < pictures; picture++)
         invent_picture(seed, style, tile_type, max_side, payloads + picture * tiles, &out);
 
-    uint32_t size_width = 1 + random_below(seed, 4);
-    for (size_t i = 0; i < pictures * tiles; i++) {
-        while ((uint64_t)payloads[i].size >> (8 * size_width) != 0)
-            size_width++;
-    }
-    out.file = rle_dib_header(pictures, size_width, tile_type, random_below(seed, 8));
-    for (size_t i = 0; i < pictures * tiles; i++)
-        rle_dib_record(&out.file, payloads[i]);
+    const uint32_t size_width = 1 + random_below(seed, 4);
+    out.file = rle_dib_file(pictures, size_width, tile_type, random_below(seed, 8), payloads);
     if (now_and_then(seed, style, 8))
         out.file.data[3 + random_below(seed, 3)] |= 0x80;
     if (now_and_then(seed, style, 8))

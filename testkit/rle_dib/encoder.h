@@ -24,6 +24,13 @@ struct generated {
     struct bytes modes;    /* a byte for each pixel: SUB_PALETTE and SUB_8_BIT */
 };
 
+/*
+ * The payload of `sub`, of which only the size and the flags are set. Its pixels are `channels`, as
+ * for sub_encode_row, or are invented if that is NULL. They are added to `out`.
+ */
+struct bytes encode_payload(uint64_t *seed, enum rle_dib_style style, struct sub_image sub,
+                            const uint8_t *channels, struct generated *out);
+
 /* One sub-image with these header flags. */
 struct generated generate_rle_dib_image(uint64_t *seed, enum rle_dib_style style, uint32_t width,
                                         uint32_t height, uint32_t flags);

@@ -166,6 +166,20 @@ size_t rle_dib_record(struct bytes *file, struct bytes payload)
     return offset;
 }
 
+struct bytes rle_dib_file(uint32_t pictures, uint32_t size_width, uint32_t tile_type,
+                          uint32_t dpi_code, const struct bytes *payloads)
+{
+    const size_t count = (size_t)pictures * rle_dib_columns(tile_type) * rle_dib_rows(tile_type);
+    for (size_t i = 0; i < count; i++) {
+        while ((uint64_t)payloads[i].size >> (8 * size_width) != 0)
+            size_width++;
+    }
+    struct bytes file = rle_dib_header(pictures, size_width, tile_type, dpi_code);
+    for (size_t i = 0; i < count; i++)
+        rle_dib_record(&file, payloads[i]);
+    return file;
+}
+
 struct bytes rle_dib_single(struct bytes payload)
 {
     struct bytes file = rle_dib_header(1, 4, 0, 0);

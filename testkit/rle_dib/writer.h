@@ -84,6 +84,10 @@ struct bytes rle_dib_header(uint32_t pictures, uint32_t size_width, uint32_t til
 /* Adds a record and frees the payload. Returns the payload's offset. */
 size_t rle_dib_record(struct bytes *file, struct bytes payload);
 
+/* A file of the tiles of all its pictures, which it frees. `size_width` grows if one needs it. */
+struct bytes rle_dib_file(uint32_t pictures, uint32_t size_width, uint32_t tile_type,
+                          uint32_t dpi_code, const struct bytes *payloads);
+
 /* A file of this one payload, which it frees. */
 struct bytes rle_dib_single(struct bytes payload);
 enum {

@@ -66,6 +66,37 @@ static void mask_is_one_run_within_the_depth_and_shares_no_bit(void **state)
     }
 }
 
+static void any_two_masks_must_not_overlap(void **state)
+{
+    (void)state;
+    for (uint32_t bits = 16; bits <= 32; bits += 16) {
+        for (size_t later = 1; later < 4; later++) {
+            for (size_t earlier = 0; earlier < later; earlier++) {
+                struct plain_bitmap bitmap = {3,    2, bits, 0, 56, 3, {0xF00, 0xF0, 0xF, 0xF000},
+                                              false};
+                bitmap.masks[later] = bitmap.masks[earlier];
+                assert_numbers(
+                    assert_also_shows(RLG_BAD_BIT_MASKS, BMP_MASKS + 4 * later, NULL, bmp(bitmap)),
+                    0, bitmap.masks[later]);
+                assert_verdict(RLG_INVALID);
+            }
+        }
+    }
+}
+
+static void no_mask_may_lie_past_the_depth(void **state)
+{
+    (void)state;
+    for (size_t channel = 0; channel < 4; channel++) {
+        struct plain_bitmap bitmap = {3, 2, 16, 0, 56, 3, {0xF00, 0xF0, 0xF, 0xF000}, false};
+        bitmap.masks[channel] = 0x10000;
+        assert_numbers(
+            assert_also_shows(RLG_BAD_BIT_MASKS, BMP_MASKS + 4 * channel, NULL, bmp(bitmap)), 0,
+            0x10000);
+        assert_verdict(RLG_INVALID);
+    }
+}
+
 static void every_header_size_holds_rows(void **state)
 {
     (void)state;
@@ -485,6 +516,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TEST(note_lets_a_gate_admit_only_run_length_bitmaps),
         TEST(mask_is_one_run_within_the_depth_and_shares_no_bit),
+        TEST(any_two_masks_must_not_overlap),
+        TEST(no_mask_may_lie_past_the_depth),
         TEST(every_header_size_holds_rows),
         TEST(archive_member_needs_a_header_size_and_a_compression_that_we_read),
         TEST(core_header_has_its_own_fields_and_palette),

@@ -258,6 +258,34 @@ static void wide_fields_count_as_0_if_they_decode_to_0(void **state)
     assert_decodes(bitmap, VALUES(0x00800080), NULL);
 }
 
+/* Each row is one pixel, which with its padding takes four bytes at every depth. */
+static void check_salvaged_rows(uint32_t bits, bool top_down)
+{
+    const struct plain_bitmap bitmap = {
+        .width = 1, .height = 4, .bits = bits, .top_down = top_down};
+    struct bytes *file = hold(plain_bmp_file(bitmap, VALUES(1, 0, 0, 1)));
+    uint8_t meant[4][4];
+    memcpy(meant, check(file)->rgba.data, sizeof meant);
+    for (size_t missing = 1; missing < 4; missing++) {
+        file->size -= 4;
+        memset(meant[top_down ? 4 - missing : missing - 1], 0, 4);
+        check(file);
+        assert_verdict(RLG_INVALID);
+        assert_pixels(meant, sizeof meant);
+    }
+}
+
+static void salvage_clears_only_the_missing_rows_in_either_order(void **state)
+{
+    (void)state;
+    const uint32_t depths[] = {1, 2, 4, 8, 16, 24, 32};
+    set_option(RLG_SALVAGE, 1);
+    for (size_t i = 0; i < sizeof depths / sizeof depths[0]; i++) {
+        check_salvaged_rows(depths[i], false);
+        check_salvaged_rows(depths[i], true);
+    }
+}
+
 static void alpha_of_a_salvaged_bitmap_is_judged_by_the_rows_that_it_has(void **state)
 {
     (void)state;
@@ -326,6 +354,7 @@ int main(void)
         TEST(clear_colour_needs_more_than_half_of_the_clear_pixels),
         TEST(alpha_mask_that_gives_0_in_every_pixel_is_ignored),
         TEST(wide_fields_count_as_0_if_they_decode_to_0),
+        TEST(salvage_clears_only_the_missing_rows_in_either_order),
         TEST(alpha_of_a_salvaged_bitmap_is_judged_by_the_rows_that_it_has),
         TEST(index_past_the_palette_is_black_and_reported_at_its_row),
         TEST(padding_bytes_are_noted_and_spare_bits_are_not_judged),

@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "api/context.h"
-#include "formats/microsoft/fast.h"
+#include "formats/microsoft/rle.h"
 #include "formats/rle_dib/fast.h"
 #include "formats/tbmp/fast.h"
 #include "microsoft/bitmap_writer.h"
@@ -180,21 +180,6 @@ static struct bytes short_runs(uint32_t bits, size_t rows)
     return tokens;
 }
 
-static void the_fast_loop_takes_a_whole_row_of_microsoft_runs(void **state)
-{
-    (void)state;
-    for (uint32_t bits = 4; bits <= 8; bits += 4) {
-        struct bytes tokens = short_runs(bits, 2);
-        struct rle_decoder decoder = {.data = reader_of(tokens.data, tokens.size),
-                                      .width = WIDTH,
-                                      .height = 2,
-                                      .palette_entries = 16};
-        decode_runs_fast(&decoder, bits, PAINT_NOTHING);
-        assert_int_equal(decoder.x, WIDTH);
-        free_bytes(&tokens);
-    }
-}
-
 /* This loop is inlined. It shows by painting past a row's end, in the last part of a workspace. */
 static void the_fast_loop_paints_an_avi(void **state)
 {
@@ -259,7 +244,6 @@ int main(void)
         TEST(vector_code_converts_every_pixel_of_a_bitmap),
         TEST(vector_code_interleaves_every_pixel_of_a_utah_image),
         TEST(the_fast_loop_makes_most_of_a_tbmp),
-        TEST(the_fast_loop_takes_a_whole_row_of_microsoft_runs),
         TEST(the_fast_loop_paints_an_avi),
         TEST(an_image_after_a_decoded_one_is_validated_by_plain_code),
         TEST(the_verdict_that_cleaning_acts_on_comes_from_plain_code),

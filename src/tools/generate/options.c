@@ -24,7 +24,7 @@ static const char help[] =
     "                     avi, utah, tbmp, pe, mohawk, rle-dib-2007.\n"
     "      --seed N       The same seed gives the same files. The default is 0.\n"
     "      --sound N      Sound files of each format. The default is 20.\n"
-    "      --flawed N     Files of each format for each code. The default is 1.\n"
+    "      --flawed N     Files of each format for each code. The default is 4.\n"
     "  -h, --help         Print this help.\n"
     "      --version      Print the version.\n";
 
@@ -84,7 +84,7 @@ struct request read_command_line(int argc, char **argv)
         {"flawed", required_argument, NULL, FLAWED}, {"help", no_argument, NULL, 'h'},
         {"version", no_argument, NULL, VERSION},     {0},
     };
-    struct request request = {.sound = 20, .flawed = 1};
+    struct request request = {.sound = 20, .flawed = 4};
     /* The plus keeps the arguments in their order, so `at` is the one being read. */
     for (int at = 1, flag; (flag = getopt_long(argc, argv, "+:o:h", flags, NULL)) != -1;
          at = optind) {
