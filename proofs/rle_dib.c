@@ -6,5 +6,6 @@
 #include "formats/rle_dib/recognise.c"
 #include "formats/rle_dib/rows.c"
 #include "formats/rle_dib/tokens.c"
+#include "formats/rle_dib/tokens.h"
 
 // Prove with tactics: run_bits_for

@@ -75,7 +75,7 @@ uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
         rlg_rle_dib_scan_avx2(payload, &scan, painter != NULL ? painter->planes->saved : NULL);
         done = accept_rows(&scan, count, &end);
         if (painter != NULL)
-            rlg_rle_dib_paint_avx2(painter, &padded, &scan, y, done);
+            rlg_rle_dib_paint_avx2(walk, payload, painter, &padded, &scan, y, done);
         start = scan.start[LANES];
         make_progress(walk, (uint64_t)done * payload->width);
     }

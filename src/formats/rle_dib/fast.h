@@ -8,7 +8,7 @@
 
 #include "core/cpu.h"
 #include "core/report.h"
-#include "formats/rle_dib/paint.h"
+#include "formats/rle_dib/fast_paint.h"
 
 #if HAVE_AVX2
 //@ OUT_OF_SCOPE;
@@ -21,7 +21,7 @@ uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
  * `used_end` starts as the offset just after the index, and moves to the end of the last row done.
  */
 //@ PROVED_FOR(!walk->avx2); assigns \nothing; ensures \result == 0;
-static inline uint32_t walk_fast_rows(struct walk *walk, const struct payload *payload,
+static inline uint32_t take_fast_rows(struct walk *walk, const struct payload *payload,
                                       struct painter *painter, size_t *used_end)
 {
 #if HAVE_AVX2

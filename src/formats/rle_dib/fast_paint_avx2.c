@@ -2,7 +2,7 @@
  * Turns a row's saved tokens into pixels. There is no branch on a token's type: tables say how each
  * is decoded. paint.c is the plain version.
  */
-#include "formats/rle_dib/fast.h"
+#include "formats/rle_dib/fast_paint.h"
 
 #if HAVE_AVX2
 #include <immintrin.h>
@@ -163,6 +163,14 @@ struct wide_row {
     bool premultiplies;
 };
 
+/* What paint.c needs for a row that is not painted wide. */
+struct exact_row {
+    const struct walk *walk;
+    const struct payload *payload;
+    struct planes *planes;
+    struct painted_row painted;
+};
+
 VECTOR_STEP __m256i premultiplied(__m256i colour, __m256i alpha)
 {
     /* An alpha of 255 counts as 256, so that an opaque pixel keeps its colour. */
@@ -190,11 +198,12 @@ VECTOR_STEP void paint_wide(const struct wide_row *row, size_t end)
     }
 }
 
-VECTOR_STEP void paint_transparent(struct painter *painter, struct wide_row *row, uint32_t column,
+VECTOR_STEP void paint_transparent(struct exact_row *exact, struct wide_row *row, uint32_t column,
                                    uint32_t count)
 {
     if (row->pixels == NULL) {
-        rlg_rle_dib_transparent_run(painter, column, count);
+        rlg_rle_dib_paint_transparent(exact->walk, exact->payload, exact->planes, &exact->painted,
+                                      column, count);
         return;
     }
     paint_wide(row, column);
@@ -204,7 +213,7 @@ VECTOR_STEP void paint_transparent(struct painter *painter, struct wide_row *row
         store_32(row->pixels + 4 * x, _mm256_setzero_si256());
         store_32(row->pixels + 4 * x + 32, _mm256_setzero_si256());
     }
-    plane_of(painter->planes, ALPHA_PLANE)[row->painted - 1] = 0;
+    plane_of(exact->planes, ALPHA_PLANE)[row->painted - 1] = 0;
 }
 
 VECTOR_STEP const struct unpacker *unpacker_of(const struct saved_tokens *saved, size_t lane)
@@ -213,7 +222,7 @@ VECTOR_STEP const struct unpacker *unpacker_of(const struct saved_tokens *saved,
 }
 
 /* Writes up to MAX_RUN bytes past the token's values, which the next token overwrites. */
-VECTOR_STEP void decode_token(struct painter *painter, uint8_t *planes, struct source source,
+VECTOR_STEP void decode_token(struct exact_row *exact, uint8_t *planes, struct source source,
                               struct wide_row *row, const struct saved_tokens *saved, size_t lane,
                               size_t offset, __m128i fields)
 {
@@ -227,7 +236,7 @@ VECTOR_STEP void decode_token(struct painter *painter, uint8_t *planes, struct s
     if (__builtin_expect(long_count == 0, 1))
         return;
     if (long_count & TRANSPARENT_FLAG)
-        paint_transparent(painter, row, destination - PLANE_LEAD - ALPHA_PLANE * PLANE_STRIDE,
+        paint_transparent(exact, row, destination - PLANE_LEAD - ALPHA_PLANE * PLANE_STRIDE,
                           long_count - TRANSPARENT_FLAG);
     else
         finish_token(source, offset, unpacker_of(saved, lane), predictor, planes + destination,
@@ -235,31 +244,31 @@ VECTOR_STEP void decode_token(struct painter *painter, uint8_t *planes, struct s
 }
 
 /* Each token is unpacked while the one before it is decoded, which hides the wait for its load. */
-VECTOR_STEP void decode_row(struct painter *painter, struct source source, struct wide_row *row,
+VECTOR_STEP void decode_row(struct exact_row *exact, struct source source, struct wide_row *row,
                             const struct scan *scan, size_t lane)
 {
-    uint8_t *planes = (uint8_t *)&painter->planes->plane;
-    const struct saved_tokens *saved = painter->planes->saved;
+    uint8_t *planes = (uint8_t *)&exact->planes->plane;
+    const struct saved_tokens *saved = exact->planes->saved;
     size_t offset = scan->start[lane] + saved->distance[lane];
     __m128i fields = unpack(source, offset, unpacker_of(saved, lane));
     for (size_t left = scan->tokens[lane] - 1U; left > 0; left--, saved++) {
         const size_t next = offset + saved[1].distance[lane];
         const __m128i next_fields = unpack(source, next, unpacker_of(saved + 1, lane));
-        decode_token(painter, planes, source, row, saved, lane, offset, fields);
+        decode_token(exact, planes, source, row, saved, lane, offset, fields);
         offset = next;
         fields = next_fields;
     }
-    decode_token(painter, planes, source, row, saved, lane, offset, fields);
+    decode_token(exact, planes, source, row, saved, lane, offset, fields);
 }
 
 /*
  * How many rows, from the top, may be painted wide: the rows must be packed, so that a store runs
  * over only into pixels that are painted later, and no colour may need the caller's palette.
  */
-static uint32_t plan_wide_rows(const struct painter *painter, struct wide_row *row)
+static uint32_t plan_wide_rows(const struct walk *walk, const struct payload *payload,
+                               const struct painter *painter, struct wide_row *row)
 {
-    const struct payload *payload = painter->payload;
-    const rlg_layout layout = painter->out->layout;
+    const rlg_layout layout = painter->out.layout;
     const bool grey = payload->channels < 3 && layout != RLG_CHANNELS8;
     for (size_t c = 0; c < 3; c++) {
         const size_t channel = layout == RLG_BGRA8 ? 2 - c : c;
@@ -269,37 +278,39 @@ static uint32_t plan_wide_rows(const struct painter *painter, struct wide_row *r
     row->premultiplies = grey;
 
     const uint32_t spare_rows = (WIDE_PIXELS + payload->width - 1) / payload->width;
-    if (layout == RLG_INDEX8 || painter->out->stride != (ptrdiff_t)payload->width * 4 ||
-        (grey && uses_palette(painter->walk, payload)) || payload->height < spare_rows)
+    if (layout == RLG_INDEX8 || painter->out.stride != (ptrdiff_t)payload->width * 4 ||
+        (grey && uses_palette(walk, payload)) || payload->height < spare_rows)
         return 0;
     return payload->height - spare_rows;
 }
 
-TARGET_AVX2 void rlg_rle_dib_paint_avx2(struct painter *painter, const struct padded_payload *input,
-                                        const struct scan *scan, uint32_t y, uint32_t count)
+TARGET_AVX2 void rlg_rle_dib_paint_avx2(const struct walk *walk, const struct payload *payload,
+                                        const struct painter *painter,
+                                        const struct padded_payload *input, const struct scan *scan,
+                                        uint32_t y, uint32_t count)
 {
     struct wide_row row;
-    const uint32_t wide_rows = plan_wide_rows(painter, &row);
-    const bool five_bits = painter->payload->value_bits == 5;
-    rlg_rle_dib_begin_row(painter, y);
+    const uint32_t wide_rows = plan_wide_rows(walk, payload, painter, &row);
+    const bool five_bits = payload->value_bits == 5;
+    struct exact_row exact = {.walk = walk, .payload = payload, .planes = painter->planes};
     for (uint32_t lane = 0; lane < count; lane++, y++) {
-        row.pixels = y < wide_rows ? surface_row(painter->out, y) : NULL;
+        row.pixels = y < wide_rows ? surface_row(&painter->out, y) : NULL;
         row.painted = 0;
         row.transparent = 0;
         if (row.pixels == NULL)
-            rlg_rle_dib_begin_row(painter, y);
+            exact.painted = unpainted_row(&painter->out, y);
 
         if (five_bits || scan->end[lane] > input->split)
-            decode_row(painter, (struct source){input->bytes, input, true, five_bits}, &row, scan,
+            decode_row(&exact, (struct source){input->bytes, input, true, five_bits}, &row, scan,
                        lane);
         else
-            decode_row(painter, (struct source){input->bytes, input, false, false}, &row, scan,
+            decode_row(&exact, (struct source){input->bytes, input, false, false}, &row, scan,
                        lane);
 
         if (row.pixels != NULL)
-            paint_wide(&row, painter->payload->width);
+            paint_wide(&row, payload->width);
         else
-            rlg_rle_dib_end_row(painter);
+            rlg_rle_dib_paint_up_to(walk, payload, exact.planes, &exact.painted, payload->width);
     }
 }
 #endif

@@ -1,17 +1,15 @@
 /*
- * The fast path's two steps. A token's position depends on the one before it, which makes one row
- * slow to walk; but rows are independent. So a scan walks several rows at once, one in each lane
- * of a vector, and saves their tokens. An ordinary row is then painted from what was saved.
+ * The fast path's first step. A token's position depends on the one before it, which makes one row
+ * slow to read; but rows are independent. So a scan reads several rows at once, one in each lane
+ * of a vector, and saves their tokens.
  */
 #ifndef RLG_FORMATS_RLE_DIB_FAST_SCAN_H
 #define RLG_FORMATS_RLE_DIB_FAST_SCAN_H
 
 #include "formats/rle_dib/payload.h"
+#include "formats/rle_dib/scratch.h"
 
 enum {
-    LANES = 16,
-    MAX_SAVED_TOKENS = 1024, /* a row with more tokens is painted by the plain loop */
-
     /* Values are decoded in batches. 16 bytes hold 15 fields, from any bit of the first byte on. */
     BATCH_VALUES = 15,
     BATCH_BYTES = 16,
@@ -29,17 +27,6 @@ enum {
     TRANSPARENT_FLAG = 0x8000,
 };
 
-/* One token of each lane. Byte offsets stand for table entries, which saves a multiply. */
-struct saved_tokens {
-    uint16_t distance[LANES];    /* whole bytes from the last token's fields to this one's */
-    uint16_t unpacker[LANES];    /* chosen by the fields' width, and the bit at which they start */
-    uint16_t predictor[LANES];   /* chosen by the token's type */
-    uint16_t destination[LANES]; /* where in the planes the first value goes */
-    uint16_t base[LANES];        /* where in the planes the byte is that each value is added to */
-    /* 0 if one batch completes the token, else its count. A transparent run adds its flag. */
-    uint16_t long_count[LANES];
-};
-
 struct scan {
     /*
      * Where each row starts, in bytes from the payload's start, and at most the payload's size. The
@@ -51,13 +38,6 @@ struct scan {
     uint16_t tokens[LANES]; /* how many the row has */
 };
 
-/* A payload's bytes, and a padded copy of the last ones, so that no wide load passes its end. */
-struct padded_payload {
-    const uint8_t *bytes;
-    size_t split; /* a load from here on is served by the copy */
-    uint8_t tail[2 * BATCH_BYTES];
-};
-
 /* The payload's first byte, from which the fast path counts. The reader is past the header. */
 static inline READER_PRIVATE const uint8_t *raw_payload(const struct payload *payload)
 {
@@ -65,14 +45,8 @@ static inline READER_PRIVATE const uint8_t *raw_payload(const struct payload *pa
     return raw_bytes(bytes) - (offset_of(bytes) - start_of(bytes));
 }
 
-struct painter;
-
 /* Sets the ends and the token counts. `saved` is NULL, or has room for MAX_SAVED_TOKENS. */
 void rlg_rle_dib_scan_avx2(const struct payload *payload, struct scan *scan,
                            struct saved_tokens *saved);
-
-/* Paints the ordinary rows of the first `count` lanes, as the rows from `y` on. */
-void rlg_rle_dib_paint_avx2(struct painter *painter, const struct padded_payload *input,
-                            const struct scan *scan, uint32_t y, uint32_t count);
 
 #endif

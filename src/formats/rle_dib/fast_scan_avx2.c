@@ -1,5 +1,5 @@
-/* Walks sixteen rows at once, without a branch. walk_tokens in tokens.c is the plain version. */
-#include "formats/rle_dib/fast.h"
+/* Reads sixteen rows at once, without a branch. tokens.h is the plain version. */
+#include "formats/rle_dib/fast_scan.h"
 
 #if HAVE_AVX2
 #include <immintrin.h>
@@ -90,7 +90,7 @@ enum {
 };
 _Static_assert(4 * PLANE_STRIDE < ABSENT_KEY, "a lane holds any key and any offset in the planes");
 
-/* How far each lane has come in its row. This mirrors struct row in tokens.c. */
+/* How far each lane has come in its row. This mirrors struct row in tokens.h. */
 struct lane_rows {
     struct positions at; /* in bits */
     struct positions limit;
@@ -192,7 +192,7 @@ VECTOR_STEP void advance(struct lane_rows *rows, const struct heads *heads, lane
 }
 
 /* Every step moves each busy lane on by three bits or more, towards its limit. */
-VECTOR_STEP void walk_lanes(const struct constants *constants, struct lane_rows *rows,
+VECTOR_STEP void scan_lanes(const struct constants *constants, struct lane_rows *rows,
                             struct saved_tokens *saved, bool saving)
 {
     for (size_t step = 0; !saving || step < MAX_SAVED_TOKENS; step++) {
@@ -235,9 +235,9 @@ TARGET_AVX2 void rlg_rle_dib_scan_avx2(const struct payload *payload, struct sca
         .since_fields = broadcast(0),
     };
     if (saved != NULL)
-        walk_lanes(&constants, &rows, saved, true);
+        scan_lanes(&constants, &rows, saved, true);
     else
-        walk_lanes(&constants, &rows, NULL, false);
+        scan_lanes(&constants, &rows, NULL, false);
 
     /* In an ordinary row the runs cover the width, and each channel has the values they need. */
     const lanes most = channels > 2 ? rows.keys[2] : channels > 1 ? rows.keys[1] : rows.keys[0];

@@ -16,6 +16,7 @@ enum {
     MAX_WIDTH = 8191,
     MAX_HEIGHT = 4095,
     MAX_RUN = 256,
+    ALPHA_PLANE = 3, /* the number of the alpha channel, after those of colour */
     DPI_CODE_NOT_SCALABLE = 7,
 };
 

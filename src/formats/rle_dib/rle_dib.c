@@ -317,7 +317,7 @@ void rlg_rle_dib_image(struct walk *walk, struct rle_dib *dib, const struct surf
     if (!dib->has_header)
         return;
     if (out == NULL && !palette_is_short(walk, &dib->payload))
-        rlg_rle_dib_walk_rows(walk, &dib->payload, NULL);
+        rlg_rle_dib_read_rows(walk, &dib->payload, NULL);
     else
         rlg_rle_dib_paint_rows(walk, &dib->payload, out, &dib->planes);
 }

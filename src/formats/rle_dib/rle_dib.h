@@ -2,9 +2,11 @@
 #ifndef RLG_FORMATS_RLE_DIB_RLE_DIB_H
 #define RLG_FORMATS_RLE_DIB_RLE_DIB_H
 
-#include "formats/rle_dib/paint.h"
+#include "formats/rle_dib/payload.h"
 #include "formats/rle_dib/recognise.h"
+#include "formats/rle_dib/scratch.h"
 #include "formats/walker.h"
+#include "pixels/palette.h"
 
 struct tile_size {
     bool known; /* false if the file ends before it, or its payload has no header */

@@ -74,7 +74,7 @@ static bool find_row(struct walk *walk, const struct payload *payload, const str
     requires is_payload(*payload) && has_index(*payload, *rows) && y < payload->height;
     assigns BUDGET(walk), rows->used_end;
     ensures has_index(*payload, *rows); */
-static bool walk_row(struct walk *walk, const struct payload *payload, struct rows *rows,
+static bool read_row(struct walk *walk, const struct payload *payload, struct rows *rows,
                      uint32_t y, struct painter *painter)
 {
     struct reader row;
@@ -107,10 +107,18 @@ static bool read_index(struct walk *walk, const struct payload *payload, struct 
     return charge_work(walk, start, size);
 }
 
+/* Rows that could not be decoded are transparent. */
+//@ PROVED_FOR(painter == \null); assigns \nothing;
+static void clear_failed_rows(const struct painter *painter, uint32_t first, uint32_t end)
+{
+    if (painter != NULL)
+        rlg_clear_rows(&painter->out, first, min_size(end, painter->out.height));
+}
+
 /*@ PROVED_FOR(painter == \null && !walk->avx2);
     requires is_payload(*payload);
     assigns BUDGET(walk); */
-void rlg_rle_dib_walk_rows(struct walk *walk, const struct payload *payload,
+void rlg_rle_dib_read_rows(struct walk *walk, const struct payload *payload,
                            struct painter *painter)
 {
     if (payload->width == 0 || payload->height == 0) {
@@ -122,12 +130,12 @@ void rlg_rle_dib_walk_rows(struct walk *walk, const struct payload *payload,
         clear_failed_rows(painter, 0, payload->height);
         return;
     }
-    const uint32_t fast_rows = walk_fast_rows(walk, payload, painter, &rows.used_end);
+    const uint32_t fast_rows = take_fast_rows(walk, payload, painter, &rows.used_end);
     /*@ loop invariant has_index(*payload, rows);
         loop assigns BUDGET(walk), y, rows.used_end, rows.usage_known;
         loop variant payload->height - y; */
     for (uint32_t y = fast_rows; y < payload->height; y++) {
-        if (walk_row(walk, payload, &rows, y, painter))
+        if (read_row(walk, payload, &rows, y, painter))
             continue;
         if (walk->halted) {
             clear_failed_rows(painter, y, payload->height);
@@ -139,4 +147,14 @@ void rlg_rle_dib_walk_rows(struct walk *walk, const struct payload *payload,
     walk->row = RLG_NONE;
     if (rows.usage_known)
         check_payload_end(walk, payload, rows.used_end);
+}
+
+void rlg_rle_dib_paint_rows(struct walk *walk, const struct payload *payload,
+                            const struct surface *out, struct planes *planes)
+{
+    struct painter painter = {.planes = planes};
+    if (out != NULL)
+        painter.out = *out;
+    rlg_rle_dib_prepare_planes(payload, planes);
+    rlg_rle_dib_read_rows(walk, payload, &painter);
 }

@@ -4,8 +4,8 @@
 
 #include "formats/rle_dib/paint.h"
 
-/* Walks the row index and every row. Without a painter, no token's values are read. */
-void rlg_rle_dib_walk_rows(struct walk *walk, const struct payload *payload,
+/* Reads the row index and every row. Without a painter, no token's values are read. */
+void rlg_rle_dib_read_rows(struct walk *walk, const struct payload *payload,
                            struct painter *painter);
 
 /* The same with a painter. `out` is NULL if the values are only checked against the palette. */
