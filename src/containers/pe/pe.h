@@ -36,7 +36,10 @@ struct pe {
 //@ OPEN_STEP(pe, pe_is_open); ensures pe_can_close(*pe);
 bool rlg_pe_open(struct walk *walk, struct pe *pe, struct reader input);
 
-//@ MEMBER_STEP(pe, pe_is_open); ensures pe_can_close(*pe);
+/*@ requires APART(walk, pe) && APART(walk, member) && APART(pe, member) && pe_is_open(*pe);
+    assigns ANY_STEP(walk), walk->member[..], *pe, *member;
+    ensures \result ==> pe_is_open(*pe) && is_reader(member->bytes);
+    ensures pe_can_close(*pe); */
 bool rlg_pe_next(struct walk *walk, struct pe *pe, struct member *member);
 
 //@ requires APART(walk, pe) && pe_can_close(*pe); assigns FINDINGS(walk), *pe;

@@ -184,7 +184,8 @@ bool rlg_pe_next_member(struct walk *walk, struct sections *sections, struct tre
 {
     /* After a fault in one entry, the position of the next is still certain. */
     /*@ loop invariant is_tree(*tree) && left_in(*tree) <= \at(left_in(*tree), Pre);
-        loop assigns BUDGET(walk), sections->warned[..], PLACE(tree), *member;
+        loop assigns BUDGET(walk), sections->warned[..], *member;
+        loop assigns tree->depth, tree->entries[..], tree->path, tree->entry;
         loop variant left_in(*tree); */
     while (tree->depth > 0 && !walk->halted) {
         uint32_t name, target;

@@ -1,4 +1,4 @@
-/* Walks a PE file's resource tree, from one member to the next. */
+/* Goes through a PE file's resource tree, from one member to the next. */
 #ifndef RLG_CONTAINERS_PE_TREE_H
 #define RLG_CONTAINERS_PE_TREE_H
 
@@ -29,11 +29,6 @@ struct tree {
     logic integer left_in(struct tree t) =
         (left_at(t, 0) * (1 << 60) + left_at(t, 1)) * (1 << 60) + left_at(t, 2); */
 
-#ifdef __FRAMAC__
-/* For contracts: what moving in the tree changes. */
-#define PLACE(t) t->depth, t->entries[..], t->path, t->entry
-#endif
-
 /* False after a finding. */
 /*@ requires has_sections(*sections) && is_pointer(root) && root.rva <= UINT32_MAX;
     assigns FINDINGS(walk), sections->warned[..], *tree;
@@ -43,7 +38,8 @@ MUST_USE bool rlg_pe_open_tree(struct walk *walk, struct sections *sections, str
 
 /* Moves to the next member. False when there is none, or the walk is halted. */
 /*@ requires has_sections(*sections) && is_tree(*tree);
-    assigns BUDGET(walk), sections->warned[..], PLACE(tree), *member;
+    assigns BUDGET(walk), sections->warned[..], *member;
+    assigns tree->depth, tree->entries[..], tree->path, tree->entry;
     ensures is_tree(*tree);
     ensures \result ==> is_part(member->bytes, sections->file);
     ensures \result ==> 0 <= left_in(*tree) < \old(left_in(*tree)); */
