@@ -80,6 +80,7 @@ uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
         make_progress(walk, (uint64_t)done * payload->width);
     }
     walk->report.work += end - first;
+    map_span(walk, PART_PIXELS, *used_end, end - first);
     *used_end += end - first;
     return y;
 }

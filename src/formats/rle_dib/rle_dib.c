@@ -21,6 +21,7 @@ static bool open_layout(struct walk *walk, struct rle_dib *dib, struct reader in
     uint32_t dpi = DPI_CODE_NOT_SCALABLE;
     if (!READ_STRUCT(&input, &header) || (!is_2007 && !read_le(&input, 1, &dpi)))
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, size, available);
+    map_span(walk, PART_FILE_HEADER, start, size);
 
     const uint32_t count = header.image_count;
     const struct records records = records_of(header);
@@ -59,7 +60,7 @@ bool rlg_rle_dib_2007_open(struct walk *walk, struct rle_dib *dib, struct reader
 /* §7.1: a record is a size, and then a payload of so many bytes. */
 /*@ requires is_reader(*file) && size_width <= 4;
     assigns FINDINGS(walk), file->at, *payload;
-    ensures is_reader(*file) && (\result ==> is_reader(*payload)); */
+    ensures is_reader(*file) && file->at >= \old(file->at) && (\result ==> is_reader(*payload)); */
 static ALWAYS_INLINE bool read_record(struct walk *walk, struct reader *file, uint32_t size_width,
                                       uint32_t record, uint32_t tile, struct reader *payload)
 {
@@ -306,10 +307,13 @@ bool rlg_rle_dib_next(struct walk *walk, struct rle_dib *dib)
         measure_tiles(walk, dib);
 
     struct reader payload;
-    if (!read_record(walk, &dib->file, dib->size_width, record, tile, &payload))
-        return false;
-    return charge_work(walk, start, dib->size_width + PAYLOAD_HEADER_SIZE) &&
-           begin_tile(walk, dib, payload, tile);
+    const uint32_t header_size = dib->size_width + PAYLOAD_HEADER_SIZE;
+    const bool begun = read_record(walk, &dib->file, dib->size_width, record, tile, &payload) &&
+                       charge_work(walk, start, header_size) &&
+                       begin_tile(walk, dib, payload, tile);
+    /* The size and the payload's header are marked last, so that they belong to the new image. */
+    map_span(walk, PART_IMAGE_HEADER, start, min_size(header_size, offset_of(&dib->file) - start));
+    return begun;
 }
 
 void rlg_rle_dib_image(struct walk *walk, struct rle_dib *dib, const struct surface *out)

@@ -19,6 +19,13 @@ struct rows {
         r.data.end == p.bytes.end &&
         p.bytes.at + size == r.data.at && p.bytes.at <= r.data.at <= r.used_end <= p.bytes.end; */
 
+//@ assigns FINDINGS(walk);
+static void report_unused(struct walk *walk, size_t offset, size_t length)
+{
+    report_span(walk, RLG_UNUSED_BYTES, offset, length);
+    map_span(walk, PART_UNUSED, offset, length);
+}
+
 /* A row should start where the bytes of the rows above it end. `entry` is its entry's offset. */
 //@ requires rows->data.start <= start; assigns FINDINGS(walk);
 static void check_row_start(struct walk *walk, const struct rows *rows, size_t entry, size_t start)
@@ -29,7 +36,7 @@ static void check_row_start(struct walk *walk, const struct rows *rows, size_t e
     if (start < rows->used_end)
         report_expected(walk, RLG_ROW_OVERLAP, entry, rows->used_end - base, start - base);
     else if (start > rows->used_end)
-        report_span(walk, RLG_UNUSED_BYTES, rows->used_end, start - rows->used_end);
+        report_unused(walk, rows->used_end, start - rows->used_end);
 }
 
 /* Only the end mark should follow the last row. */
@@ -39,9 +46,11 @@ static void check_payload_end(struct walk *walk, const struct payload *payload, 
 {
     const struct reader bytes = payload->bytes;
     const size_t left = start_of(&bytes) + size_of(&bytes) - used_end;
-    const size_t allowed = ends_with(&bytes, PAYLOAD_END_MARK) ? 1 : 0;
+    /* The last row may end in a byte that only looks like the mark. */
+    const size_t allowed = min_size(left, ends_with(&bytes, PAYLOAD_END_MARK) ? 1 : 0);
     if (left > allowed)
-        report_span(walk, RLG_UNUSED_BYTES, used_end, left - allowed);
+        report_unused(walk, used_end, left - allowed);
+    map_span(walk, PART_FOOTER, used_end + left - allowed, allowed);
 }
 
 /*
@@ -87,7 +96,10 @@ static bool read_row(struct walk *walk, const struct payload *payload, struct ro
                               ? rlg_rle_dib_paint_row(walk, payload, &cursor, painter, y)
                               : rlg_rle_dib_check_row(walk, payload, &cursor);
     const size_t end = next_whole_byte(&cursor);
+    /* A row that starts too early leaves the bytes before `used_end` as they were reported. */
+    const size_t first_new = max_size(rows->used_end, offset_of(&row));
     rows->used_end = max_size(rows->used_end, end);
+    map_span(walk, PART_PIXELS, first_new, rows->used_end - first_new);
     return charge_work(walk, offset_of(&row), end - offset_of(&row)) && complete;
 }
 
@@ -101,6 +113,7 @@ static bool read_index(struct walk *walk, const struct payload *payload, struct 
     const uint32_t size = (payload->height - 1) * payload->index_width;
     if (!read_bytes(&bytes, size, &rows->index))
         return report_expected(walk, RLG_ROW_INDEX_TRUNCATED, start, size, remaining(&bytes));
+    map_span(walk, PART_INDEX, start, size);
     rows->data = bytes;
     rows->used_end = offset_of(&bytes);
     rows->usage_known = true;
