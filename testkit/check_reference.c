@@ -1,9 +1,6 @@
 #include "check_reference.h"
 
 #include "bytes.h"
-#include "reference.h"
-
-#include <rleguard/rleguard.h>
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -20,8 +17,12 @@ struct library {
     size_t workspace_size;
 };
 
+void decode_with_reference(struct reference *run, rlg_format format, struct slice file)
+{
 #define DECODER(number, ID, id, ...) [RLG_FORMAT_##ID] = id##_reference,
-static reference_decoder *const decoders[] = {RLG_FORMAT_TABLE(DECODER, DECODER)};
+    static reference_decoder *const decoders[] = {RLG_FORMAT_TABLE(DECODER, DECODER)};
+    decoders[format](run, file);
+}
 
 static void require_ok(rlg_result result)
 {
@@ -129,14 +130,13 @@ struct comparison check_reference(const uint8_t *data, size_t size,
     struct library library = start_library(options);
     rlg_open(library.context, data, size);
     const rlg_format format = rlg_get_report(library.context)->format;
-    reference_decoder *decoder = decoders[format];
 
-    if (decoder != NULL && (options->formats == 0 || options->formats & RLG_FORMAT_BIT(format))) {
+    if (format != 0 && (options->formats == 0 || options->formats & RLG_FORMAT_BIT(format))) {
         struct reference expected = {.salvage = options->salvage,
                                      .all_bitmaps = options->all_bitmaps,
                                      .palette = {options->palette, options->palette_size},
                                      .budget = options->budget};
-        decoder(&expected, (struct slice){data, size});
+        decode_with_reference(&expected, format, (struct slice){data, size});
         if (!expected.too_large) {
             compare_file(&library, &expected, &result);
             result.compared = !met_a_limit(library.context);

@@ -2,9 +2,11 @@
 #ifndef RLG_TESTKIT_CHECK_REFERENCE_H
 #define RLG_TESTKIT_CHECK_REFERENCE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "reference.h"
+#include "rleguard/rleguard.h"
+
+/* Runs the reference decoder of any format of the table. */
+void decode_with_reference(struct reference *run, rlg_format format, struct slice file);
 
 /* The library runs with these options, and with the defaults for the others. Archives are opened.
  */
