@@ -3,9 +3,8 @@
  * a newline), as a policy, as a list of paths, as the requests of --framed, and as a name and
  * comments in each kind of report.
  */
-#include "harness/fuzz.h"
+#include "harness/tool_text.h"
 
-#include "text/escape.h"
 #include "text/frames.h"
 #include "text/help.h"
 #include "text/json_report.h"
@@ -17,51 +16,46 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <strings.h>
 
 enum {
     MOST_ARGUMENTS = 32,
     LONGEST_NAME = 300, /* more would only be slower: it is past the first growth of a buffer */
 };
 
-/* UTF-8, with no C0 or C1 control but for so many newlines. */
-static void require_harmless(const struct buffer *text, size_t newlines)
+/* strtoull is the second opinion. Returns what follows the number, or NULL if there is none. */
+static const char *skip_number(const char *text, uint64_t *number)
 {
-    const uint8_t *bytes = (const uint8_t *)text->data;
-    REQUIRE(!text->failed && is_utf8(text->data, text->size));
-    size_t seen = 0;
-    for (size_t i = 0; i < text->size; i++) {
-        seen += bytes[i] == '\n';
-        REQUIRE(bytes[i] == '\n' || (bytes[i] >= ' ' && bytes[i] != 0x7F));
-        REQUIRE(bytes[i] != 0xC2 || bytes[i + 1] >= 0xA0);
-    }
-    REQUIRE(seen == newlines);
+    char *rest;
+    errno = 0;
+    *number = strtoull(text, &rest, 10);
+    return errno == 0 && text[0] >= '0' && text[0] <= '9' ? rest : NULL;
 }
 
-static char *string_of(const uint8_t *data, size_t size)
-{
-    char *string = fuzz_allocate(size + 1);
-    if (size > 0)
-        memcpy(string, data, size);
-    string[size] = '\0';
-    return string;
-}
-
-/* strtoull is the second opinion. */
 static void check_size(const char *text)
 {
+    static const char *const units[] = {"", "", "K", "KiB", "M", "MiB", "G", "GiB"};
+    uint64_t number;
+    uint64_t factor = 0;
+    const char *unit = skip_number(text, &number);
+    for (size_t i = 0; unit != NULL && i < COUNT_OF(units); i++) {
+        if (strcasecmp(unit, units[i]) == 0)
+            factor = UINT64_C(1) << i / 2 * 10;
+    }
     uint64_t size;
-    if (!parse_size(text, &size))
-        return;
-    char *unit;
-    errno = 0;
-    const uint64_t number = strtoull(text, &unit, 10);
-    REQUIRE(errno == 0 && text[0] >= '0' && text[0] <= '9');
-    const char letter = (char)(*unit | 0x20);
-    const uint64_t factor = letter == 'k'   ? 1U << 10
-                            : letter == 'm' ? 1U << 20
-                            : letter == 'g' ? 1U << 30
-                                            : 1;
-    REQUIRE((factor > 1 || *unit == '\0') && size % factor == 0 && size / factor == number);
+    const bool fits = factor > 0 && number <= UINT64_MAX / factor;
+    REQUIRE(parse_size(text, &size) == fits);
+    REQUIRE(!fits || size == number * factor);
+}
+
+static void check_number(const char *text)
+{
+    uint64_t meant;
+    uint32_t number;
+    const char *rest = skip_number(text, &meant);
+    const bool fits = rest != NULL && *rest == '\0' && meant <= UINT32_MAX;
+    REQUIRE(parse_numbers(text, ',', 0, UINT32_MAX, &number, 1) == fits);
+    REQUIRE(!fits || number == meant);
 }
 
 static void check_options(enum tool tool, char *const *given, size_t count)
@@ -88,14 +82,11 @@ static void check_options(enum tool tool, char *const *given, size_t count)
     free(arguments);
 }
 
-/* No policy may change what the command line says, or end the run before it checks anything. */
 static void check_policy(enum tool tool, char *const *lines, size_t count)
 {
-    char *arguments[] = {(char[]){"--deny=trailing-data"}, (char[]){"--format=bmp"},
-                         (char[]){"--max-bytes=7"}};
     struct options options;
     struct buffer error = {0};
-    REQUIRE(parse_options(tool, arguments, COUNT_OF(arguments), &options, &error));
+    start_command_line(tool, &options);
     struct policy policy;
     policy_start(&policy, &options);
     bool is_accepted = true;
@@ -109,29 +100,8 @@ static void check_policy(enum tool tool, char *const *lines, size_t count)
     policy_finish(&policy);
     REQUIRE(is_accepted == (error.size == 0));
     require_harmless(&error, 0);
-    REQUIRE(options.action == ACTION_RUN && options.policy[RLG_TRAILING_DATA] == RLG_DENY);
-    REQUIRE(options.formats == RLG_FORMAT_BIT(RLG_FORMAT_BMP));
-    REQUIRE(options.limits[RLG_MAX_BYTES].value == 7);
+    require_command_line_kept(&options);
     buffer_free(&error);
-}
-
-static void check_command_line(const uint8_t *data, size_t size)
-{
-    char *arguments[MOST_ARGUMENTS] = {0};
-    size_t count = 0;
-    for (size_t at = 0; at < size && count < MOST_ARGUMENTS; count++) {
-        const uint8_t *end = memchr(data + at, '\n', size - at);
-        const size_t length = end != NULL ? (size_t)(end - data) - at : size - at;
-        arguments[count] = string_of(data + at, length);
-        check_size(arguments[count]);
-        at += length + 1;
-    }
-    check_options(TOOL_VALIDATE, arguments, count);
-    check_options(TOOL_CONVERT, arguments, count);
-    check_policy(TOOL_VALIDATE, arguments, count);
-    check_policy(TOOL_CONVERT, arguments, count);
-    for (size_t i = 0; i < count; i++)
-        free(arguments[i]);
 }
 
 /* An entry that will be opened is all of its bytes; with -0, the entries add up to the list. */
@@ -213,6 +183,28 @@ static void check_frames(const uint8_t *data, size_t size, size_t step)
     }
     REQUIRE((frames.problem == NULL) == (at == size));
     free(text);
+}
+
+/* Each argument is also tried as a number, wherever the tools read one. */
+static void check_command_line(const uint8_t *data, size_t size)
+{
+    char *arguments[MOST_ARGUMENTS] = {0};
+    size_t count = 0;
+    for (size_t at = 0; at < size && count < MOST_ARGUMENTS; count++) {
+        const uint8_t *end = memchr(data + at, '\n', size - at);
+        const size_t length = end != NULL ? (size_t)(end - data) - at : size - at;
+        arguments[count] = string_of(data + at, length);
+        check_size(arguments[count]);
+        check_number(arguments[count]);
+        check_frames(data + at, length + (end != NULL), SIZE_MAX);
+        at += length + 1;
+    }
+    check_options(TOOL_VALIDATE, arguments, count);
+    check_options(TOOL_CONVERT, arguments, count);
+    check_policy(TOOL_VALIDATE, arguments, count);
+    check_policy(TOOL_CONVERT, arguments, count);
+    for (size_t i = 0; i < count; i++)
+        free(arguments[i]);
 }
 
 /* The line without its strings, whose escapes must be JSON's. Only its structure is left. */
