@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 ROOT = Path(__file__).resolve().parents[2]
-COPIED = ["CMakeLists.txt", "cmake", "corpus", "examples", "fuzz", "include", "src", "testkit",
-          "tests"]
+COPIED = ["CMakeLists.txt", "cmake", "corpus", "examples", "fuzz", "include", "python", "src",
+          "testkit", "tests"]
 
 
 def give_up(message: str) -> NoReturn:
