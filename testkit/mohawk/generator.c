@@ -45,8 +45,10 @@ static struct sample generate(const struct recipe *recipe)
     const rlg_code flaw = recipe->flaw;
     const uint32_t images = choose_member_count(recipe);
     const uint32_t distinct = at_most(images, DISTINCT_MEMBERS);
-    const struct recipe of_member = {
-        .choices = choices, .format = RLG_FORMAT_TBMP, .is_tiny = images > DISTINCT_MEMBERS};
+    const struct recipe of_member = {.choices = choices,
+                                     .format = RLG_FORMAT_TBMP,
+                                     .is_tiny = images > DISTINCT_MEMBERS,
+                                     .is_loose = takes_liberty(recipe, 2)};
     struct sample members[DISTINCT_MEMBERS] = {0};
     for (uint32_t i = 0; i < distinct; i++)
         members[i] = generate_sample(of_member);
@@ -79,6 +81,10 @@ static struct sample generate(const struct recipe *recipe)
     struct sample sample = {.unchecked = has_names || has_movie ? NOT_COUNTED : 0};
     for (uint32_t i = 0; i < images; i++)
         add_member_images(&sample, &members[order[resources[i].index - 1] % DISTINCT_MEMBERS]);
+    if (has_names)
+        add_variant(&sample, "names");
+    if (has_movie)
+        add_variant(&sample, "other-members");
     damage(&archive, recipe, images);
     sample.file = archive.bytes;
     for (uint32_t i = 0; i < distinct; i++)

@@ -1,5 +1,8 @@
 /* Samples of tBMP. */
-#include "parts.h"
+#include <stdlib.h>
+#include <string.h>
+
+#include "picture.h"
 #include "tbmp/writer.h"
 
 enum {
@@ -14,6 +17,7 @@ enum {
     AT_ROW_BYTES = 4,
     AT_FORMAT = 6,
     AT_PALETTE_HEADER = 8,
+    AT_PALETTE = 12,
 };
 
 /* An instruction of set 1 that the recipe has picked. */
@@ -139,7 +143,8 @@ static struct bytes put_stream(struct bytes *file, const struct recipe *recipe, 
         last_size = fill_with_chosen_end(&model, choices, is_short ? size - 2 : size);
     if (flaw == RLG_OUTPUT_OVERRUN) {
         put_set_1(&model, 2 + choose(choices, 30));
-        put_tail(stream, choices);
+        if (!ends_at_flaw(recipe))
+            put_tail(stream, choices);
     }
     put_data(file, stream->data, stream->size);
     if (flaw == RLG_BITMAP_TRUNCATED)
@@ -150,16 +155,57 @@ static struct bytes put_stream(struct bytes *file, const struct recipe *recipe, 
     return model.bitmap;
 }
 
-static struct bytes put_rows(struct bytes *file, const struct recipe *recipe, size_t used,
-                             size_t row_bytes, size_t height)
+/* The picture's rows. For the recipe's own picture, the file also gets a palette of its colours. */
+static struct bytes rows_of_picture(struct bytes *file, const struct recipe *recipe,
+                                    struct image_size size, size_t pixel_size, size_t row_bytes)
 {
-    struct bytes bitmap = {0};
-    for (size_t y = 0; y < height; y++) {
-        put_noise(&bitmap, recipe->choices, used, 256);
-        put_repeated(&bitmap, recipe->flaw == RLG_UNUSED_BYTES, row_bytes - used);
+    const struct picture picture = picture_for(recipe, size);
+    uint8_t padding = recipe->flaw == RLG_UNUSED_BYTES;
+    if (recipe->picture != NULL)
+        padding = (uint8_t)choose(recipe->choices, 256);
+    if (recipe->picture != NULL && pixel_size == 1) {
+        const struct colours colours = colours_of(&picture, 256, 0);
+        uint32_t palette[256];
+        spell_indices(recipe->choices, &colours, recipe->picture->pixels, pixels_in(&picture),
+                      palette, 256, picture.pixels);
+        set_palette(file, AT_PALETTE, 3, palette, 256);
     }
-    put_data(file, bitmap.data, bitmap.size);
+    struct bytes bitmap = {0};
+    for (size_t i = 0; i < pixels_in(&picture); i++) {
+        put_le(&bitmap, pixel_size, picture.pixels[i]);
+        if ((i + 1) % size.width == 0)
+            put_repeated(&bitmap, padding, row_bytes - pixel_size * size.width);
+    }
+    free(picture.pixels);
     return bitmap;
+}
+
+/* A stream for a given bitmap: each pair of words is stored as it is, or repeats the last pair. */
+static void put_words(struct bytes *file, struct choices *choices, const struct bytes *bitmap)
+{
+    const bool repeats = one_in(choices, 2);
+    for (size_t at = 0; at < bitmap->size; at += 4) {
+        const uint8_t *pair = bitmap->data + at;
+        if (repeats && at > 0 && memcmp(pair, pair - 4, 4) == 0)
+            PUT(file, 0x81);
+        else
+            PUT(file, 2, pair[0], pair[1], pair[2], pair[3]);
+    }
+    put_repeated(file, 0, 1 + choose(choices, 2));
+}
+
+static void put_pixels(struct sample *sample, const struct bytes *bitmap, struct image_size size,
+                       size_t pixel_size, size_t row_bytes)
+{
+    add_image_size(sample, size);
+    for (size_t y = 0; y < size.height && (y + 1) * row_bytes <= bitmap->size; y++) {
+        for (size_t x = 0; x < size.width; x++) {
+            const uint8_t *stored = bitmap->data + y * row_bytes + x * pixel_size;
+            const uint8_t *bgr =
+                pixel_size == 3 ? stored : sample->file.data + AT_PALETTE + (size_t)3 * *stored;
+            PUT(&sample->rgba, bgr[2], bgr[1], bgr[0], 255);
+        }
+    }
 }
 
 static void damage(struct bytes *file, const struct recipe *recipe)
@@ -181,31 +227,43 @@ static void damage(struct bytes *file, const struct recipe *recipe)
     put_trailer(file, recipe);
 }
 
-static struct sample generate(const struct recipe *recipe)
+static uint32_t choose_format(const struct recipe *recipe)
 {
     static const uint32_t formats[] = {TBMP_PACKED, TBMP_PACKED, TBMP_PLAIN, TBMP_24_BIT};
+    if (recipe->picture != NULL)
+        return formats[recipe->picture->variant % 4];
+    if (recipe->flaw != NO_FLAW)
+        return recipe->flaw == RLG_UNUSED_BYTES ? TBMP_PLAIN : TBMP_PACKED;
+    return recipe->is_tiny ? TBMP_24_BIT : PICK(recipe->choices, formats);
+}
+
+static struct sample generate(const struct recipe *recipe)
+{
     const rlg_code flaw = recipe->flaw;
-    uint32_t format = flaw == RLG_UNUSED_BYTES ? TBMP_PLAIN : TBMP_PACKED;
-    if (flaw == NO_FLAW)
-        format = recipe->is_tiny ? TBMP_24_BIT : PICK(recipe->choices, formats);
+    const struct picture *picture = recipe->picture;
+    const uint32_t format = choose_format(recipe);
     const uint32_t pixel_size = format == TBMP_24_BIT ? 3 : 1;
-    const struct image_size size =
-        choose_size(recipe, WIDEST_ROW / pixel_size - (flaw != NO_FLAW ? 4U : 0U), 16383);
-    const uint32_t used = pixel_size * size.width;
-    const bool is_padded = flaw == RLG_ROW_BYTES_UNUSUAL || flaw == RLG_UNUSED_BYTES;
-    const uint32_t row_bytes = (used + 3) / 4 * 4 + (is_padded ? 4 : 0);
+    const uint32_t widest = WIDEST_ROW / pixel_size - (flaw != NO_FLAW ? 4U : 0U);
+    const struct image_size size = picture != NULL
+                                       ? (struct image_size){picture->width, picture->height}
+                                       : choose_size(recipe, widest, 16383);
+    const bool is_padded = flaw == RLG_ROW_BYTES_UNUSUAL || flaw == RLG_UNUSED_BYTES ||
+                           ((picture != NULL || recipe->is_loose) && one_in(recipe->choices, 2));
+    const uint32_t row_bytes = (pixel_size * size.width + 3) / 4 * 4 + (is_padded ? 4 : 0);
 
     struct sample sample = {.file = tbmp_header(size.width, size.height, row_bytes, format)};
-    struct bytes bitmap = format == TBMP_PACKED
+    add_numbered_variant(&sample, "depth", 8 * pixel_size);
+    add_variant(&sample, format == TBMP_PACKED ? "coding-packed" : "coding-uncompressed");
+
+    /* Few instructions fit a given picture, so without one the instructions are picked first. */
+    struct bytes bitmap = format == TBMP_PACKED && picture == NULL
                               ? put_stream(&sample.file, recipe, (size_t)row_bytes * size.height)
-                              : put_rows(&sample.file, recipe, used, row_bytes, size.height);
-    add_image_size(&sample, size);
-    if (format != TBMP_24_BIT)
-        sample.rgba = tbmp_pixels(&bitmap, size.width, size.height, row_bytes);
-    for (size_t y = 0; format == TBMP_24_BIT && y < size.height; y++) {
-        for (size_t x = y * row_bytes; x < y * row_bytes + used; x += 3)
-            PUT(&sample.rgba, bitmap.data[x + 2], bitmap.data[x + 1], bitmap.data[x], 255);
-    }
+                              : rows_of_picture(&sample.file, recipe, size, pixel_size, row_bytes);
+    if (format != TBMP_PACKED)
+        put_data(&sample.file, bitmap.data, bitmap.size);
+    else if (picture != NULL)
+        put_words(&sample.file, recipe->choices, &bitmap);
+    put_pixels(&sample, &bitmap, size, pixel_size, row_bytes);
     free_bytes(&bitmap);
     damage(&sample.file, recipe);
     return sample;

@@ -1,77 +1,160 @@
 /* Samples of Utah RLE. */
 #include <stdlib.h>
-#include <string.h>
 
-#include "parts.h"
+#include "picture.h"
 #include "utah/writer.h"
 
 enum {
     LARGEST_OPERAND = 32767,
     ALPHA_PLANE = 3,
+    EXTRA_PLANE = 4, /* serves all channels after the third, which no pixel shows */
+    PLANES,
     /* Offsets in a header. */
+    AT_POSITION = 2,
     AT_SIZES = 6,
     AT_FLAGS = 10,
     AT_PIXEL_BITS = 12,
     AT_MAP_BITS = 14,
 };
 
+/* The bits of a picture's variant. */
+enum {
+    WITH_ALPHA = 1,
+    IN_GREY = 2,
+    ON_BACKDROP = 4, /* most rows have one colour, and the others differ from it in one channel */
+};
+
 struct image {
+    const struct recipe *recipe;
     struct choices *choices;
     struct bytes *file;
+    struct picture picture;
     struct utah_spec spec;
-    uint8_t *planes; /* four of them, each with its bottom row first */
+    uint8_t *planes; /* the stored values, each plane with its bottom row first */
     uint8_t maps[3][256];
+    /* It must show the recipe's picture. Otherwise runs and skips may change the planes. */
+    bool is_exact;
+    uint8_t key; /* The maps of an exact image take a value XOR this, and clear its lowest bit. */
     bool skips;
     uint32_t surplus; /* by how many pixels the last instruction of each row passes its end */
     size_t last_instruction;
 };
 
-static struct utah_spec choose_spec(const struct recipe *recipe)
+/* Channel 0 is in the low byte, and alpha in the high one. */
+static uint32_t backdrop_of(const struct picture *picture)
 {
-    static const uint8_t counts[] = {3, 1, 0};
-    struct choices *choices = recipe->choices;
-    const rlg_code flaw = recipe->flaw;
-    const struct image_size size = choose_size(recipe, LARGEST_OPERAND, LARGEST_OPERAND);
-    struct utah_spec spec = {.width = size.width, .height = size.height, .map_bits = 8};
-    spec.flags = (uint8_t)choose(choices, 16);
-    spec.colours = counts[choose(choices, spec.flags & H_ALPHA && flaw == NO_FLAW ? 3 : 2)];
-    spec.maps = spec.colours > 0 && one_in(choices, 3) ? counts[choose(choices, 2)] : 0;
-    for (size_t c = 0; c < 3; c++)
-        spec.background[c] = (uint8_t)choose(choices, 256);
+    return (picture->hues * 0x3571 + picture->hues % 2 * 0x9D0000) % 0x1000000;
+}
 
-    if (flaw == RLG_SIZE_OVER_32767)
-        spec = (struct utah_spec){.width = one_in(choices, 2) ? 32768 : 65535,
-                                  .height = 1,
-                                  .flags = spec.flags,
-                                  .colours = 1};
-    if (flaw == RLG_CHANNEL_COUNT_UNUSUAL || flaw == RLG_CHANNEL_NOT_SET)
-        spec.colours = flaw == RLG_CHANNEL_NOT_SET ? 3 : 2;
+static uint32_t pixel_of(const struct picture *picture, size_t x, size_t y)
+{
+    const uint32_t *row = picture->pixels + (picture->height - 1 - y) * picture->width;
+    if (!(picture->variant & ON_BACKDROP))
+        return row[x];
+    const uint32_t channel_and_alpha = 0xFFU << 8 * (y % 3) | 0xFF000000;
+    const bool differs = (row[0] + y) % 4 == 0 && !is_clear(row[x]);
+    return backdrop_of(picture) ^ (differs ? row[x] & channel_and_alpha : 0);
+}
+
+static uint8_t stored_value(const struct image *image, uint32_t pixel, size_t plane, uint8_t noise)
+{
+    const uint32_t variant = image->picture.variant;
+    if (plane == ALPHA_PLANE)
+        return variant & WITH_ALPHA ? (uint8_t)(pixel >> 24) : 255;
+    if (plane == EXTRA_PLANE || (variant & WITH_ALPHA && is_clear(pixel)))
+        return noise;
+    const uint8_t value = (uint8_t)(pixel >> (variant & IN_GREY ? 0 : 8 * plane));
+    if (!image->is_exact)
+        return value;
+    return (uint8_t)((value & 0xFE) ^ (image->spec.maps > 0 ? image->key ^ noise % 2 : 0));
+}
+
+static uint8_t *row_of(const struct image *image, size_t plane, size_t y)
+{
+    return image->planes + (plane * image->spec.height + y) * image->spec.width;
+}
+
+static void fill_planes(struct image *image)
+{
+    image->planes = must_allocate(PLANES * pixels_in(&image->picture));
+    uint64_t seed = choose(image->choices, 256);
+    for (size_t y = 0; y < image->spec.height; y++) {
+        for (size_t x = 0; x < image->spec.width; x++) {
+            const uint32_t pixel = pixel_of(&image->picture, x, y);
+            const uint32_t noise = random_below(&seed, 1 << 24);
+            for (size_t plane = 0; plane < PLANES; plane++)
+                row_of(image, plane, y)[x] =
+                    stored_value(image, pixel, plane, (uint8_t)(noise >> 4 * plane));
+        }
+    }
+}
+
+static uint8_t choose_channel_count(const struct image *image)
+{
+    const struct recipe *recipe = image->recipe;
+    const uint32_t variant = image->picture.variant;
+    if (recipe->flaw == RLG_CHANNEL_COUNT_UNUSUAL || takes_liberty(recipe, 8))
+        return one_in(image->choices, 2) ? 2 : 5;
+    if (recipe->flaw == RLG_CHANNEL_NOT_SET)
+        return 3;
+    if (image->is_exact && one_in(image->choices, 2))
+        return one_in(image->choices, 2) ? 3 : 5;
+    if (!(variant & IN_GREY))
+        return 3;
+    const bool may_be_a_mask = variant & WITH_ALPHA && recipe->flaw == NO_FLAW && !image->is_exact;
+    return may_be_a_mask && one_in(image->choices, 2) ? 0 : 1;
+}
+
+static void choose_spec(struct image *image)
+{
+    struct choices *choices = image->choices;
+    const struct picture *picture = &image->picture;
+    const rlg_code flaw = image->recipe->flaw;
+    struct utah_spec *spec = &image->spec;
+    *spec = (struct utah_spec){.width = picture->width, .height = picture->height, .map_bits = 8};
+    spec->flags = (uint8_t)(choose(choices, 16) & ~(uint32_t)H_ALPHA);
+    if (picture->variant & WITH_ALPHA || (image->is_exact && one_in(choices, 4)))
+        spec->flags |= H_ALPHA;
+    spec->colours = choose_channel_count(image);
+    if (spec->colours > 0 && one_in(choices, 3))
+        spec->maps = one_in(choices, 2) ? 1 : 3;
+    image->key = (uint8_t)choose(choices, 256);
+    const bool is_backdrop = picture->variant & ON_BACKDROP && !one_in(choices, 4);
+    for (size_t c = 0; c < 3; c++)
+        spec->background[c] = is_backdrop ? stored_value(image, backdrop_of(picture), c, 0)
+                                          : (uint8_t)choose(choices, 256);
+
     if (flaw == RLG_COLORMAP_UNUSUAL || flaw == RLG_COLORMAP_RIGHT_JUSTIFIED ||
         flaw == RLG_COLORMAP_TRUNCATED || flaw == RLG_COLORMAP_TOO_LARGE)
-        spec.maps = flaw == RLG_COLORMAP_UNUSUAL ? 2 : 3;
+        spec->maps = flaw == RLG_COLORMAP_UNUSUAL ? 2 : 3;
     if (flaw == RLG_COMMENT_TRUNCATED || flaw == RLG_COMMENT_UNTERMINATED)
-        spec.flags |= H_COMMENT;
+        spec->flags |= H_COMMENT;
     if (flaw == RLG_IMAGE_INCOMPLETE)
-        spec.flags = H_NO_BACKGROUND;
-    return spec;
+        spec->flags = H_NO_BACKGROUND;
+}
+
+static void put_map(struct image *image, uint8_t map[256])
+{
+    const unsigned first = choose(image->choices, 256);
+    const unsigned step = 1 + choose(image->choices, 255);
+    const unsigned shift = image->recipe->flaw == RLG_COLORMAP_RIGHT_JUSTIFIED ? 0 : 8;
+    for (unsigned value = 0; value < 256; value++) {
+        map[value] =
+            (uint8_t)(image->is_exact ? (value ^ image->key) & 0xFE : first + step * value);
+        put_le(image->file, 2, (uint64_t)map[value] << shift);
+    }
 }
 
 /* Returns false if the flaw ends the file here. */
 static bool put_header(struct image *image, rlg_code flaw)
 {
     struct bytes *file = image->file;
+    const size_t start = file->size;
     put_utah_header(file, image->spec);
-    for (size_t map = 0; map < image->spec.maps; map++) {
-        const unsigned first = choose(image->choices, 256);
-        const unsigned step = 1 + choose(image->choices, 255);
-        const size_t start = file->size;
-        put_utah_map(file, 256, first, step);
-        for (size_t value = 0; value < 256; value++) {
-            image->maps[map][value] = (uint8_t)(first + step * value);
-            if (flaw == RLG_COLORMAP_RIGHT_JUSTIFIED)
-                set_le(file, start + 2 * value, 2, image->maps[map][value]);
-        }
-    }
+    if (image->is_exact)
+        set_le(file, start + AT_POSITION, 4, choose(image->choices, 256) * UINT64_C(0x10003));
+    for (size_t map = 0; map < image->spec.maps; map++)
+        put_map(image, image->maps[map]);
     if (flaw != RLG_COLORMAP_TRUNCATED && (image->spec.flags & H_COMMENT))
         put_utah_comments(file, "name=value", flaw == RLG_COMMENT_UNTERMINATED ? 10 : 11);
     if (flaw != RLG_COLORMAP_TRUNCATED && flaw != RLG_COMMENT_TRUNCATED)
@@ -80,61 +163,131 @@ static bool put_header(struct image *image, rlg_code flaw)
     return false;
 }
 
-static uint8_t *row_of(const struct image *image, size_t plane, size_t y)
+static bool has_background(const struct utah_spec *spec)
 {
-    return image->planes + (plane * image->spec.height + y) * image->spec.width;
+    return (spec->flags & (H_CLEARFIRST | H_NO_BACKGROUND)) == H_CLEARFIRST;
 }
 
-/* The data of one channel in one row. */
-static void put_data_of(struct image *image, uint8_t *row)
+/* What a pixel has in a plane unless an instruction paints it. */
+static uint8_t start_value(const struct image *image, size_t plane)
+{
+    return plane < 3 && has_background(&image->spec) ? image->spec.background[plane] : 0;
+}
+
+/* Makes the next values all `value`, and returns their count. It is less if they must not change.
+ */
+static uint32_t level(const struct image *image, uint8_t *values, uint32_t count, uint8_t value)
+{
+    uint32_t done = 0;
+    while (done < count && (!image->is_exact || values[done] == value))
+        values[done++] = value;
+    return done;
+}
+
+/* Columns `x` to `end` - 1 of one channel in one row. */
+static void put_values(struct image *image, size_t plane, uint8_t *row, uint32_t x, uint32_t end)
 {
     struct choices *choices = image->choices;
     struct bytes *file = image->file;
-    for (uint32_t x = 0, count; x < image->spec.width; x += count) {
+    for (uint32_t count; x < end; x += count) {
         const uint32_t kind = choose(choices, image->skips ? 10 : 8);
-        const unsigned form = kind % 4 == 3 ? OP_LONG : 0;
-        const uint32_t longest = kind % 4 == 2 ? 256 : LARGEST_OPERAND + (kind < 8 ? 1U : 0U);
-        count = choose_length(choices, image->spec.width - x, longest);
+        const bool may_skip = !image->is_exact || row[x] == start_value(image, plane);
+        const bool is_skip = kind >= 8 && may_skip;
+        const bool is_run = kind < 4;
+        const unsigned form = kind % 4 == 3 || kind == 9 ? OP_LONG : 0;
+        const uint32_t longest = kind % 4 == 2 ? 256 : LARGEST_OPERAND + (is_skip ? 0U : 1U);
+        count = choose_length(choices, end - x, longest);
+        if (is_skip || is_run)
+            count = level(image, row + x, count, is_skip ? start_value(image, plane) : row[x]);
         const uint32_t stored = x + count < image->spec.width
                                     ? count
                                     : at_most(count + image->surplus, LARGEST_OPERAND + 1);
         image->last_instruction = file->size;
-        if (kind >= 8) {
-            put_utah_op(file, OP_SKIP_PIXELS | (kind == 9 ? OP_LONG : 0), count);
-        } else if (kind >= 4) {
-            put_utah_op(file, OP_BYTE_DATA | form, stored - 1);
-            put_noise(file, choices, stored, 256);
-            memcpy(row + x, file->data + file->size - stored, count);
-            put_repeated(file, 0, stored % 2);
-        } else {
+        if (is_skip) {
+            put_utah_op(file, OP_SKIP_PIXELS | form, count);
+        } else if (is_run) {
             put_utah_op(file, OP_RUN_DATA | form, stored - 1);
-            put_le(file, 2, choose(choices, 256));
-            memset(row + x, file->data[file->size - 2], count);
+            put_le(file, 2, row[x]);
+        } else {
+            put_utah_op(file, OP_BYTE_DATA | form, stored - 1);
+            put_data(file, row + x, count);
+            put_repeated(file, 0x55, stored - count);
+            put_repeated(file, 0, stored % 2);
         }
     }
 }
 
-static void put_channel(struct image *image, uint32_t plane, uint32_t y)
+static uint32_t count_channels(const struct utah_spec *spec)
 {
-    put_utah_op(image->file, OP_SET_COLOR, plane == ALPHA_PLANE ? ALPHA_CHANNEL : plane);
-    put_data_of(image, row_of(image, plane, y));
+    return spec->colours + (spec->flags & H_ALPHA ? 1U : 0U);
+}
+
+/* Alpha counts as the last channel. */
+static size_t plane_of(const struct image *image, uint32_t channel)
+{
+    return channel == image->spec.colours ? ALPHA_PLANE : channel < 3 ? channel : EXTRA_PLANE;
+}
+
+static void put_channel(struct image *image, uint32_t channel, uint32_t y, uint32_t x, uint32_t end)
+{
+    const size_t plane = plane_of(image, channel);
+    put_utah_op(image->file, OP_SET_COLOR, plane == ALPHA_PLANE ? ALPHA_CHANNEL : channel);
+    if (x > 0)
+        put_utah_op(image->file, OP_SKIP_PIXELS, x);
+    put_values(image, plane, row_of(image, plane, y), x, end);
+}
+
+/* Paints any part of a row again, in any channel. */
+static void repaint(struct image *image, uint32_t y)
+{
+    struct choices *choices = image->choices;
+    const uint32_t channel = choose(choices, count_channels(&image->spec));
+    const uint32_t start = one_in(choices, 2) ? choose(choices, image->spec.width) : 0;
+    const uint32_t end = image->spec.width - choose(choices, image->spec.width - start);
+    uint8_t *row = row_of(image, plane_of(image, channel), y);
+    for (uint32_t x = start; x < end && !image->is_exact; x++)
+        row[x] = (uint8_t)~row[x];
+    put_channel(image, channel, y, start, end);
+}
+
+/* Returns false if the row has to be painted, since its values must not change. */
+static bool leave_out(struct image *image, uint32_t channel, uint32_t y)
+{
+    const size_t plane = plane_of(image, channel);
+    return level(image, row_of(image, plane, y), image->spec.width, start_value(image, plane)) ==
+           image->spec.width;
+}
+
+static bool leave_out_row(struct image *image, uint32_t y)
+{
+    bool is_left_out = true;
+    for (uint32_t channel = 0; channel < count_channels(&image->spec); channel++)
+        is_left_out = is_left_out && leave_out(image, channel, y);
+    return is_left_out;
 }
 
 static void put_rows(struct image *image, rlg_code flaw)
 {
-    const struct utah_spec spec = image->spec;
-    const uint32_t channels = spec.colours + (spec.flags & H_ALPHA ? 1U : 0U);
-    const uint32_t first = flaw == NO_FLAW ? choose(image->choices, channels) : 0;
-    const uint32_t rows = spec.height - (flaw == RLG_IMAGE_INCOMPLETE);
+    struct choices *choices = image->choices;
+    const uint32_t channels = count_channels(&image->spec);
+    const uint32_t first = flaw == NO_FLAW ? choose(choices, channels) : 0;
+    const uint32_t rows = image->spec.height - (flaw == RLG_IMAGE_INCOMPLETE);
+    const bool repaints = flaw == RLG_CHANNEL_REPEATED || takes_liberty(image->recipe, 2) ||
+                          (image->is_exact && one_in(choices, 4));
     for (uint32_t y = 0, lines; y < rows; y += lines) {
         if (y == 1 && flaw == RLG_CHANNEL_NOT_SET)
             put_utah_run(image->file, 0, 1); /* the row's own data paints over it */
         for (uint32_t i = 0; i < channels; i++) {
             const uint32_t channel = (first + i) % channels;
-            if (!image->skips || !one_in(image->choices, 4))
-                put_channel(image, channel == spec.colours ? ALPHA_PLANE : channel, y);
+            if (!image->skips || !one_in(choices, 4) || !leave_out(image, channel, y))
+                put_channel(image, channel, y, 0, image->spec.width);
         }
-        lines = image->skips ? choose_length(image->choices, rows - y, 300) : 1;
+        for (size_t i = 0; repaints && i < 3 && one_in(choices, 2); i++)
+            repaint(image, y);
+        const uint32_t most = image->skips ? choose_length(choices, rows - y, 300) : 1;
+        lines = 1;
+        while (lines < most && leave_out_row(image, y + lines))
+            lines++;
         if (y + lines < rows)
             put_utah_op(image->file, OP_SKIP_LINES, lines);
     }
@@ -167,7 +320,7 @@ static void put_ending(struct image *image, rlg_code flaw)
             put_utah_run(file, 1, 1 + 100 * amount);
         break;
     case RLG_CHANNEL_REPEATED:
-        put_channel(image, 0, image->spec.height - 1);
+        repaint(image, image->spec.height - 1);
         break;
     case RLG_SKIP_LINES_ZERO:
     case RLG_IDLE_DATA:
@@ -176,8 +329,9 @@ static void put_ending(struct image *image, rlg_code flaw)
     default:
         break;
     }
-    if (flaw == RLG_UNKNOWN_OPCODE || flaw == RLG_OPERAND_TOO_LARGE ||
-        flaw == RLG_CHANNEL_OUT_OF_RANGE)
+    const bool is_error = flaw == RLG_UNKNOWN_OPCODE || flaw == RLG_OPERAND_TOO_LARGE ||
+                          flaw == RLG_CHANNEL_OUT_OF_RANGE;
+    if (is_error && !ends_at_flaw(image->recipe))
         put_tail(file, image->choices);
     put_utah_op(file, OP_EOF, flaw == RLG_FILLER_NOT_ZERO);
 }
@@ -191,33 +345,67 @@ static void put_pixels(const struct image *image, struct sample *sample)
         uint8_t *out = sample->rgba.data + sample->rgba.size - (size_t)4 * spec.width;
         for (uint32_t c = 0; c < (spec.flags & H_ALPHA ? 4U : 3U); c++) {
             const uint8_t *row = row_of(image, c < 3 && spec.colours == 1 ? 0 : c, y);
-            const bool is_mapped =
-                c < 3 && spec.maps > 0 && (spec.colours == 1 || c < spec.colours);
+            const bool is_stored = c == ALPHA_PLANE || spec.colours == 1 || c < spec.colours;
+            const bool is_mapped = c < 3 && spec.maps > 0;
             const uint8_t *map = is_mapped ? image->maps[at_most(c, spec.maps - 1U)] : NULL;
             for (size_t x = 0; x < spec.width; x++)
-                out[4 * x + c] = map != NULL ? map[row[x]] : row[x];
+                out[4 * x + c] = !is_stored ? 0 : is_mapped ? map[row[x]] : row[x];
         }
     }
 }
 
+static void name_variant(struct sample *sample, const struct image *image)
+{
+    const struct utah_spec *spec = &image->spec;
+    add_numbered_variant(sample, "channels", spec->colours);
+    add_numbered_variant(sample, "maps", spec->maps);
+    if (spec->flags & H_ALPHA)
+        add_variant(sample, "alpha");
+    if (spec->flags & H_COMMENT)
+        add_variant(sample, "comments");
+    if (has_background(spec))
+        add_variant(sample, "background");
+    if (image->skips)
+        add_variant(sample, "skips");
+    if (count_images(sample) > 0)
+        add_variant(sample, "several-images");
+}
+
 static void put_image(struct sample *sample, const struct recipe *recipe)
 {
-    struct image image = {.choices = recipe->choices, .file = &sample->file};
-    const struct utah_spec spec = image.spec = choose_spec(recipe);
-    image.skips = recipe->flaw == NO_FLAW && one_in(recipe->choices, 3);
-    if (recipe->flaw == RLG_DATA_OUTSIDE_BOX && one_in(recipe->choices, 2))
-        image.surplus = choose_length(recipe->choices, 1024, 256);
-    if (!put_header(&image, recipe->flaw))
-        return;
-    const size_t pixels = (size_t)spec.width * spec.height;
-    image.planes = memset(must_allocate(4 * pixels), 0, 4 * pixels);
-    const bool clears = (spec.flags & (H_CLEARFIRST | H_NO_BACKGROUND)) == H_CLEARFIRST;
-    for (size_t c = 0; clears && c < spec.colours; c++)
-        memset(row_of(&image, c, 0), spec.background[c], pixels);
-    put_rows(&image, recipe->flaw);
-    put_ending(&image, recipe->flaw);
-    put_pixels(&image, sample);
+    struct choices *choices = recipe->choices;
+    const rlg_code flaw = recipe->flaw;
+    struct image_size size = choose_size(recipe, LARGEST_OPERAND, LARGEST_OPERAND);
+    if (flaw == RLG_SIZE_OVER_32767)
+        size = (struct image_size){one_in(choices, 2) ? 32768 : 65535, 1};
+    struct image image = {.recipe = recipe, .choices = choices, .file = &sample->file};
+    image.picture = picture_for(recipe, size);
+    image.is_exact = recipe->picture != NULL;
+    choose_spec(&image);
+    image.skips = flaw == NO_FLAW && one_in(choices, 3);
+    if ((flaw == RLG_DATA_OUTSIDE_BOX && one_in(choices, 2)) || takes_liberty(recipe, 4))
+        image.surplus = choose_length(choices, 1024, 256);
+    name_variant(sample, &image);
+    if (put_header(&image, flaw)) {
+        fill_planes(&image);
+        put_rows(&image, flaw);
+        put_ending(&image, flaw);
+        put_pixels(&image, sample);
+    }
     free(image.planes);
+    free(image.picture.pixels);
+}
+
+/* Its position and its one side that is not 0 could hold data. */
+static void put_empty_image(struct sample *sample, struct choices *choices)
+{
+    const size_t start = sample->file.size;
+    const uint32_t height = choose(choices, 256);
+    put_utah_header(&sample->file,
+                    (struct utah_spec){.height = height, .flags = H_NO_BACKGROUND, .colours = 1});
+    set_le(&sample->file, start + AT_POSITION, 2, choose(choices, 256));
+    put_utah_op(&sample->file, OP_EOF, 0);
+    add_image_size(sample, (struct image_size){0, height});
 }
 
 static struct sample generate(const struct recipe *recipe)
@@ -230,11 +418,19 @@ static struct sample generate(const struct recipe *recipe)
                         (struct utah_spec){.flags = H_NO_BACKGROUND, .maps = 1, .map_bits = 8});
         put_utah_map(file, 256, choose(recipe->choices, 256), 1);
         add_image_size(&sample, (struct image_size){0, 0});
+        add_variant(&sample, "channels-0");
+        add_variant(&sample, "maps-1");
         return sample;
     }
+    const bool may_have_empty_images = recipe->picture != NULL || recipe->is_loose;
+    const bool may_have_more_images = recipe->picture == NULL && flaw == NO_FLAW;
+    if (may_have_empty_images && one_in(recipe->choices, 4))
+        put_empty_image(&sample, recipe->choices);
     put_image(&sample, recipe);
-    for (size_t i = 0; flaw == NO_FLAW && i < 2 && one_in(recipe->choices, 5); i++)
+    for (size_t i = 0; may_have_more_images && i < 2 && one_in(recipe->choices, 5); i++)
         put_image(&sample, recipe);
+    if (may_have_empty_images && one_in(recipe->choices, 4))
+        put_empty_image(&sample, recipe->choices);
 
     if (flaw == RLG_HEADER_TRUNCATED)
         file->size = 2 + choose(recipe->choices, 14);
