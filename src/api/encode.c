@@ -1,8 +1,7 @@
-/* The encoder's options, and its two sources of tiles: the caller's pixels and another file. */
+/* The encoder's options, and writing the caller's pixels as RLE-DIB. */
 #include "rleguard/encode.h"
 
 #include "api/encoder.h"
-#include "api/tile.h"
 #include "core/checked.h"
 #include "formats/rle_dib/grid.h"
 
@@ -161,57 +160,4 @@ bool rlg_check_written(struct walk *walk, const struct sink *sink, size_t *lengt
     }
     walk->report.verdict = walk->verdict;
     return false;
-}
-
-static rlg_result open_rle_dib(rlg_context *context, const void *data, size_t size)
-{
-    uint64_t *formats = &context->options.value[RLG_FORMATS];
-    const uint64_t saved_formats = *formats;
-    const uint64_t later = RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB);
-    const uint64_t of_2007 = RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB_2007);
-    *formats = saved_formats & of_2007 ? saved_formats & (later | of_2007) : later;
-    const rlg_result result = rlg_open(context, data, size);
-    *formats = saved_formats;
-    return result;
-}
-
-rlg_result rlg_measure_rewrite(rlg_context *context, const void *data, size_t size,
-                               size_t *workspace_size)
-{
-    if (workspace_size == NULL)
-        return RLG_MISUSE;
-    *workspace_size = 0;
-    if (context == NULL || open_rle_dib(context, data, size) == RLG_MISUSE)
-        return RLG_MISUSE;
-    size_t largest = 0;
-    const rlg_image *image;
-    while (rlg_next_image(context, &image) == RLG_OK)
-        largest = max_size(largest, (size_t)4 * image->width * image->height);
-    if (rlg_finish(context) != RLG_VALID)
-        return RLG_FAILED;
-    *workspace_size = largest;
-    return RLG_OK;
-}
-
-rlg_result rlg_rewrite(rlg_encoder *encoder, rlg_context *context, const void *data, size_t size,
-                       void *file, size_t capacity, size_t *length)
-{
-    if (!check_output(encoder, file, capacity, length) || context == NULL ||
-        open_rle_dib(context, data, size) == RLG_MISUSE)
-        return RLG_MISUSE;
-    struct walk *walk = &context->walk;
-    const rlg_image *image;
-    struct tile_source source = {.straight = false};
-    struct file_writer *writer = &encoder->writer.rle_dib;
-    struct sink sink = sink_for(encoder, file, capacity, walk);
-    rlg_rle_dib_begin_file(writer, RLG_FORMAT_RLE_DIB, &sink);
-    while (rlg_sink_may_go_on(&sink, 0) && rlg_next_image(context, &image) == RLG_OK &&
-           rlg_decode_tile(context, RLG_CHANNELS8, &source.pixels) == RLG_OK)
-        rlg_rle_dib_write_tile(writer, &source, image->flags);
-    const bool is_valid = rlg_finish(context) == RLG_VALID;
-    /* A valid file has an image, and all its images have one tile type and DPI. */
-    if (is_valid && rlg_sink_may_go_on(&sink, 0))
-        rlg_rle_dib_end_file(writer, walk->image.tile_type, walk->image.dpi);
-    unpoison_writer(encoder);
-    return is_valid && rlg_check_written(walk, &sink, length) ? RLG_OK : RLG_FAILED;
 }

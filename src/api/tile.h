@@ -1,4 +1,4 @@
-/* Decoding for the library's own use: to draw an image, or to write it again. */
+/* The part of the workspace in which an image is decoded for the library's own use. */
 #ifndef RLG_API_TILE_H
 #define RLG_API_TILE_H
 

@@ -1,10 +1,11 @@
-/* Writes an RLE-DIB file again from the values of its tiles, in the layout that it has. */
-#include "formats/cleaner.h"
+/* Writes an RLE-DIB file again from the values of its tiles. */
+#include "formats/rle_dib/clean.h"
+
 #include "formats/rle_dib/rle_dib.h"
 #include "formats/rle_dib/write_file.h"
 #include "pixels/flatten.h"
 
-static void begin_file(const void *state, struct cleaning *cleaning)
+static void begin_same_layout(const void *state, struct cleaning *cleaning)
 {
     const struct rle_dib *dib = state;
     rlg_rle_dib_begin_file(cleaning->writer,
@@ -12,15 +13,23 @@ static void begin_file(const void *state, struct cleaning *cleaning)
                            &cleaning->sink);
 }
 
-static void clean_tile(struct walk *walk, void *state, struct cleaning *cleaning)
+static void begin_later_layout(const void *state, struct cleaning *cleaning)
+{
+    (void)state;
+    rlg_rle_dib_begin_file(cleaning->writer, RLG_FORMAT_RLE_DIB, &cleaning->sink);
+}
+
+static void copy_tile(struct walk *walk, struct rle_dib *dib, struct cleaning *cleaning,
+                      bool keeps_hidden_colour)
 {
     static const uint8_t black[3] = {0};
     uint32_t flags = walk->image.flags;
     const bool is_flattened = cleaning->has_background && (flags & RLG_IMAGE_ALPHA);
     struct tile_source tile = {
         .pixels = scratch_surface(walk, cleaning, is_flattened ? RLG_RGBA8 : RLG_CHANNELS8)};
-    rlg_rle_dib_image(walk, state, unless_empty(&tile.pixels));
-    lose_if(cleaning, rlg_recolour_clear_pixels(&tile.pixels, black), RLG_LOSS_HIDDEN_COLOUR);
+    rlg_rle_dib_image(walk, dib, unless_empty(&tile.pixels));
+    if (!keeps_hidden_colour)
+        lose_if(cleaning, rlg_recolour_clear_pixels(&tile.pixels, black), RLG_LOSS_HIDDEN_COLOUR);
     if (is_flattened) {
         /* Only 8-bit RGB can hold the mixed colours. */
         lose_if(cleaning, !rlg_is_opaque(&tile.pixels), RLG_LOSS_ALPHA);
@@ -32,6 +41,16 @@ static void clean_tile(struct walk *walk, void *state, struct cleaning *cleaning
     /* A tile without pixels may still give a border its thickness. */
     tile.pixels.height = walk->image.height;
     rlg_rle_dib_write_tile(cleaning->writer, &tile, flags);
+}
+
+static void clean_tile(struct walk *walk, void *state, struct cleaning *cleaning)
+{
+    copy_tile(walk, state, cleaning, false);
+}
+
+static void rewrite_tile(struct walk *walk, void *state, struct cleaning *cleaning)
+{
+    copy_tile(walk, state, cleaning, true);
 }
 
 static void end_file(const struct walk *walk, const void *state, struct cleaning *cleaning)
@@ -46,5 +65,8 @@ static void end_file(const struct walk *walk, const void *state, struct cleaning
     rlg_rle_dib_end_file(writer, dib->tile_type, dib->dpi);
 }
 
-const struct cleaner rlg_rle_dib_cleaner = {size_as_rgba, begin_file, clean_tile, end_file,
+const struct cleaner rlg_rle_dib_cleaner = {size_as_rgba, begin_same_layout, clean_tile, end_file,
                                             UINT64_MAX};
+
+const struct cleaner rlg_rle_dib_rewriter = {size_as_rgba, begin_later_layout, rewrite_tile,
+                                             end_file, UINT64_MAX};
