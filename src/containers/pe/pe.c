@@ -82,8 +82,7 @@ static void reduce_spans(struct pe *pe, size_t count)
 
 /*@ requires is_reader(pe->sections.file) && is_part(bytes, pe->sections.file);
     requires is_resource_path(pe->tree.path);
-    assigns walk->report.unchecked_bytes, walk->tally, walk->member[..];
-    assigns pe->in_member, pe->member, pe->work_due;
+    assigns walk->report.unchecked_bytes, walk->member[..], pe->in_member, pe->member, pe->work_due;
     ensures pe->member == bytes; */
 static void begin_member(struct walk *walk, struct pe *pe, struct reader bytes)
 {
@@ -93,9 +92,6 @@ static void begin_member(struct walk *walk, struct pe *pe, struct reader bytes)
     /* The member's walker adds what it does not judge. */
     walk->report.unchecked_bytes = file_size(pe) - size_of(&bytes);
     rlg_pe_name_member(walk, &pe->tree.path);
-    /* This makes the member's regions span it even if its walker stops early. */
-    rlg_flush_map(walk, true);
-    map_rest(walk, UNCHECKED_ARCHIVE, bytes);
 }
 
 /*@ requires pe_can_close(*pe) && pe->in_member;
