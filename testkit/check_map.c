@@ -12,6 +12,25 @@ static bool could_be_joined(const rlg_region *last, const rlg_region *next)
            strcmp(last->name, next->name) == 0;
 }
 
+static void take_member(struct byte_map *map, const rlg_region *member)
+{
+    if (map->member_count == MOST_MEMBERS_SUMMED_EXACTLY) {
+        map->members_are_tangled = true;
+        return;
+    }
+    for (size_t i = 0; i < map->member_count; i++) {
+        const rlg_region *other = &map->members[i];
+        if (other->offset < member->offset + member->length &&
+            member->offset < other->offset + other->length &&
+            (other->offset != member->offset || other->length != member->length))
+            map->members_are_tangled = true;
+    }
+    map->members = realloc(map->members, (map->member_count + 1) * sizeof *member);
+    if (map->members == NULL)
+        abort();
+    map->members[map->member_count++] = *member;
+}
+
 static void take_region(void *user, const rlg_region *region)
 {
     struct byte_map *map = user;
@@ -24,6 +43,8 @@ static void take_region(void *user, const rlg_region *region)
         map->fault = "a region lacks its kind or its name";
     if (could_be_joined(&map->last, region))
         map->fault = "two neighbours were not joined";
+    if (strcmp(region->name, "member") == 0)
+        take_member(map, region);
     memset(map->kinds + region->offset, (int)region->kind, (size_t)region->length);
     map->last = *region;
 }
@@ -58,7 +79,8 @@ const char *check_map(struct byte_map *map, rlg_context *context)
         bytes[map->kinds[i]]++;
     if (bytes[0] > 0)
         return "a byte is in no region";
-    if (bytes[RLG_REGION_UNCHECKED] != report->unchecked_bytes)
+    const bool sum_is_exact = report->format != RLG_FORMAT_PE || !map->members_are_tangled;
+    if (sum_is_exact && bytes[RLG_REGION_UNCHECKED] != report->unchecked_bytes)
         return "the unchecked regions do not sum to unchecked_bytes";
     if (bytes[RLG_REGION_HIDDEN] > 0 && !has_warning(context))
         return "a hidden region has no warning";
@@ -68,4 +90,5 @@ const char *check_map(struct byte_map *map, rlg_context *context)
 void free_map(struct byte_map *map)
 {
     free(map->kinds);
+    free(map->members);
 }

@@ -1,4 +1,5 @@
 /* The map of a PE file: all is unchecked, but for what its members take. */
+#include <stdio.h>
 #include <string.h>
 
 #include "check_map.h"
@@ -104,8 +105,60 @@ static void members_that_share_their_data_each_span_it(void **state)
     set_option(RLG_ARCHIVES, 1);
     const struct bytes *file = hold(pe_of_shared_leaves(2, as_rle_dib));
     struct byte_map map = map_of(file, RLG_VALID);
+    assert_false(map.members_are_tangled);
     assert_spans(file, "4000/1/1", file->size - as_rle_dib.size, as_rle_dib.size);
     assert_spans(file, "4006/2/2", file->size - as_rle_dib.size, as_rle_dib.size);
+    free_map(&map);
+}
+
+static size_t unchecked_in(const struct byte_map *map)
+{
+    size_t count = 0;
+    for (size_t at = 0; at < map->size; at++)
+        count += map->kinds[at] == RLG_REGION_UNCHECKED;
+    return count;
+}
+
+static void a_member_inside_another_takes_its_bytes_from_it(void **state)
+{
+    (void)state;
+    struct bytes twice = {0};
+    put_data(&twice, as_rle_dib.data, as_rle_dib.size);
+    put_data(&twice, as_rle_dib.data, as_rle_dib.size);
+    struct resource resources[] = {{.path = {"4000", "1", "0"}, .data = twice},
+                                   {.path = {"4000", "2", "0"}, .data = as_rle_dib}};
+    struct bytes *file = of_resources(resources, 2);
+    const size_t inner = resources[0].offset + as_rle_dib.size;
+    changed(file, resources[1].leaf, 4, inner - PE_ROOT + PE_ROOT_RVA);
+    struct byte_map map = map_of(file, RLG_VALID);
+    assert_true(map.members_are_tangled);
+    assert_kind(&map, inner, inner + 6, RLG_REGION_HEADER);
+    assert_int_equal(unchecked_in(&map), file->size - twice.size);
+    assert_spans(file, "4000/1/0", resources[0].offset, twice.size);
+    assert_spans(file, "4000/2/0", inner, as_rle_dib.size);
+    free_map(&map);
+    free_bytes(&twice);
+}
+
+static void the_map_is_exact_where_too_many_members_in_no_order_make_the_sum_too_high(void **state)
+{
+    (void)state;
+    enum {
+        MEMBERS = 2000
+    };
+    static char ids[MEMBERS][8];
+    static struct resource resources[MEMBERS];
+    for (size_t i = 0; i < MEMBERS; i++) {
+        assert_in_range(snprintf(ids[i], sizeof ids[i], "%zu", i), 1, 4);
+        resources[i] = (struct resource){.path = {"4000", ids[i], "0"}, .data = as_rle_dib};
+    }
+    struct bytes *file = of_resources(resources, MEMBERS);
+    for (size_t i = 0; i < MEMBERS; i++)
+        changed(file, resources[i].leaf, 4,
+                resources[i * 7 % MEMBERS].offset - PE_ROOT + PE_ROOT_RVA);
+    struct byte_map map = map_of(file, RLG_VALID);
+    assert_int_equal(unchecked_in(&map), file->size - MEMBERS * as_rle_dib.size);
+    assert_true(rlg_get_report(test_context())->unchecked_bytes > unchecked_in(&map));
     free_map(&map);
 }
 
@@ -143,6 +196,8 @@ int main(void)
         TEST(a_member_of_each_format_is_mapped_as_it_is_on_its_own),
         TEST(other_resources_are_unchecked_and_only_a_member_has_hidden_bytes),
         TEST(members_that_share_their_data_each_span_it),
+        TEST(a_member_inside_another_takes_its_bytes_from_it),
+        TEST(the_map_is_exact_where_too_many_members_in_no_order_make_the_sum_too_high),
         TEST(a_broken_member_is_spanned_whole_and_the_next_is_mapped),
         TEST(a_file_whose_members_are_not_reached_is_all_unchecked),
     };
