@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Checks the pictures inside a ZIP, such as a skin or a mod, and writes a ZIP of their clean copies.
+"""Checks the pictures inside a ZIP, such as a skin or a mod, and writes a ZIP of clean copies.
 
     zip_gate.py POLICY INPUT.zip OUTPUT.zip
 

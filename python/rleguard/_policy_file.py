@@ -22,8 +22,8 @@ _CLEANING = "keep-palette salvage background= max-output-bytes="
 # writes. No verdict depends on them, so they are passed over.
 _RUNNING = """skip-unsupported allow-empty baseline= include= exclude= follow-links files-from= null
     framed json sarif summary quiet verbose map dump jobs= vector"""
-_CONVERTING = """output-dir= force max-outputs= clean fix to= compression= straight-alpha
-    premultiplied tint= compose size= dpi= image= slices= hint"""
+_CONVERTING = """output-dir= force max-outputs= clean fix extract to= compression=
+    straight-alpha premultiplied tint= compose size= dpi= image= slices= hint"""
 
 
 def _table(*groups: str) -> dict[str, bool]:

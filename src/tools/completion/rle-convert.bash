@@ -37,10 +37,10 @@ _rle_convert() {
             --baseline --allow-empty --include --exclude --follow-links --files-from --null
             --framed --palette --output-dir --force --to --compression --straight-alpha
             --premultiplied --tint --salvage --clean --keep-palette --background --fix
-            --compose --size --dpi --image --slices --hint --json --summary --sha256 --quiet
-            --max-bytes --max-pixels --max-side --max-total-pixels --max-images --max-work
-            --max-unchecked --max-outputs --max-output-bytes --jobs --vector --sandbox
-            --explain --list-codes --help --version'
+            --extract --compose --size --dpi --image --slices --hint --json --summary
+            --sha256 --quiet --max-bytes --max-pixels --max-side --max-total-pixels
+            --max-images --max-work --max-unchecked --max-outputs --max-output-bytes --jobs
+            --vector --sandbox --explain --list-codes --help --version'
         ;;
     esac
     local last=${word##*,}

@@ -27,6 +27,7 @@ complete -c rle-convert -l clean -d "write each input again, in its own format, 
 complete -c rle-convert -l keep-palette -d "with --clean, keep every palette entry and every index"
 complete -c rle-convert -l background -x -d "with --clean, draw a picture that has alpha on this colour"
 complete -c rle-convert -l fix -d "replace each input by one without its harmless faults"
+complete -c rle-convert -l extract -d "write the hidden and unchecked bytes, and an archive's pictures, as they are"
 complete -c rle-convert -l compose -d "draw the tiles of each logical image as one picture"
 complete -c rle-convert -l size -x -d "draw at this size"
 complete -c rle-convert -l dpi -x -d "draw for this DPI; with --to rle-dib, the design DPI"

@@ -38,6 +38,7 @@ struct converter {
     struct buffer last_scanlines; /* those of the last PNG, to tell whether a picture repeats */
     uint32_t last_width;
     struct buffer suffix;      /* goes between the stem and the extension of the next output */
+    const char *extension;     /* of the next output, with its dot; NULL for that of --to */
     struct buffer has_several; /* a byte for each member: whether it gives several pictures */
     struct buffer slicings;    /* those of its pictures, if the report is to have them */
     struct output next_output; /* what the report says of it, apart from its name and sizes */

@@ -17,6 +17,15 @@ uint64_t hash_name(const struct buffer *path, size_t start, bool fold_case)
     return hash;
 }
 
+void put_member_suffix(struct buffer *suffix, const char *member)
+{
+    if (member == NULL)
+        return;
+    put_char(suffix, '_');
+    for (const char *c = member; *c != '\0'; c++)
+        put_bytes(suffix, *c == '/' ? "_" : c, 1);
+}
+
 /* Two different names with one hash only cost the second a number that it did not need. */
 static bool make_distinct(struct buffer *path, size_t start, struct table *used)
 {

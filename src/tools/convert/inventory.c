@@ -31,7 +31,7 @@ bool take_inventory(struct inventory *inventory, const struct sources *sources)
     if (!sources_preview(sources, add_input, inventory, &met_output_folder))
         return false;
     /* Nothing tells an older output from an original if both have an input's kind of name. */
-    if (met_output_folder && (options->clean || options->to == TO_RLE_DIB))
+    if (met_output_folder && (options->clean || options->extract || options->to == TO_RLE_DIB))
         inventory->protected_files.why_all =
             "it exists, and lies inside an input folder; choose another folder with -o";
     if (sources->list_is_stream)

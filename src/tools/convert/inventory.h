@@ -18,8 +18,8 @@ struct inventory {
 bool take_inventory(struct inventory *inventory, const struct sources *sources);
 
 /*
- * Returns false for a file that has appeared in a directory since the inventory, unless it could not
- * be opened: it may then be a directory full of inputs.
+ * Returns false for a file that has appeared in a directory since the inventory, unless it could
+ * not be opened: it may then be a directory full of inputs.
  */
 bool is_listed_or_unreadable(const struct inventory *inventory, const struct item *item);
 

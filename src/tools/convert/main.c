@@ -1,6 +1,7 @@
 /* rle-convert: writes the pictures of each valid input. */
 #include "convert/cleaning.h"
 #include "convert/encoder.h"
+#include "convert/extracting.h"
 #include "convert/fixing.h"
 #include "convert/inventory.h"
 #include "convert/output.h"
@@ -32,7 +33,8 @@ static bool list_inputs(void *shared, const struct sources *sources)
 static bool is_input(void *shared, const struct item *item)
 {
     const struct conversion *conversion = shared;
-    return conversion->destinations == NULL || is_listed_or_unreadable(&conversion->inventory, item);
+    return conversion->destinations == NULL ||
+           is_listed_or_unreadable(&conversion->inventory, item);
 }
 
 static enum replacing replacing_of(const struct options *options)
@@ -93,6 +95,8 @@ static void make_outputs(struct converter *converter, enum delivery delivery)
         clean_input(converter);
     else if (converter->options->fix)
         fix_input(converter);
+    else if (converter->options->extract)
+        extract_from_input(converter);
     else if (converter->options->to != TO_RLE_DIB || !convert_whole_file(converter))
         convert_pictures(converter);
     finish_output(converter);

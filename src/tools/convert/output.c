@@ -28,10 +28,20 @@ static uint64_t limit_in_force(const struct converter *converter, struct limit l
     return converter->delivery != DELIVER_TO_STREAM ? default_value : UINT64_MAX;
 }
 
+/*
+ * No limit on pixels bounds what --extract writes, so its defaults follow the input's size. The
+ * bytes leave room for every region, and for as many members as the default of --max-work admits.
+ */
+static uint64_t default_limit(const struct converter *converter, uint64_t usual, uint64_t by_size)
+{
+    return converter->options->extract && by_size < usual ? by_size : usual;
+}
+
 static uint64_t max_output_bytes(const struct converter *converter)
 {
+    const uint64_t by_size = 5 * (uint64_t)converter->checker->input.size + (1 << 20);
     return limit_in_force(converter, converter->options->max_output_bytes,
-                          DEFAULT_MAX_OUTPUT_BYTES);
+                          default_limit(converter, DEFAULT_MAX_OUTPUT_BYTES, by_size));
 }
 
 uint64_t output_bytes_left(const struct converter *converter)
@@ -50,8 +60,9 @@ bool refuse_output_bytes(struct converter *converter)
 bool outputs_within_limits(struct converter *converter, uint64_t outputs, uint64_t bytes)
 {
     const struct options *options = converter->options;
-    const uint64_t max_outputs =
-        limit_in_force(converter, options->max_outputs, DEFAULT_MAX_OUTPUTS);
+    const uint64_t by_size = converter->checker->input.size / 64 + 1024;
+    const uint64_t max_outputs = limit_in_force(
+        converter, options->max_outputs, default_limit(converter, DEFAULT_MAX_OUTPUTS, by_size));
     if (outputs <= max_outputs)
         return bytes <= max_output_bytes(converter) || refuse_output_bytes(converter);
     outcome_add_stop(&converter->checker->outcome, options, RLG_LIMIT_OUTPUTS, max_outputs,
@@ -73,9 +84,10 @@ static bool put_output_path(struct buffer *path, struct converter *converter, si
     *name = path->size;
     put_bytes(path, destination->stem.text, destination->stem.size);
     put_bytes(path, converter->suffix.data, converter->suffix.size);
+    const char *extension =
+        converter->extension != NULL ? converter->extension : extensions[converter->options->to];
     return !converter->suffix.failed &&
-           finish_file_name(path, *name, extensions[converter->options->to], destination->name_max,
-                            &converter->used_names);
+           finish_file_name(path, *name, extension, destination->name_max, &converter->used_names);
 }
 
 /* Returns 0 or an errno. */

@@ -6,6 +6,7 @@
  */
 #include "convert/pictures.h"
 
+#include "convert/file_names.h"
 #include "convert/output.h"
 #include "convert/rle_dib_codec.h"
 #include "convert/slicing.h"
@@ -178,11 +179,7 @@ static void name_picture(struct converter *converter, const rlg_image *image, bo
 {
     struct buffer *suffix = &converter->suffix;
     suffix->size = 0;
-    if (image->member != NULL) {
-        put_char(suffix, '_');
-        for (const char *c = image->member; *c != '\0'; c++)
-            put_bytes(suffix, *c == '/' ? "_" : c, 1);
-    }
+    put_member_suffix(suffix, image->member);
     /* A salvaged nine-patch may have lost all but one tile. */
     const bool is_tile = is_rle_dib(image->format) && !converter->options->compose;
     if (!one_of_several && !(is_tile && image->tile_type != 0))

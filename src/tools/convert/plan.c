@@ -77,7 +77,8 @@ static const char *file_name_of(const char *path)
  */
 static struct substring stem_of(const char *name, const struct options *options)
 {
-    const char *dot = options->to == TO_OWN_FORMAT ? NULL : strrchr(name + strspn(name, "."), '.');
+    const char *dot =
+        options->clean || options->fix ? NULL : strrchr(name + strspn(name, "."), '.');
     return (struct substring){name, dot != NULL ? (size_t)(dot - name) : strlen(name)};
 }
 

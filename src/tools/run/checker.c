@@ -137,8 +137,10 @@ static bool walk_input(struct checker *checker)
 {
     if (!checker_open(checker))
         return false;
-    for (const rlg_image *image; rlg_next_image(checker->context, &image) == RLG_OK;)
+    for (const rlg_image *image; rlg_next_image(checker->context, &image) == RLG_OK;) {
         outcome_add_comments(&checker->outcome, image);
+        map_add_image(&checker->outcome.map, image);
+    }
     return true;
 }
 

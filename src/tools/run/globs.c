@@ -15,8 +15,8 @@ static bool matches(const char *glob, const char *text)
 }
 
 /*
- * A glob may give the path as it is reported, or the part below the directory where the search began.
- * As in .gitignore, a "/" at its start stands for that directory.
+ * A glob may give the path as it is reported, or the part below the directory where the search
+ * began. As in .gitignore, a "/" at its start stands for that directory.
  */
 static bool matches_path(const char *glob, struct item *item)
 {

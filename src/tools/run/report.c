@@ -32,6 +32,9 @@ static void report_conversion(struct job *job, const struct outcome *outcome,
     const bool is_explained = outcome->is_png && outcome->stop.details.code == 0;
     if ((is_valid || outcome->known) && session->options.quiet)
         return;
+    if (session->options.extract && outcome_exit_status(outcome) == STATUS_VALID &&
+        outcome->outputs.size == 0)
+        put_text_remark(&job->err, outcome, "nothing to extract");
     if (outcome->has_sha256 || (!is_valid && !is_explained))
         put_text_report(&job->err, outcome, style);
     else

@@ -77,8 +77,8 @@ static bool has_stray_characters(const struct path_list *list)
 }
 
 /*
- * Returns false if the entry is a directory, whose search has then begun. A piped list has no searches,
- * because its writer may be waiting for exactly one answer to each entry.
+ * Returns false if the entry is a directory, whose search has then begun. A piped list has no
+ * searches, because its writer may be waiting for exactly one answer to each entry.
  */
 static bool open_entry(struct sources *sources, struct item *item)
 {

@@ -28,8 +28,8 @@ bool sources_next(struct sources *sources, struct item *item);
 
 /*
  * Before the first sources_next, shows `visit` the items that are to come, but for those of a piped
- * list, and tells whether a search passed over the folder of -o. Returns false if `visit` does, or if
- * the list cannot be read twice.
+ * list, and tells whether a search passed over the folder of -o. Returns false if `visit` does, or
+ * if the list cannot be read twice.
  */
 bool sources_preview(const struct sources *sources, bool (*visit)(void *user, struct item *item),
                      void *user, bool *met_output_folder);

@@ -1,7 +1,7 @@
 /*
- * Searches a directory depth first, in the byte order of the names. Every step is relative to an open
- * directory, so a tree that changes meanwhile cannot lead the search outside. No linked directory is
- * entered, and a linked file is opened only with --follow-links.
+ * Searches a directory depth first, in the byte order of the names. Every step is relative to an
+ * open directory, so a tree that changes meanwhile cannot lead the search outside. No linked
+ * directory is entered, and a linked file is opened only with --follow-links.
  */
 #ifndef RLG_TOOLS_TREE_H
 #define RLG_TOOLS_TREE_H

@@ -106,7 +106,7 @@ static void put_regions(struct buffer *out, const struct map *map)
         put_string(out, i > 0 ? ",{\"offset\":" : "{\"offset\":");
         put_number(out, region->offset);
         number_field(out, "length", region->length);
-        string_field(out, "kind", region_kind_name(region));
+        string_field(out, "kind", rlg_region_kind_name(region->kind));
         string_field(out, "name", region->name);
         if (map_member_name(map, region) != NULL)
             string_field(out, "member", map_member_name(map, region));
@@ -141,6 +141,8 @@ static void put_output(struct buffer *out, const char *name, const struct output
         number_field(out, "width", output->width);
         number_field(out, "height", output->height);
     }
+    if (output->is_extracted)
+        number_field(out, "offset", output->offset);
     if (output->slicing.is_known)
         put_slicing(out, &output->slicing);
     put_char(out, '}');

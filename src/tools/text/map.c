@@ -3,7 +3,27 @@
 #include <stdlib.h>
 
 static const struct region gap = {
-    .image = RLG_NONE, .name = "bytes that the check could not place", .kind = REGION_UNKNOWN};
+    .image = RLG_NONE, .name = "not reached", .kind = RLG_REGION_UNCHECKED};
+
+/* The formats that are most often hidden in a picture. */
+static const char *foreign_format(const char *bytes, uint64_t size)
+{
+    static const char *const magics[][2] = {{"PK\3\4", "ZIP"},
+                                            {"PK\5\6", "ZIP"},
+                                            {"MZ", "PE"},
+                                            {"\177ELF", "ELF"},
+                                            {"\x89PNG\r\n\x1A\n", "PNG"},
+                                            {"\xFF\xD8\xFF", "JPEG"},
+                                            {"GIF87a", "GIF"},
+                                            {"GIF89a", "GIF"},
+                                            {"%PDF-", "PDF"}};
+    for (size_t i = 0; i < COUNT_OF(magics); i++) {
+        const size_t length = strlen(magics[i][0]);
+        if (size >= length && memcmp(bytes, magics[i][0], length) == 0)
+            return magics[i][1];
+    }
+    return NULL;
+}
 
 /* A member is known by the offset of its name plus 1, so that 0 can stand for none. */
 static size_t add_member_name(struct map *map, const char *name)
@@ -21,13 +41,27 @@ static size_t add_member_name(struct map *map, const char *name)
 void map_add(void *user, const rlg_region *region)
 {
     struct map *map = user;
-    const struct region mark = {.offset = region->offset,
-                                .length = region->length,
-                                .image = region->image,
-                                .name = region->name,
-                                .member = add_member_name(map, region->member),
-                                .kind = region->kind};
+    struct region mark = {.offset = region->offset,
+                          .length = region->length,
+                          .image = region->image,
+                          .name = region->name,
+                          .member = add_member_name(map, region->member),
+                          .kind = region->kind};
+    /* The library gives each member whole under this name, before the member's own regions. */
+    if (region->member != NULL && strcmp(region->name, "member") == 0) {
+        put_bytes(&map->members, &(struct map_member){.region = mark}, sizeof(struct map_member));
+        mark.name = gap.name; /* for whatever those leave of it */
+    }
     put_bytes(&map->marks, &mark, sizeof mark);
+}
+
+void map_add_image(struct map *map, const rlg_image *image)
+{
+    if (map->members.size == 0)
+        return;
+    struct map_member *last = (struct map_member *)(map->members.data + map->members.size) - 1;
+    if (image->offset - last->region.offset < last->region.length)
+        last->format = image->format;
 }
 
 /* The marks that have begun, with the latest of the walk on top. That has the highest address. */
@@ -114,10 +148,15 @@ bool map_finish(struct map *map, const char *input, size_t size)
     qsort(sorted, count, sizeof(const struct region *), compare_offsets);
     sweep(&map->regions, sorted, count, size);
     free(sorted);
-    map->is_finished = !map->marks.failed && !map->regions.failed && !map->member_names.failed;
+    map->is_finished = !map->marks.failed && !map->regions.failed && !map->members.failed &&
+                       !map->member_names.failed;
     buffer_free(&map->marks);
 
-    (void)input;
+    for (size_t i = 0; i < count_regions(&map->regions); i++) {
+        struct region *region = (struct region *)map->regions.data + i;
+        if (region->kind != RLG_REGION_PIXELS)
+            region->looks_like = foreign_format(input + region->offset, region->length);
+    }
     return map->is_finished;
 }
 
@@ -125,6 +164,7 @@ void map_free(struct map *map)
 {
     buffer_free(&map->marks);
     buffer_free(&map->regions);
+    buffer_free(&map->members);
     buffer_free(&map->member_names);
     *map = (struct map){0};
 }
@@ -136,12 +176,14 @@ const struct region *map_region(const struct map *map, size_t index)
                : NULL;
 }
 
+const struct map_member *map_member(const struct map *map, size_t index)
+{
+    return map->is_finished && index < map->members.size / sizeof(struct map_member)
+               ? (const struct map_member *)map->members.data + index
+               : NULL;
+}
+
 const char *map_member_name(const struct map *map, const struct region *region)
 {
     return region->member != 0 ? map->member_names.data + region->member - 1 : NULL;
-}
-
-const char *region_kind_name(const struct region *region)
-{
-    return region->kind != REGION_UNKNOWN ? rlg_region_kind_name(region->kind) : "unknown";
 }

@@ -107,6 +107,18 @@ static const char *find_fixing_conflict(const struct options *options)
     return NULL;
 }
 
+static const char *find_extracting_conflict(const struct options *options)
+{
+    if (options->clean || options->fix || options->to != TO_OWN_FORMAT ||
+        changes_picture(options) || options->salvage || options->keep_palette ||
+        options->has_background)
+        return "--extract copies bytes as they are, and takes no flag that cleans, fixes or "
+               "converts";
+    if (is_dash(options->output) && !options->framed)
+        return "--extract writes several files, which -o - would run together; use --framed";
+    return NULL;
+}
+
 static const char *find_target_conflict(const struct options *options)
 {
     if (options->keep_palette)
@@ -148,6 +160,9 @@ static const char *find_conflict(const struct options *options)
         return NULL;
     if (options->has_compression && options->to != TO_PNG)
         return "--compression applies only to PNG output";
+    conflict = options->extract ? find_extracting_conflict(options) : NULL;
+    if (conflict != NULL)
+        return conflict;
     if (options->fix)
         return find_fixing_conflict(options);
     if (options->baseline != NULL)
@@ -187,15 +202,16 @@ bool finish_options(struct options *options, struct buffer *error)
 {
     if (options->to != TO_RLE_DIB && (options->size[0] || options->has_dpi || options->has_image))
         options->compose = true;
-    if (options->to == TO_OWN_FORMAT && !options->clean && !options->fix)
+    if (options->to == TO_OWN_FORMAT && !options->clean && !options->fix && !options->extract)
         options->to = TO_PNG;
     /* PNG is defined to have straight alpha. */
     options->straight_alpha |=
         options->tool == TOOL_CONVERT && options->to == TO_PNG && !options->premultiplied;
     if (!options->has_compression)
         options->compression = DEFAULT_COMPRESSION;
-    options->archives |= options->tool == TOOL_CONVERT && options->to != TO_OWN_FORMAT;
+    options->archives |= options->tool == TOOL_CONVERT && !options->clean && !options->fix;
     options->json |= options->framed;
+    options->map |= options->extract;
 
     const char *conflict = options->action == ACTION_RUN ? find_conflict(options) : NULL;
     if (conflict != NULL)

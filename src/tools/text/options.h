@@ -27,7 +27,7 @@ enum sandbox_mode {
 };
 
 enum target {
-    TO_OWN_FORMAT, /* --clean and --fix */
+    TO_OWN_FORMAT, /* --clean, --fix and --extract */
     TO_PNG,
     TO_RGBA,
     TO_RLE_DIB,
@@ -96,7 +96,7 @@ struct options {
     bool has_compression;
     uint32_t background; /* 0xRRGGBB */
     bool clean, keep_palette, has_background;
-    bool fix, force, premultiplied;
+    bool fix, extract, force, premultiplied;
     bool straight_alpha, salvage, compose, hint, has_slices, has_dpi, has_image, has_tint;
 };
 

@@ -57,6 +57,8 @@ struct output {
     uint32_t height;
     size_t size;
     struct slicing slicing;
+    bool is_extracted;
+    uint64_t offset; /* of its bytes in the input, if it is extracted */
 };
 
 /* All zeros is ready for outcome_start. */

@@ -106,7 +106,7 @@ bool policy_add(struct policy *policy, const char *name, char *value, struct buf
 static void pass_over_picture_options(struct policy *policy)
 {
     const struct options *options = policy->options;
-    const bool keeps_format = options->clean || options->fix;
+    const bool keeps_format = options->clean || options->fix || options->extract;
     if (keeps_format) {
         PASS_OVER(has_dpi);
         PASS_OVER(dpi);
@@ -139,7 +139,7 @@ void policy_finish(struct policy *policy)
     if (options->tool != TOOL_CONVERT)
         return;
     /* A file that chooses the mode itself must not contradict it with these two. */
-    if (policy->command_line.clean || policy->command_line.fix)
+    if (policy->command_line.clean || policy->command_line.fix || policy->command_line.extract)
         PASS_OVER(to);
     if (policy->command_line.fix)
         PASS_OVER(output);
@@ -152,7 +152,7 @@ void policy_finish(struct policy *policy)
         PASS_OVER(keep_palette);
         PASS_OVER(has_background);
     }
-    if (options->fix || options->to == TO_RLE_DIB)
+    if (options->fix || options->extract || options->to == TO_RLE_DIB)
         PASS_OVER(salvage);
     pass_over_picture_options(policy);
 }

@@ -206,6 +206,12 @@ void put_text_failure(struct buffer *out, const struct outcome *outcome)
     put_char(out, '\n');
 }
 
+void put_text_remark(struct buffer *out, const struct outcome *outcome, const char *text)
+{
+    put_path(out, outcome);
+    put_format(out, " %s\n", text);
+}
+
 static void put_comments(struct buffer *out, const struct outcome *outcome)
 {
     for (size_t at = 0; at < outcome->comments.size;
@@ -219,12 +225,12 @@ static void put_comments(struct buffer *out, const struct outcome *outcome)
 
 static void put_map(struct buffer *out, const struct outcome *outcome)
 {
-    put_path(out, outcome);
-    put_string(out, " map:\n    offset         bytes  kind\n");
+    put_text_remark(out, outcome, "map:");
+    put_string(out, "    offset         bytes  kind\n");
     const struct region *region;
     for (size_t i = 0; (region = map_region(&outcome->map, i)) != NULL; i++) {
         put_format(out, "    0x%08" PRIx64 " %9" PRIu64 "  %-9s  ", region->offset, region->length,
-                   region_kind_name(region));
+                   rlg_region_kind_name(region->kind));
         put_location(out, &(rlg_finding){.member = map_member_name(&outcome->map, region),
                                          .image = region->image,
                                          .row = RLG_NONE,
@@ -268,10 +274,8 @@ void put_text_report(struct buffer *out, const struct outcome *outcome, struct t
     if (style.comments)
         put_comments(out, outcome);
     put_text_findings(out, outcome, style);
-    if (outcome->is_fixable) {
-        put_path(out, outcome);
-        put_string(out, " help: " FIX_ADVICE "\n");
-    }
+    if (outcome->is_fixable)
+        put_text_remark(out, outcome, "help: " FIX_ADVICE);
 
     put_path(out, outcome);
     put_char(out, ' ');

@@ -31,6 +31,9 @@ void put_text_fixed(struct buffer *out, const struct outcome *outcome);
 /* Writes a line that says why the input was not converted, if there is such a failure. */
 void put_text_failure(struct buffer *out, const struct outcome *outcome);
 
+/* Writes a line of our own text after the path. */
+void put_text_remark(struct buffer *out, const struct outcome *outcome, const char *text);
+
 /* Writes the findings, then one line with the verdict. */
 void put_text_report(struct buffer *out, const struct outcome *outcome, struct text_style style);
 
