@@ -11,6 +11,6 @@
 void check_cleaning_of_file(const uint8_t *data, size_t size);
 
 /* Builds two files of one picture, and also requires that they clean to the same bytes. */
-void check_cleaning_of_spellings(struct choices *choices);
+void check_cleaning_of_spellings(struct choices *choices, rlg_format format);
 
 #endif

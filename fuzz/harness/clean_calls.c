@@ -5,6 +5,7 @@
 
 #include "harness/cancelling.h"
 #include "harness/invariants.h"
+#include "sample.h"
 
 static struct caller caller;
 
@@ -32,10 +33,8 @@ static bool prepare_caller(const struct input *input)
 
 static bool is_valid_picture(const struct input *input)
 {
-    if (rlg_validate(caller.context, input->data, input->size) != RLG_VALID)
-        return false;
-    const rlg_format format = rlg_get_report(caller.context)->format;
-    return format != RLG_FORMAT_PE && format != RLG_FORMAT_MOHAWK;
+    return rlg_validate(caller.context, input->data, input->size) == RLG_VALID &&
+           !is_archive_format(rlg_get_report(caller.context)->format);
 }
 
 /* Only the bytes of a 2007 file's copy can tell whether it would be taken for the later layout. */
