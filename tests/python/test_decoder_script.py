@@ -1,4 +1,5 @@
 """scripts/test-decoder tells each kind of fault, and docs/testing-decoders.md is true."""
+import json
 import os
 import re
 import shlex
@@ -61,10 +62,53 @@ def test_a_child_that_keeps_the_output_open_is_no_hang(run, script, summary):
     ([*ONE_FILE, "--", "sh", "-c", "no-such-decoder"], "could not be run"),
     (["--format", "png", "true"], "unknown format"),
     ([*ONE_FILE, "--sound", "0", "true"], "no files"),
+    ([*ONE_FILE, "--only", "coding-rle8", "true"], "no files"),
     ([*ONE_FILE, "--timeout", "0", "true"], "--timeout")])
 def test_a_test_that_cannot_be_made_is_no_fault_of_the_decoder(run, arguments, message):
     result = run(*arguments)
     assert (result.returncode, result.stdout) == (2, "") and message in result.stderr
+
+
+def test_variants_are_printed_and_can_be_left_out(run, tmp_path):
+    def tried(*flags):
+        result = run("--format", "bmp", "--sound", "30", "--flawed", "0", *flags, "false")
+        lines = re.findall(r"^(\S+): refuses .* \[(.*)\]$", result.stdout, re.M)
+        return {name: variant.split() for name, variant in lines}, result
+
+    everything, _ = tried("-o", "files")
+    manifest = map(json.loads, (tmp_path / "files/manifest.jsonl").read_text().splitlines())
+    assert everything == {entry["file"]: entry["variant"] for entry in manifest}
+
+    some, result = tried("--without", "coding-rle8, top-down", "--without=depth-4")
+    assert some and some == {name: words for name, words in everything.items()
+                             if not {"coding-rle8", "top-down", "depth-4"} & set(words)}
+    assert f"{len(some)} files ({30 - len(some)} left out); " in result.stdout
+
+    some, _ = tried("--only", "header-40,coding-rle8")
+    assert some and some == {name: words for name, words in everything.items()
+                             if {"header-40", "coding-rle8"} <= set(words)}
+
+    some, result = tried("--without", "coding-rel8")
+    assert some == everything and "no file has the variant coding-rel8" in result.stderr
+
+
+@pytest.mark.parametrize("macro, flaw", [
+    ("SOUND", None), ("UNCHECKED_INDEX", "palette-index-out-of-range"),
+    ("UNCHECKED_DELTA", "pixel-data-truncated")])
+def test_a_missing_check_in_a_c_decoder_is_caught(run, tmp_path, macro, flaw):
+    def build(source, *flags, **options):
+        return subprocess.run(["cc", "-fsanitize=address", "-xc", source, *flags, "-o", "decoder"],
+                              cwd=tmp_path, **options).returncode == 0
+
+    if not build("-", input=b"int main(void) { return 0; }"):
+        pytest.skip("cc cannot build with AddressSanitizer")
+    assert build(REPO / "tests/decoders/rle8_bmp.c", f"-D{macro}")
+    result = run("--format", "bmp", "--only", "header-40,coding-rle8", "./decoder")
+    if flaw is None:
+        assert result.returncode == 0 and result.stdout.endswith("; no faults\n")
+    else:
+        assert result.returncode == 1
+        assert re.search(rf"^bmp\.{flaw}\.\d\.bmp: dies ", result.stdout, re.M)
 
 
 def test_the_guide_s_command_finds_faults_of_pillow(run, tmp_path):
