@@ -6,6 +6,7 @@
 void __builtin_prefetch(const void *address);
 
 #include "formats/microsoft/fast.h"
+#include "formats/microsoft/paint.h"
 #include "formats/microsoft/rle.c"
 #include "formats/microsoft/rle.h"
 #include "formats/microsoft/rle_decoder.h"

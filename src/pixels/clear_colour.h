@@ -1,6 +1,6 @@
 /*
  * The clear colour of a picture is the one that more than half of its clear pixels have, if there
- * is such a colour. Boyer and Moore's majority vote finds it without a table, in two passes over
+ * is such a colour. A majority vote finds it without a table, in two passes over
  * rows of four bytes a pixel, the last of which is alpha:
  *
  *     struct clear_vote vote = {0};
@@ -13,6 +13,7 @@
 
 #include "core/checked.h"
 #include "core/reader.h"
+#include "pixels/vote.h"
 
 struct clear_vote {
     uint32_t colour; /* the candidate, as a little-endian pixel: 0xRRGGBB for B, G, R, A */
@@ -33,19 +34,15 @@ static inline bool is_clear_pixel(uint32_t pixel)
 //@ requires count <= SIZE_MAX / 4 && readable(row, 4 * count); assigns vote->colour, vote->lead;
 static inline void vote_on_row(struct clear_vote *vote, const uint8_t *row, size_t count)
 {
-    uint32_t colour = vote->colour;
-    uint64_t lead = vote->lead;
-    //@ loop assigns x, colour, lead; loop variant count - x;
+    struct vote so_far = {vote->colour, vote->lead};
+    //@ loop assigns x, so_far; loop variant count - x;
     for (size_t x = 0; x < count; x++) {
         const uint32_t pixel = le32(row + 4 * x);
-        if (!is_clear_pixel(pixel))
-            continue;
-        if (lead == 0)
-            colour = pixel;
-        lead = pixel == colour ? saturating_add(lead, 1) : lead - 1;
+        if (is_clear_pixel(pixel))
+            so_far = with_vote_for(so_far, pixel);
     }
-    vote->colour = colour;
-    vote->lead = lead;
+    vote->colour = so_far.candidate;
+    vote->lead = so_far.lead;
 }
 
 /*@ requires count <= SIZE_MAX / 4 && readable(row, 4 * count);

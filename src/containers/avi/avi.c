@@ -7,6 +7,8 @@
 #include "formats/microsoft/layout.h"
 #include "formats/microsoft/rle.h"
 #include "formats/microsoft/runs.h"
+#include "pixels/packed_indices.h"
+#include "pixels/row_writer.h"
 
 enum {
     BAND_PIXELS = 1 << 16
@@ -148,6 +150,15 @@ bool rlg_avi_next(struct walk *walk, struct avi *avi)
     }
 }
 
+//@ OUT_OF_SCOPE;
+static void paint_raw_row(const struct surface *canvas, size_t y, unsigned bits,
+                          const uint8_t *values)
+{
+    struct row_writer row = surface_row_writer(canvas, y);
+    const struct row_part to = row_take(&row, canvas->width, 1);
+    rlg_unpack_indices(to.bytes, values, bits, to.count);
+}
+
 /* A raw frame has padded rows, the bottom one first. A finding points at its row's start. */
 /*@ PROVED_FOR(canvas == \null);
     requires is_video_format(streams->header) && is_reader(data);
@@ -172,8 +183,7 @@ static void walk_raw_frame(struct walk *walk, const struct streams *streams, str
         walk->row = --y;
         trace(walk, row_start, STRING("raw row=%"), y, 0, 0);
         if (canvas != NULL)
-            copy_exactly(bits, PAINT_INDICES, NULL, surface_row(&canvas->surface, y), values,
-                         width);
+            paint_raw_row(&canvas->surface, y, bits, values);
         if (!in_palette(bits, streams->palette.entries, values, width))
             report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, row_start);
     }

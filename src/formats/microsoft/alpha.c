@@ -15,7 +15,7 @@ static bool field_shows(struct walk *walk, const struct bitmap_layout *layout, u
     const size_t width = layout->header.width;
     const bool is_short = layout->header.bits == 16;
     const uint32_t greatest_zero = (mask - 1) / 510;
-    struct row_walk rows = start_rows(layout);
+    struct row_reader rows = start_rows(layout);
     /*@ loop invariant is_reader(rows.rest);
         loop assigns WALKING(walk), rows;
         loop variant layout->header.height - rows.count; */
@@ -54,13 +54,13 @@ enum fourth_bytes {
 };
 
 //@ requires has_pixels_of(*layout, 32); assigns WALKING(walk);
-static enum fourth_bytes survey_fourth_bytes(struct walk *walk, const struct bitmap_layout *layout,
-                                             uint64_t pixels)
+static enum fourth_bytes classify_fourth_bytes(struct walk *walk,
+                                               const struct bitmap_layout *layout, uint64_t pixels)
 {
     const size_t width = layout->header.width;
     uint64_t visible = 0;
     uint32_t common_bits = UINT32_MAX;
-    struct row_walk rows = start_rows(layout);
+    struct row_reader rows = start_rows(layout);
     /*@ loop invariant is_reader(rows.rest);
         loop assigns WALKING(walk), rows, visible, common_bits;
         loop variant layout->header.height - rows.count; */
@@ -89,7 +89,7 @@ static bool clear_pixels_hold_picture(struct walk *walk, const struct bitmap_lay
     struct clear_vote vote = {0};
     //@ loop assigns WALKING(walk), pass, vote; loop variant 2 - pass;
     for (int pass = 0; pass < 2; pass++) {
-        struct row_walk rows = start_rows(layout);
+        struct row_reader rows = start_rows(layout);
         /*@ loop invariant is_reader(rows.rest);
             loop assigns WALKING(walk), rows, vote;
             loop variant layout->header.height - rows.count; */
@@ -112,7 +112,7 @@ static uint32_t implicit_mask(struct walk *walk, const struct bitmap_layout *lay
     const uint64_t width = layout->header.width;
     const uint64_t rows = min_u64(layout->header.height, size_of(&layout->pixel_data) / 4 / width);
     const uint64_t pixels = saturating_multiply(width, rows);
-    const enum fourth_bytes kind = survey_fourth_bytes(walk, layout, pixels);
+    const enum fourth_bytes kind = classify_fourth_bytes(walk, layout, pixels);
     if (kind == ALL_0_OR_ALL_255)
         return 0;
     const bool is_meant = kind == OFTEN_VISIBLE || !clear_pixels_hold_picture(walk, layout, pixels);

@@ -1,4 +1,7 @@
-/* The checked loop. It reads any token and reports every finding; fast.h takes the common runs. */
+/*
+ * The checked loop. It reads any token and reports every finding; fast.h takes the common runs.
+ * Both are proved for a painter that paints nothing, which is how validating runs them.
+ */
 #include "formats/microsoft/rle.h"
 
 #include "formats/microsoft/fast.h"
@@ -16,21 +19,15 @@ enum step {
 };
 
 #ifdef __FRAMAC__
-/* For contracts: what a token may change, and what each function that takes one promises. */
+/* For contracts: what a token may change, and what a function that reads one promises. */
 /* clang-format off */
 #define TOKEN_EFFECTS                                                                              \
     WALKING(walk), decoder->x, decoder->y, decoder->must_note_skip, decoder->warned,              \
     decoder->salvaged
 
-/* For a token that has been read whole. */
-#define APPLIES_TOKEN                                                                              \
-    requires in_bounds(*decoder);                                                                  \
-    assigns TOKEN_EFFECTS;                                                                         \
-    ensures \result == STEP_ON ==> in_bounds(*decoder)
-
 /* For a token of which only the first `known` bytes have been read. */
 #define READS_TOKEN(known)                                                                         \
-    requires is_rle_depth(bits) && in_bounds(*decoder) && is_reader(decoder->data);                \
+    requires in_bounds(*decoder) && is_reader(decoder->data) && paints_nothing(*painter);          \
     requires decoder->data.at == token + known;                                                    \
     assigns TOKEN_EFFECTS, decoder->data.at;                                                       \
     ensures is_reader(decoder->data) && decoder->data.at >= \old(decoder->data.at);                \
@@ -94,12 +91,17 @@ static COLD void report_in_row(struct walk *walk, uint64_t row, rlg_code code, s
     walk->row = RLG_NONE;
 }
 
+//@ requires decoder->y < decoder->height; assigns \nothing;
+static ALWAYS_INLINE size_t row_from_top(const struct rle_decoder *decoder)
+{
+    return decoder->top_down ? decoder->y : decoder->height - 1 - decoder->y;
+}
+
 //@ requires is_code(code) && is_string(numbers.detail); assigns FINDINGS(walk);
 static ALWAYS_INLINE void report_token(struct walk *walk, const struct rle_decoder *decoder,
                                        rlg_code code, size_t offset, struct numbers numbers)
 {
-    const uint64_t row =
-        decoder->y < decoder->height ? row_from_top(decoder, decoder->y) : RLG_NONE;
+    const uint64_t row = decoder->y < decoder->height ? row_from_top(decoder) : RLG_NONE;
     report_in_row(walk, row, code, offset, numbers);
 }
 
@@ -187,14 +189,14 @@ static ALWAYS_INLINE size_t padded_width(size_t width, unsigned bits)
 }
 
 /* The run has just moved the cursor past the width. */
-/*@ requires is_rle_depth(bits) && has_headroom(decoder->width);
+/*@ requires is_rle_depth(decoder->bits) && has_headroom(decoder->width);
     assigns WALKING(walk), decoder->x, decoder->warned, decoder->salvaged;
     ensures \result == STEP_ON ==> decoder->x <= decoder->width + 7; */
 static ALWAYS_INLINE enum step clip_run(struct walk *walk, struct rle_decoder *decoder,
-                                        unsigned bits, size_t token)
+                                        size_t token)
 {
     const struct numbers columns = {decoder->width, decoder->x, {0}};
-    if (decoder->x <= padded_width(decoder->width, bits)) {
+    if (decoder->x <= padded_width(decoder->width, decoder->bits)) {
         warn_token(walk, decoder, RLG_ROW_PADDING_ENCODED, token, columns);
         note_loss(walk, RLG_LOSS_HIDDEN_BYTES);
         return STEP_ON;
@@ -207,26 +209,20 @@ static ALWAYS_INLINE enum step clip_run(struct walk *walk, struct rle_decoder *d
     return count_rows(walk, decoder, 0);
 }
 
-/* A run of either kind, whose values are all in the input. Pixels past the width are dropped. */
-/*@ PROVED_FOR(paint == PAINT_NOTHING);
-    requires is_rle_depth(bits) && count <= UINT8_MAX;
-    requires readable(values, packed_bytes(bits, encoded ? 1 : count));
-    APPLIES_TOKEN; */
-static ALWAYS_INLINE enum step paint_run(struct walk *walk, struct rle_decoder *decoder,
-                                         unsigned bits, enum paint paint, size_t token,
-                                         bool encoded, const uint8_t *values, size_t count)
+/* A run of either kind, whose values are all in the input. Pixels past the width are not judged. */
+/*@ requires in_bounds(*decoder) && count <= UINT8_MAX;
+    requires readable(values, packed_bytes(decoder->bits, encoded ? 1 : count));
+    assigns TOKEN_EFFECTS;
+    ensures \result == STEP_ON ==> in_bounds(*decoder); */
+static ALWAYS_INLINE enum step check_run(struct walk *walk, struct rle_decoder *decoder,
+                                         size_t token, bool encoded, const uint8_t *values,
+                                         size_t count)
 {
     if (decoder->y == decoder->height)
         return reject_token(walk, decoder, RLG_RUN_PAST_LAST_ROW, token, no_numbers);
+    const unsigned bits = decoder->bits;
     const size_t x = min_size(decoder->x, decoder->width);
     const size_t visible = min_size(count, decoder->width - x);
-    if (paint != PAINT_NOTHING) {
-        uint8_t *pixels = decoder->row + painted_size(paint, x);
-        if (encoded)
-            fill_exactly(bits, paint, decoder->map, pixels, values, visible);
-        else
-            copy_exactly(bits, paint, decoder->map, pixels, values, visible);
-    }
     const size_t checked = encoded ? min_size(visible, values_in_run(bits)) : visible;
     if (!in_palette(bits, decoder->palette_entries, values, checked))
         report_token(walk, decoder, RLG_PALETTE_INDEX_OUT_OF_RANGE, token,
@@ -234,27 +230,28 @@ static ALWAYS_INLINE enum step paint_run(struct walk *walk, struct rle_decoder *
                          decoder->palette_entries, rlg_greatest_index(values, bits, checked), {0}});
 
     decoder->x += count;
-    return visible == count ? STEP_ON : clip_run(walk, decoder, bits, token);
+    return visible == count ? STEP_ON : clip_run(walk, decoder, token);
 }
 
-//@ PROVED_FOR(paint == PAINT_NOTHING); requires count <= UINT8_MAX; READS_TOKEN(1);
+//@ requires count <= UINT8_MAX; READS_TOKEN(1);
 static ALWAYS_INLINE enum step encoded_run(struct walk *walk, struct rle_decoder *decoder,
-                                           unsigned bits, enum paint paint, size_t token,
-                                           size_t count)
+                                           struct rle_painter *painter, size_t token, size_t count)
 {
+    const size_t packed = packed_size(decoder->bits, 1);
     const uint8_t *value;
-    if (!read_bytes(&decoder->data, packed_size(bits, 1), &value))
-        return reject_cut_token(walk, decoder, token, packed_size(bits, 1));
+    if (!read_bytes(&decoder->data, packed, &value))
+        return reject_cut_token(walk, decoder, token, packed);
     trace_token(walk, decoder, token, STRING("run x=% y=% pixels=%"), count);
-    return paint_run(walk, decoder, bits, paint, token, true, value, count);
+    if (is_painting(painter))
+        fill_exactly(painter, decoder->bits, value, count);
+    return check_run(walk, decoder, token, true, value, count);
 }
 
-//@ PROVED_FOR(paint == PAINT_NOTHING); requires count <= UINT8_MAX; READS_TOKEN(2);
+//@ requires count <= UINT8_MAX; READS_TOKEN(2);
 static ALWAYS_INLINE enum step absolute_run(struct walk *walk, struct rle_decoder *decoder,
-                                            unsigned bits, enum paint paint, size_t token,
-                                            size_t count)
+                                            struct rle_painter *painter, size_t token, size_t count)
 {
-    const size_t packed = packed_size(bits, count);
+    const size_t packed = packed_size(decoder->bits, count);
     const uint8_t *values;
     if (!read_bytes(&decoder->data, packed + packed % 2, &values))
         return reject_cut_token(walk, decoder, token, packed + packed % 2);
@@ -262,26 +259,45 @@ static ALWAYS_INLINE enum step absolute_run(struct walk *walk, struct rle_decode
     if (packed % 2 != 0 && values[packed] != 0)
         report_token(walk, decoder, RLG_FILLER_NOT_ZERO, token + TOKEN_HEAD_SIZE + packed,
                      (struct numbers){0, values[packed], {0}});
-    return paint_run(walk, decoder, bits, paint, token, false, values, count);
+    if (is_painting(painter))
+        copy_exactly(painter, decoder->bits, values, count);
+    return check_run(walk, decoder, token, false, values, count);
 }
 
-//@ PROVED_FOR(paint == PAINT_NOTHING); APPLIES_TOKEN;
+/* Skips to a place in the picture, or in the row after its last. */
+/*@ requires paints_nothing(*painter);
+    assigns decoder->x, decoder->y;
+    ensures decoder->x == x && decoder->y == y; */
+static ALWAYS_INLINE void move_to(struct rle_decoder *decoder, struct rle_painter *painter,
+                                  size_t x, size_t y)
+{
+    if (is_painting(painter))
+        skip_to(painter, x, y);
+    decoder->x = x;
+    decoder->y = y;
+}
+
+/*@ requires in_bounds(*decoder) && paints_nothing(*painter);
+    assigns TOKEN_EFFECTS;
+    ensures in_bounds(*decoder); */
 static ALWAYS_INLINE enum step end_of_line(struct walk *walk, struct rle_decoder *decoder,
-                                           enum paint paint, size_t token)
+                                           struct rle_painter *painter, size_t token)
 {
     trace_token(walk, decoder, token, STRING("end-of-line x=% y=%"), 0);
     if (decoder->y == decoder->height) {
         warn_token(walk, decoder, RLG_EXTRA_END_OF_LINE, token, no_numbers);
-        move_to(decoder, paint, 0, decoder->height);
+        move_to(decoder, painter, 0, decoder->height);
         return count_rows(walk, decoder, 0);
     }
     if (decoder->x < decoder->width)
         note_skip(walk, decoder, token);
-    move_to(decoder, paint, 0, decoder->y + 1);
+    move_to(decoder, painter, 0, decoder->y + 1);
     return count_rows(walk, decoder, 1);
 }
 
-//@ APPLIES_TOKEN;
+/*@ requires in_bounds(*decoder);
+    assigns FINDINGS(walk), decoder->must_note_skip;
+    ensures \result == STEP_END; */
 static ALWAYS_INLINE enum step end_of_bitmap(struct walk *walk, struct rle_decoder *decoder,
                                              size_t token)
 {
@@ -292,9 +308,9 @@ static ALWAYS_INLINE enum step end_of_bitmap(struct walk *walk, struct rle_decod
 }
 
 /* A delta moves right and up, from the current column. */
-//@ PROVED_FOR(paint == PAINT_NOTHING); READS_TOKEN(2);
-static ALWAYS_INLINE enum step delta(struct walk *walk, struct rle_decoder *decoder, unsigned bits,
-                                     enum paint paint, size_t token)
+//@ READS_TOKEN(2);
+static ALWAYS_INLINE enum step delta(struct walk *walk, struct rle_decoder *decoder,
+                                     struct rle_painter *painter, size_t token)
 {
     struct {
         uint8_t right[1];
@@ -324,10 +340,10 @@ static ALWAYS_INLINE enum step delta(struct walk *walk, struct rle_decoder *deco
     } else {
         if (right + up > 0)
             note_skip(walk, decoder, token);
-        if (bits == 8 && x == decoder->width && decoder->width % FFMPEG_ROW_ALIGNMENT == 0)
+        if (decoder->bits == 8 && x == decoder->width && decoder->width % FFMPEG_ROW_ALIGNMENT == 0)
             warn_token(walk, decoder, RLG_DELTA_TO_ROW_END, token, no_numbers);
     }
-    move_to(decoder, paint, x, y);
+    move_to(decoder, painter, x, y);
     return count_rows(walk, decoder, up);
 }
 
@@ -345,58 +361,55 @@ static ALWAYS_INLINE enum step end_of_data(struct walk *walk, struct rle_decoder
     return STEP_END;
 }
 
-/*@ PROVED_FOR(paint == PAINT_NOTHING);
-    requires is_rle_depth(bits) && in_bounds(*decoder) && is_reader(decoder->data);
+/*@ requires in_bounds(*decoder) && is_reader(decoder->data) && paints_nothing(*painter);
     assigns TOKEN_EFFECTS, decoder->data.at;
     ensures is_reader(decoder->data);
     ensures \result == STEP_ON ==> in_bounds(*decoder);
     ensures \result == STEP_ON ==> decoder->data.at > \old(decoder->data.at); */
 static ALWAYS_INLINE enum step decode_token(struct walk *walk, struct rle_decoder *decoder,
-                                            unsigned bits, enum paint paint)
+                                            struct rle_painter *painter)
 {
     const size_t token = offset_of(&decoder->data);
     uint32_t count;
     if (!read_le(&decoder->data, 1, &count))
         return end_of_data(walk, decoder, token);
     if (count != 0)
-        return encoded_run(walk, decoder, bits, paint, token, count);
+        return encoded_run(walk, decoder, painter, token, count);
     if (!read_le(&decoder->data, 1, &count))
         return reject_cut_token(walk, decoder, token, 1);
     if (count == ESCAPE_END_OF_LINE)
-        return end_of_line(walk, decoder, paint, token);
+        return end_of_line(walk, decoder, painter, token);
     if (count == ESCAPE_END_OF_BITMAP)
         return end_of_bitmap(walk, decoder, token);
     if (count == ESCAPE_DELTA)
-        return delta(walk, decoder, bits, paint, token);
-    return absolute_run(walk, decoder, bits, paint, token, count);
+        return delta(walk, decoder, painter, token);
+    return absolute_run(walk, decoder, painter, token, count);
 }
 
 /* A still picture has the rows that no token reached cleared, even after a cancel. */
 //@ OUT_OF_SCOPE;
-static ALWAYS_INLINE void finish_painting(struct walk *walk, struct rle_decoder *decoder,
-                                          enum paint paint)
+static ALWAYS_INLINE void finish_painting(struct walk *walk, const struct rle_decoder *decoder,
+                                          struct rle_painter *painter)
 {
-    while (paint != PAINT_CANVAS && decoder->y + 1 < decoder->height) {
-        move_to(decoder, paint, 0, decoder->y + 1);
+    for (size_t y = decoder->y + 1; !decoder->is_frame && y < decoder->height; y++) {
+        skip_to(painter, 0, y);
         count_rows(walk, decoder, 1);
     }
-    move_to(decoder, paint, 0, decoder->height);
+    skip_to(painter, 0, decoder->height);
 }
 
-/* `bits` and `paint` are constants, so each caller gets a loop of its own. */
-/*@ PROVED_FOR(paint == PAINT_NOTHING);
-    requires is_rle_depth(bits);
+/* `bits` and the painter's `paint` are constants, so each caller gets a loop of its own. */
+/*@ requires is_rle_depth(bits) && paints_nothing(*painter);
     requires is_reader(*data) && has_headroom(image.width) && has_headroom(image.height);
     assigns WALKING(walk), *data;
     ensures tokens_read(\old(*data), *data); */
 static ALWAYS_INLINE enum rle_ending walk_tokens(struct walk *walk, struct rle_image image,
                                                  struct reader *data, unsigned bits,
-                                                 enum paint paint, struct rle_output output)
+                                                 struct rle_painter *painter)
 {
     struct rle_decoder decoder = {
-        .surface = output.surface,
-        .map = output.map,
         .data = *data,
+        .bits = bits,
         .width = image.width,
         .height = image.height,
         .palette_entries = image.palette_entries,
@@ -405,11 +418,6 @@ static ALWAYS_INLINE enum rle_ending walk_tokens(struct walk *walk, struct rle_i
         .traced = tracing(walk),
         .must_note_skip = !image.is_frame && image.width > 0,
     };
-    if (paint == PAINT_CANVAS)
-        decoder.row = output.row_buffer;
-    else if (paint != PAINT_NOTHING)
-        enter_row(&decoder, 0);
-
     enum step step;
     /*@ loop invariant in_bounds(decoder) && is_reader(decoder.data);
         loop assigns step, WALKING(walk), decoder.data.at, decoder.x, decoder.y,
@@ -417,35 +425,34 @@ static ALWAYS_INLINE enum rle_ending walk_tokens(struct walk *walk, struct rle_i
         loop variant decoder.data.end - decoder.data.at; */
     do {
         if (bits != 24 && !decoder.traced && decoder.y < decoder.height)
-            decode_runs_fast(&decoder, bits, paint);
-        step = decode_token(walk, &decoder, bits, paint);
+            decode_runs_fast(&decoder, painter);
+        step = decode_token(walk, &decoder, painter);
     } while (step == STEP_ON);
 
-    if (paint != PAINT_NOTHING)
-        finish_painting(walk, &decoder, paint);
+    if (is_painting(painter))
+        finish_painting(walk, &decoder, painter);
     *data = decoder.data;
     if (step == STEP_ERROR || decoder.salvaged)
         return ENDED_BY_ERROR;
     return decoder.warned ? ENDED_WITH_WARNING : ENDED_CLEANLY;
 }
 
-/*@ PROVED_FOR(paint == PAINT_NOTHING);
+/*@ requires paints_nothing(*painter);
     requires is_reader(*data) && has_headroom(image.width) && has_headroom(image.height);
     assigns WALKING(walk), *data;
     ensures tokens_read(\old(*data), *data); */
 static ALWAYS_INLINE enum rle_ending walk_indexed(struct walk *walk, struct rle_image image,
-                                                  struct reader *data, enum paint paint,
-                                                  struct rle_output output)
+                                                  struct reader *data, struct rle_painter *painter)
 {
-    return image.bits == 8 ? walk_tokens(walk, image, data, 8, paint, output)
-                           : walk_tokens(walk, image, data, 4, paint, output);
+    return image.bits == 8 ? walk_tokens(walk, image, data, 8, painter)
+                           : walk_tokens(walk, image, data, 4, painter);
 }
 
 enum rle_ending rlg_msrle_validate(struct walk *walk, struct rle_image image, struct reader *data)
 {
-    const struct rle_output none = {0};
-    return image.bits == 24 ? walk_tokens(walk, image, data, 24, PAINT_NOTHING, none)
-                            : walk_indexed(walk, image, data, PAINT_NOTHING, none);
+    struct rle_painter none = {0};
+    return image.bits == 24 ? walk_tokens(walk, image, data, 24, &none)
+                            : walk_indexed(walk, image, data, &none);
 }
 
 static enum rle_ending paint_colours(struct walk *walk, struct rle_image image, struct reader *data,
@@ -453,26 +460,30 @@ static enum rle_ending paint_colours(struct walk *walk, struct rle_image image, 
 {
     struct colour_map map;
     map.layout = out->layout;
-    const struct rle_output output = {.surface = out, .map = &map};
+    struct rle_painter painter = still_painter(PAINT_COLOURS, out, &map, image.top_down);
     if (image.bits == 24)
-        return walk_tokens(walk, image, data, 24, PAINT_COLOURS, output);
+        return walk_tokens(walk, image, data, 24, &painter);
     rlg_palette_colours(palette, map.layout, &map.colours);
-    return walk_indexed(walk, image, data, PAINT_COLOURS, output);
+    return walk_indexed(walk, image, data, &painter);
 }
 
 enum rle_ending rlg_msrle_paint_still(struct walk *walk, struct rle_image image,
                                       struct reader *data, const struct palette *palette,
                                       const struct surface *out)
 {
-    if (out->layout == RLG_INDEX8)
-        return walk_indexed(walk, image, data, PAINT_INDICES, (struct rle_output){.surface = out});
-    return paint_colours(walk, image, data, palette, out);
+    if (out->layout != RLG_INDEX8)
+        return paint_colours(walk, image, data, palette, out);
+    struct rle_painter painter = still_painter(PAINT_INDICES, out, NULL, image.top_down);
+    return walk_indexed(walk, image, data, &painter);
 }
 
 enum rle_ending rlg_msrle_paint_frame(struct walk *walk, struct rle_image image,
                                       struct reader *data, const struct surface *canvas,
                                       uint8_t *row_buffer)
 {
-    const struct rle_output output = {.surface = canvas, .row_buffer = row_buffer};
-    return walk_indexed(walk, image, data, PAINT_CANVAS, output);
+    struct rle_painter painter = {.paint = PAINT_CANVAS,
+                                  .row = row_writer_of(row_buffer, (size_t)image.width + OVERSHOOT),
+                                  .height = canvas->height,
+                                  .canvas = *canvas};
+    return walk_indexed(walk, image, data, &painter);
 }

@@ -4,7 +4,7 @@
 
 #include "formats/microsoft/layout.h"
 
-struct row_walk {
+struct row_reader {
     struct reader rest;
     size_t count; /* of the rows so far */
 
@@ -32,9 +32,9 @@ static inline MUST_USE bool read_row(const struct dib_header *header, struct rea
 /*@ requires is_reader(layout->pixel_data);
     assigns \nothing;
     ensures is_reader(\result.rest) && \result.count == 0; */
-static inline struct row_walk start_rows(const struct bitmap_layout *layout)
+static inline struct row_reader start_rows(const struct bitmap_layout *layout)
 {
-    return (struct row_walk){.rest = layout->pixel_data};
+    return (struct row_reader){.rest = layout->pixel_data};
 }
 
 /* False after the last row that is whole, and if the caller has cancelled. */
@@ -45,14 +45,14 @@ static inline struct row_walk start_rows(const struct bitmap_layout *layout)
     ensures \result ==> packed_row_bytes(*header) <= rows->size <= SIZE_MAX;
     ensures \result ==> readable(rows->row, rows->size) && rows->offset + rows->size < 1 << 60; */
 static inline MUST_USE bool next_row(struct walk *walk, const struct dib_header *header,
-                                     struct row_walk *rows)
+                                     struct row_reader *rows)
 {
     struct reader rest = rows->rest;
     const size_t offset = offset_of(&rest);
     const uint8_t *row;
     if (rows->count >= header->height || !read_row(header, &rest, &row))
         return false;
-    *rows = (struct row_walk){rest, rows->count + 1, row, offset_of(&rest) - offset, offset};
+    *rows = (struct row_reader){rest, rows->count + 1, row, offset_of(&rest) - offset, offset};
     return make_progress(walk, header->width);
 }
 

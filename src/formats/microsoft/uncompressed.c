@@ -225,7 +225,7 @@ void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout
     if (layout->header.width == 0)
         return; /* There may be a billion such rows, and no byte pays for them. */
 
-    struct row_walk rows = start_rows(layout);
+    struct row_reader rows = start_rows(layout);
     /*@ loop invariant is_reader(rows.rest);
         loop assigns WALKING(walk), rows;
         loop variant layout->header.height - rows.count; */
