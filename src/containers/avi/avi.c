@@ -214,6 +214,7 @@ static void walk_frame(struct walk *walk, const struct streams *streams, const s
     if (has_raw_size(&streams->header, frame)) {
         if (!is_clean_rle(walk, image, frame->data)) {
             report(walk, RLG_AVI_RAW_FRAME, frame->offset);
+            map_rest(walk, PART_PIXELS, frame->data);
             walk_raw_frame(walk, streams, frame->data, canvas);
             return;
         }
@@ -227,6 +228,7 @@ static void walk_frame(struct walk *walk, const struct streams *streams, const s
         canvas == NULL
             ? rlg_msrle_validate(walk, image, &data)
             : rlg_msrle_paint_frame(walk, image, &data, &canvas->surface, canvas->row_buffer);
+    map_since(walk, PART_PIXELS, start_of(&data), data);
     if (ending != ENDED_BY_ERROR)
         rlg_bitmap_check_gap(walk, data);
 }

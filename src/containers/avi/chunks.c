@@ -70,6 +70,14 @@ static enum chunk_result report_oversized(struct walk *walk, const struct chunk 
     return holds_frames || is_list(chunk, LIST_REC) ? CHUNK_FOUND : CHUNK_BROKEN;
 }
 
+/* The chunk's data is left to whoever reads it. */
+//@ requires is_chunk(*chunk); assigns walk->tally;
+static COLD void map_header_and_pad_byte(struct walk *walk, const struct chunk *chunk)
+{
+    map_since(walk, PART_CHUNK_HEADER, chunk->offset, chunk->data);
+    map_span(walk, PART_PADDING, end_of_chunk_data(chunk), chunk->end - end_of_chunk_data(chunk));
+}
+
 enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, struct chunk *chunk)
 {
     chunk->offset = offset_of(parent);
@@ -88,6 +96,8 @@ enum chunk_result rlg_avi_next_chunk(struct walk *walk, struct reader *parent, s
                         size_of(&chunk->data));
         return CHUNK_BROKEN;
     }
+    if (mapping(walk))
+        map_header_and_pad_byte(walk, chunk);
     if (tracing(walk))
         trace_chunk(walk, chunk, header.size);
     return fits ? CHUNK_FOUND : report_oversized(walk, chunk, header.size);

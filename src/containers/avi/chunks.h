@@ -78,6 +78,20 @@ static inline bool is_list(const struct chunk *chunk, uint32_t type)
     return chunk->tag == TAG_LIST && chunk->type == type;
 }
 
+/* Where the pad byte is, if the chunk has one. */
+//@ requires is_reader(chunk->data); assigns \nothing; ensures \result == chunk->data.end;
+static inline size_t end_of_chunk_data(const struct chunk *chunk)
+{
+    return start_of(&chunk->data) + size_of(&chunk->data);
+}
+
+/* The size of a chunk's header and data, without its pad byte. */
+//@ requires is_reader(chunk->data); assigns \nothing;
+static inline uint64_t unpadded_size(const struct chunk *chunk)
+{
+    return (uint64_t)size_of(&chunk->data) + CHUNK_HEADER_SIZE;
+}
+
 //@ requires is_reader(file) && \valid_read(type + (0 .. TAG_SIZE - 1)); assigns \nothing;
 static inline bool next_is_riff(struct reader file, const char *type)
 {

@@ -96,10 +96,12 @@ static bool indexes_palette_change(struct walk *walk, struct movie_position *pos
 static void check_other_entry(struct walk *walk, size_t stream_count,
                               const struct index_entry *entry)
 {
-    if (names_a_stream(stream_count, prefix_of(entry->tag)) || entry->tag == LIST_REC)
+    if (names_a_stream(stream_count, prefix_of(entry->tag)) || entry->tag == LIST_REC) {
         count_unchecked(walk, UNCHECKED_INDEX, entry->at, sizeof(struct index_fields));
-    else
+    } else {
         report_span(walk, RLG_UNUSED_BYTES, entry->at, sizeof(struct index_fields));
+        map_span(walk, PART_UNUSED, entry->at, sizeof(struct index_fields));
+    }
 }
 
 /* False, after a finding, unless the entry describes `chunk`. */
@@ -145,6 +147,7 @@ void rlg_avi_check_index(struct walk *walk, struct movie_position position, stru
 {
     struct index_origin origin = {.may_be_movi = true, .may_be_file = true, .is_first_entry = true};
     bool compares_palette_changes = true;
+    map_rest(walk, PART_INDEX, index);
     /*@ loop invariant is_position(position);
         loop invariant is_reader(index);
         loop assigns WALKING(walk), index.at, entry, position, origin, compares_palette_changes;
@@ -158,8 +161,11 @@ void rlg_avi_check_index(struct walk *walk, struct movie_position position, stru
             if (compares_palette_changes)
                 continue;
         }
-        if (!check_entry(walk, &origin, &position, &entry, item))
+        if (!check_entry(walk, &origin, &position, &entry, item)) {
+            /* The entries after it are not read, so they may hold anything. */
+            map_rest(walk, PART_UNUSED, index);
             return;
+        }
     }
     struct chunk frame;
     if (find_indexed_chunk(walk, &position, ITEM_FRAME, &frame))

@@ -143,6 +143,8 @@ static enum movie_item visit_in_riff(struct walk *walk, struct movie_position *p
         position->has_movi = true;
         position->movi_type_offset = chunk->offset + CHUNK_HEADER_SIZE;
         position->follows_pad = false;
+        if (position->in_extension) /* It was counted with the extension's own header. */
+            map_span(walk, UNCHECKED_CHUNK_HEADERS, chunk->offset, LIST_HEADER_SIZE);
         return enter(position, chunk);
     }
     if (chunk->tag == TAG_IDX1 && position->has_movi && position->may_have_index) {
@@ -174,8 +176,9 @@ static enum movie_item visit_after_riff(struct walk *walk, struct movie_position
     if (rlg_avi_next_chunk(walk, &position->rest[IN_FILE], &riff) != CHUNK_FOUND)
         return ITEM_BROKEN;
     /* Its own header and that of its movi can repeat without a frame. */
-    count_unchecked(walk, UNCHECKED_CHUNK_HEADERS, riff.offset,
+    count_scattered(walk, UNCHECKED_CHUNK_HEADERS, riff.offset,
                     LIST_HEADER_SIZE + LIST_HEADER_SIZE);
+    map_span(walk, UNCHECKED_CHUNK_HEADERS, riff.offset, LIST_HEADER_SIZE);
     /* From a pipe, FFmpeg does not know a chunk larger than the first RIFF, and searches it. */
     if (size_of(&riff.data) > position->first_riff_size ||
         holds_decoy(position->stream_count, position->file, riff.offset, offset_of(&riff.data)))

@@ -91,6 +91,18 @@ static bool is_padding(const struct chunk *chunk, enum chunk_place place, size_t
     return (chunk->tag == TAG_JUNK || chunk->tag == TAG_PAD) && rest_is_zero(&rest);
 }
 
+/* All of a chunk of padding is unchecked, its pad byte too, but for the `zeros` that end its data.
+ */
+/*@ requires is_chunk(*chunk) && zeros <= chunk->data.end - chunk->data.start;
+    assigns FINDINGS(walk); */
+static void count_padding(struct walk *walk, const struct chunk *chunk, size_t zeros)
+{
+    const size_t end = end_of_chunk_data(chunk);
+    count_unchecked(walk, UNCHECKED_CHUNK_HEADERS, chunk->offset, end - zeros - chunk->offset);
+    map_span(walk, PART_PADDING, end - zeros, zeros);
+    count_unchecked(walk, UNCHECKED_CHUNK_HEADERS, end, chunk->end - end);
+}
+
 /* FFmpeg walks into an odml as into a hdrl, and other players do so with an INFO. */
 //@ requires is_reader(list->data); assigns WALKING(walk);
 static void check_metadata_list(struct walk *walk, const struct chunk *list)
@@ -134,16 +146,17 @@ bool rlg_avi_check_other_chunk(struct walk *walk, const struct chunk *chunk, enu
     /* FFmpeg would look for frames inside metadata that stands among them. */
     if (place != INSIDE_MOVI && is_metadata(chunk)) {
         report(walk, RLG_AVI_METADATA, chunk->offset);
-        count_unchecked(walk, UNCHECKED_METADATA, chunk->offset, size);
         if (chunk->has_type)
             check_metadata_list(walk, chunk);
+        /* This comes second, to take back what the chunks in a list have put on the map. */
+        count_unchecked(walk, UNCHECKED_METADATA, chunk->offset, size);
         if (is_missed(chunk, place))
             note_loss(walk, RLG_LOSS_METADATA);
     } else if (is_padding(chunk, place, &zeros)) {
-        count_unchecked(walk, UNCHECKED_CHUNK_HEADERS, chunk->offset, size - zeros);
+        count_padding(walk, chunk, zeros);
     } else {
-        return report_span(walk, RLG_UNUSED_BYTES, chunk->offset,
-                           CHUNK_HEADER_SIZE + size_of(&chunk->data));
+        map_span(walk, PART_UNUSED, chunk->offset, unpadded_size(chunk));
+        return report_span(walk, RLG_UNUSED_BYTES, chunk->offset, unpadded_size(chunk));
     }
     if (place == BEFORE_MOVI && !is_skipped_by_ffmpeg(chunk))
         return report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk->offset);

@@ -93,6 +93,7 @@ void rlg_avi_change_palette(struct walk *walk, const struct chunk *chunk, struct
                         sizeof header + count * ENTRY_SIZE, size_of(&data));
         return;
     }
+    map_since(walk, PART_PALETTE, start_of(&data), data);
     rlg_dib_check_fourth_bytes(walk, entries, count);
     rlg_palette_load(palette, first, count, entries, ENTRY_SIZE, ORDER_RGB);
     add_pending(walk, pending, chunk->offset, first, first + count);

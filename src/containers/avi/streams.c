@@ -55,12 +55,13 @@ static bool report_truncated(struct walk *walk, const struct chunk *chunk, size_
 
 /* Checks the size of an avih or a strh. FFmpeg forgets the pad byte after either. */
 //@ requires is_reader(chunk->data); assigns WALKING(walk);
-static void check_header_size(struct walk *walk, const struct chunk *chunk)
+static void check_header_size(struct walk *walk, const struct chunk *chunk, enum part part)
 {
     const size_t size = size_of(&chunk->data);
-    if (size > LONGEST_HEADER)
-        report_span(walk, RLG_UNUSED_BYTES, start_of(&chunk->data) + LONGEST_HEADER,
-                    size - LONGEST_HEADER);
+    map_span(walk, part, start_of(&chunk->data), min_size(size, LONGEST_HEADER));
+    struct reader surplus = chunk->data;
+    if (seek(&surplus, LONGEST_HEADER))
+        report_rest(walk, RLG_UNUSED_BYTES, surplus);
     else if (size % 2 != 0)
         report(walk, RLG_AVI_CHUNK_AMBIGUOUS, chunk->offset);
 }
@@ -74,7 +75,7 @@ static bool read_avih(struct walk *walk, struct chunk *avih, struct streams *str
     struct main_header header;
     if (!READ_STRUCT(&avih->data, &header))
         return report_truncated(walk, avih, sizeof header);
-    check_header_size(walk, avih);
+    check_header_size(walk, avih, PART_FILE_HEADER);
     streams->frame_period = LE(header.frame_period);
     streams->must_use_index = (LE(header.flags) & MUST_USE_INDEX) != 0;
     return true;
@@ -120,6 +121,7 @@ static bool read_video_format(struct walk *walk, struct chunk *strf, struct stre
 {
     if (!rlg_dib_read_fields(&strf->data, DIB_INFO_SIZE, &streams->header))
         return report_truncated(walk, strf, DIB_INFO_SIZE);
+    map_since(walk, PART_IMAGE_HEADER, start_of(&strf->data), strf->data);
     if (!check_video_format(walk, &streams->header))
         return false;
     /* A header that gives itself an odd size can make FFmpeg drop the palette's last entry. */
@@ -142,14 +144,14 @@ static bool add_stream(struct walk *walk, const struct chunk *strl, struct chunk
     struct stream_header header;
     if (!READ_STRUCT(&strh->data, &header))
         return report_truncated(walk, strh, sizeof header);
-    check_header_size(walk, strh);
+    check_header_size(walk, strh, PART_STREAM_HEADER);
     if (LE(header.type) != FOURCC('v', 'i', 'd', 's')) {
         report(walk, RLG_AVI_DATA_UNCHECKED, strl->offset);
         const bool is_sound = LE(header.type) == FOURCC('a', 'u', 'd', 's');
         note_loss(walk, is_sound ? RLG_LOSS_SOUND : RLG_LOSS_OTHER_STREAMS);
-        count_unchecked(walk, UNCHECKED_STREAM, strl->offset,
-                        (uint64_t)size_of(&strh->data) + size_of(&strf->data) + LIST_HEADER_SIZE +
-                            2 * CHUNK_HEADER_SIZE);
+        count_unchecked(walk, UNCHECKED_STREAM, strl->offset, LIST_HEADER_SIZE);
+        count_unchecked(walk, UNCHECKED_STREAM, strh->offset, unpadded_size(strh));
+        count_unchecked(walk, UNCHECKED_STREAM, strf->offset, unpadded_size(strf));
         return true;
     }
     if (streams->has_video)

@@ -210,5 +210,6 @@ void rlg_bitmap_image(struct walk *walk, struct bitmap *bitmap, const struct sur
         out == NULL ? rlg_msrle_validate(walk, image, &bitmap->layout.pixel_data)
                     : rlg_msrle_paint_still(walk, image, &bitmap->layout.pixel_data,
                                             &bitmap->layout.palette, out);
+    map_since(walk, PART_PIXELS, start_of(&bitmap->layout.pixel_data), bitmap->layout.pixel_data);
     bitmap->tokens_ended = ending != ENDED_BY_ERROR;
 }

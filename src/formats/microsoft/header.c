@@ -106,6 +106,7 @@ bool rlg_dib_read_header(struct walk *walk, struct reader *input, struct dib_hea
                                       STRING("header size %a"));
     if (!rlg_dib_read_fields(input, size, header))
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, size, remaining(input));
+    map_since(walk, PART_IMAGE_HEADER, start, *input);
     return true;
 }
 
@@ -139,7 +140,7 @@ bool rlg_dib_check_planes(struct walk *walk, const struct dib_header *header)
 /*@ requires is_reader(*input) && (entry_size == 3 || entry_size == 4);
     assigns input->at, *entries;
     ensures is_reader(*input) && input->at >= \old(input->at);
-    ensures readable(*entries, \result * entry_size); */
+    ensures \result <= count && readable(*entries, \result * entry_size); */
 static size_t read_entries(struct reader *input, uint32_t count, size_t entry_size,
                            const uint8_t **entries)
 {
@@ -173,17 +174,21 @@ void rlg_dib_read_palette(struct walk *walk, const struct dib_header *header, st
     const size_t present = read_entries(input, header->colours, entry_size, &entries);
 
     trace(walk, start, STRING("palette entries=%"), present, 0, 0);
+    const size_t used = min_size(present, usable);
+    map_span(walk, PART_PALETTE, start, used * entry_size);
     /* Above 8 bits, a palette only suggests colours to a display that has few. */
-    if (usable == 0 && is_uncompressed(header))
+    if (usable == 0 && is_uncompressed(header)) {
         count_unchecked(walk, UNCHECKED_COLOURS, start, offset_of(input) - start);
-    else if (header->colours > usable)
+    } else if (header->colours > usable) {
         report_expected(walk, RLG_PALETTE_TOO_LARGE, colours_field, usable, header->colours);
+        map_span(walk, PART_UNUSED, (uint64_t)start + used * entry_size,
+                 (uint64_t)(present - used) * entry_size);
+    }
     if (usable == 0 && present > 0)
         note_loss(walk, RLG_LOSS_PALETTE);
     if (present < header->colours)
         report_expected(walk, RLG_PALETTE_TRUNCATED, colours_field, header->colours, present);
 
-    const size_t used = min_size(present, usable);
     if (entry_size == 4)
         rlg_dib_check_fourth_bytes(walk, entries, used);
     rlg_palette_clear(palette);

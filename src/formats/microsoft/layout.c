@@ -8,7 +8,9 @@ enum {
 
 void rlg_bitmap_check_gap(struct walk *walk, struct reader gap)
 {
-    if (!is_alignment(gap))
+    if (is_alignment(gap))
+        map_rest(walk, PART_PADDING, gap);
+    else
         report_rest(walk, RLG_UNUSED_BYTES, gap);
 }
 
@@ -17,7 +19,9 @@ void rlg_bitmap_check_end(struct walk *walk, const struct bitmap_layout *layout)
     if (layout->profile_follows)
         rlg_bitmap_check_gap(walk, layout->pixel_data);
     const struct reader rest = layout->profile_follows ? layout->after_profile : layout->pixel_data;
-    if (!is_alignment(rest))
+    if (is_alignment(rest))
+        map_rest(walk, PART_PADDING, rest);
+    else
         report_trailing(walk, rest);
 }
 
@@ -196,6 +200,7 @@ bool rlg_bmp_read_file_header(struct walk *walk, struct reader *input,
     if (!READ_STRUCT(input, file_header))
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, sizeof *file_header,
                                remaining(input));
+    map_span(walk, PART_FILE_HEADER, start, sizeof *file_header);
     trace(walk, start, STRING("file header size=% pixel-offset=%"), LE(file_header->file_size),
           LE(file_header->pixel_offset), 0);
     return true;
@@ -205,7 +210,8 @@ bool rlg_bmp_read_file_header(struct walk *walk, struct reader *input,
 /*@ requires is_reader(*input) && layout->start + BMP_FILE_HEADER_SIZE <= input->at;
     requires is_dib_header(layout->header);
     assigns FINDINGS(walk), input->at, *before_pixels;
-    ensures \result ==> is_reader(*input) && is_reader(*before_pixels); */
+    ensures \result ==> is_reader(*input) && is_reader(*before_pixels);
+    ensures \result ==> before_pixels->at >= \old(input->at); */
 static bool read_up_to_pixels(struct walk *walk, const struct bitmap_layout *layout,
                               uint32_t pixel_offset, struct reader *input,
                               struct reader *before_pixels)
@@ -242,13 +248,16 @@ bool rlg_bmp_read_layout(struct walk *walk, const struct bmp_file_header *file_h
     struct reader before_pixels;
     if (!read_up_to_pixels(walk, layout, LE(file_header->pixel_offset), &rest, &before_pixels))
         return false;
+    map_since(walk, PART_COLOUR_MASKS, offset_of(&input), before_pixels);
     check_file_size(walk, &layout->header, LE(file_header->file_size), input);
     return read_body(walk, before_pixels, rest, layout);
 }
 
 bool rlg_dib_read_layout(struct walk *walk, struct reader input, struct bitmap_layout *layout)
 {
+    const size_t start = offset_of(&input);
     rlg_dib_skip_masks_if_rows_fit(&layout->header, &input);
+    map_since(walk, PART_COLOUR_MASKS, start, input);
     struct reader palette;
     if (!read_child(&input, palette_size(&layout->header), &palette))
         return report_expected(walk, RLG_HEADER_TRUNCATED, offset_of(&input),

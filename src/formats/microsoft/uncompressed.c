@@ -75,6 +75,7 @@ static bool read_masks(struct walk *walk, struct reader *input, struct dib_heade
                                    count * DIB_MASK_SIZE, remaining(&start));
         header->masks[i] = mask;
     }
+    map_since(walk, PART_COLOUR_MASKS, offset_of(&start), *input);
     return true;
 }
 
@@ -142,6 +143,7 @@ bool rlg_uncompressed_check_size(struct walk *walk, const struct bitmap_layout *
                            start_of(&layout->pixel_data) +
                                min_u64(saturating_multiply(rows, row_size), size),
                            layout->header.height, rows, STRING("%a of %e rows"));
+    map_rest(walk, PART_PIXELS, layout->pixel_data);
     return is_salvaging(walk) && rows > 0;
 }
 
@@ -225,6 +227,8 @@ void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout
     if (layout->header.width == 0)
         return; /* There may be a billion such rows, and no byte pays for them. */
 
+    map_span(walk, PART_PIXELS, offset_of(&layout->pixel_data),
+             min_u64(size_of_rows(&layout->header), remaining(&layout->pixel_data)));
     struct row_reader rows = start_rows(layout);
     /*@ loop invariant is_reader(rows.rest);
         loop assigns WALKING(walk), rows;
