@@ -115,7 +115,7 @@ static void paint_palette_mode(const struct walk *walk, const struct payload *pa
 {
     const struct options *options = &walk->options;
     const size_t red = layout == RLG_BGRA8 ? 2 : 0;
-    const uint8_t *grey = segment->planes[payload->channels - 1];
+    const uint8_t *grey = segment->planes[payload->channels == 1 ? 0 : 1];
     const bool has_table = uses_palette(walk, payload);
     for (size_t x = 0; x < segment->count; x++, pixels += 4) {
         const uint8_t alpha = segment->planes[ALPHA_PLANE][x];
