@@ -1,5 +1,6 @@
 # What the tests, the fuzz targets, the benchmark and rle-generate know of each format.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "/layout\\.c$") # fuzz/mutators/ builds these with other flags
 add_library(testkit STATIC ${sources})
 target_include_directories(testkit PUBLIC .)
 target_link_libraries(testkit PUBLIC rleguard_static)

@@ -4,16 +4,14 @@ target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(test_support PRIVATE CORPUS_DIR="${PROJECT_SOURCE_DIR}/corpus")
 target_link_libraries(test_support PUBLIC testkit PkgConfig::CMOCKA)
 
-# Each file of unit/ is a cmocka program. Each of programs/ makes inputs for the Python tests.
-file(GLOB programs CONFIGURE_DEPENDS unit/*.c programs/*.c)
+# Each file of unit/ is a cmocka program.
+file(GLOB programs CONFIGURE_DEPENDS unit/*.c)
 foreach(source ${programs})
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE test_support)
-  if(name MATCHES "^test_")
-    add_test(NAME ${name} COMMAND ${name})
-    set_tests_properties(${name} PROPERTIES LABELS unit)
-  endif()
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
 
 foreach(loop tbmp_check_fast tbmp_decode_fast interleave_avx2 convert_bit_fields_avx2

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness/size_bound.h"
+#include "harness/check_size_bound.h"
 
 enum {
     LONGEST_PIECE = 24,

@@ -3,12 +3,12 @@
 
 #include "check_reference.h"
 #include "harness/cancelling.h"
+#include "harness/check_size_bound.h"
 #include "harness/earlier_file.h"
 #include "harness/extremes.h"
 #include "harness/growth.h"
 #include "harness/invariants.h"
 #include "harness/pixels.h"
-#include "harness/size_bound.h"
 
 enum {
     REFERENCE_BUDGET = 20000 /* in pixels and steps; a larger file is not compared */

@@ -1,6 +1,9 @@
 # The library is linked into the fuzz targets that take plain files. AFL++ instead loads the same
 # code as a shared library, which oss-fuzz/build.sh builds without the engine's compiler.
-add_library(fuzz_mutators OBJECT archives.c layout.c libfuzzer.c mutate.c pictures.c)
+set(kit ${PROJECT_SOURCE_DIR}/testkit)
+file(GLOB_RECURSE layouts CONFIGURE_DEPENDS ${kit}/layout.c)
+add_library(fuzz_mutators OBJECT libfuzzer.c mutate.c ${layouts})
+target_include_directories(fuzz_mutators PRIVATE ${kit} ${PROJECT_SOURCE_DIR}/include)
 if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
   # They are not under test here: test_mutators checks them under the sanitizers.
   target_compile_options(fuzz_mutators PRIVATE

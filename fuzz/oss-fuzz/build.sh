@@ -5,14 +5,8 @@
 set -eu
 
 # Such a target links shared libraries, which OSS-Fuzz's runners lack.
-needs_packages() { grep -q '^ \* Packages: ' "fuzz/targets/$1.c"; }
+needs_packages() { grep -qs '^ \* Packages: ' "fuzz/targets/$1.c"; }
 
-if [ $# -eq 0 ]; then
-    for source in fuzz/targets/*.c; do
-        name=$(basename "$source" .c)
-        needs_packages "$name" || set -- "$@" "$name"
-    done
-fi
 whole_tools=OFF
 for name; do
     if [[ $name == tool_* ]] && needs_packages "$name"; then
@@ -27,12 +21,17 @@ cmake -S . -B "$build" --log-level=WARNING -DCMAKE_BUILD_TYPE=None \
     -DRLG_FUZZ=ON -DRLG_FUZZ_ENGINE="$LIB_FUZZING_ENGINE" \
     -DRLG_HARDEN=OFF -DRLG_INSTALL=OFF -DRLG_SANDBOX=OFF \
     -DRLG_{PNG,SHA256,POLICY,BASELINE}="$whole_tools"
+if [ $# -eq 0 ]; then
+    while read -r name; do
+        needs_packages "$name" || set -- "$@" "$name"
+    done <"$build/fuzz/targets.txt"
+fi
 cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" --target "${@/#/fuzz_}"
 
 # For AFL_CUSTOM_MUTATOR_LIBRARY. It runs in afl-fuzz itself, so it must not be instrumented.
 if [[ $CC == *afl* ]]; then
-    clang -O2 -shared -fPIC fuzz/mutators/{afl,archives,layout,mutate,pictures}.c \
-        -o "$WORK/mutator.so"
+    clang -O2 -shared -fPIC -Iinclude -Itestkit fuzz/mutators/{afl,mutate}.c testkit/layout.c \
+        testkit/*/layout.c -o "$WORK/mutator.so"
     install -m 644 "$WORK/mutator.so" "$OUT"
 fi
 
@@ -42,10 +41,11 @@ for name; do
     printf '[libfuzzer]\nmax_len = 8192\nlen_control = 100\n' >"$OUT/$name.options"
 
     # A line "# include NAME" brings in another target's dictionary.
-    dictionary=fuzz/dictionaries/$name.dict
-    if [ -e "$dictionary" ]; then
-        sed -n 's|^# include \(.*\)|fuzz/dictionaries/\1.dict|p' "$dictionary" |
-            xargs cat "$dictionary" >"$OUT/$name.dict"
+    rm -f "$OUT/$name.dict"
+    list=$build/fuzz/$name.dictionaries
+    if grep -q . "$list"; then
+        xargs sed -n 's|^# include \(.*\)|fuzz/dictionaries/\1.dict|p' <"$list" |
+            sort -u - "$list" | xargs cat >"$OUT/$name.dict"
     fi
 
     # Files of one name may be in two folders, so the archive keeps their paths.

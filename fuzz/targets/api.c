@@ -2,7 +2,7 @@
  * The API, called in any order. The input is a file of any format, and its bytes, from the last
  * one back, also choose the calls. Whatever they are, a walk that had the memory it asked for must
  * give the report and the pixels of a straight one.
- * Seeds: bin bmp dib avi dll rle tbmp mhk
+ * Seeds: all
  */
 #include <stdlib.h>
 #include <string.h>
@@ -272,8 +272,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const size_t file_size = first_file_size(data, size);
     struct choices hash = choices_from_hash(data, file_size);
-    const uint64_t formats =
-        one_in(&hash, 8) ? 2 * choose(&hash, 1U << RLG_FORMAT_RLE_DIB_2007) : 0;
+#define OR_BIT(number, ...) | RLG_FORMAT_BIT(number)
+    const uint64_t all = 0 RLG_FORMAT_TABLE(OR_BIT, OR_BIT);
+    const uint64_t formats = one_in(&hash, 8) ? all & choose(&hash, 1 << 24) : 0;
     uint8_t *exact = fuzz_copy(data, file_size);
     struct session session = {
         .input = {exact, file_size, choose_settings(&hash, file_size, formats)},

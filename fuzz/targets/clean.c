@@ -1,6 +1,6 @@
 /*
  * Cleans a file of any picture format.
- * Seeds: bin bmp dib avi rle tbmp
+ * Seeds: pictures
  */
 #include "harness/check_cleaning.h"
 #include "harness/earlier_file.h"

@@ -2,7 +2,7 @@
  * Every picture of a file is drawn twice at some size and DPI: as packed RGBA8 in place of stale
  * bytes, and as BGRA8 at a stride, blended over nothing. Both must give the same pixels.
  * The input's last bytes choose the sizes.
- * Seeds: bin bmp avi dll rle tbmp mhk
+ * Seeds: all
  */
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /*
  * Fixes a file of any format. Few mutations keep a file free of errors, and therefore each input
  * also builds a sample, which may have a flaw, and gives it a harmless fault more.
- * Seeds: bin bmp dib avi rle tbmp
+ * Seeds: pictures
  */
 #include "rleguard/fix.h"
 
@@ -97,13 +97,10 @@ static void check_fixing(const uint8_t *data, size_t size)
 
 static void check_input(const uint8_t *data, size_t size)
 {
-    static const rlg_format formats[] = {
-        RLG_FORMAT_BMP,  RLG_FORMAT_BMP,  RLG_FORMAT_DIB,     RLG_FORMAT_AVI,
-        RLG_FORMAT_UTAH, RLG_FORMAT_TBMP, RLG_FORMAT_RLE_DIB, RLG_FORMAT_RLE_DIB_2007};
     check_fixing(data, size);
 
     struct choices choices = choices_from_bytes(data, size);
-    struct recipe recipe = choose_recipe(&choices, PICK(&choices, formats));
+    struct recipe recipe = choose_recipe(&choices, choose_picture_format(&choices));
     recipe.is_tiny = true;
     struct sample sample = generate_sample(recipe);
     struct bytes *file = &sample.file;

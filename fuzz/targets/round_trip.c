@@ -1,7 +1,7 @@
 /*
  * Any pixels, encoded, are strictly valid and come back the same. So does any valid RLE-DIB file,
  * written again. Every input serves as pixels; one that is such a file serves as both.
- * Seeds: bin
+ * Seeds: rle_dib rle_dib_2007
  */
 #include <stdlib.h>
 #include <string.h>

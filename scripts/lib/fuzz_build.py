@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from format_table import formats
+
 ROOT = Path(__file__).resolve().parents[2]
 COMPILERS = {"libfuzzer": "clang", "afl": "afl-clang-fast"}
 ENGINES = list(COMPILERS)
@@ -22,12 +24,14 @@ class FuzzError(Exception):
 
 
 def all_targets() -> list[str]:
-    return sorted(path.stem for path in (ROOT / "fuzz/targets").glob("*.c"))
+    return sorted([*(path.stem for path in (ROOT / "fuzz/targets").glob("*.c")),
+                   *(row.id + kind for row in formats() for kind in ("", "_structured"))])
 
 
 def packages_of(target: str) -> list[str]:
     """Those of the libraries that it links, from the line "Packages:" in its source."""
-    source = (ROOT / f"fuzz/targets/{target}.c").read_text()
+    path = ROOT / f"fuzz/targets/{target}.c"
+    source = path.read_text() if path.exists() else ""
     return " ".join(re.findall(r"^ \* Packages: (.*)", source, re.MULTILINE)).split()
 
 

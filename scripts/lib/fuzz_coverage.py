@@ -2,20 +2,16 @@
 
 import re
 import subprocess
+from collections import Counter
+from functools import cache
 
-from fuzz_build import FuzzError, Job, Workshop
+from format_table import formats
+from fuzz_build import ROOT, FuzzError, Job, Workshop
 
 RLE_DIB = "src/formats/rle_dib/"
 MICROSOFT = "src/formats/microsoft/"
-# By the start of a target's name. Each path is a prefix.
+# For the targets that are not a format's, by the start of their names. Each path is a prefix.
 OWN_FILES = {
-    "rle_dib": [RLE_DIB],
-    "bmp": [MICROSOFT, "src/pixels/bit_fields", "src/pixels/packed_indices"],
-    "avi": ["src/containers/avi/", MICROSOFT + "rle", MICROSOFT + "fast", MICROSOFT + "runs"],
-    "pe": ["src/containers/pe/", "src/containers/spans"],
-    "mohawk": ["src/containers/mohawk/", "src/containers/spans"],
-    "utah": ["src/formats/utah/", "src/pixels/planes"],
-    "tbmp": ["src/formats/tbmp/"],
     "draw": ["src/api/draw", "src/api/tile", "src/pixels/stretch", "src/pixels/nine_patch",
              RLE_DIB + "grid"],
     "round_trip": ["src/api/encode", RLE_DIB + "write", RLE_DIB + "search"],
@@ -29,14 +25,33 @@ WRITERS = re.compile(r"^src/(?!tools/).*/(clean|write|compress|search|encode|usa
 FIXERS = re.compile(r"^src/(?!tools/).*/(fix|edits)\.[ch]$")
 
 
+@cache
+def files_of_formats() -> dict[str, list[str]]:
+    """By each format's id: the folder that opens it, and the modules that it but few others use.
+
+    Each path is a prefix.
+    """
+    folders = {row.id: source.parent for source in ROOT.glob("src/*/*/*.c") for row in formats()
+               if re.search(rf"^\w.* rlg_{row.id}_open\(", source.read_text(), re.MULTILINE)}
+    used = {folder: {module for source in folder.glob("*.[ch]") for module in re.findall(
+        r'#include "((?:formats|containers|pixels)/.*)\.h"', source.read_text())}
+        for folder in folders.values()}
+    users = Counter(module for modules in used.values() for module in modules)
+    return {name: [f"{folder.relative_to(ROOT)}/",
+                   *(f"src/{module}" for module in used[folder] if users[module] <= 2)]
+            for name, folder in folders.items()}
+
+
 def is_own_file(target: str, file: str) -> bool:
-    """A target that is not in the table owns the whole library."""
+    """A target that is neither a format's nor in OWN_FILES owns the whole library."""
     if target == "fix" or FIXERS.match(file):
         return target == "fix" and FIXERS.match(file) is not None
     if target.startswith("clean"):
         return WRITERS.match(file) is not None
     if WRITERS.match(file) and target != "round_trip":
         return False
+    if own := files_of_formats().get(target.removesuffix("_structured")):
+        return file.startswith(tuple(own))
     prefixes = [paths for name, paths in OWN_FILES.items() if target.startswith(name)]
     return file.startswith(tuple(prefixes[0]) if prefixes else "src/")
 

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "layout.h"
 #include "mohawk/writer.h"
-#include "mutators/layout.h"
 #include "mutators/mutate.h"
 #include "sample.h"
 #include "support/check.h"

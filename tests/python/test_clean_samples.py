@@ -5,21 +5,20 @@ import shutil
 import pytest
 
 from clean_support import changed_pictures, clean
+from sample_folders import sample_folders
 from tool_support import REPO, Tools
-
-FOLDERS = ["rle-dib", "rle-dib-2007", "microsoft", "bitmap", "utah", "tbmp"]
 
 
 @pytest.fixture(scope="module", name="tools")
 def cleaned_samples(build_dir, shared_dir, tmp_path_factory):
     """Tools whose folder has each sample that is not an archive in in/, and its copy in out/."""
     tools = Tools(build_dir, tmp_path_factory.mktemp("clean"))
-    for folder in FOLDERS:
-        shutil.copytree(shared_dir / "samples" / folder, tools.folder / "in", dirs_exist_ok=True,
+    for folder in sample_folders(shared_dir):
+        shutil.copytree(folder, tools.folder / "in", dirs_exist_ok=True,
                         ignore=shutil.ignore_patterns("*.mhk"), copy_function=shutil.copyfile)
         (tools.folder / "in").chmod(0o700)
     assert tools.convert("--clean", "-o", "out", "in").returncode == 0
-    assert len(tools.files("in")) == len(tools.files("out")) == 455
+    assert len(tools.files("in")) == len(tools.files("out")) >= 455
     return tools
 
 

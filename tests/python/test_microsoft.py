@@ -2,6 +2,7 @@
 import csv
 import hashlib
 import io
+import itertools
 import json
 import random
 import struct
@@ -10,6 +11,7 @@ import subprocess
 import pytest
 from PIL import Image
 
+from generated_files import generate_files
 from tool_support import VALID, codes_of, tools_fixture  # noqa: F401
 
 FFMPEG = ["ffmpeg", "-nostdin", "-v", "error"]
@@ -65,11 +67,18 @@ def build_dll(tools, resources):
 
 @pytest.fixture
 def written(tools):
-    """The names of our own writer's files, by extension."""
-    run(tools.folder, tools.build_dir / "tests/make_microsoft", "pictures")
-    names = {kind: sorted(path.name for path in tools.folder.glob(f"rle*.{kind}"))
-             for kind in ("bmp", "avi")}
-    assert len(names["bmp"]) == len(names["avi"]) == 6
+    """The names of generated files that other readers support, by format: a few of each depth."""
+    entries = generate_files(tools.build_dir, tools.folder / "made", "bmp,avi", sound=100)
+    names = {"bmp": [], "avi": []}
+    for kind, bits in itertools.product(names, (8, 4)):
+        plain = {"header-40", f"depth-{bits}", f"coding-rle{bits}"}
+        fitting = [entry for entry in entries if entry["format"] == kind
+                   and plain <= set(entry["variant"]) <= plain | {"palette-change"}
+                   and 100 < entry["area"] < 10_000
+                   and (kind == "bmp" or "palette-change" in entry["variant"])]
+        assert len(fitting) >= 3
+        names[kind] += [tools.put(entry["file"], entry["path"].read_bytes())
+                        for entry in fitting[:3]]
     return names
 
 
@@ -159,8 +168,7 @@ def test_ffmpeg_agrees_on_our_bitmaps_and_animations(tools, written):
 
 
 def test_animations_that_ffmpeg_muxes_keep_their_pixels(tools, written):
-    source = "rle8-333.avi"
-    assert source in written["avi"]
+    source = written["avi"][0]
     tools.put("piped.avi", run(
         tools.folder, *FFMPEG, "-i", source, "-f", "lavfi", "-i", "sine=d=0.4",
         "-map", "0", "-c", "copy", "copied.avi",
@@ -266,9 +274,11 @@ def test_dll_of_the_rle_dib_samples_gives_their_digests(tools, shared_dir):
 
 
 def test_bombs_are_over_the_limit_and_nothing_is_written(tools):
-    run(tools.folder, tools.build_dir / "tests/make_microsoft", "bombs")
-    bombs = {"pixels.bmp": "limit-pixels", "frames.avi": "limit-total-pixels",
-             "leaves.dll": "limit-work"}
+    entries = generate_files(tools.build_dir, tools.folder / "made", "bmp,avi,pe", flawed=2)
+    bombs = {f"made/{entry['file']}": entry["code"] for entry in entries
+             if entry["verdict"] == "over-limit" and entry["file"].startswith(
+                 ("bmp.limit-pixels", "avi.", "pe."))}
+    assert set(bombs.values()) == {"limit-pixels", "limit-total-pixels", "limit-work"}
     status, reports = tools.reports("--archives", *bombs)
     assert status == 4
     assert {r["path"]: (r["verdict"], codes_of(r)) for r in reports} == {

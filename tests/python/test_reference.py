@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
+from generated_files import generate_files
+
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "scripts/lib"))
 from reference import Comparison, Decoded, Reference, compare, convert, validate  # noqa: E402
 
@@ -55,12 +57,16 @@ def palettes(tmp_path_factory):
 
 @pytest.fixture
 def generate(build_dir, tmp_path):
-    def run(seed, count, max_side):
-        folder = tmp_path / f"generated-{seed}"
-        folder.mkdir()
-        subprocess.run([build_dir / "tests/make_rle_dib", folder,
-                        *map(str, (seed, count, max_side))], check=True)
-        return [folder / f"{number}.bin" for number in range(count)]
+    def run(seed, count, areas):
+        """Valid files with that many pixels. Half of them have a warning."""
+        entries = generate_files(build_dir, tmp_path / f"generated-{seed}", "rle-dib", seed=seed,
+                                 sound=count + 100, flawed=count // 4)
+        fitting = [entry for entry in entries if entry["area"] in areas]
+        paths = []
+        for has_warning in (False, True):
+            kind = [entry["path"] for entry in fitting if bool(entry["code"]) == has_warning]
+            paths += random.Random(seed).sample(kind, count // 2)
+        return paths
     return run
 
 
@@ -108,7 +114,7 @@ def test_palette_samples_match_the_reference_under_a_palette(build_dir, shared_d
 @pytest.mark.parametrize("seed, palette", enumerate(PALETTE_SIZES))
 def test_generated_files_give_the_pixels_of_the_reference(build_dir, reference, palettes, generate,
                                                           seed, palette):
-    paths = generate(seed, 500, 14) + generate(10 + seed, 4, 150)
+    paths = generate(seed, 300, range(1, 600)) + generate(10 + seed, 16, range(600, 30_000))
     result = compare(reference, build_dir, paths, palettes[palette])
     assert not result.differences
     assert result.valid == len(paths)
@@ -118,7 +124,7 @@ def test_generated_files_give_the_pixels_of_the_reference(build_dir, reference, 
 def test_damaged_files_are_invalid_exactly_by_the_rule(build_dir, reference, palettes, generate,
                                                        seed, palette):
     chance = random.Random(seed)
-    paths = generate(seed, 1000, 12)
+    paths = generate(seed, 800, range(1, 400))
     for path in paths:
         path.write_bytes(damage(path.read_bytes(), chance))
     result = compare(reference, build_dir, paths, palettes[palette], max_pixels=20_000)
@@ -163,7 +169,7 @@ def pictures_in(folder):
 def test_pngs_have_the_names_and_pixels_of_the_reference(build_dir, shared_dir, reference, palettes,
                                                          generate, needs, tmp_path, palette):
     needs("PNG")
-    paths = generate(30, 40, 8) + sorted((shared_dir / "samples/rle-dib").iterdir())[::15]
+    paths = generate(30, 40, range(1, 400)) + sorted((shared_dir / "samples/rle-dib").iterdir())[::15]
     for number, name in enumerate(["no-extension", "two.dots.rle", ".hidden", "ends-in-a-dot."]):
         paths[number] = paths[number].rename(tmp_path / name)
     options = ["-p", palettes[palette]] if palettes[palette] else []

@@ -5,6 +5,7 @@ import struct
 
 import pytest
 
+from generated_files import generate_files
 from tool_support import REPO, Tools, tools_fixture  # noqa: F401
 
 MANUAL = (REPO / "docs/man/rle-generate.1").read_text().replace("\\-", "-")
@@ -45,6 +46,44 @@ def test_a_sound_file_is_recognised_and_strictly_valid(made):
                                     *(entry["file"] for entry in sound))
     assert status == 0 and len(sound) > 20 * len(formats)
     assert [report["format"] for report in reports] == [entry["format"] for entry in sound]
+
+
+def test_each_file_names_its_variant(made):
+    for entry in (entry for entries in made[1].values() for entry in entries):
+        assert all(re.fullmatch(r"[a-z0-9-]+", word) for word in entry["variant"]), entry
+        assert {"depth", "coding"} <= {word.split("-")[0] for word in entry["variant"]}, entry
+
+
+def test_the_variant_of_a_bitmap_is_what_its_header_says(tools):
+    codings = ["uncompressed", "rle8", "rle4", "bit-fields", "rle24", None, "alpha-bit-fields"]
+    for entry in generate_files(tools.build_dir, tools.folder / "out", "bmp", sound=200):
+        header, _, height, _, bits, compression = struct.unpack_from(
+            "<IiiHHI", entry["path"].read_bytes(), 14)
+        if header == 12:
+            height, bits, compression = 1, entry["path"].read_bytes()[24], 0
+        assert set(entry["variant"]) - {"alpha"} == {
+            f"header-{header}", f"depth-{bits}", f"coding-{codings[compression]}",
+            *["top-down"] * (height < 0)}
+
+
+@pytest.mark.parametrize("name", ["bmp", "dib", "avi"])
+def test_a_cut_token_is_the_end_of_its_file(made, name):
+    for number, token in (1, b"\0\2"), (2, b"\0\3"):
+        path = made[0].folder / f"{name}.pixel-data-truncated.{number}.{name}"
+        assert path.read_bytes().endswith(token)
+
+
+@pytest.mark.parametrize("name, palette", [("bmp", 54), ("dib", 40), ("avi", 212)])
+def test_an_index_past_the_palette_leads_just_past_the_end_of_the_file(made, name, palette):
+    """So a decoder that looks colours up in its input meets a sanitizer's guard."""
+    data = (made[0].folder / f"{name}.palette-index-out-of-range.1.{name}").read_bytes()
+    at = data.index(b"movi") + 12 if name == "avi" else palette + 4 * 4
+    indices = []
+    while data[at] or data[at + 1] >= 3:
+        count = 0 if data[at] else data[at + 1]
+        indices += data[at + 2:at + 2 + count] or [data[at + 1]]
+        at += 2 + count + count % 2
+    assert any(0 <= palette + 4 * index - len(data) < 4 for index in indices)
 
 
 def resource_names(tree, directory=0):
@@ -149,5 +188,5 @@ def test_the_help_and_the_manual_have_the_same_flags_and_every_format(made):
     text = generate(tools, "--help").stdout.decode()
     options = MANUAL.split(".SH MANIFEST")[0]
     assert set(re.findall(r"--\w+", text)) == set(re.findall(r"--\w+", options))
-    assert ", ".join(formats) in " ".join(text.split()) and ", ".join(formats) in MANUAL
+    assert sorted(text.split("Formats:")[1].split()) == sorted(formats)
     assert generate(tools, "--version").stdout.startswith(b"rle-generate 1.")

@@ -9,6 +9,7 @@ import subprocess
 import pytest
 from PIL import Image
 
+from generated_files import generate_files
 from tool_support import VALID, codes_of, tools_fixture  # noqa: F401
 
 SIZES = [(1, 1), (2, 3), (7, 1), (1, 9), (31, 5), (256, 2), (257, 3), (700, 4), (8193, 2)]
@@ -144,8 +145,8 @@ def test_every_cut_of_what_pnmtorle_writes_is_refused(tools):
 # ---- tBMP ----
 
 def test_generated_images_give_the_pixels_that_were_meant(tools, build_dir):
-    subprocess.run([build_dir / "tests/make_tbmp", tools.folder, "1", "60", "400"], check=True)
-    paths = [tools.folder / f"{i}.tbmp" for i in range(60)]
+    entries = generate_files(build_dir, tools.folder / "made", "tbmp", sound=100)
+    paths = [entry["path"] for entry in entries]
     assert {report["format"] for report in assert_strictly_valid(tools, paths)} == {"tbmp"}
     assert rgba_of(tools, *paths) == b"".join(p.with_suffix(".rgba").read_bytes() for p in paths)
 

@@ -20,13 +20,16 @@ static const char help[] =
     "that they mean, and a list of them in DIR/manifest.jsonl.\n"
     "\n"
     "  -o, --output DIR   A new or empty directory.\n"
-    "      --format LIST  Only these, with commas between them: rle-dib, bmp, dib,\n"
-    "                     avi, utah, tbmp, pe, mohawk, rle-dib-2007.\n"
+    "      --format LIST  Only these formats, with commas between them.\n"
     "      --seed N       The same seed gives the same files. The default is 0.\n"
     "      --sound N      Sound files of each format. The default is 20.\n"
     "      --flawed N     Files of each format for each code. The default is 4.\n"
     "  -h, --help         Print this help.\n"
-    "      --version      Print the version.\n";
+    "      --version      Print the version.\n"
+    "\n"
+    "Formats:\n"
+#define LINE(number, ID, id, name, ...) "  " name "\n"
+    RLG_FORMAT_TABLE(LINE, LINE);
 
 _Noreturn void fail(int status, const char *subject, const char *problem)
 {
