@@ -155,14 +155,16 @@ static struct bytes generate_payload(struct sample *sample, const struct recipe 
     if (recipe->flaw == RLG_EMPTY_IMAGE)
         size.width = 0;
     add_image_size(sample, size);
-    if (size.width == 0)
+    if (size.width == 0) {
+        name_variant(sample, 0);
         return sub_flat_payload(0, size.height, 0);
+    }
     const bool is_literal =
         is_flaw_of_payload(recipe->flaw) || (recipe->picture == NULL && one_in(recipe->choices, 8));
     struct bytes payload =
         is_literal ? literal_payload(sample, recipe, size) : any_payload(sample, recipe, size);
     /* The layout of 2007 is recognised by its end marks. */
-    if (is_2007(recipe) && recipe->flaw == NO_FLAW &&
+    if (is_2007(recipe) && (recipe->flaw == NO_FLAW || recipe->flaw == RLG_ZERO_PADDING) &&
         (is_literal || payload.data[payload.size - 1] != END_MARK))
         PUT(&payload, END_MARK);
     /* The last row loses bits that it needs, and the record's size agrees. */

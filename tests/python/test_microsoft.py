@@ -168,7 +168,9 @@ def test_ffmpeg_agrees_on_our_bitmaps_and_animations(tools, written):
 
 
 def test_animations_that_ffmpeg_muxes_keep_their_pixels(tools, written):
-    source = written["avi"][0]
+    # FFmpeg would claim 256 colours for a shorter palette.
+    source = next(name for name in written["avi"]
+                  if struct.unpack_from("<I", (tools.folder / name).read_bytes(), 204) == (256,))
     tools.put("piped.avi", run(
         tools.folder, *FFMPEG, "-i", source, "-f", "lavfi", "-i", "sine=d=0.4",
         "-map", "0", "-c", "copy", "copied.avi",

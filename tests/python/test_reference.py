@@ -60,7 +60,7 @@ def generate(build_dir, tmp_path):
     def run(seed, count, areas):
         """Valid files with that many pixels. Half of them have a warning."""
         entries = generate_files(build_dir, tmp_path / f"generated-{seed}", "rle-dib", seed=seed,
-                                 sound=count + 100, flawed=count // 4)
+                                 sound=count * 3 // 4 + 80, flawed=count // 10 + 16)
         fitting = [entry for entry in entries if entry["area"] in areas]
         paths = []
         for has_warning in (False, True):
