@@ -46,7 +46,8 @@ def test_a_new_row_of_the_format_table_reaches_every_list(tmp_path):
     for name in ("docs/man", "src/tools/completion", "policies"):
         shutil.copytree(REPO / name, tmp_path / name)
     for name in ("scripts/dev/document-flags", "src/tools/text/flags.def",
-                 "docs/report.schema.json", "include/rleguard/formats.def", ".pre-commit-hooks.yaml"):
+                 "docs/report.schema.json", "include/rleguard/formats.def",
+                 ".pre-commit-hooks.yaml"):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(REPO / name, tmp_path / name)
     with open(tmp_path / "include/rleguard/formats.def", "a") as table:
