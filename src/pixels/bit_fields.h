@@ -38,11 +38,9 @@ struct bit_fields {
  * The masks are red, green, blue and alpha. Each is empty, or one run of bits within the pixel, and
  * in a pixel of 3 bytes a whole byte. `layout` is RLG_RGBA8 or RLG_BGRA8.
  */
-//@ OUT_OF_SCOPE;
 struct bit_fields rlg_bit_fields_of(const uint32_t masks[4], size_t pixel_size, rlg_layout layout);
 
 /* Turns `count` pixels into pixels of four bytes. Reads and writes no more. */
-//@ OUT_OF_SCOPE;
 void rlg_convert_bit_fields(bool avx2, uint8_t *pixels, const uint8_t *row, size_t count,
                             const struct bit_fields *fields);
 

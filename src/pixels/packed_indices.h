@@ -16,17 +16,14 @@
 uint8_t rlg_greatest_index(const uint8_t *packed, unsigned bits, size_t count);
 
 /* Writes a byte for each index. */
-//@ OUT_OF_SCOPE;
 void rlg_unpack_indices(uint8_t *indices, const uint8_t *packed, unsigned bits, size_t count);
 
 /* Writes a pixel of four bytes for each index. */
-//@ OUT_OF_SCOPE;
 void rlg_expand_packed_indices(bool avx2, uint8_t *pixels, const uint8_t *packed, unsigned bits,
                                size_t count, const struct colours *colours);
 
 #if HAVE_AVX2
 /* The same, for whole groups of eight indices of 1, 2 or 4 bits. */
-//@ OUT_OF_SCOPE;
 void rlg_expand_packed_indices_avx2(uint8_t *pixels, const uint8_t *packed, unsigned bits,
                                     size_t groups, const struct colours *colours);
 #endif

@@ -27,7 +27,6 @@ enum channel_order {
 };
 
 /* An opaque pixel of an RGBA8 or BGRA8 surface, as it lies in memory. */
-//@ OUT_OF_SCOPE;
 static inline uint32_t opaque_word(rlg_layout layout, uint8_t red, uint8_t green, uint8_t blue)
 {
     const bool swap = layout == RLG_BGRA8;
@@ -55,11 +54,9 @@ void rlg_palette_load(struct palette *palette, size_t first, size_t count, const
 void rlg_palette_offer(const struct palette *palette, rlg_image *image);
 
 /* Converts the palette to the byte order of an RGBA8 or BGRA8 surface. */
-//@ OUT_OF_SCOPE;
 void rlg_palette_colours(const struct palette *palette, rlg_layout layout, struct colours *colours);
 
 /* Writes `count` pixels of four bytes. */
-//@ OUT_OF_SCOPE;
 void rlg_expand_indices(uint8_t *pixels, const uint8_t *indices, size_t count,
                         const struct colours *colours);
 

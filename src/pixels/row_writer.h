@@ -25,16 +25,6 @@ struct row_writer {
     // A function that requires this is proved only for the calls that paint nothing.
     predicate has_no_row(struct row_writer w) = w.at == 0 && w.size == 0; */
 
-#ifdef __FRAMAC__
-/* For contracts: what a function that writes through `w` requires, changes and keeps. */
-/* clang-format off */
-#define WRITES_ROW(w)                                                                              \
-    requires is_row_writer(*(w));                                                                  \
-    assigns (w)->at, (w)->bytes[0 .. (w)->size - 1];                                               \
-    ensures is_row_writer(*(w))
-/* clang-format on */
-#endif
-
 /* A writer at the start of `size` bytes. */
 /*@ requires \valid(bytes + (0 .. size - 1));
     assigns \nothing;
@@ -106,7 +96,9 @@ static ALWAYS_INLINE struct row_part row_take(struct row_writer *row, size_t cou
 }
 
 /* Writes `value` to `size` bytes. SIZE_MAX fills the rest of the row. */
-//@ WRITES_ROW(row);
+/*@ requires is_row_writer(*row);
+    assigns row->at, row->bytes[0 .. row->size - 1];
+    ensures is_row_writer(*row); */
 static ALWAYS_INLINE void row_fill(struct row_writer *row, uint8_t value, size_t size)
 {
     const struct row_part part = row_take(row, size, 1);
@@ -114,7 +106,9 @@ static ALWAYS_INLINE void row_fill(struct row_writer *row, uint8_t value, size_t
         set_bytes(part.bytes, value, part.count);
 }
 
-//@ requires \valid_read(bytes + (0 .. size - 1)); WRITES_ROW(row);
+/*@ requires is_row_writer(*row) && \valid_read(bytes + (0 .. size - 1));
+    assigns row->at, row->bytes[0 .. row->size - 1];
+    ensures is_row_writer(*row); */
 static ALWAYS_INLINE void row_copy(struct row_writer *row, const uint8_t *bytes, size_t size)
 {
     const struct row_part part = row_take(row, size, 1);
