@@ -31,8 +31,11 @@ bool rlg_is_mohawk(struct reader input);
 bool rlg_mohawk_open(struct walk *walk, struct mohawk *mohawk, struct reader input);
 
 /*@ requires is_workspace(walk->workspace);
-    MEMBER_STEP(mohawk, mohawk_is_open);
-    assigns walk->workspace.memory[0 .. walk->workspace.size - 1]; */
+    requires APART(walk, mohawk) && APART(walk, member) && APART(mohawk, member);
+    requires mohawk_is_open(*mohawk);
+    assigns ANY_STEP(walk), walk->member[..], *mohawk, *member;
+    assigns walk->workspace.memory[0 .. walk->workspace.size - 1];
+    ensures \result ==> mohawk_is_open(*mohawk) && is_reader(member->bytes); */
 bool rlg_mohawk_next(struct walk *walk, struct mohawk *mohawk, struct member *member);
 
 /* The sums of a Mohawk archive are settled as it is walked. */

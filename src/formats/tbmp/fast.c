@@ -14,23 +14,10 @@ static ALWAYS_INLINE bool long_or_overlapping_copy(const struct operation *opera
     if (!is_copy(operation) || distance == 0)
         return false;
     loop->in += copy_head_size(operation) + count % 2;
-    if (decoding) {
-        copy_back(loop->out, distance, count);
-        /* After an even count this byte is past the output, where it does no harm. */
-        loop->out[count] = loop->in[-1];
-    }
+    if (decoding)
+        write_output(loop->out, copy_output(OUTPUT_COPY, distance, count, loop->in[-1]));
     loop->out += count + count % 2;
     return true;
-}
-
-/* A short copy from the byte before it, which smooth pictures are full of. */
-//@ OUT_OF_SCOPE;
-static ALWAYS_INLINE void repeat_byte(uint8_t *out, const struct operation *operation,
-                                      uint32_t bits)
-{
-    memset(out, out[-1], TBMP_BLOCK);
-    /* The second operand. After an even count it is past the output, where it does no harm. */
-    out[operation->count] = (uint8_t)(bits >> 16);
 }
 
 /* Moves past a word or a short copy. The next opcode comes from `bits`, to save waiting for a load.
@@ -70,11 +57,11 @@ static ALWAYS_INLINE bool group(struct tbmp_fast_loop *loop, bool decoding)
         const size_t distance =
             operation->distance_base + (size_t)(loop->in[1] & operation->distance_mask);
         uint8_t *out = loop->out;
-        /* Only a short copy can have this distance. */
+        /* Only a short copy can have this distance. Smooth pictures are full of them. */
         if (distance == 1) {
             opcode = next_opcode(loop, opcode, bits);
             if (decoding)
-                repeat_byte(out, operation, bits);
+                write_output(out, copy_output(OUTPUT_SHORT_RUN, 1, operation->count, bits >> 16));
         } else if (distance < operation->count || has_zero_step(operation, bits)) {
             if (!long_or_overlapping_copy(operation, loop, decoding))
                 return false;
@@ -82,7 +69,7 @@ static ALWAYS_INLINE bool group(struct tbmp_fast_loop *loop, bool decoding)
         } else {
             opcode = next_opcode(loop, opcode, bits);
             if (decoding)
-                apply_operation(out, operation, distance, bits);
+                write_output(out, operation_output(operation, distance, bits));
         }
     }
     return true;
@@ -100,7 +87,7 @@ static ALWAYS_INLINE bool instruction(struct tbmp_fast_loop *loop, bool decoding
     const uint32_t count = *loop->in % 64U;
     if (kind == RAW_WORDS && is_listed(kind, count)) {
         if (decoding)
-            memcpy(loop->out, loop->in + 1, TBMP_RAW_BLOCK);
+            write_output(loop->out, raw_output(loop->in + 1, TBMP_RAW_BLOCK));
         loop->in += 1 + 2 * (size_t)count;
         loop->out += 2 * (size_t)count;
         return true;
@@ -114,7 +101,7 @@ static ALWAYS_INLINE bool instruction(struct tbmp_fast_loop *loop, bool decoding
     }
     const size_t length = (size_t)period_of(kind) * count;
     if (decoding)
-        repeat_words(loop->out, period_of(kind), length);
+        write_output(loop->out, repeat_output(period_of(kind), length));
     loop->out += length;
     return true;
 }

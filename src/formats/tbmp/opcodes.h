@@ -97,7 +97,6 @@ struct set_2_table {
 //@ assigns \nothing; ensures is_set_2(\result);
 const struct set_2_table *rlg_tbmp_set_2(void);
 
-//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE uint8_t apply_rule(const struct byte_rule *rule, const uint8_t *source,
                                         uint32_t bits)
 {

@@ -10,11 +10,12 @@ enum {
 void rlg_tbmp_start_painting(struct tbmp_painter *painter, const struct surface *out,
                              size_t row_bytes, const struct palette *palette)
 {
-    painter->out = out;
+    painter->out = *out;
     painter->row_bytes = row_bytes;
     painter->is_24_bit = palette == NULL;
     painter->x = 0;
     painter->y = 0;
+    painter->row = surface_row_writer(out, 0);
     if (palette != NULL)
         rlg_palette_colours(palette, out->layout, &painter->colours);
 }
@@ -49,42 +50,41 @@ static void paint_indices(uint8_t *pixels, const uint8_t *indices, size_t count,
     rlg_expand_indices(pixels + 4 * x, indices + x, count - x, colours);
 }
 
-static void paint_pixels(const struct tbmp_painter *painter, const uint8_t *bytes, size_t count)
+/* Paints bytes that all belong to the current row. */
+static void paint_in_row(struct tbmp_painter *painter, const uint8_t *bytes, size_t count)
 {
-    const struct surface *out = painter->out;
-    uint8_t *pixels = surface_row(out, painter->y) + painter->x * pixel_size(out->layout);
-    if (painter->is_24_bit)
-        paint_24_bit(pixels, bytes, count, out->layout);
-    else if (out->layout == RLG_INDEX8)
-        memcpy(pixels, bytes, count);
-    else
-        paint_indices(pixels, bytes, count, &painter->colours);
+    if (painter->is_24_bit) {
+        const struct row_part pixels = row_take(&painter->row, count / 3, RGBA_SIZE);
+        paint_24_bit(pixels.bytes, bytes, pixels.count, painter->out.layout);
+    } else if (painter->out.layout == RLG_INDEX8) {
+        row_copy(&painter->row, bytes, count);
+    } else {
+        const struct row_part pixels = row_take(&painter->row, count, RGBA_SIZE);
+        if (pixels.count > 0)
+            paint_indices(pixels.bytes, bytes, pixels.count, &painter->colours);
+    }
 }
 
 void rlg_tbmp_paint(struct tbmp_painter *painter, const uint8_t *bytes, size_t count)
 {
-    const size_t width = painter->out->width;
     while (count > 0) {
         const size_t in_row = min_size(count, painter->row_bytes - painter->x);
-        if (painter->x < width)
-            paint_pixels(painter, bytes, min_size(in_row, width - painter->x));
+        paint_in_row(painter, bytes, in_row);
         bytes += in_row;
         count -= in_row;
         painter->x += in_row;
         if (painter->x == painter->row_bytes) {
             painter->x = 0;
             painter->y++;
+            painter->row = surface_row_writer(&painter->out, painter->y);
         }
     }
 }
 
-void rlg_tbmp_end_painting(const struct tbmp_painter *painter)
+void rlg_tbmp_end_painting(struct tbmp_painter *painter)
 {
-    const struct surface *out = painter->out;
-    if (painter->y == out->height)
+    if (painter->y == painter->out.height)
         return;
-    const size_t size = pixel_size(out->layout);
-    const size_t x = min_size(painter->x, out->width);
-    memset(surface_row(out, painter->y) + x * size, 0, (out->width - x) * size);
-    rlg_clear_rows(out, painter->y + 1, out->height);
+    row_fill(&painter->row, 0, SIZE_MAX);
+    rlg_clear_rows(&painter->out, painter->y + 1, painter->out.height);
 }

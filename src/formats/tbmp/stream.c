@@ -34,9 +34,8 @@ struct cursor {
 /* For contracts: the function takes an instruction, or part of one, of at most so much output. */
 /* clang-format off */
 #define PRODUCES(most)                                                                             \
-    requires scope: !decoding;                                                                     \
     requires is_cursor(*cursor) && has_room(*cursor, most);                                        \
-    assigns FINDINGS(walk), cursor->file.at, cursor->produced;                                     \
+    assigns FINDINGS(walk), cursor->file.at, cursor->produced, *output;                            \
     ensures is_cursor(*cursor) && cursor->file.at >= \old(cursor->file.at);                        \
     ensures cursor->produced <= \old(cursor->produced) + most
 /* clang-format on */
@@ -92,7 +91,7 @@ static ALWAYS_INLINE bool reserve_output(struct walk *walk, struct cursor *curso
 
 //@ requires is_set_2(cursor->set_2) && opcode < 256; PRODUCES(2);
 static ALWAYS_INLINE bool word(struct walk *walk, struct cursor *cursor, uint32_t opcode,
-                               bool decoding)
+                               struct output *output)
 {
     const struct operation *operation = &cursor->set_2->operation[opcode];
     const size_t offset = offset_of(&cursor->file);
@@ -102,17 +101,13 @@ static ALWAYS_INLINE bool word(struct walk *walk, struct cursor *cursor, uint32_
     trace(walk, offset, STRING("word opcode=% at=%"), opcode, cursor->produced, 0);
     if (has_zero_step(operation, bits))
         report_in_row(walk, cursor, RLG_OPCODE_UNUSED, offset);
-    uint8_t *out = next_output(cursor);
-    if (!reserve_output(walk, cursor, offset, operation->history, 2))
-        return false;
-    if (decoding)
-        apply_operation(out, operation, operation->distance_base, bits);
-    return true;
+    *output = operation_output(operation, operation->distance_base, bits);
+    return reserve_output(walk, cursor, offset, operation->history, 2);
 }
 
 //@ requires is_operation(operation) && copies(operation); PRODUCES(TBMP_LONGEST_COPY);
 static ALWAYS_INLINE bool copy(struct walk *walk, struct cursor *cursor,
-                               const struct operation *operation, bool decoding)
+                               const struct operation *operation, struct output *output)
 {
     const size_t offset = offset_of(&cursor->file);
     uint8_t head[TBMP_LONG_COPY_HEAD] = {0};
@@ -121,24 +116,19 @@ static ALWAYS_INLINE bool copy(struct walk *walk, struct cursor *cursor,
     const uint32_t count = copy_count(operation, head);
     const uint32_t distance = copy_distance(operation, head);
     /* After an odd count, one more byte completes the last word. */
-    const uint8_t *completion;
-    if (!read_bytes(&cursor->file, count % 2, &completion))
+    uint32_t completion;
+    if (!read_le(&cursor->file, count % 2, &completion))
         return report_short(walk, cursor, RLG_BITMAP_TRUNCATED, offset);
     trace(walk, offset, STRING("copy count=% distance=% at=%"), count, distance, cursor->produced);
     if (distance == 0)
         return report_in_row(walk, cursor, RLG_REFERENCE_DISTANCE_ZERO, offset);
-    uint8_t *out = next_output(cursor);
-    if (!reserve_output(walk, cursor, offset, distance, count + count % 2))
-        return false;
-    if (decoding) {
-        copy_back(out, distance, count);
-        memcpy(out + count, completion, count % 2);
-    }
-    return true;
+    *output = copy_output(OUTPUT_COPY, distance, count, completion);
+    return reserve_output(walk, cursor, offset, distance, count + count % 2);
 }
 
 //@ requires is_set_2(cursor->set_2); PRODUCES(TBMP_LONGEST_COPY);
-static ALWAYS_INLINE bool set_2_instruction(struct walk *walk, struct cursor *cursor, bool decoding)
+static ALWAYS_INLINE bool set_2_instruction(struct walk *walk, struct cursor *cursor,
+                                            struct output *output)
 {
     const size_t offset = offset_of(&cursor->file);
     struct reader ahead = cursor->file;
@@ -151,47 +141,38 @@ static ALWAYS_INLINE bool set_2_instruction(struct walk *walk, struct cursor *cu
     const struct operation *operation = &cursor->set_2->operation[opcode];
     if (operation->kind == SET_2_UNDEFINED)
         return report_in_row(walk, cursor, RLG_OPCODE_UNDEFINED, offset);
-    return is_copy(operation) ? copy(walk, cursor, operation, decoding)
-                              : word(walk, cursor, opcode, decoding);
+    return is_copy(operation) ? copy(walk, cursor, operation, output)
+                              : word(walk, cursor, opcode, output);
 }
 
 //@ requires count < 64; PRODUCES(2 * 63);
 static ALWAYS_INLINE bool raw_words(struct walk *walk, struct cursor *cursor, size_t offset,
-                                    uint32_t count, bool decoding)
+                                    uint32_t count, struct output *output)
 {
     const uint32_t length = 2 * count;
-    uint8_t *out = next_output(cursor);
     const uint8_t *bytes;
     if (!read_bytes(&cursor->file, length, &bytes))
         return report_short(walk, cursor, RLG_BITMAP_TRUNCATED, offset);
-    if (!reserve_output(walk, cursor, offset, 0, length))
-        return false;
-    if (decoding)
-        memcpy(out, bytes, length);
-    return true;
+    *output = raw_output(bytes, length);
+    return reserve_output(walk, cursor, offset, 0, length);
 }
 
 //@ requires period <= 4 && count < 64; PRODUCES(4 * 63);
 static ALWAYS_INLINE bool repeat(struct walk *walk, struct cursor *cursor, size_t offset,
-                                 uint32_t period, uint32_t count, bool decoding)
+                                 uint32_t period, uint32_t count, struct output *output)
 {
     const uint32_t length = period * count;
-    uint8_t *out = next_output(cursor);
-    if (!reserve_output(walk, cursor, offset, period, length))
-        return false;
-    if (decoding)
-        repeat_words(out, period, length);
-    return true;
+    *output = repeat_output(period, length);
+    return reserve_output(walk, cursor, offset, period, length);
 }
 
 /* For a group this reads only the opcode, and sets `group_left`. */
-/*@ PROVED_FOR(!decoding);
-    requires is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT) && *group_left == 0;
-    assigns BUDGET(walk), cursor->file.at, cursor->produced, *group_left;
+/*@ requires is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT) && *group_left == 0;
+    assigns BUDGET(walk), cursor->file.at, cursor->produced, *group_left, *output;
     ensures is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_COPY * *group_left);
     ensures \result ==> cursor->file.at > \old(cursor->file.at); */
 static ALWAYS_INLINE bool set_1_instruction(struct walk *walk, struct cursor *cursor,
-                                            uint32_t *group_left, bool decoding)
+                                            uint32_t *group_left, struct output *output)
 {
     static const struct string texts[] = {
         STRING_FIELDS("raw words=% at=%"), STRING_FIELDS("repeat-word count=% at=%"),
@@ -213,9 +194,9 @@ static ALWAYS_INLINE bool set_1_instruction(struct walk *walk, struct cursor *cu
     }
 
     if (kind == RAW_WORDS)
-        return raw_words(walk, cursor, offset, count, decoding);
+        return raw_words(walk, cursor, offset, count, output);
     if (kind != GROUP)
-        return repeat(walk, cursor, offset, period_of(kind), count, decoding);
+        return repeat(walk, cursor, offset, period_of(kind), count, output);
     *group_left = count;
     return true;
 }
@@ -252,16 +233,24 @@ static ALWAYS_INLINE bool run_fast_loop(const struct walk *walk, struct cursor *
 static ALWAYS_INLINE bool take_instructions(struct walk *walk, struct cursor *cursor, bool decoding)
 {
     uint32_t group_left = 0;
-    if (!run_fast_loop(walk, cursor, &group_left, decoding) &&
-        !set_1_instruction(walk, cursor, &group_left, decoding))
-        return false;
+    struct output output = repeat_output(2, 0); /* the opcode of a group has none */
+    if (!run_fast_loop(walk, cursor, &group_left, decoding)) {
+        uint8_t *out = next_output(cursor);
+        if (!set_1_instruction(walk, cursor, &group_left, &output))
+            return false;
+        if (decoding)
+            write_output(out, output);
+    }
     /*@ loop invariant is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_COPY * group_left);
         loop invariant cursor->file.at > \at(cursor->file.at, Pre);
-        loop assigns FINDINGS(walk), cursor->file.at, cursor->produced, group_left;
+        loop assigns FINDINGS(walk), cursor->file.at, cursor->produced, group_left, output;
         loop variant group_left; */
     for (; group_left > 0; group_left--) {
-        if (!set_2_instruction(walk, cursor, decoding))
+        uint8_t *out = next_output(cursor);
+        if (!set_2_instruction(walk, cursor, &output))
             return false;
+        if (decoding)
+            write_output(out, output);
     }
     return true;
 }
@@ -286,27 +275,6 @@ static ALWAYS_INLINE bool walk_batch(struct walk *walk, struct cursor *cursor, b
     return make_progress(walk, cursor->produced - cursor->batch_start);
 }
 
-/*@ PROVED_FOR(painter == \null);
-    requires can_walk(*cursor);
-    assigns BUDGET(walk), cursor->file.at, cursor->produced, cursor->batch_start;
-    ensures is_cursor(*cursor); */
-static ALWAYS_INLINE bool walk_batches(struct walk *walk, struct cursor *cursor,
-                                       struct tbmp_painter *painter)
-{
-    bool ok = true;
-    /*@ loop invariant is_cursor(*cursor);
-        loop assigns BUDGET(walk), cursor->file.at, cursor->produced, cursor->batch_start, ok;
-        loop variant ok ? cursor->file.end - cursor->file.at + 1 : 0; */
-    while (ok && cursor->produced < cursor->size) {
-        ok = walk_batch(walk, cursor, painter != NULL);
-        if (painter != NULL) {
-            rlg_tbmp_paint(painter, cursor->batch, cursor->produced - cursor->batch_start);
-            memmove(cursor->batch - TBMP_HISTORY, next_output(cursor) - TBMP_HISTORY, TBMP_HISTORY);
-        }
-    }
-    return ok;
-}
-
 //@ requires is_reader(*file); assigns file->at; ensures is_reader(*file);
 static bool skip_zero(struct reader *file)
 {
@@ -329,22 +297,57 @@ static void read_stop(struct walk *walk, struct reader *file)
     skip_zero(file);
 }
 
-bool rlg_tbmp_walk_stream(struct walk *walk, const struct tbmp_shape *shape, struct reader *file,
-                          struct tbmp_window *window, struct tbmp_painter *painter)
+/*@ requires is_shape(*shape) && is_reader(file) && \valid(window);
+    assigns \nothing;
+    ensures can_walk(\result); */
+static ALWAYS_INLINE struct cursor first_cursor(const struct tbmp_shape *shape, struct reader file,
+                                                struct tbmp_window *window)
 {
-    struct cursor cursor = {.set_2 = rlg_tbmp_set_2(),
-                            .file = *file,
-                            .size = bitmap_size(shape),
-                            .row_bytes = shape->row_bytes,
-                            .batch = window->bytes + TBMP_HISTORY};
-    POISON_GUARD(window->guard);
-    /* Byte rules and block moves also read bytes that they then drop. These must be initialised. */
-    if (painter != NULL)
-        memset(window->bytes, 0, sizeof window->bytes);
-    if (!(painter != NULL ? walk_batches(walk, &cursor, painter)
-                          : walk_batches(walk, &cursor, NULL)))
+    return (struct cursor){.set_2 = rlg_tbmp_set_2(),
+                           .file = file,
+                           .size = bitmap_size(shape),
+                           .row_bytes = shape->row_bytes,
+                           .batch = window->bytes + TBMP_HISTORY};
+}
+
+/* Ends a stream whose instructions were read up to `rest`, and which is sound if `ok`. */
+/*@ requires is_reader(*file) && is_reader(rest);
+    assigns FINDINGS(walk), *file;
+    ensures is_reader(*file); */
+static bool end_stream(struct walk *walk, struct reader *file, struct reader rest, bool ok)
+{
+    if (!ok)
         return false;
-    *file = cursor.file;
+    *file = rest;
     read_stop(walk, file);
     return true;
+}
+
+bool rlg_tbmp_check_stream(struct walk *walk, const struct tbmp_shape *shape, struct reader *file,
+                           struct tbmp_window *window)
+{
+    struct cursor cursor = first_cursor(shape, *file, window);
+    bool ok = true;
+    /*@ loop invariant is_cursor(cursor);
+        loop assigns BUDGET(walk), cursor.file.at, cursor.produced, cursor.batch_start, ok;
+        loop variant ok ? cursor.file.end - cursor.file.at + 1 : 0; */
+    while (ok && cursor.produced < cursor.size)
+        ok = walk_batch(walk, &cursor, false);
+    return end_stream(walk, file, cursor.file, ok);
+}
+
+bool rlg_tbmp_paint_stream(struct walk *walk, const struct tbmp_shape *shape, struct reader *file,
+                           struct tbmp_window *window, struct tbmp_painter *painter)
+{
+    struct cursor cursor = first_cursor(shape, *file, window);
+    POISON_GUARD(window->guard);
+    /* Byte rules and block moves also read bytes that they then drop. These must be initialised. */
+    memset(window->bytes, 0, sizeof window->bytes);
+    bool ok = true;
+    while (ok && cursor.produced < cursor.size) {
+        ok = walk_batch(walk, &cursor, true);
+        rlg_tbmp_paint(painter, cursor.batch, cursor.produced - cursor.batch_start);
+        memmove(cursor.batch - TBMP_HISTORY, next_output(&cursor) - TBMP_HISTORY, TBMP_HISTORY);
+    }
+    return end_stream(walk, file, cursor.file, ok);
 }

@@ -31,15 +31,18 @@ struct tbmp_window {
 
 /*
  * Walks from the first instruction to the stop and the zero byte after it, and moves `file` there.
- * `painter` is NULL when validating. Returns false after an error or a cancel.
+ * Returns false after an error or a cancel.
  */
-/*@ PROVED_FOR(painter == \null);
-    requires APART(walk, file) && APART(shape, window) && \separated(walk, shape, file, window);
+/*@ requires APART(walk, file) && APART(shape, window) && \separated(walk, shape, file, window);
     requires is_shape(*shape) && is_reader(*file);
     assigns BUDGET(walk), *file;
     ensures is_reader(*file); */
-MUST_USE bool rlg_tbmp_walk_stream(struct walk *walk, const struct tbmp_shape *shape,
-                                   struct reader *file, struct tbmp_window *window,
-                                   struct tbmp_painter *painter);
+MUST_USE bool rlg_tbmp_check_stream(struct walk *walk, const struct tbmp_shape *shape,
+                                    struct reader *file, struct tbmp_window *window);
+
+/* The same, but it also decompresses the bitmap and gives it to the painter. */
+MUST_USE bool rlg_tbmp_paint_stream(struct walk *walk, const struct tbmp_shape *shape,
+                                    struct reader *file, struct tbmp_window *window,
+                                    struct tbmp_painter *painter);
 
 #endif

@@ -189,50 +189,62 @@ bool rlg_tbmp_next(struct walk *walk, struct tbmp *tbmp)
     return true;
 }
 
-/*@ PROVED_FOR(!decoding);
-    requires has_tbmp_header(*tbmp);
-    assigns BUDGET(walk), tbmp->file.at;
+/* Reads row `y` of a bitmap that is not compressed. Its padding follows its `bytes`. */
+/*@ requires has_tbmp_header(*tbmp);
+    assigns BUDGET(walk), tbmp->file.at, *bytes;
     ensures is_reader(tbmp->file); */
-static bool walk_plain_rows(struct walk *walk, struct tbmp *tbmp, bool decoding)
+static ALWAYS_INLINE bool read_row(struct walk *walk, struct tbmp *tbmp, uint32_t y,
+                                   const uint8_t **bytes)
 {
     const struct tbmp_shape shape = tbmp->shape;
     const uint32_t used = tbmp_used_bytes(&shape, tbmp->format);
-    /* Rows of no bytes are not walked, since the work limit counts bytes and would not bound them.
-     */
+    const size_t start = offset_of(&tbmp->file);
+    const size_t available = remaining(&tbmp->file);
+    struct reader padding;
+    walk->row = y;
+    if (!make_progress(walk, shape.row_bytes))
+        return false;
+    if (!read_bytes(&tbmp->file, used, bytes) ||
+        !read_child(&tbmp->file, shape.row_bytes - used, &padding))
+        return report_expected(walk, RLG_BITMAP_TRUNCATED, start, shape.row_bytes, available);
+    trace(walk, start, STRING("row %"), y, 0, 0);
+    if (!rest_is_zero(&padding))
+        report_span(walk, RLG_UNUSED_BYTES, offset_of(&padding), remaining(&padding));
+    return true;
+}
+
+/*@ requires APART(walk, tbmp) && has_tbmp_header(*tbmp);
+    assigns BUDGET(walk), tbmp->file;
+    ensures is_reader(tbmp->file); */
+static bool check_bitmap(struct walk *walk, struct tbmp *tbmp)
+{
+    if (tbmp->format & TBMP_RIVEN_COMPRESSED)
+        return rlg_tbmp_check_stream(walk, &tbmp->shape, &tbmp->file, &tbmp->window);
+    /* Rows of no bytes are not read, since the work limit counts bytes and would not bound them. */
+    const uint32_t rows = tbmp->shape.row_bytes > 0 ? tbmp->shape.height : 0;
+    const uint8_t *bytes;
     /*@ loop invariant is_reader(tbmp->file);
-        loop assigns BUDGET(walk), y, tbmp->file.at;
-        loop variant shape.height - y; */
-    for (uint32_t y = 0; shape.row_bytes > 0 && y < shape.height; y++) {
-        const size_t start = offset_of(&tbmp->file);
-        const size_t available = remaining(&tbmp->file);
-        struct reader padding;
-        const uint8_t *bytes;
-        walk->row = y;
-        if (!make_progress(walk, shape.row_bytes))
+        loop assigns BUDGET(walk), y, bytes, tbmp->file.at;
+        loop variant rows - y; */
+    for (uint32_t y = 0; y < rows; y++) {
+        if (!read_row(walk, tbmp, y, &bytes))
             return false;
-        if (!read_bytes(&tbmp->file, used, &bytes) ||
-            !read_child(&tbmp->file, shape.row_bytes - used, &padding))
-            return report_expected(walk, RLG_BITMAP_TRUNCATED, start, shape.row_bytes, available);
-        trace(walk, start, STRING("row %"), y, 0, 0);
-        if (!rest_is_zero(&padding))
-            report_span(walk, RLG_UNUSED_BYTES, offset_of(&padding), remaining(&padding));
-        if (decoding)
-            rlg_tbmp_paint(&tbmp->painter, bytes, shape.row_bytes);
     }
     return true;
 }
 
-/*@ PROVED_FOR(!decoding);
-    requires APART(walk, tbmp) && has_tbmp_header(*tbmp);
-    assigns BUDGET(walk), tbmp->file;
-    ensures is_reader(tbmp->file); */
-static bool walk_bitmap(struct walk *walk, struct tbmp *tbmp, bool decoding)
+static bool paint_rows(struct walk *walk, struct tbmp *tbmp)
 {
-    if (!(tbmp->format & TBMP_RIVEN_COMPRESSED))
-        return walk_plain_rows(walk, tbmp, decoding);
-    if (decoding)
-        return rlg_tbmp_walk_stream(walk, &tbmp->shape, &tbmp->file, &tbmp->window, &tbmp->painter);
-    return rlg_tbmp_walk_stream(walk, &tbmp->shape, &tbmp->file, &tbmp->window, NULL);
+    if (tbmp->format & TBMP_RIVEN_COMPRESSED)
+        return rlg_tbmp_paint_stream(walk, &tbmp->shape, &tbmp->file, &tbmp->window,
+                                     &tbmp->painter);
+    for (uint32_t y = 0; y < tbmp->shape.height; y++) {
+        const uint8_t *bytes;
+        if (!read_row(walk, tbmp, y, &bytes))
+            return false;
+        rlg_tbmp_paint(&tbmp->painter, bytes, tbmp->shape.row_bytes);
+    }
+    return true;
 }
 
 //@ OUT_OF_SCOPE;
@@ -244,14 +256,14 @@ static bool paint_bitmap(struct walk *walk, struct tbmp *tbmp, const struct surf
         rlg_tbmp_start_painting(&tbmp->painter, out, tbmp->shape.row_bytes, NULL);
     else
         rlg_tbmp_start_painting(&tbmp->painter, out, tbmp->shape.row_bytes, &tbmp->palette);
-    const bool whole = walk_bitmap(walk, tbmp, true);
+    const bool whole = paint_rows(walk, tbmp);
     rlg_tbmp_end_painting(&tbmp->painter);
     return whole;
 }
 
 void rlg_tbmp_image(struct walk *walk, struct tbmp *tbmp, const struct surface *out)
 {
-    const bool whole = out != NULL ? paint_bitmap(walk, tbmp, out) : walk_bitmap(walk, tbmp, false);
+    const bool whole = out != NULL ? paint_bitmap(walk, tbmp, out) : check_bitmap(walk, tbmp);
     walk->row = RLG_NONE;
     if (whole)
         report_trailing(walk, tbmp->file);

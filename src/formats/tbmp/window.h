@@ -3,8 +3,8 @@
  * caller's rows lack. The window holds the history and then a batch of new bytes. A full batch is
  * painted, and its end becomes the history of the next.
  *
- * These functions write an instruction's output. They move whole blocks for speed, so each may
- * overwrite up to TBMP_OVERSHOOT bytes after that output.
+ * The loops describe an instruction's output, and write_output() writes it. That moves whole blocks
+ * for speed, so it may overwrite up to TBMP_OVERSHOOT bytes after the output.
  */
 #ifndef RLG_FORMATS_TBMP_WINDOW_H
 #define RLG_FORMATS_TBMP_WINDOW_H
@@ -28,8 +28,26 @@ _Static_assert(TBMP_RAW_BLOCK >= 2 * TBMP_MAX_LISTED_COUNT, "one move makes any 
 _Static_assert(TBMP_RUN_BLOCK <= TBMP_OVERSHOOT, "a run stays in the window");
 _Static_assert(TBMP_RAW_BLOCK <= TBMP_OVERSHOOT, "raw words stay in the window");
 
+enum output_kind {
+    OUTPUT_RAW,       /* `count` bytes from `bytes` */
+    OUTPUT_REPEAT,    /* `count` bytes that repeat the last `distance`, which is 2 or 4 */
+    OUTPUT_COPY,      /* `count` bytes from `distance` back, and then `last` */
+    OUTPUT_SHORT_RUN, /* the same, for a distance of 1 and a count of at most TBMP_BLOCK */
+    OUTPUT_OPERATION, /* what `operation` makes of `bits` and of the bytes `distance` back */
+};
+
+/* What one instruction adds to the bitmap. */
+struct output {
+    enum output_kind kind;
+    size_t count;
+    size_t distance;
+    uint8_t last; /* after an even count it is past the output, where it does no harm */
+    const uint8_t *bytes;
+    const struct operation *operation;
+    uint32_t bits;
+};
+
 /* All of the block is read before any is written. */
-//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void move_block(uint8_t *to, const uint8_t *from)
 {
     uint8_t block[TBMP_BLOCK];
@@ -38,7 +56,6 @@ static ALWAYS_INLINE void move_block(uint8_t *to, const uint8_t *from)
 }
 
 /* Repeats the last 2 or 4 bytes. */
-//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void repeat_words(uint8_t *out, size_t period, size_t length)
 {
     uint8_t two_words[4];
@@ -54,7 +71,6 @@ static ALWAYS_INLINE void repeat_words(uint8_t *out, size_t period, size_t lengt
 }
 
 /* Copies as if byte by byte, so a source that overlaps the output is repeated. */
-//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void copy_back(uint8_t *out, size_t distance, size_t count)
 {
     const uint8_t *from = out - distance;
@@ -74,7 +90,6 @@ static ALWAYS_INLINE void copy_back(uint8_t *out, size_t distance, size_t count)
 }
 
 /* Writes a word, or a short copy whose source does not overlap its output. */
-//@ OUT_OF_SCOPE;
 static ALWAYS_INLINE void apply_operation(uint8_t *out, const struct operation *operation,
                                           size_t distance, uint32_t bits)
 {
@@ -85,6 +100,52 @@ static ALWAYS_INLINE void apply_operation(uint8_t *out, const struct operation *
     move_block(out, source);
     out[0] = first;
     out[length - 1] = last;
+}
+
+//@ assigns \nothing;
+static ALWAYS_INLINE struct output raw_output(const uint8_t *bytes, size_t count)
+{
+    return (struct output){.kind = OUTPUT_RAW, .count = count, .bytes = bytes};
+}
+
+//@ assigns \nothing;
+static ALWAYS_INLINE struct output repeat_output(size_t period, size_t count)
+{
+    return (struct output){.kind = OUTPUT_REPEAT, .count = count, .distance = period};
+}
+
+//@ assigns \nothing;
+static ALWAYS_INLINE struct output copy_output(enum output_kind kind, size_t distance, size_t count,
+                                               uint32_t last)
+{
+    return (struct output){
+        .kind = kind, .count = count, .distance = distance, .last = (uint8_t)last};
+}
+
+//@ assigns \nothing;
+static ALWAYS_INLINE struct output operation_output(const struct operation *operation,
+                                                    size_t distance, uint32_t bits)
+{
+    return (struct output){
+        .kind = OUTPUT_OPERATION, .distance = distance, .operation = operation, .bits = bits};
+}
+
+//@ OUT_OF_SCOPE;
+static ALWAYS_INLINE void write_output(uint8_t *out, struct output output)
+{
+    if (output.kind == OUTPUT_OPERATION) {
+        apply_operation(out, output.operation, output.distance, output.bits);
+    } else if (output.kind == OUTPUT_COPY) {
+        copy_back(out, output.distance, output.count);
+        out[output.count] = output.last;
+    } else if (output.kind == OUTPUT_SHORT_RUN) {
+        memset(out, out[-1], TBMP_BLOCK);
+        out[output.count] = output.last;
+    } else if (output.kind == OUTPUT_REPEAT) {
+        repeat_words(out, output.distance, output.count);
+    } else {
+        memcpy(out, output.bytes, output.count);
+    }
 }
 
 #endif

@@ -28,7 +28,7 @@ static bool is_grey(const struct surface *pixels)
 {
     for (size_t y = 0; y < pixels->height; y++) {
         const uint8_t *pixel = surface_row(pixels, y);
-        for (size_t x = 0; x < pixels->width; x++, pixel += 4) {
+        for (size_t x = 0; x < pixels->width; x++, pixel += RGBA_SIZE) {
             if (pixel[0] != pixel[1] || pixel[0] != pixel[2])
                 return false;
         }
@@ -77,7 +77,7 @@ static void clean_image(struct walk *walk, void *state, struct cleaning *cleanin
 static bool holds_another_image(struct reader rest)
 {
     do {
-        if (next_is(&rest, "\x07\x00\x52\xCC", 4))
+        if (next_is(&rest, "\x07\x00" UTAH_MAGIC, 2 + UTAH_MAGIC_SIZE))
             return true;
     } while (skip(&rest, 1));
     return false;

@@ -6,7 +6,10 @@
 #include "core/report.h"
 #include "pixels/palette.h"
 
+#define UTAH_MAGIC "\x52\xCC"
+
 enum {
+    UTAH_MAGIC_SIZE = sizeof UTAH_MAGIC - 1,
     UTAH_ALPHA_CHANNEL = 255,
     UTAH_SHOWN_CHANNELS = 3, /* further ones are checked and dropped */
     UTAH_SIGNED_MAX = 32767, /* other readers take a larger word as negative */

@@ -34,6 +34,7 @@ struct cursor {
     uint32_t channel;
     bool channel_named;    /* by a SetColor since the last SkipLines */
     bool channel_has_data; /* since the last SetColor or SkipLines */
+    uint32_t plain_width;  /* data up to this column needs no check; 0 until the channel has data */
     struct row row;
 };
 
@@ -43,17 +44,19 @@ struct cursor {
 
     // The instruction whose opcode and datum the cursor has passed.
     predicate is_behind(struct instruction i, struct cursor c) =
-        i.offset + 2 <= c.file.at && i.datum <= UTAH_SIGNED_MAX; */
+        i.offset + 2 <= c.file.at && i.datum <= UTAH_SIGNED_MAX;
+
+    predicate is_utah_data(struct utah_data d) =
+        d.count <= UTAH_SIGNED_MAX + 1 && readable(d.values, d.is_run ? 1 : d.count); */
 
 #ifdef __FRAMAC__
-/* For contracts: what an instruction may change, and what a function that runs one promises. */
+/* For contracts: what a function that runs an instruction requires, changes and keeps. */
 /* clang-format off */
-#define POSITION(c)                                                                                \
-    c->file.at, c->x, c->y, c->row_width, c->channel, c->channel_named, c->channel_has_data, c->row
-
 #define EXECUTES(cursor, instruction)                                                              \
     requires is_cursor(*cursor) && is_behind(*instruction, *cursor);                               \
-    assigns BUDGET(walk), POSITION(cursor);                                                        \
+    assigns BUDGET(walk), cursor->file.at, cursor->x, cursor->y, cursor->row_width, cursor->row;   \
+    assigns cursor->plain_width;                                                                   \
+    assigns cursor->channel, cursor->channel_named, cursor->channel_has_data;                      \
     ensures is_cursor(*cursor) && cursor->file.at >= \old(cursor->file.at)
 /* clang-format on */
 #endif
@@ -153,6 +156,7 @@ static ALWAYS_INLINE void skip_lines(struct walk *walk, struct cursor *cursor,
     cursor->x = 0;
     cursor->channel_named = false;
     cursor->channel_has_data = false;
+    cursor->plain_width = 0;
     if (instruction->datum == 0) {
         report(walk, RLG_SKIP_LINES_ZERO, instruction->offset);
         cursor->row.repainting = true;
@@ -198,6 +202,7 @@ static ALWAYS_INLINE bool set_color(struct walk *walk, struct cursor *cursor,
     cursor->channel = instruction->datum;
     cursor->channel_named = true;
     cursor->channel_has_data = false;
+    cursor->plain_width = 0;
     if (!check_channel(walk, cursor, instruction->offset))
         return false;
     if (has_channel(&cursor->row.painted, cursor->channel)) {
@@ -211,20 +216,31 @@ static ALWAYS_INLINE bool set_color(struct walk *walk, struct cursor *cursor,
     return true;
 }
 
+/* Whether data goes to a channel that some readers would not take it for. */
+//@ assigns \nothing;
+static ALWAYS_INLINE bool lacks_set_color(const struct cursor *cursor)
+{
+    return !cursor->channel_named && cursor->channel != 0;
+}
+
+//@ requires \valid(cursor->header); assigns \nothing;
+static ALWAYS_INLINE bool may_pass_maps(const struct cursor *cursor)
+{
+    return has_short_maps(cursor->header) && cursor->channel < UTAH_SHOWN_CHANNELS;
+}
+
 /* Called for the first data after a SetColor or a SkipLines. */
-/*@ PROVED_FOR(painter == \null);
-    requires is_cursor(*cursor);
-    assigns FINDINGS(walk), cursor->channel_has_data, cursor->row.painted; */
-static ALWAYS_INLINE bool begin_channel(struct walk *walk, struct cursor *cursor, size_t offset,
-                                        struct utah_painter *painter)
+/*@ requires is_cursor(*cursor);
+    assigns FINDINGS(walk), cursor->channel_has_data, cursor->plain_width, cursor->row.painted; */
+static ALWAYS_INLINE bool begin_channel(struct walk *walk, struct cursor *cursor, size_t offset)
 {
     /* The cursor starts in channel 0, which an image may lack. */
     if (!check_channel(walk, cursor, offset))
         return false;
     cursor->channel_has_data = true;
     add_channel(&cursor->row.painted, cursor->channel);
-    if (painter != NULL && cursor->row_width > 0)
-        return rlg_utah_select_channel(walk, painter, (uint32_t)cursor->y, cursor->channel);
+    if (!lacks_set_color(cursor) && !may_pass_maps(cursor) && !cursor->row.repainting)
+        cursor->plain_width = cursor->row_width;
     return true;
 }
 
@@ -245,41 +261,13 @@ static ALWAYS_INLINE bool read_values(struct walk *walk, struct cursor *cursor,
     return true;
 }
 
-/* Moves the cursor over `count` pixels, and paints those that are in the box. */
-/*@ PROVED_FOR(painter == \null);
-    requires is_cursor(*cursor) && readable(values, is_run ? 1 : count);
-    assigns BUDGET(walk), cursor->x;
-    ensures cursor->x <= FARTHEST; */
-static ALWAYS_INLINE bool place_values(struct walk *walk, struct cursor *cursor, size_t offset,
-                                       const uint8_t *values, uint32_t count, bool is_run,
-                                       struct utah_painter *painter)
-{
-    const uint64_t x = cursor->x;
-    size_t visible = count;
-    cursor->x += count;
-    if (cursor->x > cursor->row_width) {
-        report_expected(walk, RLG_DATA_OUTSIDE_BOX, offset, cursor->row_width, cursor->x);
-        cursor->x = min_u64(cursor->x, FARTHEST);
-        visible = (size_t)(cursor->row_width - min_u64(x, cursor->row_width));
-        if (visible == 0)
-            return make_progress(walk, 1);
-    }
-    if (has_short_maps(cursor->header) && cursor->channel < UTAH_SHOWN_CHANNELS &&
-        any_outside_maps(cursor->header->map_entries, values, is_run ? 1 : visible))
-        report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, offset);
-    /* The pixel limits do not bound how often a row is painted again, so it counts as work. */
-    if (cursor->row.repainting && !charge_work(walk, offset, visible))
-        return false;
-
-    if (painter != NULL)
-        paint_data(painter, (size_t)x, values, visible, is_run);
-    return true;
-}
-
-//@ PROVED_FOR(painter == \null); EXECUTES(cursor, instruction);
-static ALWAYS_INLINE bool pixel_data(struct walk *walk, struct cursor *cursor,
-                                     const struct instruction *instruction, bool is_run,
-                                     struct utah_painter *painter)
+/*@ requires is_cursor(*cursor) && is_behind(*instruction, *cursor);
+    assigns FINDINGS(walk), cursor->file.at, *data;
+    ensures is_cursor(*cursor) && cursor->file.at >= \old(cursor->file.at);
+    ensures \result ==> is_utah_data(*data); */
+static ALWAYS_INLINE bool read_data(struct walk *walk, struct cursor *cursor,
+                                    const struct instruction *instruction, bool is_run,
+                                    struct utah_data *data)
 {
     const uint32_t count = instruction->datum + 1;
     const uint8_t *values;
@@ -288,23 +276,53 @@ static ALWAYS_INLINE bool pixel_data(struct walk *walk, struct cursor *cursor,
     trace(walk, instruction->offset,
           is_run ? STRING("run-data x=% count=% value=%") : STRING("byte-data x=% count=% first=%"),
           cursor->x, count, values[0]);
-    if (!cursor->channel_has_data && !begin_channel(walk, cursor, instruction->offset, painter))
-        return false;
-    if (!cursor->channel_named && cursor->channel != 0)
-        report(walk, RLG_CHANNEL_NOT_SET, instruction->offset);
-
-    return place_values(walk, cursor, instruction->offset, values, count, is_run, painter);
+    *data = (struct utah_data){(size_t)cursor->x, count, values, is_run};
+    return true;
 }
 
-//@ PROVED_FOR(painter == \null); EXECUTES(cursor, instruction);
-static ALWAYS_INLINE bool execute(struct walk *walk, struct cursor *cursor,
-                                  const struct instruction *instruction,
-                                  struct utah_painter *painter)
+/* Moves the cursor over the data's pixels, and cuts the data down to those that are in the box. */
+/*@ requires is_cursor(*cursor) && is_utah_data(*data);
+    assigns BUDGET(walk), cursor->x, data->count;
+    ensures cursor->x <= FARTHEST; */
+static ALWAYS_INLINE bool place_data(struct walk *walk, struct cursor *cursor, size_t offset,
+                                     struct utah_data *data)
 {
-    if (instruction->opcode == RUN_DATA)
-        return pixel_data(walk, cursor, instruction, true, painter);
-    if (instruction->opcode == BYTE_DATA)
-        return pixel_data(walk, cursor, instruction, false, painter);
+    if (lacks_set_color(cursor))
+        report(walk, RLG_CHANNEL_NOT_SET, offset);
+    const uint64_t x = cursor->x;
+    cursor->x += data->count;
+    if (cursor->x > cursor->row_width) {
+        report_expected(walk, RLG_DATA_OUTSIDE_BOX, offset, cursor->row_width, cursor->x);
+        cursor->x = min_u64(cursor->x, FARTHEST);
+        data->count = (size_t)(cursor->row_width - min_u64(x, cursor->row_width));
+        if (data->count == 0)
+            return make_progress(walk, 1);
+    }
+    if (may_pass_maps(cursor) &&
+        any_outside_maps(cursor->header->map_entries, data->values, data->is_run ? 1 : data->count))
+        report(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, offset);
+    /* The pixel limits do not bound how often a row is painted again, so it counts as work. */
+    return !cursor->row.repainting || charge_work(walk, offset, data->count);
+}
+
+/* A short cut for the usual data, of which place_data() would report nothing. False for any other.
+ */
+/*@ requires cursor->x <= FARTHEST && count <= UTAH_SIGNED_MAX + 1;
+    assigns cursor->x;
+    ensures cursor->x <= FARTHEST; */
+static ALWAYS_INLINE bool place_plain_data(struct cursor *cursor, size_t count)
+{
+    if (cursor->x + count > cursor->plain_width)
+        return false;
+    cursor->x += count;
+    return true;
+}
+
+/* Runs any instruction but ByteData and RunData. */
+//@ EXECUTES(cursor, instruction);
+static ALWAYS_INLINE bool control(struct walk *walk, struct cursor *cursor,
+                                  const struct instruction *instruction)
+{
     /* Data in the box is counted only when the cursor leaves it, which keeps its path short. */
     const uint64_t passed = instruction->opcode == SKIP_PIXELS ? 0 : cursor->x;
     if (!make_progress(walk, 1 + min_u64(passed, cursor->row_width)))
@@ -360,40 +378,116 @@ static ALWAYS_INLINE bool end_without_eof(struct walk *walk, const struct cursor
     return true;
 }
 
-/*@ PROVED_FOR(painter == \null);
-    requires is_reader(*file) && \valid(header) && header->colours <= UINT8_MAX;
-    assigns BUDGET(walk), *file;
-    ensures is_reader(*file); */
-static ALWAYS_INLINE bool walk_instructions(struct walk *walk, const struct utah_header *header,
-                                            struct reader *file, struct utah_painter *painter)
-{
-    struct cursor cursor = {.header = header, .file = *file};
-    enter_row(walk, &cursor);
-    /* No instruction at all is judged as SkipLines is: the cursor is at the start of a row. */
-    struct instruction last = {.opcode = SKIP_LINES};
-    bool ok = true;
-    /*@ loop invariant is_cursor(cursor);
-        loop assigns BUDGET(walk), POSITION((&cursor)), last, ok;
-        loop variant cursor.file.end - cursor.file.at + ok; */
-    while (ok && last.opcode != END_OF_IMAGE && remaining(&cursor.file) > 0)
-        ok = read_instruction(walk, &cursor, &last) && execute(walk, &cursor, &last, painter);
-    if (ok && last.opcode != END_OF_IMAGE)
-        ok = end_without_eof(walk, &cursor, last.opcode);
+/* No instruction at all is judged as SkipLines is: the cursor is at the start of a row. */
+static const struct instruction no_instruction = {.opcode = SKIP_LINES};
 
-    if (painter != NULL)
-        rlg_utah_end_painting(walk, painter, ok);
-    *file = cursor.file;
-    return ok;
+//@ requires is_reader(cursor->file); assigns \nothing;
+static ALWAYS_INLINE bool has_next(const struct cursor *cursor, uint32_t last)
+{
+    return last != END_OF_IMAGE && remaining(&cursor->file) > 0;
+}
+
+/* Ends the image after the instruction `last`, which was sound if `ok`. */
+//@ requires is_cursor(*cursor); assigns FINDINGS(walk);
+static ALWAYS_INLINE bool end_image(struct walk *walk, const struct cursor *cursor, uint32_t last,
+                                    bool ok)
+{
+    return ok && (last == END_OF_IMAGE || end_without_eof(walk, cursor, last));
+}
+
+//@ EXECUTES(cursor, instruction);
+static ALWAYS_INLINE bool check_pixel_data(struct walk *walk, struct cursor *cursor,
+                                           const struct instruction *instruction, bool is_run)
+{
+    struct utah_data data = {0};
+    if (!read_data(walk, cursor, instruction, is_run, &data))
+        return false;
+    if (place_plain_data(cursor, data.count))
+        return true;
+    if (!cursor->channel_has_data && !begin_channel(walk, cursor, instruction->offset))
+        return false;
+    return place_data(walk, cursor, instruction->offset, &data);
+}
+
+//@ EXECUTES(cursor, instruction);
+static ALWAYS_INLINE bool check_instruction(struct walk *walk, struct cursor *cursor,
+                                            const struct instruction *instruction)
+{
+    if (instruction->opcode == RUN_DATA)
+        return check_pixel_data(walk, cursor, instruction, true);
+    if (instruction->opcode == BYTE_DATA)
+        return check_pixel_data(walk, cursor, instruction, false);
+    return control(walk, cursor, instruction);
 }
 
 bool rlg_utah_check_instructions(struct walk *walk, const struct utah_header *header,
                                  struct reader *file)
 {
-    return walk_instructions(walk, header, file, NULL);
+    struct cursor cursor = {.header = header, .file = *file};
+    enter_row(walk, &cursor);
+    struct instruction last = no_instruction;
+    bool ok = true;
+    /*@ loop invariant is_cursor(cursor);
+        loop assigns BUDGET(walk), cursor.file.at, cursor.x, cursor.y, cursor.row_width, cursor.row;
+        loop assigns cursor.channel, cursor.channel_named, cursor.channel_has_data;
+        loop assigns cursor.plain_width, last, ok;
+        loop variant cursor.file.end - cursor.file.at + ok; */
+    while (ok && has_next(&cursor, last.opcode))
+        ok = read_instruction(walk, &cursor, &last) && check_instruction(walk, &cursor, &last);
+    *file = cursor.file;
+    return end_image(walk, &cursor, last.opcode, ok);
+}
+
+static ALWAYS_INLINE bool begin_painted_channel(struct walk *walk, struct cursor *cursor,
+                                                size_t offset, struct utah_painter *painter)
+{
+    if (!begin_channel(walk, cursor, offset))
+        return false;
+    return cursor->row_width == 0 ||
+           rlg_utah_select_channel(walk, painter, (uint32_t)cursor->y, cursor->channel);
+}
+
+static ALWAYS_INLINE bool paint_pixel_data(struct walk *walk, struct cursor *cursor,
+                                           const struct instruction *instruction, bool is_run,
+                                           struct utah_painter *painter)
+{
+    struct utah_data data = {0};
+    if (!read_data(walk, cursor, instruction, is_run, &data))
+        return false;
+    if (!place_plain_data(cursor, data.count)) {
+        if (!cursor->channel_has_data &&
+            !begin_painted_channel(walk, cursor, instruction->offset, painter))
+            return false;
+        if (!place_data(walk, cursor, instruction->offset, &data))
+            return false;
+    }
+    paint_data(painter, data);
+    return true;
+}
+
+static ALWAYS_INLINE bool paint_instruction(struct walk *walk, struct cursor *cursor,
+                                            const struct instruction *instruction,
+                                            struct utah_painter *painter)
+{
+    if (instruction->opcode == RUN_DATA)
+        return paint_pixel_data(walk, cursor, instruction, true, painter);
+    if (instruction->opcode == BYTE_DATA)
+        return paint_pixel_data(walk, cursor, instruction, false, painter);
+    return control(walk, cursor, instruction);
 }
 
 bool rlg_utah_paint_instructions(struct walk *walk, const struct utah_header *header,
                                  struct reader *file, struct utah_painter *painter)
 {
-    return walk_instructions(walk, header, file, painter);
+    struct cursor cursor = {.header = header, .file = *file};
+    enter_row(walk, &cursor);
+    struct instruction last = no_instruction;
+    bool ok = true;
+    while (ok && has_next(&cursor, last.opcode))
+        ok = read_instruction(walk, &cursor, &last) &&
+             paint_instruction(walk, &cursor, &last, painter);
+    *file = cursor.file;
+    const bool whole = end_image(walk, &cursor, last.opcode, ok);
+    rlg_utah_end_painting(walk, painter, whole);
+    return whole;
 }

@@ -6,8 +6,8 @@
 #include "formats/utah/paint.h"
 
 /*
- * One walker, compiled without painting and with it. Both move `file` past the image, or return
- * false after an error or a stop.
+ * Both run the same instructions, and the second also paints their data. They move `file` past the
+ * image, or return false after an error or a stop.
  */
 /*@ requires APART(walk, file) && \valid(header) && \separated(header, walk, file);
     requires is_reader(*file) && header->colours <= UINT8_MAX;

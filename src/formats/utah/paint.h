@@ -9,37 +9,49 @@
 #include "core/poison.h"
 #include "formats/utah/header.h"
 #include "pixels/palette.h"
+#include "pixels/row_writer.h"
 
 enum {
-    UTAH_COMPONENTS = 4, /* three channels and alpha */
+    UTAH_DROPPED = RGBA_SIZE, /* stands for the component of a channel that is not shown */
     UTAH_PLANE_WIDTH = 8192,
     UTAH_RUN_BLOCK = 32, /* a short run is stored as this many bytes, which may pass its end */
 };
 
-/* One channel of the current row. */
-struct utah_channel_row {
-    uint8_t *values;
-    size_t filled; /* the values from here on are not set yet */
+/* The values that one instruction gives a channel, from column `x` on. */
+struct utah_data {
+    size_t x;
+    size_t count;          /* may be 0 */
+    const uint8_t *values; /* a run has one for all its pixels */
+    bool is_run;
+};
+
+/* One component of the current row. The values from the writer's position on are not set yet. */
+struct utah_component {
+    struct row_writer row;
     uint8_t start_value;
 };
 
 struct utah_plane {
-    uint8_t values[UTAH_PLANE_WIDTH + UTAH_RUN_BLOCK];
+    uint8_t values[UTAH_PLANE_WIDTH];
     GUARD(guard)
 };
 
 struct utah_painter {
-    const struct utah_header *header;
-    const struct palette *palette;
-    const struct surface *out;
+    struct surface out;
+    const struct palette *maps; /* NULL without them */
+    uint32_t colours;
     bool avx2;
     uint32_t rows_begun; /* from the bottom; the last of them is the current row */
 
-    /* For indices, and for a row wider than a plane, values are gathered in the caller's row. */
+    /*
+     * Indices are gathered in the caller's row. So are the values of a row that is wider than a
+     * plane, each in its own pixel. `step` is the distance from one value to the next.
+     */
     bool in_planes;
-    struct utah_channel_row channels[UTAH_COMPONENTS];
-    struct utah_channel_row *current; /* NULL for a channel that is dropped */
-    struct utah_plane planes[UTAH_COMPONENTS];
+    size_t step;
+    size_t current;
+    struct utah_component components[UTAH_DROPPED + 1]; /* the last never has a row */
+    struct utah_plane planes[RGBA_SIZE];
 };
 
 //@ OUT_OF_SCOPE;
@@ -50,42 +62,39 @@ void rlg_utah_start_painting(struct utah_painter *painter, const struct utah_hea
  * Selects a declared channel of a row in the box. `y` counts from the bottom, and never falls.
  * False if the caller cancels on the way to that row.
  */
-//@ OUT_OF_SCOPE;
 MUST_USE bool rlg_utah_select_channel(struct walk *walk, struct utah_painter *painter, uint32_t y,
                                       uint32_t channel);
 
-/* Sets `count` values from `x` on, all in the row: to these, or for a run to the first of them. */
-//@ OUT_OF_SCOPE;
-void rlg_utah_paint_anywhere(const struct utah_painter *painter, size_t x, const uint8_t *values,
+/* Paints data in the selected channel. */
+void rlg_utah_paint_anywhere(struct utah_painter *painter, size_t x, const uint8_t *values,
                              size_t count, bool is_run);
 
 /*
- * The same, but faster for the usual data, which starts where the last ended. Nothing after it is
- * set yet, so a store may pass its end.
+ * The same, but faster for the usual data, which does not go back. Nothing after it is set yet, so
+ * a store may pass its end.
  */
-//@ OUT_OF_SCOPE;
-static ALWAYS_INLINE void paint_data(const struct utah_painter *painter, size_t x,
-                                     const uint8_t *values, size_t count, bool is_run)
+static ALWAYS_INLINE void paint_data(struct utah_painter *painter, struct utah_data data)
 {
-    struct utah_channel_row *row = painter->current;
-    if (row == NULL)
-        return;
-    if (!painter->in_planes || x != row->filled) {
-        rlg_utah_paint_anywhere(painter, x, values, count, is_run);
+    struct utah_component *component = &painter->components[painter->current];
+    struct row_writer *row = &component->row;
+    if (painter->step != 1 || data.x < row->at) {
+        rlg_utah_paint_anywhere(painter, data.x, data.values, data.count, data.is_run);
         return;
     }
-    uint8_t *to = row->values + x;
-    row->filled = x + count;
-    if (!is_run)
-        memcpy(to, values, count);
-    else if (count <= UTAH_RUN_BLOCK)
-        memset(to, values[0], UTAH_RUN_BLOCK);
-    else
-        memset(to, values[0], count);
+    if (data.x > row->at)
+        row_fill(row, component->start_value, data.x - row->at);
+    if (!data.is_run) {
+        row_copy(row, data.values, data.count);
+    } else if (data.count <= UTAH_RUN_BLOCK && row_room(row) >= UTAH_RUN_BLOCK) {
+        uint8_t *block = row->bytes + row->at;
+        row->at += data.count;
+        set_bytes(block, data.values[0], UTAH_RUN_BLOCK);
+    } else {
+        row_fill(row, data.values[0], data.count);
+    }
 }
 
 /* The rows not begun take the background if the image is `whole`; else, or on a cancel, zeros. */
-//@ OUT_OF_SCOPE;
 void rlg_utah_end_painting(struct walk *walk, struct utah_painter *painter, bool whole);
 
 #endif

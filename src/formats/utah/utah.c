@@ -5,7 +5,7 @@
 
 bool rlg_is_utah(struct reader input)
 {
-    return next_is(&input, "\x52\xCC", 2);
+    return next_is(&input, UTAH_MAGIC, UTAH_MAGIC_SIZE);
 }
 
 /* The walk never goes back, so its bytes are charged at once. Repainting is charged as it comes. */

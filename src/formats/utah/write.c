@@ -11,10 +11,9 @@
 #include "formats/utah/header.h"
 #include "formats/utah/opcodes.h"
 #include "pixels/usage.h"
+#include "pixels/vote.h"
 
 enum {
-    PIXEL_SIZE = 4, /* three channels and alpha */
-    ALPHA = 3,
     LONGEST_DATA = UTAH_SIGNED_MAX + 1,
     RUN_SIZE = 4,
     WORTH_A_BREAK = 7, /* a shorter run costs more than it saves between two ByteData */
@@ -39,11 +38,11 @@ static void write_instruction(struct sink *sink, uint32_t opcode, size_t datum)
     write_le(sink, 2, (uint32_t)datum);
 }
 
-/* The values of one channel lie PIXEL_SIZE bytes apart. */
+/* The values of one channel lie RGBA_SIZE bytes apart. */
 static size_t run_length(const uint8_t *values, size_t count)
 {
     size_t length = 1;
-    while (length < count && values[PIXEL_SIZE * length] == values[0])
+    while (length < count && values[RGBA_SIZE * length] == values[0])
         length++;
     return length;
 }
@@ -52,7 +51,7 @@ static size_t literal_length(const uint8_t *values, size_t count)
 {
     size_t length = 0;
     for (size_t run; length < count; length += run) {
-        run = run_length(values + PIXEL_SIZE * length, min_size(count - length, WORTH_A_BREAK));
+        run = run_length(values + RGBA_SIZE * length, min_size(count - length, WORTH_A_BREAK));
         if (run >= WORTH_A_BREAK)
             break;
     }
@@ -63,7 +62,7 @@ static void write_channel(struct sink *sink, uint32_t channel, const uint8_t *va
 {
     write_instruction(sink, SET_COLOR, channel);
     for (size_t x = 0, length; x < width; x += length) {
-        const uint8_t *next = values + PIXEL_SIZE * x;
+        const uint8_t *next = values + RGBA_SIZE * x;
         const size_t most = min_size(width - x, LONGEST_DATA);
         length = run_length(next, min_size(most, LONGEST_RUN));
         if (length >= RUN_SIZE) {
@@ -74,7 +73,7 @@ static void write_channel(struct sink *sink, uint32_t channel, const uint8_t *va
         length = literal_length(next, most);
         write_instruction(sink, BYTE_DATA, length - 1);
         for (size_t i = 0; i < length; i++)
-            write_byte(sink, next[PIXEL_SIZE * i]);
+            write_byte(sink, next[RGBA_SIZE * i]);
         write_zeros(sink, length % 2);
     }
 }
@@ -82,7 +81,7 @@ static void write_channel(struct sink *sink, uint32_t channel, const uint8_t *va
 static bool is_all(const uint8_t *row, size_t width, const uint8_t *colour)
 {
     size_t x = 0;
-    while (x < width && is_same_colour(row + PIXEL_SIZE * x, colour))
+    while (x < width && is_same_colour(row + RGBA_SIZE * x, colour))
         x++;
     return x == width;
 }
@@ -92,44 +91,43 @@ static bool is_single_pixel(const struct utah_format *format)
     return (uint64_t)format->width * format->height == 1;
 }
 
-/* Boyer and Moore's majority vote: if most rows start with one colour, this is it. */
-static const uint8_t *likeliest_background(const struct surface *values)
+/* If most rows start with one colour, this finds it. */
+static void find_likeliest_background(const struct surface *values,
+                                      uint8_t colour[UTAH_SHOWN_CHANNELS])
 {
-    const uint8_t *colour = values->top;
-    size_t lead = 0;
-    for (size_t y = 0; y < values->height; y++) {
-        const uint8_t *row = surface_row(values, y);
-        if (lead == 0)
-            colour = row;
-        lead = is_all(row, 1, colour) ? lead + 1 : lead - 1;
-    }
-    return colour;
+    struct vote vote = {0};
+    for (size_t y = 0; y < values->height; y++)
+        vote = with_vote_for(vote, (uint32_t)le_bytes(surface_row(values, y), UTAH_SHOWN_CHANNELS));
+    for (size_t c = 0; c < UTAH_SHOWN_CHANNELS; c++)
+        colour[c] = (uint8_t)(vote.candidate >> 8 * c);
 }
 
 /*
- * The values of the background, or NULL for none. With alpha it is clear. Otherwise it is a colour
- * that fills most rows, as the input's background does unless the input paints half of them.
+ * Sets the values of the background, or returns false for none. With alpha it is clear. Otherwise
+ * it is a colour that fills most rows, as the input's background does unless the input paints half
+ * of them.
  */
-static const uint8_t *choose_background(const struct utah_format *format,
-                                        const struct surface *values)
+static bool choose_background(const struct utah_format *format, const struct surface *values,
+                              uint8_t colour[UTAH_SHOWN_CHANNELS])
 {
-    static const uint8_t clear[UTAH_SHOWN_CHANNELS] = {0};
-    if (format->has_alpha)
-        return clear;
+    if (format->has_alpha) {
+        memset(colour, 0, UTAH_SHOWN_CHANNELS);
+        return true;
+    }
+    find_likeliest_background(values, colour);
     if (is_single_pixel(format))
-        return values->top;
-    const uint8_t *colour = likeliest_background(values);
+        return true;
     size_t rows = 0;
     for (size_t y = 0; y < values->height; y++)
         rows += is_all(surface_row(values, y), values->width, colour);
-    return rows >= FEWEST_BACKGROUND_ROWS && rows > values->height / 2 ? colour : NULL;
+    return rows >= FEWEST_BACKGROUND_ROWS && rows > values->height / 2;
 }
 
 /* The width of a row without the clear pixels at its end. */
 static size_t painted_width(const struct utah_format *format, const uint8_t *row)
 {
     size_t width = format->width;
-    while (format->has_alpha && width > 0 && row[PIXEL_SIZE * (width - 1) + ALPHA] == 0)
+    while (format->has_alpha && width > 0 && row[RGBA_SIZE * (width - 1) + RGBA_ALPHA] == 0)
         width--;
     return width;
 }
@@ -138,7 +136,7 @@ static void write_row(struct sink *sink, const struct utah_format *format, const
 {
     const size_t width = painted_width(format, row);
     if (format->has_alpha && width > 0)
-        write_channel(sink, UTAH_ALPHA_CHANNEL, row + ALPHA, width);
+        write_channel(sink, UTAH_ALPHA_CHANNEL, row + RGBA_ALPHA, width);
     write_channel(sink, 0, row, format->width);
     if (width == 0 || (!format->has_alpha && is_single_pixel(format)))
         return;
@@ -177,7 +175,7 @@ static void write_header(struct sink *sink, const struct utah_format *format,
                          const uint8_t *background)
 {
     const size_t background_size = background != NULL ? format->colours : 0;
-    write_bytes(sink, "\x52\xCC", 2);
+    write_bytes(sink, UTAH_MAGIC, UTAH_MAGIC_SIZE);
     write_zeros(sink, 4);
     write_le(sink, 2, format->width);
     write_le(sink, 2, format->height);
@@ -194,7 +192,8 @@ static void write_header(struct sink *sink, const struct utah_format *format,
 void rlg_utah_write_image(struct sink *sink, const struct utah_format *format,
                           const struct surface *values)
 {
-    const uint8_t *background = choose_background(format, values);
+    uint8_t colour[UTAH_SHOWN_CHANNELS];
+    const uint8_t *background = choose_background(format, values, colour) ? colour : NULL;
     write_header(sink, format, background);
     /* Three maps of 256 entries, each in the high byte, are all that some readers know. */
     for (size_t map = 0; format->maps != NULL && map < UTAH_SHOWN_CHANNELS; map++) {
