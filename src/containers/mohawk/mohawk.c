@@ -108,8 +108,10 @@ static bool open_directory(struct walk *walk, struct reader input,
 {
     directory->file = input;
     struct header header = {0};
+    map_rest(walk, UNCHECKED_ARCHIVE, input);
     if (!read_header(walk, input, &header))
         return false;
+    map_span(walk, PART_FILE_HEADER, 0, sizeof header);
     check_file_sizes(walk, &header, size_of(&input));
     return read_directory(walk, &header, directory);
 }
@@ -169,18 +171,6 @@ static bool next_resource(struct walk *walk, struct mohawk *mohawk, struct mohaw
     return true;
 }
 
-//@ requires is_directory(*directory); assigns *bytes; ensures \result ==> is_reader(*bytes);
-static bool find_bytes(const struct mohawk_directory *directory, uint32_t index,
-                       struct reader *bytes)
-{
-    struct reader files = directory->files;
-    struct reader archive = directory->file;
-    struct mohawk_file file;
-    return index > 0 && seek(&files, (index - 1) * (uint64_t)MOHAWK_FILE_SIZE) &&
-           read_file(&files, &file) && seek(&archive, file.start) &&
-           read_child(&archive, file.size, bytes);
-}
-
 //@ requires resource->key <= UINT16_MAX; assigns FINDINGS(walk), mohawk->id_seen[..];
 static bool is_new_id(struct walk *walk, struct mohawk *mohawk, const struct mohawk_pair *resource)
 {
@@ -220,8 +210,12 @@ bool rlg_mohawk_next(struct walk *walk, struct mohawk *mohawk, struct member *me
          next_resource(walk, mohawk, &resource) && make_progress(walk, MOHAWK_ENTRY_EFFORT);) {
         name_image(walk, resource.key);
         if (is_new_id(walk, mohawk, &resource) &&
-            find_bytes(&mohawk->directory, resource.index, &member->bytes))
+            find_bytes(&mohawk->directory, resource.index, &member->bytes)) {
+            /* This makes the member's regions span it even if its walker stops early. */
+            rlg_flush_map(walk, true);
+            map_rest(walk, UNCHECKED_ARCHIVE, member->bytes);
             return true;
+        }
         walk->member[0] = '\0';
     }
     return false;

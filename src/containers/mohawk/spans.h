@@ -16,6 +16,8 @@ enum span_flag {
     SPAN_OPAQUE = 2,    /* it runs up to the next higher start, whatever its stated size */
     SPAN_SHARED = 4,    /* two resources name it, or it runs into a later span */
     SPAN_UNCHECKED = 8, /* a table that no image needs */
+    SPAN_TYPE_TABLE = 16,
+    SPAN_FILE_TABLE = 32,
 };
 
 /* A struct span, with its data taken apart. */

@@ -9,7 +9,8 @@ struct survey {
     uint64_t size;      /* the archive's */
     struct spans spans; /* until they are sorted, those of the file table come first, in order */
     bool has_image;
-    uint64_t spare_entries; /* the bytes of the type and file entries that lead to no image */
+    uint64_t spare_types; /* the bytes of the type entries that lead to no image */
+    uint64_t spare_files; /* the same for the file entries */
     bool incomplete; /* something is out of bounds, so what seems absent or unused may not be */
 };
 
@@ -19,7 +20,7 @@ struct survey {
 #define IS_SURVEY(s)                                                                               \
     (is_directory(s->directory) && HOLDS_SPANS(s->spans.memory, most_spans(s->directory)))
 #define ROOM(s) SPANS(s->spans.memory, most_spans(s->directory))
-#define GATHERED(s) ROOM(s), s->spans.count, s->has_image, s->spare_entries, s->incomplete
+#define GATHERED(s) ROOM(s), s->spans.count, s->has_image, s->spare_types, s->incomplete
 /* clang-format on */
 #endif
 
@@ -53,20 +54,17 @@ static void add_files(struct walk *walk, struct survey *survey)
 
 /* `head` is the size of what precedes the entries. */
 /*@ requires IS_SURVEY(survey) && spans_left(*survey) >= 1 && is_table(entries, head);
-    assigns ROOM(survey), survey->spans.count;
+    assigns walk->tally, ROOM(survey), survey->spans.count;
     ensures survey->spans.count <= \old(survey->spans.count) + 1; */
-static void add_table(struct survey *survey, struct reader entries, size_t head, uint16_t flags)
+static void add_table(struct walk *walk, struct survey *survey, struct reader entries, size_t head,
+                      uint16_t flags)
 {
     const size_t start = start_of(&entries);
+    if (!(flags & SPAN_UNCHECKED))
+        map_span(walk, PART_DIRECTORY, start - head, head + size_of(&entries));
     add_span(&survey->spans, (struct mohawk_span){.start = start - head,
                                                   .end = start + size_of(&entries),
                                                   .flags = flags});
-}
-
-//@ assigns survey->spare_entries;
-static void count_spare(struct survey *survey, size_t entry_size)
-{
-    survey->spare_entries = saturating_add(survey->spare_entries, entry_size);
 }
 
 /* Opens a resource table or a name table. Many types can share one, so each is charged for it. */
@@ -128,7 +126,7 @@ static bool add_resources(struct walk *walk, struct survey *survey, const struct
     if (!open_pairs(walk, survey, type->resources, &table))
         return false;
     const bool is_needed = type->is_image && size_of(&table) > 0;
-    add_table(survey, table, 2, is_needed ? 0 : SPAN_UNCHECKED);
+    add_table(walk, survey, table, 2, is_needed ? 0 : SPAN_UNCHECKED);
     /*@ loop invariant is_reader(table);
         loop assigns table.at, resource, FINDINGS(walk), walk->member[..];
         loop assigns ROOM(survey), survey->has_image;
@@ -149,11 +147,13 @@ static void add_type(struct walk *walk, struct survey *survey, const struct moha
     if (!type->is_image)
         report(walk, RLG_MEMBER_NOT_CHECKED, type->offset);
     const bool is_needed = add_resources(walk, survey, type);
-    if (!is_needed)
-        count_spare(survey, MOHAWK_TYPE_SIZE);
+    if (!is_needed) {
+        survey->spare_types = saturating_add(survey->spare_types, MOHAWK_TYPE_SIZE);
+        map_span(walk, UNCHECKED_ARCHIVE, type->offset, MOHAWK_TYPE_SIZE);
+    }
     struct reader names;
     if (!walk->halted && open_pairs(walk, survey, type->names, &names))
-        add_table(survey, names, 2, is_needed && size_of(&names) == 0 ? 0 : SPAN_UNCHECKED);
+        add_table(walk, survey, names, 2, is_needed && size_of(&names) == 0 ? 0 : SPAN_UNCHECKED);
 }
 
 /*@ requires IS_SURVEY(survey);
@@ -175,6 +175,12 @@ static bool add_types(struct walk *walk, struct survey *survey)
     return true;
 }
 
+//@ requires is_directory(survey->directory); assigns \nothing;
+static uint64_t entry_offset(const struct survey *survey, uint32_t file)
+{
+    return offset_of(&survey->directory.files) + (uint64_t)file * MOHAWK_FILE_SIZE;
+}
+
 /* One finding for a file entry, however many resources name it. It has the last image's name. */
 /*@ requires is_directory(survey->directory) && is_code(code);
     assigns FINDINGS(walk), walk->member[..]; */
@@ -183,26 +189,25 @@ static void report_file(struct walk *walk, const struct survey *survey, rlg_code
 {
     if (span->flags & SPAN_IMAGE)
         name_image(walk, span->id);
-    report_expected(walk, code,
-                    offset_of(&survey->directory.files) + (uint64_t)span->file * MOHAWK_FILE_SIZE,
-                    expected, actual);
+    report_expected(walk, code, entry_offset(survey, span->file), expected, actual);
     walk->member[0] = '\0';
 }
 
 /* Only an image has its stated size. */
 /*@ requires IS_SURVEY(survey);
     assigns FINDINGS(walk), walk->member[..];
-    assigns ROOM(survey), survey->spare_entries, survey->incomplete; */
+    assigns ROOM(survey), survey->spare_files, survey->incomplete; */
 static void bound_files(struct walk *walk, struct survey *survey)
 {
     /*@ loop assigns i, FINDINGS(walk), walk->member[..];
-        loop assigns ROOM(survey), survey->spare_entries, survey->incomplete;
+        loop assigns ROOM(survey), survey->spare_files, survey->incomplete;
         loop variant files_in(survey->directory) - i; */
     for (size_t i = 0; i < file_count(&survey->directory); i++) {
         struct mohawk_span span = get_span(&survey->spans, i);
         if (!(span.flags & SPAN_IMAGE)) {
             span.end = span.start;
-            count_spare(survey, MOHAWK_FILE_SIZE);
+            survey->spare_files = saturating_add(survey->spare_files, MOHAWK_FILE_SIZE);
+            map_span(walk, UNCHECKED_ARCHIVE, entry_offset(survey, span.file), MOHAWK_FILE_SIZE);
         }
         if (span.end > survey->size) {
             report_file(walk, survey, RLG_MEMBER_OUT_OF_BOUNDS, &span, survey->size, span.end);
@@ -312,9 +317,67 @@ static bool add_name_list(struct walk *walk, struct survey *survey)
 static void check_ending(struct walk *walk, const struct survey *survey, uint64_t covered)
 {
     struct reader rest = survey->directory.file;
-    if (!seek(&rest, covered) || (covered % 2 != 0 && remaining(&rest) == 1 && rest_is_zero(&rest)))
+    if (!seek(&rest, covered))
         return;
-    report_trailing(walk, rest);
+    if (covered % 2 != 0 && remaining(&rest) == 1 && rest_is_zero(&rest))
+        map_rest(walk, PART_PADDING, rest);
+    else
+        report_trailing(walk, rest);
+}
+
+/* The bytes of a span's entries that lead to no image, if it is the type or the file table. */
+//@ assigns \nothing;
+static uint64_t spare_bytes(const struct survey *survey, uint16_t flags)
+{
+    if (flags & SPAN_TYPE_TABLE)
+        return survey->spare_types;
+    return flags & SPAN_FILE_TABLE ? survey->spare_files : 0;
+}
+
+/* The bytes that are walked as an image. A span that is also opaque may be longer than those. */
+//@ requires is_directory(survey->directory); assigns \nothing;
+static struct span image_in(const struct survey *survey, struct mohawk_span span)
+{
+    struct reader bytes;
+    if (!(span.flags & SPAN_IMAGE) ||
+        !find_bytes(&survey->directory, (uint64_t)span.file + 1, &bytes))
+        return (struct span){0};
+    return (struct span){start_of(&bytes), start_of(&bytes) + size_of(&bytes), 0};
+}
+
+/*
+ * Counts each unchecked byte once, as the spans come in order. Those that an image shares are
+ * checked with it, so the count is of the bytes in a span of either kind, less those in an image.
+ */
+struct unchecked_count {
+    uint64_t either; /* with the spare entries */
+    uint64_t either_end;
+    uint64_t images;
+    uint64_t images_end;
+    uint64_t first; /* the start of the first unchecked span, or RLG_NONE */
+};
+
+//@ requires is_directory(survey->directory); assigns walk->tally, *count;
+static void count_span(struct walk *walk, const struct survey *survey, struct mohawk_span span,
+                       bool is_shared, struct unchecked_count *count)
+{
+    const uint64_t spare = spare_bytes(survey, span.flags);
+    const struct span image = image_in(survey, span);
+    uint64_t either_end = count->either_end;
+    uint64_t images_end = count->images_end;
+    uint64_t added;
+    /* The sorted spans do not say which entries are spare, so a shared table is counted whole. */
+    if ((span.flags & (SPAN_OPAQUE | SPAN_UNCHECKED)) || (spare > 0 && is_shared)) {
+        count->first = min_u64(count->first, span.start);
+        map_span(walk, UNCHECKED_ARCHIVE, span.start, span_length(packed(span)));
+        added = cover(&either_end, packed(span));
+    } else {
+        added = saturating_add(spare, cover(&either_end, image));
+    }
+    count->either = saturating_add(count->either, added);
+    count->images = saturating_add(count->images, cover(&images_end, image));
+    count->either_end = either_end;
+    count->images_end = images_end;
 }
 
 /* The spans must be sorted. */
@@ -323,29 +386,27 @@ static void check_ending(struct walk *walk, const struct survey *survey, uint64_
 static void account_for_bytes(struct walk *walk, const struct survey *survey)
 {
     uint64_t covered = 0;
-    uint64_t unchecked_end = 0;
-    uint64_t unchecked = survey->spare_entries;
-    uint64_t first_unchecked = survey->directory.start; /* where the spare entries are */
-    /*@ loop assigns i, covered, unchecked_end, unchecked, first_unchecked;
-        loop assigns FINDINGS(walk), walk->member[..];
+    struct unchecked_count count = {.first = RLG_NONE};
+    /*@ loop assigns i, covered, count, FINDINGS(walk), walk->member[..];
         loop variant survey->spans.count - i; */
     for (size_t i = 0; i < survey->spans.count; i++) {
         const struct mohawk_span span = get_span(&survey->spans, i);
         if (span.end == span.start)
             continue;
-        if (covered < span.start && !survey->incomplete)
+        if (covered < span.start && !survey->incomplete) {
             report_span(walk, RLG_UNUSED_BYTES, covered, span.start - covered);
-        if ((span.flags & SPAN_IMAGE) && ((span.flags & SPAN_SHARED) || span.start < covered))
-            report_file(walk, survey, RLG_MEMBER_OVERLAP, &span, RLG_NONE, RLG_NONE);
-        if (span.flags & (SPAN_OPAQUE | SPAN_UNCHECKED)) {
-            if (unchecked_end == 0)
-                first_unchecked = span.start;
-            unchecked = saturating_add(unchecked, cover(&unchecked_end, packed(span)));
+            map_span(walk, PART_UNUSED, covered, span.start - covered);
         }
+        const bool is_shared = (span.flags & SPAN_SHARED) || span.start < covered;
+        if ((span.flags & SPAN_IMAGE) && is_shared)
+            report_file(walk, survey, RLG_MEMBER_OVERLAP, &span, RLG_NONE, RLG_NONE);
+        count_span(walk, survey, span, is_shared, &count);
         cover(&covered, packed(span));
     }
-    /* A member may lie over the spare entries, which are then counted twice. */
-    count_unchecked(walk, UNCHECKED_ARCHIVE, first_unchecked, min_u64(unchecked, survey->size));
+    /* Without an unchecked span there are only the spare entries, which are in the directory. */
+    count_scattered(walk, UNCHECKED_ARCHIVE,
+                    count.first != RLG_NONE ? count.first : survey->directory.start,
+                    count.either - min_u64(count.images, count.either));
     check_ending(walk, survey, survey->incomplete ? UINT64_MAX : covered);
 }
 
@@ -356,8 +417,8 @@ static bool gather_spans(struct walk *walk, struct survey *survey)
 {
     add_files(walk, survey);
     add_span(&survey->spans, (struct mohawk_span){.start = 0, .end = MOHAWK_HEADER_SIZE});
-    add_table(survey, survey->directory.types, 4, 0);
-    add_table(survey, survey->directory.files, 4, 0);
+    add_table(walk, survey, survey->directory.types, 4, SPAN_TYPE_TABLE);
+    add_table(walk, survey, survey->directory.files, 4, SPAN_FILE_TABLE);
     if (!add_types(walk, survey))
         return false;
     if (!survey->has_image && !survey->incomplete)

@@ -174,6 +174,20 @@ static inline size_t file_count(const struct mohawk_directory *directory)
     return size_of(&directory->files) / MOHAWK_FILE_SIZE;
 }
 
+/* The bytes that an entry of the file table states. `index` counts from 1. */
+/*@ requires is_directory(*directory) && index <= 1 << 32;
+    assigns *bytes;
+    ensures \result ==> is_reader(*bytes); */
+static inline MUST_USE bool find_bytes(const struct mohawk_directory *directory, uint64_t index,
+                                       struct reader *bytes)
+{
+    struct reader files = directory->files;
+    struct reader archive = directory->file;
+    struct mohawk_file file;
+    return index > 0 && seek(&files, (index - 1) * MOHAWK_FILE_SIZE) && read_file(&files, &file) &&
+           seek(&archive, file.start) && read_child(&archive, file.size, bytes);
+}
+
 /* Findings carry this name until walk->member is emptied. */
 //@ requires \valid(walk); assigns walk->member[..];
 static inline void name_image(struct walk *walk, uint32_t id)

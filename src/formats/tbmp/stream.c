@@ -170,7 +170,7 @@ static ALWAYS_INLINE bool repeat(struct walk *walk, struct cursor *cursor, size_
 /*@ requires is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT) && *group_left == 0;
     assigns BUDGET(walk), cursor->file.at, cursor->produced, *group_left, *output;
     ensures is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_COPY * *group_left);
-    ensures \result ==> cursor->file.at > \old(cursor->file.at); */
+    ensures cursor->file.at >= \old(cursor->file.at) + (\result ? 1 : 0); */
 static ALWAYS_INLINE bool set_1_instruction(struct walk *walk, struct cursor *cursor,
                                             uint32_t *group_left, struct output *output)
 {
@@ -229,7 +229,7 @@ static ALWAYS_INLINE bool run_fast_loop(const struct walk *walk, struct cursor *
     requires is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT);
     requires is_set_2(cursor->set_2);
     assigns BUDGET(walk), cursor->file.at, cursor->produced;
-    ensures is_cursor(*cursor) && (\result ==> cursor->file.at > \old(cursor->file.at)); */
+    ensures is_cursor(*cursor) && cursor->file.at >= \old(cursor->file.at) + (\result ? 1 : 0); */
 static ALWAYS_INLINE bool take_instructions(struct walk *walk, struct cursor *cursor, bool decoding)
 {
     uint32_t group_left = 0;
@@ -259,7 +259,7 @@ static ALWAYS_INLINE bool take_instructions(struct walk *walk, struct cursor *cu
 /*@ PROVED_FOR(!decoding);
     requires can_walk(*cursor) && cursor->produced < cursor->size;
     assigns BUDGET(walk), cursor->file.at, cursor->produced, cursor->batch_start;
-    ensures is_cursor(*cursor) && (\result ==> cursor->file.at > \old(cursor->file.at)); */
+    ensures is_cursor(*cursor) && cursor->file.at >= \old(cursor->file.at) + (\result ? 1 : 0); */
 static ALWAYS_INLINE bool walk_batch(struct walk *walk, struct cursor *cursor, bool decoding)
 {
     cursor->batch_start = cursor->produced;
@@ -275,7 +275,9 @@ static ALWAYS_INLINE bool walk_batch(struct walk *walk, struct cursor *cursor, b
     return make_progress(walk, cursor->produced - cursor->batch_start);
 }
 
-//@ requires is_reader(*file); assigns file->at; ensures is_reader(*file);
+/*@ requires is_reader(*file);
+    assigns file->at;
+    ensures is_reader(*file) && (\result ==> file->at > 0); */
 static bool skip_zero(struct reader *file)
 {
     if (!next_is(file, "\0", 1))
@@ -294,12 +296,14 @@ static void read_stop(struct walk *walk, struct reader *file)
         return;
     }
     trace(walk, offset, STRING("stop"), 0, 0, 0);
-    skip_zero(file);
+    map_span(walk, PART_PIXELS, offset, 1);
+    if (skip_zero(file))
+        map_span(walk, PART_PADDING, offset_of(file) - 1, 1);
 }
 
 /*@ requires is_shape(*shape) && is_reader(file) && \valid(window);
     assigns \nothing;
-    ensures can_walk(\result); */
+    ensures can_walk(\result) && \result.file.at == file.at; */
 static ALWAYS_INLINE struct cursor first_cursor(const struct tbmp_shape *shape, struct reader file,
                                                 struct tbmp_window *window)
 {
@@ -311,11 +315,12 @@ static ALWAYS_INLINE struct cursor first_cursor(const struct tbmp_shape *shape, 
 }
 
 /* Ends a stream whose instructions were read up to `rest`, and which is sound if `ok`. */
-/*@ requires is_reader(*file) && is_reader(rest);
+/*@ requires is_reader(*file) && is_reader(rest) && file->at <= rest.at;
     assigns FINDINGS(walk), *file;
     ensures is_reader(*file); */
 static bool end_stream(struct walk *walk, struct reader *file, struct reader rest, bool ok)
 {
+    map_since(walk, PART_PIXELS, offset_of(file), rest);
     if (!ok)
         return false;
     *file = rest;
@@ -328,7 +333,7 @@ bool rlg_tbmp_check_stream(struct walk *walk, const struct tbmp_shape *shape, st
 {
     struct cursor cursor = first_cursor(shape, *file, window);
     bool ok = true;
-    /*@ loop invariant is_cursor(cursor);
+    /*@ loop invariant is_cursor(cursor) && cursor.file.at >= file->at;
         loop assigns BUDGET(walk), cursor.file.at, cursor.produced, cursor.batch_start, ok;
         loop variant ok ? cursor.file.end - cursor.file.at + 1 : 0; */
     while (ok && cursor.produced < cursor.size)

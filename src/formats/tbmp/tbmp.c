@@ -96,6 +96,7 @@ static bool read_header(struct walk *walk, struct tbmp *tbmp)
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, sizeof header,
                                remaining(&tbmp->file));
     const struct tbmp_shape shape = shape_in(&header);
+    map_span(walk, PART_IMAGE_HEADER, start, sizeof header);
     tbmp->shape = shape;
     tbmp->format = BE(header.format);
     trace(walk, start, STRING("header width=% height=% row-bytes=%"), shape.width, shape.height,
@@ -122,6 +123,8 @@ static bool read_table(struct walk *walk, struct reader *file, struct palette *p
         return report_expected(walk, RLG_HEADER_TRUNCATED, start,
                                TABLE_HEADER_SIZE + TABLE_ENTRIES_SIZE, available);
     trace(walk, start, STRING("colour-table entries=%"), PALETTE_ENTRIES, 0, 0);
+    map_span(walk, PART_IMAGE_HEADER, start, TABLE_HEADER_SIZE);
+    map_span(walk, PART_PALETTE, start + TABLE_HEADER_SIZE, TABLE_ENTRIES_SIZE);
     rlg_palette_clear(palette);
     rlg_palette_load(palette, 0, PALETTE_ENTRIES, entries, 3, ORDER_BGR);
     return true;
@@ -139,6 +142,7 @@ static bool read_buffer_size(struct walk *walk, struct tbmp *tbmp)
     if (!READ_STRUCT(&tbmp->file, &buffer))
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, sizeof buffer,
                                remaining(&tbmp->file));
+    map_span(walk, PART_IMAGE_HEADER, start, sizeof buffer);
     tbmp->buffer_size = BE(buffer.size);
     trace(walk, start, STRING("buffer size=%"), tbmp->buffer_size, 0, 0);
     return true;
@@ -208,8 +212,10 @@ static ALWAYS_INLINE bool read_row(struct walk *walk, struct tbmp *tbmp, uint32_
         !read_child(&tbmp->file, shape.row_bytes - used, &padding))
         return report_expected(walk, RLG_BITMAP_TRUNCATED, start, shape.row_bytes, available);
     trace(walk, start, STRING("row %"), y, 0, 0);
-    if (!rest_is_zero(&padding))
-        report_span(walk, RLG_UNUSED_BYTES, offset_of(&padding), remaining(&padding));
+    const bool is_zero = rest_is_zero(&padding);
+    map_span(walk, PART_PIXELS, start, is_zero ? shape.row_bytes : used);
+    if (!is_zero)
+        report_rest(walk, RLG_UNUSED_BYTES, padding);
     return true;
 }
 

@@ -51,6 +51,8 @@ static bool read_background(struct walk *walk, struct reader *file, struct utah_
         return report_expected(walk, RLG_HEADER_TRUNCATED, header->offset,
                                HEADER_SIZE + values + filler, HEADER_SIZE + available);
     trace(walk, header->offset + HEADER_SIZE, STRING("background values=%"), values, 0, 0);
+    map_span(walk, PART_BACKGROUND, header->offset + HEADER_SIZE, values);
+    map_span(walk, PART_PADDING, offset_of(file) - filler, filler);
     const size_t used =
         header->flags & UTAH_CLEAR_FIRST ? min_size(values, UTAH_SHOWN_CHANNELS) : 0;
     //@ loop assigns c, header->start_value[..]; loop variant used - c;
@@ -91,6 +93,7 @@ static bool read_maps(struct walk *walk, struct reader *file, struct utah_header
                                remaining(file));
     trace(walk, header->maps_offset, STRING("maps count=% entries=%"), header->maps,
           header->map_entries, 0);
+    map_span(walk, PART_PALETTE, header->maps_offset, size);
     header->right_justified = is_right_justified(header->map_words, size);
     return true;
 }
@@ -113,6 +116,9 @@ static bool read_comments(struct walk *walk, struct reader *file, struct utah_he
                                2 + (uint64_t)size + size % 2, available);
     header->comments_size = size;
     trace(walk, header->comments_offset, STRING("comments size=%"), size, 0, 0);
+    map_span(walk, PART_IMAGE_HEADER, header->comments_offset, 2);
+    /* The text is mapped when it is counted. */
+    map_span(walk, PART_PADDING, offset_of(file) - size % 2, size % 2);
     return true;
 }
 
@@ -127,6 +133,7 @@ static bool read_fields(struct walk *walk, struct reader *file, struct utah_head
     struct header_fields fields;
     if (!READ_STRUCT(file, &fields))
         return report_expected(walk, RLG_HEADER_TRUNCATED, start, HEADER_SIZE, remaining(file));
+    map_span(walk, PART_IMAGE_HEADER, start, HEADER_SIZE);
     *header = (struct utah_header){
         .offset = start,
         .flags = LE(fields.flags),

@@ -28,7 +28,8 @@ struct row {
 struct cursor {
     const struct utah_header *header;
     struct reader file;
-    uint64_t x; /* from the box's bottom left */
+    uint64_t mapped; /* the instructions before this offset are on the map */
+    uint64_t x;      /* from the box's bottom left */
     uint64_t y;
     uint32_t row_width; /* 0 above the box */
     uint32_t channel;
@@ -56,7 +57,7 @@ struct cursor {
     requires is_cursor(*cursor) && is_behind(*instruction, *cursor);                               \
     assigns BUDGET(walk), cursor->file.at, cursor->x, cursor->y, cursor->row_width, cursor->row;   \
     assigns cursor->plain_width;                                                                   \
-    assigns cursor->channel, cursor->channel_named, cursor->channel_has_data;                      \
+    assigns cursor->channel, cursor->channel_named, cursor->channel_has_data, cursor->mapped;      \
     ensures is_cursor(*cursor) && cursor->file.at >= \old(cursor->file.at)
 /* clang-format on */
 #endif
@@ -89,13 +90,32 @@ static ALWAYS_INLINE uint32_t count_channels(const struct channel_set *set)
     return count;
 }
 
+/* Maps the bytes from where the map has got to, up to `end`. */
+//@ assigns walk->tally, cursor->mapped;
+static ALWAYS_INLINE void map_up_to(struct walk *walk, struct cursor *cursor, enum part part,
+                                    uint64_t end)
+{
+    map_span(walk, part, cursor->mapped, end - min_u64(cursor->mapped, end));
+    cursor->mapped = end;
+}
+
+/* Instructions are pixel data, but for the bytes that a warning says no pixel comes from. */
+//@ assigns walk->tally, cursor->mapped;
+static ALWAYS_INLINE void map_unused(struct walk *walk, struct cursor *cursor, uint64_t start,
+                                     uint64_t end)
+{
+    map_up_to(walk, cursor, PART_PIXELS, start);
+    map_up_to(walk, cursor, PART_UNUSED, end);
+}
+
 /* Reports the instruction just read as one that changes no pixel and could repeat without end. */
-//@ requires is_behind(*instruction, *cursor); assigns FINDINGS(walk);
-static ALWAYS_INLINE void report_idle(struct walk *walk, const struct cursor *cursor,
+//@ requires is_behind(*instruction, *cursor); assigns FINDINGS(walk), cursor->mapped;
+static ALWAYS_INLINE void report_idle(struct walk *walk, struct cursor *cursor,
                                       const struct instruction *instruction)
 {
     report_span(walk, RLG_IDLE_DATA, instruction->offset,
                 offset_of(&cursor->file) - instruction->offset);
+    map_unused(walk, cursor, instruction->offset, offset_of(&cursor->file));
 }
 
 //@ assigns \nothing;
@@ -280,9 +300,24 @@ static ALWAYS_INLINE bool read_data(struct walk *walk, struct cursor *cursor,
     return true;
 }
 
+/* Maps what is dropped of the data just read, of which only `visible` pixels are in the box. */
+/*@ requires is_reader(cursor->file) && visible <= data.count <= UTAH_SIGNED_MAX + 1;
+    assigns walk->tally, cursor->mapped; */
+static ALWAYS_INLINE void map_dropped(struct walk *walk, struct cursor *cursor, size_t offset,
+                                      struct utah_data data, size_t visible)
+{
+    const uint64_t end = offset_of(&cursor->file);
+    if (visible == 0) {
+        map_unused(walk, cursor, offset, end);
+    } else if (!data.is_run) {
+        const uint64_t values = end - min_u64(data.count + data.count % 2, end);
+        map_unused(walk, cursor, values + visible, values + data.count);
+    }
+}
+
 /* Moves the cursor over the data's pixels, and cuts the data down to those that are in the box. */
 /*@ requires is_cursor(*cursor) && is_utah_data(*data);
-    assigns BUDGET(walk), cursor->x, data->count;
+    assigns BUDGET(walk), cursor->x, cursor->mapped, data->count;
     ensures cursor->x <= FARTHEST; */
 static ALWAYS_INLINE bool place_data(struct walk *walk, struct cursor *cursor, size_t offset,
                                      struct utah_data *data)
@@ -294,8 +329,10 @@ static ALWAYS_INLINE bool place_data(struct walk *walk, struct cursor *cursor, s
     if (cursor->x > cursor->row_width) {
         report_expected(walk, RLG_DATA_OUTSIDE_BOX, offset, cursor->row_width, cursor->x);
         cursor->x = min_u64(cursor->x, FARTHEST);
-        data->count = (size_t)(cursor->row_width - min_u64(x, cursor->row_width));
-        if (data->count == 0)
+        const size_t visible = (size_t)(cursor->row_width - min_u64(x, cursor->row_width));
+        map_dropped(walk, cursor, offset, *data, visible);
+        data->count = visible;
+        if (visible == 0)
             return make_progress(walk, 1);
     }
     if (may_pass_maps(cursor) &&
@@ -339,9 +376,6 @@ static ALWAYS_INLINE bool control(struct walk *walk, struct cursor *cursor,
     case END_OF_IMAGE:
         trace(walk, instruction->offset, STRING("eof"), 0, 0, 0);
         check_filler(walk, instruction->offset + 1, instruction->datum);
-        /* A later image without channels is unchecked as a whole, like its header. */
-        if (is_map_only(cursor->header) && cursor->header->offset > 0)
-            count_unchecked(walk, UNCHECKED_EMPTY_IMAGE, instruction->offset, 2);
         return true;
     default:
         report_expected(walk, RLG_UNKNOWN_OPCODE, instruction->offset, RLG_NONE,
@@ -388,11 +422,19 @@ static ALWAYS_INLINE bool has_next(const struct cursor *cursor, uint32_t last)
 }
 
 /* Ends the image after the instruction `last`, which was sound if `ok`. */
-//@ requires is_cursor(*cursor); assigns FINDINGS(walk);
-static ALWAYS_INLINE bool end_image(struct walk *walk, const struct cursor *cursor, uint32_t last,
-                                    bool ok)
+//@ requires is_cursor(*cursor); assigns FINDINGS(walk), cursor->mapped;
+static ALWAYS_INLINE bool end_image(struct walk *walk, struct cursor *cursor,
+                                    const struct instruction *last, bool ok)
 {
-    return ok && (last == END_OF_IMAGE || end_without_eof(walk, cursor, last));
+    map_up_to(walk, cursor, PART_PIXELS, offset_of(&cursor->file));
+    if (!ok)
+        return false;
+    if (last->opcode != END_OF_IMAGE)
+        return end_without_eof(walk, cursor, last->opcode);
+    /* A later image without channels is unchecked as a whole, like its header. */
+    if (is_map_only(cursor->header) && cursor->header->offset > 0)
+        count_unchecked(walk, UNCHECKED_EMPTY_IMAGE, last->offset, 2);
+    return true;
 }
 
 //@ EXECUTES(cursor, instruction);
@@ -423,19 +465,19 @@ static ALWAYS_INLINE bool check_instruction(struct walk *walk, struct cursor *cu
 bool rlg_utah_check_instructions(struct walk *walk, const struct utah_header *header,
                                  struct reader *file)
 {
-    struct cursor cursor = {.header = header, .file = *file};
+    struct cursor cursor = {.header = header, .file = *file, .mapped = offset_of(file)};
     enter_row(walk, &cursor);
     struct instruction last = no_instruction;
     bool ok = true;
     /*@ loop invariant is_cursor(cursor);
         loop assigns BUDGET(walk), cursor.file.at, cursor.x, cursor.y, cursor.row_width, cursor.row;
-        loop assigns cursor.channel, cursor.channel_named, cursor.channel_has_data;
+        loop assigns cursor.channel, cursor.channel_named, cursor.channel_has_data, cursor.mapped;
         loop assigns cursor.plain_width, last, ok;
         loop variant cursor.file.end - cursor.file.at + ok; */
     while (ok && has_next(&cursor, last.opcode))
         ok = read_instruction(walk, &cursor, &last) && check_instruction(walk, &cursor, &last);
     *file = cursor.file;
-    return end_image(walk, &cursor, last.opcode, ok);
+    return end_image(walk, &cursor, &last, ok);
 }
 
 static ALWAYS_INLINE bool begin_painted_channel(struct walk *walk, struct cursor *cursor,
@@ -479,7 +521,7 @@ static ALWAYS_INLINE bool paint_instruction(struct walk *walk, struct cursor *cu
 bool rlg_utah_paint_instructions(struct walk *walk, const struct utah_header *header,
                                  struct reader *file, struct utah_painter *painter)
 {
-    struct cursor cursor = {.header = header, .file = *file};
+    struct cursor cursor = {.header = header, .file = *file, .mapped = offset_of(file)};
     enter_row(walk, &cursor);
     struct instruction last = no_instruction;
     bool ok = true;
@@ -487,7 +529,7 @@ bool rlg_utah_paint_instructions(struct walk *walk, const struct utah_header *he
         ok = read_instruction(walk, &cursor, &last) &&
              paint_instruction(walk, &cursor, &last, painter);
     *file = cursor.file;
-    const bool whole = end_image(walk, &cursor, last.opcode, ok);
+    const bool whole = end_image(walk, &cursor, &last, ok);
     rlg_utah_end_painting(walk, painter, whole);
     return whole;
 }
