@@ -26,14 +26,4 @@ static inline bool report_no_pictures(struct walk *walk, uint64_t offset)
     return report(walk, RLG_NO_PICTURES, offset);
 }
 
-#ifdef __FRAMAC__
-/* The contract of `next`, for a predicate on the state that `open` has made true. */
-/* clang-format off */
-#define MEMBER_STEP(state, is_open)                                                                \
-    requires APART(walk, state) && APART(walk, member) && APART(state, member) && is_open(*state); \
-    assigns ANY_STEP(walk), walk->member[..], *state, *member;                                     \
-    ensures \result ==> is_open(*state) && is_reader(member->bytes)
-/* clang-format on */
-#endif
-
 #endif
