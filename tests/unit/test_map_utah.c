@@ -86,6 +86,18 @@ static void data_outside_the_box_is_hidden(void **state)
     assert_string_equal(map_of_instructions(), "4 pixels, 4 hidden, 2 pixels");
 }
 
+static void data_that_is_painted_over_is_still_pixel_data(void **state)
+{
+    (void)state;
+    begin_grey(2, 1);
+    PUT_UTAH_VALUES(&file, 1, 2);
+    put_utah_op(&file, OP_SET_COLOR, 0);
+    PUT_UTAH_VALUES(&file, 3);
+    assert_string_equal(map_of_instructions(), "12 pixels");
+    check(&file);
+    assert_pixels("\3\3\3\377\2\2\2\377", 8);
+}
+
 static void what_follows_the_last_image_is_padding_or_hidden(void **state)
 {
     (void)state;
@@ -118,6 +130,7 @@ int main(void)
         TEST(a_later_image_without_channels_is_unchecked_as_a_whole),
         TEST(idle_instructions_are_hidden),
         TEST(data_outside_the_box_is_hidden),
+        TEST(data_that_is_painted_over_is_still_pixel_data),
         TEST(what_follows_the_last_image_is_padding_or_hidden),
         TEST(a_broken_file_is_mapped_as_far_as_the_walk_got),
     };

@@ -210,12 +210,8 @@ bool rlg_mohawk_next(struct walk *walk, struct mohawk *mohawk, struct member *me
          next_resource(walk, mohawk, &resource) && make_progress(walk, MOHAWK_ENTRY_EFFORT);) {
         name_image(walk, resource.key);
         if (is_new_id(walk, mohawk, &resource) &&
-            find_bytes(&mohawk->directory, resource.index, &member->bytes)) {
-            /* This makes the member's regions span it even if its walker stops early. */
-            rlg_flush_map(walk, true);
-            map_rest(walk, UNCHECKED_ARCHIVE, member->bytes);
+            find_bytes(&mohawk->directory, resource.index, &member->bytes))
             return true;
-        }
         walk->member[0] = '\0';
     }
     return false;
