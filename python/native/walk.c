@@ -164,48 +164,49 @@ static rlg_result measure(rlg_context *context, struct drawing *drawing)
 }
 
 /* What a walk to the end learns besides the report. */
-struct survey {
+struct contents {
     char comments[MAX_COMMENT_BYTES + 1]; /* strings that each end in 0 */
     size_t comments_size;
     unsigned long long pictures; /* those that have pixels */
 };
 
-static void add_comments(struct survey *survey, const rlg_image *image)
+static void add_comments(struct contents *contents, const rlg_image *image)
 {
-    if (image->comments_size == 0 || survey->comments_size >= MAX_COMMENT_BYTES)
+    if (image->comments_size == 0 || contents->comments_size >= MAX_COMMENT_BYTES)
         return;
-    const size_t room = MAX_COMMENT_BYTES - survey->comments_size;
+    const size_t room = MAX_COMMENT_BYTES - contents->comments_size;
     const size_t taken = image->comments_size < room ? image->comments_size : room;
-    memcpy(survey->comments + survey->comments_size, image->comments, taken);
-    survey->comments_size += taken;
-    if (survey->comments[survey->comments_size - 1] != '\0')
-        survey->comments[survey->comments_size++] = '\0';
+    memcpy(contents->comments + contents->comments_size, image->comments, taken);
+    contents->comments_size += taken;
+    if (contents->comments[contents->comments_size - 1] != '\0')
+        contents->comments[contents->comments_size++] = '\0';
 }
 
 /* Measuring a nine-patch holds its drawing to the limits, and ends the walk if it passes one. */
-static void take_survey(rlg_context *context, bool will_draw, struct survey *survey)
+static void gather_contents(rlg_context *context, bool will_draw, struct contents *contents)
 {
-    survey->comments_size = 0;
-    survey->pictures = 0;
+    contents->comments_size = 0;
+    contents->pictures = 0;
     for (const rlg_image *image; rlg_next_image(context, &image) == RLG_OK;) {
-        add_comments(survey, image);
+        add_comments(contents, image);
         if (!will_draw || image->tile > 0)
             continue;
         struct drawing drawing = {.width = image->width, .height = image->height};
         if (image->tile_type != 0 && measure(context, &drawing) != RLG_OK)
             return;
-        survey->pictures += drawing.width > 0 && drawing.height > 0;
+        contents->pictures += drawing.width > 0 && drawing.height > 0;
     }
 }
 
 static PyObject *check(struct walk *walk, PyObject *arguments)
 {
     int will_draw;
-    struct survey survey;
+    struct contents contents;
     if (!PyArg_ParseTuple(arguments, "p", &will_draw) || !open_input(walk) ||
-        !WATCHED(walk, take_survey(walk->context, will_draw, &survey)))
+        !WATCHED(walk, gather_contents(walk->context, will_draw, &contents)))
         return NULL;
-    return Py_BuildValue("y#K", survey.comments, (Py_ssize_t)survey.comments_size, survey.pictures);
+    return Py_BuildValue("y#K", contents.comments, (Py_ssize_t)contents.comments_size,
+                         contents.pictures);
 }
 
 static PyObject *can_fix(struct walk *walk, PyObject *arguments)
