@@ -376,6 +376,8 @@ static void put_image(struct sample *sample, const struct recipe *recipe)
     struct choices *choices = recipe->choices;
     const rlg_code flaw = recipe->flaw;
     struct image_size size = choose_size(recipe, LARGEST_OPERAND, LARGEST_OPERAND);
+    if (!recipe->is_tiny && one_in(choices, 8)) /* A clean copy has a background from 64 rows on. */
+        size = (struct image_size){4 + choose(choices, 4), 60 + choose(choices, 100)};
     if (flaw == RLG_SIZE_OVER_32767)
         size = (struct image_size){one_in(choices, 2) ? 32768 : 65535, 1};
     struct image image = {.recipe = recipe, .choices = choices, .file = &sample->file};
