@@ -22,8 +22,8 @@ def test_the_tool_lists_and_explains_the_codes_of_that_page(tools):
     listed = tools.validate("--list-codes").stdout.decode().splitlines()
     rows = sorted(re.findall(r"\| (\d+) \| `(\S+)` \| (\w+)", page), key=lambda row: int(row[0]))
     assert [tuple(line.split()[:2]) for line in listed] == [row[1:] for row in rows]
-    explanation = tools.validate("--explain", "run-clipped").stdout.decode().split("\n\n")[-1]
-    assert " ".join(explanation.split()) + " | the token |" in page
+    _, facts, explanation = tools.validate("--explain", "run-clipped").stdout.decode().split("\n\n")
+    assert f"{' '.join(explanation.split())} | {facts.split('Offset:')[1].strip()} |" in page
 
 
 def test_the_files_that_follow_from_the_flags_and_formats_are_current():
