@@ -91,7 +91,7 @@ static ALWAYS_INLINE bool reserve_output(struct walk *walk, struct cursor *curso
 
 //@ requires is_set_2(cursor->set_2) && opcode < 256; PRODUCES(2);
 static ALWAYS_INLINE bool word(struct walk *walk, struct cursor *cursor, uint32_t opcode,
-                               struct output *output)
+                               struct tbmp_output *output)
 {
     const struct operation *operation = &cursor->set_2->operation[opcode];
     const size_t offset = offset_of(&cursor->file);
@@ -107,7 +107,7 @@ static ALWAYS_INLINE bool word(struct walk *walk, struct cursor *cursor, uint32_
 
 //@ requires is_operation(operation) && copies(operation); PRODUCES(TBMP_LONGEST_COPY);
 static ALWAYS_INLINE bool copy(struct walk *walk, struct cursor *cursor,
-                               const struct operation *operation, struct output *output)
+                               const struct operation *operation, struct tbmp_output *output)
 {
     const size_t offset = offset_of(&cursor->file);
     uint8_t head[TBMP_LONG_COPY_HEAD] = {0};
@@ -128,7 +128,7 @@ static ALWAYS_INLINE bool copy(struct walk *walk, struct cursor *cursor,
 
 //@ requires is_set_2(cursor->set_2); PRODUCES(TBMP_LONGEST_COPY);
 static ALWAYS_INLINE bool set_2_instruction(struct walk *walk, struct cursor *cursor,
-                                            struct output *output)
+                                            struct tbmp_output *output)
 {
     const size_t offset = offset_of(&cursor->file);
     struct reader ahead = cursor->file;
@@ -147,7 +147,7 @@ static ALWAYS_INLINE bool set_2_instruction(struct walk *walk, struct cursor *cu
 
 //@ requires count < 64; PRODUCES(2 * 63);
 static ALWAYS_INLINE bool raw_words(struct walk *walk, struct cursor *cursor, size_t offset,
-                                    uint32_t count, struct output *output)
+                                    uint32_t count, struct tbmp_output *output)
 {
     const uint32_t length = 2 * count;
     const uint8_t *bytes;
@@ -159,7 +159,7 @@ static ALWAYS_INLINE bool raw_words(struct walk *walk, struct cursor *cursor, si
 
 //@ requires period <= 4 && count < 64; PRODUCES(4 * 63);
 static ALWAYS_INLINE bool repeat(struct walk *walk, struct cursor *cursor, size_t offset,
-                                 uint32_t period, uint32_t count, struct output *output)
+                                 uint32_t period, uint32_t count, struct tbmp_output *output)
 {
     const uint32_t length = period * count;
     *output = repeat_output(period, length);
@@ -172,7 +172,7 @@ static ALWAYS_INLINE bool repeat(struct walk *walk, struct cursor *cursor, size_
     ensures is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_COPY * *group_left);
     ensures cursor->file.at >= \old(cursor->file.at) + (\result ? 1 : 0); */
 static ALWAYS_INLINE bool set_1_instruction(struct walk *walk, struct cursor *cursor,
-                                            uint32_t *group_left, struct output *output)
+                                            uint32_t *group_left, struct tbmp_output *output)
 {
     static const struct string texts[] = {
         STRING_FIELDS("raw words=% at=%"), STRING_FIELDS("repeat-word count=% at=%"),
@@ -233,7 +233,7 @@ static ALWAYS_INLINE bool run_fast_loop(const struct walk *walk, struct cursor *
 static ALWAYS_INLINE bool take_instructions(struct walk *walk, struct cursor *cursor, bool decoding)
 {
     uint32_t group_left = 0;
-    struct output output = repeat_output(2, 0); /* the opcode of a group has none */
+    struct tbmp_output output = repeat_output(2, 0); /* the opcode of a group has none */
     if (!run_fast_loop(walk, cursor, &group_left, decoding)) {
         uint8_t *out = next_output(cursor);
         if (!set_1_instruction(walk, cursor, &group_left, &output))

@@ -37,7 +37,7 @@ enum output_kind {
 };
 
 /* What one instruction adds to the bitmap. */
-struct output {
+struct tbmp_output {
     enum output_kind kind;
     size_t count;
     size_t distance;
@@ -103,35 +103,35 @@ static ALWAYS_INLINE void apply_operation(uint8_t *out, const struct operation *
 }
 
 //@ assigns \nothing;
-static ALWAYS_INLINE struct output raw_output(const uint8_t *bytes, size_t count)
+static ALWAYS_INLINE struct tbmp_output raw_output(const uint8_t *bytes, size_t count)
 {
-    return (struct output){.kind = OUTPUT_RAW, .count = count, .bytes = bytes};
+    return (struct tbmp_output){.kind = OUTPUT_RAW, .count = count, .bytes = bytes};
 }
 
 //@ assigns \nothing;
-static ALWAYS_INLINE struct output repeat_output(size_t period, size_t count)
+static ALWAYS_INLINE struct tbmp_output repeat_output(size_t period, size_t count)
 {
-    return (struct output){.kind = OUTPUT_REPEAT, .count = count, .distance = period};
+    return (struct tbmp_output){.kind = OUTPUT_REPEAT, .count = count, .distance = period};
 }
 
 //@ assigns \nothing;
-static ALWAYS_INLINE struct output copy_output(enum output_kind kind, size_t distance, size_t count,
-                                               uint32_t last)
+static ALWAYS_INLINE struct tbmp_output copy_output(enum output_kind kind, size_t distance,
+                                                    size_t count, uint32_t last)
 {
-    return (struct output){
+    return (struct tbmp_output){
         .kind = kind, .count = count, .distance = distance, .last = (uint8_t)last};
 }
 
 //@ assigns \nothing;
-static ALWAYS_INLINE struct output operation_output(const struct operation *operation,
-                                                    size_t distance, uint32_t bits)
+static ALWAYS_INLINE struct tbmp_output operation_output(const struct operation *operation,
+                                                         size_t distance, uint32_t bits)
 {
-    return (struct output){
+    return (struct tbmp_output){
         .kind = OUTPUT_OPERATION, .distance = distance, .operation = operation, .bits = bits};
 }
 
 //@ OUT_OF_SCOPE;
-static ALWAYS_INLINE void write_output(uint8_t *out, struct output output)
+static ALWAYS_INLINE void write_output(uint8_t *out, struct tbmp_output output)
 {
     if (output.kind == OUTPUT_OPERATION) {
         apply_operation(out, output.operation, output.distance, output.bits);
