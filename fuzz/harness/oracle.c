@@ -1,6 +1,7 @@
 /* Walks a file once with care, and then requires the same of validating and of the fast paths. */
 #include <stdlib.h>
 
+#include "check_map.h"
 #include "check_reference.h"
 #include "harness/cancelling.h"
 #include "harness/check_size_bound.h"
@@ -54,6 +55,19 @@ static void validate(struct input *input, const uint8_t *whole, size_t whole_siz
     open_input(input, plain);
 }
 
+/* A walk with a map reports the same, and its regions account for every byte of a valid file. */
+static void walk_with_map(const struct input *input, bool plain)
+{
+    struct byte_map map;
+    start_map(&map, caller.context, input->size);
+    open_input(input, plain);
+    finish_like_model();
+    const char *fault = check_map(&map, caller.context);
+    if (fault != NULL)
+        fuzz_fail(__FILE__, __LINE__, fault);
+    free_map(&map);
+}
+
 static void compare_with_reference(const struct input *input, struct choices *choices)
 {
     const struct settings *settings = &input->settings;
@@ -90,7 +104,10 @@ const rlg_context *check_file(const uint8_t *data, size_t size, uint64_t formats
         finish_like_model();
     }
 
-    if (rlg_get_report(caller.context)->verdict == RLG_VALID && one_in(&choices, 8))
+    const bool is_valid = rlg_get_report(caller.context)->verdict == RLG_VALID;
+    if (is_valid || one_in(&choices, 8))
+        walk_with_map(&input, one_in(&choices, 4));
+    if (is_valid && one_in(&choices, 8))
         check_growth(&input, &choices);
     if (one_in(&choices, 16))
         check_cancelling(&input, &model, &choices);

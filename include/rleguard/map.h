@@ -35,9 +35,9 @@ typedef struct rlg_region {
  * call, which must not use the context. NULL, the default, turns the map off.
  *
  * Where regions overlap, the later one holds. An archive is first given whole as unchecked, and so
- * is each of its members; the parts that are found in them then take their bytes from that. A valid
- * file's regions cover it. Those of any other may leave gaps. rlg_clean and rlg_fix walk more than
- * once, and map each walk.
+ * is each of its members, under the fixed name "member". The parts that are found in them then take
+ * their bytes from that. A valid file's regions cover it. Those of any other may leave gaps.
+ * rlg_clean and rlg_fix walk more than once, and map each walk.
  */
 typedef void rlg_region_function(void *user, const rlg_region *region);
 RLG_API RLG_MUST_USE rlg_result rlg_set_map(rlg_context *context, rlg_region_function *function,

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "check_map.h"
+
 enum {
     CANARY = 0xA5
 };
@@ -173,6 +175,16 @@ const struct outcome *check_without_pixels(const struct bytes *input)
     return &outcome;
 }
 
+static void check_with_map(const struct bytes *input)
+{
+    struct byte_map map;
+    start_map(&map, test_context(), input->size);
+    check_without_pixels(input);
+    const char *fault = check_map(&map, context);
+    assert_string_equal(fault != NULL ? fault : "", "");
+    free_map(&map);
+}
+
 const struct outcome *check(const struct bytes *input)
 {
     static const struct way ways[] = {
@@ -186,7 +198,7 @@ const struct outcome *check(const struct bytes *input)
     check_without_pixels(input);
     struct bytes other_way = flatten_report();
     set_option(RLG_VECTOR_CHECKS, vector_checks);
-    check_without_pixels(input);
+    check_with_map(input);
     struct bytes validated = flatten_report();
     assert_same_bytes(&validated, &other_way);
     free_bytes(&other_way);
