@@ -51,7 +51,9 @@ def test_a_sound_file_is_recognised_and_strictly_valid(made):
 def test_each_file_names_its_variant(made):
     for entry in (entry for entries in made[1].values() for entry in entries):
         assert all(re.fullmatch(r"[a-z0-9-]+", word) for word in entry["variant"]), entry
-        assert {"depth", "coding"} <= {word.split("-")[0] for word in entry["variant"]}, entry
+        # Utah RLE has one depth and one coding.
+        stems = {"channels", "maps"} if entry["format"] == "utah" else {"depth", "coding"}
+        assert stems <= {word.split("-")[0] for word in entry["variant"]}, entry
 
 
 def test_the_variant_of_a_bitmap_is_what_its_header_says(tools):

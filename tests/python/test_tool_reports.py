@@ -30,6 +30,10 @@ def test_the_schema_refuses_a_valid_report_with_an_error(tools):
     assert not CHECKER.is_valid({**report, "verdict": "valid"})
 
 
+# docs/upgrading.md says that a code which more formats now share has a wider clause.
+WIDER_CLAUSES = {"pixel-data-truncated": "pixel data"}
+
+
 def kept_promises(report, old):
     """All but wording, the sandbox, which depends on the machine, and numbers that `old` lacks."""
     findings = [{**finding, "message": None} for finding in report["findings"]]
@@ -49,6 +53,8 @@ def test_the_stored_reports_of_release_1_0_still_hold(tools):
         CHECKER.validate(old)
         if old["path"] == "a.rle":  # Release 1.0 did not count comments.
             old["unchecked_bytes"] = len(b"title=a\0")
+        for finding in old["findings"]:
+            finding["clause"] = WIDER_CLAUSES.get(finding["code"], finding["clause"])
         assert kept_promises(new, old) == kept_promises(old, old)
 
 

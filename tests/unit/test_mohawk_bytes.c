@@ -202,7 +202,7 @@ static void another_member_ends_at_an_image_that_is_out_of_bounds_or_at_the_end(
                      entries_of(1, 1) + MOVIE_SIZE + IMAGE_SIZE);
 }
 
-static void each_byte_of_the_other_members_is_unchecked_once(void **state)
+static void each_byte_that_only_other_members_have_is_unchecked_once(void **state)
 {
     (void)state;
     /* The first file is a movie too, and has the size of the image, which runs into the others. */
@@ -212,13 +212,13 @@ static void each_byte_of_the_other_members_is_unchecked_once(void **state)
     const size_t all = file->size - archive.data;
     for (size_t size = IMAGE_SIZE; size <= all; size++) {
         resize_file(0, size);
-        assert_int_equal(check(file)->report->unchecked_bytes, all + entries_of(3, 2));
+        assert_int_equal(check(file)->report->unchecked_bytes, all - size + entries_of(3, 2));
     }
 
     /* A movie lies wholly inside such a file. */
     build("1mm", resources, 3, false);
     resize_file(0, all);
-    assert_int_equal(check(file)->report->unchecked_bytes, all + entries_of(2, 2));
+    assert_int_equal(check(file)->report->unchecked_bytes, entries_of(2, 2));
 
     /* An entry that no resource names takes one byte from between two movies. */
     build("1mmm", (struct resource[]){resources[0], resources[2], {"tMOV", 4, 4, NULL}}, 3, false);
@@ -251,13 +251,13 @@ static void a_gap_of_one_byte_is_unused(void **state)
     assert_int_equal(assert_finding(RLG_UNUSED_BYTES, archive.data)->length, 1);
 }
 
-static void a_member_over_the_whole_archive_leaves_no_more_than_that_unchecked(void **state)
+static void an_image_over_the_whole_archive_leaves_nothing_unchecked(void **state)
 {
     (void)state;
     build("1", (struct resource[]){{"tBMP", 1, 1, NULL}, {"tMOV", 1, 1, NULL}}, 2, false);
     move_file(0, 0);
     resize_file(0, file->size);
-    assert_int_equal(check_without_pixels(file)->report->unchecked_bytes, file->size);
+    assert_int_equal(check_without_pixels(file)->report->unchecked_bytes, 0);
     assert_finding(RLG_MEMBER_OVERLAP, file_entry(&archive, 0));
 }
 
@@ -284,10 +284,10 @@ int main(void)
         TEST(members_may_lie_in_any_order),
         TEST(a_hundred_thousand_file_entries_are_sorted),
         TEST(another_member_ends_at_an_image_that_is_out_of_bounds_or_at_the_end),
-        TEST(each_byte_of_the_other_members_is_unchecked_once),
+        TEST(each_byte_that_only_other_members_have_is_unchecked_once),
         TEST(names_and_types_without_images_are_unchecked),
         TEST(a_gap_of_one_byte_is_unused),
-        TEST(a_member_over_the_whole_archive_leaves_no_more_than_that_unchecked),
+        TEST(an_image_over_the_whole_archive_leaves_nothing_unchecked),
         TEST(limit_unchecked_points_at_the_first_bytes_that_no_image_needs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
