@@ -1,8 +1,6 @@
 """Checks that the proofs of single functions join up to a proof of validating as a whole."""
 
 import graphlib
-import itertools
-import re
 
 from programs import give_up
 from proof_run import Result
@@ -32,42 +30,25 @@ def name_of(function: Function | str) -> str:
     return function if isinstance(function, str) else function.name
 
 
-def conditions(text: str) -> set[str]:
-    """Each pointer that these clauses require to be valid, and each pair to be separate."""
-    clauses = " ".join(re.findall(r"\brequires\b([^;]*);", text))
-    found = set()
-    for kind, arguments in re.findall(r"\\(valid|separated)(?:_read)?\(((?:[^()]|\((?:[^()]|"
-                                      r"\([^()]*\))*\))*)\)", clauses):
-        names = sorted(re.findall(r"(?:^|,)\s*(?:\([^()]*\*\))?[&(]*(\w+)", arguments))
-        groups = itertools.combinations(names, 1 if kind == "valid" else 2)
-        found |= {f"\\{kind}({', '.join(group)})" for group in groups}
-    return found
-
-
-def contract_in(program: str, name: str) -> str:
-    match = re.search(rf"/\*@((?:(?!\*/).)*)\*/\n\w[^(){{}};]*\b{name}\(", program, re.DOTALL)
-    if match is None:
-        give_up(f"Frama-C's copy of the program shows no contract for {name}")
-    return match[1]
-
-
 def unmet_hypotheses(results: list[Result], graph: Graph,
                      to_prove: dict[str, list[Function]]) -> set[str]:
     """WP works out what its memory model needs of a function's pointers from the function's body,
     and proves that at each call. A caller in another unit does not see the body, so it must have
     come to the same hypotheses, or find them in the contract."""
-    programs = {(result.job.unit, name): result.program
-                for result in results for name in result.job.functions}
+    result_of = {(result.job.unit, name): result
+                 for result in results for name in result.job.functions}
     unit_of = {function: unit for unit, some in to_prove.items() for function in some}
-    calls = {(programs[unit, caller.name], unit, callee) for caller, unit in unit_of.items()
-             for callee in graph[caller]
-             if isinstance(callee, Function) and unit_of.get(callee, unit) != unit}
     problems = set()
-    for program, unit, callee in calls:
-        proved = contract_in(programs[unit_of[callee], callee.name], callee.name)
-        needed = conditions(proved.partition("behavior wp_typed")[2])
-        for condition in needed - conditions(contract_in(program, callee.name)):
-            problems.add(f"{callee.name} must require {condition}, for its callers in {unit}")
+    for caller, unit in unit_of.items():
+        for callee in graph[caller]:
+            if not isinstance(callee, Function) or unit_of.get(callee, unit) == unit:
+                continue
+            needed = result_of[unit_of[callee], callee.name].needs.get(callee.name)
+            if needed is None:
+                give_up(f"Frama-C's copy of the program shows no contract for {callee.name}")
+            met = result_of[unit, caller.name].meets.get(callee.name, [])
+            problems |= {f"{callee.name} must require {condition}, for its callers in {unit}"
+                         for condition in needed if condition not in met}
     return problems
 
 

@@ -1,16 +1,16 @@
-"""Remembers the proofs that have passed, by a hash of all that they read.
+"""Remembers the jobs that have passed, each by a hash of all that it reads.
 
-build-proofs/passed/ has the result of each job. proofs/passed.txt, which is committed, has one
-hash for the last run in which all jobs and the links between them passed.
+proofs/passed.txt, which is committed, has a line for each job of the last whole run that passed.
+build-proofs/passed/ has such a line, in a file of its own, for each job that has passed here.
+A line also has the job's hypotheses, so that the links are checked even if the job is skipped.
 """
 
 import hashlib
 import json
 import subprocess
-from collections.abc import Iterable
 from pathlib import Path
 
-from programs import ROOT, library_files
+from programs import ROOT
 from proof_run import HOME, Job, Result, arguments_of, run
 
 RECORD = ROOT / "proofs" / "passed.txt"
@@ -22,33 +22,41 @@ def prover_versions() -> str:
                    for tool in ("frama-c", "why3", "cvc4", "z3"))
 
 
-def hash_of(settings: object, tree: Path, files: Iterable[str]) -> str:
-    contents = [(file, (tree / file).read_bytes()) for file in sorted(set(files))]
-    return hashlib.sha256(repr((settings, contents)).encode()).hexdigest()
-
-
 def hash_of_job(job: Job, versions: str) -> str:
+    """It covers the provers, their arguments, the source, and the script that reads their log."""
     rule = subprocess.check_output(["gcc", "-MM", "-D__FRAMAC__", "-Iinclude", "-Isrc",
                                     f"proofs/{job.unit}.c"], cwd=job.tree, text=True)
-    included = [word for word in rule.split()[1:] if word != "\\"]
-    return hash_of((versions, arguments_of(job)), job.tree, included)
+    files = {word for word in rule.split()[1:] if word != "\\"} | {"scripts/lib/proof_run.py"}
+    contents = [(file, (job.tree / file).read_bytes()) for file in sorted(files)]
+    return hashlib.sha256(repr((versions, arguments_of(job), contents)).encode()).hexdigest()
 
 
-def hash_of_run(jobs: list[Job], versions: str) -> str:
-    """The links are checked over the whole library, so this covers its other files too."""
-    scripts = [str(path.relative_to(ROOT)) for path in ROOT.glob("scripts/lib/proof_*.py")]
-    return hash_of(sorted(hash_of_job(job, versions) for job in jobs), ROOT,
-                   [*library_files(), *scripts, "scripts/prove", "proofs/assumed.tsv"])
+def line_for(key: str, result: Result) -> str:
+    facts = json.dumps([result.goals, result.needs, result.meets], separators=(",", ":"))
+    return f"{key} {result.job.unit}-{result.job.method} {facts}\n"
 
 
-def run_if_changed(job: Job, versions: str) -> Result:
-    saved = HOME / "passed" / hash_of_job(job, versions)
-    if saved.exists():
-        goals, program = json.loads(saved.read_text())
-        return Result(job, saved, 0, goals, goals, [], program)
+def recall(job: Job, key: str, record: Path) -> Result | None:
+    for line in record.read_text().splitlines() if record.exists() else []:
+        if line.startswith(key):
+            goals, needs, meets = json.loads(line.split(" ", 2)[2])
+            return Result(job, record, 0, goals, goals, [], needs, meets, is_skipped=True)
+    return None
+
+
+def run_and_remember(job: Job, key: str, versions: str, may_skip: bool) -> Result:
+    """`key` is the job's hash."""
+    saved = HOME / "passed" / key
+    if may_skip and (earlier := recall(job, key, RECORD) or recall(job, key, saved)):
+        return earlier
     result = run(job)
     # A file may have been edited while the provers ran.
-    if result.proved == result.goals and saved.name == hash_of_job(job, versions):
+    if result.proved == result.goals and key == hash_of_job(job, versions):
         saved.parent.mkdir(exist_ok=True)
-        saved.write_text(json.dumps([result.goals, result.program]))
+        saved.write_text(line_for(key, result))
     return result
+
+
+def write_record(keys: list[str], results: list[Result]) -> None:
+    lines = map(line_for, keys, results)
+    RECORD.write_text("".join(sorted(lines, key=lambda line: line.split()[1])))

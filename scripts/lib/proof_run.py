@@ -1,5 +1,6 @@
 """Runs Frama-C's WP on some functions of one unit, and reads its log."""
 
+import itertools
 import os
 import re
 import subprocess
@@ -35,6 +36,10 @@ SMOKE = ["-wp-smoke-tests", "-wp-smoke-timeout", "1", "-wp-no-smoke-dead-code",
          "-wp-no-smoke-dead-call", "-wp-no-smoke-dead-loop", "-wp-no-smoke-dead-local-init"]
 
 
+# By the name of a function: the pointers that are valid, and the pairs that are separate.
+Conditions = dict[str, list[str]]
+
+
 @dataclass(frozen=True)
 class Job:
     unit: str
@@ -52,7 +57,9 @@ class Result:
     goals: int
     proved: int
     open_goals: list[str]
-    program: str  # as Frama-C prints it, with the memory model's hypotheses in the contracts
+    needs: Conditions  # what the memory model took for granted, for each of the job's functions
+    meets: Conditions  # what was proved at each call, for the other functions
+    is_skipped: bool = False  # because it has passed before
 
 
 def prepare() -> None:
@@ -67,6 +74,31 @@ def arguments_of(job: Job) -> list[str]:
     """Those of Frama-C's arguments on which the result depends."""
     return [f"proofs/{job.unit}.c", *OPTIONS, *METHODS[job.method], "-wp-timeout", "120",
             "-wp-fct", ",".join(job.functions), *job.options]
+
+
+def conditions(text: str) -> list[str]:
+    """Each pointer that these clauses require to be valid, and each pair to be separate."""
+    clauses = " ".join(re.findall(r"\brequires\b([^;]*);", text))
+    found = set()
+    for kind, arguments in re.findall(r"\\(valid|separated)(?:_read)?\(((?:[^()]|\((?:[^()]|"
+                                      r"\([^()]*\))*\))*)\)", clauses):
+        names = sorted(re.findall(r"(?:^|,)\s*(?:\([^()]*\*\))?[&(]*(\w+)", arguments))
+        groups = itertools.combinations(names, 1 if kind == "valid" else 2)
+        found |= {f"\\{kind}({', '.join(group)})" for group in groups}
+    return sorted(found)
+
+
+def hypotheses_in(program: str, job: Job) -> tuple[Conditions, Conditions]:
+    """Frama-C prints the program with the memory model's hypotheses at the end of each contract."""
+    needs: Conditions = {}
+    meets: Conditions = {}
+    for contract, name in re.findall(r"/\*@((?:(?!\*/).)*)\*/\n\w[^(){};]*\b(\w+)\(", program,
+                                     re.DOTALL):
+        if name in job.functions:
+            needs[name] = conditions(contract.partition("behavior wp_typed")[2])
+        elif found := conditions(contract):
+            meets[name] = found
+    return needs, meets
 
 
 def run(job: Job) -> Result:
@@ -86,4 +118,4 @@ def run(job: Job) -> Result:
     open_goals = re.findall(r"^\[wp\] \[.*\] (?:Goal|Smoke-test(?<=Failed\] Smoke-test)) "
                             r"typed\w*?_ref_(\w+)\b(?! : Valid)", text, re.MULTILINE)
     return Result(job, log, usage.ru_utime + usage.ru_stime, int(counts[2]), int(counts[1]),
-                  open_goals, log.with_suffix(".c").read_text())
+                  open_goals, *hypotheses_in(log.with_suffix(".c").read_text(), job))
