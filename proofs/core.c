@@ -2,6 +2,7 @@
 #include "containers/archive.h"
 #include "core/bit_cursor.h"
 #include "core/checked.h"
+#include "core/contracts.h"
 #include "core/limits.c"
 #include "core/limits.h"
 #include "core/map.h"

@@ -5,6 +5,10 @@
 #ifndef RLG_CORE_CONTRACTS_H
 #define RLG_CORE_CONTRACTS_H
 
+#include <stddef.h>
+
+#include "core/compiler.h"
+
 #ifdef __FRAMAC__
 /* clang-format off */
 /*
@@ -20,5 +24,15 @@
 #define APART(a, b) (\valid(a) && \valid(b) && \separated(a, b))
 /* clang-format on */
 #endif
+
+//@ requires index < count; assigns \nothing; ensures \result == index;
+static ALWAYS_INLINE size_t proved_below(size_t index, size_t count)
+{
+    (void)count;
+    return index;
+}
+
+/* &array[index], with a proof that the index is in bounds. Frama-C checks none in an address. */
+#define ELEMENT(array, index) (&(array)[proved_below(index, COUNT_OF(array))])
 
 #endif

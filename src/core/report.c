@@ -1,5 +1,7 @@
 #include "core/report.h"
 
+#include "core/contracts.h"
+
 //@ requires \valid_read(options) && is_code(code); assigns \nothing;
 static rlg_policy policy_for(const struct options *options, rlg_code code)
 {
@@ -113,14 +115,20 @@ static void write_message(struct kept_finding *kept, const struct code *row, str
     rlg_text_copy(&text, kept->message, sizeof kept->message);
 }
 
+//@ requires \valid(kept) && \valid_read(name); assigns kept->member[..];
+static void write_member(struct kept_finding *kept, const struct text *name)
+{
+    rlg_text_copy(name, kept->member, sizeof kept->member);
+}
+
 /* Completes a finding that has its code and its numbers. */
 //@ requires \valid(walk) && index < FINDING_SLOTS; assigns walk->findings[index];
 static void keep(struct walk *walk, size_t index, rlg_finding finding)
 {
-    struct kept_finding *kept = &walk->findings[index];
+    struct kept_finding *kept = ELEMENT(walk->findings, index);
     struct text member = {0};
     rlg_text_string(&member, STRING_IN(walk->member));
-    rlg_text_copy(&member, kept->member, sizeof kept->member);
+    write_member(kept, &member);
     finding.image = walk->in_image ? walk->image.index : RLG_NONE;
     finding.row = walk->row;
     finding.member = member.length > 0 ? kept->member : NULL;
@@ -195,7 +203,7 @@ static void add(struct walk *walk, size_t index, rlg_finding finding, struct str
     finding.severity = row->info.severity;
     finding.rejects = judge(&walk->options, finding.code) == RLG_INVALID;
     keep(walk, index, finding);
-    write_message(&walk->findings[index], row, detail);
+    write_message(ELEMENT(walk->findings, index), row, detail);
 }
 
 void rlg_add_finding(struct walk *walk, rlg_code code, uint64_t offset, uint64_t bit,

@@ -200,7 +200,7 @@ static enum movie_item visit_next(struct walk *walk, struct movie_position *posi
     if (position->level == IN_FILE)
         return visit_after_riff(walk, position);
     const enum chunk_result result =
-        rlg_avi_next_chunk(walk, &position->rest[position->level], chunk);
+        rlg_avi_next_chunk(walk, ELEMENT(position->rest, position->level), chunk);
     if (result == CHUNK_BROKEN)
         return ITEM_BROKEN;
     if (result == CHUNK_FOUND)
