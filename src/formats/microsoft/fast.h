@@ -8,16 +8,6 @@
 #include "formats/microsoft/fast_paint.h"
 #include "formats/microsoft/rle_decoder.h"
 
-/*
- * In RLE4 this tests both nibbles, though a run of one pixel draws only the first. If the second is
- * past the palette, the run just goes to the checked loop.
- */
-//@ assigns \nothing;
-static ALWAYS_INLINE bool run_in_palette(unsigned bits, size_t palette_entries, uint8_t value)
-{
-    return bits == 8 ? value < palette_entries : max_size(value / 16, value % 16) < palette_entries;
-}
-
 /* The decoder is in a row of the picture, and its `bits` is 4 or 8. */
 /*@ requires decoder->bits != 24 && in_bounds(*decoder) && is_reader(decoder->data);
     requires paints_nothing(*painter);
@@ -39,8 +29,9 @@ static ALWAYS_INLINE void decode_runs_fast(struct rle_decoder *decoder, struct r
         size_t count = data[at];
         const uint8_t second = data[at + 1];
         if (count != 0) {
+            /* A run of one pixel whose spare nibble is past the palette just takes the slow way. */
             if (decoder->x + count > decoder->width ||
-                !run_in_palette(bits, decoder->palette_entries, second))
+                !byte_in_palette(bits, decoder->palette_entries, second))
                 break;
             if (is_painting(painter))
                 fill_fast(painter, bits, decoder->x, data + at + 1, count);

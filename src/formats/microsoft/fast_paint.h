@@ -33,12 +33,13 @@ static ALWAYS_INLINE void fill_step(enum paint paint, struct fill_block block, u
         memcpy(pixels + at, &block, sizeof block);
 }
 
+/* With copies that cannot overlap, compilers turn the loop into a few vector instructions. */
 static ALWAYS_INLINE void unpack_nibbles(uint8_t *pixels, const uint8_t *values, size_t count)
 {
-    /* With copies that cannot overlap, compilers turn the loop into a few vector instructions. */
     uint8_t packed[OVERSHOOT / 2];
     uint8_t indices[OVERSHOOT];
     memcpy(packed, values, sizeof packed);
+    KEEP_LOOP
     for (size_t i = 0; i < sizeof packed; i++) {
         indices[2 * i] = packed[i] / 16;
         indices[2 * i + 1] = packed[i] % 16;

@@ -9,6 +9,8 @@
 #include "pixels/palette.h"
 #include "pixels/row_writer.h"
 
+#define EVERY_BYTE UINT64_C(0x0101010101010101)
+
 enum paint {
     PAINT_NOTHING,
     PAINT_INDICES,
@@ -19,8 +21,19 @@ enum paint {
 /* Turns the file's values into the output's colours, for PAINT_COLOURS. */
 struct colour_map {
     struct colours colours;
+    uint32_t pairs[256][2]; /* for RLE4: the two pixels of each byte */
     rlg_layout layout;
 };
+
+static inline void pair_colours(struct colour_map *map)
+{
+    for (size_t first = 0; first < 16; first++) {
+        for (size_t second = 0; second < 16; second++) {
+            map->pairs[16 * first + second][0] = map->colours.word[first];
+            map->pairs[16 * first + second][1] = map->colours.word[second];
+        }
+    }
+}
 
 /* Sixteen bytes of an encoded run's output. Its pixels repeat after eight bytes at most. */
 struct fill_block {
@@ -70,19 +83,17 @@ static ALWAYS_INLINE uint32_t colour_at(unsigned bits, const struct colour_map *
 static ALWAYS_INLINE struct fill_block
 fill_block_of(unsigned bits, enum paint paint, const struct colour_map *map, const uint8_t *value)
 {
-    const size_t second = values_in_run(bits) - 1;
     uint64_t word;
-    if (paint == PAINT_COLOURS) {
-        const uint32_t pair[2] = {colour_at(bits, map, value, 0),
-                                  colour_at(bits, map, value, second)};
-        memcpy(&word, pair, sizeof word);
+    if (paint == PAINT_COLOURS && bits == 4) {
+        memcpy(&word, map->pairs[*value], sizeof word);
+    } else if (paint == PAINT_COLOURS) {
+        word = colour_at(bits, map, value, 0) * UINT64_C(0x0000000100000001);
     } else if (bits == 4) {
-        const uint8_t pair[2] = {index_at(bits, value, 0), index_at(bits, value, 1)};
-        uint16_t both;
-        memcpy(&both, pair, sizeof both);
-        word = both * UINT64_C(0x0001000100010001);
+        uint64_t even_bytes;
+        memcpy(&even_bytes, (const uint8_t[]){1, 0, 1, 0, 1, 0, 1, 0}, sizeof even_bytes);
+        word = *value / 16U * even_bytes + *value % 16U * (even_bytes ^ EVERY_BYTE);
     } else {
-        word = *value * UINT64_C(0x0101010101010101);
+        word = *value * EVERY_BYTE;
     }
     return (struct fill_block){{word, word}};
 }
@@ -99,19 +110,25 @@ static ALWAYS_INLINE void fill_exactly(struct rle_painter *painter, unsigned bit
     }
     const struct fill_block block = fill_block_of(bits, paint, painter->map, value);
     const struct row_part part = row_take(&painter->row, painted_size(paint, count), 1);
-    if (part.count == 0)
-        return;
     size_t at = 0;
-    for (; part.count - at > sizeof block; at += sizeof block)
+    for (; part.count - at >= sizeof block; at += sizeof block)
         memcpy(part.bytes + at, &block, sizeof block);
-    const struct fill_block tail = block;
-    memcpy(part.bytes + at, &tail, part.count - at);
+    /* The rest goes in halves, since a memcpy is fast only if its size is a constant. */
+    for (size_t size = sizeof block / 2; size >= painted_size(paint, 1); size /= 2) {
+        if (part.count - at >= size) {
+            memcpy(part.bytes + at, &block, size);
+            at += size;
+        }
+    }
 }
 
 static ALWAYS_INLINE void copy_colours(unsigned bits, const struct colour_map *map, uint8_t *pixels,
                                        const uint8_t *values, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
+    size_t i = 0;
+    for (; bits == 4 && count - i >= 2; i += 2)
+        memcpy(pixels + 4 * i, map->pairs[values[i / 2]], sizeof map->pairs[0]);
+    for (; i < count; i++) {
         const uint32_t colour = colour_at(bits, map, values, i);
         memcpy(pixels + 4 * i, &colour, sizeof colour);
     }

@@ -464,6 +464,8 @@ static enum rle_ending paint_colours(struct walk *walk, struct rle_image image, 
     if (image.bits == 24)
         return walk_tokens(walk, image, data, 24, &painter);
     rlg_palette_colours(palette, map.layout, &map.colours);
+    if (image.bits == 4)
+        pair_colours(&map);
     return walk_indexed(walk, image, data, &painter);
 }
 

@@ -18,6 +18,15 @@ static ALWAYS_INLINE uint8_t index_at(unsigned bits, const uint8_t *values, size
     return i % 2 == 0 ? values[i / 2] / 16 : values[i / 2] % 16;
 }
 
+/* Whether a palette of so many entries has the one or two indices that are packed in `byte`. */
+//@ assigns \nothing;
+static ALWAYS_INLINE bool byte_in_palette(unsigned bits, size_t palette_entries, size_t byte)
+{
+    if (bits == 8)
+        return byte < palette_entries;
+    return byte / 16 < palette_entries && byte % 16 < palette_entries;
+}
+
 /* Whether a palette of so many entries has each of `count` packed values. */
 /*@ requires is_rle_depth(bits) && readable(values, packed_bytes(bits, count));
     assigns \nothing;
@@ -27,12 +36,13 @@ static ALWAYS_INLINE bool in_palette(unsigned bits, size_t palette_entries, cons
 {
     if (bits == 24 || palette_entries >= (bits == 8 ? 256 : 16))
         return true;
-    //@ loop invariant 0 <= i <= count; loop assigns i; loop variant count - i;
-    for (size_t i = 0; i < count; i++) {
-        if (index_at(bits, values, i) >= palette_entries)
+    const size_t whole_bytes = bits == 8 ? count : count / 2;
+    //@ loop invariant 0 <= i <= whole_bytes; loop assigns i; loop variant whole_bytes - i;
+    for (size_t i = 0; i < whole_bytes; i++) {
+        if (!byte_in_palette(bits, palette_entries, values[i]))
             return false;
     }
-    return true;
+    return bits == 8 || count % 2 == 0 || values[whole_bytes] / 16U < palette_entries;
 }
 
 /* An encoded run of RLE4 has two values that take turns; the others have one. */
