@@ -1,8 +1,6 @@
 /* Making a context, setting its options and reading its report. */
 #include "api/context.h"
 
-#include "core/cpu.h"
-
 enum {
     CONTEXT_ALIGNMENT = 64 /* a cache line, which is enough for every member */
 };
@@ -53,7 +51,8 @@ rlg_context *rlg_context_init(void *memory, size_t size)
     context->options = (struct options){0};
     for (size_t option = 0; option < OPTION_SLOTS; option++)
         context->options.value[option] = option_rules[option].initial;
-    context->cpu_has_avx2 = rlg_cpu_has_avx2();
+    context->has_asked_cpu = false;
+    context->cpu_has_avx2 = false;
     context->stage = STAGE_CLOSED;
     context->walk.workspace = (struct workspace){0};
     rlg_walk_start(&context->walk, &context->options, 0);
@@ -77,6 +76,8 @@ rlg_result rlg_set_option(rlg_context *context, rlg_option option, uint64_t valu
     if (context == NULL || !is_option(option) || !is_allowed(option, value))
         return RLG_MISUSE;
     context->options.value[option] = value;
+    if (context->options.value[RLG_VECTOR_CHECKS])
+        ask_cpu(context);
     return RLG_OK;
 }
 

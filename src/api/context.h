@@ -4,6 +4,7 @@
 
 #include "api/formats.h"
 #include "api/steps.h"
+#include "core/cpu.h"
 #include "core/poison.h"
 #include "formats/cleaner.h"
 
@@ -20,7 +21,8 @@ enum stage {
  */
 struct rlg_context {
     struct options options; /* for the next file */
-    bool cpu_has_avx2;
+    bool has_asked_cpu;
+    bool cpu_has_avx2; /* false until then */
 
     enum stage stage;
     rlg_format outer;        /* of the file, if it is an archive; otherwise unknown */
@@ -66,6 +68,17 @@ struct rlg_context {
 
 #define CONTEXT_HEAD_SIZE offsetof(struct rlg_context, walk.last_kept)
 _Static_assert(CONTEXT_HEAD_SIZE <= 2048, "what is reset for each file stays small");
+
+/*
+ * In a virtual machine, asking the CPU takes longer than cleaning a small file. So a context asks
+ * only when vector code is first wanted.
+ */
+static inline void ask_cpu(rlg_context *context)
+{
+    if (!context->has_asked_cpu)
+        context->cpu_has_avx2 = rlg_cpu_has_avx2();
+    context->has_asked_cpu = true;
+}
 
 /* The first address from `memory` on that is a multiple of `alignment`. */
 static inline void *aligned_start(void *memory, size_t alignment)

@@ -229,6 +229,7 @@ static void walk_image(rlg_context *context, const struct surface *out)
 void rlg_clean_image(rlg_context *context, const struct cleaner *cleaner, struct cleaning *cleaning)
 {
     POISON_AROUND(context->state, context->picture);
+    ask_cpu(context);
     context->walk.avx2 = may_use_vectors(context, true);
     cleaner->image(&context->walk, &context->state, cleaning);
     context->walk.avx2 = may_use_vectors(context, false);
@@ -328,6 +329,8 @@ rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, siz
         return RLG_FAILED;
     }
 
+    if (!walk->options.value[RLG_PLAIN_CODE])
+        ask_cpu(context);
     walk->avx2 = may_use_vectors(context, needed > 0);
     walk_image(context, needed > 0 ? &out : NULL);
     walk->avx2 = may_use_vectors(context, false);

@@ -9,6 +9,7 @@
 #include "core/cpu.h"
 #include "core/sink.h"
 #include "core/text.h"
+#include "microsoft/writer.h"
 #include "support/check.h"
 
 #undef skip /* cmocka's, which hides the reader's */
@@ -397,6 +398,7 @@ static void vector_checks_need_the_cpu_and_both_options(void **state)
 {
     (void)state;
     rlg_context *context = test_context();
+    context->has_asked_cpu = true;
     for (unsigned i = 0; i < 8; i++) {
         context->cpu_has_avx2 = i % 2;
         set_option(RLG_VECTOR_CHECKS, i / 2 % 2);
@@ -404,6 +406,31 @@ static void vector_checks_need_the_cpu_and_both_options(void **state)
         assert_int_equal(rlg_open(context, NULL, 0), RLG_FAILED);
         assert_int_equal(context->walk.avx2, i == 3);
     }
+}
+
+static void the_cpu_is_asked_only_when_vector_code_is_wanted(void **state)
+{
+    struct bytes file =
+        bmp_file((struct dib){.width = 1, .height = 1, .bits = 8}, BYTES(1, 0, END_OF_BITMAP));
+    for (unsigned i = 0; i < 4; i++) {
+        const bool checks = i % 2;
+        const bool plain = i / 2;
+        reset_context(state);
+        rlg_context *context = test_context();
+        set_option(RLG_VECTOR_CHECKS, checks);
+        set_option(RLG_PLAIN_CODE, plain);
+        assert_int_equal(rlg_validate(context, file.data, file.size), RLG_VALID);
+        assert_int_equal(context->has_asked_cpu, checks);
+
+        const rlg_image *image;
+        uint8_t pixel[4];
+        assert_int_equal(rlg_open(context, file.data, file.size), RLG_OK);
+        assert_int_equal(rlg_next_image(context, &image), RLG_OK);
+        assert_int_equal(rlg_decode(context, RLG_RGBA8, pixel, sizeof pixel, 0), RLG_OK);
+        assert_int_equal(context->has_asked_cpu, checks || !plain);
+        assert_int_equal(context->cpu_has_avx2, context->has_asked_cpu && rlg_cpu_has_avx2());
+    }
+    free_bytes(&file);
 }
 
 static void narrowing_keeps_only_the_bytes_of_its_width(void **state)
@@ -545,6 +572,7 @@ int main(void)
         TEST(workspace_one_byte_short_halts_the_walk),
         TEST(cpu_without_avx_or_its_saved_state_runs_no_vector_code),
         TEST(vector_checks_need_the_cpu_and_both_options),
+        TEST(the_cpu_is_asked_only_when_vector_code_is_wanted),
         TEST(narrowing_keeps_only_the_bytes_of_its_width),
         TEST(differences_stop_at_0),
         TEST(bits_fill_a_sink_to_its_last_byte),

@@ -106,7 +106,7 @@ static size_t taken_in_decoding(const struct bytes *file, enum unit unit)
 
 static void assert_vector_code_takes(struct bytes file, size_t count, enum unit unit)
 {
-    assert_int_equal(taken_in_decoding(&file, unit), test_context()->cpu_has_avx2 ? count : 0);
+    assert_int_equal(taken_in_decoding(&file, unit), rlg_cpu_has_avx2() ? count : 0);
     set_option(RLG_PLAIN_CODE, 1);
     assert_int_equal(taken_in_decoding(&file, unit), 0);
     set_option(RLG_PLAIN_CODE, 0);
@@ -120,8 +120,7 @@ static void vector_code_takes_every_row_of_an_rle_dib_but_validates_only_if_aske
     assert_vector_code_takes(made.file, HEIGHT, ROWS);
     assert_int_equal(taken_in_validating(&made.file, ROWS), 0);
     set_option(RLG_VECTOR_CHECKS, 1);
-    assert_int_equal(taken_in_validating(&made.file, ROWS),
-                     test_context()->cpu_has_avx2 ? HEIGHT : 0);
+    assert_int_equal(taken_in_validating(&made.file, ROWS), rlg_cpu_has_avx2() ? HEIGHT : 0);
     set_option(RLG_PLAIN_CODE, 1);
     assert_int_equal(taken_in_validating(&made.file, ROWS), 0);
     free_generated(&made);
@@ -213,7 +212,7 @@ static void an_image_after_a_decoded_one_is_validated_by_plain_code(void **state
     for (size_t i = 0; i < 2; i++)
         rle_dib_record(&file, sub_flat_payload(20, HEIGHT, 0));
     const size_t rows = taken_in_decoding(&file, ROWS);
-    assert_int_equal(rows, test_context()->cpu_has_avx2 ? HEIGHT : 0);
+    assert_int_equal(rows, rlg_cpu_has_avx2() ? HEIGHT : 0);
     assert_int_equal(rlg_finish(test_context()), RLG_VALID);
     assert_int_equal(taken[ROWS], rows);
     free_bytes(&file);
@@ -233,7 +232,7 @@ static void the_verdict_that_cleaning_acts_on_comes_from_plain_code(void **state
     assert_int_equal(
         rlg_clean(new_encoder(), test_context(), file.data, file.size, copy, sizeof copy, &size),
         RLG_OK);
-    assert_int_equal(taken[ROWS], test_context()->cpu_has_avx2 ? HEIGHT : 0);
+    assert_int_equal(taken[ROWS], rlg_cpu_has_avx2() ? HEIGHT : 0);
     free_bytes(&file);
 }
 

@@ -13,7 +13,7 @@
 /* Without vector code there is nothing to test. */
 static struct walk *vector_walk(uint64_t work_limit)
 {
-    if (!test_context()->cpu_has_avx2)
+    if (!rlg_cpu_has_avx2())
         skip();
     check_file(flat_file(1, 1));
     set_option(RLG_VECTOR_CHECKS, 1);
