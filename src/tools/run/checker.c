@@ -20,7 +20,8 @@ static bool configure(rlg_context *context, const struct session *session)
             return false;
     }
     for (unsigned code = 1; code < POLICY_SLOTS; code++) {
-        if (rlg_set_policy(context, code, options->policy[code]) != RLG_OK)
+        const rlg_policy policy = options->policy[code];
+        if (policy != RLG_BY_SEVERITY && rlg_set_policy(context, code, policy) != RLG_OK)
             return false;
     }
     return set(context, RLG_STRICT, options->strict) &&
