@@ -20,6 +20,7 @@ set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 string(REGEX REPLACE "[][+*?.()^$|\\]" "\\\\\\0" root "${PROJECT_SOURCE_DIR}")
 string(REGEX REPLACE "[][+*?.()^$|\\]" "\\\\\\0" output "${PROJECT_BINARY_DIR}")
 set(CPACK_SOURCE_IGNORE_FILES "^${root}/build[^/]*/" "^${root}/\\.git(/|$)" "^${output}/"
+                              "^${root}/(node_modules|js/dist)/"
                               "/(__pycache__|\\.mypy_cache|\\.pytest_cache)/")
 set(CPACK_SOURCE_GENERATOR TGZ)
 set(CPACK_SOURCE_PACKAGE_FILE_NAME rleguard-${PROJECT_VERSION})
