@@ -1,77 +1,58 @@
 #!/usr/bin/env node
-// Usage: upload_gate.js FILE...
+// Usage: upload_gate.js STORE FILE...
 //
-// Checks uploads in memory, with one sandboxed `rle-validate --framed` for all of them.
-"use strict";
-const { spawn } = require("node:child_process");
-const { readFile } = require("node:fs/promises");
-const { createInterface } = require("node:readline");
+// Keeps a WebP of each upload that rleguard accepts, and nothing else. sharp sees only pixels, no
+// upload itself reaches the disk, and no name that a client chose is used.
+// It needs `npm install rleguard sharp`. A service calls admit() with the body of each request.
+import { createHash, randomUUID } from "node:crypto";
+import { createReadStream } from "node:fs";
+import { mkdir, rename, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { buffer } from "node:stream/consumers";
 
-const FLAGS = ["--framed", "--strict", "--allow=row-padding-encoded", "--deny=implicit-alpha",
-  "--max-bytes=16M", "--max-pixels=16M", "--max-images=1K", "--max-unchecked=4K"];
+import { images } from "rleguard";
+import sharp from "sharp";
 
-class Gate {
-  #tool = null;
-  #lastTurn = Promise.resolve();
+const POLICY = {
+  maxBytes: 16 << 20,
+  maxPixels: 16 << 20,
+  maxSide: 16383, // the most that WebP can hold
+  maxImages: 1024,
+  timeout: 10,
+};
 
-  constructor(timeoutMs = 10_000) {
-    this.timeoutMs = timeoutMs;
-  }
-
-  /** Resolves to the report on a Buffer. Accept it only if the verdict is "valid". */
-  check(upload) {
-    // Uploads take turns, so one that ends the tool takes no other with it.
-    const turn = this.#lastTurn.then(() => this.#ask(upload));
-    this.#lastTurn = turn;
-    return turn;
-  }
-
-  close() {
-    this.#tool?.child.kill("SIGKILL");
-    this.#tool = null;
-  }
-
-  #start() {
-    // The rest of the environment may hold secrets, so the tool does not get it.
-    const env = { PATH: process.env.PATH, LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH };
-    const child = spawn("rle-validate", FLAGS, { env, stdio: ["pipe", "pipe", "inherit"] });
-    // After either error, the answers end, and that refuses the upload.
-    child.on("error", (error) => console.error(error.message));
-    child.stdin.on("error", () => {});
-    return { child, answers: createInterface({ input: child.stdout })[Symbol.asyncIterator]() };
-  }
-
-  async #ask(upload) {
-    const timer = setTimeout(() => this.close(), this.timeoutMs);
-    try {
-      const { child, answers } = (this.#tool ??= this.#start());
-      child.stdin.write(`${upload.byteLength}\n`);
-      child.stdin.write(upload);
-      return JSON.parse((await answers.next()).value);
-    } catch {
-      // The next upload gets a new process, so a late answer cannot be taken for its own.
-      this.close();
-      return { verdict: "unreadable", error: "rle-validate gave no answer", findings: [] };
-    } finally {
-      clearTimeout(timer);
-    }
-  }
+/**
+ * Stores the upload's first picture under its SHA-256, and returns that name. Throws rleguard's
+ * Refused unless the whole file is valid.
+ * @param {Uint8Array} upload
+ * @param {string} store A folder that only the service can write to.
+ */
+async function admit(upload, store) {
+  const [image] = images(upload, { ...POLICY, compose: true });
+  if (!image) throw new Error("it has no picture");
+  const { width, height, data } = image;
+  const webp = await sharp(data, { raw: { width, height, channels: 4 } }).webp({ lossless: true }).toBuffer();
+  const name = `${createHash("sha256").update(webp).digest("hex")}.webp`;
+  // The file gets its name only once it is whole, and on the disk.
+  const partial = join(store, `.partial-${randomUUID()}`);
+  await writeFile(partial, webp, { flush: true });
+  await rename(partial, join(store, name));
+  return name;
 }
 
-async function main(names) {
-  if (names.length === 0) {
-    console.error("usage: upload_gate.js FILE...");
-    process.exitCode = 2;
-    return;
-  }
-  const uploads = await Promise.all(names.map((name) => readFile(name)));
-  const gate = new Gate();
-  const reports = await Promise.all(uploads.map((upload) => gate.check(upload)));
-  gate.close();
-  reports.forEach(({ verdict, findings }, i) =>
-    console.log(`${JSON.stringify(names[i])}: ${verdict}`, ...findings.map(({ code }) => code)));
-  process.exitCode = reports.every(({ verdict }) => verdict === "valid") ? 0 : 1;
+const [store, ...paths] = process.argv.slice(2);
+if (store === undefined || paths.length === 0) {
+  console.error("usage: upload_gate.js STORE FILE...");
+  process.exit(2);
 }
-
-module.exports = { Gate };
-if (require.main === module) main(process.argv.slice(2));
+await mkdir(store, { recursive: true });
+for (const path of paths) {
+  try {
+    // This reads one byte more than the limit, so that a longer file is refused, not cut.
+    const upload = await buffer(createReadStream(path, { end: POLICY.maxBytes }));
+    console.log(`${JSON.stringify(path)}: kept as ${await admit(upload, store)}`);
+  } catch (error) {
+    console.log(`${JSON.stringify(path)}: refused: ${JSON.stringify(/** @type {Error} */ (error).message)}`);
+    process.exitCode = 1;
+  }
+}
