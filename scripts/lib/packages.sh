@@ -45,6 +45,20 @@ need_build_packages() {
 # What the tests need, with the programs that they compare with, and then any further packages.
 need_test_packages() {
     need_build_packages libcmocka-dev python3-pytest python3-jsonschema python3-pil \
-        python3-dev nodejs imagemagick netpbm ffmpeg binutils-mingw-w64-x86-64 git pre-commit \
+        python3-dev imagemagick netpbm ffmpeg binutils-mingw-w64-x86-64 git pre-commit \
         pngcheck gdb "$@"
+}
+
+# What compiling the npm package needs. Debian 12's Node is too old.
+need_js_packages() {
+    need_packages clang lld wasi-libc libclang-rt-dev-wasm32
+    if ! command -v npm >/dev/null || ! node -e 'process.exit(+(parseInt(process.versions.node) < 20))'; then
+        echo "The npm package needs Node 20 or later, and npm." >&2
+        return 1
+    fi
+}
+
+# Installs the npm package's tools and builds js/dist. Call it from the top of the checkout.
+build_js_package() {
+    npm ci --ignore-scripts --prefer-offline --no-audit --no-fund >&2 && node js/build/main.js
 }
