@@ -8,4 +8,3 @@
 #include "formats/microsoft/rows.h"
 #include "formats/microsoft/uncompressed.c"
 #include "pixels/clear_colour.h"
-#include "pixels/packed_indices.c"

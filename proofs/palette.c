@@ -1,2 +1,3 @@
-/* Filling a palette, which validating does too. */
+/* Filling a palette, and turning indices into its colours. */
 #include "pixels/palette.c"
+#include "pixels/palette.h"

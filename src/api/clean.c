@@ -69,6 +69,7 @@ static void clean_image(rlg_context *context, const struct cleaner *cleaner,
     /* An image without pixels needs no workspace, and the caller may have lent none. */
     const size_t offset = tile_offset(workspace);
     cleaning->scratch = needed > 0 ? workspace->memory + offset : NULL;
+    cleaning->scratch_size = (size_t)(needed - offset);
     uint8_t *guard = offset > 0 ? workspace->memory + workspace->needed : NULL;
     const size_t guard_size = offset - workspace->needed;
     POISON(guard, guard_size);

@@ -45,10 +45,24 @@
     requires APART(walk, state) && at_image(*state);                                               \
     assigns ANY_STEP(walk), *state;                                                                \
     ensures between_images(*state)
+
+/* This takes the place of IMAGE_STEP once the painter is proved. `out` may have any size. */
+#define PAINT_STEP(state, between_images, at_image)                                                \
+    requires scope: is_plain(*walk);                                                               \
+    requires APART(walk, state) && at_image(*state) && CAN_PAINT(walk, state, out);                \
+    assigns ANY_STEP(walk), *state, OUTPUT;                                                        \
+    ensures between_images(*state)
+
+#define CAN_PAINT(w, state, out)                                                                   \
+    (out != \null ==> IS_SURFACE(out) && \separated(out, w, state) && NOT_OUTPUT(state) &&         \
+                      has_workspace(w->workspace))
 /* clang-format on */
 #endif
 
 /*@ // Neither vector code nor a palette of the caller's is in use, as in validating by default.
-    predicate is_plain(struct walk w) = !w.avx2 && w.options.palette == \null; */
+    predicate is_plain(struct walk w) = !w.avx2 && w.options.palette == \null;
+
+    predicate has_workspace(struct workspace w) =
+        w.needed <= w.size && is_output(w.memory, w.size); */
 
 #endif

@@ -1,21 +1,29 @@
 #include "pixels/bit_fields.h"
 
-#include "core/reader.h"
+#include "core/checked.h"
 
-static struct bit_field field_of(uint32_t mask)
+//@ requires 2 <= size <= 4; assigns \nothing; ensures \result.shift < 8 * size;
+static struct bit_field field_of(uint32_t mask, size_t size)
 {
     struct bit_field field = {.greatest = mask};
     if (mask == 0)
         return field;
+    /*@ loop invariant 0 < field.greatest <= mask - field.shift;
+        loop assigns field.greatest, field.shift; loop variant field.greatest; */
     for (; field.greatest % 2 == 0; field.greatest /= 2)
         field.shift++;
+    field.shift = (uint32_t)min_size(field.shift, 8 * size - 1);
     field.scale = (uint32_t)(((UINT64_C(255) << SCALE_BITS) + field.greatest / 2) / field.greatest);
     return field;
 }
 
+//@ assigns \nothing; ensures fields->pixel_size == 3 ==> \result == FIELDS_ARE_BYTES;
 static enum field_kind kind_of(const struct bit_fields *fields)
 {
     enum field_kind kind = FIELDS_ARE_BYTES;
+    if (fields->pixel_size == 3)
+        return kind;
+    //@ loop assigns c, kind; loop variant 4 - c;
     for (size_t c = 0; c < (fields->least_alpha == 0 ? 4U : 3U); c++) {
         const struct bit_field field = fields->field[c];
         if (field.greatest > GREATEST_NARROW_VALUE)
@@ -29,14 +37,17 @@ static enum field_kind kind_of(const struct bit_fields *fields)
 struct bit_fields rlg_bit_fields_of(const uint32_t masks[4], size_t pixel_size, rlg_layout layout)
 {
     const size_t first = layout == RLG_BGRA8 ? 2 : 0;
-    struct bit_fields fields = {.pixel_size = pixel_size,
-                                .field = {field_of(masks[first]), field_of(masks[1]),
-                                          field_of(masks[2 - first]), field_of(masks[3])},
-                                .least_alpha = masks[3] == 0 ? 255 : 0};
+    struct bit_fields fields = {
+        .pixel_size = pixel_size,
+        .field = {field_of(masks[first], pixel_size), field_of(masks[1], pixel_size),
+                  field_of(masks[2 - first], pixel_size), field_of(masks[3], pixel_size)},
+        .least_alpha = masks[3] == 0 ? 255 : 0};
     fields.kind = kind_of(&fields);
     return fields;
 }
 
+/*@ requires can_read(size, kind) && readable(pixel, size) && field.shift < 8 * size;
+    assigns \nothing; */
 static ALWAYS_INLINE uint8_t channel_of(const uint8_t *pixel, size_t size, enum field_kind kind,
                                         struct bit_field field)
 {
@@ -44,14 +55,19 @@ static ALWAYS_INLINE uint8_t channel_of(const uint8_t *pixel, size_t size, enum 
         return pixel[field.shift / 8];
     const uint32_t value = (size == 2 ? le16(pixel) : le32(pixel)) >> field.shift & field.greatest;
     if (kind == FIELDS_ARE_NARROW || field.greatest <= GREATEST_NARROW_VALUE)
-        return (uint8_t)((value * field.scale + (1U << (SCALE_BITS - 1))) >> SCALE_BITS);
+        return (uint8_t)(((uint64_t)value * field.scale + (1U << (SCALE_BITS - 1))) >> SCALE_BITS);
     return (uint8_t)((UINT64_C(510) * value + field.greatest) / (UINT64_C(2) * field.greatest));
 }
 
 /* A store to the pixels cannot change the copy of `fields`, so it stays in registers. */
+/*@ requires is_bit_fields(fields) && size == fields.pixel_size && can_read(size, kind);
+    requires count <= SIZE_MAX / 4 && \valid(pixels + (0 .. 4 * count - 1));
+    requires readable(row, count * size);
+    assigns pixels[0 .. 4 * count - 1]; */
 static ALWAYS_INLINE void convert_row(uint8_t *pixels, const uint8_t *row, size_t count,
                                       size_t size, enum field_kind kind, struct bit_fields fields)
 {
+    //@ loop assigns x, pixels[0 .. 4 * count - 1]; loop variant count - x;
     for (size_t x = 0; x < count; x++) {
         const uint8_t *pixel = row + x * size;
         const uint8_t channels[4] = {channel_of(pixel, size, kind, fields.field[0]),
@@ -59,7 +75,7 @@ static ALWAYS_INLINE void convert_row(uint8_t *pixels, const uint8_t *row, size_
                                      channel_of(pixel, size, kind, fields.field[2]),
                                      channel_of(pixel, size, kind, fields.field[3]) |
                                          fields.least_alpha};
-        memcpy(pixels + 4 * x, channels, sizeof channels);
+        copy_bytes(pixels + 4 * x, channels, sizeof channels);
     }
 }
 

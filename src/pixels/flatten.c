@@ -1,15 +1,15 @@
 #include "pixels/flatten.h"
 
-#include <string.h>
-
 #include "core/checked.h"
 #include "pixels/usage.h"
 
 bool rlg_is_opaque(const struct surface *pixels)
 {
     uint8_t common_bits = UINT8_MAX;
+    //@ loop assigns y, common_bits; loop variant pixels->height - y;
     for (size_t y = 0; y < pixels->height && common_bits == UINT8_MAX; y++) {
         const uint8_t *row = surface_row(pixels, y);
+        //@ loop assigns x, common_bits; loop variant pixels->width - x;
         for (size_t x = 0; x < pixels->width; x++)
             common_bits &= row[RGBA_SIZE * x + RGBA_ALPHA];
     }
@@ -19,11 +19,14 @@ bool rlg_is_opaque(const struct surface *pixels)
 bool rlg_recolour_clear_pixels(const struct surface *pixels, const uint8_t colour[3])
 {
     bool any_differed = false;
+    //@ loop assigns y, any_differed, OUTPUT; loop variant pixels->height - y;
     for (size_t y = 0; y < pixels->height; y++) {
-        uint8_t *pixel = surface_row(pixels, y);
-        for (size_t x = 0; x < pixels->width; x++, pixel += RGBA_SIZE) {
+        uint8_t *row = surface_row(pixels, y);
+        //@ loop assigns x, any_differed, OUTPUT; loop variant pixels->width - x;
+        for (size_t x = 0; x < pixels->width; x++) {
+            uint8_t *pixel = row + RGBA_SIZE * x;
             if (pixel[RGBA_ALPHA] == 0 && !is_same_colour(pixel, colour)) {
-                memcpy(pixel, colour, 3);
+                copy_bytes(pixel, colour, 3);
                 any_differed = true;
             }
         }
@@ -31,12 +34,14 @@ bool rlg_recolour_clear_pixels(const struct surface *pixels, const uint8_t colou
     return any_differed;
 }
 
+//@ requires \valid(pixel + (0 .. 3)) && readable(behind, 3); assigns pixel[0 .. 3];
 static void flatten_pixel(uint8_t *pixel, bool is_premultiplied, const uint8_t behind[3])
 {
     const uint32_t alpha = pixel[RGBA_ALPHA];
     /* Premultiplied colour may exceed its alpha, so it needs a clamp, and must not show through 0.
      */
     const uint32_t weight = is_premultiplied && alpha > 0 ? UINT8_MAX : alpha;
+    //@ loop assigns c, pixel[0 .. 2]; loop variant 3 - c;
     for (size_t c = 0; c < 3; c++) {
         const uint32_t sum = pixel[c] * weight + behind[c] * (UINT8_MAX - alpha);
         pixel[c] = (uint8_t)min_size((sum + 127) / UINT8_MAX, UINT8_MAX);
@@ -48,8 +53,11 @@ void rlg_flatten(const struct surface *pixels, bool is_premultiplied, const uint
 {
     const size_t red = pixels->layout == RLG_BGRA8 ? 2 : 0;
     const uint8_t behind[3] = {background[red], background[1], background[2 - red]};
+    //@ loop assigns y, OUTPUT; loop variant pixels->height - y;
     for (size_t y = 0; y < pixels->height; y++) {
+        uint8_t *row = surface_row(pixels, y);
+        //@ loop assigns x, OUTPUT; loop variant pixels->width - x;
         for (size_t x = 0; x < pixels->width; x++)
-            flatten_pixel(surface_row(pixels, y) + RGBA_SIZE * x, is_premultiplied, behind);
+            flatten_pixel(row + RGBA_SIZE * x, is_premultiplied, behind);
     }
 }

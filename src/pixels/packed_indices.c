@@ -44,41 +44,68 @@ uint8_t rlg_greatest_index(const uint8_t *packed, unsigned bits, size_t count)
     return bits == 2 ? greatest_in_row(packed, 2, count) : greatest_in_row(packed, 1, count);
 }
 
-/* A pixel of `size` 1 is its index, and one of 4 is that index's colour. */
-static ALWAYS_INLINE void convert_byte(uint8_t *pixels, size_t size, uint8_t byte, unsigned bits,
-                                       size_t count, const struct colours *colours)
+/*@ requires is_packed_depth(bits) && count <= 8 / bits && \valid(indices + (0 .. count - 1));
+    assigns indices[0 .. count - 1]; */
+static ALWAYS_INLINE void unpack_byte(uint8_t *indices, uint8_t byte, unsigned bits, size_t count)
 {
-    for (size_t place = 0; place < count; place++) {
-        const uint8_t index = index_in(byte, bits, place);
-        if (size == 1)
-            pixels[place] = index;
-        else
-            memcpy(pixels + 4 * place, &colours->word[index], 4);
-    }
+    //@ loop assigns place, indices[0 .. count - 1]; loop variant count - place;
+    for (size_t place = 0; place < count; place++)
+        indices[place] = index_in(byte, bits, place);
 }
 
-static ALWAYS_INLINE void convert_row(uint8_t *restrict pixels, size_t size, const uint8_t *packed,
-                                      unsigned bits, size_t count, const struct colours *colours)
+/*@ requires is_packed_row(packed, bits, count) && \valid(indices + (0 .. count - 1));
+    assigns indices[0 .. count - 1]; */
+static ALWAYS_INLINE void unpack_row(uint8_t *restrict indices, const uint8_t *packed,
+                                     unsigned bits, size_t count)
 {
     const size_t per_byte = 8 / bits;
-    const size_t whole = count / per_byte;
-    for (size_t i = 0; i < whole; i++)
-        convert_byte(pixels + i * per_byte * size, size, packed[i], bits, per_byte, colours);
-    if (count % per_byte != 0)
-        convert_byte(pixels + whole * per_byte * size, size, packed[whole], bits, count % per_byte,
-                     colours);
+    size_t x = 0;
+    size_t i = 0;
+    /*@ loop invariant x <= count && x * bits == 8 * i;
+        loop assigns x, i, indices[0 .. count - 1]; loop variant count - x; */
+    for (; count - x >= per_byte; x += per_byte, i++)
+        unpack_byte(indices + x, packed[i], bits, per_byte);
+    if (x < count)
+        unpack_byte(indices + x, packed[i], bits, count - x);
+}
+
+/*@ requires is_packed_depth(bits) && count <= 8 / bits && \valid(pixels + (0 .. 4 * count - 1));
+    assigns pixels[0 .. 4 * count - 1]; */
+static ALWAYS_INLINE void expand_byte(uint8_t *pixels, uint8_t byte, unsigned bits, size_t count,
+                                      const struct colours *colours)
+{
+    //@ loop assigns place, pixels[0 .. 4 * count - 1]; loop variant count - place;
+    for (size_t place = 0; place < count; place++)
+        store_word(pixels + 4 * place, colours->word[index_in(byte, bits, place)]);
+}
+
+/*@ requires is_packed_row(packed, bits, count) && \valid_read(colours);
+    requires count <= SIZE_MAX / 4 && \valid(pixels + (0 .. 4 * count - 1));
+    assigns pixels[0 .. 4 * count - 1]; */
+static ALWAYS_INLINE void expand_row(uint8_t *restrict pixels, const uint8_t *packed, unsigned bits,
+                                     size_t count, const struct colours *colours)
+{
+    const size_t per_byte = 8 / bits;
+    size_t x = 0;
+    size_t i = 0;
+    /*@ loop invariant x <= count && x * bits == 8 * i;
+        loop assigns x, i, pixels[0 .. 4 * count - 1]; loop variant count - x; */
+    for (; count - x >= per_byte; x += per_byte, i++)
+        expand_byte(pixels + 4 * x, packed[i], bits, per_byte, colours);
+    if (x < count)
+        expand_byte(pixels + 4 * x, packed[i], bits, count - x, colours);
 }
 
 void rlg_unpack_indices(uint8_t *indices, const uint8_t *packed, unsigned bits, size_t count)
 {
     if (bits == 8)
-        memcpy(indices, packed, count);
+        copy_bytes(indices, packed, count);
     else if (bits == 4)
-        convert_row(indices, 1, packed, 4, count, NULL);
+        unpack_row(indices, packed, 4, count);
     else if (bits == 2)
-        convert_row(indices, 1, packed, 2, count, NULL);
+        unpack_row(indices, packed, 2, count);
     else
-        convert_row(indices, 1, packed, 1, count, NULL);
+        unpack_row(indices, packed, 1, count);
 }
 
 void rlg_expand_packed_indices(bool avx2, uint8_t *pixels, const uint8_t *packed, unsigned bits,
@@ -98,9 +125,9 @@ void rlg_expand_packed_indices(bool avx2, uint8_t *pixels, const uint8_t *packed
     if (bits == 8)
         rlg_expand_indices(pixels, packed, count, colours);
     else if (bits == 4)
-        convert_row(pixels, 4, packed, 4, count, colours);
+        expand_row(pixels, packed, 4, count, colours);
     else if (bits == 2)
-        convert_row(pixels, 4, packed, 2, count, colours);
+        expand_row(pixels, packed, 2, count, colours);
     else
-        convert_row(pixels, 4, packed, 1, count, colours);
+        expand_row(pixels, packed, 1, count, colours);
 }

@@ -36,9 +36,12 @@ void rlg_palette_offer(const struct palette *palette, rlg_image *image)
 void rlg_palette_colours(const struct palette *palette, rlg_layout layout, struct colours *colours)
 {
     if (layout != RLG_BGRA8) {
-        memcpy(colours->word, palette->rgba, sizeof colours->word);
+        //@ loop assigns i, *colours; loop variant PALETTE_ENTRIES - i;
+        for (size_t i = 0; i < PALETTE_ENTRIES; i++)
+            colours->word[i] = load_word(palette->rgba[i]);
         return;
     }
+    //@ loop assigns i, *colours; loop variant PALETTE_ENTRIES - i;
     for (size_t i = 0; i < PALETTE_ENTRIES; i++) {
         const uint8_t *entry = palette->rgba[i];
         colours->word[i] = opaque_word(RLG_BGRA8, entry[0], entry[1], entry[2]);
@@ -51,11 +54,15 @@ void rlg_expand_indices(uint8_t *pixels, const uint8_t *indices, size_t count,
     /* Pixels that are looked up before any is written can be written by wide stores. */
     uint32_t group[8];
     size_t i = 0;
+    /*@ loop invariant i <= count;
+        loop assigns i, group[..], pixels[0 .. 4 * count - 1]; loop variant count - i; */
     for (; count - i >= COUNT_OF(group); i += COUNT_OF(group)) {
+        //@ loop assigns k, group[..]; loop variant 8 - k;
         for (size_t k = 0; k < COUNT_OF(group); k++)
             group[k] = colours->word[indices[i + k]];
-        memcpy(pixels + 4 * i, group, sizeof group);
+        store_words(pixels + 4 * i, group, COUNT_OF(group));
     }
+    //@ loop assigns i, pixels[0 .. 4 * count - 1]; loop variant count - i;
     for (; i < count; i++)
-        memcpy(pixels + 4 * i, &colours->word[indices[i]], 4);
+        store_word(pixels + 4 * i, colours->word[indices[i]]);
 }

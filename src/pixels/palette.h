@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "core/reader.h"
 #include "pixels/surface.h"
 
 enum {
@@ -27,13 +28,12 @@ enum channel_order {
 };
 
 /* An opaque pixel of an RGBA8 or BGRA8 surface, as it lies in memory. */
+//@ assigns \nothing;
 static inline uint32_t opaque_word(rlg_layout layout, uint8_t red, uint8_t green, uint8_t blue)
 {
     const bool swap = layout == RLG_BGRA8;
     const uint8_t bytes[4] = {swap ? blue : red, green, swap ? red : blue, 255};
-    uint32_t word;
-    memcpy(&word, bytes, sizeof word);
-    return word;
+    return load_word(bytes);
 }
 
 /* Leaves the palette with no entries. Every index then gives opaque black. */
@@ -54,9 +54,14 @@ void rlg_palette_load(struct palette *palette, size_t first, size_t count, const
 void rlg_palette_offer(const struct palette *palette, rlg_image *image);
 
 /* Converts the palette to the byte order of an RGBA8 or BGRA8 surface. */
+/*@ requires \valid_read(palette) && \valid(colours) && \separated(palette, colours);
+    assigns *colours; */
 void rlg_palette_colours(const struct palette *palette, rlg_layout layout, struct colours *colours);
 
 /* Writes `count` pixels of four bytes. */
+/*@ requires count <= SIZE_MAX / 4 && \valid(pixels + (0 .. 4 * count - 1));
+    requires readable(indices, count) && \valid_read(colours);
+    assigns pixels[0 .. 4 * count - 1]; */
 void rlg_expand_indices(uint8_t *pixels, const uint8_t *indices, size_t count,
                         const struct colours *colours);
 

@@ -9,7 +9,6 @@
 #define RLG_PIXELS_ROW_WRITER_H
 
 #include "core/checked.h"
-#include "pixels/bytes.h"
 #include "pixels/surface.h"
 
 struct row_writer {
@@ -21,6 +20,8 @@ struct row_writer {
 /*@ // This holds with a row and without one. The functions here are proved for both.
     predicate is_row_writer(struct row_writer w) =
         w.at <= w.size && (w.size > 0 ==> \valid(w.bytes + (0 .. w.size - 1)));
+
+    predicate is_output_row(struct row_writer w) = w.at <= w.size && is_output(w.bytes, w.size);
 
     // A function that requires this is proved only for the calls that paint nothing.
     predicate has_no_row(struct row_writer w) = w.at == 0 && w.size == 0; */
@@ -38,7 +39,8 @@ static ALWAYS_INLINE struct row_writer row_writer_of(uint8_t *bytes, size_t size
 /* A writer at the start of row `y`, from the top. It has no row if the surface has no such row. */
 /*@ requires \valid_read(surface) && is_surface(*surface);
     assigns \nothing;
-    ensures is_row_writer(\result) && \result.at == 0;
+    ensures is_row_writer(\result) && is_output_row(\result) && \result.at == 0;
+    ensures y < surface->height ==> \result.size == row_bytes(*surface);
     ensures y >= surface->height ==> has_no_row(\result); */
 static ALWAYS_INLINE struct row_writer surface_row_writer(const struct surface *surface, size_t y)
 {

@@ -44,13 +44,9 @@ bool rlg_surface_init(struct surface *surface, uint32_t width, uint32_t height, 
 void rlg_clear_rows(const struct surface *surface, size_t first, size_t end)
 {
     const size_t size = surface->width * pixel_size(surface->layout);
-    //@ loop assigns y, PIXELS(surface); loop variant end - y;
-    for (size_t y = first; y < end; y++) {
-        uint8_t *row = surface_row(surface, y);
-        //@ loop assigns i, PIXELS(surface); loop variant size - i;
-        for (size_t i = 0; i < size; i++)
-            row[i] = 0;
-    }
+    //@ loop assigns y, OUTPUT; loop variant end - y;
+    for (size_t y = first; y < end; y++)
+        set_bytes(surface_row(surface, y), 0, size);
 }
 
 //@ requires \valid(pixel + (0 .. 3)); assigns pixel[0 .. 2];
@@ -67,10 +63,10 @@ static void straighten_pixel(uint8_t *pixel)
 
 void rlg_straighten_alpha(const struct surface *surface)
 {
-    //@ loop assigns y, PIXELS(surface); loop variant surface->height - y;
+    //@ loop assigns y, OUTPUT; loop variant surface->height - y;
     for (size_t y = 0; y < surface->height; y++) {
         uint8_t *row = surface_row(surface, y);
-        //@ loop assigns x, PIXELS(surface); loop variant surface->width - x;
+        //@ loop assigns x, OUTPUT; loop variant surface->width - x;
         for (size_t x = 0; x < surface->width; x++)
             straighten_pixel(row + 4 * x);
     }

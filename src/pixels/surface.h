@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "core/compiler.h"
+#include "core/bytes.h"
 #include "core/contracts.h"
 #include "rleguard/rleguard.h"
 
@@ -32,11 +32,12 @@ struct surface {
     predicate is_surface(struct surface s) =
         row_bytes(s) <= PTRDIFF_MAX &&
         (s.height > 0 ==> last_byte(s) - first_byte(s) < PTRDIFF_MAX &&
-                          \valid(s.top + (first_byte(s) .. last_byte(s)))); */
+                          is_output(s.top + first_byte(s), last_byte(s) - first_byte(s) + 1)); */
 
 #ifdef __FRAMAC__
-/* For contracts: the bytes of a surface. */
-#define PIXELS(s) (s)->top[first_byte(*(s))..last_byte(*(s))]
+/* For contracts: a surface to read or write, and one that has four bytes a pixel. */
+#define IS_SURFACE(s) (\valid_read(s) && is_surface(*(s)))
+#define IS_COLOUR_SURFACE(s) (IS_SURFACE(s) && (s)->layout != RLG_INDEX8)
 #endif
 
 //@ assigns \nothing; ensures \result == (layout == RLG_INDEX8 ? 1 : 4);
@@ -45,15 +46,16 @@ static inline size_t pixel_size(rlg_layout layout)
     return layout == RLG_INDEX8 ? 1 : 4;
 }
 
-/*@ requires \valid_read(surface) && is_surface(*surface) && y < surface->height;
+/*@ requires IS_SURFACE(surface) && y < surface->height;
     assigns \nothing;
-    ensures \result == surface->top + y * surface->stride;
-    ensures first_byte(*surface) <= y * surface->stride;
-    ensures y * surface->stride <= last_byte(*surface) + 1 - row_bytes(*surface); */
+    ensures is_output(\result, row_bytes(*surface)); */
 static inline uint8_t *surface_row(const struct surface *surface, size_t y)
 {
-    //@ assert surface->stride >= 0 ==> (surface->height - 1 - y) * surface->stride >= 0;
-    //@ assert surface->stride < 0 ==> y * surface->stride <= 0;
+    /*@ assert \let stride = surface->stride; \let below = surface->height - 1 - y;
+            stride < 0 ? y * stride <= 0 && below * stride <= 0
+                       : y * stride >= 0 && below * stride >= 0; */
+    //@ assert first_byte(*surface) <= y * surface->stride;
+    //@ assert y * surface->stride <= last_byte(*surface) + 1 - row_bytes(*surface);
     return surface->top + (ptrdiff_t)y * surface->stride;
 }
 
@@ -63,21 +65,19 @@ static inline uint8_t *surface_row(const struct surface *surface, size_t y)
  * should have; if it is shorter, the surface has only the rows that fit.
  */
 /*@ requires APART(surface, needed) && size <= PTRDIFF_MAX;
-    requires pixels != \null ==> \valid(pixels + (0 .. size - 1));
+    requires pixels != \null ==> is_output(pixels, size);
     assigns *surface, *needed;
-    ensures \result ==> is_surface(*surface); */
+    ensures \result ==> is_surface(*surface) && surface->layout == layout; */
 MUST_USE bool rlg_surface_init(struct surface *surface, uint32_t width, uint32_t height,
                                rlg_layout layout, uint8_t *pixels, size_t size, ptrdiff_t stride,
                                uint64_t *needed);
 
 /* Zeroes the rows from `first` up to, and without, `end`. */
-/*@ requires \valid_read(surface) && is_surface(*surface) && end <= surface->height;
-    assigns PIXELS(surface); */
+//@ requires IS_SURFACE(surface) && end <= surface->height; assigns OUTPUT;
 void rlg_clear_rows(const struct surface *surface, size_t first, size_t end);
 
 /* Undoes premultiplication, in an RGBA8 or BGRA8 surface. */
-/*@ requires \valid_read(surface) && is_surface(*surface) && surface->layout != RLG_INDEX8;
-    assigns PIXELS(surface); */
+//@ requires IS_COLOUR_SURFACE(surface); assigns OUTPUT;
 void rlg_straighten_alpha(const struct surface *surface);
 
 /* RLE-DIB §9.8.4. An opaque pixel keeps its colour. */

@@ -193,6 +193,28 @@ static void write_five_bytes(struct sink *sink)
     sink_patch_le(sink, 0, 2, 0x021D);
 }
 
+static void sink_ignores_a_change_past_its_length(void **state)
+{
+    (void)state;
+    uint8_t bytes[4] = {0};
+    struct sink sink = sink_of(bytes, sizeof bytes);
+    write_text(&sink, "ab", 2);
+    sink_patch(&sink, 1, (const uint8_t *)"xy", 2);
+    sink_patch_le(&sink, UINT64_MAX, 2, 0xFFFF);
+    sink_move(&sink, 2, 0, 1);
+    sink_move(&sink, 0, 2, 1);
+    assert_memory_equal(bytes, "ab\0", sizeof bytes);
+}
+
+static void picture_has_no_rows_in_scratch_memory_that_is_too_small(void **state)
+{
+    (void)state;
+    const struct cleaning cleaning = {.scratch_size = 11};
+    assert_int_equal(scratch_rows(&cleaning, 1, 11), 11);
+    assert_int_equal(scratch_rows(&cleaning, 4, 3), 0);
+    assert_int_equal(scratch_rows(&cleaning, 0, 3), 0);
+}
+
 static void sink_counts_every_byte_and_stores_none_past_its_capacity(void **state)
 {
     (void)state;
@@ -562,6 +584,8 @@ int main(void)
         TEST(struct_is_read_whole_or_not_at_all),
         TEST(raw_access_starts_at_the_next_byte),
         TEST(sink_counts_every_byte_and_stores_none_past_its_capacity),
+        TEST(sink_ignores_a_change_past_its_length),
+        TEST(picture_has_no_rows_in_scratch_memory_that_is_too_small),
         TEST(muted_walk_reports_traces_and_counts_nothing_until_every_mute_is_undone),
         TEST(only_the_limit_on_total_pixels_halts_the_walk),
         TEST(unchecked_bytes_meet_their_limit_only_in_a_walk_without_errors),

@@ -52,7 +52,7 @@ void rlg_avi_begin_file(const struct avi_writer *writer, struct sink *sink)
 
 static void write_chunk_header(struct sink *sink, const char *tag, uint64_t size)
 {
-    write_bytes(sink, tag, 4);
+    write_text(sink, tag, 4);
     write_le(sink, 4, (uint32_t)size);
 }
 
@@ -60,7 +60,7 @@ static void write_chunk_header(struct sink *sink, const char *tag, uint64_t size
 static void write_list_header(struct sink *sink, const char *tag, const char *type, uint64_t size)
 {
     write_chunk_header(sink, tag, size - CHUNK_HEADER_SIZE);
-    write_bytes(sink, type, 4);
+    write_text(sink, type, 4);
 }
 
 static void write_palette_change(struct avi_writer *writer, struct sink *sink, size_t first,
@@ -201,7 +201,7 @@ static void write_strh(const struct avi_writer *writer, struct sink *sink)
         [11] = writer->width % 0x10000 | writer->height % 0x10000 << 16,
     };
     write_chunk_header(sink, "strh", STRH_SIZE);
-    write_bytes(sink, "vidsmrle", 8);
+    write_text(sink, "vidsmrle", 8);
     write_words(sink, fields, COUNT_OF(fields));
 }
 

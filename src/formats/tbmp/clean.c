@@ -52,7 +52,7 @@ static void write_8_bit(struct walk *walk, struct tbmp *tbmp, struct cleaning *c
                 RLG_LOSS_PALETTE);
     }
 
-    write_bytes(sink, TBMP_TABLE_HEADER, sizeof TBMP_TABLE_HEADER - 1);
+    write_text(sink, TBMP_TABLE_HEADER, sizeof TBMP_TABLE_HEADER - 1);
     for (size_t i = 0; i < PALETTE_ENTRIES; i++)
         write_le(sink, 3, be_bytes(palette.rgba[i], 3));
     const size_t size = row_bytes * bitmap.height;

@@ -175,7 +175,7 @@ static void write_header(struct sink *sink, const struct utah_format *format,
                          const uint8_t *background)
 {
     const size_t background_size = background != NULL ? format->colours : 0;
-    write_bytes(sink, UTAH_MAGIC, UTAH_MAGIC_SIZE);
+    write_text(sink, UTAH_MAGIC, UTAH_MAGIC_SIZE);
     write_zeros(sink, 4);
     write_le(sink, 2, format->width);
     write_le(sink, 2, format->height);
