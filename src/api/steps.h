@@ -10,6 +10,7 @@
 #include "containers/mohawk/mohawk.h"
 #include "containers/pe/pe.h"
 #include "formats/microsoft/bitmap.h"
+#include "formats/pcx/pcx.h"
 #include "formats/rle_dib/rle_dib.h"
 #include "formats/tbmp/tbmp.h"
 #include "formats/utah/utah.h"

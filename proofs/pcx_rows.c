@@ -1,0 +1,3 @@
+/* PCX: the rows, with their fast loop. */
+#include "formats/pcx/rows.c"
+#include "formats/pcx/fast.c"

@@ -1,0 +1,38 @@
+/* rlg_fix takes trailing data out of a PCX file, and the gap before its palette. */
+#include "formats/edits.h"
+#include "formats/pcx/fast.h"
+#include "formats/pcx/pcx.h"
+
+/* If the height is too small, more rows follow. */
+static bool may_hold_a_row(struct reader spare, struct pcx_shape shape)
+{
+    const size_t row_size = (size_t)shape.planes * shape.step;
+    if (!shape.is_coded)
+        return remaining(&spare) >= row_size;
+    size_t made = 0;
+    for (uint32_t first; made < row_size && read_le(&spare, 1, &first);) {
+        const bool is_run = first >= PCX_RUN && skip(&spare, 1);
+        made += is_run ? first - PCX_RUN : 1;
+    }
+    return made >= row_size;
+}
+
+void rlg_pcx_plan_fix(const struct walk *walk, const struct pcx *state, struct original file,
+                      struct edits *edits)
+{
+    /* What follows the rows may be a palette that has lost its mark. */
+    if (was_found(walk, RLG_PALETTE_MISSING))
+        return;
+    const struct pcx_shape shape = state->header.shape;
+    struct reader rest = state->file;
+    if (!pcx_has_256_colours(shape)) {
+        if (!may_hold_a_row(rest, shape))
+            cut_span(edits, file.end, file.size);
+        return;
+    }
+    const size_t end_of_rows = offset_of(&rest);
+    if (!may_hold_a_row(pcx_read_up_to(&rest, state->palette_offset - end_of_rows), shape))
+        cut_span(edits, end_of_rows, state->palette_offset);
+    /* Even zeros go, since they hide the palette from the readers that look at the file's end. */
+    cut_span(edits, state->palette_offset + PCX_PALETTE_SIZE, file.size);
+}

@@ -1,0 +1,30 @@
+/* Turns the bytes of a PCX file's planes into the caller's rows. */
+#ifndef RLG_FORMATS_PCX_PAINT_H
+#define RLG_FORMATS_PCX_PAINT_H
+
+#include "pixels/palette.h"
+
+struct pcx_painter {
+    struct surface out;
+    uint32_t planes;
+    uint32_t bits;
+    bool avx2;
+    struct colours colours; /* set only if indices are to become colours */
+};
+
+/* A piece is some bytes of one plane in one row. */
+struct pcx_piece {
+    uint32_t y;
+    uint32_t plane;
+    uint32_t start; /* the plane's bytes that come before it in the row */
+    uint32_t size;
+};
+
+/*
+ * Padding is dropped. Pieces must come in the file's order, and a row's pixels mean nothing until
+ * its last plane is painted.
+ */
+//@ OUT_OF_SCOPE;
+void rlg_pcx_paint(const struct pcx_painter *painter, struct pcx_piece piece, const uint8_t *bytes);
+
+#endif

@@ -1,0 +1,43 @@
+/* ZSoft PCX: one image of up to 256 colours, of 24 bits, or of 24 bits and alpha. */
+#ifndef RLG_FORMATS_PCX_PCX_H
+#define RLG_FORMATS_PCX_PCX_H
+
+#include "formats/pcx/header.h"
+#include "formats/walker.h"
+
+enum {
+    PCX_PALETTE_MARK = 0x0C,
+    PCX_PALETTE_SIZE = 1 + 3 * PALETTE_ENTRIES, /* with its mark */
+};
+
+struct pcx {
+    struct reader file; /* all that follows the header; it moves on to the end of the rows */
+    bool begun;
+    struct pcx_header header;
+    size_t palette_offset;  /* of the mark before 256 colours, or 0 if the file has none */
+    struct palette palette; /* set only for an indexed picture */
+};
+
+/*@ predicate pcx_is_open(struct pcx s) = is_reader(s.file) && is_pcx_shape(s.header.shape);
+    predicate pcx_at_image(struct pcx s) = pcx_is_open(s); */
+
+/* The next `size` bytes, or all that are left, become a reader of their own. */
+//@ requires is_reader(*reader); assigns reader->at; ensures is_reader(*reader) && is_reader(\result);
+static inline struct reader pcx_read_up_to(struct reader *reader, size_t size)
+{
+    struct reader child;
+    return read_child(reader, size, &child) ? child : read_rest(reader);
+}
+
+/* The steps of formats/walker.h. */
+
+//@ OPEN_STEP(pcx, pcx_is_open);
+bool rlg_pcx_open(struct walk *walk, struct pcx *pcx, struct reader input);
+
+//@ NEXT_STEP(pcx, pcx_is_open, pcx_at_image);
+bool rlg_pcx_next(struct walk *walk, struct pcx *pcx);
+
+//@ IMAGE_STEP(pcx, pcx_is_open, pcx_at_image);
+void rlg_pcx_image(struct walk *walk, struct pcx *pcx, const struct surface *out);
+
+#endif
