@@ -141,30 +141,60 @@ static size_t comb_row_size(uint8_t grey)
     return size;
 }
 
-static void clear_pixels_join_an_alpha_token_only_where_that_pays(void **state)
+static void clear_pixels_go_into_transparent_runs(void **state)
 {
     (void)state;
-    /* Black: at most one token of 64 literals, and three fills. */
-    assert_in_range(comb_row_size(0), 1, (10 + 64 * 8 + 3 * 16 + 7) / 8);
-    /* Grey: each clear pixel is a run, to keep the fills whole, and each other a 1-bit delta. */
+    /* Each clear pixel is a run and each other a 1-bit delta, so three fills give all the colour.
+     */
     assert_int_equal(comb_row_size(129), (32 * (8 + 14) + 3 * 16) / 8);
 }
 
-static void one_bit_saved_is_enough_to_join_and_a_tie_is_not(void **state)
+static void a_long_flat_row_takes_a_token_for_each_256_pixels(void **state)
 {
     (void)state;
-    /* 96 bits with the clear pixel in a token, and 97 with it in a run. */
-    const uint8_t cheaper[5][4] = {{0, 0, 0, 3}, {2, 0, 0, 2}, {1, 0, 0, 1}, {0}, {3, 0, 0, 4}};
-    struct bytes file = round_trip(5, 1, cheaper);
-    assert_int_equal(file.size, 12 + 96 / 8);
-    free_bytes(&file);
+    static const uint32_t widths[] = {255, 256, 257, 512, 513, 8191};
+    /* A clear row has alpha runs, an opaque one three fills, and a translucent one four. */
+    static const struct {
+        uint8_t pixel[4];
+        uint32_t bits;
+    } kinds[] = {{{0}, 10}, {{99, 99, 99, 255}, 3 * 18}, {{99, 99, 99, 99}, 20 + 3 * 18}};
+    for (size_t run = 0; run < 6 * 3; run++) {
+        const uint32_t width = widths[run / 3];
+        struct bytes rgba = {0};
+        for (uint32_t x = 0; x < width; x++)
+            put_data(&rgba, kinds[run % 3].pixel, 4);
+        struct bytes file = round_trip(width, 1, rgba.data);
+        const size_t headers = 12U + file.data[4];
+        assert_int_equal(file.size - headers, ((width + 255) / 256 * kinds[run % 3].bits + 7) / 8);
+        free_bytes(&file);
+        free_bytes(&rgba);
+    }
+}
 
-    /* 42 bits either way. The row starts with a transparent run. */
-    const uint8_t tied[3][4] = {{0}, {1, 0, 0, 1}, {0}};
-    file = round_trip(3, 1, tied);
-    assert_int_equal(file.size, 12 + 6);
-    assert_memory_equal(file.data + 11, "\x50\x60\x60\x40\0\0", 6);
+static void a_row_that_differs_from_the_one_above_in_any_byte_is_its_own(void **state)
+{
+    (void)state;
+    for (size_t byte = 0; byte < 12; byte++) {
+        uint8_t rgba[5][12];
+        memset(rgba, 77, sizeof rgba);
+        rgba[2][byte] = rgba[3][byte] = 78;
+        struct bytes file = round_trip(3, 5, rgba);
+        free_bytes(&file);
+    }
+}
+
+/* Only deltas reach these alphas, and a step of 128 takes the widest that 5-bit mode has. */
+static void five_bit_alpha_goes_on_from_an_opaque_pixel_for_any_length(void **state)
+{
+    (void)state;
+    struct bytes rgba = {0};
+    PUT(&rgba, 8, 8, 8, 255);
+    for (uint32_t x = 1; x < 900; x++)
+        PUT(&rgba, 8, 8, 8, x < 600 ? 127 : x % 2 ? 7 : 135);
+    struct bytes file = round_trip(900, 1, rgba.data);
+    assert_true(check(&file)->images[0].flags & RLG_IMAGE_5_BIT);
     free_bytes(&file);
+    free_bytes(&rgba);
 }
 
 static void premultiplying_undoes_straight_alpha_exactly(void **state)
@@ -386,8 +416,10 @@ int main(void)
         TEST(the_hint_goes_to_every_tile_if_it_is_asked_for),
         TEST(five_bits_are_taken_only_where_nothing_is_lost),
         TEST(colour_under_an_alpha_of_zero_stays_if_it_is_premultiplied),
-        TEST(clear_pixels_join_an_alpha_token_only_where_that_pays),
-        TEST(one_bit_saved_is_enough_to_join_and_a_tie_is_not),
+        TEST(clear_pixels_go_into_transparent_runs),
+        TEST(a_long_flat_row_takes_a_token_for_each_256_pixels),
+        TEST(a_row_that_differs_from_the_one_above_in_any_byte_is_its_own),
+        TEST(five_bit_alpha_goes_on_from_an_opaque_pixel_for_any_length),
         TEST(premultiplying_undoes_straight_alpha_exactly),
         TEST(bgra_is_read_at_any_stride),
         TEST(slices_give_each_tile_type_and_draw_as_the_picture),

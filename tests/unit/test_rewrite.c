@@ -240,8 +240,8 @@ static void each_table_of_the_encoder_has_a_guard_while_it_writes(void **state)
     assert_int_equal(
         rlg_rewrite(encoder, test_context(), input.data, input.size, file, sizeof file, &length),
         RLG_OK);
-    /* Two for the file, four for a row, and seven for each of its two plans. */
-    assert_guards_seen_and_lifted(&watch, 2 + 4 + 2 * 7);
+    /* Two for the file, four for a row, and two for each of its channels. */
+    assert_guards_seen_and_lifted(&watch, 2 + 4 + 4 * 2);
     free_bytes(&input);
 }
 

@@ -28,7 +28,7 @@ static void copy_tile(struct walk *walk, struct rle_dib *dib, struct cleaning *c
     struct tile_source tile = {
         .pixels = scratch_surface(walk, cleaning, is_flattened ? RLG_RGBA8 : RLG_CHANNELS8)};
     rlg_rle_dib_image(walk, dib, unless_empty(&tile.pixels));
-    if (!keeps_hidden_colour)
+    if (!keeps_hidden_colour && (flags & RLG_IMAGE_ALPHA))
         lose_if(cleaning, rlg_recolour_clear_pixels(&tile.pixels, black), RLG_LOSS_HIDDEN_COLOUR);
     if (is_flattened) {
         /* Only 8-bit RGB can hold the mixed colours. */

@@ -1,215 +1,145 @@
 /*
  * A delta counts from the value before it, however that was coded, so what a token costs does not
- * depend on the tokens before it. The cheapest path to each position therefore follows from those
- * to the earlier ones, in constant time for each type and field width.
+ * depend on the tokens before it. The cheapest path to the end of a stretch therefore follows from
+ * those to the end of the stretch before, in constant time.
+ *
+ * Three things are given up for speed. No token starts inside a stretch, a delta goes the shorter
+ * way round, and the search ignores that a very long token has to be written as several.
  */
 #include "formats/rle_dib/search.h"
 
-#include <stddef.h>
+#include "core/bit_cursor.h"
+#include "core/checked.h"
+#include "core/compiler.h"
 
 enum {
-    /* Putting a fill into the middle of a token costs at most the fill and a second token's head.
-     */
-    COST_OF_A_BREAK = 2 * (2 * TYPE_BITS + 8) + 8 + DELTA_WIDTH_BITS,
+    /* Deltas of 7 bits would hardly ever beat a literal. 5-bit alpha cannot do with less than 5. */
+    WIDEST_DELTA = 6,
 };
 
-/* Neighbours with one value, which in the alpha channel are also all clear or all not. */
+/*
+ * A path is one number, so that the cheaper of two is their minimum, which takes no branch. From
+ * the top down it holds the cost in bits, and then the last step's start, type and delta_bits.
+ */
+#define ONE_BIT (UINT64_C(1) << 32)
+#define IMPOSSIBLE (ONE_BIT << 20) /* more than any row costs */
+enum {
+    ONE_TYPE = 8,
+    ONE_START = 8 * ONE_TYPE,
+};
+
+/* The cheapest paths to the end of a stretch. */
+struct paths {
+    uint64_t best;
+    uint64_t literal;              /* of those that end in a literal, which can still grow */
+    uint64_t deltas[WIDEST_DELTA]; /* the same for a delta token, by its delta_bits */
+    uint64_t delta_type;           /* the direction of all those tokens */
+};
+
+/* Returns how many stretches there are. Flat parts are passed eight values at a time. */
+static size_t find_stretches(struct search *search, const struct channel *channel, size_t first,
+                             size_t end)
+{
+    size_t count = 0;
+    size_t x = first + 1;
+    for (; x + 8 <= end; x += 8) {
+        if (le64(channel->values + x + 1) == le64(channel->values + x))
+            continue;
+        for (size_t i = 0; i < 8; i++) {
+            search->ends[count] = (uint16_t)(x + i);
+            count += channel->values[x + i + 1] != channel->values[x + i];
+        }
+    }
+    for (; x < end; x++) {
+        search->ends[count] = (uint16_t)x;
+        count += channel->values[x + 1] != channel->values[x];
+    }
+    search->ends[count] = (uint16_t)end;
+    return count + 1;
+}
+
 struct stretch {
     uint32_t start;
-    uint32_t end;
-    bool can_be_filled; /* by a step without fields */
+    uint32_t length;
+    uint8_t value;
+    uint8_t before; /* the value before it */
 };
 
-/* The cheapest step so far, of those that end with the value at `at`. */
-struct choice {
-    const struct channel *channel;
-    const uint32_t *cost;
-    uint32_t at;
-    uint32_t earliest;  /* where the longest step would start */
-    uint32_t head_bits; /* of a fill or a literal */
-    uint32_t best_cost;
-    struct step best;
-};
-
-static inline void consider(struct choice *choice, uint32_t start, uint32_t bits, uint32_t type,
-                            uint32_t field_bits)
-{
-    const uint32_t cost = choice->cost[start] + bits;
-    if (cost >= choice->best_cost)
-        return;
-    choice->best_cost = cost;
-    choice->best =
-        (struct step){(uint16_t)(choice->at + 1 - start), (uint8_t)type, (uint8_t)field_bits};
-}
-
-/* Fewer values never cost more, so a step of fixed cost should start as early as it can. */
-static void consider_run(struct choice *choice, uint32_t run_start, uint32_t bits, uint32_t type)
-{
-    const uint32_t start = run_start > choice->earliest ? run_start : choice->earliest;
-    consider(choice, start, bits, type, choice->channel->value_bits);
-}
-
-static inline void empty_queue(struct queue *queue)
-{
-    queue->front = 0;
-    queue->end = 0;
-}
-
-/* Adds this position to the queue, and considers the token that starts at its front. */
-static inline void consider_fields(struct choice *choice, struct queue *queue, uint32_t type,
-                                   uint32_t field_bits)
-{
-    const uint32_t at = choice->at;
-    const uint32_t key = choice->cost[at] + (choice->channel->count - at) * field_bits;
-    struct start *starts = queue->starts;
-    uint32_t front = queue->front;
-    uint32_t end = queue->end;
-    if (front < end && starts[front % QUEUE_SIZE].at < choice->earliest)
-        front++;
-    while (front < end && starts[(end - 1) % QUEUE_SIZE].key >= key)
-        end--;
-    starts[end % QUEUE_SIZE] = (struct start){at, key};
-    queue->front = front;
-    queue->end = end + 1;
-
-    const uint32_t start = starts[front % QUEUE_SIZE].at;
-    const uint32_t head_bits = choice->head_bits + (type == TOKEN_LITERAL ? 0 : DELTA_WIDTH_BITS);
-    consider(choice, start, head_bits + (at + 1 - start) * field_bits, type, field_bits);
-}
-
-/* Considers the queue's token if its field can hold the value, and otherwise ends all such tokens.
+/*
+ * Takes each delta token over the stretch, or starts it anew from the path `fresh`. Only the first
+ * delta of a stretch is not 0. Returns the cheapest of these paths.
  */
-static inline void consider_if(bool fits, struct choice *choice, struct queue *queue, uint32_t type,
-                               uint32_t field_bits)
+static ALWAYS_INLINE uint64_t extend_deltas(struct paths *paths, struct stretch stretch,
+                                            uint32_t lost_bits, uint64_t fresh)
 {
-    if (fits)
-        consider_fields(choice, queue, type, field_bits);
+    const uint32_t up = (256U + stretch.value - stretch.before) % 256;
+    const uint32_t type = TOKEN_DELTA_UP + up / 128;
+    /* A delta that the mode cannot express gets a field that is too wide for every token. */
+    const uint64_t field =
+        (min_size(up, 256 - up) >> lost_bits) + (low_bits(up, lost_bits) << WIDEST_DELTA);
+    const uint64_t turn = (type ^ paths->delta_type) * IMPOSSIBLE;
+    paths->delta_type = type;
+    fresh += DELTA_WIDTH_BITS * ONE_BIT + type * ONE_TYPE;
+    uint64_t best = UINT64_MAX;
+    for (uint32_t bits = 1; bits <= WIDEST_DELTA; bits++) {
+        const uint64_t path = min_u64(paths->deltas[bits - 1] | turn, fresh + (bits - 1)) +
+                              bits * ONE_BIT * stretch.length + (field >> bits) * IMPOSSIBLE;
+        paths->deltas[bits - 1] = path;
+        best = min_u64(best, path);
+    }
+    return best;
+}
+
+static ALWAYS_INLINE void extend_paths(struct paths *paths, struct coding coding,
+                                       struct stretch stretch)
+{
+    /* These two are the best path, and then the head of an alpha run or of a token. */
+    const uint64_t run =
+        (paths->best / ONE_BIT + TYPE_BITS + coding.run_bits) * ONE_BIT + stretch.start * ONE_START;
+    const uint64_t token = run + (coding.is_alpha ? TYPE_BITS * ONE_BIT : 0);
+    const uint32_t lost_bits = 8 - coding.value_bits;
+    const uint64_t if_inexact = low_bits(stretch.value, lost_bits) * IMPOSSIBLE;
+
+    const uint64_t flat =
+        coding.is_alpha && stretch.value == 255
+            ? run + STEP_OPAQUE * ONE_TYPE
+            : token + TOKEN_FILL * ONE_TYPE + coding.value_bits * ONE_BIT + if_inexact;
+    paths->literal = min_u64(paths->literal, token + TOKEN_LITERAL * ONE_TYPE) +
+                     coding.value_bits * ONE_BIT * stretch.length + if_inexact;
+    const uint64_t delta = extend_deltas(paths, stretch, lost_bits, token);
+    paths->best = min_u64(min_u64(flat, paths->literal), delta);
+}
+
+static ALWAYS_INLINE void find_last_steps(struct search *search, const struct channel *channel,
+                                          struct coding coding, uint32_t start, size_t stretches)
+{
+    /* No token is open yet: the first stretch differs from this direction, whichever it takes. */
+    struct paths paths = {.literal = IMPOSSIBLE, .delta_type = TOKEN_FILL};
+    for (size_t i = 0; i < stretches; i++) {
+        const uint32_t end = search->ends[i];
+        const struct stretch stretch = {start, end - start, channel->values[start + 1],
+                                        channel->values[start]};
+        extend_paths(&paths, coding, stretch);
+        search->last_steps[end] = (uint32_t)paths.best;
+        start = end;
+    }
+}
+
+void rlg_rle_dib_search(struct search *search, struct channel *channel, struct coding coding,
+                        uint32_t first, uint32_t end)
+{
+    const size_t stretches = find_stretches(search, channel, first, end);
+    /* The commonest coding gets a loop of its own, in which these are constants. */
+    if (coding.value_bits == 8 && !coding.is_alpha)
+        find_last_steps(search, channel, (struct coding){coding.run_bits, 8, false}, first,
+                        stretches);
     else
-        empty_queue(queue);
-}
-
-static bool is_literal(const struct channel *channel, uint32_t value)
-{
-    return (value & 0xFFU >> channel->value_bits) == 0;
-}
-
-/*
- * No field is wider than `widest`. Deltas of 8 bits always cost more than a literal. Deltas of 5
- * bits are still needed in 5-bit mode, where an alpha that is no multiple of 8 cannot be a literal.
- */
-static void consider_tokens_with_fields(struct choice *choice, struct search *search,
-                                        uint32_t widest)
-{
-    const struct channel *channel = choice->channel;
-    const uint32_t value_bits = channel->value_bits;
-    const uint32_t value = channel->values[choice->at];
-    const uint32_t before = choice->at > 0 ? channel->values[choice->at - 1] : 0;
-    consider_if(value_bits <= widest && is_literal(channel, value), choice, &search->literal,
-                TOKEN_LITERAL, value_bits);
-
-    const uint32_t widest_delta = is_literal(channel, value ^ before) ? widest : 0;
-    for (uint32_t type = TOKEN_DELTA_UP; type <= TOKEN_DELTA_DOWN; type++) {
-        const uint32_t field = delta_field(type, before, value, value_bits);
-        for (uint32_t bits = 1; bits <= (value_bits == 8 ? 7 : 5); bits++)
-            consider_if(bits <= widest_delta && field >> bits == 0, choice,
-                        &search->delta[type - TOKEN_DELTA_UP][bits], type, bits);
+        find_last_steps(search, channel, coding, first, stretches);
+    while (end > first) {
+        const uint32_t last = search->last_steps[end];
+        const uint32_t start = last / ONE_START;
+        const struct step step = {.type = last / ONE_TYPE % 8, .delta_bits = last % ONE_TYPE};
+        add_steps(channel, coding, step, start, end);
+        end = start;
     }
-}
-
-static bool is_clear(const struct channel *channel, uint32_t at)
-{
-    return channel->clear != NULL && channel->clear[at];
-}
-
-static struct stretch stretch_from(const struct channel *channel, uint32_t start)
-{
-    const uint32_t value = channel->values[start];
-    const bool clear = is_clear(channel, start);
-    uint32_t end = start + 1;
-    while (end < channel->count && channel->values[end] == value && is_clear(channel, end) == clear)
-        end++;
-    const bool is_opaque = channel->clear != NULL && value == 255;
-    return (struct stretch){start, end, is_opaque || is_literal(channel, value)};
-}
-
-/*
- * The widest field that a cheapest path needs at this position. A token that reaches it from an end
- * of the stretch pays for a field at each value on the way, and beyond some length a fill in their
- * place is cheaper. A token that lies inside the stretch could as well lie at its end.
- */
-static uint32_t widest_useful_field(struct stretch stretch, uint32_t at)
-{
-    const uint32_t from_start = at + 1 - stretch.start;
-    const uint32_t depth = from_start < stretch.end - at ? from_start : stretch.end - at;
-    if (depth <= COST_OF_A_BREAK / 8 || !stretch.can_be_filled)
-        return 8;
-    return depth > COST_OF_A_BREAK ? 0 : COST_OF_A_BREAK / depth;
-}
-
-/* Each step is stored at its end. Moves those of the cheapest path to their starts. */
-static void trace_back(struct step *path, uint32_t end)
-{
-    struct step step = path[end];
-    while (end > 0) {
-        end -= step.count;
-        const struct step before = path[end];
-        path[end] = step;
-        step = before;
-    }
-}
-
-static void start_search(struct search *search, struct step *path)
-{
-    search->cost[0] = 0;
-    path[0] = (struct step){0};
-    empty_queue(&search->literal);
-    for (size_t bits = 1; bits < 8; bits++) {
-        empty_queue(&search->delta[0][bits]);
-        empty_queue(&search->delta[1][bits]);
-    }
-}
-
-uint32_t rlg_rle_dib_search(struct search *search, const struct channel *channel, struct step *path)
-{
-    const bool is_alpha = channel->clear != NULL;
-    const uint32_t run_head = TYPE_BITS + channel->run_bits;
-    const uint32_t longest = 1U << channel->run_bits;
-    struct choice choice = {.channel = channel,
-                            .cost = search->cost,
-                            .head_bits = run_head + (is_alpha ? TYPE_BITS : 0)};
-    uint32_t fill_start = 0;
-    struct stretch stretch = {0, 0, false};
-    uint32_t last_widest = 0;
-    start_search(search, path);
-    for (uint32_t at = 0; at < channel->count; at++) {
-        choice.at = at;
-        choice.earliest = at < longest ? 0 : at + 1 - longest;
-        choice.best_cost = UINT32_MAX;
-        if (at == stretch.end)
-            stretch = stretch_from(channel, at);
-        const uint32_t value = channel->values[at];
-        if (value != channel->values[fill_start])
-            fill_start = at;
-
-        const bool needs_run = is_clear(channel, at) && channel->clear_needs_run;
-        if (is_clear(channel, at))
-            consider_run(&choice, stretch.start, run_head, STEP_TRANSPARENT);
-        if (is_alpha && value == 255)
-            consider_run(&choice, fill_start, run_head, STEP_OPAQUE);
-        if (needs_run)
-            fill_start = at + 1;
-        else if (is_literal(channel, value))
-            consider_run(&choice, fill_start, choice.head_bits + channel->value_bits, TOKEN_FILL);
-
-        /* The first position that needs no field empties the queues, and they then stay so. */
-        const uint32_t widest = needs_run ? 0 : widest_useful_field(stretch, at);
-        if (widest > 0 || last_widest > 0)
-            consider_tokens_with_fields(&choice, search, widest);
-        last_widest = widest;
-
-        search->cost[at + 1] = choice.best_cost;
-        path[at + 1] = choice.best;
-    }
-    trace_back(path, channel->count);
-    return search->cost[channel->count];
 }

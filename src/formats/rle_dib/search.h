@@ -1,6 +1,6 @@
 /*
- * Finds the cheapest tokens for one channel of one row, as a shortest path. The nodes are the
- * positions between values, and each step from one to another is a token or an alpha run.
+ * Chooses the tokens for one channel of one row, as a shortest path. A stretch is a sequence of
+ * equal values. The path's nodes are the places between stretches, and its steps are tokens.
  */
 #ifndef RLG_FORMATS_RLE_DIB_SEARCH_H
 #define RLG_FORMATS_RLE_DIB_SEARCH_H
@@ -14,10 +14,11 @@ enum {
     STEP_OPAQUE,
 };
 
+/* A token or an alpha run. */
 struct step {
-    uint16_t count; /* of values */
+    uint8_t more_values; /* than one, which is how the file counts them */
     uint8_t type;
-    uint8_t field_bits;
+    uint8_t delta_bits; /* less 1, as in the file; only a delta token has them */
 };
 
 /*
@@ -25,55 +26,42 @@ struct step {
  * it by a multiple of 8: that is all that the mode can decode to.
  */
 struct channel {
-    const uint8_t *values;
-    uint32_t count;
+    /* Value x is values[x + 1]. Before them is the 0 from which a first delta starts. */
+    uint8_t values[1 + MAX_WIDTH];
+    GUARD(values_guard)
+    struct step path[MAX_WIDTH]; /* each step is at the number of its first value */
+    GUARD(path_guard)
+};
+
+/* How a channel's tokens are written, and so what they cost. */
+struct coding {
     uint32_t run_bits;
     uint32_t value_bits;
-    const bool *clear;    /* for alpha, which pixels are 0 in every channel; else NULL */
-    bool clear_needs_run; /* only transparent runs may cover those pixels */
-};
-
-enum {
-    /*
-     * A token from a queue's first start can reach each later one, so their keys exceed its own by
-     * no more than a token's head, which has 15 bits. No two keys are equal, so 16 entries suffice.
-     */
-    QUEUE_SIZE = 16,
-};
-
-/*
- * The positions at which a token of one type and field width could start. It is the monotonic queue
- * of a sliding-window minimum, so the cheapest start is in front.
- */
-struct queue {
-    uint32_t front; /* both only grow, and index modulo QUEUE_SIZE */
-    uint32_t end;
-    struct start {
-        uint32_t at;
-        uint32_t key; /* the cost up to here, plus that of a field for each value left */
-    } starts[QUEUE_SIZE];
+    bool is_alpha;
 };
 
 struct search {
-    uint32_t cost[MAX_WIDTH + 1]; /* the fewest bits for so many values */
-    GUARD(cost_guard)
-    struct queue literal;
-    struct queue delta[2][8]; /* up, down; by field width */
+    uint16_t ends[MAX_WIDTH]; /* of the stretches */
+    GUARD(ends_guard)
+    uint32_t last_steps[MAX_WIDTH + 1]; /* of the cheapest path to each of those ends */
+    GUARD(last_steps_guard)
 };
 
-/* The field that takes a delta token of this type from `before` to `value`. §14.2: it wraps. */
-static inline uint32_t delta_field(uint32_t type, uint32_t before, uint32_t value,
-                                   uint32_t value_bits)
+/* Covers the values from `first` up to `end` with as few steps like `step` as can count them. */
+static inline void add_steps(struct channel *channel, struct coding coding, struct step step,
+                             uint32_t first, uint32_t end)
 {
-    const uint32_t delta = type == TOKEN_DELTA_UP ? 256 + value - before : 256 + before - value;
-    return delta % 256 >> (8 - value_bits);
+    const uint32_t longest = 1U << coding.run_bits;
+    for (; end - first > longest; first += longest) {
+        step.more_values = (uint8_t)(longest - 1);
+        channel->path[first] = step;
+    }
+    step.more_values = (uint8_t)(end - first - 1);
+    channel->path[first] = step;
 }
 
-/*
- * Returns the cost in bits. `path` has one entry more than there are values. The first step is
- * path[0], and one of `count` values at path[i] is followed by path[i + count].
- */
-uint32_t rlg_rle_dib_search(struct search *search, const struct channel *channel,
-                            struct step *path);
+/* Gives the channel a path over the values from `first` up to `end`. There must be one or more. */
+void rlg_rle_dib_search(struct search *search, struct channel *channel, struct coding coding,
+                        uint32_t first, uint32_t end);
 
 #endif

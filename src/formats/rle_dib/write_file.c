@@ -52,7 +52,7 @@ static void load_row(struct row_encoder *row, const struct tile_source *tile, ui
     for (uint32_t x = 0; x < tile->pixels.width; x++, from += 4) {
         /* Unlike §9.8.4 this rounds to the nearest, which undoes RLG_STRAIGHT_ALPHA exactly. */
         const uint32_t factor = tile->straight ? from[3] : 255;
-        uint8_t *to = row->pixels[x];
+        uint8_t *to = row->pixels + 4 * x;
         to[0] = (uint8_t)((from[red] * factor + 127) / 255);
         to[1] = (uint8_t)((from[1] * factor + 127) / 255);
         to[2] = (uint8_t)((from[2 - red] * factor + 127) / 255);
@@ -75,9 +75,9 @@ uint32_t rlg_rle_dib_choose_mode(struct file_writer *writer, const struct tile_s
         load_row(&writer->row, tile, y);
         uint32_t alpha = 0;
         for (uint32_t x = 0; x < tile->pixels.width; x++) {
-            if (!suits_5_bits(writer->row.pixels[x], alpha))
+            if (!suits_5_bits(writer->row.pixels + 4 * x, alpha))
                 flags &= ~(uint32_t)RLG_IMAGE_5_BIT;
-            alpha = writer->row.pixels[x][3];
+            alpha = writer->row.pixels[4 * x + 3];
             if (alpha != 255)
                 flags |= RLG_IMAGE_ALPHA;
         }
@@ -151,7 +151,13 @@ static void insert_index(struct file_writer *writer, const struct surface *pixel
         sink_patch_le(sink, entry, index_width, index_entry(writer, rows, y, index_width));
 }
 
-/* A pixel takes under five bytes, so the largest payload's offsets are far from passing 32 bits. */
+static bool repeats_row_above(const struct surface *pixels, uint32_t y)
+{
+    return y > 0 && memcmp(surface_row(pixels, y), surface_row(pixels, y - 1),
+                           (size_t)4 * pixels->width) == 0;
+}
+
+/* A pixel takes under twelve bytes, so the largest payload's offsets fit 32 bits. */
 void rlg_rle_dib_write_tile(struct file_writer *writer, const struct tile_source *tile,
                             uint32_t flags)
 {
@@ -165,14 +171,18 @@ void rlg_rle_dib_write_tile(struct file_writer *writer, const struct tile_source
     };
     const uint32_t rows = mode.width > 0 ? tile->pixels.height : 0;
     const uint64_t start = sink_length(sink);
+    size_t row_size = 0;
     for (uint32_t y = 0; y < rows; y++) {
         if (!rlg_sink_may_go_on(sink, mode.width))
             return;
         writer->row_starts[y] = (uint32_t)(sink_length(sink) - start);
-        load_row(&writer->row, tile, y);
-        rlg_rle_dib_write_row(&writer->row, &mode, sink);
+        if (!repeats_row_above(&tile->pixels, y)) {
+            load_row(&writer->row, tile, y);
+            row_size = rlg_rle_dib_encode_row(&writer->row, mode);
+        }
+        write_bytes(sink, writer->row.bytes, row_size);
     }
-    write_bits(sink, PAYLOAD_END_MARK, 8);
+    write_byte(sink, PAYLOAD_END_MARK);
     insert_index(writer, &tile->pixels, flags, rows, start);
     writer->payload_sizes[writer->records++] = (uint32_t)(sink_length(sink) - start);
 }

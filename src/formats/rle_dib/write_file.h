@@ -2,6 +2,7 @@
 #ifndef RLG_FORMATS_RLE_DIB_WRITE_FILE_H
 #define RLG_FORMATS_RLE_DIB_WRITE_FILE_H
 
+#include "core/sink.h"
 #include "formats/rle_dib/write_row.h"
 #include "pixels/surface.h"
 

@@ -2,7 +2,6 @@
 #ifndef RLG_FORMATS_RLE_DIB_WRITE_ROW_H
 #define RLG_FORMATS_RLE_DIB_WRITE_ROW_H
 
-#include "core/sink.h"
 #include "formats/rle_dib/search.h"
 
 struct row_mode {
@@ -12,38 +11,23 @@ struct row_mode {
     bool has_alpha;
 };
 
-struct channel_values {
-    uint8_t values[MAX_WIDTH];
-    GUARD(guard)
-};
-
-struct channel_path {
-    struct step steps[MAX_WIDTH + 1];
-    GUARD(guard)
-};
-
-/* One way to write a row. */
-struct row_plan {
-    uint32_t cost;                    /* in bits */
-    uint32_t coloured;                /* pixels outside transparent runs */
-    struct channel_values colours[3]; /* of those pixels */
-    struct channel_path paths[4];     /* of the colour channels, then of alpha */
+enum {
+    /* At worst each value of four channels is a token, which then takes under three bytes. */
+    MAX_ROW_SIZE = 4 * 3 * MAX_WIDTH,
 };
 
 struct row_encoder {
-    uint8_t pixels[MAX_WIDTH][4]; /* the caller fills these: the channels as stored, then alpha */
+    uint8_t pixels[4 * MAX_WIDTH]; /* the caller fills these: the channels as stored, then alpha */
     GUARD(pixels_guard)
-    struct channel_values alpha;
-    bool clear[MAX_WIDTH]; /* whether a pixel is 0 in every channel */
-    GUARD(clear_guard)
+    struct channel channels[4]; /* those of colour leave out transparent runs */
     struct search search;
-    struct row_plan plans[2];
+    uint8_t bytes[MAX_ROW_SIZE + 4]; /* four are stored at a time */
+    GUARD(bytes_guard)
 };
 
-void rlg_rle_dib_poison_row_guards(struct row_encoder *writer);
+void rlg_rle_dib_poison_row_guards(struct row_encoder *encoder);
 
-/* Writes `pixels`, and pads them to a whole byte. */
-void rlg_rle_dib_write_row(struct row_encoder *writer, const struct row_mode *mode,
-                           struct sink *sink);
+/* Turns `pixels` into `bytes`, pads the last with zeros, and returns how many there are. */
+size_t rlg_rle_dib_encode_row(struct row_encoder *encoder, struct row_mode mode);
 
 #endif
