@@ -8,6 +8,7 @@
 #include "process.h"
 #include "require.h"
 #include "rle_dib/writer.h"
+#include "rle_dib_release.h"
 #include "rleguard/encode.h"
 #include "tables.h"
 
@@ -218,13 +219,42 @@ static struct bytes shared_transparent_rows(uint32_t times)
     return file;
 }
 
+/* Two flat rows take turns, so that no row repeats the one above it. */
+static struct bytes shared_flat_rows(void)
+{
+    struct sub_image sub = {.width = 8000, .height = 250, .flags = SUB_8_BIT};
+    for (uint32_t y = 0; y < 2; y++) {
+        sub_row(&sub);
+        for (uint32_t token = 0; token < 3 * sub.width / 250; token++)
+            sub_fill(&sub, 250, 100 * y + token % 3);
+    }
+    for (uint32_t y = 2; y < sub.height; y++)
+        sub_repeat_row(&sub, y % 2);
+    struct bytes file = rle_dib_header(1, 4, 0, 0);
+    rle_dib_record(&file, sub_payload(&sub));
+    return file;
+}
+
+static void race_cleaning_one(const char *data, struct bytes file, double target)
+{
+    struct files files = {0};
+    add_file(&files, file);
+    race_old_cleaning(data, &files, target);
+    free_files(&files);
+}
+
 void bench_rle_dib(void)
 {
     struct input samples = {"samples", load_samples("rle-dib/*"), 0};
     if (samples.files.count > 0) {
         race_each_way(&samples, true);
         race_tools(&samples);
+        race_old_cleaning("samples", &samples.files, 8);
     }
+    race_cleaning_one("noisy", encode_picture(NOISY, 1024, 1024), 0);
+    race_cleaning_one("flat", encode_picture(FLAT, 1024, 1024), 20);
+    race_cleaning_one("two shared flat rows", shared_flat_rows(), 20);
+    race_cleaning_one("one shared clear row", shared_transparent_rows(1), 20);
     for (enum picture_kind kind = 0; samples.files.count > 0 && kind < PICTURE_KINDS; kind++) {
         struct input picture = {.name = picture_names[kind]};
         add_file(&picture.files, encode_picture(kind, 1024, 1024));
