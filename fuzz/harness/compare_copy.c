@@ -4,6 +4,7 @@
 
 #include "check_reference.h"
 #include "harness/pixels.h"
+#include "tga/writer.h"
 
 enum {
     REFERENCE_BUDGET = 1 << 26 /* in pixels and steps; the targets' limits allow far fewer */
@@ -71,6 +72,14 @@ static void draw_on_background(uint8_t *pixel, bool is_premultiplied, uint64_t b
     pixel[3] = 255;
 }
 
+static void straighten(uint8_t *pixel)
+{
+    for (size_t c = 0; c < 3; c++) {
+        const uint32_t rounded = (510U * pixel[c] + pixel[3]) / (2U * pixel[3]);
+        pixel[c] = (uint8_t)(rounded < 255 ? rounded : 255);
+    }
+}
+
 /* Returns the losses that the change from one pixel to the other calls for. */
 static uint32_t compare_pixel(const struct decoded_image *source, const uint8_t *before,
                               const uint8_t *after, uint64_t background)
@@ -89,6 +98,10 @@ static uint32_t compare_pixel(const struct decoded_image *source, const uint8_t 
     } else if (before[3] < 255 && background != RLG_NONE) {
         draw_on_background(meant, flags & RLG_IMAGE_PREMULTIPLIED, background);
         loss = RLG_LOSS_ALPHA;
+    } else if (source->image.format == RLG_FORMAT_TGA) {
+        /* Its copy has straight alpha, and keeps the colour under an alpha of 0. */
+        if (before[3] > 0 && (flags & RLG_IMAGE_PREMULTIPLIED))
+            straighten(meant);
     } else if (before[3] == 0 && memcmp(before, after, 3) != 0) {
         memcpy(meant, after, 3);
         loss = RLG_LOSS_HIDDEN_COLOUR;
@@ -136,12 +149,23 @@ static struct bytes current_indices(const struct reading *reading, bool with_pal
     return indices;
 }
 
+/* Such a TGA becomes true colour, even if the caller keeps the palette. */
+static bool has_map_of_32_bits(const struct reading *reading)
+{
+    return current_image(reading)->image.format == RLG_FORMAT_TGA &&
+           reading->file.input->data[TGA_AT_ENTRY_BITS] == 32;
+}
+
 static void compare_indices(const struct reading *source, const struct reading *copy,
                             bool keeps_palette, uint32_t losses)
 {
     if (!has_layout(&current_image(source)->image, RLG_INDEX8) ||
         area_of(current_pixels(source)) == 0 || (!keeps_palette && (losses & RLG_LOSS_PALETTE)))
         return;
+    if (has_map_of_32_bits(source)) {
+        REQUIRE(losses & RLG_LOSS_PALETTE);
+        return;
+    }
     REQUIRE(has_layout(&current_image(copy)->image, RLG_INDEX8));
     struct bytes before = current_indices(source, keeps_palette);
     struct bytes after = current_indices(copy, keeps_palette);

@@ -54,8 +54,9 @@ static void compare_indices(const uint8_t *row, const uint8_t *rgba, const rlg_i
 {
     static const uint8_t unpainted[4] = {0};
     for (size_t x = 0; x < image->width; x++, rgba += 4) {
-        const uint8_t *colour =
-            row[x] == 0 && rgba[3] == 0 ? unpainted : image->palette + 4 * row[x];
+        const uint8_t *colour = row[x] == 0 && memcmp(rgba, unpainted, 4) == 0
+                                    ? unpainted
+                                    : image->palette + 4 * row[x];
         REQUIRE(colour[0] == rgba[0] && colour[1] == rgba[1] && colour[2] == rgba[2] &&
                 colour[3] == rgba[3]);
     }

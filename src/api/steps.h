@@ -13,6 +13,7 @@
 #include "formats/pcx/pcx.h"
 #include "formats/rle_dib/rle_dib.h"
 #include "formats/tbmp/tbmp.h"
+#include "formats/tga/tga.h"
 #include "formats/utah/utah.h"
 
 #define FOR_PICTURES(ROW) RLG_FORMAT_TABLE(ROW, RLG_SKIP_ROW)

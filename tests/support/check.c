@@ -132,7 +132,8 @@ static void decode_image(const rlg_image *image, struct way way, struct bytes *r
             PUT(rgba, row[x + 2], row[x + 1], row[x], row[x + 3]);
         for (size_t x = 0; way.layout == RLG_INDEX8 && x < row_size; x++) {
             /* A pixel that was never painted is index 0 here, and all zeros in RGBA8. */
-            const bool unpainted = row[x] == 0 && outcome.rgba.data[rgba->size + 3] == 0;
+            const bool unpainted =
+                row[x] == 0 && memcmp(outcome.rgba.data + rgba->size, "\0\0\0", 4) == 0;
             if (unpainted)
                 put_repeated(rgba, 0, 4);
             else

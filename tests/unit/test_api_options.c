@@ -6,7 +6,7 @@
 
 enum {
     LAST_OPTION = RLG_VECTOR_CHECKS,
-    LAST_FORMAT = RLG_FORMAT_PCX,
+    LAST_FORMAT = RLG_FORMAT_TGA,
 };
 
 static struct bytes text_file(const char *text)
@@ -266,8 +266,9 @@ static void every_code_is_described_under_a_name_of_its_own(void **state)
 static void formats_have_their_names(void **state)
 {
     (void)state;
-    static const char *const names[LAST_FORMAT] = {
-        "rle-dib", "bmp", "dib", "avi", "utah", "tbmp", "pe", "mohawk", "rle-dib-2007", "pcx"};
+    static const char *const names[LAST_FORMAT] = {"rle-dib",      "bmp",  "dib", "avi",
+                                                   "utah",         "tbmp", "pe",  "mohawk",
+                                                   "rle-dib-2007", "pcx",  "tga"};
     for (unsigned i = 0; i < LAST_FORMAT; i++)
         assert_string_equal(rlg_format_name((rlg_format)(i + 1)), names[i]);
     assert_null(rlg_format_name(RLG_FORMAT_UNKNOWN));

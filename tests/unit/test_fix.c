@@ -8,6 +8,7 @@
 #include "rleguard/fix.h"
 #include "support/avi_layout.h"
 #include "tbmp/writer.h"
+#include "tga/writer.h"
 #include "utah/writer.h"
 
 #define FIX_TEST(function) cmocka_unit_test_setup(function, be_strict)
@@ -425,6 +426,66 @@ static void utah_loses_its_trailing_data_unless_that_may_be_part_of_an_image(voi
     free_bytes(&sound);
 }
 
+/* One row of four grey pixels, in a run of `count`. */
+static struct bytes tga_of_one_run(size_t count)
+{
+    struct bytes file = {0};
+    put_tga_header(
+        &file,
+        (struct tga_form){.type = TYPE_GREY + TYPE_PACKETS, .width = 4, .height = 1, .bits = 8});
+    put_tga_run(&file, 1, 7, count);
+    return file;
+}
+
+static void tga_loses_its_trailing_data_unless_that_may_be_pixels(void **state)
+{
+    (void)state;
+    struct bytes sound = tga_of_one_run(4);
+    struct bytes file = copy_of(&sound);
+    put_tga_run(&file, 1, 8, 3);
+    assert_fixed_to(&file, &sound);
+    put_tga_run(&file, 1, 9, 1);
+    assert_not_fixed(&file, RLG_TRAILING_DATA, sound.size);
+    free_bytes(&file);
+
+    allow(RLG_RUN_CLIPPED);
+    file = tga_of_one_run(5);
+    PUT(&file, 'x');
+    assert_not_fixed(&file, RLG_TRAILING_DATA, sound.size);
+    free_bytes(&file);
+    free_bytes(&sound);
+}
+
+static void tga_keeps_the_trailing_data_that_keeps_its_pixels_from_being_a_footer(void **state)
+{
+    (void)state;
+    struct bytes file = {0};
+    put_tga_header(&file, (struct tga_form){
+                              .type = TYPE_GREY, .width = TGA_FOOTER_SIZE, .height = 1, .bits = 8});
+    put_tga_footer(&file, 0, 0);
+    PUT(&file, 'x');
+    assert_not_fixed(&file, RLG_TRAILING_DATA, file.size - 1);
+    free_bytes(&file);
+}
+
+static void tga_loses_the_gap_before_a_footer_unless_that_names_parts(void **state)
+{
+    (void)state;
+    struct bytes sound = tga_of_one_run(4);
+    const size_t room = put_tga_footer(&sound, 0, 0);
+    struct bytes file = tga_of_one_run(4);
+    put_text(&file, "gap");
+    put_tga_footer(&file, 0, 0);
+    assert_fixed_to(&file, &sound);
+
+    file.size = room;
+    put_text(&file, "gap");
+    put_tga_footer(&file, put_tga_extension(&file, 0), 0);
+    assert_not_fixed(&file, RLG_UNUSED_BYTES, room);
+    free_bytes(&file);
+    free_bytes(&sound);
+}
+
 static void archive_stays_as_it_is(void **state)
 {
     (void)state;
@@ -505,6 +566,9 @@ int main(void)
         FIX_TEST(rle_dib_loses_its_trailing_data_unless_that_is_a_record),
         FIX_TEST(tbmp_loses_its_trailing_data_unless_that_may_be_rows),
         FIX_TEST(utah_loses_its_trailing_data_unless_that_may_be_part_of_an_image),
+        FIX_TEST(tga_loses_its_trailing_data_unless_that_may_be_pixels),
+        FIX_TEST(tga_keeps_the_trailing_data_that_keeps_its_pixels_from_being_a_footer),
+        FIX_TEST(tga_loses_the_gap_before_a_footer_unless_that_names_parts),
         FIX_TEST(archive_stays_as_it_is),
         FIX_TEST(buffer_that_is_too_small_gives_the_length),
         FIX_TEST(wrong_arguments_are_misuse),

@@ -7,6 +7,7 @@
 #include "rle_dib/writer.h"
 #include "support/drawing.h"
 #include "tbmp/writer.h"
+#include "tga/writer.h"
 #include "utah/writer.h"
 
 enum {
@@ -298,6 +299,20 @@ static void a_cancel_anywhere_in_an_rle_dib_leaves_right_or_clear_pixels(void **
     assert_cancels_anywhere(rle_dib_single(sub_payload(&sub)));
 }
 
+static void a_cancel_anywhere_in_a_tga_leaves_right_or_clear_pixels(void **state)
+{
+    (void)state;
+    /* It has no alpha but in its last row, so the search for alpha reads every packet. */
+    struct bytes file = {0};
+    put_tga_header(
+        &file,
+        (struct tga_form){.type = TYPE_COLOUR + TYPE_PACKETS, .width = 5, .height = 3, .bits = 32});
+    put_tga_run(&file, 4, 0x010203, 5);
+    put_tga_run(&file, 4, 0x040506, 5);
+    put_tga_run(&file, 4, 0x80070809, 5);
+    assert_cancels_anywhere(file);
+}
+
 static void a_cancel_anywhere_in_a_utah_file_leaves_right_or_clear_pixels(void **state)
 {
     (void)state;
@@ -373,6 +388,7 @@ int main(void)
         TEST(straightening_alpha_makes_progress_too),
         TEST(a_cancelled_blend_leaves_the_remaining_rows_as_they_were),
         TEST(a_cancel_anywhere_in_an_rle_dib_leaves_right_or_clear_pixels),
+        TEST(a_cancel_anywhere_in_a_tga_leaves_right_or_clear_pixels),
         TEST(a_cancel_anywhere_in_a_utah_file_leaves_right_or_clear_pixels),
         TEST(a_cancel_anywhere_in_a_tbmp_leaves_right_or_clear_pixels),
         TEST(a_cancel_anywhere_in_a_mohawk_archive_ends_the_walk),

@@ -1,0 +1,10 @@
+/* TGA: recognition, the steps, and every check. */
+#include "formats/tga/tga.c"
+#include "formats/tga/colours.c"
+#include "formats/tga/colours.h"
+#include "formats/tga/footer.c"
+#include "formats/tga/footer.h"
+#include "formats/tga/header.c"
+#include "formats/tga/header.h"
+#include "formats/tga/packets.c"
+#include "formats/tga/packets.h"
