@@ -16,6 +16,8 @@ static const struct part {
     {"uncompressed", bench_uncompressed},
     {"utah", bench_utah},
     {"tbmp", bench_tbmp},
+    {"tga", bench_tga},
+    {"pcx", bench_pcx},
     {"clean", bench_clean},
     {"png", bench_png},
     {"worst-cases", bench_worst_cases},

@@ -7,6 +7,8 @@ void bench_microsoft(void);
 void bench_uncompressed(void);
 void bench_utah(void);
 void bench_tbmp(void);
+void bench_tga(void);
+void bench_pcx(void);
 void bench_clean(void);
 void bench_png(void);
 void bench_worst_cases(void);

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "job.h"
+#include "libav.h"
 #include "microsoft/writer.h"
-#include "microsoft_libav.h"
 #include "parts.h"
 #include "require.h"
 #include "tables.h"

@@ -1,12 +1,12 @@
-/* libavcodec's decoders for BMP files and for Microsoft RLE video. */
-#ifndef RLG_BENCH_MICROSOFT_LIBAV_H
-#define RLG_BENCH_MICROSOFT_LIBAV_H
+/* libavcodec's decoders for pictures and for Microsoft RLE video. */
+#ifndef RLG_BENCH_LIBAV_H
+#define RLG_BENCH_LIBAV_H
 
 #include <stdbool.h>
 
 #include "inputs.h"
 
-/* libavcodec, with BMP files or AVIs made ready for it: no demuxing or copying is left to time. */
+/* libavcodec, with files made ready for it: no demuxing or copying is left to time. */
 struct libav;
 
 /* What it does with each decoded image. */
@@ -16,11 +16,16 @@ enum libav_delivery {
     LIBAV_CONVERTS, /* to RGBA in such a buffer, with libswscale */
 };
 
+/* For BMP files and AVIs. */
 struct libav *open_libav(const struct files *files, enum libav_delivery delivery);
+/* Converts pictures of another format. Each gets a decoder of its own, which has this name. */
+struct libav *open_libav_decoder(const struct files *files, const char *name);
 void close_libav(struct libav *libav);
 
 /* Takes a struct libav, and decodes every image. */
 void run_libav(void *argument);
+/* The same, but it returns false for an image that libavcodec refuses. */
+bool try_libav(struct libav *libav);
 
 /* The last image that it copied or converted, packed and top row first. */
 const uint8_t *libav_output(const struct libav *libav);

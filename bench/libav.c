@@ -1,4 +1,4 @@
-#include "microsoft_libav.h"
+#include "libav.h"
 
 #include <libavcodec/avcodec.h>
 #include <libavutil/imgutils.h>
@@ -86,11 +86,28 @@ static void add_animation(struct libav *libav, const struct bytes *file)
     }
 }
 
-struct libav *open_libav(const struct files *files, enum libav_delivery delivery)
+static struct libav *new_libav(enum libav_delivery delivery)
 {
     av_log_set_level(AV_LOG_QUIET);
     struct libav *libav = must_allocate(sizeof *libav);
     *libav = (struct libav){.frame = allocated(av_frame_alloc()), .delivery = delivery};
+    return libav;
+}
+
+struct libav *open_libav_decoder(const struct files *files, const char *name)
+{
+    const AVCodec *codec = avcodec_find_decoder_by_name(name);
+    require(codec != NULL, "libavcodec has the decoder");
+    struct libav *libav = new_libav(LIBAV_CONVERTS);
+    for (size_t i = 0; i < files->count; i++)
+        add_step(libav, open_decoder(libav, codec->id, NULL), files->file[i].data,
+                 files->file[i].size);
+    return libav;
+}
+
+struct libav *open_libav(const struct files *files, enum libav_delivery delivery)
+{
+    struct libav *libav = new_libav(delivery);
     for (size_t i = 0; i < files->count; i++) {
         if (files->file[i].data[0] == 'B')
             add_bitmap(libav, files, i);
@@ -145,21 +162,26 @@ static void convert(struct libav *libav, AVCodecContext *decoder)
             "sws_scale");
 }
 
-void run_libav(void *argument)
+bool try_libav(struct libav *libav)
 {
-    struct libav *libav = argument;
     for (size_t at = 0; at < libav->steps.size; at += sizeof(struct step)) {
         const struct step *step = (const struct step *)(libav->steps.data + at);
         /* While we hold its last frame, the video decoder would have to copy its canvas. */
         av_frame_unref(libav->frame);
-        require(avcodec_send_packet(step->decoder, step->packet) == 0 &&
-                    avcodec_receive_frame(step->decoder, libav->frame) == 0,
-                "libavcodec decodes every input");
+        if (avcodec_send_packet(step->decoder, step->packet) != 0 ||
+            avcodec_receive_frame(step->decoder, libav->frame) != 0)
+            return false;
         if (libav->delivery == LIBAV_COPIES)
             copy_out(libav);
         else if (libav->delivery == LIBAV_CONVERTS)
             convert(libav, step->decoder);
     }
+    return true;
+}
+
+void run_libav(void *argument)
+{
+    require(try_libav(argument), "libavcodec decodes every input");
 }
 
 const uint8_t *libav_output(const struct libav *libav)
