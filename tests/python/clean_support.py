@@ -24,6 +24,7 @@ from other_readers.running import NotInstalled  # noqa: E402
 
 BACKGROUND = "3080c0"
 UTAH_MAPS = 13  # the offset of their number
+PCX_PLANES = 65  # likewise
 
 
 @dataclass
@@ -140,6 +141,12 @@ def without_alpha(picture):
     return Picture(picture.width, picture.height, bytes(rgba))
 
 
+def dimmed_by_alpha(picture):
+    """pcxtoppm takes a fourth plane for the intensity."""
+    return without_alpha(Picture(picture.width, picture.height, bytes(
+        value * pixel[3] // 256 for pixel in pixels_of(picture) for value in pixel)))
+
+
 def expected_of(reader, kind, copy):
     """Our pictures, but for the exceptions that docs/cleaning.md lists. [] is a refusal."""
     if kind == "bmp":
@@ -158,6 +165,11 @@ def expected_of(reader, kind, copy):
             return []
         if reader != "imagemagick":
             return copy.pictures[:1]
+    if kind == "pcx" and copy.data[PCX_PLANES] == 4:
+        if reader in ("pillow", "ffmpeg"):
+            return []
+        if reader == "netpbm":
+            return [dimmed_by_alpha(copy.pictures[0])]
     return copy.pictures
 
 

@@ -141,6 +141,16 @@ def utah_image(hide):
     return data + hide("trailing data", b"", 8)
 
 
+def pcx_image(hide):
+    """Two rows of three pixels, in 256 colours."""
+    header = b"\x0a\5\0\x08" + struct.pack("<6H", 0, 0, 2, 1, 72, 72)
+    header += hide("header colours", bytes(48)) + hide("filler", b"\0") + b"\1\4\0"
+    header += hide("hints", bytes(6)) + hide("last filler", bytes(54))
+    rows = (b"\0\1\2" + hide("row padding", b"\0")) * 2
+    colours = bytes(range(9)) + hide("unused colours", bytes(759))
+    return header + rows + hide("gap", b"", 8) + b"\x0c" + colours
+
+
 def tbmp_image(hide):
     row = b"\1\2\3" + hide("row padding", b"\0") + hide("long rows", b"", 8)
     header = struct.pack(">4H", 3, 2, len(row), 0x040A) + bytes([3, 4, 24, 255])
@@ -183,7 +193,8 @@ def cleaned(tools, inputs):
 
 
 @pytest.mark.parametrize("build", [rle_bitmap, profiled_bitmap, indexed_bitmap, masked_bitmap,
-                                   animation, utah_image, tbmp_image, rle_dib_image])
+                                   animation, utah_image, tbmp_image, rle_dib_image,
+                                   pcx_image])
 def test_a_marker_changes_nothing_in_the_clean_file(tools, build):
     nowhere = hider(None)
     plain = build(nowhere)

@@ -33,10 +33,10 @@ def native(name: str, package: str, *flags: str) -> Reader:
 READERS: Mapping[str, Reader] = {
     "chromium": Reader(browsers.by_chromium, "chromium", is_quick=False, premultiplies=True),
     "firefox": Reader(browsers.by_firefox, "firefox-esr", is_quick=False, premultiplies=True),
-    "pillow": Reader(partial(libraries.by_python, "pillow"), "python3-pil"),
-    "imagemagick": Reader(programs.by_imagemagick, "imagemagick", ("bmp", "utah")),
-    "graphicsmagick": Reader(programs.by_graphicsmagick, "graphicsmagick", ("bmp", "utah")),
-    "ffmpeg": Reader(programs.by_ffmpeg, "ffmpeg", ("bmp", "avi")),
+    "pillow": Reader(partial(libraries.by_python, "pillow"), "python3-pil", ("bmp", "pcx")),
+    "imagemagick": Reader(programs.by_imagemagick, "imagemagick", ("bmp", "utah", "pcx")),
+    "graphicsmagick": Reader(programs.by_graphicsmagick, "graphicsmagick", ("bmp", "utah", "pcx")),
+    "ffmpeg": Reader(programs.by_ffmpeg, "ffmpeg", ("bmp", "avi", "pcx")),
     "opencv": Reader(partial(libraries.by_python, "opencv"), "python3-opencv", ("bmp", "avi"),
                      is_quick=False),
     "qt": Reader(partial(libraries.by_python, "qt"), "python3-pyqt5", is_quick=False),
@@ -45,7 +45,7 @@ READERS: Mapping[str, Reader] = {
     "gd": native("gd", "libgd-dev", "gdlib"),
     "freeimage": native("freeimage", "libfreeimage-dev", "-lfreeimage"),
     "stb": native("stb", "libstb-dev", "stb"),
-    "netpbm": Reader(programs.by_netpbm, "netpbm", ("bmp", "utah")),
+    "netpbm": Reader(programs.by_netpbm, "netpbm", ("bmp", "utah", "pcx")),
     "java": Reader(libraries.by_java, "default-jdk-headless", is_quick=False),
 }
 

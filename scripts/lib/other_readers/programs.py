@@ -6,7 +6,7 @@ from pathlib import Path
 from .pictures import Picture, Reading, parse_pam
 from .running import output_of
 
-MAGICK_CODERS = {"bmp": "bmp", "utah": "rle"}
+MAGICK_CODERS = {"bmp": "bmp", "utah": "rle", "pcx": "pcx"}
 FFMPEG_BATCH = 16  # FFmpeg takes longer to start than to read a file
 
 
@@ -44,8 +44,13 @@ def by_bmptopnm(path: Path) -> bytes | None:
     return pnm and output_of("pamtopam", given=pnm)
 
 
+def by_pcxtoppm(path: Path) -> bytes | None:
+    ppm = output_of("pcxtoppm", path)
+    return ppm and output_of("pamtopam", given=ppm)
+
+
 def by_netpbm(kind: str, paths: Sequence[Path]) -> list[Reading]:
-    convert = by_bmptopnm if kind == "bmp" else by_rletopnm
+    convert = {"bmp": by_bmptopnm, "utah": by_rletopnm, "pcx": by_pcxtoppm}[kind]
     return [parse_pam(convert(path) or b"") for path in paths]
 
 
@@ -53,8 +58,8 @@ def ffmpeg_reads(kind: str, paths: Sequence[Path]) -> bool:
     """Writes each file's frames beside it, in one process."""
     command: list[str | Path] = ["ffmpeg", "-nostdin", "-y", "-v", "error", "-filter_threads", "1"]
     for path in paths:
-        whole_file = ["bmp_pipe", "-frame_size", str(path.stat().st_size)]
-        command += ["-f", *(whole_file if kind == "bmp" else [kind]), "-i", path]
+        whole_file = [f"{kind}_pipe", "-frame_size", str(path.stat().st_size)]
+        command += ["-f", *([kind] if kind == "avi" else whole_file), "-i", path]
     for number, path in enumerate(paths):
         command += ["-map", f"{number}:v", "-vsync", "passthrough", "-threads", "1", "-pix_fmt",
                     "rgba", "-c:v", "pam", "-f", "image2pipe", path.with_suffix(".pam")]
