@@ -18,7 +18,7 @@ struct walk {
     struct watch watch;
     Py_buffer input;
     PyObject *palette; /* bytes, or None */
-    void *context_memory;
+    uint8_t *memory;   /* for the context, and then for an encoder */
     rlg_context *context;
     void *workspace;
     size_t workspace_size;
@@ -80,8 +80,9 @@ static bool set_up(struct walk *walk, PyObject *arguments)
     if (!PyArg_ParseTuple(arguments, "y*O!O!O", &walk->input, &PyDict_Type, &options, &PyDict_Type,
                           &policies, &palette))
         return false;
-    walk->context_memory = PyMem_Malloc(rlg_context_size());
-    walk->context = rlg_context_init(walk->context_memory, rlg_context_size());
+    /* Were these two blocks, glibc would hand their pages back to the system after each call. */
+    walk->memory = PyMem_Malloc(rlg_context_size() + rlg_encoder_size());
+    walk->context = rlg_context_init(walk->memory, rlg_context_size());
     walk->lock = PyThread_allocate_lock();
     if (walk->context == NULL || walk->lock == NULL) {
         PyErr_NoMemory();
@@ -108,7 +109,7 @@ static void free_walk(PyObject *self)
     PyTypeObject *type = Py_TYPE(self);
     PyBuffer_Release(&walk->input);
     Py_XDECREF(walk->palette);
-    PyMem_Free(walk->context_memory);
+    PyMem_Free(walk->memory);
     PyMem_Free(walk->workspace);
     if (walk->lock != NULL)
         PyThread_free_lock(walk->lock);
@@ -384,17 +385,12 @@ static PyObject *clean(struct walk *walk, PyObject *arguments)
         return failure(has_run, result);
     if (!reserve_workspace(walk, workspace_size))
         return NULL;
-    void *memory = PyMem_Malloc(rlg_encoder_size());
-    rlg_encoder *encoder = rlg_encoder_init(memory, rlg_encoder_size());
-    if (encoder == NULL)
-        return PyErr_NoMemory();
+    rlg_encoder *encoder = rlg_encoder_init(walk->memory + rlg_context_size(), rlg_encoder_size());
     const bool is_set =
         succeeded(rlg_set_encoder_option(encoder, RLG_KEEP_PALETTE, keep_palette != 0)) &&
         succeeded(rlg_set_encoder_option(encoder, RLG_BACKGROUND, background)) &&
         succeeded(rlg_set_encoder_option(encoder, RLG_MAX_OUTPUT_BYTES, max_output_bytes));
-    PyObject *copy = is_set ? write_copy(walk, encoder) : NULL;
-    PyMem_Free(memory);
-    return copy;
+    return is_set ? write_copy(walk, encoder) : NULL;
 }
 
 /* ---- The type ---- */

@@ -8,7 +8,7 @@ from typing import Any, Unpack
 from . import _native
 from ._arguments import Buffer, checked_switch, view_of
 from ._options import CleanOptions, Options, Policy, unconfined_policy
-from ._report import Cleaned, Finding, Refused, Report, report_from_dict
+from ._report import Cleaned, Finding, Refused, Report, report_from_native
 
 # The JSON report has U+FFFD for each byte that is not UTF-8. Python's "replace" joins some.
 _REPLACE_ESCAPED_BYTES = dict.fromkeys(range(0xDC80, 0xDD00), 0xFFFD)
@@ -98,7 +98,7 @@ def clean(data: Buffer, **options: Unpack[CleanOptions]) -> Cleaned:
     result = source.walk.clean(policy.values.get("keep_palette", False),
                                policy.values.get("background", _native.NONE),
                                policy.max_output_bytes)
-    report = source.report(dropped=result[1] if result else ())
+    report = source.report(dropped=tuple(result[1]) if result else ())
     if report.unchecked_bytes:  # These may be comments, which only a check collects.
         report = replace(report, comments=source.check().comments)
     if result is None:
@@ -140,14 +140,15 @@ class Input:
         """Validates the whole file."""
         comments, self.pictures = self.walk.check(will_draw)
         text = comments.decode("utf-8", "surrogateescape").translate(_REPLACE_ESCAPED_BYTES)
-        return self.report(comments=text.split("\0")[:-1])
+        return self.report(comments=tuple(text.split("\0")[:-1]))
 
     def report(self, **more: Any) -> Report:
         """The report of a walk that has ended."""
-        report = report_from_dict(
+        report = report_from_native(
             {**self.walk.report(), "size": self.size, "sha256": self._sha256, **more})
-        is_harmless = all(finding.severity in ("warning", "note") for finding in report.findings)
-        if report.verdict == "invalid" and is_harmless and self.walk.can_fix():
+        if (report.verdict == "invalid"
+                and all(finding.severity in ("warning", "note") for finding in report.findings)
+                and self.walk.can_fix()):
             return replace(report, fixable=True)
         return report
 

@@ -147,6 +147,8 @@ class Policy:
 
     def walk(self, data: bytes | memoryview, **switches: bool) -> _native.Walk:
         """A context for `data`, with this policy and any further options of the library."""
+        if not self.values and not any(switches.values()):
+            return _native.Walk(data, {}, {}, None)
         numbers = {name: value for name, value in self.values.items()
                    if name in _native.OPTIONS and name in _CHECK_NAMES}
         numbers.update(switches)

@@ -1,7 +1,7 @@
 """The result of a check."""
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
-from typing import Any, Self
+from dataclasses import MISSING, dataclass, field, fields
+from typing import Any, Self, TypeVar
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,3 +127,21 @@ def report_from_dict(items: Mapping[str, Any]) -> Report:
     known["findings"] = tuple(Finding(**_known(finding, _FINDING_KEYS))
                               for finding in items["findings"])
     return Report(**known)
+
+
+_Result = TypeVar("_Result", Finding, Report)
+_DEFAULTS = {kind: {entry.name: entry.default for entry in fields(kind)
+                    if entry.default is not MISSING} for kind in (Finding, Report)}
+
+
+def _filled(kind: type[_Result], items: dict[str, Any]) -> _Result:
+    """As kind(**items), which for a frozen class takes longer than checking a small file."""
+    result = object.__new__(kind)
+    object.__setattr__(result, "__dict__", _DEFAULTS[kind] | items)
+    return result
+
+
+def report_from_native(items: dict[str, Any]) -> Report:
+    """Takes over a dict of the extension's, whose keys are all known."""
+    items["findings"] = tuple([_filled(Finding, finding) for finding in items["findings"]])
+    return _filled(Report, items)
