@@ -175,6 +175,30 @@ static void fourth_byte_is_alpha_unless_it_is_all_0_or_all_255(void **state)
     assert_int_equal(check(file)->images[0].flags, RLG_IMAGE_ALPHA);
 }
 
+/* The sizes lie on both sides of a whole group of pixels, and of a small picture. */
+static void one_odd_fourth_byte_is_found_wherever_it_is(void **state)
+{
+    (void)state;
+    static const uint32_t counts[] = {63, 64, 65, 130, 128 * 128, 128 * 128 + 1};
+    static uint32_t values[128 * 128 + 1];
+    for (size_t i = 0; i < 2 * COUNT_OF(counts); i++) {
+        const uint32_t count = counts[i / 2];
+        const struct plain_bitmap bitmap = {.width = count, .height = 1, .bits = 32};
+        for (size_t x = 0; x < count; x++)
+            values[x] = i % 2 == 0 ? 0x010203 : 0xFF010203;
+        check_without_pixels(hold(plain_bmp_file(bitmap, values)));
+        assert_plain_and_sound();
+        for (size_t x = 0; x<count; x += count> 130 ? count - 1 : 1) {
+            values[x] ^= UINT32_C(1) << (24 + x % 8);
+            check_without_pixels(hold(plain_bmp_file(bitmap, values)));
+            assert_finding(RLG_IMPLICIT_ALPHA, BMP_BITS);
+            values[x] ^= UINT32_C(1) << (24 + x % 8);
+        }
+    }
+    check_held(plain_bmp_file((struct plain_bitmap){.width = 1, .height = 0, .bits = 32}, values));
+    assert_null(find_finding(RLG_IMPLICIT_ALPHA));
+}
+
 /*
  * Checks 6 by 5 pixels of 32 bits without masks. So many are visible, so many are clear and each of
  * a colour of its own, and the rest are clear and white. Returns whether the alpha is kept.
@@ -350,6 +374,7 @@ int main(void)
         TEST(empty_colour_mask_gives_0),
         TEST(masks_count_only_with_bit_fields_and_as_far_as_the_header_reaches),
         TEST(fourth_byte_is_alpha_unless_it_is_all_0_or_all_255),
+        TEST(one_odd_fourth_byte_is_found_wherever_it_is),
         TEST(fourth_byte_that_would_hide_a_picture_is_ignored),
         TEST(clear_colour_needs_more_than_half_of_the_clear_pixels),
         TEST(alpha_mask_that_gives_0_in_every_pixel_is_ignored),

@@ -4,6 +4,11 @@
 #include "formats/microsoft/rows.h"
 #include "pixels/clear_colour.h"
 
+enum {
+    SMALL_PICTURE = 128 * 128, /* so many pixels need not count as progress */
+    GROUP = 64,
+};
+
 /*@ predicate has_pixels_of(struct bitmap_layout l, integer bits) =
         is_reader(l.pixel_data) && l.header.bits == bits; */
 
@@ -52,6 +57,37 @@ enum fourth_bytes {
     MOSTLY_CLEAR, /* over two thirds of them are 0 */
     OFTEN_VISIBLE,
 };
+
+/* Whether `count` pixels all have the fourth byte of `model`. Compilers make vector code of it. */
+//@ requires count <= SMALL_PICTURE && readable(pixels, 4 * count); assigns \nothing;
+static ALWAYS_INLINE bool all_have_alpha(const uint8_t *pixels, size_t count, uint32_t model)
+{
+    uint32_t differences = 0;
+    //@ loop assigns x, differences; loop variant count - x;
+    for (size_t x = 0; x < count; x++)
+        differences |= le32(pixels + 4 * x) ^ model;
+    return differences >> 24 == 0;
+}
+
+/*
+ * Most pictures of 32 bits are small, and have 0 or 255 in every fourth byte. Their rows have no
+ * padding, so they can be looked at in groups of pixels, which is quicker than row by row.
+ */
+//@ requires is_reader(data); assigns \nothing;
+static bool is_small_and_uniform(struct reader data, uint64_t count)
+{
+    const uint8_t *pixels;
+    if (count == 0 || count > SMALL_PICTURE || !read_bytes(&data, 4 * count, &pixels))
+        return false;
+    const uint32_t model = pixels[3] == 0 ? 0 : UINT32_MAX;
+    size_t x = 0;
+    //@ loop invariant x <= count; loop assigns x; loop variant count - x;
+    for (; count - x >= GROUP; x += GROUP) {
+        if (!all_have_alpha(pixels + 4 * x, GROUP, model))
+            return false;
+    }
+    return all_have_alpha(pixels + 4 * x, (size_t)count - x, model);
+}
 
 //@ requires has_pixels_of(*layout, 32); assigns WALKING(walk);
 static enum fourth_bytes classify_fourth_bytes(struct walk *walk,
@@ -110,6 +146,8 @@ static bool clear_pixels_hold_picture(struct walk *walk, const struct bitmap_lay
 static uint32_t implicit_mask(struct walk *walk, const struct bitmap_layout *layout)
 {
     const uint64_t width = layout->header.width;
+    if (is_small_and_uniform(layout->pixel_data, saturating_multiply(width, layout->header.height)))
+        return 0;
     const uint64_t rows = min_u64(layout->header.height, size_of(&layout->pixel_data) / 4 / width);
     const uint64_t pixels = saturating_multiply(width, rows);
     const enum fourth_bytes kind = classify_fourth_bytes(walk, layout, pixels);
