@@ -170,6 +170,7 @@ static void an_absolute_run_is_written_only_where_it_is_shorter(void **state)
     assert_row_becomes("112345", BYTES(2, 1, ABSOLUTE(4), 2, 3, 4, 5));
     assert_row_becomes("123455", BYTES(ABSOLUTE(4), 1, 2, 3, 4, 2, 5));
     assert_row_becomes("123455556789", BYTES(ABSOLUTE(12), 1, 2, 3, 4, 5, 5, 5, 5, 6, 7, 8, 9));
+    assert_row_becomes("12222345678", BYTES(1, 1, 4, 2, ABSOLUTE(6), 3, 4, 5, 6, 7, 8));
     assert_row_becomes("1234555556789",
                        BYTES(ABSOLUTE(4), 1, 2, 3, 4, 5, 5, ABSOLUTE(4), 6, 7, 8, 9));
 }

@@ -44,6 +44,8 @@ static ALWAYS_INLINE size_t run_length(unsigned bits, const uint8_t *values, siz
     const size_t period = 8 / bits;
     const size_t most = min_size(count, UINT8_MAX);
     size_t length = min_size(period, most);
+    while (most - length >= 8 && le64(values + length) == le64(values + length - period))
+        length += 8;
     while (length < most && values[length] == values[length - period])
         length++;
     return length;
@@ -74,19 +76,22 @@ static ALWAYS_INLINE void write_absolute(struct sink *sink, unsigned bits, const
 
 /*
  * How many pixels from here on are cheaper as one absolute run than as encoded runs; or 0. It ends
- * before a run that pays for starting another, and it never ends in a run that pays for itself.
+ * where it has saved the most. The search stops once all that is lost again, or enough to pay for
+ * starting another, and so no pixel is looked at more than a few times.
  */
 static ALWAYS_INLINE size_t absolute_length(unsigned bits, const uint8_t *values, size_t count)
 {
     const size_t most = min_size(count, LONGEST_ABSOLUTE_RUN);
     size_t length = 0;
     size_t runs = 0;
+    size_t most_saved = 0; /* in bits */
     for (size_t at = 0, seen = 1; at < most; seen++) {
-        const size_t run = run_length(bits, values + at, most - at);
-        if (run * bits > 8 * (RUN_SIZE + TOKEN_HEAD_SIZE))
+        at += run_length(bits, values + at, most - at);
+        const size_t encoded = 8 * RUN_SIZE * seen;
+        if (encoded <= at * bits || encoded - at * bits + 8 * TOKEN_HEAD_SIZE < most_saved)
             break;
-        at += run;
-        if (run * bits < 8 * RUN_SIZE) {
+        if (encoded - at * bits > most_saved) {
+            most_saved = encoded - at * bits;
             length = at;
             runs = seen;
         }
