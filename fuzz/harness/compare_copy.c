@@ -166,6 +166,10 @@ static void compare_indices(const struct reading *source, const struct reading *
         REQUIRE(losses & RLG_LOSS_PALETTE);
         return;
     }
+    /* A kept palette has no entry for the background that fills an icon's mask. */
+    if ((losses & RLG_LOSS_ALPHA) && (losses & RLG_LOSS_PALETTE) &&
+        !has_layout(&current_image(copy)->image, RLG_INDEX8))
+        return;
     REQUIRE(has_layout(&current_image(copy)->image, RLG_INDEX8));
     struct bytes before = current_indices(source, keeps_palette);
     struct bytes after = current_indices(copy, keeps_palette);

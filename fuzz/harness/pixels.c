@@ -54,9 +54,12 @@ static void compare_indices(const uint8_t *row, const uint8_t *rgba, const rlg_i
 {
     static const uint8_t unpainted[4] = {0};
     for (size_t x = 0; x < image->width; x++, rgba += 4) {
-        const uint8_t *colour = row[x] == 0 && memcmp(rgba, unpainted, 4) == 0
-                                    ? unpainted
-                                    : image->palette + 4 * row[x];
+        const uint8_t *colour = image->palette + 4 * row[x];
+        /* An icon's mask is not in its indices. */
+        if (image->format == RLG_FORMAT_ICON && rgba[3] == 0 && memcmp(colour, rgba, 3) == 0)
+            continue;
+        if (row[x] == 0 && memcmp(rgba, unpainted, 4) == 0)
+            colour = unpainted;
         REQUIRE(colour[0] == rgba[0] && colour[1] == rgba[1] && colour[2] == rgba[2] &&
                 colour[3] == rgba[3]);
     }

@@ -236,7 +236,7 @@ typedef struct rlg_image {
 typedef enum rlg_layout {
     RLG_RGBA8 = 1,
     RLG_BGRA8 = 2,
-    RLG_INDEX8 = 3, /* one byte a pixel; for images with RLG_IMAGE_INDEXED */
+    RLG_INDEX8 = 3, /* one byte a pixel; for images with RLG_IMAGE_INDEXED. It has no alpha */
     /* RLE-DIB only: the three channels as stored (0 for one that its mode lacks), then alpha. */
     RLG_CHANNELS8 = 4,
 } rlg_layout;

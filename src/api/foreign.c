@@ -1,5 +1,7 @@
 #include "api/foreign.h"
 
+#include "formats/icon/directory.h"
+
 /* What the input looks like, or an empty string. */
 //@ requires is_reader(input); assigns \nothing; ensures is_string(\result);
 static struct string likeness(struct reader input)
@@ -10,8 +12,8 @@ static struct string likeness(struct reader input)
         return STRING("it looks like JPEG");
     if (next_is(&input, "GIF87a", 6) || next_is(&input, "GIF89a", 6))
         return STRING("it looks like GIF");
-    if (next_is(&input, "\0\0\1\0", 4))
-        return STRING("it looks like ICO");
+    if (rlg_may_be_icon(input))
+        return STRING("it looks like a damaged icon or cursor");
     /* The second is an empty archive. */
     if (next_is(&input, "PK\3\4", 4) || next_is(&input, "PK\5\6", 4))
         return STRING("it looks like ZIP");

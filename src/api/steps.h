@@ -9,6 +9,7 @@
 #include "containers/avi/avi.h"
 #include "containers/mohawk/mohawk.h"
 #include "containers/pe/pe.h"
+#include "formats/icon/icon.h"
 #include "formats/microsoft/bitmap.h"
 #include "formats/pcx/pcx.h"
 #include "formats/rle_dib/rle_dib.h"

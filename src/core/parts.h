@@ -13,6 +13,7 @@
     ROW(UNCHECKED_STREAM,        UNCHECKED, "sound or another stream")    \
     ROW(UNCHECKED_INDEX,         UNCHECKED, "index entries")              \
     ROW(UNCHECKED_CHUNK_HEADERS, UNCHECKED, "header of a list or of padding") \
+    ROW(UNCHECKED_PNG,           UNCHECKED, "PNG picture")                \
     ROW(UNCHECKED_ARCHIVE,       UNCHECKED, "other contents of the archive")
 
 #define OTHER_PARTS(ROW)                                    \

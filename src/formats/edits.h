@@ -8,7 +8,7 @@
 #include "core/report.h"
 
 enum {
-    MOST_EDITS = 4 /* of each kind; a bitmap has that many size and offset fields */
+    MOST_EDITS = 64 /* of each kind; each entry of an icon can take four fields */
 };
 
 struct splice {

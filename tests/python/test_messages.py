@@ -27,7 +27,8 @@ def test_a_finding_about_a_number_gives_both(tools, code):
 
 @pytest.mark.parametrize("name, start", [
     ("PNG", b"\x89PNG\r\n\x1a\n"), ("JPEG", b"\xff\xd8\xff\xe0"), ("GIF", b"GIF89a"),
-    ("GIF", b"GIF87a"), ("ICO", b"\0\0\1\0"), ("ZIP", b"PK\3\4"), ("ZIP", b"PK\5\6")])
+    ("GIF", b"GIF87a"), ("a damaged icon or cursor", b"\0\0\2\0\1\0"), ("ZIP", b"PK\3\4"),
+    ("ZIP", b"PK\5\6")])
 def test_a_common_format_is_named(tools, name, start):
     tools.put("a", start + bytes(40))
     for options, code in (((), "unknown-format"), (("--format", "bmp"), "bad-magic")):

@@ -105,6 +105,19 @@ struct way {
     bool traced;
 };
 
+/* Adds the colour of an index. Its alpha is taken from the first decoding where no index has it. */
+static void put_indexed_pixel(struct bytes *rgba, const rlg_image *image, uint8_t index)
+{
+    const uint8_t *colour = image->palette + (size_t)4 * index;
+    const uint8_t *first = outcome.rgba.data + rgba->size;
+    if (first[3] == 0 && image->format == RLG_FORMAT_ICON && memcmp(first, colour, 3) == 0)
+        put_data(rgba, first, 4); /* It is masked. */
+    else if (index == 0 && memcmp(first, "\0\0\0", 4) == 0)
+        put_repeated(rgba, 0, 4); /* It was never painted. */
+    else
+        put_data(rgba, colour, 4);
+}
+
 /* Decodes the current image, and adds its pixels to `rgba` as RGBA8. */
 static void decode_image(const rlg_image *image, struct way way, struct bytes *rgba)
 {
@@ -130,15 +143,8 @@ static void decode_image(const rlg_image *image, struct way way, struct bytes *r
             put_data(rgba, row, row_size);
         for (size_t x = 0; way.layout == RLG_BGRA8 && x < row_size; x += 4)
             PUT(rgba, row[x + 2], row[x + 1], row[x], row[x + 3]);
-        for (size_t x = 0; way.layout == RLG_INDEX8 && x < row_size; x++) {
-            /* A pixel that was never painted is index 0 here, and all zeros in RGBA8. */
-            const bool unpainted =
-                row[x] == 0 && memcmp(outcome.rgba.data + rgba->size, "\0\0\0", 4) == 0;
-            if (unpainted)
-                put_repeated(rgba, 0, 4);
-            else
-                put_data(rgba, image->palette + (size_t)4 * row[x], 4);
-        }
+        for (size_t x = 0; way.layout == RLG_INDEX8 && x < row_size; x++)
+            put_indexed_pixel(rgba, image, row[x]);
     }
     free(pixels);
 }

@@ -22,7 +22,7 @@ static void common_format_is_named(void **state)
         {BYTES(0xFF, 0xD8, 0xFF, 0xE0, 0, 16), "(it looks like JPEG)"},
         {BYTES('G', 'I', 'F', '8', '7', 'a', 1, 0), "(it looks like GIF)"},
         {BYTES('G', 'I', 'F', '8', '9', 'a', 1, 0), "(it looks like GIF)"},
-        {BYTES(0, 0, 1, 0, 1, 0), "(it looks like ICO)"},
+        {BYTES(0, 0, 1, 0, 1, 0), "(it looks like a damaged icon or cursor)"},
         {BYTES('P', 'K', 3, 4, 20, 0), "(it looks like ZIP)"},
         {BYTES('P', 'K', 5, 6, 0, 0), "(it looks like ZIP)"},
     };

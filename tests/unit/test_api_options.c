@@ -6,7 +6,7 @@
 
 enum {
     LAST_OPTION = RLG_VECTOR_CHECKS,
-    LAST_FORMAT = RLG_FORMAT_TGA,
+    LAST_FORMAT = RLG_FORMAT_ICON,
 };
 
 static struct bytes text_file(const char *text)
@@ -268,7 +268,7 @@ static void formats_have_their_names(void **state)
     (void)state;
     static const char *const names[LAST_FORMAT] = {"rle-dib",      "bmp",  "dib", "avi",
                                                    "utah",         "tbmp", "pe",  "mohawk",
-                                                   "rle-dib-2007", "pcx",  "tga"};
+                                                   "rle-dib-2007", "pcx",  "tga", "icon"};
     for (unsigned i = 0; i < LAST_FORMAT; i++)
         assert_string_equal(rlg_format_name((rlg_format)(i + 1)), names[i]);
     assert_null(rlg_format_name(RLG_FORMAT_UNKNOWN));

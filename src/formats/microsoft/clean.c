@@ -2,7 +2,8 @@
  * Decodes a bitmap, and chooses the form in which all common readers show it alike: indices of 1, 4
  * or 8 bits, 24 bits of opaque colour, or 32 bits with alpha.
  */
-#include "formats/cleaner.h"
+#include "formats/microsoft/clean.h"
+
 #include "formats/microsoft/bitmap.h"
 #include "formats/microsoft/write_bitmap.h"
 #include "pixels/clear_colour.h"
@@ -43,10 +44,9 @@ static uint32_t depth_for(const struct palette *palette, uint32_t bits)
     return bits == 4 && has_greys_0_to_15(palette) ? 8 : bits;
 }
 
-/* Sets the copy's palette and depth. Skipped pixels have been decoded as index 0. */
-static void settle_indices(const struct bitmap_layout *layout, const struct surface *indices,
-                           struct cleaning *cleaning, struct dib_format *format,
-                           struct palette *palette)
+void rlg_settle_bitmap_indices(const struct bitmap_layout *layout, const struct surface *indices,
+                               struct cleaning *cleaning, struct dib_format *format,
+                               struct palette *palette)
 {
     if (cleaning->keeps_palette) {
         *palette = layout->palette;
@@ -111,7 +111,7 @@ static void clean_bitmap(struct walk *walk, void *state, struct cleaning *cleani
                                 .resolution = {header->resolution[0], header->resolution[1]}};
     struct palette palette;
     if (is_indexed(walk)) {
-        settle_indices(&bitmap->layout, &pixels, cleaning, &format, &palette);
+        rlg_settle_bitmap_indices(&bitmap->layout, &pixels, cleaning, &format, &palette);
     } else {
         const bool has_alpha =
             (walk->image.flags & RLG_IMAGE_ALPHA) && keeps_alpha(&pixels, cleaning);

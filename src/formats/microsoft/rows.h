@@ -56,4 +56,19 @@ static inline MUST_USE bool next_row(struct walk *walk, const struct dib_header 
     return make_progress(walk, header->width);
 }
 
+/* The `size` bytes of `row` are at `offset`. */
+/*@ requires readable(row, size) && offset + size < 1 << 60;
+    assigns FINDINGS(walk); */
+static inline void check_row_padding(struct walk *walk, const struct dib_header *header,
+                                     const uint8_t *row, size_t size, size_t offset)
+{
+    //@ loop assigns at; loop variant size - at;
+    for (uint64_t at = packed_row_size(header); at < size; at++) {
+        if (row[at] != 0) {
+            report_expected(walk, RLG_FILLER_NOT_ZERO, offset + at, 0, row[at]);
+            return;
+        }
+    }
+}
+
 #endif

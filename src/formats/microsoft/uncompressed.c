@@ -159,13 +159,7 @@ static void check_row(struct walk *walk, const struct dib_header *header, uint32
         if (index >= entries)
             report_expected(walk, RLG_PALETTE_INDEX_OUT_OF_RANGE, offset, entries, index);
     }
-    //@ loop assigns at; loop variant size - at;
-    for (uint64_t at = packed_row_size(header); at < size; at++) {
-        if (row[at] != 0) {
-            report_expected(walk, RLG_FILLER_NOT_ZERO, offset + at, 0, row[at]);
-            return;
-        }
-    }
+    check_row_padding(walk, header, row, size, offset);
 }
 
 /* What turns stored pixels into the output's. The depth says which member is set. */

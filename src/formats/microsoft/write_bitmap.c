@@ -40,7 +40,7 @@ static void pack_row(uint8_t *packed, const uint8_t *row, uint32_t bits, size_t 
     }
 }
 
-static void write_rows(struct sink *sink, uint32_t bits, const struct surface *pixels)
+void rlg_write_dib_rows(struct sink *sink, uint32_t bits, const struct surface *pixels)
 {
     const struct dib_header shape = {.width = pixels->width, .bits = bits};
     const size_t size = (size_t)padded_row_size(&shape);
@@ -65,7 +65,7 @@ void rlg_write_bitmap(struct sink *sink, const struct dib_format *format, bool h
     if (format->is_run_length)
         write_tokens(sink, format->bits, pixels);
     else
-        write_rows(sink, format->bits, pixels);
+        rlg_write_dib_rows(sink, format->bits, pixels);
     const uint32_t image_size = (uint32_t)(sink_length(sink) - pixel_offset);
     if (has_file_header)
         write_zeros(sink, (size_t)(SHORTEST_FILE - min_u64(sink_length(sink), SHORTEST_FILE)));

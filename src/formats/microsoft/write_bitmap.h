@@ -9,4 +9,7 @@
 void rlg_write_bitmap(struct sink *sink, const struct dib_format *format, bool has_file_header,
                       const struct palette *palette, const struct surface *pixels);
 
+/* Writes only the uncompressed rows of such a picture. */
+void rlg_write_dib_rows(struct sink *sink, uint32_t bits, const struct surface *pixels);
+
 #endif

@@ -1,0 +1,26 @@
+#include "formats/icon/paint.h"
+
+#include "formats/microsoft/rows.h"
+#include "pixels/row_writer.h"
+
+static void paint_mask_row(const uint8_t *mask_row, const struct surface *out, size_t y)
+{
+    struct row_writer row = surface_row_writer(out, y);
+    const struct row_part pixels = row_take(&row, out->width, RGBA_SIZE);
+    for (size_t x = 0; x < pixels.count; x++) {
+        if (is_masked(mask_row, x))
+            pixels.bytes[RGBA_SIZE * x + RGBA_ALPHA] = 0;
+    }
+}
+
+void rlg_icon_paint_mask(struct walk *walk, struct reader mask, const struct surface *out)
+{
+    const struct dib_header header = icon_mask_header(out->width, out->height);
+    for (size_t y = out->height; y > 0; y--) {
+        const uint8_t *mask_row;
+        if (!make_progress(walk, out->width))
+            rlg_clear_rows(out, y - 1, y);
+        else if (read_row(&header, &mask, &mask_row))
+            paint_mask_row(mask_row, out, y - 1);
+    }
+}
