@@ -5,7 +5,7 @@
   entry: rle-validate --quiet
   # The names of the files follow. End your own args with "--" too, as a name can look like a flag.
   args: ["--"]
-  files: '(?i)\.(bmp|dib|pcx|rle|tbmp)$'
+  files: '(?i)\.(bmp|cur|dib|ico|pcx|rle|tbmp|tga)$'
   types: []
   types_or: [file, symlink]
   require_serial: true
@@ -16,5 +16,5 @@
   language: system
   entry: rle-convert --fix
   args: ["--"]
-  files: '(?i)\.(bmp|dib|pcx|rle|tbmp)$'
+  files: '(?i)\.(bmp|cur|dib|ico|pcx|rle|tbmp|tga)$'
   require_serial: true

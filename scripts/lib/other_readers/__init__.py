@@ -34,7 +34,7 @@ READERS: Mapping[str, Reader] = {
     "chromium": Reader(browsers.by_chromium, "chromium", is_quick=False, premultiplies=True),
     "firefox": Reader(browsers.by_firefox, "firefox-esr", is_quick=False, premultiplies=True),
     "pillow": Reader(partial(libraries.by_python, "pillow"), "python3-pil", ("bmp", "pcx")),
-    "imagemagick": Reader(programs.by_imagemagick, "imagemagick", ("bmp", "utah", "pcx")),
+    "imagemagick": Reader(programs.by_imagemagick, "imagemagick", ("bmp", "utah", "pcx", "icon")),
     "graphicsmagick": Reader(programs.by_graphicsmagick, "graphicsmagick", ("bmp", "utah", "pcx")),
     "ffmpeg": Reader(programs.by_ffmpeg, "ffmpeg", ("bmp", "avi", "pcx")),
     "opencv": Reader(partial(libraries.by_python, "opencv"), "python3-opencv", ("bmp", "avi"),
@@ -45,7 +45,7 @@ READERS: Mapping[str, Reader] = {
     "gd": native("gd", "libgd-dev", "gdlib"),
     "freeimage": native("freeimage", "libfreeimage-dev", "-lfreeimage"),
     "stb": native("stb", "libstb-dev", "stb"),
-    "netpbm": Reader(programs.by_netpbm, "netpbm", ("bmp", "utah", "pcx")),
+    "netpbm": Reader(programs.by_netpbm, "netpbm", ("bmp", "utah", "pcx", "icon")),
     "java": Reader(libraries.by_java, "default-jdk-headless", is_quick=False),
 }
 

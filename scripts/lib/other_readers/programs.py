@@ -6,7 +6,7 @@ from pathlib import Path
 from .pictures import Picture, Reading, parse_pam
 from .running import output_of
 
-MAGICK_CODERS = {"bmp": "bmp", "utah": "rle", "pcx": "pcx"}
+MAGICK_CODERS = {"bmp": "bmp", "utah": "rle", "pcx": "pcx", "icon": "ico"}
 FFMPEG_BATCH = 16  # FFmpeg takes longer to start than to read a file
 
 
@@ -49,8 +49,13 @@ def by_pcxtoppm(path: Path) -> bytes | None:
     return ppm and output_of("pamtopam", given=ppm)
 
 
+def by_winicontopam(path: Path) -> bytes | None:
+    return output_of("winicontopam", "-allimages", path)
+
+
 def by_netpbm(kind: str, paths: Sequence[Path]) -> list[Reading]:
-    convert = {"bmp": by_bmptopnm, "utah": by_rletopnm, "pcx": by_pcxtoppm}[kind]
+    convert = {"bmp": by_bmptopnm, "utah": by_rletopnm, "pcx": by_pcxtoppm,
+               "icon": by_winicontopam}[kind]
     return [parse_pam(convert(path) or b"") for path in paths]
 
 

@@ -8,7 +8,7 @@ _rle_convert() {
     case $previous in
     --deny) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
     --allow) choices=$("$1" --list-codes 2>/dev/null | cut -d ' ' -f 1) ;;
-    --format) choices='rle-dib bmp dib avi utah tbmp pe mohawk rle-dib-2007 pcx' ;;
+    --format) choices='rle-dib bmp dib avi utah tbmp pe mohawk rle-dib-2007 pcx tga icon' ;;
     --include) compopt +o default; return ;;
     --exclude) compopt +o default; return ;;
     --to) choices='png rgba rle-dib' ;;

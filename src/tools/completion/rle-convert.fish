@@ -3,7 +3,7 @@ complete -c rle-convert -l policy -r -d "read long options from this file, one a
 complete -c rle-convert -l strict -d "warnings make a file invalid"
 complete -c rle-convert -l deny -x -a '(rle-convert --list-codes | string replace -r " +\S+ +" \t)' -d "this finding makes a file invalid"
 complete -c rle-convert -l allow -x -a '(rle-convert --list-codes | string replace -r " +\S+ +" \t)' -d "this warning does not make a file invalid, even with --strict"
-complete -c rle-convert -l format -x -a 'rle-dib bmp dib avi utah tbmp pe mohawk rle-dib-2007 pcx' -d "accept only these formats, separated by commas"
+complete -c rle-convert -l format -x -a 'rle-dib bmp dib avi utah tbmp pe mohawk rle-dib-2007 pcx tga icon' -d "accept only these formats, separated by commas"
 complete -c rle-convert -l all-bitmaps -d "take a PE file's uncompressed bitmaps too"
 complete -c rle-convert -l skip-unsupported -d "list unsupported inputs, but leave the status alone"
 complete -c rle-convert -l baseline -r -d "let the faults in this earlier report stand"

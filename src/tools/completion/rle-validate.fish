@@ -3,7 +3,7 @@ complete -c rle-validate -l policy -r -d "read long options from this file, one 
 complete -c rle-validate -l strict -d "warnings make a file invalid"
 complete -c rle-validate -l deny -x -a '(rle-validate --list-codes | string replace -r " +\S+ +" \t)' -d "this finding makes a file invalid"
 complete -c rle-validate -l allow -x -a '(rle-validate --list-codes | string replace -r " +\S+ +" \t)' -d "this warning does not make a file invalid, even with --strict"
-complete -c rle-validate -l format -x -a 'rle-dib bmp dib avi utah tbmp pe mohawk rle-dib-2007 pcx' -d "accept only these formats, separated by commas"
+complete -c rle-validate -l format -x -a 'rle-dib bmp dib avi utah tbmp pe mohawk rle-dib-2007 pcx tga icon' -d "accept only these formats, separated by commas"
 complete -c rle-validate -l archives -d "check the pictures inside archives, such as PE and Mohawk files"
 complete -c rle-validate -l all-bitmaps -d "take a PE file's uncompressed bitmaps too"
 complete -c rle-validate -l skip-unsupported -d "list unsupported inputs, but leave the status alone"
