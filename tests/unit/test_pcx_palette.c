@@ -63,6 +63,7 @@ static void a_cut_palette_is_an_error_at_its_mark(void **state)
     check(file);
     assert_int_equal(assert_only_finding(RLG_COLORMAP_TRUNCATED, END_OF_ROWS)->actual, 768);
     assert_pixels(greys, 16);
+    assert_string_equal(map_text(file, 0, RLG_INVALID), "128 header, 4 pixels, 768 palette");
     keep_in_corpus("invalid/colormap-truncated.pcx", file);
 
     /* It is so too if a byte of the rows happens to look like the mark of a whole one. */

@@ -60,8 +60,10 @@ static bool check_depth(struct walk *walk, uint32_t planes, uint32_t bits)
 //@ assigns FINDINGS(walk); ensures \result ==> first <= last;
 static bool check_edges(struct walk *walk, size_t offset, uint32_t first, uint32_t last)
 {
-    return first <= last || rlg_report_with_detail(walk, RLG_BAD_DIMENSIONS, offset, first, last,
-                                                   STRING("it starts at %e, and ends at %a"));
+    if (first > last)
+        return rlg_report_with_detail(walk, RLG_BAD_DIMENSIONS, offset, first, last,
+                                      STRING("it starts at %e, and ends at %a"));
+    return true;
 }
 
 //@ requires is_pcx_shape(shape); assigns FINDINGS(walk);

@@ -89,8 +89,10 @@ bool rlg_pcx_next(struct walk *walk, struct pcx *pcx)
 static void report_lack_of_palette(struct walk *walk, struct reader rest, size_t palette_offset)
 {
     if (starts_with_mark(rest)) {
-        report_expected(walk, RLG_COLORMAP_TRUNCATED, offset_of(&rest), PCX_PALETTE_SIZE,
-                        remaining(&rest));
+        const struct reader cut = pcx_read_up_to(&rest, PCX_PALETTE_SIZE);
+        map_rest(walk, PART_PALETTE, cut);
+        report_expected(walk, RLG_COLORMAP_TRUNCATED, offset_of(&cut), PCX_PALETTE_SIZE,
+                        remaining(&cut));
     } else if (palette_offset != 0) {
         rlg_report_with_detail(walk, RLG_PIXEL_DATA_TRUNCATED, palette_offset, RLG_NONE, RLG_NONE,
                                STRING("the rows run into the palette"));
