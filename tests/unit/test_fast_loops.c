@@ -9,9 +9,11 @@
 
 #include "api/context.h"
 #include "formats/microsoft/rle.h"
+#include "formats/pcx/fast.h"
 #include "formats/rle_dib/fast.h"
 #include "formats/tbmp/fast.h"
 #include "microsoft/bitmap_writer.h"
+#include "pcx/writer.h"
 #include "pixels/bit_fields.h"
 #include "pixels/planes.h"
 #include "rle_dib/encoder.h"
@@ -48,6 +50,13 @@ static void count_tbmp_bytes(void (*run)(struct tbmp_fast_loop *), struct tbmp_f
     const uint8_t *start = loop->out;
     run(loop);
     taken[BITMAP_BYTES] += (size_t)(loop->out - start);
+}
+
+WRAP(size_t, rlg_pcx_decode_fast, struct reader *file, uint8_t *bytes, size_t room)
+{
+    const size_t made = real_rlg_pcx_decode_fast(file, bytes, room);
+    taken[BITMAP_BYTES] += made;
+    return made;
 }
 
 WRAP(void, rlg_tbmp_check_fast, struct tbmp_fast_loop *loop)
@@ -165,6 +174,21 @@ static void the_fast_loop_makes_most_of_a_tbmp(void **state)
     free_tbmp_model(&model);
 }
 
+static void the_fast_loop_makes_all_of_an_ordinary_pcx(void **state)
+{
+    (void)state;
+    const size_t size = (size_t)WIDTH * HEIGHT;
+    struct bytes file = pcx_header((struct pcx_form){WIDTH, HEIGHT, 1, 8, WIDTH});
+    for (size_t made = 0; made < size; made += 64) {
+        PUT(&file, 1);
+        put_pcx_run(&file, 63, 2);
+    }
+    put_pcx_palette(&file);
+    assert_int_equal(taken_in_validating(&file, BITMAP_BYTES), size);
+    assert_int_equal(taken_in_decoding(&file, BITMAP_BYTES), size);
+    free_bytes(&file);
+}
+
 /* Rows of encoded runs and absolute runs, four pixels each. */
 static struct bytes short_runs(uint32_t bits, size_t rows)
 {
@@ -243,6 +267,7 @@ int main(void)
         TEST(vector_code_converts_every_pixel_of_a_bitmap),
         TEST(vector_code_interleaves_every_pixel_of_a_utah_image),
         TEST(the_fast_loop_makes_most_of_a_tbmp),
+        TEST(the_fast_loop_makes_all_of_an_ordinary_pcx),
         TEST(the_fast_loop_paints_an_avi),
         TEST(an_image_after_a_decoded_one_is_validated_by_plain_code),
         TEST(the_verdict_that_cleaning_acts_on_comes_from_plain_code),
