@@ -151,6 +151,18 @@ def pcx_image(hide):
     return header + rows + hide("gap", b"", 8) + b"\x0c" + colours
 
 
+def tga_image(hide):
+    """Two rows of three pixels, with a map of 16 colours and an extension area."""
+    name = hide("ID field", b"", 8)
+    header = bytes([len(name), 1, 9, 0, 0, 16, 0, 24]) + hide("place", bytes(4))
+    header += struct.pack("<HHBB", 3, 2, 8, 0) + name
+    surplus = hide("surplus", b"", 8)
+    data = header + bytes(range(9)) + hide("unused colours", bytes(39)) + b"\2\0\1\2"
+    data += bytes([2 + len(surplus), 0, 1, 2]) + surplus + hide("gap", b"", 8)
+    footer = struct.pack("<II", len(data), 0) + b"TRUEVISION-XFILE.\0"
+    return data + hide("extension area", bytes(482)) + bytes(13) + footer
+
+
 def tbmp_image(hide):
     row = b"\1\2\3" + hide("row padding", b"\0") + hide("long rows", b"", 8)
     header = struct.pack(">4H", 3, 2, len(row), 0x040A) + bytes([3, 4, 24, 255])
@@ -194,7 +206,7 @@ def cleaned(tools, inputs):
 
 @pytest.mark.parametrize("build", [rle_bitmap, profiled_bitmap, indexed_bitmap, masked_bitmap,
                                    animation, utah_image, tbmp_image, rle_dib_image,
-                                   pcx_image])
+                                   pcx_image, tga_image])
 def test_a_marker_changes_nothing_in_the_clean_file(tools, build):
     nowhere = hider(None)
     plain = build(nowhere)

@@ -24,7 +24,7 @@ def pam_pixels(stream):
     return pixels
 
 
-@pytest.mark.parametrize("extension", ["bin", "bmp", "avi", "rle", "tbmp", "pcx", "ico"])
+@pytest.mark.parametrize("extension", ["bin", "bmp", "avi", "rle", "tbmp", "pcx", "tga", "ico"])
 def test_decode_gives_the_pixels_of_rle_convert(build_dir, repo_dir, extension):
     files = sorted(repo_dir.glob(f"corpus/valid/*.{extension}"))[:4]
     assert files

@@ -480,7 +480,8 @@ static void tga_loses_the_gap_before_a_footer_unless_that_names_parts(void **sta
 
     file.size = room;
     put_text(&file, "gap");
-    put_tga_footer(&file, put_tga_extension(&file, 0), 0);
+    put_le(&file, 2, 0); /* an empty developer directory */
+    put_tga_footer(&file, 0, room + 3);
     assert_not_fixed(&file, RLG_UNUSED_BYTES, room);
     free_bytes(&file);
     free_bytes(&sound);

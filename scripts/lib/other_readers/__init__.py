@@ -26,26 +26,29 @@ class Reader:
     premultiplies: bool = False  # so it rounds the colours of translucent pixels
 
 
-def native(name: str, package: str, *flags: str) -> Reader:
-    return Reader(partial(libraries.by_c, name, flags), f"gcc libc6-dev pkg-config {package}")
+def native(name: str, package: str, *flags: str, formats: tuple[str, ...] = ("bmp",)) -> Reader:
+    return Reader(partial(libraries.by_c, name, flags), f"gcc libc6-dev pkg-config {package}",
+                  formats)
 
 
 READERS: Mapping[str, Reader] = {
     "chromium": Reader(browsers.by_chromium, "chromium", is_quick=False, premultiplies=True),
     "firefox": Reader(browsers.by_firefox, "firefox-esr", is_quick=False, premultiplies=True),
-    "pillow": Reader(partial(libraries.by_python, "pillow"), "python3-pil", ("bmp", "pcx")),
-    "imagemagick": Reader(programs.by_imagemagick, "imagemagick", ("bmp", "utah", "pcx", "icon")),
-    "graphicsmagick": Reader(programs.by_graphicsmagick, "graphicsmagick", ("bmp", "utah", "pcx")),
-    "ffmpeg": Reader(programs.by_ffmpeg, "ffmpeg", ("bmp", "avi", "pcx")),
+    "pillow": Reader(partial(libraries.by_python, "pillow"), "python3-pil", ("bmp", "pcx", "tga")),
+    "imagemagick": Reader(programs.by_imagemagick, "imagemagick",
+                          ("bmp", "utah", "pcx", "tga", "icon")),
+    "graphicsmagick": Reader(programs.by_graphicsmagick, "graphicsmagick",
+                             ("bmp", "utah", "pcx", "tga")),
+    "ffmpeg": Reader(programs.by_ffmpeg, "ffmpeg", ("bmp", "avi", "pcx", "tga")),
     "opencv": Reader(partial(libraries.by_python, "opencv"), "python3-opencv", ("bmp", "avi"),
                      is_quick=False),
     "qt": Reader(partial(libraries.by_python, "qt"), "python3-pyqt5", is_quick=False),
     "gdk-pixbuf": native("gdk_pixbuf", "libgdk-pixbuf-2.0-dev", "gdk-pixbuf-2.0"),
-    "sdl2": native("sdl2", "libsdl2-image-dev", "SDL2_image"),
+    "sdl2": native("sdl2", "libsdl2-image-dev", "SDL2_image", formats=("bmp", "tga")),
     "gd": native("gd", "libgd-dev", "gdlib"),
     "freeimage": native("freeimage", "libfreeimage-dev", "-lfreeimage"),
-    "stb": native("stb", "libstb-dev", "stb"),
-    "netpbm": Reader(programs.by_netpbm, "netpbm", ("bmp", "utah", "pcx", "icon")),
+    "stb": native("stb", "libstb-dev", "stb", formats=("bmp", "tga")),
+    "netpbm": Reader(programs.by_netpbm, "netpbm", ("bmp", "utah", "pcx", "tga", "icon")),
     "java": Reader(libraries.by_java, "default-jdk-headless", is_quick=False),
 }
 

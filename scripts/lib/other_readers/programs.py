@@ -6,14 +6,16 @@ from pathlib import Path
 from .pictures import Picture, Reading, parse_pam
 from .running import output_of
 
-MAGICK_CODERS = {"bmp": "bmp", "utah": "rle", "pcx": "pcx", "icon": "ico"}
+MAGICK_CODERS = {"bmp": "bmp", "utah": "rle", "pcx": "pcx", "tga": "tga", "icon": "ico"}
 FFMPEG_BATCH = 16  # FFmpeg takes longer to start than to read a file
 
 
 def by_magick(command: list[str], kind: str, path: Path) -> Reading:
     """It is asked for bare RGBA, since GraphicsMagick's PAM is wrong for a picture of two greys."""
     rgba = path.with_suffix(".rgba")
-    sizes = output_of(*command, f"{MAGICK_CODERS[kind]}:{path}", "-depth", "8", "-matte",
+    # ImageMagick 6.9.11 leaves a TGA's rows in the file's order, and only notes the orientation.
+    turn = ["-auto-orient"] if kind == "tga" else []
+    sizes = output_of(*command, f"{MAGICK_CODERS[kind]}:{path}", *turn, "-depth", "8", "-matte",
                       "-format", "%w %h\n", "-write", "info:-", f"rgba:{rgba}")
     if sizes is None:
         return []
@@ -49,13 +51,21 @@ def by_pcxtoppm(path: Path) -> bytes | None:
     return ppm and output_of("pamtopam", given=ppm)
 
 
+def by_tgatoppm(path: Path) -> bytes | None:
+    """Like rletopnm, it writes alpha to a file of its own."""
+    alpha = path.with_suffix(".alpha")
+    ppm = output_of("tgatoppm", f"--alphaout={alpha}", path)
+    has_alpha = path.read_bytes()[16] == 32
+    return ppm and output_of("pamstack", "-", *([alpha] if has_alpha else []), given=ppm)
+
+
 def by_winicontopam(path: Path) -> bytes | None:
     return output_of("winicontopam", "-allimages", path)
 
 
 def by_netpbm(kind: str, paths: Sequence[Path]) -> list[Reading]:
     convert = {"bmp": by_bmptopnm, "utah": by_rletopnm, "pcx": by_pcxtoppm,
-               "icon": by_winicontopam}[kind]
+               "tga": by_tgatoppm, "icon": by_winicontopam}[kind]
     return [parse_pam(convert(path) or b"") for path in paths]
 
 
@@ -64,7 +74,8 @@ def ffmpeg_reads(kind: str, paths: Sequence[Path]) -> bool:
     command: list[str | Path] = ["ffmpeg", "-nostdin", "-y", "-v", "error", "-filter_threads", "1"]
     for path in paths:
         whole_file = [f"{kind}_pipe", "-frame_size", str(path.stat().st_size)]
-        command += ["-f", *([kind] if kind == "avi" else whole_file), "-i", path]
+        # FFmpeg knows a TGA only by its name.
+        command += ["-f", *{"avi": ["avi"], "tga": ["image2"]}.get(kind, whole_file), "-i", path]
     for number, path in enumerate(paths):
         command += ["-map", f"{number}:v", "-vsync", "passthrough", "-threads", "1", "-pix_fmt",
                     "rgba", "-c:v", "pam", "-f", "image2pipe", path.with_suffix(".pam")]
