@@ -74,7 +74,7 @@ static void choose_bad_masks(const struct recipe *recipe, struct plain_bitmap *b
     const uint32_t other = (bad + 1 + choose(choices, 3)) % 4;
     uint32_t *masks = bitmap->masks;
     if (way == 1)
-        masks[bad] &= ~(masks[bad] >> 1 & masks[bad] << 1);
+        masks[bad] &= ~(masks[bad] >> 1 & (masks[bad] & INT32_MAX) << 1);
     else if (way == 2)
         masks[bad] = 1U << (16 + choose(choices, 16));
     else
