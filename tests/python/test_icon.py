@@ -188,8 +188,7 @@ def assert_copies_look_alike(tools, reader, files, flags):
     assert changed_pictures(tools, files, copies, has_background=bool(flags)) == {}
     entries = {(name, number): entry for name, copy in copies.items() for number, entry
                in enumerate(zip(single_entries(copy.data), copy.pictures, strict=True))}
-    readings = their_pictures(tools, reader, "ico" if reader == "ffmpeg" else "icon",
-                              [data for data, _ in entries.values()])
+    readings = their_pictures(tools, reader, "icon", [data for data, _ in entries.values()])
     faults = {}
     for (key, (data, ours)), theirs in zip(entries.items(), readings, strict=True):
         expected = expected_of(tools, reader, data, ours)

@@ -75,7 +75,8 @@ def ffmpeg_reads(kind: str, paths: Sequence[Path]) -> bool:
     for path in paths:
         whole_file = [f"{kind}_pipe", "-frame_size", str(path.stat().st_size)]
         # FFmpeg knows a TGA only by its name.
-        command += ["-f", *{"avi": ["avi"], "tga": ["image2"]}.get(kind, whole_file), "-i", path]
+        demuxer = {"avi": ["avi"], "icon": ["ico"], "tga": ["image2"]}.get(kind, whole_file)
+        command += ["-f", *demuxer, "-i", path]
     for number, path in enumerate(paths):
         command += ["-map", f"{number}:v", "-vsync", "passthrough", "-threads", "1", "-pix_fmt",
                     "rgba", "-c:v", "pam", "-f", "image2pipe", path.with_suffix(".pam")]
