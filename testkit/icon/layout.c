@@ -14,6 +14,8 @@ bool rlg_icon_layout(struct layout *layout, uint64_t start, uint64_t end)
         rlg_link_le(layout, entry + 8, 4, bitmap, bitmap_end);
         rlg_link_le(layout, entry + 12, 4, start, bitmap);
         rlg_add_tokens(layout, bitmap + 40, bitmap_end, FIXED_SIZE);
+        /* A bitmap that shrinks gives no image, so only its last byte may change its size. */
+        rlg_add_tokens(layout, bitmap_end - 1, bitmap_end, ANY_SIZE);
     }
     return true;
 }
