@@ -1,6 +1,5 @@
 /* Samples of icons and cursors. A flaw is in the last entry, whose bitmap ends the file. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "icon/writer.h"
 #include "picture.h"
@@ -64,6 +63,10 @@ static void draft_colours(struct draft *draft, const struct recipe *recipe,
         draft->values[i] = picture->pixels[i] & (keeps_fourth_byte ? UINT32_MAX : 0xFFFFFF);
         draft->has_alpha |= !is_clear(draft->values[i]);
     }
+    if (recipe->flaw == RLG_MASK_TRUNCATED) {
+        draft->values[0] |= 0xFF000000;
+        draft->has_alpha = true;
+    }
     /* Beside alpha, neither the mask nor the colour of a clear pixel is seen. */
     const uint32_t noise = draft->has_alpha ? choose(recipe->choices, 4) : 0;
     for (size_t i = 0; i < draft->count; i++) {
@@ -112,8 +115,6 @@ static struct bytes make_bitmap(struct sample *sample, const struct recipe *reci
         draft_indices(&draft, recipe, &picture);
     else
         draft_colours(&draft, recipe, &picture);
-    if (recipe->flaw == RLG_MASK_TRUNCATED)
-        memset(draft.mask, 0, 4 * draft.count);
     draft.mask[picture.width - 1] |= recipe->flaw == RLG_PIXELS_INVERTED;
 
     put_meant_pixels(sample, &draft);

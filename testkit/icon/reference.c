@@ -49,6 +49,9 @@ static void paint(struct reference *run, const struct bitmap *bitmap)
     for (uint64_t i = 0; bitmap->bits == 32 && i < rows * width; i++)
         has_alpha |= byte_in(bitmap->rows, 4 * i + 3) != 0;
 
+    if (!has_alpha && bitmap->mask.size < bitmap->mask_row_size * bitmap->height)
+        refuse_file(run);
+
     for (uint64_t row = 0; row < rows; row++) {
         const bool has_mask = has_row(bitmap->mask, row, bitmap->mask_row_size, width);
         for (uint64_t x = 0; x < width; x++) {
@@ -95,7 +98,7 @@ static void decode_entry(struct reference *run, struct slice bytes)
     bitmap.palette = slice_part(bytes, 40, 4 * bitmap.colours);
     bitmap.rows = slice_part(bytes, rows_at, mask_at - rows_at);
     bitmap.mask = slice_from(bytes, mask_at);
-    const bool needs_mask = bitmap.bits != 32;
+    const bool needs_mask = bitmap.bits != 32; /* At 32 bits the pixels decide. */
     if (bytes.size < mask_at + (needs_mask ? bitmap.mask_row_size * bitmap.height : 0)) {
         refuse_file(run);
         if (!run->salvage || bitmap.rows.size == 0 || !has_row(bitmap.rows, 0, 0, bits_in_row))

@@ -161,6 +161,17 @@ def test_what_pillow_writes_by_default_is_png(tools):
     assert {finding["expected"] for finding in report["findings"]} == {data[4]}
 
 
+def test_a_count_of_colours_that_gives_ffmpeg_other_pixels_is_a_mismatch(tools, build_options):
+    skip_unless_chosen("ffmpeg", build_options)
+    data = bytearray(by_pillow("RGB")(picture((32, 32), 999, OPAQUE)))
+    for colours, codes in (0, []), (2, ["icon-entry-mismatch"]), (255, []):
+        data[8] = colours
+        files = [bytes(data)]
+        is_alike = their_pictures(tools, "ffmpeg", "icon", files) == our_pictures(tools, files)
+        _, [report] = tools.reports(tools.put("a", files[0]))
+        assert (codes_of(report), is_alike) == (codes, not codes)
+
+
 # ---- Clean copies ----
 
 def single_entries(data):
@@ -195,6 +206,14 @@ def assert_copies_look_alike(tools, reader, files, flags):
         if theirs != expected:
             faults[key] = difference(expected, theirs)
     assert {key: fault for key, fault in faults.items() if fault} == {}
+
+
+def test_pillow_takes_the_alpha_of_a_cursor_only_if_it_has_one_entry(tools):
+    png = saved(picture((16, 16), 999, TRANSLUCENT), "PNG")
+    for more, mode in ([], "RGBA"), (["(", "+clone", ")"], "RGB"):
+        data = output_of("convert", "png:-", *more, "ico:-", data=png)
+        [copy] = clean(tools, {"a": b"\0\0\2" + data[3:]}).values()
+        assert Image.open(io.BytesIO(copy.data)).mode == mode
 
 
 READERS = ["pillow", "imagemagick", "ffmpeg", "netpbm", "gdk-pixbuf"]

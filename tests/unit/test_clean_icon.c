@@ -207,12 +207,12 @@ static void fixing_takes_out_gaps_surplus_and_trailing_data(void **state)
 static void a_short_mask_is_mended_by_cleaning_and_not_by_fixing(void **state)
 {
     (void)state;
-    struct bytes bitmap = small_bitmap(32);
-    bitmap.size -= 1;
-    const struct bytes *file = ICON_OF(AN_ICON, bitmap);
-    assert_stays(file);
-    const struct bytes input = copy_of(file);
-    assert_clean_alike(input, copy_of(ICON_OF(AN_ICON, small_bitmap(32))));
+    const struct bytes whole = two_pixels(32, 0, 0x80000002, LEFT);
+    struct bytes input = copy_of(&whole);
+    input.data[ONLY_ENTRY + ENTRY_SIZE] -= 4; /* This makes trailing data of the mask. */
+    assert_stays(&input);
+    input.size -= 4;
+    assert_clean_alike(input, whole);
 }
 
 static void fixing_leaves_trailing_zeros(void **state)
@@ -226,16 +226,28 @@ static void fixing_leaves_trailing_zeros(void **state)
 static void fixing_corrects_an_entry_unless_its_size_speaks_for_it(void **state)
 {
     (void)state;
-    const size_t fields[] = {ENTRY_WIDTH, ENTRY_HEIGHT, ENTRY_BITS};
+    const size_t fields[] = {ENTRY_WIDTH, ENTRY_HEIGHT, ENTRY_COLOURS, ENTRY_BITS};
     for (size_t i = 0; i < sizeof fields / sizeof fields[0]; i++) {
         struct bytes input = copy_of(small_icon());
+        input.data[ONLY_ENTRY + ENTRY_COLOURS] = 2;
+        struct bytes right = copy_of(&input);
         input.data[ONLY_ENTRY + fields[i]] = 4;
-        assert_fixes_to(copy_of(&input), small_icon());
+        assert_fixes_to(copy_of(&input), &right);
+        free_bytes(&right);
         put_repeated(&input, 'x', 16);
         set_le(&input, ONLY_ENTRY + ENTRY_SIZE, 4, SMALL_BITMAP_SIZE + 16);
         assert_stays(&input);
         free_bytes(&input);
     }
+}
+
+static void fixing_leaves_a_surplus_that_a_whole_palette_would_explain(void **state)
+{
+    (void)state;
+    struct bytes input = two_pixels(4, 0, 1, NEITHER);
+    input.data[ONLY_BITMAP + ICON_DIB_COLOURS] = 15;
+    assert_stays(&input);
+    free_bytes(&input);
 }
 
 static void fixing_leaves_a_picture_that_no_entry_names(void **state)
@@ -301,6 +313,7 @@ int main(void)
         TEST(a_short_mask_is_mended_by_cleaning_and_not_by_fixing),
         TEST(fixing_leaves_trailing_zeros),
         TEST(fixing_corrects_an_entry_unless_its_size_speaks_for_it),
+        TEST(fixing_leaves_a_surplus_that_a_whole_palette_would_explain),
         TEST(fixing_leaves_a_picture_that_no_entry_names),
         TEST(fixing_takes_only_trailing_data_from_entries_that_are_out_of_order),
         TEST(fixing_leaves_a_file_that_needs_too_many_edits),

@@ -133,28 +133,40 @@ static void an_entry_too_short_for_its_pixels_is_an_error_at_the_first_cut_row(v
     keep_in_corpus("invalid/pixel-data-truncated.ico", ending_at(MASK + 7));
 }
 
-static void at_32_bits_a_short_mask_is_only_a_warning(void **state)
+static void beside_alpha_a_short_mask_is_only_a_warning(void **state)
 {
     (void)state;
     const size_t mask = ONLY_BITMAP + ICON_DIB_PALETTE + 16;
-    struct bytes bitmap = small_bitmap(32);
-    bitmap.size -= 1;
-    check(ICON_OF(AN_ICON, bitmap));
-    assert_int_equal(assert_only_finding(RLG_MASK_TRUNCATED, mask)->actual, 7);
-    assert_pixels(SMALL_PIXELS, 16);
-
-    bitmap = small_bitmap(32);
-    bitmap.size -= 8;
-    struct bytes *file = ICON_OF(AN_ICON, bitmap);
-    check(file);
-    assert_verdict(RLG_VALID);
-    assert_pixels("\0\0\0\xFF\0\0\xFF\xFF\0\0\xFF\xFF\0\0\xFF\xFF", 16);
+    struct bytes *file = NULL;
+    for (size_t missing = 1; missing <= 8; missing++) {
+        struct bytes bitmap = small_bitmap(32);
+        bitmap.data[ICON_DIB_PALETTE + 3] = 7;
+        bitmap.size -= missing;
+        file = ICON_OF(AN_ICON, bitmap);
+        check(file);
+        assert_int_equal(assert_only_finding(RLG_MASK_TRUNCATED, mask)->actual, 8 - missing);
+        assert_verdict(RLG_VALID);
+        assert_pixels("\0\0\0\0\0\0\xFF\0\0\0\xFF\7\0\0\xFF\0", 16);
+    }
     keep_in_corpus("invalid/mask-truncated.ico", file);
 
     file->data[ONLY_ENTRY + ENTRY_SIZE]--;
     file->size--;
     check(file);
     assert_only_finding(RLG_PIXEL_DATA_TRUNCATED, mask - 8);
+}
+
+static void without_alpha_32_bits_need_their_whole_mask(void **state)
+{
+    (void)state;
+    const size_t mask = ONLY_BITMAP + ICON_DIB_PALETTE + 16;
+    for (size_t missing = 1; missing <= 8; missing++) {
+        struct bytes bitmap = small_bitmap(32);
+        bitmap.size -= missing;
+        check(ICON_OF(AN_ICON, bitmap));
+        assert_finding(RLG_PIXEL_DATA_TRUNCATED, missing <= 4 ? mask + 4 : mask);
+        assert_verdict(RLG_INVALID);
+    }
 }
 
 static void salvage_gives_the_whole_rows_and_takes_a_missing_mask_as_opaque(void **state)
@@ -265,7 +277,8 @@ int main(void)
         TEST(the_image_size_field_is_ignored),
         TEST(an_entry_too_short_for_a_header_is_an_error),
         TEST(an_entry_too_short_for_its_pixels_is_an_error_at_the_first_cut_row),
-        TEST(at_32_bits_a_short_mask_is_only_a_warning),
+        TEST(beside_alpha_a_short_mask_is_only_a_warning),
+        TEST(without_alpha_32_bits_need_their_whole_mask),
         TEST(salvage_gives_the_whole_rows_and_takes_a_missing_mask_as_opaque),
         TEST(salvage_needs_one_whole_row),
         TEST(an_entry_longer_than_it_needs_has_unused_bytes),

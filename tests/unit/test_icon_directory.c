@@ -180,7 +180,7 @@ static void an_unsorted_directory_costs_the_square_of_its_entries(void **state)
 static void an_entry_that_differs_from_its_bitmap_is_a_mismatch(void **state)
 {
     (void)state;
-    const size_t fields[] = {ENTRY_WIDTH, ENTRY_HEIGHT, ENTRY_BITS};
+    const size_t fields[] = {ENTRY_WIDTH, ENTRY_HEIGHT, ENTRY_COLOURS, ENTRY_BITS};
     for (size_t i = 0; i < sizeof fields / sizeof fields[0]; i++) {
         struct bytes *file = small_icon();
         file->data[ONLY_ENTRY + fields[i]] = 4;
@@ -191,6 +191,25 @@ static void an_entry_that_differs_from_its_bitmap_is_a_mismatch(void **state)
         if (i == 0)
             keep_in_corpus("invalid/icon-entry-mismatch.ico", file);
     }
+}
+
+static void a_count_of_colours_that_moves_no_pixels_is_no_mismatch(void **state)
+{
+    (void)state;
+    const uint8_t counts[] = {0, 2, 255};
+    for (size_t i = 0; i < sizeof counts; i++) {
+        struct bytes *file = small_icon();
+        file->data[ONLY_ENTRY + ENTRY_COLOURS] = counts[i];
+        check(file);
+        assert_no_findings();
+    }
+    struct bytes *file =
+        ICON_OF(AN_ICON,
+                icon_bitmap((struct icon_picture){
+                    .width = 1, .height = 1, .bits = 8, .colours = 1, .palette = (uint32_t[]){7}}));
+    file->data[ONLY_ENTRY + ENTRY_COLOURS] = 2;
+    check(file);
+    assert_no_findings();
 }
 
 static void in_an_entry_0_means_a_side_of_256_and_any_depth(void **state)
@@ -290,6 +309,7 @@ int main(void)
         TEST(shared_bytes_are_found_in_an_unsorted_directory),
         TEST(an_unsorted_directory_costs_the_square_of_its_entries),
         TEST(an_entry_that_differs_from_its_bitmap_is_a_mismatch),
+        TEST(a_count_of_colours_that_moves_no_pixels_is_no_mismatch),
         TEST(in_an_entry_0_means_a_side_of_256_and_any_depth),
         TEST(the_filler_of_an_entry_should_be_0),
         TEST(a_png_is_unsupported_and_the_other_entries_are_walked),

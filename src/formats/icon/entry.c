@@ -59,15 +59,6 @@ static bool check_bitmap_header(struct walk *walk, const struct dib_header *head
     return check_depth(walk, header) && has_width && has_height && has_planes;
 }
 
-/* Where the first row that is not whole starts, in `rows`, which have this header. */
-//@ requires is_reader(rows); assigns \nothing;
-static uint64_t first_cut_row(struct dib_header header, struct reader rows)
-{
-    const uint64_t row_size = padded_row_size(&header);
-    const uint64_t over = row_size > 0 ? size_of(&rows) % row_size : 0;
-    return start_of(&rows) + size_of(&rows) - min_u64(over, size_of(&rows));
-}
-
 /* `rest` is the entry, read up to the palette. False if it is cut, and is not to be salvaged. */
 /*@ requires is_reader(rest) && is_dib_header(header) && is_row_depth(header.bits);
     requires APART(walk, bitmap);

@@ -48,6 +48,15 @@ static inline bool is_masked(const uint8_t *mask_row, size_t x)
     return (mask_row[x / 8] & bit_in_byte(x)) != 0;
 }
 
+/* Where the first row that is not whole starts, in `rows`, which have this header. */
+//@ requires is_reader(rows); assigns \nothing;
+static inline uint64_t first_cut_row(struct dib_header header, struct reader rows)
+{
+    const uint64_t row_size = padded_row_size(&header);
+    const uint64_t over = row_size > 0 ? size_of(&rows) % row_size : 0;
+    return start_of(&rows) + size_of(&rows) - min_u64(over, size_of(&rows));
+}
+
 /* The entry's bytes, unless it lies where it may not. Salvage takes what a cut file has of them. */
 /*@ requires \valid_read(walk) && \valid(bytes) && is_icon_directory(directory);
     assigns *bytes;
@@ -76,14 +85,27 @@ MUST_USE bool rlg_icon_read_bitmap(struct walk *walk, struct icon_directory dire
 struct icon_mismatch {
     bool width;
     bool height;
+    bool colours;
     bool bits;
 };
+
+/*
+ * If a bitmap leaves its palette's length to its depth, FFmpeg takes the entry's, and so looks for
+ * the pixels elsewhere. It takes 0 and 255 for no length.
+ */
+//@ assigns \nothing;
+static inline bool icon_colours_differ(struct icon_entry entry, struct dib_header header)
+{
+    return header.colours == usable_entries(header.bits) && entry.colours != header.colours &&
+           entry.colours % UINT8_MAX != 0;
+}
 
 //@ assigns \nothing;
 static inline struct icon_mismatch icon_mismatch_of(struct icon_entry entry, bool is_cursor,
                                                     struct dib_header header)
 {
     return (struct icon_mismatch){entry.width != header.width, entry.height != header.height,
+                                  icon_colours_differ(entry, header),
                                   !is_cursor && entry.bits != 0 && entry.bits != header.bits};
 }
 

@@ -28,13 +28,21 @@ static bool cut_unless_picture(struct edits *edits, struct reader file, size_t s
 static void match_entry(struct edits *edits, struct icon_entry entry, struct icon_mismatch mismatch,
                         struct dib_header header)
 {
-    if (mismatch.width || mismatch.height)
+    const uint32_t colours = mismatch.colours ? header.colours % PALETTE_ENTRIES : entry.colours;
+    if (mismatch.width || mismatch.height || mismatch.colours)
         set_field(edits, entry.at,
                   icon_stored_side(header.width) | icon_stored_side(header.height) << 8 |
-                      entry.colours << 16 | entry.filler << 24);
+                      colours << 16 | entry.filler << 24);
     if (mismatch.bits)
         set_field(edits, (size_t)ICON_FIELD_OFFSET(entry, planes),
                   entry.planes | header.bits << 16);
+}
+
+/* The entry's size may be right and the bitmap's header wrong. Then a surplus is pixels. */
+static bool may_be_understated(struct dib_header header, struct icon_mismatch mismatch)
+{
+    return mismatch.width || mismatch.height || mismatch.colours || mismatch.bits ||
+           header.colours < usable_entries(header.bits);
 }
 
 /* `end` is where the last bitmap ended, and moves on. False if the file must stay as it is. */
@@ -44,8 +52,7 @@ static bool plan_entry(const struct icon_directory *directory, struct icon_entry
     const struct dib_header header = header_of(directory->file, entry);
     const struct icon_mismatch mismatch = icon_mismatch_of(entry, directory->is_cursor, header);
     const size_t size = (size_t)min_u64(icon_bitmap_size(header), entry.size);
-    /* The entry may be right and the bitmap's header wrong, and then the surplus is pixels. */
-    if (entry.size > size && (mismatch.width || mismatch.height || mismatch.bits))
+    if (entry.size > size && may_be_understated(header, mismatch))
         return false;
     if (!cut_unless_picture(edits, directory->file, *end, entry.offset))
         return false;
@@ -82,6 +89,8 @@ void rlg_icon_plan_fix(const struct walk *walk, const struct icon *state, struct
                        struct edits *edits)
 {
     const struct icon_directory *directory = &state->directory;
+    if (was_found(walk, RLG_MASK_TRUNCATED))
+        return; /* What follows that entry may be the rest of its mask. */
     bool is_planned;
     if (directory->is_sorted && !directory->shares_bytes)
         is_planned = plan_entries(directory, file, edits);

@@ -101,6 +101,9 @@ static void check_match(struct walk *walk, struct icon_entry entry, bool is_curs
     if (mismatch.height)
         rlg_report_with_detail(walk, code, ICON_FIELD_OFFSET(entry, height), header.height,
                                entry.height, STRING("height %a, not %e"));
+    if (mismatch.colours)
+        rlg_report_with_detail(walk, code, ICON_FIELD_OFFSET(entry, colours), header.colours,
+                               entry.colours, STRING("%a colours, not %e"));
     if (mismatch.bits)
         rlg_report_with_detail(walk, code, ICON_FIELD_OFFSET(entry, bits), header.bits, entry.bits,
                                STRING("%a bits, not %e"));
@@ -147,6 +150,20 @@ static bool begin_image(struct walk *walk, struct dib_header header, size_t size
     return true;
 }
 
+/* Only the pixels tell whether 32 bits need their mask, so opening has left that question. */
+//@ requires is_icon_bitmap(bitmap); assigns FINDINGS(walk);
+static void check_cut(struct walk *walk, struct icon_bitmap bitmap, bool uses_mask)
+{
+    const struct dib_header mask = icon_mask_header(bitmap.header.width, bitmap.header.height);
+    const uint64_t needed = icon_bitmap_size(bitmap.header);
+    /* Such an error came when the file was opened. It counts here too, so that rlg_decode fails. */
+    if (bitmap.is_cut)
+        walk->faults = saturating_add(walk->faults, 1);
+    else if (uses_mask && size_of(&bitmap.rest) < needed)
+        report_expected(walk, RLG_PIXEL_DATA_TRUNCATED, first_cut_row(mask, bitmap.mask), needed,
+                        size_of(&bitmap.rest));
+}
+
 bool rlg_icon_next(struct walk *walk, struct icon *icon)
 {
     struct reader entries = icon->unwalked;
@@ -163,10 +180,10 @@ bool rlg_icon_next(struct walk *walk, struct icon *icon)
     if (bitmap.header.bits <= 8)
         rlg_palette_offer(&icon->layout.palette, &walk->image);
     report_rest(walk, RLG_UNUSED_BYTES, bitmap.rest);
-    /* Its error came when the file was opened. It counts here too, so that rlg_decode fails. */
-    if (bitmap.is_cut)
-        walk->faults = saturating_add(walk->faults, 1);
-    return !walk->halted;
+    if (walk->halted)
+        return false;
+    check_cut(walk, bitmap, icon_uses_mask(&icon->layout));
+    return true;
 }
 
 void rlg_icon_image(struct walk *walk, struct icon *icon, const struct surface *out)
