@@ -232,6 +232,29 @@ static void fixing_leaves_what_may_be_a_palette_without_its_mark(void **state)
     assert_finding(RLG_PALETTE_MISSING, PCX_AT_ROWS + 4);
 }
 
+/* The palette's entry 12 starts with a byte like the mark, and zeros push it to the mark's place.
+ */
+static void fixing_leaves_both_of_two_possible_palettes(void **state)
+{
+    (void)state;
+    struct bytes *file = begin_pcx(1000, 1, 1, 8, 1000);
+    put_repeated(file, 1, 1000);
+    put_pcx_palette(file);
+    put_repeated(file, 0, 1 + 3 * PCX_MARK);
+    assert_fix_cuts(file, 0, 0);
+    assert_finding(RLG_UNUSED_BYTES, PCX_AT_ROWS + 1000);
+}
+
+/* The surplus of the run and the bytes after it make a second row. */
+static void fixing_leaves_what_follows_a_clipped_run(void **state)
+{
+    (void)state;
+    struct bytes *file = begin_pcx(1, 1, 3, 8, 1);
+    PUT(file, 1, 2, 0xC2, 3, 4, 5);
+    assert_fix_cuts(file, 0, 0);
+    assert_finding(RLG_TRAILING_DATA, PCX_AT_ROWS + 4);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -250,6 +273,8 @@ int main(void)
         TEST(fixing_takes_out_a_gap_before_the_palette_that_is_less_than_a_row),
         TEST(fixing_takes_out_even_zeros_after_the_palette),
         TEST(fixing_leaves_what_may_be_a_palette_without_its_mark),
+        TEST(fixing_leaves_both_of_two_possible_palettes),
+        TEST(fixing_leaves_what_follows_a_clipped_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

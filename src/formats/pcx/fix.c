@@ -3,9 +3,11 @@
 #include "formats/pcx/fast.h"
 #include "formats/pcx/pcx.h"
 
-/* If the height is too small, more rows follow. */
-static bool may_hold_a_row(struct reader spare, struct pcx_shape shape)
+/* If the height is too small, the last run is clipped, or another row follows. */
+static bool may_go_on(const struct walk *walk, struct reader spare, struct pcx_shape shape)
 {
+    if (was_found(walk, RLG_RUN_CLIPPED))
+        return true;
     const size_t row_size = (size_t)shape.planes * shape.step;
     if (!shape.is_coded)
         return remaining(&spare) >= row_size;
@@ -26,12 +28,14 @@ void rlg_pcx_plan_fix(const struct walk *walk, const struct pcx *state, struct o
     const struct pcx_shape shape = state->header.shape;
     struct reader rest = state->file;
     if (!pcx_has_256_colours(shape)) {
-        if (!may_hold_a_row(rest, shape))
+        if (!may_go_on(walk, rest, shape))
             cut_span(edits, file.end, file.size);
         return;
     }
     const size_t end_of_rows = offset_of(&rest);
-    if (!may_hold_a_row(pcx_read_up_to(&rest, state->palette_offset - end_of_rows), shape))
+    const struct reader gap = pcx_read_up_to(&rest, state->palette_offset - end_of_rows);
+    /* A gap that starts with the mark may be the true palette, which some readers take. */
+    if (!pcx_starts_with_mark(gap) && !may_go_on(walk, gap, shape))
         cut_span(edits, end_of_rows, state->palette_offset);
     /* Even zeros go, since they hide the palette from the readers that look at the file's end. */
     cut_span(edits, state->palette_offset + PCX_PALETTE_SIZE, file.size);

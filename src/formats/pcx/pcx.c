@@ -3,13 +3,6 @@
 
 #include "formats/pcx/rows.h"
 
-//@ requires is_reader(rest); assigns \nothing;
-static bool starts_with_mark(struct reader rest)
-{
-    uint32_t byte;
-    return read_le(&rest, 1, &byte) && byte == PCX_PALETTE_MARK;
-}
-
 /* Takes the palette that `rest` starts with, if a whole one stands there. */
 /*@ requires is_reader(rest);
     assigns pcx->palette, pcx->palette_offset; */
@@ -17,7 +10,7 @@ static bool take_palette(struct pcx *pcx, struct reader rest)
 {
     const size_t offset = offset_of(&rest);
     const uint8_t *bytes;
-    if (!starts_with_mark(rest) || !read_bytes(&rest, PCX_PALETTE_SIZE, &bytes))
+    if (!pcx_starts_with_mark(rest) || !read_bytes(&rest, PCX_PALETTE_SIZE, &bytes))
         return false;
     rlg_palette_load(&pcx->palette, 0, PALETTE_ENTRIES, bytes + 1, 3, ORDER_RGB);
     pcx->palette_offset = offset;
@@ -88,7 +81,7 @@ bool rlg_pcx_next(struct walk *walk, struct pcx *pcx)
 //@ requires is_reader(rest); assigns FINDINGS(walk);
 static void report_lack_of_palette(struct walk *walk, struct reader rest, size_t palette_offset)
 {
-    if (starts_with_mark(rest)) {
+    if (pcx_starts_with_mark(rest)) {
         const struct reader cut = pcx_read_up_to(&rest, PCX_PALETTE_SIZE);
         map_rest(walk, PART_PALETTE, cut);
         report_expected(walk, RLG_COLORMAP_TRUNCATED, offset_of(&cut), PCX_PALETTE_SIZE,

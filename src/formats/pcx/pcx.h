@@ -29,6 +29,13 @@ static inline struct reader pcx_read_up_to(struct reader *reader, size_t size)
     return read_child(reader, size, &child) ? child : read_rest(reader);
 }
 
+//@ requires is_reader(rest); assigns \nothing;
+static inline bool pcx_starts_with_mark(struct reader rest)
+{
+    uint32_t byte;
+    return read_le(&rest, 1, &byte) && byte == PCX_PALETTE_MARK;
+}
+
 /* The steps of formats/walker.h. */
 
 //@ OPEN_STEP(pcx, pcx_is_open);
