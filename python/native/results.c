@@ -118,7 +118,7 @@ PyObject *image_as_dict(const rlg_image *image)
     PyObject *dict = PyDict_New();
     const bool is_complete =
         dict != NULL && put_number(dict, "width", image->width) &&
-        put_number(dict, "height", image->height) &&
+        put_number(dict, "height", image->height) && put_number(dict, "offset", image->offset) &&
         put_string(dict, "format", rlg_format_name(image->format)) &&
         put_string(dict, "member", image->member) && put_number(dict, "picture", image->picture) &&
         put_number(dict, "tile", image->tile) && put_number(dict, "tile_type", image->tile_type) &&

@@ -13,6 +13,7 @@ LOOSE_FORMATS: int  # the bits of those that a file is taken for if one alone is
 class ImageInfo(TypedDict):
     width: int
     height: int
+    offset: int
     format: str
     member: str | None
     picture: int

@@ -9,9 +9,11 @@ import io
 from collections.abc import Callable
 from typing import Any
 
-from PIL import BmpImagePlugin, Image, ImageFile
+from PIL import (BmpImagePlugin, CurImagePlugin, IcoImagePlugin, Image, ImageFile, PcxImagePlugin,
+                 TgaImagePlugin)
 
-from ._recognition import formats_of_prefix
+from ._pillow_file import set_mode
+from ._recognition import format_of_file, formats_of_prefix
 
 _PREFIX_BYTES = 16
 _pillows_feed, _pillows_close = ImageFile.Parser.feed, ImageFile.Parser.close
@@ -60,9 +62,10 @@ class _ImageSoFar:
         # Each try copies and checks all the data, so the next waits until that has doubled.
         if received is None or len(received) < 2 * parser._rleguard_failed_size:
             return None
-        formats = formats_of_prefix(bytes(received[:_PREFIX_BYTES]))
-        readers: list[Callable[[bytearray], Any]] = [
-            *(_ARRIVING[format] for format in formats if format in _ARRIVING), _opened]
+        format = format_of_file(bytes(received))
+        if format is None and "dib" in formats_of_prefix(bytes(received[:_PREFIX_BYTES])):
+            format = "dib"  # The library knows a DIB only once it is whole.
+        readers: list[Callable[[bytearray], Any]] = [*_ARRIVING.get(format, ()), _opened]
         for reader in readers:
             with contextlib.suppress(OSError, SyntaxError):  # Too little has arrived for it.
                 parser.image = reader(received)
@@ -71,7 +74,7 @@ class _ImageSoFar:
         return None
 
 
-class _ArrivingBmp(BmpImagePlugin.BmpImageFile):
+class _Arriving(ImageFile.ImageFile):
     """Programs feed a parser until it knows the size. Only a whole, valid file gives pixels."""
 
     _received: bytearray | None = None
@@ -85,12 +88,38 @@ class _ArrivingBmp(BmpImagePlugin.BmpImageFile):
     def load(self) -> Any:
         if self._received is not None:
             whole = _loaded(self._received)
-            self.im, self.palette, self.readonly, self._received = whole.im, whole.palette, 0, None
+            set_mode(self, whole.mode)
+            self.im, self.palette, self._size = whole.im, whole.palette, whole.size
+            self.readonly, self._received = 0, None
         return Image.Image.load(self)
 
 
-class _ArrivingDib(_ArrivingBmp, BmpImagePlugin.DibImageFile):
-    format = "DIB"
+class _ArrivingBmp(_Arriving, BmpImagePlugin.BmpImageFile):
+    pass
 
 
-_ARRIVING: dict[str, type[_ArrivingBmp]] = {"bmp": _ArrivingBmp, "dib": _ArrivingDib}
+class _ArrivingDib(_Arriving, BmpImagePlugin.DibImageFile):
+    pass
+
+
+class _ArrivingTga(_Arriving, TgaImagePlugin.TgaImageFile):
+    pass
+
+
+class _ArrivingPcx(_Arriving, PcxImagePlugin.PcxImageFile):
+    pass
+
+
+class _ArrivingCur(_Arriving, CurImagePlugin.CurImageFile):
+    pass
+
+
+class _ArrivingIco(_Arriving, IcoImagePlugin.IcoImageFile):
+    def _open(self) -> None:
+        set_mode(self, "RGBA")  # Pillow's reader would learn it by decoding.
+        super()._open()
+
+
+_ARRIVING: dict[str | None, tuple[type[_Arriving], ...]] = {
+    "bmp": (_ArrivingBmp,), "dib": (_ArrivingDib,), "tga": (_ArrivingTga,), "pcx": (_ArrivingPcx,),
+    "icon": (_ArrivingIco, _ArrivingCur)}

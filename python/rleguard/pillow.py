@@ -3,30 +3,25 @@
     import rleguard.pillow
     rleguard.pillow.register(strict=True)
 
-Pillow then opens RLE-DIB, Utah RLE, tBMP and run-length AVI files, and opens BMP and DIB files
-through rleguard. Image.open checks the whole file, and raises Refused unless it is valid.
+Pillow then opens RLE-DIB, Utah RLE, tBMP and run-length AVI files, and opens BMP, DIB, TGA, PCX,
+ICO and CUR files through rleguard. Image.open checks the whole file, and raises Refused unless it
+is valid.
 """
 import contextlib
-import io
 from functools import partial
-from typing import TYPE_CHECKING, Any, BinaryIO, ClassVar, NoReturn, Unpack
+from typing import TYPE_CHECKING, Any, ClassVar, Unpack
 
-from PIL import BmpImagePlugin, Image, ImageFile, ImagePalette, UnidentifiedImageError
+from PIL import BmpImagePlugin, Image, ImagePalette, PcxImagePlugin, TgaImagePlugin
 
-from . import _library, _pillow_parser, _report
-from ._options import Options, Policy, unconfined_policy
-from ._recognition import format_of_file, formats_of_prefix
+from . import _pillow_parser
+from ._options import Options, unconfined_policy
+from ._pillow_file import GREYS, CheckedFile, Refused
+from ._pillow_icon import CurFile, IcoFile
 
 if TYPE_CHECKING:
     from ._native import ImageInfo
 
 __all__ = ["Refused", "register"]
-
-_GREYS = bytes(value for level in range(256) for value in (level, level, level, 255))
-
-
-class Refused(_report.Refused, UnidentifiedImageError):
-    """Both rleguard.Refused and the OSError that Pillow raises for a file that it cannot open."""
 
 
 def register(**options: Unpack[Options]) -> None:
@@ -47,187 +42,7 @@ def register(**options: Unpack[Options]) -> None:
     _pillow_parser.install()
 
 
-class _Pictures:
-    """The pictures of a valid file that have pixels, one after another.
-
-    Going back starts the walk again, and with it the count of pixels. So no order of seeks can pass
-    a limit that the check has not.
-    """
-
-    def __init__(self, source: _library.Input) -> None:
-        self.source, self.walk = source, source.walk
-        self.info: ImageInfo | None = None  # of the picture that can be decoded now
-        self.size = (0, 0)
-        self.number: int | None = None  # of the last picture that the walk reached, if it can go on
-
-    def start_clock(self) -> None:
-        self.source.allow_time(self.source.policy.timeout)
-
-    def move_to(self, number: int) -> "ImageInfo":
-        """Readies a picture for decode()."""
-        if number == self.number and self.info:
-            return self.info
-        # If an exception interrupts this, the next move starts from the beginning.
-        reached, self.number, self.info = self.number, None, None
-        if reached is None or reached >= number:
-            self.walk.restart()
-            reached = -1
-        while True:
-            info = self.walk.next_image() or self.refuse()
-            if info["tile"] > 0:
-                continue
-            self.size = info["width"], info["height"]
-            if info["tile_type"]:
-                self.size = self.walk.measure_drawing() or self.refuse()
-            reached += all(self.size)
-            if reached == number:
-                self.number, self.info = number, info
-                return info
-
-    def decode(self, number: int, mode: str) -> Any:
-        """Returns a picture as a Pillow image."""
-        info = self.move_to(number)
-        self.number, self.info = None, None
-        pixels = (self.walk.draw() if info["tile_type"]
-                  else self.walk.decode(mode in ("1", "L", "P"))) or self.refuse()
-        self.number = number
-        if mode in ("1", "L") and info["palette"]:
-            pixels = pixels.translate(info["palette"][::4])
-        # This copies the pixels. Pillow 12 crashes when it gives Arrow an image that borrows them.
-        raw_mode = {"1": "1;8", "RGB": "RGBX"}.get(mode, mode)
-        return Image.frombytes(mode, self.size, pixels, "raw", raw_mode)
-
-    def refuse(self) -> NoReturn:
-        """The file has been checked, so only the timeout can have ended the walk."""
-        raise Refused(self.source.report())
-
-
-class _ImageFile(ImageFile.ImageFile):
-    """It keeps the file's bytes and one frame. Each of Pillow's format names has a subclass."""
-
-    format: ClassVar[str]
-    ours: ClassVar[tuple[str, ...]]  # the library's names for it
-    mime_type: ClassVar[str]
-    extensions: ClassVar[tuple[str, ...]] = ()
-
-    fp: Any
-    # These also serve an image that was unpickled, which has its pixels and no file.
-    n_frames = 1
-    custom_mimetype = None
-    _pictures: _Pictures | None = None
-    _frame = 0
-    _is_loaded = True
-
-    @classmethod
-    def accept(cls, prefix: bytes) -> bool:
-        return any(format in cls.ours for format in formats_of_prefix(prefix))
-
-    def __init__(self, fp: BinaryIO, filename: Any, *, policy: Policy) -> None:
-        self._policy = policy
-        super().__init__(fp, filename)
-
-    def _open(self) -> None:
-        data = self._read()
-        source = _library.Input(data, self._policy, straight_alpha=True)
-        report = source.check(will_draw=True)
-        # A lone format with no magic is assumed of any file, so a fault may show that it is none.
-        if (report.format if report else format_of_file(data)) not in self.ours:
-            raise SyntaxError(f"not a {self.format} file")  # Pillow then tries its next reader.
-        if not report:
-            raise Refused(report)
-        if not source.pictures:
-            raise UnidentifiedImageError("the file is valid, but has no picture with pixels")
-        self._codes = {finding.code for finding in report.findings}
-        self._pictures, self.n_frames = _Pictures(source), source.pictures
-        # Whatever reads the header again must get the bytes that were checked.
-        file, self.fp = self.fp, io.BytesIO(data)
-        try:
-            self._select(0)
-        finally:
-            self.fp = file
-        self.tile: list[Any] = []
-
-    def _read(self) -> bytes:
-        fp: BinaryIO = self.fp
-        start = fp.tell()
-        fp.seek(0, io.SEEK_END)
-        size = fp.tell() - start
-        fp.seek(start)
-        if size > self._policy.max_bytes:
-            raise Refused(_library.too_long(size, self._policy))
-        return bytes(fp.read(size))
-
-    def _select(self, frame: int) -> None:
-        """Takes on a frame's size, mode, palette and info."""
-        pictures = self._open_pictures()
-        info = pictures.move_to(frame)
-        if frame > 0:  # Image.open checks the first.
-            Image._decompression_bomb_check(pictures.size)
-        mode, self.palette = self._describe(info)
-        self._frame, self._size, self._is_loaded = frame, pictures.size, False
-        # The mode is a property from Pillow 10.1 on.
-        setattr(self, "_mode" if hasattr(Image.Image, "mode") else "mode", mode)
-        self.im = None
-        self.pyaccess = None
-
-    def _describe(self, info: "ImageInfo") -> tuple[str, Any]:
-        """Returns the frame's mode and palette."""
-        if info["alpha"] or "pixels-skipped" in self._codes:
-            return "RGBA", None
-        palette = info["palette"]
-        if palette is None:
-            return "RGB", None
-        used = palette[:4 * info["palette_entries"]]
-        if used and "palette-index-out-of-range" not in self._codes:
-            if used == _GREYS[:4] + _GREYS[-4:]:
-                return "1", None
-            if _GREYS.startswith(used):
-                return "L", None
-        return "P", ImagePalette.raw("RGBX", palette)
-
-    def _open_pictures(self) -> _Pictures:
-        if self._pictures is None:
-            raise ValueError("Operation on closed image")
-        return self._pictures
-
-    def load(self) -> Any:
-        if not self._is_loaded:
-            pictures = self._open_pictures()
-            pictures.start_clock()
-            self.im = pictures.decode(self._frame, self.mode).im
-            self.readonly = 0
-            self._is_loaded = True
-            self._release_file()
-        return Image.Image.load(self)
-
-    def _release_file(self) -> None:
-        """Closes the file after loading, as Pillow's readers do. Later frames do not need it."""
-        if self._exclusive_fp and self.fp:
-            self.fp.close()
-        self.fp = None
-        if self.n_frames == 1:
-            self._pictures = None
-
-    def close(self) -> None:
-        self._pictures = None
-        super().close()
-
-    def seek(self, frame: int) -> None:
-        if not 0 <= frame < self.n_frames:
-            raise EOFError("attempt to seek outside sequence")
-        if frame != self._frame:
-            self._open_pictures().start_clock()
-            self._select(frame)
-
-    def tell(self) -> int:
-        return self._frame
-
-    @property
-    def is_animated(self) -> bool:
-        return self.n_frames > 1
-
-
-class _BmpFile(_ImageFile, BmpImagePlugin.BmpImageFile):
+class _BmpFile(CheckedFile, BmpImagePlugin.BmpImageFile):
     """It looks as it would without the plugin, but its pixels come from rleguard."""
 
     format, format_description = "BMP", "Windows Bitmap"
@@ -237,33 +52,53 @@ class _BmpFile(_ImageFile, BmpImagePlugin.BmpImageFile):
     def _describe(self, info: "ImageInfo") -> tuple[str, Any]:
         # Pillow's reader gets the header of a file that is valid, and never its pixels.
         with contextlib.suppress(OSError):  # It knows fewer kinds of bitmap than rleguard does.
-            super(_ImageFile, self)._open()
+            super(CheckedFile, self)._open()
             return self.mode, self._safe_palette(info)
         return super()._describe(info)
-
-    def _safe_palette(self, info: "ImageInfo") -> Any:
-        """Pillow's palette, unless it has too few entries for the pixels or too many to load."""
-        if self.mode != "P" or info["palette"] is None:
-            return None
-        entries = len(self.palette.palette) // len(self.palette.rawmode)
-        if entries > 256 or "palette-index-out-of-range" in self._codes:
-            return ImagePalette.raw("RGBX", info["palette"])
-        return self.palette
 
 
 class _DibFile(_BmpFile, BmpImagePlugin.DibImageFile):
     format = "DIB"
     ours = ("dib",)
-
-    def __init__(self, fp: BinaryIO, filename: Any, *, policy: Policy) -> None:
-        # Pillow knows a DIB by its header's size, also with spare bytes after it, as the clipboard
-        # leaves them. The library takes such a file only if it is asked for a DIB alone.
-        if "dib" in policy.values.get("formats", self.ours):
-            policy = Policy({**policy.values, "formats": self.ours})
-        super().__init__(fp, filename, policy=policy)
+    asks_alone = True
 
 
-class _RleDibFile(_ImageFile):
+class _TgaFile(CheckedFile, TgaImagePlugin.TgaImageFile):
+    format, format_description = "TGA", "Targa"
+    ours = ("tga",)
+    mime_type = "image/x-tga"
+    asks_alone = True
+
+    def _describe(self, info: "ImageInfo") -> tuple[str, Any]:
+        try:
+            super(CheckedFile, self)._open()
+        except (OSError, SyntaxError):  # Pillow knows no values of 15 bits.
+            return super()._describe(info)
+        if self.mode != "P" or info["palette"] is None:
+            return self.mode, None
+        is_short = "palette-index-out-of-range" in self._codes
+        colours = info["palette"] if is_short else info["palette"][:4 * info["palette_entries"]]
+        palette = ImagePalette.raw("RGBA" if info["alpha"] else "RGBX", colours)
+        palette.mode = "RGBA" if info["alpha"] else "RGB"
+        return "P", palette
+
+
+class _PcxFile(CheckedFile, PcxImagePlugin.PcxImageFile):
+    format, format_description = "PCX", "Paintbrush"
+    ours = ("pcx",)
+    mime_type = "image/x-pcx"
+    asks_alone = True
+
+    def _describe(self, info: "ImageInfo") -> tuple[str, Any]:
+        with contextlib.suppress(OSError, SyntaxError):  # Pillow knows fewer layouts.
+            super(CheckedFile, self)._open()
+            # It also takes a picture for grey if the palette is not at the file's very end.
+            if self.mode != "L" or info["palette"] == GREYS:
+                return self.mode, self.palette
+        return super()._describe(info)
+
+
+class _RleDibFile(CheckedFile):
     format, format_description = "RLE-DIB", "RLE-DIB"
     ours = ("rle-dib", "rle-dib-2007")
     mime_type = "image/x-rle-dib"
@@ -272,7 +107,7 @@ class _RleDibFile(_ImageFile):
         return "RGBA", None
 
 
-class _AviFile(_ImageFile):
+class _AviFile(CheckedFile):
     format, format_description = "AVI", "Microsoft RLE video"
     ours = ("avi",)
     mime_type, extensions = "video/x-msvideo", (".avi",)
@@ -285,16 +120,17 @@ class _AviFile(_ImageFile):
         return mode, palette
 
 
-class _UtahFile(_ImageFile):
+class _UtahFile(CheckedFile):
     format, format_description = "UTAH", "Utah RLE"
     ours = ("utah",)
     mime_type, extensions = "image/x-utah-rle", (".rle",)
 
 
-class _TbmpFile(_ImageFile):
+class _TbmpFile(CheckedFile):
     format, format_description = "TBMP", "Mohawk bitmap"
     ours = ("tbmp",)
     mime_type, extensions = "image/x-tbmp", (".tbmp",)
 
 
-_READERS: list[type[_ImageFile]] = [_BmpFile, _RleDibFile, _AviFile, _UtahFile, _TbmpFile, _DibFile]
+_READERS: list[type[CheckedFile]] = [_BmpFile, _RleDibFile, _AviFile, _UtahFile, _TbmpFile,
+                                     _DibFile, IcoFile, CurFile, _PcxFile, _TgaFile]

@@ -104,18 +104,17 @@ def test_registering_again_replaces_the_options():
     assert Image.ID.count("BMP") == 1
 
 
-@pytest.mark.parametrize("format", ["PNG", "GIF", "JPEG", "TIFF", "TGA", "ICO", "PPM"])
+@pytest.mark.parametrize("format", ["PNG", "GIF", "JPEG", "TIFF", "PPM"])
 def test_other_formats_are_left_to_pillow(format):
     rleguard.pillow.register(formats=["tbmp"], max_bytes=10)
     assert opened(saved(Image.new("RGB", (16, 16)), format)).format == format
 
 
-@pytest.mark.parametrize("format, size", [("GIF", (1024, 8)), ("PCX", (1028, 8))])
-def test_a_file_that_only_starts_like_a_tbmp_is_left_to_pillow(format, size):
+def test_a_file_that_only_starts_like_a_tbmp_is_left_to_pillow():
     rleguard.pillow.register(formats=["tbmp"])
-    data = saved(Image.new("L", size), format)
+    data = saved(Image.new("L", (1024, 8)), "GIF")
     assert rleguard.validate(data, formats=["tbmp"]).format == "tbmp"
-    assert opened(data).format == format
+    assert opened(data).format == "GIF"
 
 
 def test_an_invalid_tbmp_is_refused_when_it_is_the_only_format():
@@ -185,7 +184,7 @@ def test_a_dib_with_spare_bytes_opens_as_it_does_in_pillow_unless_the_policy_ref
 def test_a_bitmap_that_pillow_wrote_comes_back_in_its_mode(format, mode):
     original = Image.radial_gradient("L").resize((13, 7)).convert("RGB").convert(mode)
     image = opened(saved(original, format))
-    assert isinstance(image, rleguard.pillow._ImageFile)
+    assert isinstance(image, rleguard.pillow.CheckedFile)
     assert (image.format, image.mode, image.tobytes()) == (format, mode, original.tobytes())
 
 
