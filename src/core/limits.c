@@ -53,6 +53,8 @@ static struct string unchecked_detail(size_t kind)
         return MOSTLY("index entries");
     case UNCHECKED_CHUNK_HEADERS:
         return MOSTLY("headers of lists and padding");
+    case UNCHECKED_PNG:
+        return MOSTLY("PNG pictures");
     default:
         return MOSTLY("the archive's other contents");
     }

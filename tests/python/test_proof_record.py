@@ -16,7 +16,7 @@ pytestmark = pytest.mark.skipif(not shutil.which("gcc"), reason="gcc is not inst
 
 @pytest.fixture
 def job(tmp_path):
-    for folder in "include", "src", "proofs":
+    for folder in "include", "src", "proofs", "scripts/lib":
         shutil.copytree(REPO / folder, tmp_path / folder)
     return Job("report", "cvc4", ("rlg_add_finding",), tree=tmp_path)
 

@@ -540,6 +540,7 @@ static void limit_unchecked_names_the_largest_kind_at_its_first_bytes(void **sta
         [UNCHECKED_STREAM] = "is sound or another stream)",
         [UNCHECKED_INDEX] = "is index entries)",
         [UNCHECKED_CHUNK_HEADERS] = "is headers of lists and padding)",
+        [UNCHECKED_PNG] = "is PNG pictures)",
         [UNCHECKED_ARCHIVE] = "is the archive's other contents)",
     };
     set_option(RLG_MAX_UNCHECKED, 5);
