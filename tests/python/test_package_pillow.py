@@ -6,7 +6,8 @@ import subprocess
 import sys
 
 import pytest
-from PIL import BmpImagePlugin, Image, ImageFile, ImageSequence, UnidentifiedImageError
+from PIL import (BmpImagePlugin, CurImagePlugin, Image, ImageFile, ImageSequence,
+                 UnidentifiedImageError)
 
 import rleguard
 import rleguard.pillow
@@ -33,6 +34,10 @@ def saved(image, format, **options):
     return file.getvalue()
 
 
+def has_alpha(image):
+    return "A" in (image.palette.mode if image.mode == "P" else image.mode)
+
+
 def without_alpha(image, pixels):
     """In Pillow's own modes, skipped pixels take index 0, and a fourth byte is passed over."""
     picture = Image.frombytes("RGBA", image.size, pixels)
@@ -40,6 +45,20 @@ def without_alpha(image, pixels):
         first_colour = tuple(image.getpalette()[:3]) if image.mode == "P" else (0, 0, 0)
         picture = Image.alpha_composite(Image.new("RGBA", image.size, first_colour), picture)
     return rgba(picture.convert("RGB"))
+
+
+def assert_shows_our_entries(image, path):
+    """Pillow chooses one entry for each size. It gives a cursor no mask."""
+    mode = "RGBA" if has_alpha(image) else "RGB"
+    ours = [((entry.width, entry.height),
+             Image.frombytes("RGBA", (entry.width, entry.height), entry.pixels)
+             .convert(mode).tobytes())
+            for entry in rleguard.images(path.read_bytes()) if entry.pixels]
+    for size in image.info.get("sizes", [None]):
+        if size:
+            image.size = size
+        pixels = image.convert(mode).tobytes()
+        assert (image.size, pixels) in ours, path.name
 
 
 def compare_with_the_tool(build_dir, paths):
@@ -54,28 +73,32 @@ def compare_with_the_tool(build_dir, paths):
                 Image.open(path)
             continue
         with Image.open(path) as image:
+            formats.add(image.format)
+            if image.format in ("ICO", "CUR"):
+                assert_shows_our_entries(image, path)
+                continue
             frames = [rgba(frame) for frame in ImageSequence.Iterator(image)]
-            if image.format in ("BMP", "DIB") and image.mode != "RGBA":
+            if image.format in ("BMP", "DIB", "TGA") and not has_alpha(image):
                 expected = without_alpha(image, expected)
             assert b"".join(frames) == expected, path.name
             assert image.n_frames == len(frames)
-            formats.add(image.format)
     return formats
 
 
 def test_every_valid_corpus_file_has_the_straight_pixels_of_the_tool(build_dir):
     assert compare_with_the_tool(build_dir, CORPUS) == {
-        "BMP", "DIB", "AVI", "RLE-DIB", "UTAH", "TBMP"}
+        "BMP", "DIB", "AVI", "RLE-DIB", "UTAH", "TBMP", "TGA", "PCX", "ICO", "CUR"}
 
 
 def test_every_sample_has_the_straight_pixels_of_the_tool(build_dir, shared_dir):
-    assert "BMP" in compare_with_the_tool(build_dir, samples_in(shared_dir))
+    assert compare_with_the_tool(build_dir, samples_in(shared_dir)) >= {
+        "BMP", "TGA", "PCX", "ICO", "CUR"}
 
 
 def test_every_other_corpus_file_raises():
     for path in CORPUS:
         report = rleguard.validate(path.read_bytes())
-        if report:
+        if report or (report.format == "icon" and b"\x89PNG" in path.read_bytes()):
             continue
         with pytest.raises(UnidentifiedImageError) as raised:
             Image.open(path)
@@ -195,7 +218,8 @@ from PIL import Image
 def looks(path):
     try:
         image = Image.open(path)
-        before = image.format, image.mode, image.size, dict(image.info), image.get_format_mimetype()
+        mime_type = image.format != "CUR" and image.get_format_mimetype()  # Pillow has none for it.
+        before = image.format, image.mode, image.size, dict(image.info), mime_type
         return before, image.getpalette(), pickle.loads(pickle.dumps(image)).format
     except (OSError, ValueError):
         return None
@@ -203,9 +227,9 @@ def looks(path):
 
 
 def compare_with_pillow_alone(paths):
-    """Returns how many bitmaps both can read."""
+    """Returns how many files both can read."""
     paths = [path for path in paths if (report := rleguard.validate(path.read_bytes()))
-             and report.format in ("bmp", "dib") and report.total_pixels]
+             and report.format in ("bmp", "dib", "tga", "pcx", "icon") and report.total_pixels]
     script = LOOKS + "pickle.dump([looks(path) for path in sys.argv[1:]], sys.stdout.buffer)"
     alone = pickle.loads(subprocess.check_output([sys.executable, "-c", script, *paths]))
     exec(LOOKS, scope := {})
@@ -214,19 +238,24 @@ def compare_with_pillow_alone(paths):
         assert ours is not None, path.name
         if expected is None:
             continue
-        if expected[1] and "palette-index-out-of-range" in [
-                finding.code for finding in rleguard.validate(path.read_bytes()).findings]:
+        codes = [finding.code for finding in rleguard.validate(path.read_bytes()).findings]
+        if "palette-misplaced" in codes and expected[0][1] == "L":  # Pillow does not find it.
+            assert ours[0][1] == "P"
+            continue
+        if expected[2] == "TGA" and path.read_bytes()[7] in (15, 16):
+            expected = expected[0], ours[1], expected[2]  # Pillow misreads or widens it otherwise.
+        if expected[1] and "palette-index-out-of-range" in codes:
             expected = expected[0], ours[1], expected[2]  # Ours is filled up with black.
         assert ours == expected, path.name
     return sum(looks is not None for looks in alone)
 
 
-def test_every_corpus_bitmap_has_the_mode_palette_and_info_that_pillow_gives_it():
+def test_every_corpus_file_has_the_mode_palette_and_info_that_pillow_gives_it():
     assert compare_with_pillow_alone(CORPUS) > 5
 
 
-def test_every_bitmap_sample_has_the_mode_palette_and_info_that_pillow_gives_it(shared_dir):
-    assert compare_with_pillow_alone(samples_in(shared_dir)) > 100
+def test_every_sample_has_the_mode_palette_and_info_that_pillow_gives_it(shared_dir):
+    assert compare_with_pillow_alone(samples_in(shared_dir)) > 250
 
 
 def test_a_bitmap_with_implicit_alpha_can_be_saved_as_jpeg():
@@ -257,7 +286,8 @@ def test_every_format_has_a_mime_type_and_keeps_both_when_it_is_pickled():
             types[twin.format] = twin.get_format_mimetype()
     assert types == {"BMP": "image/bmp", "DIB": "image/bmp", "AVI": "video/x-msvideo",
                      "RLE-DIB": "image/x-rle-dib", "UTAH": "image/x-utah-rle",
-                     "TBMP": "image/x-tbmp"}
+                     "TBMP": "image/x-tbmp", "TGA": "image/x-tga", "PCX": "image/x-pcx",
+                     "ICO": "image/x-icon", "CUR": "image/x-win-bitmap"}
 
 
 def test_a_movie_keeps_its_speed_as_a_gif():
@@ -323,6 +353,73 @@ def test_a_closed_image_raises():
             use()
 
 
+# ---- TGA, PCX and icons ----
+
+@pytest.mark.parametrize("format, mode, options", [
+    *[("TGA", mode, {"rle": rle}) for mode in ("L", "LA", "P", "RGB", "RGBA") for rle in (0, 1)],
+    *[("PCX", mode, {}) for mode in ("1", "L", "P", "RGB")],
+    ("ICO", "RGBA", {"bitmap_format": "bmp"})])
+def test_a_picture_that_pillow_wrote_comes_back_in_its_mode(format, mode, options):
+    gradient = Image.radial_gradient("L").resize((16, 16))
+    bands = gradient, gradient.rotate(45), Image.linear_gradient("L").resize((16, 16)), gradient
+    original = Image.merge("RGBA", bands)
+    original = (original if "A" in mode else original.convert("RGB")).convert(mode)
+    image = opened(saved(original, format, **options))
+    assert isinstance(image, rleguard.pillow.CheckedFile)
+    assert (image.format, image.mode, rgba(image)) == (format, mode, rgba(original))
+
+
+@pytest.mark.parametrize("format, options", [("TGA", {}), ("TGA", {"rle": True}), ("PCX", {}),
+                                             ("ICO", {"bitmap_format": "bmp"})])
+def test_pillows_own_reader_does_not_get_a_cut_picture(format, options):
+    data = saved(Image.radial_gradient("L").resize((16, 16)).convert("RGB"), format, **options)
+    Image.init()
+    for formats in (None, [format]):
+        with pytest.raises(rleguard.Refused, match="truncated|out-of-bounds"):
+            opened(data[:len(data) // 2], formats=formats)
+
+
+def icon_of(*entries, type=1):
+    """Each entry is a side and its bytes."""
+    directory, offset = struct.pack("<3H", 0, type, len(entries)), 6 + 16 * len(entries)
+    for side, data in entries:
+        directory += struct.pack("<4B2H2I", side, side, 0, 0, 1, 32, len(data), offset)
+        offset += len(data)
+    return directory + b"".join(data for _, data in entries)
+
+
+PNG_ENTRY = 32, saved(Image.new("RGBA", (32, 32), (9, 8, 7, 6)), "PNG")
+BITMAP_ENTRY = 1, struct.pack("<3I2H24x", 40, 1, 2, 1, 32) + bytes([3, 2, 1, 4]) + bytes(4)
+RUN_LENGTH_ENTRY = 1, struct.pack("<3I2HI12xI4x", 40, 1, 2, 1, 8, 1, 1) + bytes(4) + b"\xff\0\0\1"
+
+
+def test_an_icon_with_a_png_entry_opens_at_each_of_its_sizes():
+    image = opened(icon_of(BITMAP_ENTRY, PNG_ENTRY))
+    assert (image.info["sizes"], image.getpixel((0, 0))) == ({(1, 1), (32, 32)}, (9, 8, 7, 6))
+    image.size = (1, 1)
+    assert rgba(image) == bytes([1, 2, 3, 4])
+
+
+@pytest.mark.parametrize("entry", [(1, BITMAP_ENTRY[1][:42]), RUN_LENGTH_ENTRY], ids=["cut", "rle"])
+def test_a_png_entry_does_not_let_an_unsound_bitmap_in(entry):
+    for entries in ([entry, PNG_ENTRY], [PNG_ENTRY, entry], [PNG_ENTRY] * 100 + [entry]):
+        with pytest.raises(rleguard.Refused):
+            opened(icon_of(*entries))
+
+
+def test_a_run_length_bitmap_inside_a_cursor_is_refused():
+    with pytest.raises(rleguard.Refused, match="unsupported-variant"):
+        opened(icon_of(RUN_LENGTH_ENTRY, type=2))
+
+
+def test_the_cursor_that_pillow_alone_decodes_is_refused(shared_dir):
+    path = shared_dir / "cases/bypass.cur"
+    with CurImagePlugin.CurImageFile(path) as alone:
+        assert alone.format == "CUR"
+    with pytest.raises(rleguard.Refused):
+        Image.open(path)
+
+
 # ---- ImageFile.Parser ----
 
 def fed(data, size):
@@ -335,7 +432,9 @@ def fed(data, size):
 @pytest.mark.parametrize("size", [1, 100, 1 << 20])
 def test_a_parser_gives_what_open_does(size):
     picture = Image.radial_gradient("L").resize((20, 10))
-    others = [saved(picture, format) for format in ("BMP", "DIB", "PNG", "GIF")]
+    others = [saved(picture, format) for format in ("BMP", "DIB", "TGA", "PCX", "PNG", "GIF")]
+    others += [saved(picture.resize((16, 16)).convert("RGBA"), "ICO", bitmap_format=entries)
+               for entries in ("bmp", "png")]
     for data in (bmp(), dib(), RLE_DIB, avi([two_by_two(1)] * 2), utah(b"") * 2, *others):
         image, expected = fed(data, size).close(), opened(data)
         assert (image.format, rgba(image)) == (expected.format, rgba(expected))
