@@ -3,8 +3,7 @@
 #include "support/tga_fixture.h"
 
 enum {
-    MAP_SIZE = 3 * 256,
-    ALPHA_FLAGS = FLAG_TOP_DOWN + FLAG_ALPHA, /* of a copy with alpha */
+    MAP_SIZE = 3 * 256
 };
 
 /* The cleaning helpers free their input. */
@@ -28,14 +27,15 @@ static void assert_data(const struct bytes *copy, size_t start, const uint8_t *d
     free_bytes(&tail);
 }
 
-static void the_header_keeps_only_the_form_and_the_top_row_comes_first(void **state)
+static void the_header_keeps_only_the_form_and_the_bottom_row_comes_first(void **state)
 {
     (void)state;
-    begin_form((struct tga_form){TYPE_GREY, 2, 2, 8, FLAG_RIGHT_TO_LEFT, 1, 24, 0, 2});
+    begin_form(
+        (struct tga_form){TYPE_GREY, 2, 2, 8, FLAG_TOP_DOWN + FLAG_RIGHT_TO_LEFT, 1, 24, 0, 2});
     file.data[TGA_AT_PLACE] = 1;
     PUT(&file, 'm', 'a', 'p', 1, 2, 3, 4);
-    ASSERT_DATA(cleaned(taken()), 0, 0, 0, TYPE_GREY, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 2, 0, 8,
-                FLAG_TOP_DOWN, 4, 3, 2, 1);
+    ASSERT_DATA(cleaned(taken()), 0, 0, 0, TYPE_GREY, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 2, 0, 8, 0,
+                4, 3, 2, 1);
     assert_int_equal(last_losses(), RLG_LOSS_COMMENTS | RLG_LOSS_METADATA | RLG_LOSS_PALETTE);
 }
 
@@ -44,7 +44,7 @@ static void two_equal_pixels_make_a_run_and_no_packet_leaves_its_row(void **stat
     (void)state;
     begin(TYPE_GREY, 4, 2, 8, 0);
     PUT_TGA_LITERAL(&file, 1, 1, 2, 2, 3, 3, 3, 4, 5);
-    ASSERT_DATA(cleaned(taken()), TGA_HEADER_SIZE, 129, 3, 1, 4, 5, 0, 1, 129, 2, 0, 3);
+    ASSERT_DATA(cleaned(taken()), TGA_HEADER_SIZE, 0, 1, 129, 2, 0, 3, 129, 3, 1, 4, 5);
     assert_no_findings();
     assert_int_equal(last_losses(), 0);
 }
@@ -65,7 +65,7 @@ static void colour_without_alpha_gets_24_bits(void **state)
     (void)state;
     begin(TYPE_COLOUR, 3, 1, 16, 1);
     PUT_TGA_LITERAL(&file, 2, 0x001F, 0x801F, 0x7C1F);
-    ASSERT_DATA(cleaned(taken()), TGA_AT_BITS, 24, FLAG_TOP_DOWN, 129, 255, 0, 0, 0, 255, 0, 255);
+    ASSERT_DATA(cleaned(taken()), TGA_AT_BITS, 24, 0, 129, 255, 0, 0, 0, 255, 0, 255);
     assert_int_equal(last_losses(), RLG_LOSS_DEPTH);
 }
 
@@ -74,7 +74,7 @@ static void colour_under_an_alpha_of_0_stays(void **state)
     (void)state;
     begin(TYPE_COLOUR, 3, 1, 32, 0);
     PUT_TGA_LITERAL(&file, 4, 0x010203, 0x010203, 0x04010203);
-    ASSERT_DATA(cleaned(taken()), TGA_AT_BITS, 32, ALPHA_FLAGS, 129, 3, 2, 1, 0, 0, 3, 2, 1, 4);
+    ASSERT_DATA(cleaned(taken()), TGA_AT_BITS, 32, FLAG_ALPHA, 129, 3, 2, 1, 0, 0, 3, 2, 1, 4);
     assert_int_equal(last_losses(), 0);
 }
 
@@ -82,7 +82,7 @@ static void alpha_that_was_ignored_becomes_opaque(void **state)
 {
     (void)state;
     put_square(TYPE_COLOUR, 32, 0, 0x010203);
-    ASSERT_DATA(cleaned(taken()), TGA_AT_BITS, 32, ALPHA_FLAGS, 129, 3, 2, 1, 255, 129, 3, 2, 1,
+    ASSERT_DATA(cleaned(taken()), TGA_AT_BITS, 32, FLAG_ALPHA, 129, 3, 2, 1, 255, 129, 3, 2, 1,
                 255);
 }
 
@@ -90,12 +90,12 @@ static void grey_or_a_map_with_alpha_becomes_true_colour(void **state)
 {
     (void)state;
     put_square(TYPE_GREY, 16, FLAG_ALPHA, 0x0201);
-    ASSERT_DATA(cleaned(taken()), TGA_AT_BITS, 32, ALPHA_FLAGS, 129, 1, 1, 1, 2, 129, 1, 1, 1, 2);
+    ASSERT_DATA(cleaned(taken()), TGA_AT_BITS, 32, FLAG_ALPHA, 129, 1, 1, 1, 2, 129, 1, 1, 1, 2);
     assert_int_equal(last_losses(), RLG_LOSS_DEPTH);
 
     begin_form((struct tga_form){TYPE_MAPPED, 1, 1, 8, FLAG_ALPHA, 1, 32, 0, 0});
     PUT(&file, 1, 2, 3, 4, 0);
-    ASSERT_DATA(cleaned_with_palette(taken()), TGA_AT_BITS, 32, ALPHA_FLAGS, 1, 2, 3, 4);
+    ASSERT_DATA(cleaned_with_palette(taken()), TGA_AT_BITS, 32, FLAG_ALPHA, 1, 2, 3, 4);
     assert_int_equal(last_losses(), RLG_LOSS_DEPTH | RLG_LOSS_PALETTE);
 }
 
@@ -126,12 +126,12 @@ static void a_background_takes_the_place_of_alpha(void **state)
 {
     (void)state;
     put_premultiplied();
-    ASSERT_DATA(cleaned_on(0x0000FF, false, taken()), TGA_AT_BITS, 24, FLAG_TOP_DOWN, 127, 64, 200);
+    ASSERT_DATA(cleaned_on(0x0000FF, false, taken()), TGA_AT_BITS, 24, 0, 127, 64, 200);
     assert_int_equal(last_losses(), RLG_LOSS_METADATA | RLG_LOSS_ALPHA | RLG_LOSS_DEPTH);
 
     put_square(TYPE_COLOUR, 32, FLAG_ALPHA, 0xFF010203);
-    ASSERT_DATA(cleaned_on(0x0000FF, false, taken()), TGA_AT_BITS, 24, FLAG_TOP_DOWN, 129, 3, 2, 1,
-                129, 3, 2, 1);
+    ASSERT_DATA(cleaned_on(0x0000FF, false, taken()), TGA_AT_BITS, 24, 0, 129, 3, 2, 1, 129, 3, 2,
+                1);
     assert_int_equal(last_losses(), RLG_LOSS_DEPTH);
 }
 
@@ -199,7 +199,7 @@ static void a_cut_file_is_cleaned_only_by_salvage(void **state)
     set_option(RLG_SALVAGE, 1);
     put_square(TYPE_GREY, 8, 0, 9);
     file.size--;
-    ASSERT_DATA(cleaned(taken()), TGA_HEADER_SIZE, 129, 0, 129, 9);
+    ASSERT_DATA(cleaned(taken()), TGA_HEADER_SIZE, 129, 9, 129, 0);
     assert_int_equal(last_losses(), RLG_LOSS_DAMAGE);
 }
 
@@ -208,7 +208,7 @@ static void a_picture_without_pixels_keeps_its_size(void **state)
     (void)state;
     begin(TYPE_COLOUR, 0, 3, 24, 0);
     put_tga_footer(&file, 0, 0);
-    ASSERT_DATA(cleaned(taken()), TGA_AT_WIDTH, 0, 0, 3, 0, 24, FLAG_TOP_DOWN);
+    ASSERT_DATA(cleaned(taken()), TGA_AT_WIDTH, 0, 0, 3, 0, 24, 0);
 }
 
 static void an_output_that_reaches_its_limit_ends_the_rows(void **state)
@@ -231,7 +231,7 @@ static void an_output_that_reaches_its_limit_ends_the_rows(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        TEST(the_header_keeps_only_the_form_and_the_top_row_comes_first),
+        TEST(the_header_keeps_only_the_form_and_the_bottom_row_comes_first),
         TEST(two_equal_pixels_make_a_run_and_no_packet_leaves_its_row),
         TEST(packets_are_cut_at_128_pixels),
         TEST(colour_without_alpha_gets_24_bits),

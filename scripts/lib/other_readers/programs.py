@@ -13,7 +13,9 @@ FFMPEG_BATCH = 16  # FFmpeg takes longer to start than to read a file
 def by_magick(command: list[str], kind: str, path: Path) -> Reading:
     """It is asked for bare RGBA, since GraphicsMagick's PAM is wrong for a picture of two greys."""
     rgba = path.with_suffix(".rgba")
-    sizes = output_of(*command, f"{MAGICK_CODERS[kind]}:{path}", "-depth", "8", "-matte",
+    # ImageMagick 6.9.11 leaves a TGA's rows in the file's order, and only notes the orientation.
+    turn = ["-auto-orient"] if kind == "tga" else []
+    sizes = output_of(*command, f"{MAGICK_CODERS[kind]}:{path}", *turn, "-depth", "8", "-matte",
                       "-format", "%w %h\n", "-write", "info:-", f"rgba:{rgba}")
     if sizes is None:
         return []

@@ -10,7 +10,6 @@
 enum {
     MAP_ENTRY_BITS = 24,
     ALPHA_BITS = 8,
-    TOP_ROW_FIRST = 32,
 };
 
 /* A row of the decoded picture. The copy's value for a pixel is the first bytes of it. */
@@ -88,12 +87,12 @@ static void write_packets(struct sink *sink, struct decoded_row row, size_t widt
     write_literals(sink, row, written, width);
 }
 
-/* The top row comes first, since ImageMagick 6.9.11 shows the other order upside down. */
+/* The bottom row comes first, since some games' loaders ignore the flag for the other order. */
 static void write_rows(struct sink *sink, const struct tga_header *copy,
                        const struct surface *pixels)
 {
-    for (size_t y = 0; y < pixels->height && rlg_sink_may_go_on(sink, copy->width); y++) {
-        const struct decoded_row row = {surface_row(pixels, y), pixel_size(pixels->layout),
+    for (size_t y = pixels->height; y > 0 && rlg_sink_may_go_on(sink, copy->width); y--) {
+        const struct decoded_row row = {surface_row(pixels, y - 1), pixel_size(pixels->layout),
                                         tga_value_size(copy->bits)};
         if (copy->is_run_length)
             write_packets(sink, row, copy->width);
@@ -115,7 +114,7 @@ static void write_header(struct sink *sink, const struct tga_header *copy)
     write_le(sink, 2, copy->width);
     write_le(sink, 2, copy->height);
     write_byte(sink, copy->bits);
-    write_byte(sink, TOP_ROW_FIRST + (copy->bits == 32 ? ALPHA_BITS : 0));
+    write_byte(sink, copy->bits == 32 ? ALPHA_BITS : 0);
 }
 
 /* Merges the indices of one colour too, unless the caller keeps the palette. */
