@@ -44,8 +44,8 @@ for name; do
     rm -f "$OUT/$name.dict"
     list=$build/fuzz/$name.dictionaries
     if grep -q . "$list"; then
-        xargs sed -n 's|^# include \(.*\)|fuzz/dictionaries/\1.dict|p' <"$list" |
-            sort -u - "$list" | xargs cat >"$OUT/$name.dict"
+        included=$(xargs sed -n 's|^# include \(.*\)|fuzz/dictionaries/\1.dict|p' <"$list")
+        echo "$included" | sort -u - "$list" | xargs cat >"$OUT/$name.dict"
     fi
 
     # Files of one name may be in two folders, so the archive keeps their paths.

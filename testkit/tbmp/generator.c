@@ -198,6 +198,8 @@ static void put_pixels(struct sample *sample, const struct bytes *bitmap, struct
                        size_t pixel_size, size_t row_bytes)
 {
     add_image_size(sample, size);
+    if (bitmap->data == NULL)
+        return;
     for (size_t y = 0; y < size.height && (y + 1) * row_bytes <= bitmap->size; y++) {
         for (size_t x = 0; x < size.width; x++) {
             const uint8_t *stored = bitmap->data + y * row_bytes + x * pixel_size;

@@ -169,7 +169,8 @@ def pictures_in(folder):
 def test_pngs_have_the_names_and_pixels_of_the_reference(build_dir, shared_dir, reference, palettes,
                                                          generate, needs, tmp_path, palette):
     needs("PNG")
-    paths = generate(30, 40, range(1, 400)) + sorted((shared_dir / "samples/rle-dib").iterdir())[::15]
+    samples = sorted((shared_dir / "samples/rle-dib").iterdir())
+    paths = generate(30, 40, range(1, 400)) + samples[::15]
     for number, name in enumerate(["no-extension", "two.dots.rle", ".hidden", "ends-in-a-dot."]):
         paths[number] = paths[number].rename(tmp_path / name)
     options = ["-p", palettes[palette]] if palettes[palette] else []

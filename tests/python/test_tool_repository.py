@@ -37,7 +37,7 @@ def test_globs_choose_among_the_files_of_a_directory(tools, flags, chosen):
     ("tree/art/", "tree/art", [2, 3, 4]), ("tree/art", "./tree/art/", [2, 3, 4]),
     ("tree/art/", "tree/art/old", [3, 4]), ("./", "tree/art", [2, 3, 4]),
     ("tree/ar/", "tree/art", []), ("tree/*.bmp", "tree/art", [])])
-def test_an_included_directory_may_be_where_the_search_begins_or_above_it(tools, glob, root, chosen):
+def test_an_included_directory_may_be_at_the_search_root_or_above_it(tools, glob, root, chosen):
     for name in TREE:
         tools.put(f"tree/{name}", CUT)
     status, verdicts = tools.verdicts("--allow-empty", f"--include={glob}", root)
