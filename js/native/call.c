@@ -117,6 +117,7 @@ void set_digest(const uint8_t *sha256)
 
 void cancel(void)
 {
+    checker_update_outcome(&call.checker);
     outcome_add_stop(&call.checker.outcome, &call.session.options, RLG_CANCELLED, RLG_NONE,
                      RLG_NONE);
 }

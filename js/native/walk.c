@@ -114,8 +114,13 @@ bool start_decoding(double start)
         if (is_decoded_early(image))
             call.holds_first_image = render(image);
     }
-    call.images = rlg_get_report(checker->context)->images;
-    return is_accepted() && ((call.holds_first_image && is_last_image()) || checker_open(checker));
+    const rlg_report *report = rlg_get_report(checker->context);
+    call.images = report->images;
+    const bool is_done = call.holds_first_image && is_last_image();
+    /* Nobody reads the report on such a file, so it is not copied. */
+    if (is_done && report->verdict == RLG_VALID && checker->outcome.stop.details.code == 0)
+        return true;
+    return is_accepted() && (is_done || checker_open(checker));
 }
 
 static enum step end_walk(enum step if_accepted)

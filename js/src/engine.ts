@@ -56,6 +56,8 @@ export class Engine {
   deadline = Infinity;
   #allocations: Pointer[] = [];
   #memory = new Uint8Array();
+  #numbers = new DataView(this.#memory.buffer);
+  #buffer = this.#memory.buffer;
 
   private constructor() {
     compiled ??= new WebAssembly.Module(readBinary());
@@ -72,7 +74,7 @@ export class Engine {
   /** Never call this after a trap, which may have left the memory in any state. */
   giveBack(): void {
     if (this.memory.length > KEPT_BYTES) return;
-    for (const pointer of this.#allocations.splice(0)) this.native.release(pointer);
+    for (let pointer; (pointer = this.#allocations.pop()) !== undefined;) this.native.release(pointer);
     // eslint-disable-next-line @typescript-eslint/no-this-alias
     idle = this;
   }
@@ -83,7 +85,7 @@ export class Engine {
 
   /** A view that lasts until the next call into the module. Growing the memory empties it. */
   get memory(): Uint8Array<ArrayBuffer> {
-    if (this.#memory.length === 0) this.#memory = new Uint8Array(this.native.memory.buffer);
+    this.#renewViews();
     return this.#memory;
   }
 
@@ -113,11 +115,11 @@ export class Engine {
 
   /** Reads `struct description` of js/native/glue.h, and copies the pixels. */
   image(): Image {
-    const view = new DataView(this.memory.buffer);
+    this.#renewViews();
     const start = this.native.image_description();
     // A copy between arrays of one type is much faster than one that converts.
-    const pixels = new Uint8ClampedArray(view.buffer, this.native.output_data(), this.native.output_size());
-    const field = (place: number) => view.getFloat64(start + 8 * place, true);
+    const pixels = new Uint8ClampedArray(this.#buffer, this.native.output_data(), this.native.output_size());
+    const field = (place: number) => this.#numbers.getFloat64(start + 8 * place, true);
     const image: Image = {
       width: field(0),
       height: field(1),
@@ -135,6 +137,14 @@ export class Engine {
     };
     if (field(12) === 1) image.member = this.text();
     return image;
+  }
+
+  /** Making these for each image would be a good part of a small file's time. */
+  #renewViews(): void {
+    if (this.#memory.length > 0) return;
+    this.#buffer = this.native.memory.buffer;
+    this.#memory = new Uint8Array(this.#buffer);
+    this.#numbers = new DataView(this.#buffer);
   }
 
   #stringAt(start: Pointer): string {
