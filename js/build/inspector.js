@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { build } from "esbuild";
 
 import { makeExamples } from "./examples.js";
+import { FORMATS } from "./formats.js";
 
 /**
  * @param {string} name
@@ -31,6 +32,7 @@ export async function buildInspector() {
   const style = await bundle("style.css");
   const script = await bundle("main.ts", {
     WORKER_SOURCE: await bundle("worker.ts"),
+    LOOSE_FORMATS: FORMATS.filter(({ isLoose }) => isLoose).map(({ name }) => name).sort(),
     EXAMPLES: makeExamples().map(({ bytes, ...names }) => ({ ...names, base64: bytes.toString("base64") })),
   });
   // No source here can be on a network. The worker inherits this policy.

@@ -1,4 +1,6 @@
 // Offers the clean copy, and says what it lacks.
+import type { Verdict } from "rleguard";
+
 import { byId, download, element } from "./dom.js";
 import { shortSize } from "./words.js";
 import type { Copy } from "./worker.js";
@@ -9,7 +11,7 @@ const LOSSES: Partial<Record<string, string>> = {
   "other-streams": "other streams, such as subtitles",
   "profile": "the colour profile, gamma or primaries",
   "comments": "comments",
-  "metadata": "metadata, such as names and dates",
+  "metadata": "metadata, such as names, dates or a position",
   "extra-channels": "extra channels",
   "hidden-bytes": "hidden bytes, which no structure uses",
   "palette": "unused or repeated palette entries",
@@ -17,7 +19,7 @@ const LOSSES: Partial<Record<string, string>> = {
   "skipped-pixels": "the transparency of skipped pixels",
   "depth": "the original's bits for each pixel",
   "alpha": "alpha that was not meant",
-  "images": "images without pixels, or that could not be rescued",
+  "images": "images that have no pixels, or that could not be decoded",
   "damage": "whatever the damage has destroyed",
 };
 
@@ -28,17 +30,17 @@ export function showCleanStatus(status: string): void {
   byId("save").onclick = null;
 }
 
-export function showCopy(name: string, copy: Copy, isRepaired: boolean): void {
+export function showCopy(name: string, copy: Copy, verdict: Verdict): void {
   if ("refusal" in copy) {
     showCleanStatus(`There is none: ${copy.refusal}.`);
     return;
   }
   const { file, dropped } = copy;
-  const what = isRepaired ? "It holds what could be decoded" : "It holds the picture alone";
+  const what = verdict === "valid" ? "It holds the picture alone" : "It holds what could be decoded";
   showCleanStatus(dropped.length > 0 ? `${what}, and drops:` : `${what}, and drops nothing.`);
   byId("dropped").append(...dropped.map((loss) => element("li", {}, LOSSES[loss] ?? loss)));
   const save = byId("save");
   save.hidden = false;
-  save.textContent = `Save the ${isRepaired ? "repaired" : "clean"} copy (${shortSize(file.size)})`;
+  save.textContent = `Save the ${verdict === "invalid" ? "repaired" : "clean"} copy (${shortSize(file.size)})`;
   save.onclick = () => { download(file, name.replace(/(\.[^.]*)?$/, ".clean$1")); };
 }

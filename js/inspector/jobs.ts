@@ -1,5 +1,5 @@
 // The page's end of worker.ts.
-import type { Answer, Jobs } from "./worker.js";
+import type { Answer, Input, Jobs } from "./worker.js";
 
 /** The build puts the worker's code here. */
 declare const WORKER_SOURCE: string;
@@ -11,8 +11,8 @@ export class FileWorker {
   readonly #worker = new Worker(workerUrl);
   readonly #stopped = new AbortController();
 
-  constructor(bytes: Uint8Array<ArrayBuffer>) {
-    this.#worker.postMessage({ job: "load", argument: bytes });
+  constructor(input: Input) {
+    this.#worker.postMessage({ job: "load", argument: input });
   }
 
   run<Job extends keyof Jobs>(job: Job, ...[argument]: Parameters<Jobs[Job]>): Promise<Awaited<ReturnType<Jobs[Job]>>> {

@@ -1,5 +1,5 @@
 // Runs the package off the page's thread. jobs.ts is the other end.
-import { clean, explain, type Image, images, Refused, type Report, validate } from "rleguard";
+import { clean, explain, type Image, images, type Options, Refused, type Report, validate } from "rleguard";
 
 import { type RegionTable, tabulate } from "./region-table.js";
 
@@ -11,17 +11,24 @@ export interface Checked {
   explanations: string[];
 }
 
+/** A file, and the format to read it as if the user has chosen one. */
+export interface Input {
+  bytes: Uint8Array<ArrayBuffer>;
+  format: string | undefined;
+}
+
 export type Picture = Omit<Image, "data"> & { bitmap: ImageBitmap };
 export type Copy = { file: Blob; dropped: string[] } | { refusal: string };
 
 let bytes = new Uint8Array();
+let options: Options = {};
 let walk: { rest: Iterator<Image, undefined>; next: number } | undefined;
 
 /** Stepping forwards goes on with the last walk. Any other move starts a new one. */
 function decode(index: number): Image | undefined {
   const rest = walk?.next === index
     ? walk.rest
-    : images(bytes, { archives: true, allBitmaps: true, salvage: true, compose: true, start: index });
+    : images(bytes, { ...options, salvage: true, compose: true, start: index });
   walk = undefined;
   const image = rest.next().value;
   if (image) walk = { rest, next: image.index + image.tiles };
@@ -29,17 +36,18 @@ function decode(index: number): Image | undefined {
 }
 
 const JOBS = {
-  load(file: Uint8Array<ArrayBuffer>): void {
-    bytes = file;
+  load(input: Input): void {
+    bytes = input.bytes;
+    options = { archives: true, allBitmaps: true, formats: input.format === undefined ? undefined : [input.format] };
   },
 
   check(): Checked {
-    const report = validate(bytes, { archives: true, allBitmaps: true });
+    const report = validate(bytes, options);
     return { report, explanations: report.findings.map(({ code }) => explain(code)) };
   },
 
   map(): RegionTable {
-    return tabulate(validate(bytes, { archives: true, allBitmaps: true, map: true }).regions ?? []);
+    return tabulate(validate(bytes, { ...options, map: true }).regions ?? []);
   },
 
   /** Gives nothing if the image has no pixels. */
@@ -56,7 +64,7 @@ const JOBS = {
 
   clean(salvage: boolean): Copy {
     try {
-      const { data, dropped } = clean(bytes, { salvage, archives: true });
+      const { data, dropped } = clean(bytes, { ...options, salvage });
       return { file: new Blob([data]), dropped };
     } catch (error) {
       if (!(error instanceof Refused)) throw error;

@@ -146,7 +146,7 @@ export interface Report {
   regions?: Region[];
 }
 
-/** A still picture, a frame, or one tile of a nine-patch. It has at least one pixel. */
+/** A still picture, a frame, an entry of an icon, or one tile of a nine-patch. It has at least one pixel. */
 export interface Image {
   width: number;
   height: number;

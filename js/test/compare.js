@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 
+import { FORMATS } from "../build/formats.js";
 import { fromRoot, ROOT, TOOLS } from "./support.js";
 
 /** Returns the tool's report on each file, with the bytes of its outputs. */
@@ -36,6 +37,7 @@ function compareReports({ validate }, files) {
     [{ strict: true, archives: true, allBitmaps: true, sha256: true, map: true }, ["--strict", "--archives", "--all-bitmaps", "--sha256", "--map"]],
     [{ maxWork: 600, maxUnchecked: 8, maxBytes: 1500, deny: ["pixels-skipped"] }, ["--max-work=600", "--max-unchecked=8", "--max-bytes=1500", "--deny=pixels-skipped"]],
     policy("upload"),
+    ...FORMATS.filter(({ isLoose }) => isLoose).map(({ name }) => [{ formats: [name] }, [`--format=${name}`]]),
   ]) {
     askTool("rle-validate", flags, files).forEach(({ report }, index) => {
       const { name, bytes } = files[index];
@@ -44,7 +46,7 @@ function compareReports({ validate }, files) {
   }
 }
 
-function comparePixels(rleguard, files) {
+export function comparePixels(rleguard, files) {
   let pictures = 0;
   for (const [options, flags] of [
     [{}, ["--straight-alpha"]],

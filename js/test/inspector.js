@@ -6,8 +6,10 @@ import { after, before, describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
 
 import { clean, validate } from "rleguard";
+import sharp from "sharp";
 
-import { join as joinBytes, u16, zip } from "../build/writers.js";
+import { FORMATS } from "../build/formats.js";
+import { icon, join as joinBytes, tga, u16, zip } from "../build/writers.js";
 import { filesUnder, largeBitmap, launchChromium, movie, ROOT, SMALL, SMALL_PIXELS, temporaryFolder } from "./support.js";
 
 let browser;
@@ -138,6 +140,49 @@ describe("the inspector", () => {
     assert.deepEqual([await page.textContent("#facts"), await page.textContent("#hex")], ["0 bytes", ""]);
   });
 
+  test("a damaged file that is not recognised can be read as its format", async (t) => {
+    const page = await openPage(t);
+    const file = tga({ width: 2, height: 2, palette: [0x102030] }, () => 0, "");
+    await openFile(page, "good.tga", file);
+    assert.equal(await page.isVisible("#read-as"), false);
+    file[16] = 7; // No TGA has so many bits a pixel.
+    await openFile(page, "odd.tga", file);
+    assert.equal(await page.textContent("#verdict"), "Unsupported");
+    await page.getByRole("button", { name: "tga", exact: true }).click();
+    await settle(page);
+    assert.equal(await page.textContent("#verdict"), "Invalid");
+    assert.match(await page.textContent("#findings"), /depth-mismatch · at 0x10/);
+    assert.ok(await page.isVisible("#read-as"));
+  });
+
+  test("an icon with a PNG shows and cleans its other entries, and the PNG can be saved", async (t) => {
+    const page = await openPage(t);
+    const png = await sharp({ create: { width: 4, height: 4, channels: 4, background: "red" } }).png().toBuffer();
+    await openFile(page, "mixed.ico", icon([{ side: 4, pixels: png }, { side: 2, pixels: () => 0xff102030 }]));
+    assert.equal(await page.textContent("#verdict"), "Unsupported");
+    assert.deepEqual(await pixelsOn(page, 1), [16, 32, 48, 255]);
+    assert.match(await page.textContent("#dropped"), /could not be decoded/);
+    assert.match(await page.textContent("#save"), /clean copy/);
+    assert.equal(validate((await save(page, "#save"))[1], { strict: true }).verdict, "valid");
+    await page.getByRole("option", { name: "looks like PNG" }).click();
+    assert.deepEqual((await save(page, "#extract"))[1], png);
+    await screenshot(page, "icon-with-png");
+  });
+
+  test("the examples of other formats are valid, and show a picture", async (t) => {
+    const page = await openPage(t);
+    for (const [title, format] of [["A TGA", "tga"], ["A PCX", "pcx"], ["A DLL", "pe"], ["An icon", "icon"]]) {
+      await openExample(page, title);
+      assert.equal(await page.textContent("#verdict"), "Valid", title);
+      assert.match(await page.textContent("#facts"), new RegExp(`^Format: ${format} `));
+      assert.ok(await page.isVisible("#canvas"), title);
+    }
+    assert.match(await page.textContent("#clean-status"), /drops nothing/);
+    await screenshot(page, "icon");
+    await page.click("#next");
+    await waitForCaption(page, "32 × 32");
+  });
+
   test("a file of 50 MB keeps the page small, and every byte can be reached", async (t) => {
     const page = await openPage(t);
     const file = joinBytes(largeBitmap(4096), "the very end");
@@ -224,6 +269,7 @@ describe("the inspector", () => {
   test("a valid file of each format in the corpus shows a picture and a map", async (t) => {
     const page = await openPage(t);
     const byFormat = new Map(filesUnder(join(ROOT, "corpus/valid")).map((file) => [validate(file.bytes).format, file]));
+    assert.deepEqual([...byFormat.keys()].sort(), FORMATS.map(({ name }) => name).sort());
     for (const [format, { name, bytes }] of byFormat) {
       await openFile(page, name, bytes);
       assert.match(`${await page.textContent("#verdict")} ${await page.textContent("#facts")}`, new RegExp(`^Valid.* Format: ${format} `), name);

@@ -141,6 +141,14 @@ describe("the options", () => {
     assert.equal(validate(file).verdict, "valid");
   });
 
+  test("a timeout after the check of a small picture still reports what was found", (t) => {
+    const clock = mockClock(t);
+    const iterator = images(WITH_GAP, { timeout: 1 });
+    clock.step = 2000;
+    const report = refusalOf(() => iterator.next());
+    assert.deepEqual([report.verdict, report.format, codesOf(report)], ["over-limit", "bmp", ["unused-bytes", "cancelled"]]);
+  });
+
   test("a timeout counts the decoding of all images, but not the time between them", (t) => {
     const clock = mockClock(t);
     const frames = images(movie(100), { timeout: 1 });
