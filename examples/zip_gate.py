@@ -18,7 +18,7 @@ from pathlib import Path
 
 from rleguard import Client, Refused
 
-PICTURES = (".bmp", ".dib", ".pcx", ".rle", ".tga")
+PICTURES = (".bmp", ".cur", ".dib", ".ico", ".pcx", ".rle", ".tga")
 MAX_ZIP_BYTES = 16 << 20  # This also bounds the directory, which zipfile reads whole.
 MAX_ENTRIES = 1000
 MAX_TOTAL_BYTES = 64 << 20  # of the unpacked pictures, and again of their copies

@@ -154,6 +154,7 @@ static void null_context_is_misuse_everywhere(void **state)
     assert_int_equal(rlg_set_policy(NULL, RLG_EMPTY_IMAGE, RLG_DENY), RLG_MISUSE);
     assert_int_equal(rlg_set_palette(NULL, "rgb", 3), RLG_MISUSE);
     assert_int_equal(rlg_set_trace(NULL, NULL, NULL), RLG_MISUSE);
+    assert_int_equal(rlg_set_map(NULL, NULL, NULL), RLG_MISUSE);
     assert_int_equal(rlg_set_workspace(NULL, &value, sizeof value), RLG_MISUSE);
     assert_int_equal(rlg_workspace_size(NULL), 0);
     assert_int_equal(rlg_open(NULL, "RLE", 3), RLG_MISUSE);
@@ -275,6 +276,15 @@ static void formats_have_their_names(void **state)
     assert_null(rlg_format_name((rlg_format)(LAST_FORMAT + 1)));
 }
 
+static void only_a_kind_of_region_has_a_name(void **state)
+{
+    (void)state;
+    assert_string_equal(rlg_region_kind_name(RLG_REGION_HEADER), "header");
+    assert_string_equal(rlg_region_kind_name(RLG_REGION_HIDDEN), "hidden");
+    assert_null(rlg_region_kind_name((rlg_region_kind)0));
+    assert_null(rlg_region_kind_name((rlg_region_kind)(RLG_REGION_HIDDEN + 1)));
+}
+
 static void input_of_no_known_format_is_unsupported(void **state)
 {
     (void)state;
@@ -335,6 +345,7 @@ int main(void)
         TEST(options_hold_from_the_next_open),
         TEST(every_code_is_described_under_a_name_of_its_own),
         TEST(formats_have_their_names),
+        TEST(only_a_kind_of_region_has_a_name),
         TEST(input_of_no_known_format_is_unsupported),
         TEST(unknown_input_has_a_bad_magic_once_formats_are_named),
         TEST(format_that_was_not_named_is_a_mismatch),
