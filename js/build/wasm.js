@@ -14,8 +14,6 @@ const COMPILE = ["-std=c11", "-D_POSIX_C_SOURCE=200809L", "-DNDEBUG", "-Wall", "
 // The default printf has an error message for long doubles, which would import functions for files.
 const LINK = ["-nostartfiles", "-Wl,--no-entry,--strip-all,--stack-first,-z,stack-size=1048576",
   `-Wl,--max-memory=${2 ** 31}`, "-lc-printscan-long-double"];
-// js/native/rows_simd.c stands in for these.
-const WRAPS = ["-Wl,--wrap=rlg_convert_bit_fields,--wrap=rlg_expand_packed_indices"];
 
 /** @param {string} folder */
 function filesIn(folder) {
@@ -57,7 +55,7 @@ async function clang(args) {
  */
 export async function compileWasm(output) {
   const files = ["include", "src", "js/native"].flatMap(filesIn);
-  const hash = createHash("sha256").update(JSON.stringify([CLANG, FLAGS, COMPILE, LINK, WRAPS, files]));
+  const hash = createHash("sha256").update(JSON.stringify([CLANG, FLAGS, COMPILE, LINK, files]));
   for (const path of files) hash.update(readFileSync(path));
   const inputs = hash.digest("hex");
   const stamp = `${OBJECTS}/inputs.sha256`;
@@ -72,6 +70,6 @@ export async function compileWasm(output) {
   await Promise.all(Array.from({ length: jobs }, async () => {
     for (const source of queue) await clang([...COMPILE, "-c", source, "-o", objectOf(source)]);
   }));
-  await clang([...sources.map(objectOf), ...LINK, ...WRAPS, "-o", output]);
+  await clang([...sources.map(objectOf), ...LINK, "-o", output]);
   writeFileSync(stamp, inputs);
 }

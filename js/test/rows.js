@@ -1,4 +1,4 @@
-// Holds the vector code of js/native/rows_simd.c to the tools, which do not have it.
+// Holds the vector code of src/pixels/rows_wasm.c to the tools, which do not have it.
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { test } from "node:test";

@@ -94,7 +94,7 @@ def call_graph(functions: list[Function]) -> dict[Function, set[Function | str]]
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch) / "out.s"
         for file in library_files():
-            if not file.endswith(".c") or file.endswith("_avx2.c"):
+            if not file.endswith(".c") or file.endswith(("_avx2.c", "_wasm.c")):
                 continue
             subprocess.run(["gcc", "-std=c11", "-S", "-O0", "-w", "-fcallgraph-info", "-Iinclude",
                             "-Isrc", "-Dalways_inline=used", "-o", output, file],

@@ -32,8 +32,13 @@ bool rlg_cpu_has_avx2(void)
     return rlg_cpu_runs_avx2(features);
 }
 #else
+/* WebAssembly's vector code takes AVX2's place. A module that has it loads only where it runs. */
 bool rlg_cpu_has_avx2(void)
 {
+#ifdef __wasm_simd128__
+    return true;
+#else
     return false;
+#endif
 }
 #endif

@@ -1,6 +1,7 @@
 #include "pixels/bit_fields.h"
 
 #include "core/checked.h"
+#include "pixels/rows_wasm.h"
 
 //@ requires 2 <= size <= 4; assigns \nothing; ensures \result.shift < 8 * size;
 static struct bit_field field_of(uint32_t mask, size_t size)
@@ -91,6 +92,13 @@ void rlg_convert_bit_fields(bool avx2, uint8_t *pixels, const uint8_t *row, size
     if (avx2 && count >= BIT_FIELDS_AVX2_MINIMUM) {
         rlg_convert_bit_fields_avx2(pixels, row, count, fields);
         return;
+    }
+#elif defined(__wasm_simd128__)
+    if (avx2 && fields->kind == FIELDS_ARE_BYTES) {
+        const size_t done = rlg_convert_byte_fields_wasm(pixels, row, count, fields);
+        pixels += 4 * done;
+        row += size * done;
+        count -= done;
     }
 #else
     (void)avx2;

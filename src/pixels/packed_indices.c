@@ -1,6 +1,8 @@
 /* The inlined functions get `bits` as a constant, so that their inner loops can be unrolled. */
 #include "pixels/packed_indices.h"
 
+#include "pixels/rows_wasm.h"
+
 /* `place` counts the indices of one byte from the left. */
 //@ requires is_packed_depth(bits) && place < 8 / bits; assigns \nothing;
 static ALWAYS_INLINE uint8_t index_in(uint8_t byte, unsigned bits, size_t place)
@@ -118,6 +120,13 @@ void rlg_expand_packed_indices(bool avx2, uint8_t *pixels, const uint8_t *packed
         pixels += 32 * groups;
         packed += bits * groups;
         count %= 8;
+    }
+#elif defined(__wasm_simd128__)
+    if (avx2) {
+        const size_t done = rlg_expand_packed_indices_wasm(pixels, packed, bits, count, colours);
+        pixels += 4 * done;
+        packed += done / 8 * bits;
+        count -= done;
     }
 #else
     (void)avx2;

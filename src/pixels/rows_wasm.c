@@ -1,40 +1,24 @@
-/*
- * WebAssembly's vector code for two of the library's row converters. The linker's --wrap sends the
- * library's calls here, and the plain code still does the end of each row.
- */
-#include "pixels/bit_fields.h"
-#include "pixels/packed_indices.h"
+#include "pixels/rows_wasm.h"
 
+#ifdef __wasm_simd128__
 #include <wasm_simd128.h>
 
-/* Declares NAME_simd, which stands in for a function, and NAME_plain, which is that function. */
-#define WRAP(name)                                                                                 \
-    __typeof__(rlg_##name) name##_simd __asm__("__wrap_rlg_" #name);                               \
-    __typeof__(rlg_##name) name##_plain __asm__("__real_rlg_" #name)
-
-WRAP(convert_bit_fields);
-WRAP(expand_packed_indices);
-
-void convert_bit_fields_simd(bool avx2, uint8_t *pixels, const uint8_t *row, size_t count,
-                             const struct bit_fields *fields)
+size_t rlg_convert_byte_fields_wasm(uint8_t *pixels, const uint8_t *row, size_t count,
+                                    const struct bit_fields *fields)
 {
     const uint32_t size = (uint32_t)fields->pixel_size;
+    uint32_t first = 0; /* the place of each channel in the first of four pixels */
+    for (unsigned c = 0; c < 4; c++)
+        first |= fields->field[c].shift / 8 << 8 * c;
+    const uint32_t step = 0x01010101 * size;
+    const v128_t places = wasm_u32x4_make(first, first + step, first + 2 * step, first + 3 * step);
+    const v128_t alpha = wasm_u32x4_splat((uint32_t)fields->least_alpha << 24);
     size_t x = 0;
-    if (fields->kind == FIELDS_ARE_BYTES) {
-        uint32_t first = 0; /* the place of each channel in the first of four pixels */
-        for (unsigned c = 0; c < 4; c++)
-            first |= fields->field[c].shift / 8 << 8 * c;
-        const uint32_t step = 0x01010101 * size;
-        const v128_t places =
-            wasm_u32x4_make(first, first + step, first + 2 * step, first + 3 * step);
-        const v128_t alpha = wasm_u32x4_splat((uint32_t)fields->least_alpha << 24);
-        for (; (count - x) * size >= sizeof(v128_t); x += 4) {
-            const v128_t four = wasm_i8x16_swizzle(wasm_v128_load(row + x * size), places);
-            wasm_v128_store(pixels + 4 * x, wasm_v128_or(four, alpha));
-        }
+    for (; (count - x) * size >= sizeof(v128_t); x += 4) {
+        const v128_t four = wasm_i8x16_swizzle(wasm_v128_load(row + x * size), places);
+        wasm_v128_store(pixels + 4 * x, wasm_v128_or(four, alpha));
     }
-    if (x < count)
-        convert_bit_fields_plain(avx2, pixels + 4 * x, row + x * size, count - x, fields);
+    return x;
 }
 
 /* These two take bytes from `a` and `b` in turn, out of their first or their second halves. */
@@ -102,19 +86,20 @@ static void expand_bytes(uint8_t *pixels, const uint8_t *indices, size_t groups,
     }
 }
 
-void expand_packed_indices_simd(bool avx2, uint8_t *pixels, const uint8_t *packed, unsigned bits,
-                                size_t count, const struct colours *colours)
+size_t rlg_expand_packed_indices_wasm(uint8_t *pixels, const uint8_t *packed, unsigned bits,
+                                      size_t count, const struct colours *colours)
 {
     const size_t groups = count / 16;
+    if (groups == 0)
+        return 0;
     if (bits == 8)
         expand_bytes(pixels, packed, groups, colours);
-    else if (groups > 0 && bits == 4)
+    else if (bits == 4)
         expand_groups(pixels, packed, 4, groups, colours);
-    else if (groups > 0 && bits == 2)
+    else if (bits == 2)
         expand_groups(pixels, packed, 2, groups, colours);
-    else if (groups > 0)
+    else
         expand_groups(pixels, packed, 1, groups, colours);
-    if (count > 16 * groups)
-        expand_packed_indices_plain(avx2, pixels + 64 * groups, packed + groups * 2 * bits, bits,
-                                    count - 16 * groups, colours);
+    return 16 * groups;
 }
+#endif

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "rleguard/map.h"
 #include "support/rle_dib_check.h"
 
 enum {
