@@ -116,14 +116,5 @@ struct bytes pe_of_sorted_resources(struct resource *resources, uint32_t count, 
     for (size_t level = 0; level < LEVELS; level++)
         put_names(&tree, items, count, level);
     free(items);
-
-    for (size_t i = 0; i < count; i++) {
-        put_repeated(&tree, 0, (4 - tree.size % 4) % 4);
-        resources[i].offset = PE_ROOT + tree.size;
-        set_le(&tree, resources[i].leaf - PE_ROOT, 4, PE_ROOT_RVA + tree.size);
-        put_data(&tree, resources[i].data.data, resources[i].data.size);
-    }
-    struct bytes file = pe_file(tree, is_64_bit);
-    free_bytes(&tree);
-    return file;
+    return pe_of_tree(tree, resources, count, is_64_bit);
 }

@@ -73,12 +73,8 @@ static void put_resource(struct bytes *tree, size_t entry, struct resource *reso
     put_leaf(tree, 0, resource->data.size);
 }
 
-struct bytes pe_of_resources(struct resource *resources, size_t count, bool is_64_bit)
+struct bytes pe_of_tree(struct bytes tree, struct resource *resources, size_t count, bool is_64_bit)
 {
-    struct bytes tree = {0};
-    put_directory(&tree, count, 0, 0);
-    for (size_t i = 0; i < count; i++)
-        put_resource(&tree, 16 + 8 * i, &resources[i]);
     for (size_t i = 0; i < count; i++) {
         put_repeated(&tree, 0, (4 - tree.size % 4) % 4);
         resources[i].offset = PE_ROOT + tree.size;
@@ -88,6 +84,15 @@ struct bytes pe_of_resources(struct resource *resources, size_t count, bool is_6
     struct bytes file = pe_file(tree, is_64_bit);
     free_bytes(&tree);
     return file;
+}
+
+struct bytes pe_of_resources(struct resource *resources, size_t count, bool is_64_bit)
+{
+    struct bytes tree = {0};
+    put_directory(&tree, count, 0, 0);
+    for (size_t i = 0; i < count; i++)
+        put_resource(&tree, 16 + 8 * i, &resources[i]);
+    return pe_of_tree(tree, resources, count, is_64_bit);
 }
 
 struct bytes pe_of_shared_leaves(size_t width, struct bytes data)

@@ -41,6 +41,10 @@ struct resource {
 /* Each resource has an entry of its own in the root, and directories of its own below that. */
 struct bytes pe_of_resources(struct resource *resources, size_t count, bool is_64_bit);
 
+/* Puts the data behind a tree that has a leaf for each resource, and frees the tree. */
+struct bytes pe_of_tree(struct bytes tree, struct resource *resources, size_t count,
+                        bool is_64_bit);
+
 /* A tree that names `width` cubed leaves, all with this data, for RLE-DIB. Only two types hold it,
  * so above a width of 2 the later paths are duplicates. */
 struct bytes pe_of_shared_leaves(size_t width, struct bytes data);

@@ -1,6 +1,4 @@
 """TGA through the tools: the samples, what other programs write, and how they read clean copies."""
-import csv
-import hashlib
 import io
 import random
 import struct
@@ -12,17 +10,11 @@ from PIL import Image
 from clean_support import (BACKGROUND, changed_pictures, clean, misread, readers_of,
                            skip_unless_chosen)
 from generated_files import generate_files
+from still_support import assert_prefixes_are_invalid, assert_valid_with_digests, readings_of
 from tool_support import Tools, tools_fixture  # noqa: F401
 
 HEADER = 18
 SIZES = [(1, 1), (3, 2), (17, 15), (129, 4), (700, 3)]
-
-
-def readings_of(tools, files, *flags):
-    """For each file: its verdict, the codes of its findings but for notes, and its pixels."""
-    _, answers = tools.answers("rle-convert", list(files), "--to", "rgba", *flags)
-    return [(report["verdict"], {f["code"] for f in report["findings"] if f["severity"] != "note"},
-             b"".join(outputs.values())) for report, outputs in answers]
 
 
 # ---- Samples ----
@@ -33,14 +25,7 @@ def samples_fixture(shared_dir):
 
 
 def test_samples_are_valid_and_give_their_digests(tools, shared_dir, samples):
-    with open(shared_dir / "samples/tga.expected.tsv", newline="") as table:
-        expected = {row["file"]: ("tga", "valid", int(row["pixels"]), row["sha256"])
-                    for row in csv.DictReader(table, delimiter="\t")}
-    _, answers = tools.answers("rle-convert", samples.values(), "--to", "rgba")
-    assert expected == {
-        name: (report["format"], report["verdict"], report["total_pixels"],
-               hashlib.sha256(b"".join(outputs.values())).hexdigest())
-        for name, (report, outputs) in zip(samples, answers)}
+    assert_valid_with_digests(tools, shared_dir, "tga", samples)
 
 
 def end_of_pixels(data):
@@ -58,14 +43,8 @@ def end_of_pixels(data):
 
 
 def test_a_prefix_that_cuts_the_pixels_is_invalid(tools, samples):
-    """To keep this short, only small files are cut at every byte."""
     for name, data in samples.items():
-        sizes = range(HEADER, end_of_pixels(data))
-        if len(sizes) > 2000:
-            sizes = [*sizes[::len(sizes) // 40], *sizes[-20:]]
-        requests = b"".join(b"%d\n%s" % (size, data[:size]) for size in sizes)
-        answers = tools.validate("--framed", input=requests).stdout
-        assert answers.count(b'"verdict":"invalid"') == len(sizes) > 0, name
+        assert_prefixes_are_invalid(tools, name, data, range(HEADER, end_of_pixels(data)))
 
 
 # ---- What other programs write ----
