@@ -9,7 +9,7 @@ struct bytes compress_tbmp(const uint8_t *indices, uint32_t width, uint32_t heig
     const size_t size = (size_t)width * height;
     struct bytes instructions = {must_allocate(2 * size), 0, 2 * size};
     struct sink sink = sink_of(instructions.data, instructions.capacity);
-    rlg_tbmp_compress(&sink, &table, indices, size);
+    rlg_tbmp_compress(&sink, &table, indices, size / 2);
     instructions.size = (size_t)sink_length(&sink);
     struct bytes file = packed_tbmp(width, height, width, &instructions);
     free_bytes(&instructions);

@@ -61,7 +61,7 @@ static void write_8_bit(struct walk *walk, struct tbmp *tbmp, struct cleaning *c
         return;
     }
     write_be(sink, 4, (uint32_t)size + BUFFER_SLACK);
-    rlg_tbmp_compress(sink, cleaning->writer, bitmap.top, size);
+    rlg_tbmp_compress(sink, cleaning->writer, bitmap.top, size / 2);
     write_zeros(sink, 2); /* the stop, and the byte that real files have after it */
 }
 

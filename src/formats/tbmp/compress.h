@@ -14,8 +14,12 @@ struct tbmp_match_table {
     GUARD(after_last_seen)
 };
 
-/* Writes the instructions, without the stop. `size` is even, and below 2^28. */
+/* Writes the instructions, without the stop. The bitmap has under 2^27 words of two bytes. */
+/*@ requires APART(sink, table) && is_sink(*sink);
+    requires words <= PTRDIFF_MAX / 2 && readable(bitmap, 2 * words);
+    assigns *sink, *table, OUTPUT;
+    ensures is_sink(*sink); */
 void rlg_tbmp_compress(struct sink *sink, struct tbmp_match_table *table, const uint8_t *bitmap,
-                       size_t size);
+                       size_t words);
 
 #endif

@@ -1,9 +1,8 @@
 #include "formats/tbmp/fast.h"
 
 /* Takes a copy that one block move cannot make. Returns false for any other instruction. */
-/*@ PROVED_FOR(!decoding);
-    requires is_operation(operation) && readable(loop->in, 4);
-    assigns loop->in, loop->out;
+/*@ requires is_operation(operation) && readable(loop->in, 4) && has_window(loop->out, 0);
+    assigns loop->in, loop->out, WINDOW(loop->out, 0);
     ensures advanced(\old(loop->in), loop->in, \result ? 4 : 0);
     ensures advanced(\old(loop->out), loop->out, \result ? TBMP_LONGEST_COPY : 0); */
 static ALWAYS_INLINE bool long_or_overlapping_copy(const struct operation *operation,
@@ -28,9 +27,9 @@ static ALWAYS_INLINE bool long_or_overlapping_copy(const struct operation *opera
     ensures advanced(\old(loop->out), loop->out, TBMP_LONGEST_COPY); */
 static ALWAYS_INLINE size_t next_opcode(struct tbmp_fast_loop *loop, size_t opcode, uint32_t bits)
 {
-    const size_t size = loop->set_2->size[opcode];
+    const size_t size = set_2_size(loop->set_2, opcode);
     loop->in += size;
-    loop->out += loop->set_2->operation[opcode].length;
+    loop->out += set_2_operation(loop->set_2, opcode)->length;
     return (bits >> (8 * size)) % 256;
 }
 
@@ -39,23 +38,23 @@ static ALWAYS_INLINE size_t next_opcode(struct tbmp_fast_loop *loop, size_t opco
         advanced(a.in, b.in, 4 * count) && advanced(a.out, b.out, TBMP_LONGEST_COPY * count); */
 
 /* Words and short copies come in no order that can be predicted, so they share one path. */
-/*@ PROVED_FOR(!decoding);
-    requires is_set_2(loop->set_2) && readable(loop->in, 4 * loop->group_left + 1);
+/*@ requires is_set_2(loop->set_2) && readable(loop->in, 4 * loop->group_left + 1);
+    requires has_window(loop->out, TBMP_LONGEST_COPY * loop->group_left);
     assigns loop->in, loop->out, loop->group_left;
+    assigns WINDOW(loop->out, TBMP_LONGEST_COPY * loop->group_left);
     ensures took_from_group(\old(*loop), *loop) && (\result ==> loop->group_left == 0); */
 static ALWAYS_INLINE bool group(struct tbmp_fast_loop *loop, bool decoding)
 {
     size_t opcode = *loop->in;
     /*@ loop invariant opcode < 256 && took_from_group(\at(*loop, Pre), *loop);
         loop assigns opcode, loop->in, loop->out, loop->group_left;
+        loop assigns WINDOW(\at(loop->out, Pre), TBMP_LONGEST_COPY * \at(loop->group_left, Pre));
         loop variant loop->group_left; */
     for (; loop->group_left > 0; loop->group_left--) {
         const uint32_t bits = le32(loop->in);
-        const struct operation *operation = &loop->set_2->operation[opcode];
-        /*@ assert (uint16_t)(loop->in[1] & operation->distance_mask) ==
-                   (loop->in[1] & operation->distance_mask); */
-        const size_t distance =
-            operation->distance_base + (size_t)(loop->in[1] & operation->distance_mask);
+        const struct operation *operation = set_2_operation(loop->set_2, opcode);
+        const uint8_t operand = (uint8_t)(loop->in[1] & operation->distance_mask);
+        const size_t distance = operation->distance_base + (size_t)operand;
         uint8_t *out = loop->out;
         /* Only a short copy can have this distance. Smooth pictures are full of them. */
         if (distance == 1) {
@@ -75,10 +74,9 @@ static ALWAYS_INLINE bool group(struct tbmp_fast_loop *loop, bool decoding)
     return true;
 }
 
-/*@ PROVED_FOR(!decoding);
-    requires is_set_2(loop->set_2) && readable(loop->in, TBMP_LONGEST_INPUT);
-    requires loop->group_left == 0;
-    assigns loop->in, loop->out, loop->group_left;
+/*@ requires is_set_2(loop->set_2) && readable(loop->in, TBMP_LONGEST_INPUT);
+    requires loop->group_left == 0 && has_window(loop->out, TBMP_LONGEST_OUTPUT);
+    assigns loop->in, loop->out, loop->group_left, WINDOW(loop->out, TBMP_LONGEST_OUTPUT);
     ensures ran(\old(*loop), *loop, TBMP_LONGEST_INPUT, TBMP_LONGEST_OUTPUT);
     ensures \result ==> loop->in - \old(loop->in) > 0 && loop->group_left == 0; */
 static ALWAYS_INLINE bool instruction(struct tbmp_fast_loop *loop, bool decoding)
@@ -106,16 +104,13 @@ static ALWAYS_INLINE bool instruction(struct tbmp_fast_loop *loop, bool decoding
     return true;
 }
 
-/*@ PROVED_FOR(!decoding);
-    requires can_start(*saved);
-    assigns *saved;
-    ensures ran_to_limits(\old(*saved), *saved); */
+//@ RUNS_FAST(saved);
 static ALWAYS_INLINE void run_fast(struct tbmp_fast_loop *saved, bool decoding)
 {
     /* A local copy can stay in registers. */
     struct tbmp_fast_loop loop = *saved;
     /*@ loop invariant ran_to_limits(*saved, loop) && loop.group_left == 0;
-        loop assigns loop.in, loop.out, loop.group_left;
+        loop assigns loop.in, loop.out, loop.group_left, WINDOW(saved->out, most_output(*saved));
         loop variant loop.in_limit - loop.in; */
     while (loop.in < loop.in_limit && loop.out < loop.out_limit && instruction(&loop, decoding)) {
     }

@@ -26,9 +26,11 @@ struct tbmp_fast_loop {
 /*@ predicate advanced(uint8_t *from, uint8_t *to, integer most) =
         \base_addr(from) == \base_addr(to) && 0 <= to - from <= most;
 
+    logic integer most_output(struct tbmp_fast_loop l) = l.out_limit - l.out + TBMP_LONGEST_OUTPUT;
+
     predicate can_start(struct tbmp_fast_loop l) =
         is_set_2(l.set_2) && l.group_left == 0 && advanced(l.in, l.in_limit, SIZE_MAX) &&
-        advanced(l.out, l.out_limit, SIZE_MAX) &&
+        advanced(l.out, l.out_limit, SIZE_MAX) && has_window(l.out, most_output(l)) &&
         readable(l.in, l.in_limit - l.in + TBMP_LONGEST_INPUT);
 
     // The loop took at most `input` bytes, and `output` has room for the rest of its group too.
@@ -38,13 +40,22 @@ struct tbmp_fast_loop {
         (b.in - a.in == 0 ==> b.out - a.out == 0 && b.group_left == 0);
 
     predicate ran_to_limits(struct tbmp_fast_loop a, struct tbmp_fast_loop b) =
-        ran(a, b, a.in_limit - a.in + TBMP_LONGEST_INPUT,
-            a.out_limit - a.out + TBMP_LONGEST_OUTPUT); */
+        ran(a, b, a.in_limit - a.in + TBMP_LONGEST_INPUT, most_output(a)); */
+
+#ifdef __FRAMAC__
+/* For contracts: the function runs the loop. */
+/* clang-format off */
+#define RUNS_FAST(l)                                                                               \
+    requires can_start(*l);                                                                        \
+    assigns *l, WINDOW(l->out, most_output(*l));                                                   \
+    ensures ran_to_limits(\old(*l), *l)
+/* clang-format on */
+#endif
 
 /* Both stop before the first instruction that they do not take. */
-//@ requires can_start(*loop); assigns *loop; ensures ran_to_limits(\old(*loop), *loop);
+//@ RUNS_FAST(loop);
 void rlg_tbmp_check_fast(struct tbmp_fast_loop *loop);
-//@ OUT_OF_SCOPE;
+//@ RUNS_FAST(loop);
 void rlg_tbmp_decode_fast(struct tbmp_fast_loop *loop);
 
 /*
@@ -52,9 +63,9 @@ void rlg_tbmp_decode_fast(struct tbmp_fast_loop *loop);
  * have TBMP_MAX_DISTANCE bytes before `out`, and `room` + TBMP_LONGEST_OUTPUT from there on. If it
  * stops inside a group, it sets `group_left`.
  */
-/*@ PROVED_FOR(!decoding);
-    requires is_set_2(set_2) && is_reader(*file) && room <= TBMP_BATCH && *group_left == 0;
-    assigns file->at, *group_left;
+/*@ requires is_set_2(set_2) && is_reader(*file) && room <= TBMP_BATCH && *group_left == 0;
+    requires has_window(out, room + TBMP_LONGEST_OUTPUT);
+    assigns file->at, *group_left, WINDOW(out, room + TBMP_LONGEST_OUTPUT);
     ensures is_reader(*file) && file->at >= \old(file->at);
     ensures \result + TBMP_LONGEST_COPY * *group_left <= room + TBMP_LONGEST_OUTPUT;
     ensures file->at == \old(file->at) ==> \result == 0 && *group_left == 0; */

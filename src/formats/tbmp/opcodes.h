@@ -84,24 +84,42 @@ struct set_2_table {
 
 /*@ predicate is_operation(struct operation *o) =
         o != \null && \valid_read(o) && o->length <= TBMP_LONGEST_COPY &&
+        o->distance_base + 255 <= TBMP_MAX_DISTANCE &&
         (o->kind == SET_2_COPY ==> o->count <= TBMP_LONGEST_COPY);
 
     predicate copies(struct operation *o) = o->kind == SET_2_COPY || o->kind == SET_2_LONG_COPY;
 
-    predicate is_set_2(struct set_2_table *t) = \valid_read(t) &&
-        (\forall integer i; 0 <= i < 256 ==> t->size[i] <= 3) &&
-        (\forall integer i; 0 <= i < 256 ==> is_operation(&t->operation[i])); */
+    axiomatic Set2 {
+        predicate is_set_2(struct set_2_table *t) reads \nothing;
+    } */
 
-/* The table is too large for a prover, so test_tbmp_opcodes checks this contract for each opcode.
+/*
+ * The table is too large for a prover, so test_tbmp_opcodes checks the next three contracts for
+ * each opcode. They hold after any write, since the table is constant.
  */
 //@ assigns \nothing; ensures is_set_2(\result);
 const struct set_2_table *rlg_tbmp_set_2(void);
 
+//@ requires is_set_2(table) && opcode < 256; assigns \nothing; ensures is_operation(\result);
+static ALWAYS_INLINE const struct operation *set_2_operation(const struct set_2_table *table,
+                                                             size_t opcode)
+{
+    return &table->operation[opcode];
+}
+
+//@ requires is_set_2(table) && opcode < 256; assigns \nothing; ensures \result <= 3;
+static ALWAYS_INLINE size_t set_2_size(const struct set_2_table *table, size_t opcode)
+{
+    return table->size[opcode];
+}
+
+//@ requires rule != \null && \valid_read(rule) && readable(source, 256); assigns \nothing;
 static ALWAYS_INLINE uint8_t apply_rule(const struct byte_rule *rule, const uint8_t *source,
                                         uint32_t bits)
 {
-    const uint32_t field = (bits & rule->field_mask) * rule->factor >> FIELD_SHIFT;
-    return (uint8_t)((source[rule->source_index] & rule->source_mask) + field);
+    const uint64_t field = (uint64_t)(bits & rule->field_mask) * rule->factor >> FIELD_SHIFT;
+    const uint8_t kept = source[rule->source_index] & rule->source_mask;
+    return (uint8_t)(kept + (uint8_t)field);
 }
 
 /* The specification lists no step of 0. */
@@ -136,7 +154,9 @@ static ALWAYS_INLINE uint32_t copy_count(const struct operation *operation, cons
 }
 
 /* The distance is the last ten bits of a copy's head, high bits first. */
-//@ requires is_operation(operation) && readable(head, TBMP_LONG_COPY_HEAD); assigns \nothing;
+/*@ requires is_operation(operation) && readable(head, TBMP_LONG_COPY_HEAD);
+    assigns \nothing;
+    ensures \result <= TBMP_MAX_DISTANCE; */
 static ALWAYS_INLINE uint32_t copy_distance(const struct operation *operation, const uint8_t *head)
 {
     return be16(head + copy_head_size(operation) - 2) % (TBMP_MAX_DISTANCE + 1);

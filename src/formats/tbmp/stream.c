@@ -28,7 +28,7 @@ struct cursor {
 
     predicate can_walk(struct cursor c) =
         is_cursor(c) && is_set_2(c.set_2) &&
-        \valid(c.batch + (0 .. TBMP_BATCH + TBMP_LONGEST_OUTPUT)); */
+        has_window(c.batch, TBMP_BATCH + TBMP_LONGEST_OUTPUT); */
 
 #ifdef __FRAMAC__
 /* For contracts: the function takes an instruction, or part of one, of at most so much output. */
@@ -37,7 +37,9 @@ struct cursor {
     requires is_cursor(*cursor) && has_room(*cursor, most);                                        \
     assigns FINDINGS(walk), cursor->file.at, cursor->produced, *output;                            \
     ensures is_cursor(*cursor) && cursor->file.at >= \old(cursor->file.at);                        \
-    ensures cursor->produced <= \old(cursor->produced) + most
+    ensures cursor->produced <= \old(cursor->produced) + most;                                     \
+    ensures \result ==> is_tbmp_output(*output)
+#define BATCH(c) WINDOW((c)->batch, TBMP_BATCH + TBMP_LONGEST_OUTPUT)
 /* clang-format on */
 #endif
 
@@ -65,7 +67,9 @@ static ALWAYS_INLINE bool report_short(struct walk *walk, const struct cursor *c
     return report_numbers(walk, cursor, code, offset, cursor->size, cursor->produced);
 }
 
-//@ requires is_cursor(*cursor) && has_room(*cursor, 0); assigns \nothing;
+/*@ requires is_cursor(*cursor);
+    assigns \nothing;
+    ensures \result == cursor->batch + (cursor->produced - cursor->batch_start); */
 static ALWAYS_INLINE uint8_t *next_output(const struct cursor *cursor)
 {
     return cursor->batch + (cursor->produced - cursor->batch_start);
@@ -93,10 +97,10 @@ static ALWAYS_INLINE bool reserve_output(struct walk *walk, struct cursor *curso
 static ALWAYS_INLINE bool word(struct walk *walk, struct cursor *cursor, uint32_t opcode,
                                struct tbmp_output *output)
 {
-    const struct operation *operation = &cursor->set_2->operation[opcode];
+    const struct operation *operation = set_2_operation(cursor->set_2, opcode);
     const size_t offset = offset_of(&cursor->file);
     uint32_t bits;
-    if (!read_le(&cursor->file, cursor->set_2->size[opcode], &bits))
+    if (!read_le(&cursor->file, set_2_size(cursor->set_2, opcode), &bits))
         return report_short(walk, cursor, RLG_BITMAP_TRUNCATED, offset);
     trace(walk, offset, STRING("word opcode=% at=%"), opcode, cursor->produced, 0);
     if (has_zero_step(operation, bits))
@@ -138,7 +142,7 @@ static ALWAYS_INLINE bool set_2_instruction(struct walk *walk, struct cursor *cu
     /* The bitmap is full, so any instruction left in the group would pass its end. */
     if (cursor->produced == cursor->size)
         return report_in_row(walk, cursor, RLG_OUTPUT_OVERRUN, offset);
-    const struct operation *operation = &cursor->set_2->operation[opcode];
+    const struct operation *operation = set_2_operation(cursor->set_2, opcode);
     if (operation->kind == SET_2_UNDEFINED)
         return report_in_row(walk, cursor, RLG_OPCODE_UNDEFINED, offset);
     return is_copy(operation) ? copy(walk, cursor, operation, output)
@@ -168,7 +172,9 @@ static ALWAYS_INLINE bool repeat(struct walk *walk, struct cursor *cursor, size_
 
 /* For a group this reads only the opcode, and sets `group_left`. */
 /*@ requires is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT) && *group_left == 0;
+    requires is_tbmp_output(*output);
     assigns BUDGET(walk), cursor->file.at, cursor->produced, *group_left, *output;
+    ensures \result ==> is_tbmp_output(*output);
     ensures is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_COPY * *group_left);
     ensures cursor->file.at >= \old(cursor->file.at) + (\result ? 1 : 0); */
 static ALWAYS_INLINE bool set_1_instruction(struct walk *walk, struct cursor *cursor,
@@ -202,10 +208,8 @@ static ALWAYS_INLINE bool set_1_instruction(struct walk *walk, struct cursor *cu
 }
 
 /* Lets the fast loop go as far as it may. Returns whether it took anything. */
-/*@ PROVED_FOR(!decoding);
-    requires is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT) && *group_left == 0;
-    requires is_set_2(cursor->set_2);
-    assigns cursor->file.at, cursor->produced, *group_left;
+/*@ requires can_walk(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT) && *group_left == 0;
+    assigns cursor->file.at, cursor->produced, *group_left, BATCH(cursor);
     ensures is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_COPY * *group_left);
     ensures \result ==> cursor->file.at > \old(cursor->file.at);
     ensures !\result ==> cursor->file.at == \old(cursor->file.at) && *group_left == 0;
@@ -225,10 +229,9 @@ static ALWAYS_INLINE bool run_fast_loop(const struct walk *walk, struct cursor *
 }
 
 /* Takes one or more instructions of set 1, and the rest of the last one's group. */
-/*@ PROVED_FOR(!decoding);
-    requires is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT);
-    requires is_set_2(cursor->set_2);
-    assigns BUDGET(walk), cursor->file.at, cursor->produced;
+/*@ requires can_walk(*cursor) && has_room(*cursor, TBMP_LONGEST_OUTPUT);
+    assigns BUDGET(walk), cursor->file.at, cursor->produced, BATCH(cursor);
+    ensures has_room(*cursor, 0);
     ensures is_cursor(*cursor) && cursor->file.at >= \old(cursor->file.at) + (\result ? 1 : 0); */
 static ALWAYS_INLINE bool take_instructions(struct walk *walk, struct cursor *cursor, bool decoding)
 {
@@ -244,7 +247,7 @@ static ALWAYS_INLINE bool take_instructions(struct walk *walk, struct cursor *cu
     /*@ loop invariant is_cursor(*cursor) && has_room(*cursor, TBMP_LONGEST_COPY * group_left);
         loop invariant cursor->file.at > \at(cursor->file.at, Pre);
         loop assigns FINDINGS(walk), cursor->file.at, cursor->produced, group_left, output;
-        loop variant group_left; */
+        loop assigns BATCH(cursor); loop variant group_left; */
     for (; group_left > 0; group_left--) {
         uint8_t *out = next_output(cursor);
         if (!set_2_instruction(walk, cursor, &output))
@@ -256,16 +259,16 @@ static ALWAYS_INLINE bool take_instructions(struct walk *walk, struct cursor *cu
 }
 
 /* A batch ends between instructions of set 1, up to TBMP_LONGEST_OUTPUT bytes past TBMP_BATCH. */
-/*@ PROVED_FOR(!decoding);
-    requires can_walk(*cursor) && cursor->produced < cursor->size;
-    assigns BUDGET(walk), cursor->file.at, cursor->produced, cursor->batch_start;
+/*@ requires can_walk(*cursor) && cursor->produced < cursor->size;
+    assigns BUDGET(walk), cursor->file.at, cursor->produced, cursor->batch_start, BATCH(cursor);
+    ensures has_room(*cursor, 0);
     ensures is_cursor(*cursor) && cursor->file.at >= \old(cursor->file.at) + (\result ? 1 : 0); */
 static ALWAYS_INLINE bool walk_batch(struct walk *walk, struct cursor *cursor, bool decoding)
 {
     cursor->batch_start = cursor->produced;
     /*@ loop invariant is_cursor(*cursor) && cursor->file.at >= \at(cursor->file.at, Pre);
         loop invariant cursor->produced - cursor->batch_start < TBMP_BATCH;
-        loop assigns BUDGET(walk), cursor->file.at, cursor->produced;
+        loop assigns BUDGET(walk), cursor->file.at, cursor->produced, BATCH(cursor);
         loop variant cursor->file.end - cursor->file.at; */
     do {
         if (!take_instructions(walk, cursor, decoding))
@@ -301,17 +304,18 @@ static void read_stop(struct walk *walk, struct reader *file)
         map_span(walk, PART_PADDING, offset_of(file) - 1, 1);
 }
 
-/*@ requires is_shape(*shape) && is_reader(file) && \valid(window);
+/*@ requires is_shape(*shape) && is_reader(file);
     assigns \nothing;
-    ensures can_walk(\result) && \result.file.at == file.at; */
+    ensures is_cursor(\result) && \result.file.at == file.at && \result.batch == batch;
+    ensures \result.row_bytes == shape->row_bytes && is_set_2(\result.set_2); */
 static ALWAYS_INLINE struct cursor first_cursor(const struct tbmp_shape *shape, struct reader file,
-                                                struct tbmp_window *window)
+                                                uint8_t *batch)
 {
     return (struct cursor){.set_2 = rlg_tbmp_set_2(),
                            .file = file,
                            .size = bitmap_size(shape),
                            .row_bytes = shape->row_bytes,
-                           .batch = window->bytes + TBMP_HISTORY};
+                           .batch = batch};
 }
 
 /* Ends a stream whose instructions were read up to `rest`, and which is sound if `ok`. */
@@ -331,10 +335,11 @@ static bool end_stream(struct walk *walk, struct reader *file, struct reader res
 bool rlg_tbmp_check_stream(struct walk *walk, const struct tbmp_shape *shape, struct reader *file,
                            struct tbmp_window *window)
 {
-    struct cursor cursor = first_cursor(shape, *file, window);
+    struct cursor cursor = first_cursor(shape, *file, window->bytes + TBMP_HISTORY);
     bool ok = true;
     /*@ loop invariant is_cursor(cursor) && cursor.file.at >= file->at;
         loop assigns BUDGET(walk), cursor.file.at, cursor.produced, cursor.batch_start, ok;
+        loop assigns window->bytes[..];
         loop variant ok ? cursor.file.end - cursor.file.at + 1 : 0; */
     while (ok && cursor.produced < cursor.size)
         ok = walk_batch(walk, &cursor, false);
@@ -344,15 +349,19 @@ bool rlg_tbmp_check_stream(struct walk *walk, const struct tbmp_shape *shape, st
 bool rlg_tbmp_paint_stream(struct walk *walk, const struct tbmp_shape *shape, struct reader *file,
                            struct tbmp_window *window, struct tbmp_painter *painter)
 {
-    struct cursor cursor = first_cursor(shape, *file, window);
+    struct cursor cursor = first_cursor(shape, *file, window->bytes + TBMP_HISTORY);
     POISON_GUARD(window->guard);
     /* Byte rules and block moves also read bytes that they then drop. These must be initialised. */
-    memset(window->bytes, 0, sizeof window->bytes);
+    set_bytes(window->bytes, 0, sizeof window->bytes);
     bool ok = true;
+    /*@ loop invariant is_cursor(cursor) && cursor.file.at >= file->at && is_tbmp_painter(*painter);
+        loop assigns BUDGET(walk), cursor.file.at, cursor.produced, cursor.batch_start, ok;
+        loop assigns window->bytes[..], TBMP_PAINTING(painter);
+        loop variant ok ? cursor.file.end - cursor.file.at + 1 : 0; */
     while (ok && cursor.produced < cursor.size) {
         ok = walk_batch(walk, &cursor, true);
         rlg_tbmp_paint(painter, cursor.batch, cursor.produced - cursor.batch_start);
-        memmove(cursor.batch - TBMP_HISTORY, next_output(&cursor) - TBMP_HISTORY, TBMP_HISTORY);
+        move_bytes(cursor.batch - TBMP_HISTORY, next_output(&cursor) - TBMP_HISTORY, TBMP_HISTORY);
     }
     return end_stream(walk, file, cursor.file, ok);
 }

@@ -35,12 +35,18 @@ struct tbmp_window {
  */
 /*@ requires APART(walk, file) && APART(shape, window) && \separated(walk, shape, file, window);
     requires is_shape(*shape) && is_reader(*file);
-    assigns BUDGET(walk), *file;
+    assigns BUDGET(walk), *file, window->bytes[..];
     ensures is_reader(*file); */
 MUST_USE bool rlg_tbmp_check_stream(struct walk *walk, const struct tbmp_shape *shape,
                                     struct reader *file, struct tbmp_window *window);
 
 /* The same, but it also decompresses the bitmap and gives it to the painter. */
+/*@ requires APART(walk, file) && APART(shape, window) && \valid(painter);
+    requires \separated(walk, shape, file, window, painter);
+    requires is_shape(*shape) && is_reader(*file);
+    requires is_tbmp_painter(*painter) && painter->row_bytes == shape->row_bytes;
+    assigns BUDGET(walk), *file, window->bytes[..], TBMP_PAINTING(painter);
+    ensures is_reader(*file) && is_tbmp_painter(*painter); */
 MUST_USE bool rlg_tbmp_paint_stream(struct walk *walk, const struct tbmp_shape *shape,
                                     struct reader *file, struct tbmp_window *window,
                                     struct tbmp_painter *painter);

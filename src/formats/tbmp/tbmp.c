@@ -196,7 +196,7 @@ bool rlg_tbmp_next(struct walk *walk, struct tbmp *tbmp)
 /* Reads row `y` of a bitmap that is not compressed. Its padding follows its `bytes`. */
 /*@ requires has_tbmp_header(*tbmp);
     assigns BUDGET(walk), tbmp->file.at, *bytes;
-    ensures is_reader(tbmp->file); */
+    ensures is_reader(tbmp->file) && (\result ==> readable(*bytes, tbmp->shape.row_bytes)); */
 static ALWAYS_INLINE bool read_row(struct walk *walk, struct tbmp *tbmp, uint32_t y,
                                    const uint8_t **bytes)
 {
@@ -220,7 +220,7 @@ static ALWAYS_INLINE bool read_row(struct walk *walk, struct tbmp *tbmp, uint32_
 }
 
 /*@ requires APART(walk, tbmp) && has_tbmp_header(*tbmp);
-    assigns BUDGET(walk), tbmp->file;
+    assigns BUDGET(walk), tbmp->file, tbmp->window;
     ensures is_reader(tbmp->file); */
 static bool check_bitmap(struct walk *walk, struct tbmp *tbmp)
 {
@@ -239,31 +239,38 @@ static bool check_bitmap(struct walk *walk, struct tbmp *tbmp)
     return true;
 }
 
-static bool paint_rows(struct walk *walk, struct tbmp *tbmp)
+/*@ requires APART(walk, tbmp) && has_tbmp_header(*tbmp) && \valid(painter);
+    requires is_tbmp_painter(*painter) && painter->row_bytes == tbmp->shape.row_bytes;
+    assigns BUDGET(walk), tbmp->file, tbmp->window, TBMP_PAINTING(painter);
+    ensures is_reader(tbmp->file) && is_tbmp_painter(*painter); */
+static bool paint_rows(struct walk *walk, struct tbmp *tbmp, struct tbmp_painter *painter)
 {
+    const struct tbmp_shape shape = tbmp->shape;
     if (tbmp->format & TBMP_RIVEN_COMPRESSED)
-        return rlg_tbmp_paint_stream(walk, &tbmp->shape, &tbmp->file, &tbmp->window,
-                                     &tbmp->painter);
-    for (uint32_t y = 0; y < tbmp->shape.height; y++) {
-        const uint8_t *bytes;
+        return rlg_tbmp_paint_stream(walk, &tbmp->shape, &tbmp->file, &tbmp->window, painter);
+    const uint8_t *bytes;
+    /*@ loop invariant is_reader(tbmp->file) && is_tbmp_painter(*painter);
+        loop assigns BUDGET(walk), y, bytes, tbmp->file.at, TBMP_PAINTING(painter);
+        loop variant shape.height - y; */
+    for (uint32_t y = 0; y < shape.height; y++) {
         if (!read_row(walk, tbmp, y, &bytes))
             return false;
-        rlg_tbmp_paint(&tbmp->painter, bytes, tbmp->shape.row_bytes);
+        rlg_tbmp_paint(painter, bytes, shape.row_bytes);
     }
     return true;
 }
 
-//@ OUT_OF_SCOPE;
+/*@ requires APART(walk, tbmp) && has_tbmp_header(*tbmp) && IS_SURFACE(out);
+    assigns BUDGET(walk), tbmp->file, tbmp->window, OUTPUT;
+    ensures is_reader(tbmp->file); */
 static bool paint_bitmap(struct walk *walk, struct tbmp *tbmp, const struct surface *out)
 {
     POISON_GUARD(tbmp->palette_guard);
-    POISON_GUARD(tbmp->painter_guard);
-    if (tbmp->format == TBMP_DEPTH_24)
-        rlg_tbmp_start_painting(&tbmp->painter, out, tbmp->shape.row_bytes, NULL);
-    else
-        rlg_tbmp_start_painting(&tbmp->painter, out, tbmp->shape.row_bytes, &tbmp->palette);
-    const bool whole = paint_rows(walk, tbmp);
-    rlg_tbmp_end_painting(&tbmp->painter);
+    struct tbmp_painter painter;
+    rlg_tbmp_start_painting(&painter, out, tbmp->shape.row_bytes,
+                            tbmp->format == TBMP_DEPTH_24 ? NULL : &tbmp->palette);
+    const bool whole = paint_rows(walk, tbmp, &painter);
+    rlg_tbmp_end_painting(&painter);
     return whole;
 }
 

@@ -41,8 +41,6 @@ struct tbmp {
     struct tbmp_shape shape;
     struct palette palette;
     GUARD(palette_guard)
-    struct tbmp_painter painter;
-    GUARD(painter_guard)
     struct tbmp_window window;
 };
 
@@ -73,7 +71,7 @@ bool rlg_tbmp_open(struct walk *walk, struct tbmp *tbmp, struct reader input);
 //@ NEXT_STEP(tbmp, tbmp_is_open, tbmp_at_image);
 bool rlg_tbmp_next(struct walk *walk, struct tbmp *tbmp);
 
-//@ IMAGE_STEP(tbmp, tbmp_is_open, tbmp_at_image);
+//@ PAINT_STEP(tbmp, tbmp_is_open, tbmp_at_image);
 void rlg_tbmp_image(struct walk *walk, struct tbmp *tbmp, const struct surface *out);
 
 #endif

@@ -1,0 +1,2 @@
+/* The cleaner of tBMP, and its compressor. */
+#include "formats/tbmp/compress.c"
