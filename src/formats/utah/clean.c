@@ -20,7 +20,7 @@ static void decode_values(struct walk *walk, struct utah *utah, const struct sur
 {
     struct utah_header unmapped = utah->header;
     unmapped.maps = 0;
-    rlg_utah_start_painting(&utah->painter, &unmapped, &utah->palette, values, walk->avx2);
+    rlg_utah_start_painting(&utah->painter, &unmapped, &utah->palette, values);
     utah->ended = !rlg_utah_paint_instructions(walk, &utah->header, &utah->file, &utah->painter);
 }
 
@@ -48,7 +48,7 @@ static void clean_image(struct walk *walk, void *state, struct cleaning *cleanin
         rlg_utah_image(walk, utah, unless_empty(&pixels));
     lose_if(cleaning, header->x != 0 || header->y != 0, RLG_LOSS_METADATA);
 
-    struct utah_format format = {.maps = has_maps ? &utah->palette : NULL};
+    struct utah_format format = {.has_maps = has_maps};
     lose_if(cleaning,
             header->maps > (has_maps ? UTAH_SHOWN_CHANNELS : 0) ||
                 header->map_entries > PALETTE_ENTRIES,
@@ -70,7 +70,7 @@ static void clean_image(struct walk *walk, void *state, struct cleaning *cleanin
         lose_if(cleaning, format.colours != colours || format.has_alpha != had_alpha,
                 RLG_LOSS_DEPTH);
     }
-    rlg_utah_write_image(&cleaning->sink, &format, &pixels);
+    rlg_utah_write_image(&cleaning->sink, &format, &pixels, &utah->palette);
 }
 
 /* Whether an EOF instruction and the magic of a next image come anywhere in `rest`. */
@@ -91,7 +91,8 @@ static void end_file(const struct walk *walk, const void *state, struct cleaning
             RLG_LOSS_IMAGES);
     /* A file needs an image, even if none has pixels. */
     if (sink_length(&cleaning->sink) == 0)
-        rlg_utah_write_image(&cleaning->sink, &(struct utah_format){0}, &(struct surface){0});
+        rlg_utah_write_image(&cleaning->sink, &(struct utah_format){0}, &(struct surface){0},
+                             &utah->palette);
 }
 
 const struct cleaner rlg_utah_cleaner = {size_as_rgba, NULL, clean_image, end_file, UINT64_MAX};

@@ -45,10 +45,7 @@ struct cursor {
 
     // The instruction whose opcode and datum the cursor has passed.
     predicate is_behind(struct instruction i, struct cursor c) =
-        i.offset + 2 <= c.file.at && i.datum <= UTAH_SIGNED_MAX;
-
-    predicate is_utah_data(struct utah_data d) =
-        d.count <= UTAH_SIGNED_MAX + 1 && readable(d.values, d.is_run ? 1 : d.count); */
+        i.offset + 2 <= c.file.at && i.datum <= UTAH_SIGNED_MAX; */
 
 #ifdef __FRAMAC__
 /* For contracts: what a function that runs an instruction requires, changes and keeps. */
@@ -318,7 +315,7 @@ static ALWAYS_INLINE void map_dropped(struct walk *walk, struct cursor *cursor, 
 /* Moves the cursor over the data's pixels, and cuts the data down to those that are in the box. */
 /*@ requires is_cursor(*cursor) && is_utah_data(*data);
     assigns BUDGET(walk), cursor->x, cursor->mapped, data->count;
-    ensures cursor->x <= FARTHEST; */
+    ensures cursor->x <= FARTHEST && data->count <= \old(data->count); */
 static ALWAYS_INLINE bool place_data(struct walk *walk, struct cursor *cursor, size_t offset,
                                      struct utah_data *data)
 {
@@ -480,6 +477,11 @@ bool rlg_utah_check_instructions(struct walk *walk, const struct utah_header *he
     return end_image(walk, &cursor, &last, ok);
 }
 
+/*@ PROVED_FOR(!walk->avx2);
+    requires is_cursor(*cursor) && APART(cursor->header, painter) && IS_PAINTER(painter);
+    assigns BUDGET(walk), cursor->channel_has_data, cursor->plain_width, cursor->row.painted;
+    assigns PAINTED(painter);
+    ensures IS_PAINTER(painter); */
 static ALWAYS_INLINE bool begin_painted_channel(struct walk *walk, struct cursor *cursor,
                                                 size_t offset, struct utah_painter *painter)
 {
@@ -489,6 +491,11 @@ static ALWAYS_INLINE bool begin_painted_channel(struct walk *walk, struct cursor
            rlg_utah_select_channel(walk, painter, (uint32_t)cursor->y, cursor->channel);
 }
 
+/*@ PROVED_FOR(!walk->avx2);
+    requires APART(cursor->header, painter) && IS_PAINTER(painter);
+    EXECUTES(cursor, instruction);
+    assigns PAINTED(painter);
+    ensures IS_PAINTER(painter); */
 static ALWAYS_INLINE bool paint_pixel_data(struct walk *walk, struct cursor *cursor,
                                            const struct instruction *instruction, bool is_run,
                                            struct utah_painter *painter)
@@ -507,6 +514,11 @@ static ALWAYS_INLINE bool paint_pixel_data(struct walk *walk, struct cursor *cur
     return true;
 }
 
+/*@ PROVED_FOR(!walk->avx2);
+    requires APART(cursor->header, painter) && IS_PAINTER(painter);
+    EXECUTES(cursor, instruction);
+    assigns PAINTED(painter);
+    ensures IS_PAINTER(painter); */
 static ALWAYS_INLINE bool paint_instruction(struct walk *walk, struct cursor *cursor,
                                             const struct instruction *instruction,
                                             struct utah_painter *painter)
@@ -525,6 +537,11 @@ bool rlg_utah_paint_instructions(struct walk *walk, const struct utah_header *he
     enter_row(walk, &cursor);
     struct instruction last = no_instruction;
     bool ok = true;
+    /*@ loop invariant is_cursor(cursor) && IS_PAINTER(painter);
+        loop assigns BUDGET(walk), cursor.file.at, cursor.x, cursor.y, cursor.row_width, cursor.row;
+        loop assigns cursor.channel, cursor.channel_named, cursor.channel_has_data, cursor.mapped;
+        loop assigns cursor.plain_width, last, ok, PAINTED(painter);
+        loop variant cursor.file.end - cursor.file.at + ok; */
     while (ok && has_next(&cursor, last.opcode))
         ok = read_instruction(walk, &cursor, &last) &&
              paint_instruction(walk, &cursor, &last, painter);

@@ -15,7 +15,11 @@
     ensures is_reader(*file); */
 MUST_USE bool rlg_utah_check_instructions(struct walk *walk, const struct utah_header *header,
                                           struct reader *file);
-//@ OUT_OF_SCOPE;
+/*@ PROVED_FOR(!walk->avx2);
+    requires APART(walk, file) && APART(header, painter) && \separated(header, walk, file, painter);
+    requires is_reader(*file) && header->colours <= UINT8_MAX && IS_PAINTER(painter);
+    assigns BUDGET(walk), *file, PAINTED(painter);
+    ensures is_reader(*file); */
 MUST_USE bool rlg_utah_paint_instructions(struct walk *walk, const struct utah_header *header,
                                           struct reader *file, struct utah_painter *painter);
 

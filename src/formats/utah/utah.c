@@ -57,6 +57,6 @@ void rlg_utah_image(struct walk *walk, struct utah *utah, const struct surface *
         return;
     }
     POISON_GUARD(utah->palette_guard);
-    rlg_utah_start_painting(&utah->painter, &utah->header, &utah->palette, out, walk->avx2);
+    rlg_utah_start_painting(&utah->painter, &utah->header, &utah->palette, out);
     utah->ended = !rlg_utah_paint_instructions(walk, &utah->header, &utah->file, &utah->painter);
 }

@@ -28,10 +28,22 @@ enum {
     PIXELS_FOR_A_CLEAR_ROW = 500,
 };
 
+struct background {
+    bool is_used;
+    uint32_t colour; /* the first channel is in the low byte */
+};
+
+#ifdef __FRAMAC__
+/* For contracts: a row of `count` pixels, and so many values of one channel in such a row. */
+#define IS_ROW(row, count) (4 * (count) <= PTRDIFF_MAX && readable(row, 4 * (count)))
+#define IS_CHANNEL(values, count) (4 * (count) <= PTRDIFF_MAX && readable(values, 4 * (count)-3))
+#endif
+
+//@ WRITES(sink);
 static void write_instruction(struct sink *sink, uint32_t opcode, size_t datum)
 {
     if (datum <= UINT8_MAX) {
-        write_le(sink, 2, opcode | (uint32_t)datum << 8);
+        write_le(sink, 2, opcode | (uint32_t)datum * 256);
         return;
     }
     write_le(sink, 2, opcode | LONG_FORM);
@@ -39,99 +51,127 @@ static void write_instruction(struct sink *sink, uint32_t opcode, size_t datum)
 }
 
 /* The values of one channel lie RGBA_SIZE bytes apart. */
+/*@ requires count > 0 && IS_CHANNEL(values, count);
+    assigns \nothing;
+    ensures 0 < \result <= count; */
 static size_t run_length(const uint8_t *values, size_t count)
 {
     size_t length = 1;
+    //@ loop invariant 0 < length <= count; loop assigns length; loop variant count - length;
     while (length < count && values[RGBA_SIZE * length] == values[0])
         length++;
     return length;
 }
 
+/* The values up to the next long run, which must not be the first of them. */
+/*@ requires count > 0 && IS_CHANNEL(values, count);
+    assigns \nothing;
+    ensures 0 < \result <= count; */
 static size_t literal_length(const uint8_t *values, size_t count)
 {
-    size_t length = 0;
-    for (size_t run; length < count; length += run) {
-        run = run_length(values + RGBA_SIZE * length, min_size(count - length, WORTH_A_BREAK));
+    size_t length = run_length(values, min_size(count, WORTH_A_BREAK));
+    //@ loop invariant 0 < length <= count; loop assigns length; loop variant count - length;
+    while (length < count) {
+        const size_t run =
+            run_length(values + RGBA_SIZE * length, min_size(count - length, WORTH_A_BREAK));
         if (run >= WORTH_A_BREAK)
             break;
+        length += run;
     }
     return length;
 }
 
+/* Writes one RunData or ByteData, and returns how many of the values it holds. */
+/*@ requires count > 0 && IS_CHANNEL(values, count);
+    WRITES(sink);
+    ensures 0 < \result <= count; */
+static size_t write_data(struct sink *sink, const uint8_t *values, size_t count)
+{
+    const size_t run = run_length(values, min_size(count, LONGEST_RUN));
+    if (run >= RUN_SIZE) {
+        write_instruction(sink, RUN_DATA, run - 1);
+        write_le(sink, 2, values[0]);
+        return run;
+    }
+    const size_t length = literal_length(values, min_size(count, LONGEST_DATA));
+    write_instruction(sink, BYTE_DATA, length - 1);
+    //@ LOOP_WRITES(sink), i; loop variant length - i;
+    for (size_t i = 0; i < length; i++)
+        write_byte(sink, values[RGBA_SIZE * i]);
+    write_zeros(sink, length % 2);
+    return length;
+}
+
+//@ requires IS_CHANNEL(values, width); WRITES(sink);
 static void write_channel(struct sink *sink, uint32_t channel, const uint8_t *values, size_t width)
 {
     write_instruction(sink, SET_COLOR, channel);
-    for (size_t x = 0, length; x < width; x += length) {
-        const uint8_t *next = values + RGBA_SIZE * x;
-        const size_t most = min_size(width - x, LONGEST_DATA);
-        length = run_length(next, min_size(most, LONGEST_RUN));
-        if (length >= RUN_SIZE) {
-            write_instruction(sink, RUN_DATA, length - 1);
-            write_le(sink, 2, next[0]);
-            continue;
-        }
-        length = literal_length(next, most);
-        write_instruction(sink, BYTE_DATA, length - 1);
-        for (size_t i = 0; i < length; i++)
-            write_byte(sink, next[RGBA_SIZE * i]);
-        write_zeros(sink, length % 2);
-    }
+    //@ LOOP_WRITES(sink), x; loop variant width - x;
+    for (size_t x = 0; x < width;)
+        x += write_data(sink, values + RGBA_SIZE * x, width - x);
 }
 
-static bool is_all(const uint8_t *row, size_t width, const uint8_t *colour)
+//@ requires IS_ROW(row, width); assigns \nothing;
+static bool is_all(const uint8_t *row, size_t width, uint32_t values)
 {
+    const uint8_t colour[] = {(uint8_t)values, (uint8_t)(values >> 8), (uint8_t)(values >> 16)};
     size_t x = 0;
+    //@ loop assigns x; loop variant width - x;
     while (x < width && is_same_colour(row + RGBA_SIZE * x, colour))
         x++;
     return x == width;
 }
 
+//@ assigns \nothing;
 static bool is_single_pixel(const struct utah_format *format)
 {
     return (uint64_t)format->width * format->height == 1;
 }
 
 /* If most rows start with one colour, this finds it. */
-static void find_likeliest_background(const struct surface *values,
-                                      uint8_t colour[UTAH_SHOWN_CHANNELS])
+/*@ requires IS_COLOUR_SURFACE(values) && (values->height > 0 ==> values->width > 0);
+    assigns \nothing; */
+static uint32_t likeliest_background(const struct surface *values)
 {
     struct vote vote = {0};
+    //@ loop assigns y, vote; loop variant values->height - y;
     for (size_t y = 0; y < values->height; y++)
         vote = with_vote_for(vote, (uint32_t)le_bytes(surface_row(values, y), UTAH_SHOWN_CHANNELS));
-    for (size_t c = 0; c < UTAH_SHOWN_CHANNELS; c++)
-        colour[c] = (uint8_t)(vote.candidate >> 8 * c);
+    return vote.candidate;
 }
 
 /*
- * Sets the values of the background, or returns false for none. With alpha it is clear. Otherwise
- * it is a colour that fills most rows, as the input's background does unless the input paints half
- * of them.
+ * With alpha the background is clear. Otherwise it is a colour that fills most rows, as the input's
+ * background does unless the input paints half of them.
  */
-static bool choose_background(const struct utah_format *format, const struct surface *values,
-                              uint8_t colour[UTAH_SHOWN_CHANNELS])
+//@ requires is_utah_format(*format, *values); assigns \nothing;
+static struct background choose_background(const struct utah_format *format,
+                                           const struct surface *values)
 {
-    if (format->has_alpha) {
-        memset(colour, 0, UTAH_SHOWN_CHANNELS);
-        return true;
-    }
-    find_likeliest_background(values, colour);
+    if (format->has_alpha)
+        return (struct background){true, 0};
+    const uint32_t colour = likeliest_background(values);
     if (is_single_pixel(format))
-        return true;
+        return (struct background){true, colour};
     size_t rows = 0;
+    //@ loop invariant rows <= y; loop assigns y, rows; loop variant values->height - y;
     for (size_t y = 0; y < values->height; y++)
         rows += is_all(surface_row(values, y), values->width, colour);
-    return rows >= FEWEST_BACKGROUND_ROWS && rows > values->height / 2;
+    return (struct background){rows >= FEWEST_BACKGROUND_ROWS && rows > values->height / 2, colour};
 }
 
 /* The width of a row without the clear pixels at its end. */
+//@ requires IS_ROW(row, format->width); assigns \nothing; ensures \result <= format->width;
 static size_t painted_width(const struct utah_format *format, const uint8_t *row)
 {
     size_t width = format->width;
+    //@ loop invariant width <= format->width; loop assigns width; loop variant width;
     while (format->has_alpha && width > 0 && row[RGBA_SIZE * (width - 1) + RGBA_ALPHA] == 0)
         width--;
     return width;
 }
 
+//@ requires IS_ROW(row, format->width) && format->colours <= 3; WRITES(sink);
 static void write_row(struct sink *sink, const struct utah_format *format, const uint8_t *row)
 {
     const size_t width = painted_width(format, row);
@@ -140,24 +180,28 @@ static void write_row(struct sink *sink, const struct utah_format *format, const
     write_channel(sink, 0, row, format->width);
     if (width == 0 || (!format->has_alpha && is_single_pixel(format)))
         return;
+    //@ LOOP_WRITES(sink), c; loop variant format->colours - c;
     for (uint32_t c = 1; c < format->colours; c++)
         write_channel(sink, c, row + c, width);
 }
 
-static bool is_left_out(const struct utah_format *format, const uint8_t *background,
+//@ requires format->width > 0 && IS_ROW(row, format->width); assigns \nothing;
+static bool is_left_out(const struct utah_format *format, struct background background,
                         const uint8_t *row, size_t y)
 {
     const size_t pixels = format->has_alpha ? PIXELS_FOR_A_CLEAR_ROW : PIXELS_FOR_A_PAINTED_ROW;
-    if (background == NULL || y % max_size(pixels / format->width, 1) == 0)
+    if (!background.is_used || y % max_size(pixels / format->width, 1) == 0)
         return false;
     return format->has_alpha ? painted_width(format, row) == 0
-                             : is_all(row, format->width, background);
+                             : is_all(row, format->width, background.colour);
 }
 
+//@ requires is_utah_format(*format, *values); WRITES(sink);
 static void write_rows(struct sink *sink, const struct utah_format *format,
-                       const uint8_t *background, const struct surface *values)
+                       struct background background, const struct surface *values)
 {
     size_t last = 0;
+    //@ loop invariant last <= y; LOOP_WRITES(sink), y, last; loop variant values->height - y;
     for (size_t y = 0; y < values->height && rlg_sink_may_go_on(sink, values->width); y++) {
         const uint8_t *row = surface_row(values, values->height - 1 - y);
         if (is_left_out(format, background, row, y))
@@ -171,34 +215,43 @@ static void write_rows(struct sink *sink, const struct utah_format *format,
 }
 
 /* The box starts at 0, 0, since rletopnm misplaces any other. */
+//@ requires format->colours <= 3; WRITES(sink);
 static void write_header(struct sink *sink, const struct utah_format *format,
-                         const uint8_t *background)
+                         struct background background)
 {
-    const size_t background_size = background != NULL ? format->colours : 0;
+    const size_t background_size = background.is_used ? format->colours : 0;
     write_text(sink, UTAH_MAGIC, UTAH_MAGIC_SIZE);
     write_zeros(sink, 4);
     write_le(sink, 2, format->width);
     write_le(sink, 2, format->height);
     write_byte(sink, (format->has_alpha ? UTAH_ALPHA : 0U) |
-                         (background != NULL ? UTAH_CLEAR_FIRST : UTAH_NO_BACKGROUND));
+                         (background.is_used ? UTAH_CLEAR_FIRST : UTAH_NO_BACKGROUND));
     write_byte(sink, format->colours);
     write_byte(sink, 8); /* bits in a value */
-    write_byte(sink, format->maps != NULL ? UTAH_SHOWN_CHANNELS : 0);
-    write_byte(sink, format->maps != NULL ? 8 : 0); /* a map has 2^8 entries */
-    write_bytes(sink, background, background_size);
+    write_byte(sink, format->has_maps ? UTAH_SHOWN_CHANNELS : 0);
+    write_byte(sink, format->has_maps ? 8 : 0); /* a map has 2^8 entries */
+    write_le(sink, background_size, background.colour);
     write_zeros(sink, 1 - background_size % 2); /* a filler, so that the header ends on a word */
 }
 
-void rlg_utah_write_image(struct sink *sink, const struct utah_format *format,
-                          const struct surface *values)
+/* Three maps of 256 entries, each in the high byte, are all that some readers know. */
+//@ requires \valid_read(maps); WRITES(sink);
+static void write_maps(struct sink *sink, const struct palette *maps)
 {
-    uint8_t colour[UTAH_SHOWN_CHANNELS];
-    const uint8_t *background = choose_background(format, values, colour) ? colour : NULL;
-    write_header(sink, format, background);
-    /* Three maps of 256 entries, each in the high byte, are all that some readers know. */
-    for (size_t map = 0; format->maps != NULL && map < UTAH_SHOWN_CHANNELS; map++) {
+    //@ LOOP_WRITES(sink), map; loop variant UTAH_SHOWN_CHANNELS - map;
+    for (size_t map = 0; map < UTAH_SHOWN_CHANNELS; map++) {
+        //@ LOOP_WRITES(sink), value; loop variant PALETTE_ENTRIES - value;
         for (size_t value = 0; value < PALETTE_ENTRIES; value++)
-            write_be(sink, 2, format->maps->rgba[value][map]);
+            write_be(sink, 2, maps->rgba[value][map]);
     }
+}
+
+void rlg_utah_write_image(struct sink *sink, const struct utah_format *format,
+                          const struct surface *values, const struct palette *maps)
+{
+    const struct background background = choose_background(format, values);
+    write_header(sink, format, background);
+    if (format->has_maps)
+        write_maps(sink, maps);
     write_rows(sink, format, background, values);
 }

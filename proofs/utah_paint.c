@@ -1,0 +1,3 @@
+/* Utah RLE's painter. */
+#include "formats/utah/paint.c"
+#include "formats/utah/paint.h"

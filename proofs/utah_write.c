@@ -1,0 +1,2 @@
+/* Utah RLE's writer. */
+#include "formats/utah/write.c"
