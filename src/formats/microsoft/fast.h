@@ -8,13 +8,25 @@
 #include "formats/microsoft/fast_paint.h"
 #include "formats/microsoft/rle_decoder.h"
 
+#ifdef __FRAMAC__
+/* clang-format off */
+/* For contracts: the painter can take the runs of an image of this depth and width. */
+#define TAKES_RUNS(p, bits, width)                                                                 \
+    (is_surface(p->out) && is_output(p->row.bytes, p->row.size) &&                                 \
+     (p->paint != PAINT_NOTHING ==> CAN_LOOK_UP(p, bits)) &&                                       \
+     (p->paint == PAINT_CANVAS ==> width + OVERSHOOT <= p->row.size))
+#define SUITS(p, d) TAKES_RUNS(p, d->bits, d->width)
+/* clang-format on */
+#endif
+
 /* The decoder is in a row of the picture, and its `bits` is 4 or 8. */
 /*@ requires decoder->bits != 24 && in_bounds(*decoder) && is_reader(decoder->data);
-    requires paints_nothing(*painter);
-    assigns decoder->x, decoder->data.at;
+    requires SUITS(painter, decoder);
+    assigns decoder->x, decoder->data.at, OUTPUT;
     ensures in_bounds(*decoder) && is_reader(decoder->data);
     ensures decoder->data.at >= \old(decoder->data.at); */
-static ALWAYS_INLINE void decode_runs_fast(struct rle_decoder *decoder, struct rle_painter *painter)
+static ALWAYS_INLINE void decode_runs_fast(struct rle_decoder *decoder,
+                                           const struct rle_painter *painter)
 {
     const unsigned bits = decoder->bits;
     const uint8_t *const data = raw_bytes(&decoder->data);
@@ -23,7 +35,7 @@ static ALWAYS_INLINE void decode_runs_fast(struct rle_decoder *decoder, struct r
     /* A token that starts before `end` is followed by at least OVERSHOOT bytes of input. */
     size_t at = 0;
     /*@ loop invariant 0 <= at <= size && in_bounds(*decoder);
-        loop assigns at, decoder->x;
+        loop assigns at, decoder->x, OUTPUT;
         loop variant size - at; */
     while (at < end) {
         size_t count = data[at];
@@ -53,8 +65,6 @@ static ALWAYS_INLINE void decode_runs_fast(struct rle_decoder *decoder, struct r
         decoder->x += count;
     }
     raw_skip(&decoder->data, at);
-    if (is_painting(painter))
-        seek_column(painter, decoder->x);
 }
 
 #endif

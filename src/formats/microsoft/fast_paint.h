@@ -7,10 +7,9 @@
 #define RLG_FORMATS_MICROSOFT_FAST_PAINT_H
 
 #include "formats/microsoft/paint.h"
-#include "formats/microsoft/rle.h"
 
 /* Rows are painted upwards, which CPUs do not predict, so long runs prefetch the next row. */
-#if defined(__GNUC__)
+#if defined(__GNUC__) && !defined(__FRAMAC__)
 #define PREFETCH(address) __builtin_prefetch(address)
 #else
 #define PREFETCH(address) ((void)(address))
@@ -20,133 +19,163 @@ enum {
     READ_AHEAD = 1024
 };
 
+/*@ logic integer short_run(integer paint) = paint == PAINT_COLOURS ? 8 : 16;
+
+    // The bytes of a run and of one long step after it.
+    logic integer overshot_bytes(integer paint, integer count) =
+        paint == PAINT_COLOURS ? 4 * count + 64 : count + 32; */
+
 /* The pixels of a run that counts as short. A longer one takes steps of twice as many. */
+//@ assigns \nothing; ensures \result == short_run(paint);
 static ALWAYS_INLINE size_t short_run_length(enum paint paint)
 {
     return paint == PAINT_COLOURS ? 8 : 16;
 }
 
-static ALWAYS_INLINE void fill_step(enum paint paint, struct fill_block block, uint8_t *pixels,
-                                    size_t count)
+/*@ requires size <= 64 && \valid(pixels + (0 .. size - 1)); assigns pixels[0 .. size - 1]; */
+static ALWAYS_INLINE void fill_step(uint8_t *pixels, struct pattern pattern, size_t size)
 {
-    for (size_t at = 0; at < painted_size(paint, count); at += sizeof block)
-        memcpy(pixels + at, &block, sizeof block);
+    //@ loop assigns i, pixels[0 .. size - 1]; loop variant size - i;
+    for (size_t i = 0; i < size / BLOCK_SIZE; i++)
+        store_pattern(pixels + BLOCK_SIZE * i, pattern, BLOCK_WORDS);
 }
 
 /* With copies that cannot overlap, compilers turn the loop into a few vector instructions. */
+/*@ requires count <= OVERSHOOT && \valid(pixels + (0 .. count - 1));
+    requires readable(values, OVERSHOOT / 2);
+    assigns pixels[0 .. count - 1]; */
 static ALWAYS_INLINE void unpack_nibbles(uint8_t *pixels, const uint8_t *values, size_t count)
 {
     uint8_t packed[OVERSHOOT / 2];
     uint8_t indices[OVERSHOOT];
-    memcpy(packed, values, sizeof packed);
+    copy_bytes(packed, values, sizeof packed);
     KEEP_LOOP
+    //@ loop assigns i, indices[..]; loop variant OVERSHOOT - i;
     for (size_t i = 0; i < sizeof packed; i++) {
         indices[2 * i] = packed[i] / 16;
         indices[2 * i + 1] = packed[i] % 16;
     }
-    memcpy(pixels, indices, count);
+    copy_bytes(pixels, indices, count);
 }
 
-/* `count` is a constant, OVERSHOOT at most. */
-static ALWAYS_INLINE void copy_step(unsigned bits, enum paint paint, const struct colour_map *map,
+/* `count` is a constant. */
+/*@ requires CAN_LOOK_UP(painter, bits) && bits != 24 && count <= OVERSHOOT;
+    requires readable(values, OVERSHOOT) && is_output(pixels, painted_bytes(painter->paint, count));
+    assigns pixels[0 .. painted_bytes(painter->paint, count) - 1]; */
+static ALWAYS_INLINE void copy_step(const struct rle_painter *painter, unsigned bits,
                                     uint8_t *pixels, const uint8_t *values, size_t count)
 {
-    if (paint == PAINT_COLOURS)
-        copy_colours(bits, map, pixels, values, count);
+    if (painter->paint == PAINT_COLOURS)
+        copy_colours(painter, bits, pixels, values, count);
     else if (bits == 4)
         unpack_nibbles(pixels, values, count);
     else
-        memcpy(pixels, values, count);
+        copy_bytes(pixels, values, count);
 }
 
-/* `next_row_step` leads from a pixel to the one above it, or is 0. */
-static ALWAYS_INLINE void fill_long(unsigned bits, enum paint paint, struct fill_block block,
-                                    uint8_t *pixels, size_t count, ptrdiff_t next_row_step)
+/*@ requires count <= UINT8_MAX && is_output(pixels, overshot_bytes(painter->paint, count));
+    assigns OUTPUT; */
+static ALWAYS_INLINE void fill_long(const struct rle_painter *painter, unsigned bits,
+                                    uint8_t *pixels, struct pattern pattern, size_t count)
 {
-    const size_t step = 2 * short_run_length(paint);
+    const size_t size = painted_size(painter->paint, count);
+    const size_t step = painted_size(painter->paint, 2 * short_run_length(painter->paint));
     /* Aligned stores are faster. The second one steps back to a boundary, by whole periods. */
-    const size_t period = painted_size(paint, values_in_run(bits));
-    const size_t back = (uintptr_t)pixels % sizeof block / period * period;
-    memcpy(pixels, &block, sizeof block);
-    for (size_t at = sizeof block - back; at < painted_size(paint, count);
-         at += painted_size(paint, step)) {
-        PREFETCH(pixels + at + next_row_step);
-        fill_step(paint, block, pixels + at, step);
+    const size_t period = painted_size(painter->paint, values_in_run(bits));
+    const size_t misalignment = (uintptr_t)pixels % BLOCK_SIZE;
+    store_pattern(pixels, pattern, BLOCK_WORDS);
+    //@ loop assigns at, OUTPUT; loop variant size - at;
+    for (size_t at = BLOCK_SIZE - misalignment + misalignment % period; at < size; at += step) {
+        PREFETCH(pixels + at + painter->next_row_step);
+        fill_step(pixels + at, pattern, step);
     }
 }
 
 /* The input has `ahead` more bytes after the values. */
+/*@ requires CAN_LOOK_UP(painter, bits) && bits != 24 && count <= UINT8_MAX;
+    requires readable(values, packed_bytes(bits, count) + OVERSHOOT);
+    requires is_output(pixels, overshot_bytes(painter->paint, count));
+    assigns OUTPUT; */
 static ALWAYS_INLINE void copy_long(const struct rle_painter *painter, unsigned bits,
                                     uint8_t *pixels, const uint8_t *values, size_t count,
                                     size_t ahead)
 {
     const enum paint paint = painter->paint;
     const size_t step = 2 * short_run_length(paint);
+    //@ loop assigns i, OUTPUT; loop variant count - i;
     for (size_t i = 0; i < count; i += step) {
-        PREFETCH(pixels + painted_size(paint, i) + painter->next_row_step);
-        PREFETCH(values + packed_size(bits, i) + ahead);
-        copy_step(bits, paint, painter->map, pixels + painted_size(paint, i),
-                  values + packed_size(bits, i), step);
+        uint8_t *const to = pixels + painted_size(paint, i);
+        const uint8_t *const from = values + packed_size(bits, i);
+        PREFETCH(to + painter->next_row_step);
+        PREFETCH(from + ahead);
+        copy_step(painter, bits, to, from, step);
     }
 }
 
-//@ OUT_OF_SCOPE;
-static ALWAYS_INLINE void seek_column(struct rle_painter *painter, size_t x)
-{
-    row_seek(&painter->row, painted_size(painter->paint, x));
-}
-
 /* Whether so many pixels fit from column `x` on. A row buffer has room for any overshoot. */
+/*@ requires x + pixels <= SIZE_MAX;
+    requires painter->paint == PAINT_CANVAS ==> x + pixels <= painter->row.size;
+    assigns \nothing;
+    ensures \result ==> painted_bytes(painter->paint, x + pixels) <= painter->row.size; */
 static ALWAYS_INLINE bool may_write(const struct rle_painter *painter, size_t x, size_t pixels)
 {
-    return painter->paint == PAINT_CANVAS ||
-           painted_size(painter->paint, x + pixels) <= painter->row.size;
+    return painter->paint == PAINT_CANVAS || x + pixels <= row_width(painter);
 }
 
-/*
- * The run starts at column `x`, and ends within the picture's width. To save a counter, the
- * writer's position is not kept up, so the caller must seek after its last run.
- */
-//@ OUT_OF_SCOPE;
-static ALWAYS_INLINE void fill_fast(struct rle_painter *painter, unsigned bits, size_t x,
+/*@ requires painted_bytes(painter->paint, x) <= painter->row.size;
+    assigns \nothing;
+    ensures \result == painter->row.bytes + painted_bytes(painter->paint, x); */
+static ALWAYS_INLINE uint8_t *pixel_at(const struct rle_painter *painter, size_t x)
+{
+    return painter->row.bytes + painted_size(painter->paint, x);
+}
+
+#ifdef __FRAMAC__
+/* clang-format off */
+/* For contracts: a run of `count` pixels from column `x` on, which ends within the picture. */
+#define PAINTS_FAST                                                                                \
+    requires CAN_PAINT_RUN(painter, bits) && bits != 24 && count <= UINT8_MAX;                     \
+    requires has_headroom(x + count);                                                              \
+    requires painter->paint == PAINT_CANVAS ==> x + count + OVERSHOOT <= painter->row.size;        \
+    assigns OUTPUT
+/* clang-format on */
+#endif
+
+//@ requires readable(value, 1); PAINTS_FAST;
+static ALWAYS_INLINE void fill_fast(const struct rle_painter *painter, unsigned bits, size_t x,
                                     const uint8_t *value, size_t count)
 {
     const enum paint paint = painter->paint;
     const size_t step = short_run_length(paint);
-    uint8_t *const pixels = painter->row.bytes + painted_size(paint, x);
-    const struct fill_block block = fill_block_of(bits, paint, painter->map, value);
+    const struct pattern pattern = pattern_of(painter, bits, value);
     if (count <= step && may_write(painter, x, step)) {
         if (paint != PAINT_CANVAS)
-            PREFETCH(pixels + painter->next_row_step);
-        fill_step(paint, block, pixels, step);
+            PREFETCH(pixel_at(painter, x) + painter->next_row_step);
+        fill_step(pixel_at(painter, x), pattern, painted_size(paint, step));
     } else if (may_write(painter, x, count + 2 * step)) {
-        fill_long(bits, paint, block, pixels, count, painter->next_row_step);
-    } else if (bits == 8 && count >= 2 * step) {
+        fill_long(painter, bits, pixel_at(painter, x), pattern, count);
+    } else if (bits == 8 && count >= 2 * step && x + count == row_width(painter)) {
         /* At a row's end, the last step goes back over painted pixels rather than past the run. */
         const size_t last = count - 2 * step;
-        fill_long(bits, paint, block, pixels, last, painter->next_row_step);
-        fill_step(paint, block, pixels + painted_size(paint, last), 2 * step);
+        fill_long(painter, bits, pixel_at(painter, x), pattern, last);
+        fill_step(pixel_at(painter, x + last), pattern, painted_size(paint, 2 * step));
     } else {
-        seek_column(painter, x);
-        fill_exactly(painter, bits, value, count);
+        fill_exactly(painter, bits, x, value, count);
     }
 }
 
-/* The same holds, and the input has `spare` more bytes than the values and their overshoot take. */
-//@ OUT_OF_SCOPE;
-static ALWAYS_INLINE void copy_fast(struct rle_painter *painter, unsigned bits, size_t x,
+/* The input has `spare` more bytes than the values and their overshoot take. */
+//@ requires readable(values, packed_bytes(bits, count) + OVERSHOOT); PAINTS_FAST;
+static ALWAYS_INLINE void copy_fast(const struct rle_painter *painter, unsigned bits, size_t x,
                                     const uint8_t *values, size_t count, size_t spare)
 {
-    const enum paint paint = painter->paint;
-    const size_t step = short_run_length(paint);
-    uint8_t *const pixels = painter->row.bytes + painted_size(paint, x);
+    const size_t step = short_run_length(painter->paint);
     if (count <= step && may_write(painter, x, step)) {
-        copy_step(bits, paint, painter->map, pixels, values, step);
+        copy_step(painter, bits, pixel_at(painter, x), values, step);
     } else if (may_write(painter, x, count + 2 * step)) {
-        copy_long(painter, bits, pixels, values, count, min_size(spare, READ_AHEAD));
+        copy_long(painter, bits, pixel_at(painter, x), values, count, min_size(spare, READ_AHEAD));
     } else {
-        seek_column(painter, x);
-        copy_exactly(painter, bits, values, count);
+        copy_exactly(painter, bits, x, values, count);
     }
 }
 

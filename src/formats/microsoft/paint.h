@@ -5,17 +5,21 @@
 #ifndef RLG_FORMATS_MICROSOFT_PAINT_H
 #define RLG_FORMATS_MICROSOFT_PAINT_H
 
+#include "formats/microsoft/rle.h"
 #include "formats/microsoft/runs.h"
 #include "pixels/palette.h"
 #include "pixels/row_writer.h"
-
-#define EVERY_BYTE UINT64_C(0x0101010101010101)
 
 enum paint {
     PAINT_NOTHING,
     PAINT_INDICES,
     PAINT_COLOURS,
     PAINT_CANVAS, /* indices, by way of a row buffer that has room for overshoot */
+};
+
+enum {
+    BLOCK_WORDS = 4,
+    BLOCK_SIZE = 4 * BLOCK_WORDS,
 };
 
 /* Turns the file's values into the output's colours, for PAINT_COLOURS. */
@@ -25,19 +29,10 @@ struct colour_map {
     rlg_layout layout;
 };
 
-static inline void pair_colours(struct colour_map *map)
-{
-    for (size_t first = 0; first < 16; first++) {
-        for (size_t second = 0; second < 16; second++) {
-            map->pairs[16 * first + second][0] = map->colours.word[first];
-            map->pairs[16 * first + second][1] = map->colours.word[second];
-        }
-    }
-}
-
-/* Sixteen bytes of an encoded run's output. Its pixels repeat after eight bytes at most. */
-struct fill_block {
-    uint64_t word[2];
+/* An encoded run's output repeats after two words at most. */
+struct pattern {
+    uint32_t first;
+    uint32_t second;
 };
 
 /*
@@ -46,19 +41,43 @@ struct fill_block {
  */
 struct rle_painter {
     enum paint paint;
-    struct row_writer row; /* of the output, or for a canvas the row buffer */
-    size_t y;              /* in the file's order of rows */
-    size_t height;
-    ptrdiff_t
-        next_row_step; /* from a pixel to the same one of the next row, or 0 if none follows */
     const struct colour_map *map;
+    struct surface out; /* the still picture, or the canvas */
+    bool top_down;
 
-    struct surface canvas; /* its bottom row is painted first */
+    size_t y;                /* in the file's order of rows */
+    struct row_writer row;   /* at the start of that row, or for a canvas of the row buffer */
+    ptrdiff_t next_row_step; /* from a pixel to the same one of the next row, or 0 */
     size_t buffered_from; /* the first column that is in the row buffer and not yet on the canvas */
 };
 
-/*@ predicate paints_nothing(struct rle_painter p) =
-        p.paint == PAINT_NOTHING && has_no_row(p.row); */
+/*@ logic integer painted_bytes(integer paint, integer pixels) =
+        paint == PAINT_COLOURS ? 4 * pixels : pixels; */
+
+#ifdef __FRAMAC__
+/* clang-format off */
+/* For contracts: what looking up values needs, and what painting them needs. */
+#define CAN_LOOK_UP(p, bits)                                                                       \
+    (is_rle_depth(bits) && (p->paint == PAINT_COLOURS ? \valid_read(p->map) : bits != 24))
+#define CAN_PAINT_RUN(p, bits) (CAN_LOOK_UP(p, bits) && is_output(p->row.bytes, p->row.size))
+
+/* What moving to another row changes. */
+#define PLACE(p) p->y, p->row, p->next_row_step, p->buffered_from
+/* clang-format on */
+#endif
+
+//@ assigns map->pairs[..][..];
+static inline void pair_colours(struct colour_map *map)
+{
+    //@ loop assigns first, map->pairs[..][..]; loop variant 16 - first;
+    for (size_t first = 0; first < 16; first++) {
+        //@ loop assigns second, map->pairs[..][..]; loop variant 16 - second;
+        for (size_t second = 0; second < 16; second++) {
+            map->pairs[16 * first + second][0] = map->colours.word[first];
+            map->pairs[16 * first + second][1] = map->colours.word[second];
+        }
+    }
+}
 
 /* The compiler knows the answer, so the question costs nothing. */
 //@ assigns \nothing; ensures \result <==> painter->paint != PAINT_NOTHING;
@@ -67,149 +86,205 @@ static ALWAYS_INLINE bool is_painting(const struct rle_painter *painter)
     return painter->paint != PAINT_NOTHING;
 }
 
+/*@ requires painted_bytes(paint, pixels) <= SIZE_MAX;
+    assigns \nothing;
+    ensures \result == painted_bytes(paint, pixels); */
 static ALWAYS_INLINE size_t painted_size(enum paint paint, size_t pixels)
 {
     return paint == PAINT_COLOURS ? RGBA_SIZE * pixels : pixels;
 }
 
-static ALWAYS_INLINE uint32_t colour_at(unsigned bits, const struct colour_map *map,
+/* The whole pixels that the row has room for. */
+//@ assigns \nothing; ensures painted_bytes(painter->paint, \result) <= painter->row.size;
+static ALWAYS_INLINE size_t row_width(const struct rle_painter *painter)
+{
+    return painter->paint == PAINT_COLOURS ? painter->row.size / RGBA_SIZE : painter->row.size;
+}
+
+/* A writer at column `x`, or at the row's end. */
+/*@ requires is_output(painter->row.bytes, painter->row.size);
+    assigns \nothing;
+    ensures is_output_row(\result); */
+static ALWAYS_INLINE struct row_writer row_from(const struct rle_painter *painter, size_t x)
+{
+    const size_t at = painted_size(painter->paint, min_size(x, row_width(painter)));
+    return (struct row_writer){painter->row.bytes, painter->row.size, at};
+}
+
+/*@ requires is_rle_depth(bits) && \valid_read(painter->map) && i < UINT8_MAX;
+    requires readable(values, packed_bytes(bits, i + 1));
+    assigns \nothing; */
+static ALWAYS_INLINE uint32_t colour_at(const struct rle_painter *painter, unsigned bits,
                                         const uint8_t *values, size_t i)
 {
     if (bits == 24)
-        return opaque_word(map->layout, values[3 * i + 2], values[3 * i + 1], values[3 * i]);
-    return map->colours.word[index_at(bits, values, i)];
+        return opaque_word(painter->map->layout, values[3 * i + 2], values[3 * i + 1], values[3 * i]);
+    return painter->map->colours.word[index_at(bits, values, i)];
 }
 
-static ALWAYS_INLINE struct fill_block
-fill_block_of(unsigned bits, enum paint paint, const struct colour_map *map, const uint8_t *value)
+/*@ requires CAN_LOOK_UP(painter, bits) && readable(value, packed_bytes(bits, 1));
+    assigns \nothing; */
+static ALWAYS_INLINE struct pattern pattern_of(const struct rle_painter *painter, unsigned bits,
+                                               const uint8_t *value)
 {
-    uint64_t word;
-    if (paint == PAINT_COLOURS && bits == 4) {
-        memcpy(&word, map->pairs[*value], sizeof word);
-    } else if (paint == PAINT_COLOURS) {
-        word = colour_at(bits, map, value, 0) * UINT64_C(0x0000000100000001);
+    const uint32_t every_byte = 0x01010101;
+    uint32_t word;
+    if (painter->paint == PAINT_COLOURS) {
+        if (bits == 4)
+            return (struct pattern){painter->map->pairs[*value][0], painter->map->pairs[*value][1]};
+        word = colour_at(painter, bits, value, 0);
     } else if (bits == 4) {
-        uint64_t even_bytes;
-        memcpy(&even_bytes, (const uint8_t[]){1, 0, 1, 0, 1, 0, 1, 0}, sizeof even_bytes);
-        word = *value / 16U * even_bytes + *value % 16U * (even_bytes ^ EVERY_BYTE);
+        const uint8_t even_bytes[4] = {UINT8_MAX, 0, UINT8_MAX, 0};
+        const uint32_t even = load_word(even_bytes);
+        word = (*value / 16U * every_byte & even) | (*value % 16U * every_byte & ~even);
     } else {
-        word = *value * EVERY_BYTE;
+        word = *value * every_byte;
     }
-    return (struct fill_block){{word, word}};
+    return (struct pattern){word, word};
 }
 
-/* Paints an encoded run as far as it fits, and nothing beside it. */
-//@ OUT_OF_SCOPE;
-static ALWAYS_INLINE void fill_exactly(struct rle_painter *painter, unsigned bits,
+/*@ requires words <= BLOCK_WORDS && \valid(pixels + (0 .. 4 * words - 1));
+    assigns pixels[0 .. 4 * words - 1]; */
+static ALWAYS_INLINE void store_pattern(uint8_t *pixels, struct pattern pattern, size_t words)
+{
+    const uint32_t block[BLOCK_WORDS] = {pattern.first, pattern.second, pattern.first,
+                                         pattern.second};
+    store_words(pixels, block, words);
+}
+
+/* Paints an encoded run from column `x` on, as far as it fits, and nothing beside it. */
+/*@ requires CAN_PAINT_RUN(painter, bits) && count <= UINT8_MAX;
+    requires readable(value, packed_bytes(bits, 1));
+    assigns OUTPUT; */
+static ALWAYS_INLINE void fill_exactly(const struct rle_painter *painter, unsigned bits, size_t x,
                                        const uint8_t *value, size_t count)
 {
-    const enum paint paint = painter->paint;
-    if (bits == 8 && paint != PAINT_COLOURS) {
-        row_fill(&painter->row, *value, count);
+    struct row_writer row = row_from(painter, x);
+    if (bits == 8 && painter->paint != PAINT_COLOURS) {
+        row_fill(&row, *value, count);
         return;
     }
-    const struct fill_block block = fill_block_of(bits, paint, painter->map, value);
-    const struct row_part part = row_take(&painter->row, painted_size(paint, count), 1);
+    const struct pattern pattern = pattern_of(painter, bits, value);
+    const struct row_part part = row_take(&row, painted_size(painter->paint, count), 1);
     size_t at = 0;
-    for (; part.count - at >= sizeof block; at += sizeof block)
-        memcpy(part.bytes + at, &block, sizeof block);
-    /* The rest goes in halves, since a memcpy is fast only if its size is a constant. */
-    for (size_t size = sizeof block / 2; size >= painted_size(paint, 1); size /= 2) {
-        if (part.count - at >= size) {
-            memcpy(part.bytes + at, &block, size);
-            at += size;
-        }
+    //@ loop invariant at <= part.count; loop assigns at, OUTPUT; loop variant part.count - at;
+    for (; part.count - at >= 8; at += 8)
+        store_pattern(part.bytes + at, pattern, 2);
+    if (part.count - at >= 4) {
+        store_pattern(part.bytes + at, pattern, 1);
+        at += 4;
     }
+    //@ loop assigns at, OUTPUT; loop variant part.count - at;
+    for (; painter->paint != PAINT_COLOURS && at < part.count; at++)
+        part.bytes[at] = index_at(4, value, at % 2);
 }
 
-static ALWAYS_INLINE void copy_colours(unsigned bits, const struct colour_map *map, uint8_t *pixels,
+/*@ requires is_rle_depth(bits) && \valid_read(painter->map) && count <= UINT8_MAX;
+    requires readable(values, packed_bytes(bits, count)) && \valid(pixels + (0 .. 4 * count - 1));
+    assigns pixels[0 .. 4 * count - 1]; */
+static ALWAYS_INLINE void copy_colours(const struct rle_painter *painter, unsigned bits, uint8_t *pixels,
                                        const uint8_t *values, size_t count)
 {
-    size_t i = 0;
-    for (; bits == 4 && count - i >= 2; i += 2)
-        memcpy(pixels + 4 * i, map->pairs[values[i / 2]], sizeof map->pairs[0]);
-    for (; i < count; i++) {
-        const uint32_t colour = colour_at(bits, map, values, i);
-        memcpy(pixels + 4 * i, &colour, sizeof colour);
-    }
+    const size_t pairs = bits == 4 ? count / 2 : 0;
+    //@ loop assigns i, pixels[0 .. 4 * count - 1]; loop variant pairs - i;
+    for (size_t i = 0; i < pairs; i++)
+        store_words(pixels + 8 * i, painter->map->pairs[values[i]], 2);
+    //@ loop assigns i, pixels[0 .. 4 * count - 1]; loop variant count - i;
+    for (size_t i = 2 * pairs; i < count; i++)
+        store_word(pixels + 4 * i, colour_at(painter, bits, values, i));
 }
 
-/* Paints an absolute run as far as it fits, and nothing beside it. */
-//@ OUT_OF_SCOPE;
-static ALWAYS_INLINE void copy_exactly(struct rle_painter *painter, unsigned bits,
+/* The same, for an absolute run. */
+/*@ requires CAN_PAINT_RUN(painter, bits) && count <= UINT8_MAX;
+    requires readable(values, packed_bytes(bits, count));
+    assigns OUTPUT; */
+static ALWAYS_INLINE void copy_exactly(const struct rle_painter *painter, unsigned bits, size_t x,
                                        const uint8_t *values, size_t count)
 {
-    const enum paint paint = painter->paint;
-    if (bits == 8 && paint != PAINT_COLOURS) {
-        row_copy(&painter->row, values, count);
-        return;
-    }
-    const struct row_part part = row_take(&painter->row, count, painted_size(paint, 1));
-    if (paint != PAINT_COLOURS) {
-        for (size_t i = 0; i < part.count; i++)
-            part.bytes[i] = index_at(bits, values, i);
+    struct row_writer row = row_from(painter, x);
+    if (painter->paint == PAINT_COLOURS) {
+        const struct row_part part = row_take(&row, count, RGBA_SIZE);
+        copy_colours(painter, bits, part.bytes, values, part.count);
     } else if (bits == 8) {
-        rlg_expand_indices(part.bytes, values, part.count, &painter->map->colours);
+        row_copy(&row, values, count);
     } else {
-        copy_colours(bits, painter->map, part.bytes, values, part.count);
+        const struct row_part part = row_take(&row, count, 1);
+        //@ loop assigns i, OUTPUT; loop variant part.count - i;
+        for (size_t i = 0; i < part.count; i++)
+            part.bytes[i] = index_at(4, values, i);
     }
 }
 
-/* `map` is only for PAINT_COLOURS. */
-static ALWAYS_INLINE struct rle_painter still_painter(enum paint paint, const struct surface *out,
-                                                      const struct colour_map *map, bool top_down)
+/* Row `y` of the output, in the file's order. There is no row after the last. */
+//@ requires is_surface(painter->out); assigns \nothing; ensures is_output_row(\result);
+static ALWAYS_INLINE struct row_writer output_row(const struct rle_painter *painter, size_t y)
 {
-    struct rle_painter painter = {.paint = paint,
-                                  .row = surface_row_writer(out, top_down ? 0 : out->height - 1),
-                                  .height = out->height,
-                                  .map = map};
-    if (out->height > 1)
-        painter.next_row_step = top_down ? out->stride : -out->stride;
-    return painter;
+    const struct surface out = painter->out;
+    return surface_row_writer(&out, painter->top_down || y >= out.height ? y : out.height - 1 - y);
+}
+
+/*@ requires is_surface(painter->out);
+    assigns painter->y, painter->row, painter->next_row_step;
+    ensures painter->y == y && is_output(painter->row.bytes, painter->row.size); */
+static ALWAYS_INLINE void enter_row(struct rle_painter *painter, size_t y)
+{
+    painter->y = y;
+    painter->row = output_row(painter, y);
+    const bool is_last = painter->out.height - min_size(y, painter->out.height) <= 1;
+    painter->next_row_step = is_last ? 0 : output_row(painter, y + 1).bytes - painter->row.bytes;
 }
 
 /* Skipped pixels are cleared only now, after any wide store that may have overshot into them. */
-static ALWAYS_INLINE void clear_up_to(struct rle_painter *painter, size_t x, size_t y)
+/*@ requires is_surface(painter->out) && is_output(painter->row.bytes, painter->row.size);
+    assigns PLACE(painter), OUTPUT;
+    ensures is_output(painter->row.bytes, painter->row.size); */
+static ALWAYS_INLINE void clear_up_to(struct rle_painter *painter, size_t from, size_t x, size_t y)
 {
-    struct row_writer *row = &painter->row;
-    while (painter->y < y) {
-        row_fill(row, 0, row_room(row));
-        *row = row_writer_of(row->bytes + painter->next_row_step, row->size);
-        if (++painter->y + 1 >= painter->height) {
-            painter->next_row_step = 0;
-            if (painter->y == painter->height)
-                row->size = 0;
-        }
+    /*@ loop invariant is_output(painter->row.bytes, painter->row.size);
+        loop assigns from, PLACE(painter), OUTPUT;
+        loop variant y - painter->y; */
+    for (; painter->y < y; from = 0) {
+        struct row_writer rest = row_from(painter, from);
+        row_fill(&rest, 0, SIZE_MAX);
+        enter_row(painter, painter->y + 1);
     }
-    row_fill(row, 0, painted_size(painter->paint, x) - row->at);
+    if (from < x) {
+        struct row_writer row = row_from(painter, from);
+        row_fill(&row, 0, painted_size(painter->paint, min_size(x - from, row_width(painter))));
+    }
 }
 
-/* Copies the painted pixels from the row buffer to the canvas, without the overshoot. */
-static ALWAYS_INLINE void flush_row_buffer(const struct rle_painter *painter)
+/* Copies the pixels before column `end` from the row buffer to the canvas, without the overshoot.
+ */
+/*@ requires is_surface(painter->out) && is_output(painter->row.bytes, painter->row.size);
+    assigns OUTPUT; */
+static ALWAYS_INLINE void flush_row_buffer(const struct rle_painter *painter, size_t end)
 {
     const size_t start = painter->buffered_from;
-    if (start >= painter->row.at || painter->y >= painter->height)
+    end = min_size(end, painter->row.size);
+    if (start >= end)
         return;
-    struct row_writer row = row_writer_of(
-        surface_row(&painter->canvas, painter->height - 1 - painter->y), painter->canvas.width);
+    struct row_writer row = output_row(painter, painter->y);
     row_seek(&row, start);
-    row_copy(&row, painter->row.bytes + start, painter->row.at - start);
+    row_copy(&row, painter->row.bytes + start, end - start);
 }
 
 /*
- * Skips forwards to a place in the picture, or in the row after its last. A still picture has the
- * skipped pixels cleared, and a canvas keeps them.
+ * Skips from column `from` forwards to a place in the picture, or in the row after its last. A
+ * still picture has the skipped pixels cleared, and a canvas keeps them.
  */
-//@ OUT_OF_SCOPE;
-static ALWAYS_INLINE void skip_to(struct rle_painter *painter, size_t x, size_t y)
+/*@ requires is_surface(painter->out) && is_output(painter->row.bytes, painter->row.size);
+    assigns PLACE(painter), OUTPUT;
+    ensures is_output(painter->row.bytes, painter->row.size);
+    ensures painter->paint == PAINT_CANVAS ==> painter->row.size == \old(painter->row.size); */
+static ALWAYS_INLINE void skip_to(struct rle_painter *painter, size_t from, size_t x, size_t y)
 {
     if (painter->paint != PAINT_CANVAS) {
-        clear_up_to(painter, x, y);
+        clear_up_to(painter, from, x, y);
         return;
     }
-    flush_row_buffer(painter);
-    row_seek(&painter->row, x);
-    painter->buffered_from = painter->row.at;
+    flush_row_buffer(painter, from);
+    painter->buffered_from = x;
     painter->y = y;
 }
 

@@ -1,7 +1,4 @@
-/*
- * The checked loop. It reads any token and reports every finding; fast.h takes the common runs.
- * Both are proved for a painter that paints nothing, which is how validating runs them.
- */
+/* The checked loop. It reads any token and reports every finding; fast.h takes the common runs. */
 #include "formats/microsoft/rle.h"
 
 #include "formats/microsoft/fast.h"
@@ -27,9 +24,9 @@ enum step {
 
 /* For a token of which only the first `known` bytes have been read. */
 #define READS_TOKEN(known)                                                                         \
-    requires in_bounds(*decoder) && is_reader(decoder->data) && paints_nothing(*painter);          \
+    requires in_bounds(*decoder) && is_reader(decoder->data) && SUITS(painter, decoder);           \
     requires decoder->data.at == token + known;                                                    \
-    assigns TOKEN_EFFECTS, decoder->data.at;                                                       \
+    assigns TOKEN_EFFECTS, decoder->data.at, OUTPUT;                                               \
     ensures is_reader(decoder->data) && decoder->data.at >= \old(decoder->data.at);                \
     ensures \result == STEP_ON ==> in_bounds(*decoder)
 /* clang-format on */
@@ -235,7 +232,8 @@ static ALWAYS_INLINE enum step check_run(struct walk *walk, struct rle_decoder *
 
 //@ requires count <= UINT8_MAX; READS_TOKEN(1);
 static ALWAYS_INLINE enum step encoded_run(struct walk *walk, struct rle_decoder *decoder,
-                                           struct rle_painter *painter, size_t token, size_t count)
+                                           const struct rle_painter *painter, size_t token,
+                                           size_t count)
 {
     const size_t packed = packed_size(decoder->bits, 1);
     const uint8_t *value;
@@ -243,13 +241,14 @@ static ALWAYS_INLINE enum step encoded_run(struct walk *walk, struct rle_decoder
         return reject_cut_token(walk, decoder, token, packed);
     trace_token(walk, decoder, token, STRING("run x=% y=% pixels=%"), count);
     if (is_painting(painter))
-        fill_exactly(painter, decoder->bits, value, count);
+        fill_exactly(painter, decoder->bits, decoder->x, value, count);
     return check_run(walk, decoder, token, true, value, count);
 }
 
 //@ requires count <= UINT8_MAX; READS_TOKEN(2);
 static ALWAYS_INLINE enum step absolute_run(struct walk *walk, struct rle_decoder *decoder,
-                                            struct rle_painter *painter, size_t token, size_t count)
+                                            const struct rle_painter *painter, size_t token,
+                                            size_t count)
 {
     const size_t packed = packed_size(decoder->bits, count);
     const uint8_t *values;
@@ -260,26 +259,26 @@ static ALWAYS_INLINE enum step absolute_run(struct walk *walk, struct rle_decode
         report_token(walk, decoder, RLG_FILLER_NOT_ZERO, token + TOKEN_HEAD_SIZE + packed,
                      (struct numbers){0, values[packed], {0}});
     if (is_painting(painter))
-        copy_exactly(painter, decoder->bits, values, count);
+        copy_exactly(painter, decoder->bits, decoder->x, values, count);
     return check_run(walk, decoder, token, false, values, count);
 }
 
 /* Skips to a place in the picture, or in the row after its last. */
-/*@ requires paints_nothing(*painter);
-    assigns decoder->x, decoder->y;
-    ensures decoder->x == x && decoder->y == y; */
+/*@ requires SUITS(painter, decoder);
+    assigns decoder->x, decoder->y, PLACE(painter), OUTPUT;
+    ensures decoder->x == x && decoder->y == y && SUITS(painter, decoder); */
 static ALWAYS_INLINE void move_to(struct rle_decoder *decoder, struct rle_painter *painter,
                                   size_t x, size_t y)
 {
     if (is_painting(painter))
-        skip_to(painter, x, y);
+        skip_to(painter, decoder->x, x, y);
     decoder->x = x;
     decoder->y = y;
 }
 
-/*@ requires in_bounds(*decoder) && paints_nothing(*painter);
-    assigns TOKEN_EFFECTS;
-    ensures in_bounds(*decoder); */
+/*@ requires in_bounds(*decoder) && SUITS(painter, decoder);
+    assigns TOKEN_EFFECTS, PLACE(painter), OUTPUT;
+    ensures in_bounds(*decoder) && SUITS(painter, decoder); */
 static ALWAYS_INLINE enum step end_of_line(struct walk *walk, struct rle_decoder *decoder,
                                            struct rle_painter *painter, size_t token)
 {
@@ -308,7 +307,7 @@ static ALWAYS_INLINE enum step end_of_bitmap(struct walk *walk, struct rle_decod
 }
 
 /* A delta moves right and up, from the current column. */
-//@ READS_TOKEN(2);
+//@ READS_TOKEN(2); assigns PLACE(painter); ensures SUITS(painter, decoder);
 static ALWAYS_INLINE enum step delta(struct walk *walk, struct rle_decoder *decoder,
                                      struct rle_painter *painter, size_t token)
 {
@@ -361,9 +360,9 @@ static ALWAYS_INLINE enum step end_of_data(struct walk *walk, struct rle_decoder
     return STEP_END;
 }
 
-/*@ requires in_bounds(*decoder) && is_reader(decoder->data) && paints_nothing(*painter);
-    assigns TOKEN_EFFECTS, decoder->data.at;
-    ensures is_reader(decoder->data);
+/*@ requires in_bounds(*decoder) && is_reader(decoder->data) && SUITS(painter, decoder);
+    assigns TOKEN_EFFECTS, decoder->data.at, PLACE(painter), OUTPUT;
+    ensures is_reader(decoder->data) && SUITS(painter, decoder);
     ensures \result == STEP_ON ==> in_bounds(*decoder);
     ensures \result == STEP_ON ==> decoder->data.at > \old(decoder->data.at); */
 static ALWAYS_INLINE enum step decode_token(struct walk *walk, struct rle_decoder *decoder,
@@ -387,21 +386,25 @@ static ALWAYS_INLINE enum step decode_token(struct walk *walk, struct rle_decode
 }
 
 /* A still picture has the rows that no token reached cleared, even after a cancel. */
-//@ OUT_OF_SCOPE;
-static ALWAYS_INLINE void finish_painting(struct walk *walk, const struct rle_decoder *decoder,
+/*@ requires SUITS(painter, decoder);
+    assigns WALKING(walk), decoder->x, decoder->y, PLACE(painter), OUTPUT; */
+static ALWAYS_INLINE void finish_painting(struct walk *walk, struct rle_decoder *decoder,
                                           struct rle_painter *painter)
 {
-    for (size_t y = decoder->y + 1; !decoder->is_frame && y < decoder->height; y++) {
-        skip_to(painter, 0, y);
+    /*@ loop invariant SUITS(painter, decoder);
+        loop assigns WALKING(walk), decoder->x, decoder->y, PLACE(painter), OUTPUT;
+        loop variant decoder->height - decoder->y; */
+    while (!decoder->is_frame && saturating_add(decoder->y, 1) < decoder->height) {
+        move_to(decoder, painter, 0, decoder->y + 1);
         count_rows(walk, decoder, 1);
     }
-    skip_to(painter, 0, decoder->height);
+    move_to(decoder, painter, 0, decoder->height);
 }
 
 /* `bits` and the painter's `paint` are constants, so each caller gets a loop of its own. */
-/*@ requires is_rle_depth(bits) && paints_nothing(*painter);
+/*@ requires is_rle_depth(bits) && TAKES_RUNS(painter, bits, image.width);
     requires is_reader(*data) && has_headroom(image.width) && has_headroom(image.height);
-    assigns WALKING(walk), *data;
+    assigns WALKING(walk), *data, PLACE(painter), OUTPUT;
     ensures tokens_read(\old(*data), *data); */
 static ALWAYS_INLINE enum rle_ending walk_tokens(struct walk *walk, struct rle_image image,
                                                  struct reader *data, unsigned bits,
@@ -420,8 +423,10 @@ static ALWAYS_INLINE enum rle_ending walk_tokens(struct walk *walk, struct rle_i
     };
     enum step step;
     /*@ loop invariant in_bounds(decoder) && is_reader(decoder.data);
+        loop invariant TAKES_RUNS(painter, bits, image.width);
         loop assigns step, WALKING(walk), decoder.data.at, decoder.x, decoder.y,
-                     decoder.must_note_skip, decoder.warned, decoder.salvaged;
+                     decoder.must_note_skip, decoder.warned, decoder.salvaged, PLACE(painter),
+                     OUTPUT;
         loop variant decoder.data.end - decoder.data.at; */
     do {
         if (bits != 24 && !decoder.traced && decoder.y < decoder.height)
@@ -437,9 +442,9 @@ static ALWAYS_INLINE enum rle_ending walk_tokens(struct walk *walk, struct rle_i
     return decoder.warned ? ENDED_WITH_WARNING : ENDED_CLEANLY;
 }
 
-/*@ requires paints_nothing(*painter);
+/*@ requires TAKES_RUNS(painter, 8, image.width);
     requires is_reader(*data) && has_headroom(image.width) && has_headroom(image.height);
-    assigns WALKING(walk), *data;
+    assigns WALKING(walk), *data, PLACE(painter), OUTPUT;
     ensures tokens_read(\old(*data), *data); */
 static ALWAYS_INLINE enum rle_ending walk_indexed(struct walk *walk, struct rle_image image,
                                                   struct reader *data, struct rle_painter *painter)
@@ -455,12 +460,14 @@ enum rle_ending rlg_msrle_validate(struct walk *walk, struct rle_image image, st
                             : walk_indexed(walk, image, data, &none);
 }
 
+//@ requires IS_SURFACE(out) && \valid_read(palette); WALKS_TOKENS;
 static enum rle_ending paint_colours(struct walk *walk, struct rle_image image, struct reader *data,
                                      const struct palette *palette, const struct surface *out)
 {
     struct colour_map map;
     map.layout = out->layout;
-    struct rle_painter painter = still_painter(PAINT_COLOURS, out, &map, image.top_down);
+    struct rle_painter painter = {PAINT_COLOURS, &map, *out, .top_down = image.top_down};
+    enter_row(&painter, 0);
     if (image.bits == 24)
         return walk_tokens(walk, image, data, 24, &painter);
     rlg_palette_colours(palette, map.layout, &map.colours);
@@ -475,7 +482,8 @@ enum rle_ending rlg_msrle_paint_still(struct walk *walk, struct rle_image image,
 {
     if (out->layout != RLG_INDEX8)
         return paint_colours(walk, image, data, palette, out);
-    struct rle_painter painter = still_painter(PAINT_INDICES, out, NULL, image.top_down);
+    struct rle_painter painter = {PAINT_INDICES, NULL, *out, .top_down = image.top_down};
+    enter_row(&painter, 0);
     return walk_indexed(walk, image, data, &painter);
 }
 
@@ -483,9 +491,7 @@ enum rle_ending rlg_msrle_paint_frame(struct walk *walk, struct rle_image image,
                                       struct reader *data, const struct surface *canvas,
                                       uint8_t *row_buffer)
 {
-    struct rle_painter painter = {.paint = PAINT_CANVAS,
-                                  .row = row_writer_of(row_buffer, (size_t)image.width + OVERSHOOT),
-                                  .height = canvas->height,
-                                  .canvas = *canvas};
+    struct rle_painter painter = {PAINT_CANVAS, NULL, *canvas,
+                                  .row = {row_buffer, (size_t)image.width + OVERSHOOT, 0}};
     return walk_indexed(walk, image, data, &painter);
 }

@@ -83,15 +83,22 @@ MUST_USE bool rlg_msrle_check_depth(struct walk *walk, const struct dib_header *
     ensures \result ==> header->width <= INT32_MAX; */
 MUST_USE bool rlg_msrle_check_still_header(struct walk *walk, const struct dib_header *header);
 
+#ifdef __FRAMAC__
+/* clang-format off */
+#define WALKS_TOKENS                                                                               \
+    requires APART(walk, data) && is_reader(*data);                                                \
+    requires has_headroom(image.width) && has_headroom(image.height);                              \
+    assigns WALKING(walk), *data, OUTPUT;                                                          \
+    ensures tokens_read(\old(*data), *data)
+/* clang-format on */
+#endif
+
 /* Walks the tokens up to the end-of-bitmap, and leaves `data` after it. */
-/*@ requires APART(walk, data) && is_reader(*data);
-    requires has_headroom(image.width) && has_headroom(image.height);
-    assigns WALKING(walk), *data;
-    ensures tokens_read(\old(*data), *data); */
+//@ WALKS_TOKENS;
 enum rle_ending rlg_msrle_validate(struct walk *walk, struct rle_image image, struct reader *data);
 
 /* The same, and writes every pixel of a still picture. */
-//@ OUT_OF_SCOPE;
+//@ requires IS_SURFACE(out) && \valid_read(palette); WALKS_TOKENS;
 enum rle_ending rlg_msrle_paint_still(struct walk *walk, struct rle_image image,
                                       struct reader *data, const struct palette *palette,
                                       const struct surface *out);
@@ -100,7 +107,7 @@ enum rle_ending rlg_msrle_paint_still(struct walk *walk, struct rle_image image,
  * The same, and paints a frame's indices on the canvas. Runs are painted first in `row_buffer`,
  * which has room for one row and OVERSHOOT pixels.
  */
-//@ OUT_OF_SCOPE;
+//@ requires IS_SURFACE(canvas) && is_output(row_buffer, image.width + OVERSHOOT); WALKS_TOKENS;
 enum rle_ending rlg_msrle_paint_frame(struct walk *walk, struct rle_image image,
                                       struct reader *data, const struct surface *canvas,
                                       uint8_t *row_buffer);
