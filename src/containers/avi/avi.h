@@ -28,7 +28,8 @@ bool rlg_is_avi(struct reader input);
 bool rlg_is_rle_avi(struct walk *walk, struct reader input);
 
 /*@ predicate avi_is_open(struct avi s) =
-        is_video_format(s.streams.header) && is_position(s.start) && is_position(s.current);
+        is_video_format(s.streams.header) && is_position(s.start) && is_position(s.current) &&
+        is_position(s.painted);
     predicate avi_at_image(struct avi s) = avi_is_open(s) && is_reader(s.frame.data); */
 
 /* The steps of formats/walker.h. */
@@ -39,7 +40,7 @@ bool rlg_avi_open(struct walk *walk, struct avi *avi, struct reader input);
 //@ NEXT_STEP(avi, avi_is_open, avi_at_image);
 bool rlg_avi_next(struct walk *walk, struct avi *avi);
 
-//@ IMAGE_STEP(avi, avi_is_open, avi_at_image);
+//@ PAINT_STEP(avi, avi_is_open, avi_at_image);
 void rlg_avi_image(struct walk *walk, struct avi *avi, const struct surface *out);
 
 #endif

@@ -5,8 +5,7 @@
 #include "pixels/clear_colour.h"
 
 enum {
-    SMALL_PICTURE = 128 * 128, /* so many pixels need not count as progress */
-    GROUP = 64,
+    GROUP = 64
 };
 
 /*@ predicate has_pixels_of(struct bitmap_layout l, integer bits) =

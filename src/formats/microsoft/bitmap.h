@@ -48,7 +48,7 @@ bool rlg_dib_open(struct walk *walk, struct bitmap *bitmap, struct reader input)
 //@ NEXT_STEP(bitmap, bitmap_is_open, bitmap_at_image);
 bool rlg_bitmap_next(struct walk *walk, struct bitmap *bitmap);
 
-//@ IMAGE_STEP(bitmap, bitmap_is_open, bitmap_at_image);
+//@ PAINT_STEP(bitmap, bitmap_is_open, bitmap_at_image);
 void rlg_bitmap_image(struct walk *walk, struct bitmap *bitmap, const struct surface *out);
 
 #endif

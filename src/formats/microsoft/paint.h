@@ -118,7 +118,8 @@ static ALWAYS_INLINE uint32_t colour_at(const struct rle_painter *painter, unsig
                                         const uint8_t *values, size_t i)
 {
     if (bits == 24)
-        return opaque_word(painter->map->layout, values[3 * i + 2], values[3 * i + 1], values[3 * i]);
+        return opaque_word(painter->map->layout, values[3 * i + 2], values[3 * i + 1],
+                           values[3 * i]);
     return painter->map->colours.word[index_at(bits, values, i)];
 }
 
@@ -160,10 +161,6 @@ static ALWAYS_INLINE void fill_exactly(const struct rle_painter *painter, unsign
                                        const uint8_t *value, size_t count)
 {
     struct row_writer row = row_from(painter, x);
-    if (bits == 8 && painter->paint != PAINT_COLOURS) {
-        row_fill(&row, *value, count);
-        return;
-    }
     const struct pattern pattern = pattern_of(painter, bits, value);
     const struct row_part part = row_take(&row, painted_size(painter->paint, count), 1);
     size_t at = 0;
@@ -176,14 +173,14 @@ static ALWAYS_INLINE void fill_exactly(const struct rle_painter *painter, unsign
     }
     //@ loop assigns at, OUTPUT; loop variant part.count - at;
     for (; painter->paint != PAINT_COLOURS && at < part.count; at++)
-        part.bytes[at] = index_at(4, value, at % 2);
+        part.bytes[at] = bits == 8 ? *value : index_at(4, value, at % 2);
 }
 
 /*@ requires is_rle_depth(bits) && \valid_read(painter->map) && count <= UINT8_MAX;
     requires readable(values, packed_bytes(bits, count)) && \valid(pixels + (0 .. 4 * count - 1));
     assigns pixels[0 .. 4 * count - 1]; */
-static ALWAYS_INLINE void copy_colours(const struct rle_painter *painter, unsigned bits, uint8_t *pixels,
-                                       const uint8_t *values, size_t count)
+static ALWAYS_INLINE void copy_colours(const struct rle_painter *painter, unsigned bits,
+                                       uint8_t *pixels, const uint8_t *values, size_t count)
 {
     const size_t pairs = bits == 4 ? count / 2 : 0;
     //@ loop assigns i, pixels[0 .. 4 * count - 1]; loop variant pairs - i;

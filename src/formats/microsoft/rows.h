@@ -4,6 +4,10 @@
 
 #include "formats/microsoft/layout.h"
 
+enum {
+    SMALL_PICTURE = 128 * 128 /* So many pixels may be worked on without asking to go on. */
+};
+
 struct row_reader {
     struct reader rest;
     size_t count; /* of the rows so far */

@@ -1,8 +1,10 @@
 #include "formats/microsoft/uncompressed.h"
 
 #include "formats/microsoft/rows.h"
+#include "formats/microsoft/uncompressed_avx2.h"
 #include "pixels/bit_fields.h"
 #include "pixels/packed_indices.h"
+#include "pixels/row_writer.h"
 
 /* The least depth that the compression allows from the header's up, or else its greatest. */
 //@ assigns \nothing; ensures is_row_depth(\result);
@@ -162,67 +164,10 @@ static void check_row(struct walk *walk, const struct dib_header *header, uint32
     check_row_padding(walk, header, row, size, offset);
 }
 
-/* What turns stored pixels into the output's. The depth says which member is set. */
-union converter {
-    struct colours colours;
-    struct bit_fields fields;
-};
-
-static void prepare_converter(const struct bitmap_layout *layout, rlg_layout output,
-                              union converter *converter)
+/*@ requires is_layout(*layout) && is_row_depth(layout->header.bits);
+    assigns WALKING(walk); */
+static void check_rows(struct walk *walk, const struct bitmap_layout *layout)
 {
-    if (layout->header.bits > 8)
-        converter->fields =
-            rlg_bit_fields_of(layout->header.masks, layout->header.bits / 8, output);
-    else
-        rlg_palette_colours(&layout->palette, output, &converter->colours);
-}
-
-static void paint_row(const struct walk *walk, const struct dib_header *header,
-                      const union converter *converter, const uint8_t *row,
-                      const struct surface *out, size_t y)
-{
-    uint8_t *pixels = surface_row(out, y);
-    if (header->bits > 8)
-        rlg_convert_bit_fields(walk->avx2, pixels, row, header->width, &converter->fields);
-    else if (out->layout == RLG_INDEX8)
-        rlg_unpack_indices(pixels, row, header->bits, header->width);
-    else
-        rlg_expand_packed_indices(walk->avx2, pixels, row, header->bits, header->width,
-                                  &converter->colours);
-}
-
-/*
- * Writing goes fastest towards rising addresses, so this takes the output's order, not the file's.
- * A row that the file lacks is cleared, and so is each one after a cancel.
- */
-//@ OUT_OF_SCOPE;
-static void paint_rows(struct walk *walk, const struct bitmap_layout *layout,
-                       const struct surface *out)
-{
-    const struct dib_header *header = &layout->header;
-    union converter converter;
-    prepare_converter(layout, out->layout, &converter);
-    for (size_t y = 0; y < header->height; y++) {
-        struct reader data = layout->pixel_data;
-        const uint8_t *row;
-        if (make_progress(walk, header->width) &&
-            seek(&data, padded_row_size(header) * flip_row(header, y)) &&
-            read_row(header, &data, &row))
-            paint_row(walk, header, &converter, row, out, y);
-        else
-            rlg_clear_rows(out, y, y + 1);
-    }
-}
-
-void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout,
-                           const struct surface *out)
-{
-    if (layout->header.width == 0)
-        return; /* There may be a billion such rows, and no byte pays for them. */
-
-    map_span(walk, PART_PIXELS, offset_of(&layout->pixel_data),
-             min_u64(size_of_rows(&layout->header), remaining(&layout->pixel_data)));
     struct row_reader rows = start_rows(layout);
     /*@ loop invariant is_reader(rows.rest);
         loop assigns WALKING(walk), rows;
@@ -232,8 +177,148 @@ void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout
         trace(walk, rows.offset, STRING("row y=%"), walk->row, 0, 0);
         check_row(walk, &layout->header, layout->palette.entries, rows.row, rows.size, rows.offset);
     }
-    if (out != NULL)
-        paint_rows(walk, layout, out);
+    walk->row = RLG_NONE;
+}
+
+/* Only an index past the palette, or padding, can be wrong in a row. */
+//@ assigns \nothing;
+static bool rows_can_be_wrong(const struct bitmap_layout *layout)
+{
+    return layout->palette.entries < usable_entries(layout->header.bits) ||
+           row_padding_size(&layout->header) > 0;
+}
+
+/* What turns stored pixels into the output's: the fields above 8 bits, and else the colours. */
+struct converter {
+    struct bit_fields fields;
+    uint32_t bits;
+    uint32_t width;
+    bool to_indices;
+    bool avx2;
+};
+
+/*@ predicate is_converter(struct converter c) =
+        is_row_depth(c.bits) &&
+        (c.bits > 8 ==> is_bit_fields(c.fields) && 8 * c.fields.pixel_size == c.bits); */
+
+/*@ requires is_row_depth(header->bits);
+    assigns \nothing;
+    ensures is_converter(\result) && \result.avx2 == avx2;
+    ensures \result.bits == header->bits && \result.width == header->width; */
+static struct converter converter_for(const struct dib_header *header, rlg_layout layout, bool avx2)
+{
+    struct converter converter = {.bits = header->bits,
+                                  .width = header->width,
+                                  .to_indices = layout == RLG_INDEX8,
+                                  .avx2 = avx2};
+    const uint32_t masks[MASKS] = {header->masks[0], header->masks[1], header->masks[2],
+                                   header->masks[3]};
+    if (header->bits > 8)
+        converter.fields = rlg_bit_fields_of(masks, header->bits / 8, layout);
+    return converter;
+}
+
+/*@ PROVED_FOR(!how.avx2);
+    requires is_converter(how) && \valid_read(colours) && is_output_row(to);
+    requires readable(row, (how.width * how.bits + 7) / 8);
+    assigns OUTPUT; */
+static ALWAYS_INLINE void paint_row(struct converter how, const struct colours *colours,
+                                    const uint8_t *row, struct row_writer to)
+{
+    const bool is_index = how.bits <= 8 && how.to_indices;
+    const struct row_part part = row_take(&to, how.width, is_index ? 1 : RGBA_SIZE);
+    //@ assert part.count * how.bits <= how.width * how.bits;
+    if (how.bits > 8)
+        rlg_convert_bit_fields(how.avx2, part.bytes, row, part.count, &how.fields);
+    else if (is_index)
+        rlg_unpack_indices(part.bytes, row, how.bits, part.count);
+#if HAVE_AVX2
+    else if (how.avx2 && how.bits == 8 && part.count >= LEAST_VECTOR_WIDTH)
+        rlg_expand_indices_avx2(part.bytes, row, part.count, colours);
+#endif
+    else
+        rlg_expand_packed_indices(how.avx2, part.bytes, row, how.bits, part.count, colours);
+}
+
+/*
+ * Writing goes fastest towards rising addresses, so this takes the output's order, not the file's.
+ * A row that the file lacks is cleared, and so is each one after a cancel.
+ */
+/*@ PROVED_FOR(!walk->avx2);
+    requires \valid_read(layout) && is_layout(*layout) && is_row_depth(layout->header.bits);
+    requires is_surface(surface);
+    assigns WALKING(walk), OUTPUT; */
+static void paint_rows(struct walk *walk, const struct bitmap_layout *layout,
+                       struct surface surface)
+{
+    const struct surface *out = &surface;
+    const struct dib_header header = layout->header;
+    const struct reader all_rows = layout->pixel_data;
+    const struct converter converter = converter_for(&header, out->layout, walk->avx2);
+    struct colours colours;
+    if (header.bits <= 8 && !converter.to_indices)
+        rlg_palette_colours(&layout->palette, out->layout, &colours);
+    const size_t height = min_size(header.height, out->height);
+    const uint64_t row_size = padded_row_size(&header);
+    //@ loop assigns y, WALKING(walk), OUTPUT; loop variant height - y;
+    for (size_t y = 0; y < height; y++) {
+        struct reader data = all_rows;
+        const uint8_t *row;
+        if (make_progress(walk, header.width) &&
+            seek(&data, saturating_multiply(row_size, flip_row(&header, y))) &&
+            read_row(&header, &data, &row))
+            paint_row(converter, &colours, row, surface_row_writer(out, y));
+        else
+            rlg_clear_rows(out, y, y + 1);
+    }
+}
+
+#if HAVE_AVX2
+static bool has_bgra_pixels(const struct dib_header *header)
+{
+    const uint32_t *masks = header->masks;
+    const uint32_t colour_differs = (masks[0] ^ 0xFF0000) | (masks[1] ^ 0xFF00) | (masks[2] ^ 0xFF);
+    return header->bits == 32 && colour_differs == 0 && (masks[3] == 0 || masks[3] == 0xFF000000);
+}
+
+/*
+ * A small picture would spend more time between its rows than in them, so vector code takes the
+ * usual kind in one call. False if it does not.
+ */
+//@ OUT_OF_SCOPE;
+static bool paint_at_once(struct walk *walk, const struct bitmap_layout *layout, struct surface out)
+{
+    const struct dib_header *header = &layout->header;
+    const uint64_t pixels = (uint64_t)header->width * header->height;
+    struct reader data = layout->pixel_data;
+    const uint8_t *rows;
+    if (!has_bgra_pixels(header) || pixels > SMALL_PICTURE || out.width < LEAST_VECTOR_WIDTH ||
+        !read_bytes(&data, RGBA_SIZE * pixels, &rows) || !make_progress(walk, pixels))
+        return false;
+    const ptrdiff_t stride = RGBA_SIZE * (ptrdiff_t)header->width;
+    rlg_copy_bgra_rows_avx2(out, rows + stride * (ptrdiff_t)flip_row(header, 0),
+                            header->top_down ? stride : -stride, header->masks[MASK_ALPHA] != 0);
+    return true;
+}
+#endif
+
+void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout,
+                           const struct surface *out)
+{
+    if (layout->header.width == 0)
+        return; /* There may be a billion such rows, and no byte pays for them. */
+
+    map_span(walk, PART_PIXELS, offset_of(&layout->pixel_data),
+             min_u64(size_of_rows(&layout->header), remaining(&layout->pixel_data)));
+    if (rows_can_be_wrong(layout) || tracing(walk))
+        check_rows(walk, layout);
+    if (out == NULL)
+        return;
+#if HAVE_AVX2
+    if (walk->avx2 && paint_at_once(walk, layout, *out))
+        return;
+#endif
+    paint_rows(walk, layout, *out);
 }
 
 /* The field may be 0, and may count the alignment that follows the rows. */

@@ -24,9 +24,10 @@ MUST_USE bool rlg_uncompressed_check_header(struct walk *walk, struct reader *in
 MUST_USE bool rlg_uncompressed_check_size(struct walk *walk, const struct bitmap_layout *layout);
 
 /* Checks the rows that are whole, and paints `out` unless it is NULL. */
-/*@ PROVED_FOR(out == \null);
-    requires is_layout(*layout) && is_row_depth(layout->header.bits);
-    assigns WALKING(walk); */
+/*@ PROVED_FOR(out == \null || !walk->avx2);
+    requires \valid_read(layout) && is_layout(*layout) && is_row_depth(layout->header.bits);
+    requires out != \null ==> IS_SURFACE(out);
+    assigns WALKING(walk), OUTPUT; */
 void rlg_uncompressed_walk(struct walk *walk, const struct bitmap_layout *layout,
                            const struct surface *out);
 
