@@ -74,4 +74,10 @@ void bench_clean(void)
         add_file(&files, make_bitmap(SMOOTH, 8, 2000, height));
         race_cleaning("Cleaning RLE8", height == 200 ? "smooth, 0.4 Mpx" : "smooth, 4 Mpx", files);
     }
+    struct files recoloured = {0};
+    add_file(&recoloured, make_recoloured_animation());
+    race_cleaning("Cleaning AVIs", "256 new colours in each frame", recoloured);
+    struct files speckled = {0};
+    add_file(&speckled, make_speckled_animation());
+    race_cleaning("Cleaning AVIs", "noise in two colours", speckled);
 }

@@ -46,8 +46,11 @@ rlg_verdict walk_file(struct job *job, const struct bytes *file)
             "rlg_set_option");
     rlg_open(context, file->data, file->size);
     lend_workspace(context);
-    for (const rlg_image *image; job->layout != 0 && rlg_next_image(context, &image) == RLG_OK;)
+    for (const rlg_image *image; job->layout != 0 && rlg_next_image(context, &image) == RLG_OK;) {
         decode_image(context, job, image);
+        if (job->inspect != NULL)
+            job->inspect(job, file, image);
+    }
     const rlg_verdict verdict = rlg_finish(context);
     job->pixels += rlg_get_report(context)->total_pixels;
     return verdict;

@@ -7,7 +7,7 @@
 #include "inputs.h"
 #include "rleguard/rleguard.h"
 
-/* Our library on some files. It starts with only the first four fields set. */
+/* Our library on some files. `pixels`, `output` and `capacity` start as zeros. */
 struct job {
     const struct files *files;
     rlg_layout layout;  /* 0 to validate */
@@ -16,6 +16,9 @@ struct job {
     uint64_t pixels;    /* after a run: of all images */
     uint8_t *output;    /* after a run: the last image, packed; to be freed */
     size_t capacity;
+    /* If it is set, this is called for each image, once that is in `output`. */
+    void (*inspect)(const struct job *job, const struct bytes *file, const rlg_image *image);
+    void *inspector;
 };
 
 /* Takes a struct job. Every file must be valid. */

@@ -71,6 +71,21 @@ static void add_bitmap(struct libav *libav, const struct files *files, size_t in
     add_step(libav, decoder, file->data, file->size);
 }
 
+/* libavcodec takes tokens that have a raw frame's size for raw, so they get two bytes more. */
+static void add_frame(struct libav *libav, AVCodecContext *decoder, const uint8_t *data,
+                      size_t size)
+{
+    require(decoder != NULL, "the header comes before the frames");
+    const int row_size = (decoder->width * decoder->bits_per_coded_sample + 31) / 32 * 4;
+    const bool is_ambiguous =
+        size == (size_t)row_size * (size_t)decoder->height && be16(data + size - 2) == 1;
+    struct bytes frame = {0};
+    put_data(&frame, data, size);
+    put_repeated(&frame, 0, is_ambiguous ? 2 : 0);
+    add_step(libav, decoder, frame.data, frame.size);
+    free_bytes(&frame);
+}
+
 /* The file is valid, and has one stream. libavcodec takes no empty frames. */
 static void add_animation(struct libav *libav, const struct bytes *file)
 {
@@ -81,7 +96,7 @@ static void add_animation(struct libav *libav, const struct bytes *file)
         if (memcmp(chunk, "strf", 4) == 0)
             decoder = open_decoder(libav, AV_CODEC_ID_MSRLE, chunk + 8);
         else if (memcmp(chunk, "00d", 3) == 0 && size > 0)
-            add_step(libav, decoder, chunk + 8, size);
+            add_frame(libav, decoder, chunk + 8, size);
         at += memcmp(chunk, "LIST", 4) == 0 ? 12 : 8 + size + size % 2;
     }
 }
@@ -162,19 +177,31 @@ static void convert(struct libav *libav, AVCodecContext *decoder)
             "sws_scale");
 }
 
+size_t libav_images(const struct libav *libav)
+{
+    return libav->steps.size / sizeof(struct step);
+}
+
+bool try_libav_image(struct libav *libav, size_t number)
+{
+    const struct step *step = (const struct step *)libav->steps.data + number;
+    /* While we hold its last frame, the video decoder would have to copy its canvas. */
+    av_frame_unref(libav->frame);
+    if (avcodec_send_packet(step->decoder, step->packet) != 0 ||
+        avcodec_receive_frame(step->decoder, libav->frame) != 0)
+        return false;
+    if (libav->delivery == LIBAV_COPIES)
+        copy_out(libav);
+    else if (libav->delivery == LIBAV_CONVERTS)
+        convert(libav, step->decoder);
+    return true;
+}
+
 bool try_libav(struct libav *libav)
 {
-    for (size_t at = 0; at < libav->steps.size; at += sizeof(struct step)) {
-        const struct step *step = (const struct step *)(libav->steps.data + at);
-        /* While we hold its last frame, the video decoder would have to copy its canvas. */
-        av_frame_unref(libav->frame);
-        if (avcodec_send_packet(step->decoder, step->packet) != 0 ||
-            avcodec_receive_frame(step->decoder, libav->frame) != 0)
+    for (size_t number = 0; number < libav_images(libav); number++) {
+        if (!try_libav_image(libav, number))
             return false;
-        if (libav->delivery == LIBAV_COPIES)
-            copy_out(libav);
-        else if (libav->delivery == LIBAV_CONVERTS)
-            convert(libav, step->decoder);
     }
     return true;
 }

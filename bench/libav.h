@@ -27,6 +27,10 @@ void run_libav(void *argument);
 /* The same, but it returns false for an image that libavcodec refuses. */
 bool try_libav(struct libav *libav);
 
+/* Its images, which leave out empty frames, can also be decoded one at a time and in order. */
+size_t libav_images(const struct libav *libav);
+bool try_libav_image(struct libav *libav, size_t number);
+
 /* The last image that it copied or converted, packed and top row first. */
 const uint8_t *libav_output(const struct libav *libav);
 

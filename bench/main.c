@@ -14,6 +14,7 @@ static const struct part {
     {"rle-dib", bench_rle_dib},
     {"microsoft", bench_microsoft},
     {"uncompressed", bench_uncompressed},
+    {"common-bitmaps", bench_common_bitmaps},
     {"utah", bench_utah},
     {"tbmp", bench_tbmp},
     {"tga", bench_tga},

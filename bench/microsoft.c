@@ -25,15 +25,44 @@ struct contest {
     double targets[PICTURE_KINDS + 1]; /* for each kind of picture, and then for the samples */
 };
 
+struct comparison {
+    struct libav *libav;
+    size_t images; /* so far */
+};
+
+/* A skipped pixel is clear in our RGBA, and has the first colour in libavcodec's. */
+static bool has_same_colours(const uint8_t *ours, const uint8_t *theirs, const rlg_image *image)
+{
+    for (size_t at = 0; at < (size_t)4 * image->width * image->height; at += 4) {
+        if (memcmp(ours[at + 3] == 0 ? image->palette : ours + at, theirs + at, 4) != 0)
+            return false;
+    }
+    return true;
+}
+
+static void compare_image(const struct job *job, const struct bytes *file, const rlg_image *image)
+{
+    struct comparison *comparison = job->inspector;
+    if (image->format == RLG_FORMAT_AVI && le32(file->data + image->offset + 4) == 0)
+        return;
+    require(comparison->images < libav_images(comparison->libav) &&
+                try_libav_image(comparison->libav, comparison->images++),
+            "libavcodec has each of our images");
+    require(job->layout == RLG_INDEX8
+                ? libav_agrees(comparison->libav, job->output)
+                : has_same_colours(job->output, libav_output(comparison->libav), image),
+            "libavcodec gives our pixels");
+}
+
 static void require_same_pixels(const struct files *files, struct libav *libav, bool as_rgba)
 {
-    const struct files last = {&files->file[files->count - 1], 1};
-    struct job job = {.files = &last, .layout = as_rgba ? RLG_RGBA8 : RLG_INDEX8};
+    struct comparison comparison = {libav, 0};
+    struct job job = {.files = files,
+                      .layout = as_rgba ? RLG_RGBA8 : RLG_INDEX8,
+                      .inspect = compare_image,
+                      .inspector = &comparison};
     run_job(&job);
-    run_libav(libav);
-    require(as_rgba ? memcmp(libav_output(libav), job.output, job.capacity) == 0
-                    : libav_agrees(libav, job.output),
-            "libavcodec gives our pixels");
+    require(comparison.images == libav_images(libav), "we have each of libavcodec's images");
     free(job.output);
 }
 

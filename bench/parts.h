@@ -5,6 +5,7 @@
 void bench_rle_dib(void);
 void bench_microsoft(void);
 void bench_uncompressed(void);
+void bench_common_bitmaps(void);
 void bench_utah(void);
 void bench_tbmp(void);
 void bench_tga(void);

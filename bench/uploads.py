@@ -93,10 +93,33 @@ def time_pillow(shared: Path) -> None:
               "Pillow's reader", our_time / len(files), their_time / len(files), 5)
 
 
+def time_cleaning(shared: Path, folder: str, kind: str, target: int) -> None:
+    """This needs Pillow's own reader, so it comes before time_pillow."""
+    def save_again(data: bytes) -> None:
+        Image.open(io.BytesIO(data)).save(io.BytesIO(), "BMP")
+
+    def both_clean(data: bytes) -> bool:
+        try:
+            rleguard.clean(data)
+            save_again(data)
+        except (OSError, ValueError, rleguard.Refused):
+            return False
+        return True
+
+    files = list(filter(both_clean, map(Path.read_bytes, shared.glob(f"samples/{folder}/*.bmp"))))
+    our_time, their_time = least_times(time.process_time, 15,
+                                       lambda: all(map(rleguard.clean, files)),
+                                       lambda: any(map(save_again, files)))
+    print_row(f"`rleguard.clean`, mean of {len(files)} {kind} bitmap samples",
+              "Pillow's `open` and `save`", our_time / len(files), their_time / len(files), target)
+
+
 def main() -> None:
     print("| Work | Against | Ours, µs | Theirs, µs | Ratio | Target |\n|---|---|--:|--:|--:|--:|")
     time_framed(Path(sys.argv[1]))
     if len(sys.argv) > 2:
+        time_cleaning(Path(sys.argv[2]), "bitmap", "uncompressed", 2)
+        time_cleaning(Path(sys.argv[2]), "microsoft", "RLE", 6)
         time_pillow(Path(sys.argv[2]))
 
 
