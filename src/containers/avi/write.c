@@ -117,8 +117,8 @@ static bool is_cheap_to_paint(const uint8_t *row, size_t x, size_t end)
     return end - x <= DELTA_SIZE || (runs <= DELTA_SIZE / 2 && end - x < UINT8_MAX);
 }
 
-static void write_changes(struct token_writer *tokens, size_t y, const uint8_t *row,
-                          const uint8_t *previous, size_t width)
+static void write_changes(struct sink *sink, struct token_writer *tokens, size_t y,
+                          const uint8_t *row, const uint8_t *previous, size_t width)
 {
     size_t start = next_change(row, previous, 0, width);
     for (size_t next = start; next < width;) {
@@ -127,7 +127,7 @@ static void write_changes(struct token_writer *tokens, size_t y, const uint8_t *
             end++;
         next = next_change(row, previous, end, width);
         if (next == width || !is_cheap_to_paint(row, end, next)) {
-            rlg_write_pixels(tokens, start, y, row + start, end - start);
+            rlg_write_pixels(sink, tokens, start, y, row + start, end - start);
             start = next;
         }
     }
@@ -145,16 +145,16 @@ void rlg_avi_write_frame(struct avi_writer *writer, struct sink *sink, const uin
     const size_t width = writer->width;
     write_chunk_header(sink, "00dc", 0);
     const uint64_t start = sink_length(sink);
-    struct token_writer tokens = {sink, 8, 0, 0};
+    struct token_writer tokens = {8, 0, 0};
     const size_t rows = width > 0 ? writer->height : 0;
     for (size_t y = 0; y < rows && rlg_sink_may_go_on(sink, width); y++) {
         const size_t row = (writer->height - 1 - y) * width;
         if (is_key_frame(writer->frames))
-            rlg_write_pixels(&tokens, 0, y, indices + row, width);
+            rlg_write_pixels(sink, &tokens, 0, y, indices + row, width);
         else
-            write_changes(&tokens, y, indices + row, previous + row, width);
+            write_changes(sink, &tokens, y, indices + row, previous + row, width);
     }
-    rlg_write_end_of_bitmap(&tokens);
+    rlg_write_end_of_bitmap(sink);
 
     /* FFmpeg takes any frame that has the size of an uncompressed one for uncompressed. */
     if (sink_length(sink) - start == ((uint64_t)width + 3) / 4 * 4 * writer->height)

@@ -161,6 +161,10 @@ static ALWAYS_INLINE void fill_exactly(const struct rle_painter *painter, unsign
                                        const uint8_t *value, size_t count)
 {
     struct row_writer row = row_from(painter, x);
+    if (bits == 8 && painter->paint != PAINT_COLOURS) {
+        row_fill(&row, *value, count);
+        return;
+    }
     const struct pattern pattern = pattern_of(painter, bits, value);
     const struct row_part part = row_take(&row, painted_size(painter->paint, count), 1);
     size_t at = 0;
@@ -173,7 +177,7 @@ static ALWAYS_INLINE void fill_exactly(const struct rle_painter *painter, unsign
     }
     //@ loop assigns at, OUTPUT; loop variant part.count - at;
     for (; painter->paint != PAINT_COLOURS && at < part.count; at++)
-        part.bytes[at] = bits == 8 ? *value : index_at(4, value, at % 2);
+        part.bytes[at] = index_at(4, value, at % 2);
 }
 
 /*@ requires is_rle_depth(bits) && \valid_read(painter->map) && count <= UINT8_MAX;
@@ -227,8 +231,12 @@ static ALWAYS_INLINE void enter_row(struct rle_painter *painter, size_t y)
 {
     painter->y = y;
     painter->row = output_row(painter, y);
-    const bool is_last = painter->out.height - min_size(y, painter->out.height) <= 1;
-    painter->next_row_step = is_last ? 0 : output_row(painter, y + 1).bytes - painter->row.bytes;
+    const ptrdiff_t stride = painter->out.stride;
+    painter->next_row_step = 0;
+    if (y < max_size(painter->out.height, 1) - 1) {
+        //@ assert stride < 0 ==> (painter->out.height - 2) * stride <= 0;
+        painter->next_row_step = painter->top_down ? stride : -stride;
+    }
 }
 
 /* Skipped pixels are cleared only now, after any wide store that may have overshot into them. */
@@ -241,8 +249,10 @@ static ALWAYS_INLINE void clear_up_to(struct rle_painter *painter, size_t from, 
         loop assigns from, PLACE(painter), OUTPUT;
         loop variant y - painter->y; */
     for (; painter->y < y; from = 0) {
-        struct row_writer rest = row_from(painter, from);
-        row_fill(&rest, 0, SIZE_MAX);
+        if (from < row_width(painter)) {
+            struct row_writer rest = row_from(painter, from);
+            row_fill(&rest, 0, SIZE_MAX);
+        }
         enter_row(painter, painter->y + 1);
     }
     if (from < x) {

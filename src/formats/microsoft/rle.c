@@ -307,7 +307,10 @@ static ALWAYS_INLINE enum step end_of_bitmap(struct walk *walk, struct rle_decod
 }
 
 /* A delta moves right and up, from the current column. */
-//@ READS_TOKEN(2); assigns PLACE(painter); ensures SUITS(painter, decoder);
+/*@ READS_TOKEN(2);
+    assigns PLACE(painter);
+    ensures is_output(painter->row.bytes, painter->row.size);
+    ensures painter->paint == PAINT_CANVAS ==> decoder->width + OVERSHOOT <= painter->row.size; */
 static ALWAYS_INLINE enum step delta(struct walk *walk, struct rle_decoder *decoder,
                                      struct rle_painter *painter, size_t token)
 {

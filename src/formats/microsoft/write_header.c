@@ -1,12 +1,11 @@
 #include "formats/microsoft/write_header.h"
 
-#include "formats/microsoft/header.h"
-
 enum {
     DIB_V4_SIZE = offsetof(struct dib_fields, intent),
     COLOUR_SPACE_SRGB = 0x73524742,
 };
 
+//@ assigns \nothing;
 static uint32_t compression_for(const struct dib_format *format)
 {
     if (format->is_run_length)
@@ -35,6 +34,7 @@ void rlg_write_dib_header(struct sink *sink, const struct dib_format *format, ui
      */
     static const uint32_t usual[MASKS] = {0xFF0000, 0xFF00, 0xFF, 0xFF000000};
     static const uint32_t red_first[MASKS] = {0xFF, 0xFF00, 0xFF0000, 0xFF000000};
+    //@ LOOP_WRITES(sink), i; loop variant MASKS - i;
     for (size_t i = 0; i < MASKS; i++)
         write_le(sink, DIB_MASK_SIZE, format->is_all_zeros ? red_first[i] : usual[i]);
     write_le(sink, 4, COLOUR_SPACE_SRGB);

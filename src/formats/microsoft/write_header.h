@@ -3,6 +3,7 @@
 #define RLG_FORMATS_MICROSOFT_WRITE_HEADER_H
 
 #include "core/sink.h"
+#include "formats/microsoft/header.h"
 
 /* The rows go from the bottom up. */
 struct dib_format {
@@ -15,15 +16,18 @@ struct dib_format {
 };
 
 /* The palette is always whole, so that no index can be past it. */
+//@ assigns \nothing; ensures \result <= PALETTE_ENTRIES;
 static inline size_t palette_entries_for(const struct dib_format *format)
 {
-    return format->bits <= 8 ? (size_t)1 << format->bits : 0;
+    return usable_entries(format->bits);
 }
 
 /* Writes the header: 108 bytes with alpha, and otherwise 40. The palette comes next. */
+//@ requires APART(sink, format); WRITES(sink);
 void rlg_write_dib_header(struct sink *sink, const struct dib_format *format, uint32_t image_size);
 
 /* Writes one entry of the palette. */
+//@ requires \valid(sink) && readable(rgb, 3); WRITES(sink);
 void rlg_write_dib_colour(struct sink *sink, const uint8_t rgb[3]);
 
 #endif

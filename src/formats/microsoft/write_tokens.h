@@ -8,7 +8,6 @@
 #include "core/sink.h"
 
 struct token_writer {
-    struct sink *sink;
     unsigned bits; /* 4 or 8 */
     size_t x;      /* where the next pixel would go */
     size_t y;      /* from the bottom */
@@ -18,10 +17,16 @@ struct token_writer {
  * Paints `count` pixels from (x, y) on, and skips those before them. Each index of `values` has
  * a byte of its own.
  */
-void rlg_write_pixels(struct token_writer *writer, size_t x, size_t y, const uint8_t *values,
-                      size_t count);
+/*@ requires APART(sink, writer) && (writer->bits == 4 || writer->bits == 8) && writer->y <= y;
+    requires readable(values, count) && x + count <= SIZE_MAX;
+    WRITES(sink);
+    assigns writer->x, writer->y;
+    ensures writer->y == y; */
+void rlg_write_pixels(struct sink *sink, struct token_writer *writer, size_t x, size_t y,
+                      const uint8_t *values, size_t count);
 
 /* Skips the rest of the picture. */
-void rlg_write_end_of_bitmap(struct token_writer *writer);
+//@ requires \valid(sink); WRITES(sink);
+void rlg_write_end_of_bitmap(struct sink *sink);
 
 #endif
