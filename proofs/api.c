@@ -1,4 +1,5 @@
-/* Recognition and the pull loop, from rlg_validate down to each format's steps. */
+/* Recognition and the pull loop, from rlg_validate and rlg_decode down to each format's steps. */
+#include "api/context.h"
 #include "api/foreign.c"
 #include "api/formats.c"
 #include "api/formats.h"
@@ -9,6 +10,6 @@
  * The public functions compare `context` with NULL, and hand out pointers into it that the library
  * never follows. WP would then model all of it as flat memory, so it is told to take it as a
  * variable. No proved function here may keep a pointer into the context in a local.
- * The only cast that `+cast` lets through is that of the input, from void to bytes.
+ * The only casts that `+cast` lets through are those of the input and the pixels, to bytes.
  */
 // Options: -wp-ref-vars context -wp-model +cast

@@ -1,2 +1,3 @@
 /* The cleaner of tBMP, and its compressor. */
+#include "formats/tbmp/clean.c"
 #include "formats/tbmp/compress.c"

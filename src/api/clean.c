@@ -7,39 +7,37 @@
 #include "api/encoder.h"
 #include "api/tile.h"
 
-#define DECLARE(number, ID, id, name, extension, walker, ...)                                      \
-    extern const struct cleaner rlg_##walker##_cleaner;
-FOR_PICTURES(DECLARE) /* NOLINT(readability-redundant-declaration): formats may share a cleaner */
-
-/* This table is apart from api/steps.h, so that a program that only reads has no writer. */
-#define CLEANER(number, ID, id, name, extension, walker, ...)                                      \
-    [RLG_FORMAT_##ID] = &rlg_##walker##_cleaner,
-static const struct cleaner *const cleaners[] = {FOR_PICTURES(CLEANER)};
-
 /* The walker's part of the workspace comes first, and the cleaner's scratch memory after it. */
+/*@ PROVED_FOR(has_proved_cleaner(context->picture));
+    requires is_walking(*context) && context->stage == STAGE_IMAGE;
+    assigns \nothing;
+    ensures \result >= tile_offset(context->walk.workspace); */
 static uint64_t workspace_for_image(const rlg_context *context)
 {
-    const struct walk *walk = &context->walk;
-    return saturating_add(tile_offset(&walk->workspace),
-                          cleaners[walk->report.format]->scratch_size(walk, &context->state));
+    return saturating_add(tile_offset(&context->walk.workspace),
+                          scratch_size_step(context->picture, &context->walk, &context->state));
 }
 
+/* The first finding of each code is always kept. */
+//@ assigns \nothing;
 static bool met_a_limit(const rlg_context *context)
 {
-    const rlg_finding *finding;
-    for (size_t i = 0; (finding = rlg_get_finding(context, i)) != NULL; i++) {
-        if (rlg_code_row(finding->code)->verdict == RLG_OVER_LIMIT)
+    //@ loop assigns code; loop variant CODE_SLOTS - code;
+    for (size_t code = 0; code < CODE_SLOTS; code++) {
+        if (context->walk.tally.kept[code] > 0 &&
+            rlg_code_row((rlg_code)code)->verdict == RLG_OVER_LIMIT)
             return true;
     }
     return false;
 }
 
 /* Whether a file whose walk has ended may be written. */
+//@ assigns \nothing;
 static bool is_accepted(const rlg_context *context)
 {
-    const struct walk *walk = &context->walk;
-    return walk->report.verdict == RLG_VALID ||
-           (walk->options.value[RLG_SALVAGE] && walk->report.images > 0 && !met_a_limit(context));
+    return context->walk.report.verdict == RLG_VALID ||
+           (context->walk.options.value[RLG_SALVAGE] && context->walk.report.images > 0 &&
+            !met_a_limit(context));
 }
 
 rlg_result rlg_measure_clean(rlg_context *context, const void *data, size_t size,
@@ -59,34 +57,47 @@ rlg_result rlg_measure_clean(rlg_context *context, const void *data, size_t size
     return RLG_OK;
 }
 
-static void clean_image(rlg_context *context, const struct cleaner *cleaner,
+/*@ PROVED_FOR(has_proved_cleaner(context->picture) && is_plain(context->walk));
+    requires is_walking(*context) && context->stage == STAGE_IMAGE;
+    requires APART(cleaner, cleaning) && is_cleaning(*cleaning);
+    requires lends_output(context->walk.workspace);
+    assigns ANY_STEP((&context->walk)), context->walk.in_image, context->stage, context->state;
+    assigns *cleaner, *cleaning, OUTPUT;
+    ensures is_walking(*context) && is_cleaning(*cleaning); */
+static void clean_image(rlg_context *context, union cleaner_state *cleaner,
                         struct cleaning *cleaning)
 {
-    const struct workspace *workspace = &context->walk.workspace;
+    const struct workspace workspace = context->walk.workspace;
     const uint64_t needed = workspace_for_image(context);
-    if (!has_room(&context->walk, needed, workspace->size))
+    if (!has_room(&context->walk, needed, workspace.size))
         return;
     /* An image without pixels needs no workspace, and the caller may have lent none. */
-    const size_t offset = tile_offset(workspace);
-    cleaning->scratch = needed > 0 ? workspace->memory + offset : NULL;
+    const size_t offset = tile_offset(&workspace);
+    cleaning->scratch = needed > 0 ? workspace.memory + offset : NULL;
     cleaning->scratch_size = (size_t)(needed - offset);
-    uint8_t *guard = offset > 0 ? workspace->memory + workspace->needed : NULL;
-    const size_t guard_size = offset - workspace->needed;
+    const uint8_t *guard = offset > 0 ? workspace.memory + workspace.needed : NULL;
+    const size_t guard_size = offset - workspace.needed;
     POISON(guard, guard_size);
-    rlg_clean_image(context, cleaner, cleaning);
+    POISON_AROUND(context->state, context->picture);
+    copy_image_step(context->picture, &context->walk, &context->state, cleaner, cleaning);
+    end_image(context);
     UNPOISON(guard, guard_size);
 }
 
-void rlg_write_copy(rlg_context *context, const struct cleaner *cleaner, struct cleaning *cleaning)
+void rlg_write_copy(rlg_context *context, union cleaner_state *cleaner, struct cleaning *cleaning)
 {
-    if (cleaner->begin != NULL)
-        cleaner->begin(&context->state, cleaning);
-    for (const rlg_image *image; rlg_next_image(context, &image) == RLG_OK;) {
+    const rlg_format format = context->picture;
+    begin_copy_step(format, &context->state, cleaner, cleaning);
+    /*@ loop invariant is_walking(*context) && context->picture == format && is_cleaning(*cleaning);
+        loop assigns PROGRESS(context), WORKSPACE(context), *cleaner, *cleaning;
+        loop variant
+            \max(0, context->walk.options.value[RLG_MAX_IMAGES] - context->walk.report.images); */
+    while (rlg_advance(context)) {
         if (rlg_sink_may_go_on(&cleaning->sink, 0))
             clean_image(context, cleaner, cleaning);
     }
-    if (cleaner->end != NULL && is_accepted(context) && rlg_sink_may_go_on(&cleaning->sink, 0))
-        cleaner->end(&context->walk, &context->state, cleaning);
+    if (is_accepted(context) && rlg_sink_may_go_on(&cleaning->sink, 0))
+        end_copy_step(format, &context->walk, &context->state, cleaner, cleaning);
 }
 
 /* A context that is strict, but for the warnings that describe a picture, and has no limits. */
@@ -141,7 +152,6 @@ static struct cleaning cleaning_for(rlg_encoder *encoder, struct sink sink)
         .keeps_palette = encoder->option[RLG_KEEP_PALETTE],
         .has_background = rgb != RLG_NONE,
         .background = {(uint8_t)(rgb >> 16), (uint8_t)(rgb >> 8), (uint8_t)rgb},
-        .writer = &encoder->writer,
         .sink = sink};
 }
 
@@ -158,13 +168,11 @@ rlg_result rlg_clean(rlg_encoder *encoder, rlg_context *context, const void *dat
         return measured;
 
     struct walk *walk = &context->walk;
-    const struct cleaner *cleaner = cleaners[walk->report.format];
     struct cleaning cleaning = cleaning_for(encoder, sink_for(encoder, file, capacity, walk));
-    cleaning.sink.limit = min_u64(cleaning.sink.limit, cleaner->largest_file);
     MARK_UNINITIALISED(&encoder->writer, sizeof encoder->writer);
     /* The file has opened once, so only the progress function can keep it from opening again. */
     if (rlg_open_for(context, data, size, true) == RLG_OK)
-        rlg_write_copy(context, cleaner, &cleaning);
+        rlg_write_copy(context, &encoder->writer.cleaner, &cleaning);
     unpoison_writer(encoder);
     if (!is_accepted(context) || !rlg_check_written(walk, &cleaning.sink, length))
         return RLG_FAILED;

@@ -49,6 +49,9 @@ struct rlg_context {
         (c.options.value[RLG_VECTOR_CHECKS] == 0 || c.options.value[RLG_PLAIN_CODE] != 0 ||
          !c.cpu_has_avx2);
 
+    predicate lends_output(struct workspace w) =
+        is_workspace(w) && w.size < PTRDIFF_MAX && is_output(w.memory, w.size);
+
     // Each format's state is as its last step left it.
     predicate is_walking(struct rlg_context c) =
         (c.outer != RLG_FORMAT_UNKNOWN ==> archive_is_open(c.outer, c.archive_state)) &&
@@ -62,7 +65,7 @@ struct rlg_context {
 #define PROGRESS(c)                                                                                \
     ANY_STEP((&c->walk)), IMAGE((&c->walk)), c->walk.member[..], c->walk.report.verdict, c->stage, \
         c->picture, c->members, c->pictures, c->picture_number, c->faults_before_image, c->state,  \
-        c->archive_state
+        c->archive_state, OUTPUT
 #define WORKSPACE(c) (c)->walk.workspace.memory[(0)..(c)->walk.workspace.size - 1]
 #endif
 
@@ -73,6 +76,7 @@ _Static_assert(CONTEXT_HEAD_SIZE <= 2048, "what is reset for each file stays sma
  * In a virtual machine, asking the CPU takes longer than cleaning a small file. So a context asks
  * only when vector code is first wanted.
  */
+//@ OUT_OF_SCOPE;
 static inline void ask_cpu(rlg_context *context)
 {
     if (!context->has_asked_cpu)
@@ -87,6 +91,7 @@ static inline void *aligned_start(void *memory, size_t alignment)
 }
 
 /* Whether a buffer of the caller's has the `needed` bytes for the current image. */
+//@ assigns WALKING(walk); ensures \result ==> needed <= size;
 static inline MUST_USE bool has_room(struct walk *walk, uint64_t needed, size_t size)
 {
     if (size < needed)
@@ -94,12 +99,48 @@ static inline MUST_USE bool has_room(struct walk *walk, uint64_t needed, size_t 
     return true;
 }
 
+/*
+ * Each call of a walker or an archive stands between these two. The first poisons a guard on each
+ * side of the format's state. The second also lifts the guards that the format has put inside it.
+ */
+#define POISON_AROUND(state, format)                                                               \
+    (POISON((char *)&(state)-GUARD_SIZE, GUARD_SIZE),                                              \
+     POISON((char *)&(state) + state_size(format), GUARD_SIZE))
+#define UNPOISON_AROUND(state, format)                                                             \
+    UNPOISON((char *)&(state)-GUARD_SIZE, GUARD_SIZE + state_size(format) + GUARD_SIZE)
+
+/* What is reported from here on belongs to no image. */
+//@ assigns walk->in_image, walk->row;
+static inline void leave_image(struct walk *walk)
+{
+    walk->in_image = false;
+    walk->row = RLG_NONE;
+}
+
+/*@ assigns context->walk.in_image, context->walk.row, context->stage;
+    ensures context->stage == STAGE_BETWEEN; */
+static inline void end_image(rlg_context *context)
+{
+    UNPOISON_AROUND(context->state, context->picture);
+    leave_image(&context->walk);
+    context->stage = STAGE_BETWEEN;
+}
+
 /* This is rlg_open. A file that is opened `to_clean` must not be an archive. */
 rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, bool to_clean);
 
-/* Has the cleaner take the current image, in place of the walker. */
-void rlg_clean_image(rlg_context *context, const struct cleaner *cleaner,
-                     struct cleaning *cleaning);
+/* Moves to the next image, or else ends the walk. */
+/*@ PROVED_FOR(has_ended(*context) || is_plain(context->walk));
+    requires is_workspace(context->walk.workspace);
+    requires context->stage == STAGE_ENDED || is_walking(*context);
+    assigns PROGRESS(context), WORKSPACE(context);
+    ensures \result ? is_walking(*context) : context->stage == STAGE_ENDED;
+    ensures \result ==> !has_ended(\old(*context));
+    ensures \result ==> context->stage == STAGE_IMAGE;
+    ensures \result && context->outer == RLG_FORMAT_UNKNOWN ==>
+        context->picture == \old(context->picture);
+    ensures counted_image(\old(context->walk.report.images), context->walk, \result); */
+bool rlg_advance(rlg_context *context);
 
 /* Moves to the next image of this file or member, never to another. The last one must be done. */
 MUST_USE bool rlg_next_in_picture(rlg_context *context);

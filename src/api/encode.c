@@ -126,7 +126,7 @@ rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width, uint32_t height, rlg
         size < needed)
         return RLG_MISUSE;
 
-    struct file_writer *writer = &encoder->writer.rle_dib;
+    struct file_writer *writer = &encoder->writer.cleaner.rle_dib.writer;
     const uint32_t hint = encoder->option[RLG_HINT] ? RLG_IMAGE_HINT : 0;
     struct sink sink = sink_for(encoder, file, capacity, NULL);
     rlg_rle_dib_begin_file(writer, RLG_FORMAT_RLE_DIB, &sink);

@@ -2,10 +2,8 @@
 #ifndef RLG_API_ENCODER_H
 #define RLG_API_ENCODER_H
 
+#include "api/cleaners.h"
 #include "api/context.h"
-#include "containers/avi/clean.h"
-#include "formats/rle_dib/write_file.h"
-#include "formats/tbmp/compress.h"
 #include "rleguard/encode.h"
 
 struct rlg_encoder {
@@ -14,9 +12,7 @@ struct rlg_encoder {
     void *grow_user;
     uint32_t losses; /* of the last clean copy */
     union {
-        struct file_writer rle_dib;
-        struct avi_cleaning avi;
-        struct tbmp_match_table tbmp;
+        union cleaner_state cleaner;
         /* Once a clean copy is written, this is the memory of the context that validates it. */
         uint8_t verifier[2 * 64 + sizeof(rlg_context)];
     } writer;
@@ -44,7 +40,13 @@ MUST_USE bool rlg_check_written(struct walk *walk, const struct sink *sink, size
  * Walks an open file to its end, and has the cleaner write each image. Once the sink has stopped,
  * the rest is only validated.
  */
-void rlg_write_copy(rlg_context *context, const struct cleaner *cleaner, struct cleaning *cleaning);
+/*@ PROVED_FOR(has_proved_cleaner(context->picture) && is_plain(context->walk));
+    requires is_walking(*context) && context->stage == STAGE_BETWEEN;
+    requires context->outer == RLG_FORMAT_UNKNOWN && lends_output(context->walk.workspace);
+    requires APART(cleaner, cleaning) && is_cleaning(*cleaning);
+    assigns PROGRESS(context), WORKSPACE(context), *cleaner, *cleaning;
+    ensures is_sink(cleaning->sink); */
+void rlg_write_copy(rlg_context *context, union cleaner_state *cleaner, struct cleaning *cleaning);
 
 /* Clears `*length` even if an argument is wrong, so that no old length passes for a new one. */
 static inline bool check_output(const rlg_encoder *encoder, const void *file, size_t capacity,

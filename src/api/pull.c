@@ -1,16 +1,6 @@
 /* The pull loop: it drives an archive for members, and a walker for the images of each. */
 #include "api/context.h"
 
-/*
- * Each call of a walker or an archive stands between these two. The first poisons a guard on each
- * side of the format's state. The second also lifts the guards that the format has put inside it.
- */
-#define POISON_AROUND(state, format)                                                               \
-    (POISON((char *)&(state)-GUARD_SIZE, GUARD_SIZE),                                              \
-     POISON((char *)&(state) + state_size(format), GUARD_SIZE))
-#define UNPOISON_AROUND(state, format)                                                             \
-    UNPOISON((char *)&(state)-GUARD_SIZE, GUARD_SIZE + state_size(format) + GUARD_SIZE)
-
 /* Vector code is not proved, so a step that only validates uses it only if the caller asks. */
 /*@ assigns \nothing;
     ensures \result ==> context->cpu_has_avx2 && context->walk.options.value[RLG_PLAIN_CODE] == 0;
@@ -19,14 +9,6 @@ static bool may_use_vectors(const rlg_context *context, bool painting)
 {
     return context->cpu_has_avx2 && !context->walk.options.value[RLG_PLAIN_CODE] &&
            (painting || context->walk.options.value[RLG_VECTOR_CHECKS]);
-}
-
-/* What is reported from here on belongs to no image. */
-//@ assigns walk->in_image, walk->row;
-static void leave_image(struct walk *walk)
-{
-    walk->in_image = false;
-    walk->row = RLG_NONE;
 }
 
 /*@ requires context->stage != STAGE_ENDED ==>
@@ -147,6 +129,7 @@ rlg_result rlg_open(rlg_context *context, const void *data, size_t size)
     assigns context->archive_state, context->members;
     assigns context->picture, context->pictures, context->state;
     ensures archive_can_close(context->outer, context->archive_state);
+    ensures \result ==> context->outer != RLG_FORMAT_UNKNOWN;
     ensures \result ==> is_walking(*context) && context->members > \old(context->members); */
 static bool next_member(rlg_context *context)
 {
@@ -180,6 +163,7 @@ static bool next_member(rlg_context *context)
     assigns context->pictures, context->picture_number, context->faults_before_image;
     ensures is_walking(*context);
     ensures counted_image(\old(context->walk.report.images), context->walk, \result);
+    ensures \result ==> context->picture == \old(context->picture) && context->stage == STAGE_IMAGE;
     ensures !\result ==>
         context->picture == RLG_FORMAT_UNKNOWN && context->stage == STAGE_BETWEEN; */
 bool rlg_next_in_picture(rlg_context *context)
@@ -206,17 +190,11 @@ bool rlg_next_in_picture(rlg_context *context)
     return true;
 }
 
-/*@ assigns context->walk.in_image, context->walk.row, context->stage;
-    ensures context->stage == STAGE_BETWEEN; */
-static void end_image(rlg_context *context)
-{
-    UNPOISON_AROUND(context->state, context->picture);
-    leave_image(&context->walk);
-    context->stage = STAGE_BETWEEN;
-}
-
-/*@ PROVED_FOR(out == \null && is_plain(context->walk));
+/*@ PROVED_FOR((out == \null || has_proved_painter(context->picture)) && is_plain(context->walk));
     requires is_walking(*context) && context->stage == STAGE_IMAGE;
+    requires out != \null ==>
+        \valid(out) && is_surface(*out) && has_workspace(context->walk.workspace);
+    assigns OUTPUT;
     assigns ANY_STEP((&context->walk)), context->walk.in_image, context->stage, context->state;
     ensures is_walking(*context) && context->stage == STAGE_BETWEEN; */
 static void walk_image(rlg_context *context, const struct surface *out)
@@ -226,30 +204,14 @@ static void walk_image(rlg_context *context, const struct surface *out)
     end_image(context);
 }
 
-void rlg_clean_image(rlg_context *context, const struct cleaner *cleaner, struct cleaning *cleaning)
-{
-    POISON_AROUND(context->state, context->picture);
-    ask_cpu(context);
-    context->walk.avx2 = may_use_vectors(context, true);
-    cleaner->image(&context->walk, &context->state, cleaning);
-    context->walk.avx2 = may_use_vectors(context, false);
-    end_image(context);
-}
-
-/* Moves to the next image, or else ends the walk. */
-/*@ PROVED_FOR(has_ended(*context) || is_plain(context->walk));
-    requires is_workspace(context->walk.workspace);
-    requires context->stage == STAGE_ENDED || is_walking(*context);
-    assigns PROGRESS(context), WORKSPACE(context);
-    ensures \result ? is_walking(*context) : context->stage == STAGE_ENDED;
-    ensures \result ==> !has_ended(\old(*context));
-    ensures counted_image(\old(context->walk.report.images), context->walk, \result); */
-static bool advance(rlg_context *context)
+bool rlg_advance(rlg_context *context)
 {
     if (context->stage == STAGE_IMAGE)
         walk_image(context, NULL);
     /*@ loop invariant context->stage == \at(context->stage, LoopEntry);
         loop invariant context->stage == STAGE_ENDED || is_walking(*context);
+        loop invariant context->outer == RLG_FORMAT_UNKNOWN ==>
+            context->picture \in {RLG_FORMAT_UNKNOWN, \at(context->picture, Pre)};
         loop invariant context->walk.report.images >= \at(context->walk.report.images, Pre);
         loop assigns PROGRESS(context), WORKSPACE(context);
         loop variant 2 * (UINT64_MAX - context->members) +
@@ -278,17 +240,19 @@ rlg_result rlg_next_image(rlg_context *context, const rlg_image **image)
     *image = NULL;
     if (context == NULL || context->stage == STAGE_CLOSED)
         return RLG_MISUSE;
-    if (!advance(context))
+    if (!rlg_advance(context))
         return context->walk.verdict == RLG_VALID ? RLG_END : RLG_FAILED;
     *image = &context->walk.image;
     return RLG_OK;
 }
 
+//@ assigns \nothing; ensures \result ==> layout != RLG_INDEX8;
 static bool is_colour(rlg_layout layout)
 {
     return layout == RLG_RGBA8 || layout == RLG_BGRA8;
 }
 
+//@ assigns \nothing;
 static bool has_layout(const rlg_image *image, rlg_layout layout)
 {
     if (layout == RLG_INDEX8)
@@ -299,45 +263,50 @@ static bool has_layout(const rlg_image *image, rlg_layout layout)
 }
 
 /* After a cancel the remaining rows are cleared, so that none is left premultiplied. */
+//@ requires IS_COLOUR_SURFACE(out); assigns WALKING(walk), OUTPUT;
 static void straighten_rows(struct walk *walk, const struct surface *out)
 {
-    struct surface row = *out;
-    row.height = 1;
     uint32_t y = 0;
+    //@ loop assigns y, WALKING(walk), OUTPUT; loop variant out->height - y;
     for (; y < out->height && make_progress(walk, out->width); y++) {
-        row.top = surface_row(out, y);
+        const struct surface row = {surface_row(out, y), 0, out->width, 1, out->layout};
         rlg_straighten_alpha(&row);
     }
     rlg_clear_rows(out, y, out->height);
 }
 
+/*@ PROVED_FOR(has_ended(*context) || has_proved_painter(context->picture));
+    PROVED_FOR(is_plain(context->walk) && context->walk.options.value[RLG_PLAIN_CODE] != 0);
+    requires lends_output(context->walk.workspace) && (has_ended(*context) || is_walking(*context));
+    requires size <= PTRDIFF_MAX && (pixels != \null ==> is_output((uint8_t *)pixels, size));
+    assigns PROGRESS(context), context->walk.avx2;
+    ensures has_ended(*context) || is_walking(*context) && is_plain(context->walk); */
 rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, size_t size,
                       ptrdiff_t stride)
 {
     if (context == NULL || context->stage != STAGE_IMAGE)
         return RLG_MISUSE;
-    struct walk *walk = &context->walk;
-    const rlg_image *image = &walk->image;
+    const rlg_image image = context->walk.image;
     struct surface out;
     uint64_t needed;
-    if (!has_layout(image, layout) ||
-        !rlg_surface_init(&out, image->width, image->height, layout, pixels, size, stride, &needed))
+    if (!has_layout(&image, layout) ||
+        !rlg_surface_init(&out, image.width, image.height, layout, pixels, size, stride, &needed))
         return RLG_MISUSE;
-    if (!has_room(walk, needed, size) || !have_workspace(walk, image->offset)) {
+    if (!has_room(&context->walk, needed, size) || !have_workspace(&context->walk, image.offset)) {
         rlg_clear_rows(&out, 0, out.height);
         end_walk(context);
         return RLG_FAILED;
     }
 
-    if (!walk->options.value[RLG_PLAIN_CODE])
+    if (!context->walk.options.value[RLG_PLAIN_CODE])
         ask_cpu(context);
-    walk->avx2 = may_use_vectors(context, needed > 0);
+    context->walk.avx2 = may_use_vectors(context, needed > 0);
     walk_image(context, needed > 0 ? &out : NULL);
-    walk->avx2 = may_use_vectors(context, false);
-    if (walk->options.value[RLG_STRAIGHT_ALPHA] && (image->flags & RLG_IMAGE_PREMULTIPLIED) &&
-        is_colour(layout))
-        straighten_rows(walk, &out);
-    return walk->faults == context->faults_before_image ? RLG_OK : RLG_FAILED;
+    context->walk.avx2 = may_use_vectors(context, false);
+    if (context->walk.options.value[RLG_STRAIGHT_ALPHA] &&
+        (image.flags & RLG_IMAGE_PREMULTIPLIED) && is_colour(layout))
+        straighten_rows(&context->walk, &out);
+    return context->walk.faults == context->faults_before_image ? RLG_OK : RLG_FAILED;
 }
 
 /*@ PROVED_FOR(has_ended(*context) || is_plain(context->walk));
@@ -353,7 +322,7 @@ rlg_verdict rlg_finish(rlg_context *context)
         loop assigns PROGRESS(context), WORKSPACE(context);
         loop variant
             \max(0, context->walk.options.value[RLG_MAX_IMAGES] - context->walk.report.images); */
-    while (advance(context)) {
+    while (rlg_advance(context)) {
     }
     return context->walk.verdict;
 }

@@ -1,6 +1,5 @@
-/* Rewriting is the second walk of cleaning, with a cleaner that keeps every value. */
+/* Rewriting is the second walk of cleaning, in which the cleaner keeps every value. */
 #include "api/encoder.h"
-#include "formats/rle_dib/clean.h"
 
 static rlg_result open_rle_dib(rlg_context *context, const void *data, size_t size)
 {
@@ -41,10 +40,9 @@ rlg_result rlg_rewrite(rlg_encoder *encoder, rlg_context *context, const void *d
     if (opened == RLG_MISUSE)
         return RLG_MISUSE;
     struct walk *walk = &context->walk;
-    struct cleaning cleaning = {.writer = &encoder->writer,
-                                .sink = sink_for(encoder, file, capacity, walk)};
+    struct cleaning cleaning = {.rewrites = true, .sink = sink_for(encoder, file, capacity, walk)};
     if (opened == RLG_OK)
-        rlg_write_copy(context, &rlg_rle_dib_rewriter, &cleaning);
+        rlg_write_copy(context, &encoder->writer.cleaner, &cleaning);
     unpoison_writer(encoder);
     const bool is_valid = rlg_finish(context) == RLG_VALID;
     return is_valid && rlg_check_written(walk, &cleaning.sink, length) ? RLG_OK : RLG_FAILED;

@@ -51,6 +51,8 @@ union archive_state {
     predicate archive_can_close(integer format, union archive_state s) =
         FOR_ARCHIVES(CAN_CLOSE) \true; */
 
+//@ predicate has_proved_painter(integer format) = format == RLG_FORMAT_TBMP;
+
 /* The size of a format's member of its union. */
 //@ assigns \nothing;
 static inline size_t state_size(rlg_format format)
@@ -95,9 +97,9 @@ static inline bool next_step(rlg_format format, struct walk *walk, union walker_
     return is_found;
 }
 
-/*@ PROVED_FOR(out == \null && is_plain(*walk));
-    requires APART(walk, state) && walker_at_image(format, *state);
-    assigns ANY_STEP(walk), *state;
+/*@ PROVED_FOR((out == \null || has_proved_painter(format)) && is_plain(*walk));
+    requires APART(walk, state) && walker_at_image(format, *state) && CAN_PAINT(walk, state, out);
+    assigns ANY_STEP(walk), *state, OUTPUT;
     ensures walker_is_open(format, *state); */
 static inline void image_step(rlg_format format, struct walk *walk, union walker_state *state,
                               const struct surface *out)

@@ -6,7 +6,11 @@
 #include "core/checked.h"
 #include "core/poison.h"
 
+/*@ logic integer tile_offset(struct workspace w) =
+        w.needed == 0 ? 0 : \min(w.needed + GUARD_SIZE, SIZE_MAX); */
+
 /* Where a tile's pixels start in the workspace: after the walker's part, if any, and its guard. */
+//@ assigns \nothing; ensures \result == tile_offset(*workspace);
 static inline size_t tile_offset(const struct workspace *workspace)
 {
     if (workspace->needed == 0)

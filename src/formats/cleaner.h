@@ -1,7 +1,16 @@
 /*
- * What a format gives the API so that its files can be cleaned. The API drives the format's walker
- * as usual, but calls the cleaner's `image` in place of the walker's. `state` is the walker's, and
- * only the walker changes it. A cleaner cannot fail: the API judges what it has written.
+ * A cleaner is the steps that a format gives the API, in its clean.h, so that its files can be
+ * cleaned. They are named rlg_<walker>_<step>. The API drives the format's walker as usual, but
+ * calls copy_image in place of the walker's `image`. A cleaner cannot fail: the API judges its
+ * copy.
+ *
+ * scratch_size  The scratch memory that the current image takes, whatever the options.
+ * begin_copy    Comes after the walker's `open`.
+ * copy_image    Has the walker walk the current image, and writes it.
+ * end_copy      Comes after the last image, if all were written.
+ *
+ * Each takes the walker's state, which only the walker changes. The last three also take a struct
+ * <walker>_cleaner, which is in the encoder and is not initialised before the first of them.
  */
 #ifndef RLG_FORMATS_CLEANER_H
 #define RLG_FORMATS_CLEANER_H
@@ -15,9 +24,9 @@ struct cleaning {
     bool keeps_palette;
     bool has_background;
     uint8_t background[3]; /* red, green and blue */
+    bool rewrites; /* for rlg_rewrite, which keeps every value and writes the later layout */
 
     /* Memory for the cleaner. */
-    void *writer;     /* the format's own struct, in the encoder; not initialised before `begin` */
     uint8_t *scratch; /* of any alignment; NULL if its size is 0 */
     size_t scratch_size;
 
@@ -38,34 +47,27 @@ struct cleaning {
     assigns c->sink, c->losses, c->kept_warning, OUTPUT;                                           \
     ensures is_sink(c->sink)
 
-/* One that first has the walker walk the current image. */
-#define COPY_STEP(state, between_images, at_image)                                                 \
+/* One that first has the walker walk the current image. It may also change `memory`. */
+#define COPY_STEP(state, between_images, at_image, memory)                                         \
     requires scope: is_plain(*walk);                                                               \
     requires APART(walk, state) && at_image(*state) && NOT_OUTPUT(state);                          \
     requires APART(walk, cleaning) && APART(state, cleaning) && has_workspace(walk->workspace);    \
     requires is_cleaning(*cleaning);                                                               \
     assigns ANY_STEP(walk), *state, cleaning->sink, cleaning->losses, cleaning->kept_warning;      \
-    assigns OUTPUT;                                                                                \
+    assigns memory, OUTPUT;                                                                        \
     ensures between_images(*state) && is_sink(cleaning->sink)
 /* clang-format on */
 #endif
 
-struct cleaner {
-    /* The scratch memory that the current image takes, whatever the options. */
-    uint64_t (*scratch_size)(const struct walk *walk, const void *state);
+/* A format that has nothing to do in a step defines the step's name as this. */
+#define NO_STEP(...) ((void)0)
 
-    /* This comes after the walker's `open`. It may be NULL. */
-    void (*begin)(const void *state, struct cleaning *cleaning);
-
-    /* Has the walker walk the current image, and writes it. */
-    void (*image)(struct walk *walk, void *state, struct cleaning *cleaning);
-
-    /* This comes after the last image, if all were written. It may be NULL. */
-    void (*end)(const struct walk *walk, const void *state, struct cleaning *cleaning);
-
-    /* The largest file that the format's size fields can describe. */
-    uint64_t largest_file;
-};
+/* For a format whose size fields cannot describe a larger file. */
+//@ assigns cleaning->sink.limit;
+static inline void limit_copy(struct cleaning *cleaning, uint64_t largest_file)
+{
+    cleaning->sink.limit = min_u64(cleaning->sink.limit, largest_file);
+}
 
 //@ assigns cleaning->losses;
 static inline void lose_if(struct cleaning *cleaning, bool is_lost, rlg_loss loss)
@@ -99,10 +101,9 @@ static inline uint64_t pixels_of_image(const struct walk *walk)
     return (uint64_t)walk->image.width * walk->image.height;
 }
 
-/* A scratch_size: four bytes for each pixel. */
-static inline uint64_t size_as_rgba(const struct walk *walk, const void *state)
+//@ assigns \nothing;
+static inline uint64_t size_as_rgba(const struct walk *walk)
 {
-    (void)state;
     return saturating_multiply(4, pixels_of_image(walk));
 }
 

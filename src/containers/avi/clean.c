@@ -1,8 +1,6 @@
 /* Writes an AVI again from its frames. One of 4 bits becomes RLE8 too. */
 #include "containers/avi/clean.h"
 
-#include "containers/avi/avi.h"
-
 enum {
     DEFAULT_RATE = 25 /* frames a second, as FFmpeg takes it for a file that gives none */
 };
@@ -18,15 +16,17 @@ static uint32_t greatest_common_divisor(uint32_t a, uint32_t b)
 }
 
 /* The scratch memory holds two frames, which take turns at being the one before. */
-static uint64_t scratch_size(const struct walk *walk, const void *state)
+uint64_t rlg_avi_scratch_size(const struct walk *walk, const struct avi *avi)
 {
-    (void)state;
+    (void)avi;
     return saturating_multiply(2, pixels_of_image(walk));
 }
 
-static void begin_file(const void *state, struct cleaning *cleaning)
+void rlg_avi_begin_copy(const struct avi *avi, struct avi_cleaner *copy, struct cleaning *cleaning)
 {
-    const struct streams *streams = &((const struct avi *)state)->streams;
+    /* FFmpeg and Windows take a size above 2 GiB for negative. */
+    limit_copy(cleaning, INT32_MAX);
+    const struct streams *streams = &avi->streams;
     uint32_t rate = streams->rate;
     uint32_t scale = streams->scale;
     if (rate == 0 || scale == 0) {
@@ -34,13 +34,12 @@ static void begin_file(const void *state, struct cleaning *cleaning)
         scale = streams->frame_period > 0 ? streams->frame_period : 1;
     }
     const uint32_t divisor = greatest_common_divisor(rate, scale);
-    struct avi_cleaning *copy = cleaning->writer;
-    *copy = (struct avi_cleaning){.writer = {.width = streams->header.width,
-                                             .height = streams->header.height,
-                                             .rate = rate / divisor,
-                                             .scale = scale / divisor,
-                                             .aspect = {streams->aspect[0], streams->aspect[1]}},
-                                  .first_palette = streams->palette};
+    *copy = (struct avi_cleaner){.writer = {.width = streams->header.width,
+                                            .height = streams->header.height,
+                                            .rate = rate / divisor,
+                                            .scale = scale / divisor,
+                                            .aspect = {streams->aspect[0], streams->aspect[1]}},
+                                 .first_palette = streams->palette};
     rlg_avi_begin_file(&copy->writer, &cleaning->sink);
     lose_if(cleaning, streams->header.bits != 8, RLG_LOSS_DEPTH);
 }
@@ -49,7 +48,7 @@ static void begin_file(const void *state, struct cleaning *cleaning)
  * Whether the input's palette, at this frame, has a colour that the copy's lacks. What the entries
  * that are not set yet start as is compared at the end.
  */
-static bool lacks_an_entry(const struct avi_cleaning *copy, const struct palette *palette)
+static bool lacks_an_entry(const struct avi_cleaner *copy, const struct palette *palette)
 {
     bool lacks_one = false;
     for (size_t i = 0; i < palette->entries; i++) {
@@ -61,7 +60,7 @@ static bool lacks_an_entry(const struct avi_cleaning *copy, const struct palette
 }
 
 /* Writes the palette changes that the frame needs, and gives the frame the copy's indices. */
-static void settle_palette(struct avi_cleaning *copy, const struct palette *palette,
+static void settle_palette(struct avi_cleaner *copy, const struct palette *palette,
                            const struct surface *frame, struct cleaning *cleaning)
 {
     if (cleaning->keeps_palette) {
@@ -79,10 +78,9 @@ static void settle_palette(struct avi_cleaning *copy, const struct palette *pale
             RLG_LOSS_PALETTE);
 }
 
-static void clean_frame(struct walk *walk, void *state, struct cleaning *cleaning)
+void rlg_avi_copy_image(struct walk *walk, struct avi *avi, struct avi_cleaner *copy,
+                        struct cleaning *cleaning)
 {
-    struct avi *avi = state;
-    struct avi_cleaning *copy = cleaning->writer;
     struct surface frame = scratch_surface(walk, cleaning, RLG_INDEX8);
     const uint8_t *previous = frame.top;
     if (frame.height > 0) {
@@ -95,10 +93,9 @@ static void clean_frame(struct walk *walk, void *state, struct cleaning *cleanin
     rlg_avi_write_frame(&copy->writer, &cleaning->sink, frame.top, previous);
 }
 
-static void end_file(const struct walk *walk, const void *state, struct cleaning *cleaning)
+void rlg_avi_end_copy(const struct walk *walk, const struct avi *avi, struct avi_cleaner *copy,
+                      struct cleaning *cleaning)
 {
-    const struct avi *avi = state;
-    struct avi_cleaning *copy = cleaning->writer;
     for (size_t i = 0; i < copy->first_palette.entries; i++)
         lose_if(cleaning,
                 !is_same_colour(copy->first_palette.rgba[i], copy->writer.first_palette[i]),
@@ -107,6 +104,3 @@ static void end_file(const struct walk *walk, const void *state, struct cleaning
             RLG_LOSS_IMAGES);
     rlg_avi_end_file(&copy->writer, &cleaning->sink);
 }
-
-/* FFmpeg and Windows take a size above 2 GiB for negative. */
-const struct cleaner rlg_avi_cleaner = {scratch_size, begin_file, clean_frame, end_file, INT32_MAX};

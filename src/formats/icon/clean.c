@@ -1,7 +1,8 @@
 /* Writes each entry again from its pixels, under a directory that is made anew. */
-#include "formats/microsoft/clean.h"
-#include "formats/icon/icon.h"
+#include "formats/icon/clean.h"
+
 #include "formats/icon/mask.h"
+#include "formats/microsoft/clean.h"
 #include "formats/microsoft/rows.h"
 #include "formats/microsoft/uncompressed.h"
 #include "formats/microsoft/write_bitmap.h"
@@ -15,16 +16,18 @@ struct copy {
 };
 
 /* The pixels, and their indices after them. */
-static uint64_t scratch_size(const struct walk *walk, const void *state)
+uint64_t rlg_icon_scratch_size(const struct walk *walk, const struct icon *icon)
 {
-    (void)state;
+    (void)icon;
     const bool is_indexed = walk->image.flags & RLG_IMAGE_INDEXED;
     return saturating_multiply(RGBA_SIZE + is_indexed, pixels_of_image(walk));
 }
 
-static void begin_file(const void *state, struct cleaning *cleaning)
+void rlg_icon_begin_copy(const struct icon *icon, struct icon_cleaner *cleaner,
+                         struct cleaning *cleaning)
 {
-    const struct icon *icon = state;
+    (void)cleaner;
+    limit_copy(cleaning, UINT32_MAX);
     write_le(&cleaning->sink, 2, 0);
     write_le(&cleaning->sink, 2, icon->directory.is_cursor ? ICON_TYPE_CURSOR : ICON_TYPE_ICON);
     write_le(&cleaning->sink, 2, (uint32_t)icon->images);
@@ -149,9 +152,10 @@ static void write_entry(struct cleaning *cleaning, const struct icon *icon, uint
         cleaning->kept_warning = RLG_ICON_ENTRY_MISMATCH;
 }
 
-static void clean_entry(struct walk *walk, void *state, struct cleaning *cleaning)
+void rlg_icon_copy_image(struct walk *walk, struct icon *icon, struct icon_cleaner *cleaner,
+                         struct cleaning *cleaning)
 {
-    struct icon *icon = state;
+    (void)cleaner;
     const struct dib_header *header = &icon->layout.header;
     struct copy copy = {.format = {.width = header->width, .height = header->height},
                         .pixels = scratch_surface(walk, cleaning, RLG_BGRA8)};
@@ -165,5 +169,3 @@ static void clean_entry(struct walk *walk, void *state, struct cleaning *cleanin
     write_bitmap(&cleaning->sink, &copy);
     write_entry(cleaning, icon, walk->image.index, &copy.format, start);
 }
-
-const struct cleaner rlg_icon_cleaner = {scratch_size, begin_file, clean_entry, NULL, UINT32_MAX};

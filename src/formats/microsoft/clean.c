@@ -4,7 +4,6 @@
  */
 #include "formats/microsoft/clean.h"
 
-#include "formats/microsoft/bitmap.h"
 #include "formats/microsoft/write_bitmap.h"
 #include "pixels/clear_colour.h"
 #include "pixels/flatten.h"
@@ -15,9 +14,10 @@ static bool is_indexed(const struct walk *walk)
     return walk->image.flags & RLG_IMAGE_INDEXED;
 }
 
-static uint64_t scratch_size(const struct walk *walk, const void *state)
+uint64_t rlg_bitmap_scratch_size(const struct walk *walk, const struct bitmap *bitmap)
 {
-    return is_indexed(walk) ? pixels_of_image(walk) : size_as_rgba(walk, state);
+    (void)bitmap;
+    return is_indexed(walk) ? pixels_of_image(walk) : size_as_rgba(walk);
 }
 
 static bool has_greys_0_to_15(const struct palette *palette)
@@ -97,9 +97,11 @@ static bool is_all_zeros(const struct surface *pixels)
     return rest_is_zero(&bytes);
 }
 
-static void clean_bitmap(struct walk *walk, void *state, struct cleaning *cleaning)
+void rlg_bitmap_copy_image(struct walk *walk, struct bitmap *bitmap, struct bitmap_cleaner *cleaner,
+                           struct cleaning *cleaning)
 {
-    struct bitmap *bitmap = state;
+    (void)cleaner;
+    limit_copy(cleaning, UINT32_MAX);
     const struct dib_header *header = &bitmap->layout.header;
     const bool has_file_header = walk->image.format == RLG_FORMAT_BMP;
     const struct surface pixels =
@@ -122,5 +124,3 @@ static void clean_bitmap(struct walk *walk, void *state, struct cleaning *cleani
             RLG_LOSS_DEPTH);
     rlg_write_bitmap(&cleaning->sink, &format, has_file_header, &palette, &pixels);
 }
-
-const struct cleaner rlg_bitmap_cleaner = {scratch_size, NULL, clean_bitmap, NULL, UINT32_MAX};

@@ -1,10 +1,24 @@
-/* What the cleaner of bitmaps shares with that of icons. */
+/* The steps of formats/cleaner.h for bitmaps, and what they share with those for icons. */
 #ifndef RLG_FORMATS_MICROSOFT_CLEAN_H
 #define RLG_FORMATS_MICROSOFT_CLEAN_H
 
 #include "formats/cleaner.h"
-#include "formats/microsoft/layout.h"
+#include "formats/microsoft/bitmap.h"
 #include "formats/microsoft/write_header.h"
+
+struct bitmap_cleaner {
+    char unused;
+};
+
+//@ OUT_OF_SCOPE;
+uint64_t rlg_bitmap_scratch_size(const struct walk *walk, const struct bitmap *bitmap);
+
+//@ OUT_OF_SCOPE;
+void rlg_bitmap_copy_image(struct walk *walk, struct bitmap *bitmap, struct bitmap_cleaner *cleaner,
+                           struct cleaning *cleaning);
+
+#define rlg_bitmap_begin_copy NO_STEP
+#define rlg_bitmap_end_copy NO_STEP
 
 /* Sets the copy's palette and depth. Skipped pixels have been decoded as index 0. */
 void rlg_settle_bitmap_indices(const struct bitmap_layout *layout, const struct surface *indices,

@@ -1,13 +1,12 @@
 /* Writes a PCX file again, run-length coded, in planes of 8 bits that have no padding. */
-#include "formats/cleaner.h"
+#include "formats/pcx/clean.h"
+
 #include "formats/pcx/fast.h"
-#include "formats/pcx/pcx.h"
 #include "pixels/usage.h"
 
-static uint64_t scratch_size(const struct walk *walk, const void *state)
+uint64_t rlg_pcx_scratch_size(const struct walk *walk, const struct pcx *pcx)
 {
-    const struct pcx *pcx = state;
-    return pcx_is_indexed(pcx->header.shape) ? pixels_of_image(walk) : size_as_rgba(walk, state);
+    return pcx_is_indexed(pcx->header.shape) ? pixels_of_image(walk) : size_as_rgba(walk);
 }
 
 static void set_word(uint8_t field[2], uint32_t value)
@@ -90,9 +89,10 @@ static void write_colours(const struct pcx *pcx, const struct surface *pixels,
     write_picture(&cleaning->sink, &pcx->header, pixels, keeps_alpha ? 4 : 3);
 }
 
-static void clean_image(struct walk *walk, void *state, struct cleaning *cleaning)
+void rlg_pcx_copy_image(struct walk *walk, struct pcx *pcx, struct pcx_cleaner *cleaner,
+                        struct cleaning *cleaning)
 {
-    struct pcx *pcx = state;
+    (void)cleaner;
     const struct pcx_shape shape = pcx->header.shape;
     if (shape.width > PCX_LARGEST_FIELD) {
         rlg_report_with_detail(walk, RLG_LIMIT_SIDE, 0, PCX_LARGEST_FIELD, shape.width,
@@ -107,5 +107,3 @@ static void clean_image(struct walk *walk, void *state, struct cleaning *cleanin
     else
         write_colours(pcx, &pixels, cleaning);
 }
-
-const struct cleaner rlg_pcx_cleaner = {scratch_size, NULL, clean_image, NULL, UINT64_MAX};

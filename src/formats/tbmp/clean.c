@@ -1,7 +1,6 @@
 /* Writes a tBMP again, compressed if it was, with the shortest usual rows. */
-#include "formats/cleaner.h"
-#include "formats/tbmp/compress.h"
-#include "formats/tbmp/tbmp.h"
+#include "formats/tbmp/clean.h"
+
 #include "pixels/usage.h"
 
 enum {
@@ -9,6 +8,9 @@ enum {
 };
 
 /* The widest rows cannot be rounded up to four bytes, and are only made even. */
+/*@ requires is_shape(tbmp->shape);
+    assigns \nothing;
+    ensures used_bytes(tbmp->shape, tbmp->format) <= \result <= 1 << 18; */
 static uint32_t row_bytes_for(const struct tbmp *tbmp)
 {
     const uint32_t used = tbmp_used_bytes(&tbmp->shape, tbmp->format);
@@ -16,58 +18,86 @@ static uint32_t row_bytes_for(const struct tbmp *tbmp)
     return usual <= TBMP_MAX_DIMENSION ? usual : used + used % 2;
 }
 
-static uint64_t scratch_size(const struct walk *walk, const void *state)
+uint64_t rlg_tbmp_scratch_size(const struct walk *walk, const struct tbmp *tbmp)
 {
-    const struct tbmp *tbmp = state;
     if (tbmp->format == TBMP_DEPTH_24)
-        return size_as_rgba(walk, state);
+        return size_as_rgba(walk);
     return (uint64_t)row_bytes_for(tbmp) * tbmp->shape.height;
 }
 
+//@ requires IS_COLOUR_SURFACE(pixels); WRITES(sink);
+static void write_24_bit_rows(struct sink *sink, const struct surface *pixels, size_t padding)
+{
+    //@ LOOP_WRITES(sink), y; loop variant pixels->height - y;
+    for (size_t y = 0; y < pixels->height && rlg_sink_may_go_on(sink, pixels->width); y++) {
+        const uint8_t *row = surface_row(pixels, y);
+        //@ LOOP_WRITES(sink), x; loop variant pixels->width - x;
+        for (size_t x = 0; x < pixels->width; x++)
+            write_bytes(sink, row + RGBA_SIZE * x, 3);
+        write_zeros(sink, padding);
+    }
+}
+
+//@ COPY_STEP(tbmp, tbmp_is_open, tbmp_at_image, cleaning->losses);
 static void write_24_bit(struct walk *walk, struct tbmp *tbmp, struct cleaning *cleaning)
 {
-    const size_t width = tbmp->shape.width;
-    const struct surface pixels = scratch_surface(walk, cleaning, RLG_BGRA8);
+    const size_t padding = row_bytes_for(tbmp) - tbmp_used_bytes(&tbmp->shape, tbmp->format);
+    struct surface pixels = scratch_surface(walk, cleaning, RLG_BGRA8);
     rlg_tbmp_image(walk, tbmp, unless_empty(&pixels));
-    for (size_t y = 0; y < pixels.height && rlg_sink_may_go_on(&cleaning->sink, width); y++) {
-        for (size_t x = 0; x < width; x++)
-            write_bytes(&cleaning->sink, surface_row(&pixels, y) + 4 * x, 3);
-        write_zeros(&cleaning->sink, row_bytes_for(tbmp) - 3 * width);
-    }
+    write_24_bit_rows(&cleaning->sink, &pixels, padding);
 }
 
-static void write_8_bit(struct walk *walk, struct tbmp *tbmp, struct cleaning *cleaning)
+/* Merges the indices of one colour too, unless the caller keeps the palette. */
+//@ requires IS_SURFACE(indices) && \valid(stored); CLEANS(cleaning);
+static void write_table(struct cleaning *cleaning, const struct palette *stored,
+                        const struct surface *indices)
 {
-    struct sink *sink = &cleaning->sink;
-    const size_t row_bytes = row_bytes_for(tbmp);
-    struct surface bitmap = scratch_surface(walk, cleaning, RLG_INDEX8);
-    bitmap.stride = (ptrdiff_t)row_bytes;
-    rlg_tbmp_image(walk, tbmp, unless_empty(&bitmap));
-    for (size_t y = 0; y < bitmap.height; y++)
-        memset(surface_row(&bitmap, y) + bitmap.width, 0, row_bytes - bitmap.width);
-    struct palette palette = tbmp->palette;
+    struct palette palette = *stored;
     if (!cleaning->keeps_palette) {
-        const bool is_merged = rlg_merge_entries(&bitmap, &tbmp->palette, &palette);
-        lose_if(cleaning, is_merged || rlg_any_entry_differs(&tbmp->palette, &palette),
-                RLG_LOSS_PALETTE);
+        const bool is_merged = rlg_merge_entries(indices, stored, &palette);
+        lose_if(cleaning, is_merged || rlg_any_entry_differs(stored, &palette), RLG_LOSS_PALETTE);
     }
-
-    write_text(sink, TBMP_TABLE_HEADER, sizeof TBMP_TABLE_HEADER - 1);
+    write_text(&cleaning->sink, TBMP_TABLE_HEADER, sizeof TBMP_TABLE_HEADER - 1);
+    //@ LOOP_WRITES(&cleaning->sink), i; loop variant PALETTE_ENTRIES - i;
     for (size_t i = 0; i < PALETTE_ENTRIES; i++)
-        write_le(sink, 3, be_bytes(palette.rgba[i], 3));
-    const size_t size = row_bytes * bitmap.height;
+        write_le(&cleaning->sink, 3, be_bytes(palette.rgba[i], 3));
+}
+
+/* Zeroes each row from column `first` on. */
+//@ requires IS_SURFACE(bitmap) && first <= bitmap->width; assigns OUTPUT;
+static void clear_padding(const struct surface *bitmap, size_t first)
+{
+    //@ loop assigns y, OUTPUT; loop variant bitmap->height - y;
+    for (size_t y = 0; y < bitmap->height; y++)
+        set_bytes(surface_row(bitmap, y) + first, 0, bitmap->width - first);
+}
+
+//@ COPY_STEP(tbmp, tbmp_is_open, tbmp_at_image, *table);
+static void write_8_bit(struct walk *walk, struct tbmp *tbmp, struct tbmp_match_table *table,
+                        struct cleaning *cleaning)
+{
+    const uint32_t row_bytes = row_bytes_for(tbmp);
+    const uint32_t rows = scratch_rows(cleaning, row_bytes, tbmp->shape.height);
+    const size_t size = (size_t)rows * row_bytes;
+    struct surface padded = {cleaning->scratch, (ptrdiff_t)row_bytes, row_bytes, rows, RLG_INDEX8};
+    struct surface indices = padded;
+    indices.width = tbmp->shape.width;
+    clear_padding(&padded, indices.width);
+    rlg_tbmp_image(walk, tbmp, unless_empty(&indices));
+
+    write_table(cleaning, &tbmp->palette, &indices);
     if (!(tbmp->format & TBMP_RIVEN_COMPRESSED)) {
-        write_bytes(sink, bitmap.top, size);
+        write_bytes(&cleaning->sink, cleaning->scratch, size);
         return;
     }
-    write_be(sink, 4, (uint32_t)size + BUFFER_SLACK);
-    rlg_tbmp_compress(sink, cleaning->writer, bitmap.top, size / 2);
-    write_zeros(sink, 2); /* the stop, and the byte that real files have after it */
+    write_be(&cleaning->sink, 4, (uint32_t)(size + BUFFER_SLACK));
+    rlg_tbmp_compress(&cleaning->sink, table, cleaning->scratch, size / 2);
+    write_zeros(&cleaning->sink, 2); /* the stop, and the byte that real files have after it */
 }
 
-static void clean_image(struct walk *walk, void *state, struct cleaning *cleaning)
+void rlg_tbmp_copy_image(struct walk *walk, struct tbmp *tbmp, struct tbmp_cleaner *cleaner,
+                         struct cleaning *cleaning)
 {
-    struct tbmp *tbmp = state;
     const bool is_24_bit = tbmp->format == TBMP_DEPTH_24;
     if (row_bytes_for(tbmp) % 4 != 0)
         cleaning->kept_warning = RLG_ROW_BYTES_UNUSUAL;
@@ -78,7 +108,5 @@ static void clean_image(struct walk *walk, void *state, struct cleaning *cleanin
     if (is_24_bit)
         write_24_bit(walk, tbmp, cleaning);
     else
-        write_8_bit(walk, tbmp, cleaning);
+        write_8_bit(walk, tbmp, &cleaner->table, cleaning);
 }
-
-const struct cleaner rlg_tbmp_cleaner = {scratch_size, NULL, clean_image, NULL, UINT64_MAX};

@@ -2,9 +2,9 @@
  * Writes a TGA again, run-length coded if it was: as indices, grey, 24 bits, or 32 bits with alpha.
  * Colour under an alpha of 0 stays, since games filter across it and use alpha for gloss.
  */
-#include "formats/cleaner.h"
+#include "formats/tga/clean.h"
+
 #include "formats/tga/packets.h"
-#include "formats/tga/tga.h"
 #include "pixels/usage.h"
 
 enum {
@@ -30,11 +30,9 @@ static uint32_t kind_of_copy(const struct tga_header *header)
     return has_alpha_channel(header) ? TGA_TRUE_COLOUR : header->kind;
 }
 
-static uint64_t scratch_size(const struct walk *walk, const void *state)
+uint64_t rlg_tga_scratch_size(const struct walk *walk, const struct tga *tga)
 {
-    const struct tga *tga = state;
-    return kind_of_copy(&tga->header) == TGA_MAPPED ? pixels_of_image(walk)
-                                                    : size_as_rgba(walk, state);
+    return kind_of_copy(&tga->header) == TGA_MAPPED ? pixels_of_image(walk) : size_as_rgba(walk);
 }
 
 static void write_values(struct sink *sink, struct decoded_row row, size_t start, size_t end)
@@ -147,9 +145,10 @@ static bool keeps_alpha(struct cleaning *cleaning, const struct surface *pixels,
     return true;
 }
 
-static void clean_image(struct walk *walk, void *state, struct cleaning *cleaning)
+void rlg_tga_copy_image(struct walk *walk, struct tga *tga, struct tga_cleaner *cleaner,
+                        struct cleaning *cleaning)
 {
-    struct tga *tga = state;
+    (void)cleaner;
     const struct tga_header *header = &tga->header;
     struct tga_header copy = {.kind = kind_of_copy(header),
                               .is_run_length = header->is_run_length,
@@ -175,5 +174,3 @@ static void clean_image(struct walk *walk, void *state, struct cleaning *cleanin
     write_zeros(&cleaning->sink, 8);
     write_bytes(&cleaning->sink, TGA_SIGNATURE, sizeof TGA_SIGNATURE);
 }
-
-const struct cleaner rlg_tga_cleaner = {scratch_size, NULL, clean_image, NULL, UINT64_MAX};

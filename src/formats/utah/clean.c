@@ -2,9 +2,9 @@
  * Writes a Utah file again in the forms that its readers know: grey, RGB, or RGB with alpha. The
  * maps are applied, unless the caller keeps palettes.
  */
-#include "formats/cleaner.h"
+#include "formats/utah/clean.h"
+
 #include "formats/utah/instructions.h"
-#include "formats/utah/utah.h"
 #include "formats/utah/write.h"
 #include "pixels/flatten.h"
 
@@ -36,9 +36,16 @@ static bool is_grey(const struct surface *pixels)
     return true;
 }
 
-static void clean_image(struct walk *walk, void *state, struct cleaning *cleaning)
+uint64_t rlg_utah_scratch_size(const struct walk *walk, const struct utah *utah)
 {
-    struct utah *utah = state;
+    (void)utah;
+    return size_as_rgba(walk);
+}
+
+void rlg_utah_copy_image(struct walk *walk, struct utah *utah, struct utah_cleaner *cleaner,
+                         struct cleaning *cleaning)
+{
+    (void)cleaner;
     const struct utah_header *header = &utah->header;
     const struct surface pixels = scratch_surface(walk, cleaning, RLG_RGBA8);
     const bool has_maps = keeps_maps(header, cleaning);
@@ -83,9 +90,10 @@ static bool holds_another_image(struct reader rest)
     return false;
 }
 
-static void end_file(const struct walk *walk, const void *state, struct cleaning *cleaning)
+void rlg_utah_end_copy(const struct walk *walk, const struct utah *utah,
+                       struct utah_cleaner *cleaner, struct cleaning *cleaning)
 {
-    const struct utah *utah = state;
+    (void)cleaner;
     /* Salvage ends at an error. If that is in a header, the walker is not marked as ended. */
     lose_if(cleaning, walk->faults > 0 && (!utah->ended || holds_another_image(utah->file)),
             RLG_LOSS_IMAGES);
@@ -94,5 +102,3 @@ static void end_file(const struct walk *walk, const void *state, struct cleaning
         rlg_utah_write_image(&cleaning->sink, &(struct utah_format){0}, &(struct surface){0},
                              &utah->palette);
 }
-
-const struct cleaner rlg_utah_cleaner = {size_as_rgba, NULL, clean_image, end_file, UINT64_MAX};
