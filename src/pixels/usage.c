@@ -9,8 +9,18 @@ struct usage rlg_find_usage(const struct surface *indices)
     //@ loop assigns y, usage; loop variant indices->height - y;
     for (size_t y = 0; y < indices->height; y++) {
         const uint8_t *row = surface_row(indices, y);
+        size_t x = 0;
+        /* Much of a picture is often flat, so eight indices that repeat are passed over. */
+        //@ loop invariant x <= width; loop assigns x, usage; loop variant width - x;
+        for (; width - x >= 8; x += 8) {
+            if (x >= 8 && le64(row + x) == le64(row + x - 8))
+                continue;
+            //@ loop assigns i, usage; loop variant 8 - i;
+            for (size_t i = 0; i < 8; i++)
+                usage.used[row[x + i]] = true;
+        }
         //@ loop assigns x, usage; loop variant width - x;
-        for (size_t x = 0; x < width; x++)
+        for (; x < width; x++)
             usage.used[row[x]] = true;
     }
     return usage;
