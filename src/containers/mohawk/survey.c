@@ -411,7 +411,7 @@ static void account_for_bytes(struct walk *walk, const struct survey *survey)
 }
 
 /*@ requires IS_SURVEY(survey) && survey->spans.count == 0;
-    assigns BUDGET(walk), walk->member[..], GATHERED(survey);
+    assigns BUDGET(walk), walk->member[..], GATHERED(survey), survey->spare_files;
     ensures \result ==> spans_left(*survey) >= 0; */
 static bool gather_spans(struct walk *walk, struct survey *survey)
 {
