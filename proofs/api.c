@@ -10,6 +10,6 @@
  * The public functions compare `context` with NULL, and hand out pointers into it that the library
  * never follows. WP would then model all of it as flat memory, so it is told to take it as a
  * variable. No proved function here may keep a pointer into the context in a local.
- * The only casts that `+cast` lets through are those of the input and the pixels, to bytes.
+ * The only cast that `+cast` lets through is that of the input, from void to bytes.
  */
 // Options: -wp-ref-vars context -wp-model +cast

@@ -6,3 +6,4 @@
 #include "formats/icon/entry.h"
 #include "formats/icon/mask.c"
 #include "formats/icon/mask.h"
+#include "formats/icon/paint.c"

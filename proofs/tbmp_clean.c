@@ -1,3 +1,2 @@
-/* The cleaner of tBMP, and its compressor. */
+/* The cleaner of tBMP. */
 #include "formats/tbmp/clean.c"
-#include "formats/tbmp/compress.c"

@@ -15,7 +15,7 @@ foreach(source ${programs})
 endforeach()
 
 foreach(loop tbmp_check_fast tbmp_decode_fast interleave_avx2 convert_bit_fields_avx2
-             rle_dib_fast_rows pcx_decode_fast)
+             expand_indices_avx2 copy_bgra_rows_avx2 rle_dib_fast_rows pcx_decode_fast)
   target_link_options(test_fast_loops PRIVATE LINKER:--wrap=rlg_${loop})
 endforeach()
 

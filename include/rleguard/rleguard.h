@@ -134,7 +134,7 @@ typedef enum rlg_option {
     RLG_ALL_BITMAPS = 13,     /* 1: a PE file's uncompressed bitmaps are members too; 0 */
     RLG_SALVAGE = 14,         /* 1: decode what can be of a damaged image, which stays invalid; 0 */
     RLG_TINT_ONLY = 15,       /* 1: the palette colours only the images that can be tinted; 0 */
-    RLG_VECTOR_CHECKS = 16,   /* 1: validating may use vector code too, which is not proved; 0 */
+    RLG_VECTOR_CHECKS = 16,   /* 1: validating and cleaning may use unproved vector code; 0 */
 } rlg_option;
 
 /* As RLG_MAX_WORK: four times the input's size, plus 1 MiB. */

@@ -1,7 +1,7 @@
 /* The pull loop: it drives an archive for members, and a walker for the images of each. */
 #include "api/context.h"
 
-/* Vector code is not proved, so a step that only validates uses it only if the caller asks. */
+/* Vector code is not proved, so only decoding uses it unless the caller asks for more. */
 /*@ assigns \nothing;
     ensures \result ==> context->cpu_has_avx2 && context->walk.options.value[RLG_PLAIN_CODE] == 0;
     ensures \result ==> painting || context->walk.options.value[RLG_VECTOR_CHECKS] != 0; */
@@ -278,22 +278,22 @@ static void straighten_rows(struct walk *walk, const struct surface *out)
 /*@ PROVED_FOR(has_ended(*context) || has_proved_painter(context->picture));
     PROVED_FOR(is_plain(context->walk) && context->walk.options.value[RLG_PLAIN_CODE] != 0);
     requires lends_output(context->walk.workspace) && (has_ended(*context) || is_walking(*context));
-    requires size <= PTRDIFF_MAX && (pixels != \null ==> is_output((uint8_t *)pixels, size));
-    assigns PROGRESS(context), context->walk.avx2;
+    requires size <= PTRDIFF_MAX && (pixels != \null ==> is_output(pixels, size));
+    requires \valid(out) && \separated(out, pixels + (..));
+    assigns PROGRESS(context), context->walk.avx2, *out;
     ensures has_ended(*context) || is_walking(*context) && is_plain(context->walk); */
-rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, size_t size,
-                      ptrdiff_t stride)
+static rlg_result decode(rlg_context *context, rlg_layout layout, uint8_t *pixels, size_t size,
+                         ptrdiff_t stride, struct surface *out)
 {
     if (context == NULL || context->stage != STAGE_IMAGE)
         return RLG_MISUSE;
     const rlg_image image = context->walk.image;
-    struct surface out;
     uint64_t needed;
     if (!has_layout(&image, layout) ||
-        !rlg_surface_init(&out, image.width, image.height, layout, pixels, size, stride, &needed))
+        !rlg_surface_init(out, image.width, image.height, layout, pixels, size, stride, &needed))
         return RLG_MISUSE;
     if (!has_room(&context->walk, needed, size) || !have_workspace(&context->walk, image.offset)) {
-        rlg_clear_rows(&out, 0, out.height);
+        rlg_clear_rows(out, 0, out->height);
         end_walk(context);
         return RLG_FAILED;
     }
@@ -301,12 +301,23 @@ rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, siz
     if (!context->walk.options.value[RLG_PLAIN_CODE])
         ask_cpu(context);
     context->walk.avx2 = may_use_vectors(context, needed > 0);
-    walk_image(context, needed > 0 ? &out : NULL);
+    walk_image(context, needed > 0 ? out : NULL);
     context->walk.avx2 = may_use_vectors(context, false);
     if (context->walk.options.value[RLG_STRAIGHT_ALPHA] &&
         (image.flags & RLG_IMAGE_PREMULTIPLIED) && is_colour(layout))
-        straighten_rows(&context->walk, &out);
+        straighten_rows(&context->walk, out);
     return context->walk.faults == context->faults_before_image ? RLG_OK : RLG_FAILED;
+}
+
+/*
+ * The surface is declared here, outside the proofs. WP cannot rule out that a walker keeps a
+ * pointer to it, and so could prove nothing of the context once it is gone.
+ */
+rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, size_t size,
+                      ptrdiff_t stride)
+{
+    struct surface out;
+    return decode(context, layout, pixels, size, stride, &out);
 }
 
 /*@ PROVED_FOR(has_ended(*context) || is_plain(context->walk));
@@ -330,7 +341,7 @@ rlg_verdict rlg_finish(rlg_context *context)
 /*@ PROVED_FOR(asks_for_plain(*context));
     requires size < 1 << 60 && (data != \null ==> readable((uint8_t *)data, size));
     requires is_workspace(context->walk.workspace);
-    assigns *context, WORKSPACE(context); */
+    assigns *context, WORKSPACE(context), OUTPUT; */
 rlg_verdict rlg_validate(rlg_context *context, const void *data, size_t size)
 {
     rlg_open(context, data, size);

@@ -51,7 +51,8 @@ union archive_state {
     predicate archive_can_close(integer format, union archive_state s) =
         FOR_ARCHIVES(CAN_CLOSE) \true; */
 
-//@ predicate has_proved_painter(integer format) = format == RLG_FORMAT_TBMP;
+/*@ predicate has_proved_painter(integer format) =
+        format != RLG_FORMAT_RLE_DIB && format != RLG_FORMAT_RLE_DIB_2007; */
 
 /* The size of a format's member of its union. */
 //@ assigns \nothing;

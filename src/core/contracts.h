@@ -12,12 +12,12 @@
 #ifdef __FRAMAC__
 /* clang-format off */
 /*
- * The proof covers only the calls for which the condition holds, such as those that paint nothing.
- * Other calls are allowed, but not proved. Validating is proved to make none of them.
+ * The proof covers only the calls for which the condition holds, such as those without vector code.
+ * Other calls are allowed, but not proved. No proved call leads to one of them.
  */
 #define PROVED_FOR(condition) requires scope: condition
 
-/* No call is covered: it is proved that validating never makes one. */
+/* No call is covered: no proved call leads to one. */
 #define OUT_OF_SCOPE requires scope: 0 == 1; assigns \nothing
 
 /* Two pointers to two objects. */

@@ -1,8 +1,8 @@
 /*
  * A cleaner is the steps that a format gives the API, in its clean.h, so that its files can be
  * cleaned. They are named rlg_<walker>_<step>. The API drives the format's walker as usual, but
- * calls copy_image in place of the walker's `image`. A cleaner cannot fail: the API judges its
- * copy.
+ * calls copy_image in place of the walker's `image`.
+ * A cleaner cannot fail: the API judges its copy.
  *
  * scratch_size  The scratch memory that the current image takes, whatever the options.
  * begin_copy    Comes after the walker's `open`.

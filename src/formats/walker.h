@@ -54,7 +54,7 @@
     ensures between_images(*state)
 
 #define CAN_PAINT(w, state, out)                                                                   \
-    (out != \null ==> \valid(out) && is_surface(*out) && \separated(out, w, state + (..)) &&       \
+    (out != \null ==> \valid(out) && is_surface(*out) && \separated(out, w, state) &&              \
                       NOT_OUTPUT(state) && has_workspace(w->workspace))
 /* clang-format on */
 #endif

@@ -23,7 +23,6 @@ struct row_writer {
 
     predicate is_output_row(struct row_writer w) = w.at <= w.size && is_output(w.bytes, w.size);
 
-    // A function that requires this is proved only for the calls that paint nothing.
     predicate has_no_row(struct row_writer w) = w.at == 0 && w.size == 0; */
 
 /* A writer at the start of `size` bytes. */

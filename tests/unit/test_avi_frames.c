@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/context.h"
 #include "core/poison.h"
 #include "support/avi_layout.h"
 #include "support/microsoft_check.h"
@@ -379,6 +380,29 @@ static void catching_up_ends_even_if_the_frame_is_no_longer_found(void **state)
     assert_memory_equal(pixels, "\1\0", 2);
 }
 
+/* Calls the walker past the API's checks. Returns whether it has written to the output. */
+static bool paints(uint32_t width, uint32_t height, size_t workspace_size)
+{
+    rlg_context *context = test_context();
+    uint8_t workspace[64 + GUARD_SIZE];
+    uint8_t pixels[8] = {UINT8_MAX};
+    open_at_frame(animation(8, 3, 1, FRAMES(BYTES(3, 1, END_OF_BITMAP))), 0);
+    assert_int_equal(rlg_set_workspace(context, workspace, workspace_size), RLG_OK);
+    const struct surface out = {pixels, (ptrdiff_t)width, width, height, RLG_INDEX8};
+    rlg_avi_image(&context->walk, &context->state.avi, &out);
+    assert_int_equal(rlg_set_workspace(context, NULL, 0), RLG_OK);
+    return pixels[0] != UINT8_MAX;
+}
+
+static void the_painter_checks_the_output_and_the_workspace_itself(void **state)
+{
+    (void)state;
+    assert_true(paints(3, 1, 64 + GUARD_SIZE));
+    assert_false(paints(4, 1, 64 + GUARD_SIZE));
+    assert_false(paints(3, 2, 64 + GUARD_SIZE));
+    assert_false(paints(3, 1, 3));
+}
+
 /* Each letter is a chunk: f a frame, and a to d a change of two entries, from 0, 1, 2 or 254 on. */
 static const struct bytes *with_changes(const char *chunks, size_t offsets[])
 {
@@ -439,6 +463,7 @@ int main(void)
         TEST(frame_of_a_raw_size_costs_its_bytes_twice),
         TEST(frame_without_pixels_needs_no_workspace),
         TEST(catching_up_ends_even_if_the_frame_is_no_longer_found),
+        TEST(the_painter_checks_the_output_and_the_workspace_itself),
         TEST(palette_change_that_no_frame_shows_whole_is_idle_data),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

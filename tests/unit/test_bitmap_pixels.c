@@ -310,6 +310,20 @@ static void salvage_clears_only_the_missing_rows_in_either_order(void **state)
     }
 }
 
+static void salvage_clears_a_missing_row_that_is_wide_enough_for_vector_code(void **state)
+{
+    (void)state;
+    set_option(RLG_SALVAGE, 1);
+    const struct plain_bitmap bitmap = {.width = 8, .height = 2, .bits = 32, .top_down = true};
+    struct bytes *file =
+        hold(plain_bmp_file(bitmap, VALUES(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16)));
+    uint8_t meant[2][8 * 4] = {{0}};
+    memcpy(meant[0], check(file)->rgba.data, sizeof meant[0]);
+    file->size--;
+    check(file);
+    assert_pixels(meant, sizeof meant);
+}
+
 static void alpha_of_a_salvaged_bitmap_is_judged_by_the_rows_that_it_has(void **state)
 {
     (void)state;
@@ -380,6 +394,7 @@ int main(void)
         TEST(alpha_mask_that_gives_0_in_every_pixel_is_ignored),
         TEST(wide_fields_count_as_0_if_they_decode_to_0),
         TEST(salvage_clears_only_the_missing_rows_in_either_order),
+        TEST(salvage_clears_a_missing_row_that_is_wide_enough_for_vector_code),
         TEST(alpha_of_a_salvaged_bitmap_is_judged_by_the_rows_that_it_has),
         TEST(index_past_the_palette_is_black_and_reported_at_its_row),
         TEST(padding_bytes_are_noted_and_spare_bits_are_not_judged),

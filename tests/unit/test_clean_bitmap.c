@@ -93,6 +93,16 @@ static void pixels_of_one_colour_take_its_first_entry(void **state)
     ASSERT_ENDS_WITH(cleaned_with_palette(indexed_row(8, colours, VALUES(3, 2, 1, 3))), 3, 2, 1, 3);
 }
 
+static void indices_of_one_bit_are_packed_from_the_high_bit_on(void **state)
+{
+    (void)state;
+    const uint32_t *indices = VALUES(1, 0, 1, 1, 0, 0, 0, 1, 1);
+    struct plain_bitmap bitmap = {.width = 8, .height = 1, .bits = 1};
+    ASSERT_ENDS_WITH(cleaned(plain_bmp_file(bitmap, indices)), 0xB1, 0, 0, 0);
+    bitmap.width = 9;
+    ASSERT_ENDS_WITH(cleaned(plain_bmp_file(bitmap, indices)), 0xB1, 0x80, 0, 0);
+}
+
 static void colours_that_differ_in_one_channel_stay_apart(void **state)
 {
     (void)state;
@@ -403,6 +413,7 @@ int main(void)
         TEST(a_packed_dib_stays_one),
         TEST(skipped_pixels_take_index_0_whose_colour_stays),
         TEST(pixels_of_one_colour_take_its_first_entry),
+        TEST(indices_of_one_bit_are_packed_from_the_high_bit_on),
         TEST(colours_that_differ_in_one_channel_stay_apart),
         TEST(black_takes_its_first_entry_that_is_used),
         TEST(one_bit_never_has_two_equal_entries),

@@ -9,6 +9,7 @@
 
 #include "api/context.h"
 #include "formats/microsoft/rle.h"
+#include "formats/microsoft/uncompressed_avx2.h"
 #include "formats/pcx/fast.h"
 #include "formats/rle_dib/fast.h"
 #include "formats/tbmp/fast.h"
@@ -83,6 +84,20 @@ WRAP(void, rlg_convert_bit_fields_avx2, uint8_t *pixels, const uint8_t *row, siz
     real_rlg_convert_bit_fields_avx2(pixels, row, count, fields);
 }
 
+WRAP(void, rlg_expand_indices_avx2, uint8_t *pixels, const uint8_t *indices, size_t count,
+     const struct colours *colours)
+{
+    taken[PIXELS] += count;
+    real_rlg_expand_indices_avx2(pixels, indices, count, colours);
+}
+
+WRAP(void, rlg_copy_bgra_rows_avx2, struct surface out, const uint8_t *top, ptrdiff_t stride,
+     bool has_alpha)
+{
+    taken[PIXELS] += (size_t)out.width * out.height;
+    real_rlg_copy_bgra_rows_avx2(out, top, stride, has_alpha);
+}
+
 WRAP(uint32_t, rlg_rle_dib_fast_rows, struct walk *walk, const struct payload *payload,
      struct painter *painter, size_t *used_end)
 {
@@ -139,7 +154,7 @@ static void vector_code_converts_every_pixel_of_a_bitmap(void **state)
 {
     (void)state;
     static const uint32_t values[WIDTH * HEIGHT];
-    for (uint32_t bits = 16; bits <= 32; bits += 8) {
+    for (uint32_t bits = 8; bits <= 32; bits += 8) {
         struct bytes file = plain_bmp_file(
             (struct plain_bitmap){.width = WIDTH, .height = HEIGHT, .bits = bits}, values);
         assert_vector_code_takes(file, (size_t)WIDTH * HEIGHT, PIXELS);
@@ -242,22 +257,39 @@ static void an_image_after_a_decoded_one_is_validated_by_plain_code(void **state
     free_bytes(&file);
 }
 
-/* Only the walk that paints takes the rows: not the one before it, nor the check of the copy. */
-static void the_verdict_that_cleaning_acts_on_comes_from_plain_code(void **state)
+static size_t taken_in_cleaning(const struct bytes *file, enum unit unit)
 {
-    (void)state;
-    struct bytes file = rle_dib_single(sub_flat_payload(20, HEIGHT, 0));
-    uint8_t copy[256];
+    uint8_t copy[2 * WIDTH * HEIGHT * RGBA_SIZE];
     size_t size;
-    taken[ROWS] = 0;
-    assert_int_equal(rlg_measure_clean(test_context(), file.data, file.size, &size), RLG_OK);
-    assert_int_equal(taken[ROWS], 0);
+    taken[unit] = 0;
+    assert_int_equal(rlg_measure_clean(test_context(), file->data, file->size, &size), RLG_OK);
     lend_workspace(size);
     assert_int_equal(
-        rlg_clean(new_encoder(), test_context(), file.data, file.size, copy, sizeof copy, &size),
+        rlg_clean(new_encoder(), test_context(), file->data, file->size, copy, sizeof copy, &size),
         RLG_OK);
-    assert_int_equal(taken[ROWS], rlg_cpu_has_avx2() ? HEIGHT : 0);
-    free_bytes(&file);
+    return taken[unit];
+}
+
+static void cleaning_uses_vector_code_only_if_asked(void **state)
+{
+    (void)state;
+    static const uint32_t values[WIDTH * HEIGHT];
+    struct bytes tile = rle_dib_single(sub_flat_payload(20, HEIGHT, 0));
+    struct bytes bitmap =
+        plain_bmp_file((struct plain_bitmap){.width = WIDTH, .height = HEIGHT, .bits = 32}, values);
+    assert_int_equal(taken_in_cleaning(&tile, ROWS), 0);
+    assert_int_equal(taken_in_cleaning(&bitmap, PIXELS), 0);
+
+    /* The input is walked to measure it, to judge it and to paint it. The copy's check is plain. */
+    set_option(RLG_VECTOR_CHECKS, 1);
+    assert_int_equal(taken_in_cleaning(&tile, ROWS), rlg_cpu_has_avx2() ? 3 * HEIGHT : 0);
+    assert_int_equal(taken_in_cleaning(&bitmap, PIXELS), rlg_cpu_has_avx2() ? WIDTH * HEIGHT : 0);
+
+    set_option(RLG_PLAIN_CODE, 1);
+    assert_int_equal(taken_in_cleaning(&tile, ROWS), 0);
+    assert_int_equal(taken_in_cleaning(&bitmap, PIXELS), 0);
+    free_bytes(&bitmap);
+    free_bytes(&tile);
 }
 
 int main(void)
@@ -270,7 +302,7 @@ int main(void)
         TEST(the_fast_loop_makes_all_of_an_ordinary_pcx),
         TEST(the_fast_loop_paints_an_avi),
         TEST(an_image_after_a_decoded_one_is_validated_by_plain_code),
-        TEST(the_verdict_that_cleaning_acts_on_comes_from_plain_code),
+        TEST(cleaning_uses_vector_code_only_if_asked),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

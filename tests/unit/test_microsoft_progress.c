@@ -96,6 +96,10 @@ static void cancel_anywhere_in_rows_leaves_right_or_clear_pixels(void **state)
         (struct plain_bitmap){.width = 2, .height = 3, .bits = 32, .top_down = true}, values)));
     assert_cancels_anywhere(hold(plain_bmp_file(
         (struct plain_bitmap){2, 3, 32, 0, 56, 3, {0xFF, 0, 0, 0xFF000000}, true}, values)));
+    /* Vector code paints this one in one call. */
+    assert_cancels_anywhere(
+        hold(plain_bmp_file((struct plain_bitmap){.width = 8, .height = 1, .bits = 32},
+                            VALUES(1, 2, 3, 4, 5, 6, 7, 8))));
 }
 
 static void cancel_anywhere_in_tokens_leaves_right_or_clear_pixels(void **state)

@@ -147,6 +147,7 @@ static ALWAYS_INLINE void fill_fast(const struct rle_painter *painter, unsigned 
 {
     const enum paint paint = painter->paint;
     const size_t step = short_run_length(paint);
+    const size_t end = min_size(x + count, row_width(painter));
     const struct pattern pattern = pattern_of(painter, bits, value);
     if (count <= step && may_write(painter, x, step)) {
         if (paint != PAINT_CANVAS)
@@ -154,9 +155,9 @@ static ALWAYS_INLINE void fill_fast(const struct rle_painter *painter, unsigned 
         fill_step(pixel_at(painter, x), pattern, painted_size(paint, step));
     } else if (may_write(painter, x, count + 2 * step)) {
         fill_long(painter, bits, pixel_at(painter, x), pattern, count);
-    } else if (bits == 8 && min_size(x + count, row_width(painter)) >= x + 2 * step) {
+    } else if (bits == 8 && end >= x + 2 * step) {
         /* At a row's end, the last step goes back over painted pixels rather than past the run. */
-        const size_t last = min_size(x + count, row_width(painter)) - 2 * step;
+        const size_t last = end - 2 * step;
         fill_long(painter, bits, pixel_at(painter, x), pattern, last - x);
         fill_step(pixel_at(painter, last), pattern, painted_size(paint, 2 * step));
     } else {

@@ -261,8 +261,7 @@ static ALWAYS_INLINE void clear_up_to(struct rle_painter *painter, size_t from, 
     }
 }
 
-/* Copies the pixels before column `end` from the row buffer to the canvas, without the overshoot.
- */
+/* Copies the pixels before column `end` from the row buffer to the canvas. */
 /*@ requires is_surface(painter->out) && is_output(painter->row.bytes, painter->row.size);
     assigns OUTPUT; */
 static ALWAYS_INLINE void flush_row_buffer(const struct rle_painter *painter, size_t end)

@@ -306,6 +306,27 @@ static ALWAYS_INLINE enum step end_of_bitmap(struct walk *walk, struct rle_decod
     return STEP_END;
 }
 
+/* For a delta to column `x` of row `y`, which is not out of bounds. */
+//@ requires in_bounds(*decoder); assigns FINDINGS(walk), decoder->must_note_skip, decoder->warned;
+static ALWAYS_INLINE void judge_delta(struct walk *walk, struct rle_decoder *decoder, size_t token,
+                                      size_t x, size_t y)
+{
+    const bool moves = x != decoder->x || y != decoder->y;
+    if (!moves)
+        warn_token(walk, decoder, RLG_IDLE_DATA, token, no_numbers);
+    if (y == decoder->height) {
+        /* Some writers skip the blank rows at the top with a delta that lands just above them. */
+        if (!is_complete(decoder))
+            note_skip(walk, decoder, token);
+        warn_token(walk, decoder, RLG_DELTA_PAST_LAST_ROW, token, no_numbers);
+    } else {
+        if (moves)
+            note_skip(walk, decoder, token);
+        if (decoder->bits == 8 && x == decoder->width && decoder->width % FFMPEG_ROW_ALIGNMENT == 0)
+            warn_token(walk, decoder, RLG_DELTA_TO_ROW_END, token, no_numbers);
+    }
+}
+
 /* A delta moves right and up, from the current column. */
 /*@ READS_TOKEN(2);
     assigns PLACE(painter);
@@ -314,14 +335,11 @@ static ALWAYS_INLINE enum step end_of_bitmap(struct walk *walk, struct rle_decod
 static ALWAYS_INLINE enum step delta(struct walk *walk, struct rle_decoder *decoder,
                                      struct rle_painter *painter, size_t token)
 {
-    struct {
-        uint8_t right[1];
-        uint8_t up[1];
-    } distance;
-    if (!READ_STRUCT(&decoder->data, &distance))
-        return reject_cut_token(walk, decoder, token, sizeof distance);
-    const size_t right = LE(distance.right);
-    const size_t up = LE(distance.up);
+    uint32_t distances; /* a byte each */
+    if (!read_le(&decoder->data, 2, &distances))
+        return reject_cut_token(walk, decoder, token, 2);
+    const size_t right = distances % 256;
+    const size_t up = distances / 256;
     if (decoder->traced)
         trace(walk, token, STRING("delta right=% up=%"), right, up, 0);
     const size_t x = decoder->x + right;
@@ -332,19 +350,7 @@ static ALWAYS_INLINE enum step delta(struct walk *walk, struct rle_decoder *deco
     if (y > decoder->height)
         return reject_token(walk, decoder, RLG_DELTA_OUT_OF_BOUNDS, token,
                             (struct numbers){decoder->height, y, STRING("to row %a of %e")});
-    if (right + up == 0)
-        warn_token(walk, decoder, RLG_IDLE_DATA, token, no_numbers);
-    if (y == decoder->height) {
-        /* Some writers skip the blank rows at the top with a delta that lands just above them. */
-        if (!is_complete(decoder))
-            note_skip(walk, decoder, token);
-        warn_token(walk, decoder, RLG_DELTA_PAST_LAST_ROW, token, no_numbers);
-    } else {
-        if (right + up > 0)
-            note_skip(walk, decoder, token);
-        if (decoder->bits == 8 && x == decoder->width && decoder->width % FFMPEG_ROW_ALIGNMENT == 0)
-            warn_token(walk, decoder, RLG_DELTA_TO_ROW_END, token, no_numbers);
-    }
+    judge_delta(walk, decoder, token, x, y);
     move_to(decoder, painter, x, y);
     return count_rows(walk, decoder, up);
 }

@@ -77,18 +77,19 @@ static void write_row(struct sink *sink, const uint8_t *row, uint32_t bits, size
                         : bits == 8  ? width
                         : bits == 24 ? 3 * width
                                      : 4 * width;
-    uint8_t *packed = sink_append(sink, size);
-    if (packed != NULL) {
-        if (bits == 1)
-            pack_bits(packed, row, width);
-        else if (bits == 4)
-            pack_nibbles(packed, row, width);
-        else if (bits == 24)
-            drop_alpha(packed, row, width);
-        else
-            copy_bytes(packed, row, size);
-    }
-    write_le(sink, (4 - size % 4) % 4, 0);
+    const size_t padded = (size + 3) / 4 * 4;
+    uint8_t *packed = sink_append(sink, padded);
+    if (packed == NULL)
+        return;
+    store_word(packed + (padded - 4), 0); /* Pixels replace all of this but the padding. */
+    if (bits == 1)
+        pack_bits(packed, row, width);
+    else if (bits == 4)
+        pack_nibbles(packed, row, width);
+    else if (bits == 24)
+        drop_alpha(packed, row, width);
+    else
+        copy_bytes(packed, row, size);
 }
 
 void rlg_write_dib_rows(struct sink *sink, uint32_t bits, const struct surface *pixels)

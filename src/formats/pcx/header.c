@@ -16,7 +16,7 @@ bool rlg_may_be_pcx(struct reader input)
 
 /* Whether some writer may use so many planes of so many bits. */
 /*@ assigns \nothing;
-    ensures \result ==> 1 <= planes <= PCX_MOST_PLANES && (1 <= bits <= 8 || bits == 24); */
+    ensures \result ==> 1 <= planes <= PCX_MOST_PLANES && (is_pcx_depth(bits) || bits == 24); */
 static bool is_possible(uint32_t planes, uint32_t bits)
 {
     return planes >= 1 && planes <= PCX_MOST_PLANES &&
@@ -40,7 +40,7 @@ bool rlg_is_pcx(struct reader input)
 }
 
 /*@ assigns FINDINGS(walk);
-    ensures \result ==> 1 <= planes <= PCX_MOST_PLANES && 1 <= bits <= 8; */
+    ensures \result ==> 1 <= planes <= PCX_MOST_PLANES && is_pcx_depth(bits); */
 static bool check_depth(struct walk *walk, uint32_t planes, uint32_t bits)
 {
     if (!is_possible(planes, 1))

@@ -31,9 +31,11 @@ struct pcx_shape {
     bool is_coded;
 };
 
-/*@ predicate is_pcx_shape(struct pcx_shape s) =
+/*@ predicate is_pcx_depth(integer bits) = bits == 1 || bits == 2 || bits == 4 || bits == 8;
+
+    predicate is_pcx_shape(struct pcx_shape s) =
         s.width <= 65536 && s.height <= 65536 && s.step <= 65535 &&
-        1 <= s.planes <= PCX_MOST_PLANES && 1 <= s.bits <= 8; */
+        1 <= s.planes <= PCX_MOST_PLANES && is_pcx_depth(s.bits); */
 
 struct pcx_header {
     struct pcx_shape shape;

@@ -113,27 +113,30 @@ static void check_palette(struct walk *walk, struct reader rest, size_t palette_
 }
 
 /* A row that is not whole is cleared, since it may lack a plane. */
-//@ OUT_OF_SCOPE;
-static uint32_t paint_rows(struct walk *walk, struct pcx *pcx, const struct surface *out)
+/*@ PROVED_FOR(!walk->avx2);
+    requires APART(walk, pcx) && pcx_at_image(*pcx) && is_surface(out);
+    assigns WALKING(walk), pcx->file, OUTPUT;
+    ensures is_reader(pcx->file); */
+static uint32_t paint_rows(struct walk *walk, struct pcx *pcx, struct surface out)
 {
     const struct pcx_shape shape = pcx->header.shape;
     struct pcx_painter painter;
-    painter.out = *out;
+    painter.out = out;
     painter.planes = shape.planes;
     painter.bits = shape.bits;
     painter.avx2 = walk->avx2;
     if (pcx_is_indexed(shape))
-        rlg_palette_colours(&pcx->palette, out->layout, &painter.colours);
+        rlg_palette_colours(&pcx->palette, out.layout, &painter.colours);
     const uint32_t rows = rlg_pcx_walk_rows(walk, &pcx->file, shape, &painter);
-    rlg_clear_rows(out, rows, out->height);
+    rlg_clear_rows(&out, rows, out.height);
     return rows;
 }
 
 void rlg_pcx_image(struct walk *walk, struct pcx *pcx, const struct surface *out)
 {
     const struct pcx_shape shape = pcx->header.shape;
-    const uint32_t rows =
-        out != NULL ? paint_rows(walk, pcx, out) : rlg_pcx_walk_rows(walk, &pcx->file, shape, NULL);
+    const uint32_t rows = out != NULL ? paint_rows(walk, pcx, *out)
+                                      : rlg_pcx_walk_rows(walk, &pcx->file, shape, NULL);
     map_since(walk, PART_PIXELS, start_of(&pcx->file), pcx->file);
     if (rows < shape.height)
         return;

@@ -44,7 +44,7 @@ bool rlg_pcx_open(struct walk *walk, struct pcx *pcx, struct reader input);
 //@ NEXT_STEP(pcx, pcx_is_open, pcx_at_image);
 bool rlg_pcx_next(struct walk *walk, struct pcx *pcx);
 
-//@ IMAGE_STEP(pcx, pcx_is_open, pcx_at_image);
+//@ PAINT_STEP(pcx, pcx_is_open, pcx_at_image);
 void rlg_pcx_image(struct walk *walk, struct pcx *pcx, const struct surface *out);
 
 #endif

@@ -18,6 +18,11 @@ struct stream {
     uint8_t value;
 };
 
+#ifdef __FRAMAC__
+/* For contracts: what walking changes in a stream. */
+#define MOVED(s) s->file.at, s->made, s->row_end, s->count, s->value
+#endif
+
 /* A run that is to start at byte `made` of the stream may pass its row's end, or the last row's. */
 //@ assigns FINDINGS(walk);
 static void check_run(struct walk *walk, const struct stream *stream, size_t offset, uint64_t made)
@@ -103,16 +108,18 @@ static bool copy_piece(struct walk *walk, struct stream *stream, uint8_t *bytes,
 }
 
 /* `piece` names the row and the plane. */
-/*@ PROVED_FOR(painter == \null);
-    requires is_reader(stream->file) && is_pcx_shape(shape);
+/*@ requires painter == \null || IS_PCX_PAINTER(painter) && \separated(painter, bytes + (..));
+    requires is_reader(stream->file) && is_pcx_shape(shape) && piece.plane < PCX_MOST_PLANES;
     requires \valid(bytes + (0 .. BUFFER_SIZE - 1));
-    assigns FINDINGS(walk), walk->halted, *stream, bytes[0 .. BUFFER_SIZE - 1];
+    assigns FINDINGS(walk), walk->halted, MOVED(stream), bytes[0 .. BUFFER_SIZE - 1];
+    assigns OUTPUT_OF(painter);
     ensures is_reader(stream->file); */
 static bool walk_plane(struct walk *walk, struct stream *stream, struct pcx_shape shape,
                        struct pcx_piece piece, uint8_t *bytes, const struct pcx_painter *painter)
 {
     /*@ loop invariant is_reader(stream->file);
-        loop assigns FINDINGS(walk), walk->halted, *stream, piece, bytes[0 .. BUFFER_SIZE - 1];
+        loop assigns FINDINGS(walk), walk->halted, MOVED(stream), bytes[0 .. BUFFER_SIZE - 1];
+        loop assigns piece.start, piece.size, OUTPUT_OF(painter);
         loop variant shape.step - piece.start; */
     for (piece.start = 0; piece.start < shape.step; piece.start += piece.size) {
         piece.size = (uint32_t)min_size(shape.step - piece.start, LONGEST_PIECE);
@@ -128,10 +135,11 @@ static bool walk_plane(struct walk *walk, struct stream *stream, struct pcx_shap
     return true;
 }
 
-/*@ PROVED_FOR(painter == \null);
+/*@ requires painter == \null || IS_PCX_PAINTER(painter) && \separated(painter, bytes + (..));
     requires is_reader(stream->file) && is_pcx_shape(shape);
     requires \valid(bytes + (0 .. BUFFER_SIZE - 1));
-    assigns FINDINGS(walk), walk->halted, *stream, bytes[0 .. BUFFER_SIZE - 1];
+    assigns FINDINGS(walk), walk->halted, MOVED(stream), bytes[0 .. BUFFER_SIZE - 1];
+    assigns OUTPUT_OF(painter);
     ensures is_reader(stream->file); */
 static bool walk_row(struct walk *walk, struct stream *stream, struct pcx_shape shape, uint32_t y,
                      uint8_t *bytes, const struct pcx_painter *painter)
@@ -140,7 +148,8 @@ static bool walk_row(struct walk *walk, struct stream *stream, struct pcx_shape 
     trace(walk, offset_of(&stream->file), STRING("row %"), y, 0, 0);
     stream->row_end = saturating_add(stream->made, (uint64_t)shape.planes * shape.step);
     /*@ loop invariant is_reader(stream->file);
-        loop assigns FINDINGS(walk), walk->halted, *stream, plane, bytes[0 .. BUFFER_SIZE - 1];
+        loop assigns FINDINGS(walk), walk->halted, MOVED(stream), bytes[0 .. BUFFER_SIZE - 1];
+        loop assigns plane, OUTPUT_OF(painter);
         loop variant shape.planes - plane; */
     for (uint32_t plane = 0; plane < shape.planes; plane++) {
         if (!walk_plane(walk, stream, shape, (struct pcx_piece){y, plane, 0, 0}, bytes, painter))
@@ -157,7 +166,8 @@ uint32_t rlg_pcx_walk_rows(struct walk *walk, struct reader *file, struct pcx_sh
     struct stream stream = {*file, size, 0, 0, 0, 0};
     uint32_t y = 0;
     /*@ loop invariant is_reader(stream.file);
-        loop assigns FINDINGS(walk), walk->halted, stream, y, bytes[0 .. BUFFER_SIZE - 1];
+        loop assigns FINDINGS(walk), walk->halted, MOVED((&stream)), y, bytes[0 .. BUFFER_SIZE - 1];
+        loop assigns OUTPUT_OF(painter);
         loop variant shape.height - y; */
     while (y < shape.height && walk_row(walk, &stream, shape, y, bytes, painter))
         y++;

@@ -42,8 +42,8 @@ static void write_24_bit_rows(struct sink *sink, const struct surface *pixels, s
 static void write_24_bit(struct walk *walk, struct tbmp *tbmp, struct cleaning *cleaning)
 {
     const size_t padding = row_bytes_for(tbmp) - tbmp_used_bytes(&tbmp->shape, tbmp->format);
-    struct surface pixels = scratch_surface(walk, cleaning, RLG_BGRA8);
-    rlg_tbmp_image(walk, tbmp, unless_empty(&pixels));
+    const struct surface pixels = scratch_surface(walk, cleaning, RLG_BGRA8);
+    rlg_tbmp_walk_bitmap(walk, tbmp, pixels);
     write_24_bit_rows(&cleaning->sink, &pixels, padding);
 }
 
@@ -59,8 +59,11 @@ static void write_table(struct cleaning *cleaning, const struct palette *stored,
     }
     write_text(&cleaning->sink, TBMP_TABLE_HEADER, sizeof TBMP_TABLE_HEADER - 1);
     //@ LOOP_WRITES(&cleaning->sink), i; loop variant PALETTE_ENTRIES - i;
-    for (size_t i = 0; i < PALETTE_ENTRIES; i++)
-        write_le(&cleaning->sink, 3, be_bytes(palette.rgba[i], 3));
+    for (size_t i = 0; i < PALETTE_ENTRIES; i++) {
+        write_byte(&cleaning->sink, palette.rgba[i][2]);
+        write_byte(&cleaning->sink, palette.rgba[i][1]);
+        write_byte(&cleaning->sink, palette.rgba[i][0]);
+    }
 }
 
 /* Zeroes each row from column `first` on. */
@@ -83,7 +86,7 @@ static void write_8_bit(struct walk *walk, struct tbmp *tbmp, struct tbmp_match_
     struct surface indices = padded;
     indices.width = tbmp->shape.width;
     clear_padding(&padded, indices.width);
-    rlg_tbmp_image(walk, tbmp, unless_empty(&indices));
+    rlg_tbmp_walk_bitmap(walk, tbmp, indices);
 
     write_table(cleaning, &tbmp->palette, &indices);
     if (!(tbmp->format & TBMP_RIVEN_COMPRESSED)) {

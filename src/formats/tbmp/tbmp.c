@@ -274,10 +274,16 @@ static bool paint_bitmap(struct walk *walk, struct tbmp *tbmp, const struct surf
     return whole;
 }
 
-void rlg_tbmp_image(struct walk *walk, struct tbmp *tbmp, const struct surface *out)
+void rlg_tbmp_walk_bitmap(struct walk *walk, struct tbmp *tbmp, struct surface out)
 {
-    const bool whole = out != NULL ? paint_bitmap(walk, tbmp, out) : check_bitmap(walk, tbmp);
+    const bool whole = out.height > 0 ? paint_bitmap(walk, tbmp, &out) : check_bitmap(walk, tbmp);
     walk->row = RLG_NONE;
     if (whole)
         report_trailing(walk, tbmp->file);
+}
+
+void rlg_tbmp_image(struct walk *walk, struct tbmp *tbmp, const struct surface *out)
+{
+    const struct surface no_rows = {0};
+    rlg_tbmp_walk_bitmap(walk, tbmp, out != NULL ? *out : no_rows);
 }

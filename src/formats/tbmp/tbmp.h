@@ -74,4 +74,10 @@ bool rlg_tbmp_next(struct walk *walk, struct tbmp *tbmp);
 //@ PAINT_STEP(tbmp, tbmp_is_open, tbmp_at_image);
 void rlg_tbmp_image(struct walk *walk, struct tbmp *tbmp, const struct surface *out);
 
+/* The same, for the cleaner. It paints nothing if `out` has no rows. */
+/*@ requires APART(walk, tbmp) && tbmp_at_image(*tbmp) && is_surface(out) && NOT_OUTPUT(tbmp);
+    assigns ANY_STEP(walk), *tbmp, OUTPUT;
+    ensures tbmp_is_open(*tbmp); */
+void rlg_tbmp_walk_bitmap(struct walk *walk, struct tbmp *tbmp, struct surface out);
+
 #endif

@@ -153,7 +153,7 @@ static ALWAYS_INLINE struct tbmp_output repeat_output(size_t period, size_t coun
 /*@ requires 0 < distance <= TBMP_HISTORY && count < TBMP_REACH;
     requires kind == OUTPUT_SHORT_RUN || (kind == OUTPUT_COPY && count <= TBMP_LONGEST_COPY);
     assigns \nothing;
-    ensures is_tbmp_output(\result); */
+    ensures is_tbmp_output(\result) && \result.kind == kind; */
 static ALWAYS_INLINE struct tbmp_output copy_output(enum output_kind kind, size_t distance,
                                                     size_t count, uint32_t last)
 {

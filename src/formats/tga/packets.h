@@ -35,7 +35,8 @@ static ALWAYS_INLINE size_t tga_size_of_values(size_t count, size_t size)
 /*@ requires is_reader(*data) && is_tga_header(*header) && header->width > 0 && 1 <= size <= 4;
     assigns data->at, *packet;
     ensures is_reader(*data) && data->at >= \old(data->at);
-    ensures \result ==> data->at > \old(data->at) && is_tga_packet(*packet, size); */
+    ensures \result ==> data->at > \old(data->at) && is_tga_packet(*packet, size);
+    ensures !\result ==> packet->count == \old(packet->count); */
 static ALWAYS_INLINE MUST_USE bool tga_read_packet(struct reader *data,
                                                    const struct tga_header *header, size_t size,
                                                    struct tga_packet *packet)

@@ -28,7 +28,7 @@ bool rlg_tga_open(struct walk *walk, struct tga *tga, struct reader input);
 //@ NEXT_STEP(tga, tga_is_open, tga_at_image);
 bool rlg_tga_next(struct walk *walk, struct tga *tga);
 
-//@ IMAGE_STEP(tga, tga_is_open, tga_at_image);
+//@ PAINT_STEP(tga, tga_is_open, tga_at_image);
 void rlg_tga_image(struct walk *walk, struct tga *tga, const struct surface *out);
 
 #endif

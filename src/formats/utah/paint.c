@@ -38,6 +38,8 @@ static ALWAYS_INLINE struct row_writer current_row(const struct utah_painter *pa
     assigns row.bytes[0 .. row.size - 1]; */
 static ALWAYS_INLINE void store_side_by_side(struct row_writer row, struct utah_data data)
 {
+    if (row.size == 0)
+        return;
     row_seek(&row, data.x);
     if (data.is_run)
         row_fill(&row, data.values[0], data.count);
@@ -159,6 +161,8 @@ static void end_row(struct utah_painter *painter, bool avx2)
     }
 
     struct row_writer row = current_row(painter);
+    if (row.size == 0)
+        return;
     if (painter->out.layout == RLG_INDEX8) {
         row_copy(&row, painter->planes[0].values, painter->plane_width);
         return;

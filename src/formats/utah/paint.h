@@ -115,8 +115,7 @@ static ALWAYS_INLINE size_t append_to_plane(struct utah_plane *plane, size_t wid
     return row.at;
 }
 
-/* Paints data in the selected channel. The usual data, which does not go back, takes a short cut.
- */
+/* Paints data in the selected channel. Data that does not go back takes a short cut. */
 //@ requires \valid(painter) && IS_PAINTER(painter) && is_utah_data(data); assigns VALUES(painter);
 static ALWAYS_INLINE void paint_data(struct utah_painter *painter, struct utah_data data)
 {

@@ -28,7 +28,7 @@ bool rlg_utah_open(struct walk *walk, struct utah *utah, struct reader input);
 //@ NEXT_STEP(utah, utah_is_open, utah_at_image);
 bool rlg_utah_next(struct walk *walk, struct utah *utah);
 
-//@ IMAGE_STEP(utah, utah_is_open, utah_at_image);
+//@ PAINT_STEP(utah, utah_is_open, utah_at_image);
 void rlg_utah_image(struct walk *walk, struct utah *utah, const struct surface *out);
 
 #endif

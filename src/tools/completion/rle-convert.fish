@@ -48,7 +48,7 @@ complete -c rle-convert -l max-unchecked -x -d "bytes that are counted but not j
 complete -c rle-convert -l max-outputs -x -d "files made from one input (64K)"
 complete -c rle-convert -l max-output-bytes -x -d "bytes made from one input (4G)"
 complete -c rle-convert -s j -l jobs -x -d "the number of threads (one for each core)"
-complete -c rle-convert -l vector -d "validate with vector code, which is faster on RLE-DIB but is not proved"
+complete -c rle-convert -l vector -d "validate and clean with vector code, which is faster but is not proved"
 complete -c rle-convert -l sandbox -x -a 'auto require off' -d "the sandbox mode, auto by default"
 complete -c rle-convert -l explain -x -a '(rle-convert --list-codes | string replace -r " +\S+ +" \t)' -d "describe a finding"
 complete -c rle-convert -l list-codes -d "list all findings"

@@ -32,7 +32,7 @@ complete -c rle-validate -l max-images -x -d "images, frames or members in one f
 complete -c rle-validate -l max-work -x -d "input bytes visited (4 times the size, plus 1M)"
 complete -c rle-validate -l max-unchecked -x -d "bytes that are counted but not judged (no limit)"
 complete -c rle-validate -s j -l jobs -x -d "the number of threads (one for each core)"
-complete -c rle-validate -l vector -d "validate with vector code, which is faster on RLE-DIB but is not proved"
+complete -c rle-validate -l vector -d "validate and clean with vector code, which is faster but is not proved"
 complete -c rle-validate -l sandbox -x -a 'auto require off' -d "the sandbox mode, auto by default"
 complete -c rle-validate -l explain -x -a '(rle-validate --list-codes | string replace -r " +\S+ +" \t)' -d "describe a finding"
 complete -c rle-validate -l list-codes -d "list all findings"

@@ -1,0 +1,2 @@
+/* The painter of PCX. */
+#include "formats/pcx/paint.c"

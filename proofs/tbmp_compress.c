@@ -1,0 +1,2 @@
+/* The compressor of tBMP. */
+#include "formats/tbmp/compress.c"

@@ -1,0 +1,2 @@
+/* The painter of TGA. */
+#include "formats/tga/paint.c"
