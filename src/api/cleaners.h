@@ -21,7 +21,9 @@ union cleaner_state {
 };
 #undef STATE
 
-//@ predicate has_proved_cleaner(integer format) = format == RLG_FORMAT_TBMP;
+/*@ predicate has_proved_cleaner(integer format) =
+        format == RLG_FORMAT_BMP || format == RLG_FORMAT_DIB || format == RLG_FORMAT_PCX ||
+        format == RLG_FORMAT_TBMP || format == RLG_FORMAT_TGA; */
 
 /*@ PROVED_FOR(has_proved_cleaner(format));
     requires APART(walk, state) && walker_at_image(format, *state);

@@ -6,13 +6,14 @@
 #include "formats/pcx/pcx.h"
 
 struct pcx_cleaner {
-    char unused;
+    struct surface out; /* what the walker paints; the proofs cannot take a local variable */
 };
 
-//@ OUT_OF_SCOPE;
+//@ requires \valid(walk) && \valid(pcx); assigns \nothing;
 uint64_t rlg_pcx_scratch_size(const struct walk *walk, const struct pcx *pcx);
 
-//@ OUT_OF_SCOPE;
+/*@ requires \valid(cleaner) && \separated(cleaner, walk, pcx, cleaning);
+    COPY_STEP(pcx, pcx_is_open, pcx_at_image, *cleaner); */
 void rlg_pcx_copy_image(struct walk *walk, struct pcx *pcx, struct pcx_cleaner *cleaner,
                         struct cleaning *cleaning);
 

@@ -6,13 +6,14 @@
 #include "formats/tga/tga.h"
 
 struct tga_cleaner {
-    char unused;
+    struct surface out; /* what the walker paints; the proofs cannot take a local variable */
 };
 
-//@ OUT_OF_SCOPE;
+//@ requires \valid(walk) && \valid(tga); assigns \nothing;
 uint64_t rlg_tga_scratch_size(const struct walk *walk, const struct tga *tga);
 
-//@ OUT_OF_SCOPE;
+/*@ requires \valid(cleaner) && \separated(cleaner, walk, tga, cleaning);
+    COPY_STEP(tga, tga_is_open, tga_at_image, *cleaner); */
 void rlg_tga_copy_image(struct walk *walk, struct tga *tga, struct tga_cleaner *cleaner,
                         struct cleaning *cleaning);
 

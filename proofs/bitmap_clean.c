@@ -1,0 +1,2 @@
+/* The cleaner of BMP files and packed DIBs. */
+#include "formats/microsoft/clean.c"

@@ -1,0 +1,2 @@
+/* The cleaner of PCX. */
+#include "formats/pcx/clean.c"

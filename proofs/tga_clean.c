@@ -1,0 +1,2 @@
+/* The cleaner of TGA. */
+#include "formats/tga/clean.c"
