@@ -39,7 +39,8 @@ static void filter_rows(struct buffer *pixels, struct picture picture)
 {
     const size_t stride = (size_t)picture.width * 4;
     const uint8_t filter = picture.has_palette ? FILTER_NONE : FILTER_UP;
-    for (size_t y = picture.height; y-- > 0;) {
+    for (size_t left = picture.height; left > 0; left--) {
+        const size_t y = left - 1;
         uint8_t *row = (uint8_t *)pixels->data + y * stride;
         uint8_t *scanline = row + y;
         if (filter == FILTER_UP && y > 0)
@@ -92,7 +93,8 @@ static size_t file_size(size_t stream_size)
 static void split_into_idats(uint8_t *first_chunk, size_t stream_size)
 {
     size_t end = stream_size;
-    for (size_t i = idat_count(stream_size); i-- > 0;) {
+    for (size_t left = idat_count(stream_size); left > 0; left--) {
+        const size_t i = left - 1;
         const size_t start = i * MAX_IDAT_BYTES;
         uint8_t *chunk = first_chunk + start + i * AROUND_DATA;
         memmove(chunk + BEFORE_DATA, first_chunk + BEFORE_DATA + start, end - start);
