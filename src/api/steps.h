@@ -51,8 +51,8 @@ union archive_state {
     predicate archive_can_close(integer format, union archive_state s) =
         FOR_ARCHIVES(CAN_CLOSE) \true; */
 
-/*@ predicate has_proved_painter(integer format) =
-        format != RLG_FORMAT_RLE_DIB && format != RLG_FORMAT_RLE_DIB_2007; */
+/*@ // Every format has one. A new format is left out here for as long as it has an IMAGE_STEP.
+    predicate has_proved_painter(integer format) = \true; */
 
 /* The size of a format's member of its union. */
 //@ assigns \nothing;

@@ -99,9 +99,9 @@ WRAP(void, rlg_copy_bgra_rows_avx2, struct surface out, const uint8_t *top, ptrd
 }
 
 WRAP(uint32_t, rlg_rle_dib_fast_rows, struct walk *walk, const struct payload *payload,
-     struct painter *painter, size_t *used_end)
+     struct planes *planes, const struct surface *out, size_t *used_end)
 {
-    const uint32_t rows = real_rlg_rle_dib_fast_rows(walk, payload, painter, used_end);
+    const uint32_t rows = real_rlg_rle_dib_fast_rows(walk, payload, planes, out, used_end);
     taken[ROWS] += rows;
     return rows;
 }

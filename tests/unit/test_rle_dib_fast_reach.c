@@ -48,9 +48,9 @@ static uint32_t rows_taken(struct walk *walk, struct bytes bytes, bool painting)
     const size_t stride = (size_t)4 * payload.width;
     const struct surface out = {must_allocate(stride * payload.height), (ptrdiff_t)stride,
                                 payload.width, payload.height, RLG_RGBA8};
-    struct painter painter = {out, &planes};
     size_t used_end = 4 + (payload.height - 1) * payload.index_width;
-    const uint32_t rows = take_fast_rows(walk, &payload, painting ? &painter : NULL, &used_end);
+    const uint32_t rows =
+        take_fast_rows(walk, &payload, &planes, painting ? &out : NULL, &used_end);
     free(out.top);
     return rows;
 }

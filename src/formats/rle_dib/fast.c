@@ -53,7 +53,7 @@ static void pad_payload(const struct payload *payload, struct padded_payload *pa
 }
 
 uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
-                               struct painter *painter, size_t *used_end)
+                               struct planes *planes, const struct surface *out, size_t *used_end)
 {
     /* Ordinary rows share no bytes, so together they cannot cost more than the payload's size. */
     if (size_of(&payload->bytes) > min_u64(MAX_FAST_PAYLOAD, work_left(walk)))
@@ -62,8 +62,11 @@ uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
     if (palette_is_short(walk, payload))
         return 0;
     struct padded_payload padded;
-    if (painter != NULL)
+    struct painter painter = {.planes = planes};
+    if (out != NULL) {
+        painter.out = *out;
         pad_payload(payload, &padded);
+    }
 
     const uint32_t first = (uint32_t)(*used_end - start_of(&payload->bytes));
     uint32_t start = first;
@@ -72,10 +75,10 @@ uint32_t rlg_rle_dib_fast_rows(struct walk *walk, const struct payload *payload,
     struct scan scan;
     for (uint32_t done = LANES; done == LANES && y < payload->height && !walk->halted; y += done) {
         const uint32_t count = assign_rows_to_lanes(payload, y, start, &scan);
-        rlg_rle_dib_scan_avx2(payload, &scan, painter != NULL ? painter->planes->saved : NULL);
+        rlg_rle_dib_scan_avx2(payload, &scan, out != NULL ? planes->saved : NULL);
         done = accept_rows(&scan, count, &end);
-        if (painter != NULL)
-            rlg_rle_dib_paint_avx2(walk, payload, painter, &padded, &scan, y, done);
+        if (out != NULL)
+            rlg_rle_dib_paint_avx2(walk, payload, &painter, &padded, &scan, y, done);
         start = scan.start[LANES];
         make_progress(walk, (uint64_t)done * payload->width);
     }

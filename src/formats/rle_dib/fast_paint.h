@@ -5,6 +5,12 @@
 #include "formats/rle_dib/fast_scan.h"
 #include "formats/rle_dib/paint.h"
 
+/* Where one payload is painted. */
+struct painter {
+    struct surface out;
+    struct planes *planes;
+};
+
 /* A payload's bytes, and a padded copy of the last ones, so that no wide load passes its end. */
 struct padded_payload {
     const uint8_t *bytes;

@@ -4,27 +4,26 @@
 #include "formats/rle_dib/tokens.h"
 #include "pixels/planes.h"
 
+enum {
+    PLANE_VALUES = PLANE_SIZE - PLANE_LEAD
+};
+
 /* ---- From tokens to values ---- */
 
-/* A writer of one channel's values, after the `first` of them. */
-static ALWAYS_INLINE struct row_writer plane_writer(struct planes *planes, uint32_t channel,
-                                                    uint32_t first)
+/*@ requires \valid(plane);
+    assigns plane->values[..]; */
+static ALWAYS_INLINE void fill_plane(struct plane *plane, uint32_t first, uint32_t count,
+                                     uint8_t value)
 {
-    struct row_writer plane = row_writer_of(plane_of(planes, channel), PLANE_SIZE - PLANE_LEAD);
-    row_seek(&plane, first);
-    return plane;
-}
-
-static ALWAYS_INLINE void fill_plane(struct planes *planes, uint32_t channel, uint32_t first,
-                                     uint32_t count, uint8_t value)
-{
-    struct row_writer plane = plane_writer(planes, channel, first);
-    row_fill(&plane, value, count);
+    struct row_writer writer = row_writer_of(plane->values + PLANE_LEAD, PLANE_VALUES);
+    row_seek(&writer, first);
+    row_fill(&writer, value, count);
 }
 
 void rlg_rle_dib_prepare_planes(const struct payload *payload, struct planes *planes)
 {
     poison_plane_guards(planes);
+    //@ loop assigns channel, *planes; loop variant 4 - channel;
     for (uint32_t channel = 0; channel < 4; channel++) {
         planes->plane[channel].values[0] = 255;
         planes->plane[channel].values[1] = 0;
@@ -32,35 +31,51 @@ void rlg_rle_dib_prepare_planes(const struct payload *payload, struct planes *pl
     /* No limit counts the width of an image without rows, so that width must take no time. */
     const uint32_t width =
         (uint32_t)min_u64(payload->width, (uint64_t)payload->width * payload->height);
+    //@ loop assigns absent, *planes; loop variant 3 - absent;
     for (uint32_t absent = payload->channels; absent < 3; absent++)
-        fill_plane(planes, absent, 0, width, 0);
+        fill_plane(ELEMENT(planes->plane, absent), 0, width, 0);
     if (!payload->has_alpha)
-        fill_plane(planes, ALPHA_PLANE, 0, width, 255);
+        fill_plane(&planes->plane[ALPHA_PLANE], 0, width, 255);
 }
 
-/* Puts the values of a token of §9.6 into its channel's plane. */
+//@ assigns \nothing;
+static ALWAYS_INLINE uint8_t step_up(uint8_t value, uint8_t steps, uint8_t step)
+{
+    return (uint8_t)(value + steps * step);
+}
+
+/* Puts the values of a token of §9.6 into its channel's plane. `cursor` is not past the token. */
+/*@ requires is_cursor(*cursor) && \valid(plane);
+    requires has_fields(*token, cursor->at, cursor->end);
+    assigns plane->values[..]; */
 static ALWAYS_INLINE void expand_token(const struct payload *payload,
                                        const struct bit_cursor *cursor, const struct token *token,
-                                       struct planes *planes)
+                                       struct plane *plane)
 {
-    const uint32_t scale = 8 - payload->value_bits;
+    const uint8_t unit = payload->value_bits == 5 ? 8 : 1;
     const uint32_t bits = token->field_bits;
+    uint64_t at = token->fields;
     if (token->type == TOKEN_FILL) {
-        const uint32_t value = low_bits(peek_bits(cursor, token->fields), bits) << scale;
-        fill_plane(planes, token->channel, token->first, token->count, (uint8_t)value);
+        const uint8_t field = (uint8_t)low_bits(peek_bits(cursor, at), bits);
+        fill_plane(plane, token->first, token->count, step_up(0, field, unit));
         return;
     }
     /* §14.2: deltas wrap, so a step down is 255 steps up. A literal is a step up from 0. */
-    const uint32_t step = (token->type == TOKEN_DELTA_DOWN ? 255U : 1U) << scale;
-    const uint32_t carry_mask = token->type == TOKEN_LITERAL ? 0 : 255;
-    struct row_writer plane = plane_writer(planes, token->channel, token->first);
-    uint32_t value = planes->plane[token->channel].values[PLANE_LEAD + plane.at - 1];
-    const struct row_part values = row_take(&plane, token->count, 1);
-    for (size_t i = 0; i < values.count; i++) {
-        const uint32_t field =
-            low_bits(peek_bits(cursor, token->fields + (uint64_t)i * bits), bits);
-        value = (value & carry_mask) + field * step;
-        values.bytes[i] = (uint8_t)value;
+    const uint8_t step = token->type == TOKEN_DELTA_DOWN ? step_up(0, 255, unit) : unit;
+    const uint8_t carry_mask = token->type == TOKEN_LITERAL ? 0 : 255;
+    struct row_writer writer = row_writer_of(plane->values + PLANE_LEAD, PLANE_VALUES);
+    row_seek(&writer, token->first);
+    uint8_t value = plane->values[PLANE_LEAD + writer.at - 1];
+    const struct row_part values = row_take(&writer, token->count, 1);
+    /*@ loop invariant i <= values.count && cursor->at <= at;
+        loop invariant at + bits * (token->count - i) <= cursor->end;
+        loop assigns i, at, value, plane->values[..];
+        loop variant values.count - i; */
+    for (size_t i = 0; i < values.count; i++, at += bits) {
+        //@ assert at + bits <= cursor->end;
+        const uint8_t field = (uint8_t)low_bits(peek_bits(cursor, at), bits);
+        value = step_up(value & carry_mask, field, step);
+        values.bytes[i] = value;
     }
 }
 
@@ -72,6 +87,20 @@ struct segment {
     size_t count;
 };
 
+/*@ predicate is_segment(struct segment s) =
+        s.count <= MAX_WIDTH && readable(s.planes[0], s.count) && readable(s.planes[1], s.count) &&
+        readable(s.planes[2], s.count) && readable(s.planes[3], s.count); */
+
+/* A channel's values, after the `first` of them. */
+/*@ requires \valid(plane) && first <= PLANE_VALUES;
+    assigns \nothing;
+    ensures readable(\result, PLANE_VALUES - first); */
+static const uint8_t *values_from(const struct plane *plane, uint32_t first)
+{
+    return plane->values + PLANE_LEAD + first;
+}
+
+//@ requires is_segment(*segment) && x < segment->count; assigns \nothing;
 static size_t palette_index(const struct payload *payload, const struct segment *segment, size_t x)
 {
     if (payload->channels == 1)
@@ -80,6 +109,7 @@ static size_t palette_index(const struct payload *payload, const struct segment 
 }
 
 /* Validating runs this on every pixel, so it has no branch: compilers make vector code of it. */
+//@ OUT_OF_SCOPE;
 static bool has_index_out_of_range(const struct walk *walk, const struct payload *payload,
                                    const struct segment *segment)
 {
@@ -99,6 +129,7 @@ static bool has_index_out_of_range(const struct walk *walk, const struct payload
 }
 
 /* The segment must have one. */
+//@ OUT_OF_SCOPE;
 static size_t first_index_out_of_range(const struct walk *walk, const struct payload *payload,
                                        const struct segment *segment)
 {
@@ -110,32 +141,41 @@ static size_t first_index_out_of_range(const struct walk *walk, const struct pay
 }
 
 /* §9.8: a colour comes from the caller's palette, or else is the last channel as grey. */
+/*@ PROVED_FOR(walk->options.palette == \null);
+    requires \valid(payload) && is_segment(*segment) && is_output(pixels, 4 * segment->count);
+    assigns pixels[0 .. 4 * segment->count - 1]; */
 static void paint_palette_mode(const struct walk *walk, const struct payload *payload,
                                rlg_layout layout, const struct segment *segment, uint8_t *pixels)
 {
-    const struct options *options = &walk->options;
     const size_t red = layout == RLG_BGRA8 ? 2 : 0;
     const uint8_t *grey = segment->planes[payload->channels == 1 ? 0 : 1];
     const bool has_table = uses_palette(walk, payload);
-    for (size_t x = 0; x < segment->count; x++, pixels += 4) {
+    //@ loop assigns x, pixels[0 .. 4 * segment->count - 1]; loop variant segment->count - x;
+    for (size_t x = 0; x < segment->count; x++) {
         const uint8_t alpha = segment->planes[ALPHA_PLANE][x];
         uint8_t rgb[3] = {grey[x], grey[x], grey[x]};
         if (has_table) {
             const size_t index = palette_index(payload, segment, x);
+            //@ loop assigns c, rgb[..]; loop variant 3 - c;
             for (size_t c = 0; c < 3; c++)
-                rgb[c] = look_up(options, index, c);
+                rgb[c] = look_up(&walk->options, index, c);
         }
-        pixels[red] = premultiply(rgb[0], alpha);
-        pixels[1] = premultiply(rgb[1], alpha);
-        pixels[2 - red] = premultiply(rgb[2], alpha);
-        pixels[3] = alpha;
+        pixels[4 * x + red] = premultiply(rgb[0], alpha);
+        pixels[4 * x + 1] = premultiply(rgb[1], alpha);
+        pixels[4 * x + 2 - red] = premultiply(rgb[2], alpha);
+        pixels[4 * x + 3] = alpha;
     }
 }
 
+/*@ PROVED_FOR(is_plain(*walk));
+    requires \valid(payload) && is_segment(*segment) && segment->count > 0;
+    requires is_output(pixels, layout == RLG_INDEX8 ? segment->count : 4 * segment->count);
+    assigns OUTPUT; */
 static void paint_segment(const struct walk *walk, const struct payload *payload, rlg_layout layout,
-                          struct segment *segment, uint8_t *pixels)
+                          const struct segment *segment, uint8_t *pixels)
 {
     if (layout == RLG_INDEX8) {
+        //@ loop assigns x, OUTPUT; loop variant segment->count - x;
         for (size_t x = 0; x < segment->count; x++)
             pixels[x] = (uint8_t)palette_index(payload, segment, x);
         return;
@@ -144,12 +184,10 @@ static void paint_segment(const struct walk *walk, const struct payload *payload
         paint_palette_mode(walk, payload, layout, segment, pixels);
         return;
     }
-    if (layout == RLG_BGRA8) {
-        const uint8_t *red = segment->planes[0];
-        segment->planes[0] = segment->planes[2];
-        segment->planes[2] = red;
-    }
-    rlg_interleave(walk->avx2, pixels, segment->planes, segment->count);
+    const size_t red = layout == RLG_BGRA8 ? 2 : 0;
+    const uint8_t *const planes[4] = {segment->planes[red], segment->planes[1],
+                                      segment->planes[2 - red], segment->planes[ALPHA_PLANE]};
+    rlg_interleave(walk->avx2, pixels, planes, segment->count);
 }
 
 void rlg_rle_dib_paint_up_to(const struct walk *walk, const struct payload *payload,
@@ -157,10 +195,10 @@ void rlg_rle_dib_paint_up_to(const struct walk *walk, const struct payload *payl
 {
     const uint32_t column = row->columns;
     const uint32_t colour = column - row->transparent;
-    struct segment segment = {{plane_of(planes, 0) + colour, plane_of(planes, 1) + colour,
-                               plane_of(planes, 2) + colour,
-                               plane_of(planes, ALPHA_PLANE) + column},
-                              end - column};
+    struct segment segment = {
+        {values_from(&planes->plane[0], colour), values_from(&planes->plane[1], colour),
+         values_from(&planes->plane[2], colour), values_from(&planes->plane[ALPHA_PLANE], column)},
+        end - column};
     row->columns = end;
     if (!row->index_out_of_range && palette_is_short(walk, payload) &&
         has_index_out_of_range(walk, payload, &segment)) {
@@ -183,18 +221,23 @@ void rlg_rle_dib_paint_transparent(const struct walk *walk, const struct payload
     row->columns += count;
     row->transparent += count;
     /* §9.7.4: a delta in the next alpha token starts from here. */
-    fill_plane(planes, ALPHA_PLANE, row->columns - 1, 1, 0);
+    fill_plane(&planes->plane[ALPHA_PLANE], row->columns - 1, 1, 0);
 }
 
 /* ---- A whole row ---- */
 
 bool rlg_rle_dib_paint_row(struct walk *walk, const struct payload *payload,
-                           struct bit_cursor *cursor, const struct painter *painter, uint32_t y)
+                           struct bit_cursor *cursor, struct planes *planes,
+                           const struct surface *out, uint32_t y)
 {
     const size_t start = next_whole_byte(cursor);
-    struct planes *planes = painter->planes;
-    struct painted_row painted = unpainted_row(&painter->out, y);
+    const struct bit_cursor bits = *cursor;
+    struct painted_row painted = unpainted_row(out, y);
     struct row row = start_row(payload, *cursor, tracing(walk));
+    /*@ loop invariant is_row(row) && advanced(bits, row.cursor) && is_painted_row(painted);
+        loop invariant painted.columns <= row.column && painted.columns <= payload->width;
+        loop assigns FINDINGS(walk), row, painted, *planes, OUTPUT;
+        loop variant row.cursor.end - row.cursor.at; */
     while (has_token(payload, &row)) {
         struct token token = {0};
         if (!read_token(walk, payload, &row, &token)) {
@@ -206,9 +249,9 @@ bool rlg_rle_dib_paint_row(struct walk *walk, const struct payload *payload,
                 walk, payload, planes, &painted, token.first,
                 (uint32_t)min_size(token.count, payload->width - token.first));
         else if (token.type == TOKEN_OPAQUE)
-            fill_plane(planes, ALPHA_PLANE, token.first, token.count, 255);
+            fill_plane(&planes->plane[ALPHA_PLANE], token.first, token.count, 255);
         else
-            expand_token(payload, &row.cursor, &token, planes);
+            expand_token(payload, &bits, &token, ELEMENT(planes->plane, token.channel));
     }
     check_leftovers(walk, payload, &row);
     *cursor = row.cursor;

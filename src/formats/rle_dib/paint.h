@@ -7,16 +7,10 @@
 #define RLG_FORMATS_RLE_DIB_PAINT_H
 
 #include "core/bit_cursor.h"
-#include "core/walk.h"
 #include "formats/rle_dib/payload.h"
 #include "formats/rle_dib/scratch.h"
+#include "formats/walker.h"
 #include "pixels/row_writer.h"
-
-/* Where one payload is painted. */
-struct painter {
-    struct surface out; /* it has no rows if the values are only checked against the palette */
-    struct planes *planes;
-};
 
 /* How far one row has been painted. */
 struct painted_row {
@@ -28,6 +22,12 @@ struct painted_row {
     size_t bad_index;        /* the first such index */
 };
 
+/*@ predicate is_painted_row(struct painted_row r) =
+        is_output_row(r.out) && r.transparent <= r.columns <= MAX_WIDTH; */
+
+/*@ requires IS_SURFACE(out);
+    assigns \nothing;
+    ensures is_painted_row(\result) && \result.columns == 0; */
 static inline struct painted_row unpainted_row(const struct surface *out, uint32_t y)
 {
     return (struct painted_row){.out = surface_row_writer(out, y), .layout = out->layout};
@@ -58,21 +58,37 @@ static inline uint8_t look_up(const struct options *options, size_t index, size_
 }
 
 /* Gives the planes what is the same in every row of the payload. */
+//@ requires APART(payload, planes) && is_payload(*payload); assigns *planes;
 void rlg_rle_dib_prepare_planes(const struct payload *payload, struct planes *planes);
 
 /* Paints the columns that are not done, up to `end`. None of them is in a transparent run. */
+/*@ PROVED_FOR(is_plain(*walk));
+    requires APART(walk, payload) && APART(planes, row) && \separated(walk, payload, planes, row);
+    requires is_painted_row(*row) && row->columns <= end <= MAX_WIDTH;
+    assigns row->out.at, row->columns, row->index_out_of_range, row->bad_index, OUTPUT;
+    ensures row->out.at <= row->out.size && row->columns == end; */
 void rlg_rle_dib_paint_up_to(const struct walk *walk, const struct payload *payload,
                              struct planes *planes, struct painted_row *row, uint32_t end);
 
 /* Paints up to `column`, and then `count` transparent pixels, which must end within the row. */
+/*@ PROVED_FOR(is_plain(*walk));
+    requires APART(walk, payload) && APART(planes, row) && \separated(walk, payload, planes, row);
+    requires is_painted_row(*row) && row->columns <= column < column + count <= MAX_WIDTH;
+    assigns *planes, *row, OUTPUT;
+    ensures is_painted_row(*row) && row->columns == column + count; */
 void rlg_rle_dib_paint_transparent(const struct walk *walk, const struct payload *payload,
                                    struct planes *planes, struct painted_row *row, uint32_t column,
                                    uint32_t count);
 
 /* Does all that rlg_rle_dib_check_row does, and paints the row as row `y`. */
-//@ OUT_OF_SCOPE;
+/*@ PROVED_FOR(is_plain(*walk));
+    requires APART(walk, payload) && APART(cursor, planes) && IS_SURFACE(out);
+    requires \separated(walk, payload, cursor, planes, out);
+    requires is_payload(*payload) && is_cursor(*cursor);
+    assigns FINDINGS(walk), *cursor, *planes, OUTPUT;
+    ensures advanced(\old(*cursor), *cursor); */
 MUST_USE bool rlg_rle_dib_paint_row(struct walk *walk, const struct payload *payload,
-                                    struct bit_cursor *cursor, const struct painter *painter,
-                                    uint32_t y);
+                                    struct bit_cursor *cursor, struct planes *planes,
+                                    const struct surface *out, uint32_t y);
 
 #endif

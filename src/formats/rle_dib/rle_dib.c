@@ -318,12 +318,12 @@ bool rlg_rle_dib_next(struct walk *walk, struct rle_dib *dib)
 
 void rlg_rle_dib_image(struct walk *walk, struct rle_dib *dib, const struct surface *out)
 {
+    static const struct surface no_rows = {0};
     if (!dib->has_header)
         return;
-    if (out == NULL && !palette_is_short(walk, &dib->payload))
-        rlg_rle_dib_read_rows(walk, &dib->payload, NULL);
-    else
-        rlg_rle_dib_paint_rows(walk, &dib->payload, out, &dib->planes);
+    if (out == NULL && palette_is_short(walk, &dib->payload))
+        out = &no_rows;
+    rlg_rle_dib_read_rows(walk, &dib->payload, &dib->planes, out);
 }
 
 struct tile_size rlg_rle_dib_tile_size(const struct rle_dib *dib, uint32_t tile)

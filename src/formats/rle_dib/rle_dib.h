@@ -51,7 +51,7 @@ bool rlg_rle_dib_2007_open(struct walk *walk, struct rle_dib *dib, struct reader
 //@ NEXT_STEP(dib, rle_dib_is_open, rle_dib_at_image);
 bool rlg_rle_dib_next(struct walk *walk, struct rle_dib *dib);
 
-//@ IMAGE_STEP(dib, rle_dib_is_open, rle_dib_at_image);
+//@ PAINT_STEP(dib, rle_dib_is_open, rle_dib_at_image);
 void rlg_rle_dib_image(struct walk *walk, struct rle_dib *dib, const struct surface *out);
 
 #endif

@@ -79,12 +79,15 @@ static bool find_row(struct walk *walk, const struct payload *payload, const str
 }
 
 /* False if the row has an error, or the walk is halted. */
-/*@ PROVED_FOR(painter == \null);
+/*@ PROVED_FOR(is_plain(*walk));
+    requires \valid(planes) && \separated(walk, payload, planes);
+    requires out != \null ==> \valid(out) && is_surface(*out);
+    requires out != \null ==> \separated(out, walk, payload, planes);
     requires is_payload(*payload) && has_index(*payload, *rows) && y < payload->height;
-    assigns BUDGET(walk), rows->used_end;
+    assigns BUDGET(walk), rows->used_end, *planes, OUTPUT;
     ensures has_index(*payload, *rows); */
 static bool read_row(struct walk *walk, const struct payload *payload, struct rows *rows,
-                     uint32_t y, struct painter *painter)
+                     uint32_t y, struct planes *planes, const struct surface *out)
 {
     struct reader row;
     walk->row = y;
@@ -92,8 +95,8 @@ static bool read_row(struct walk *walk, const struct payload *payload, struct ro
         return false;
 
     struct bit_cursor cursor = bits_of(&row);
-    const bool complete = painter != NULL
-                              ? rlg_rle_dib_paint_row(walk, payload, &cursor, painter, y)
+    const bool complete = out != NULL
+                              ? rlg_rle_dib_paint_row(walk, payload, &cursor, planes, out, y)
                               : rlg_rle_dib_check_row(walk, payload, &cursor);
     const size_t end = next_whole_byte(&cursor);
     /* A row that starts too early leaves the bytes before `used_end` as they were reported. */
@@ -121,53 +124,48 @@ static bool read_index(struct walk *walk, const struct payload *payload, struct 
 }
 
 /* Rows that could not be decoded are transparent. */
-//@ PROVED_FOR(painter == \null); assigns \nothing;
-static void clear_failed_rows(const struct painter *painter, uint32_t first, uint32_t end)
+//@ requires out != \null ==> \valid(out) && is_surface(*out); assigns OUTPUT;
+static void clear_failed_rows(const struct surface *out, uint32_t first, uint32_t end)
 {
-    if (painter != NULL)
-        rlg_clear_rows(&painter->out, first, min_size(end, painter->out.height));
+    if (out != NULL)
+        rlg_clear_rows(out, first, min_size(end, out->height));
 }
 
-/*@ PROVED_FOR(painter == \null && !walk->avx2);
+/*@ PROVED_FOR(is_plain(*walk));
+    requires \valid(planes) && \separated(walk, payload, planes);
+    requires out != \null ==> \valid(out) && is_surface(*out);
+    requires out != \null ==> \separated(out, walk, payload, planes);
     requires is_payload(*payload);
-    assigns BUDGET(walk); */
-void rlg_rle_dib_read_rows(struct walk *walk, const struct payload *payload,
-                           struct painter *painter)
+    assigns BUDGET(walk), *planes, OUTPUT; */
+void rlg_rle_dib_read_rows(struct walk *walk, const struct payload *payload, struct planes *planes,
+                           const struct surface *out)
 {
+    if (out != NULL)
+        rlg_rle_dib_prepare_planes(payload, planes);
     if (payload->width == 0 || payload->height == 0) {
         check_payload_end(walk, payload, offset_of(&payload->bytes));
         return;
     }
     struct rows rows;
     if (!read_index(walk, payload, &rows)) {
-        clear_failed_rows(painter, 0, payload->height);
+        clear_failed_rows(out, 0, payload->height);
         return;
     }
-    const uint32_t fast_rows = take_fast_rows(walk, payload, painter, &rows.used_end);
+    const uint32_t fast_rows = take_fast_rows(walk, payload, planes, out, &rows.used_end);
     /*@ loop invariant has_index(*payload, rows);
-        loop assigns BUDGET(walk), y, rows.used_end, rows.usage_known;
+        loop assigns BUDGET(walk), y, rows.used_end, rows.usage_known, *planes, OUTPUT;
         loop variant payload->height - y; */
     for (uint32_t y = fast_rows; y < payload->height; y++) {
-        if (read_row(walk, payload, &rows, y, painter))
+        if (read_row(walk, payload, &rows, y, planes, out))
             continue;
         if (walk->halted) {
-            clear_failed_rows(painter, y, payload->height);
+            clear_failed_rows(out, y, payload->height);
             return;
         }
-        clear_failed_rows(painter, y, y + 1);
+        clear_failed_rows(out, y, y + 1);
         rows.usage_known = false;
     }
     walk->row = RLG_NONE;
     if (rows.usage_known)
         check_payload_end(walk, payload, rows.used_end);
-}
-
-void rlg_rle_dib_paint_rows(struct walk *walk, const struct payload *payload,
-                            const struct surface *out, struct planes *planes)
-{
-    struct painter painter = {.planes = planes};
-    if (out != NULL)
-        painter.out = *out;
-    rlg_rle_dib_prepare_planes(payload, planes);
-    rlg_rle_dib_read_rows(walk, payload, &painter);
 }

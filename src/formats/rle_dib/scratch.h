@@ -56,9 +56,11 @@ struct planes {
 #endif
 };
 
+//@ assigns \nothing;
 static inline void poison_plane_guards(struct planes *planes)
 {
     (void)planes;
+    //@ loop assigns channel; loop variant 4 - channel;
     for (size_t channel = 0; channel < COUNT_OF(planes->plane); channel++)
         POISON_GUARD(planes->plane[channel].guard);
 #if HAVE_AVX2
@@ -66,7 +68,7 @@ static inline void poison_plane_guards(struct planes *planes)
 #endif
 }
 
-/* The first value of a channel. */
+/* The first value of a channel, for the vector code. */
 static inline uint8_t *plane_of(struct planes *planes, size_t channel)
 {
     return planes->plane[channel].values + PLANE_LEAD;

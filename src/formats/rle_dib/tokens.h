@@ -45,6 +45,11 @@ struct row {
 
 /*@ predicate is_token(struct token t) = t.type <= TOKEN_LITERAL && 1 <= t.count <= MAX_RUN;
 
+    // The token's values or deltas start between these bit positions.
+    predicate has_fields(struct token t, integer start, integer end) =
+        t.field_bits <= 8 && start <= t.fields <= end &&
+        (t.type != TOKEN_FILL ==> t.fields + t.field_bits * t.count <= end);
+
     predicate is_row(struct row r) =
         is_cursor(r.cursor) && r.coloured <= r.column < MAX_WIDTH + MAX_RUN;
 
@@ -53,7 +58,9 @@ struct row {
         advanced(before.cursor, after.cursor) &&
         (success != 0 ==> before.cursor.at < after.cursor.at); */
 
-//@ requires bits <= 8 && count <= MAX_RUN; assigns \nothing; ensures \result <= 8 * MAX_RUN;
+/*@ requires bits <= 8 && count <= MAX_RUN;
+    assigns \nothing;
+    ensures \result == bits * count && \result <= 8 * MAX_RUN; */
 static ALWAYS_INLINE uint32_t length_of_fields(uint32_t bits, uint32_t count)
 {
     return bits * count;
@@ -62,7 +69,7 @@ static ALWAYS_INLINE uint32_t length_of_fields(uint32_t bits, uint32_t count)
 /* Measures the token whose first bits are `head`, at `position`. Returns its length in bits. */
 /*@ requires is_payload(*payload) && position <= UINT64_MAX - 16;
     assigns *token;
-    ensures is_token(*token);
+    ensures is_token(*token) && has_fields(*token, position, position + \result);
     ensures 0 < \result <= 16 + 8 * MAX_RUN; */
 static ALWAYS_INLINE uint32_t measure_token(const struct payload *payload, uint64_t head,
                                             uint64_t position, struct token *token)
@@ -83,7 +90,8 @@ static ALWAYS_INLINE uint32_t measure_token(const struct payload *payload, uint6
 
 /*@ requires is_cursor(row->cursor) && length > 0;
     assigns FINDINGS(walk), row->cursor.at;
-    ensures stepped(\old(*row), *row, \result); */
+    ensures stepped(\old(*row), *row, \result);
+    ensures \result ==> row->cursor.at == \old(row->cursor.at) + length; */
 static ALWAYS_INLINE bool take_token(struct walk *walk, struct row *row, uint32_t length)
 {
     if (!take_bits(&row->cursor, length))
@@ -121,7 +129,9 @@ static ALWAYS_INLINE void replace_least_key(struct row *row, uint32_t key)
 /*@ requires is_payload(*payload) && is_cursor(row->cursor);
     requires row->keys[0] < 4 * (MAX_WIDTH + MAX_RUN);
     assigns FINDINGS(walk), row->cursor.at, row->keys[..], row->last_token[..], *token;
-    ensures stepped(\old(*row), *row, \result); */
+    ensures stepped(\old(*row), *row, \result);
+    ensures \result ==> is_token(*token) && token->channel <= ALPHA_PLANE;
+    ensures \result ==> has_fields(*token, \old(row->cursor.at), row->cursor.at); */
 static ALWAYS_INLINE bool read_colour_token(struct walk *walk, const struct payload *payload,
                                             struct row *row, struct token *token)
 {
@@ -146,7 +156,9 @@ static ALWAYS_INLINE bool read_colour_token(struct walk *walk, const struct payl
 /* §9.7: an alpha run is a token, or else is transparent or opaque and has only a count. */
 /*@ requires is_payload(*payload) && is_cursor(row->cursor);
     assigns FINDINGS(walk), row->cursor.at, *token;
-    ensures stepped(\old(*row), *row, \result) && 1 <= token->count <= MAX_RUN; */
+    ensures stepped(\old(*row), *row, \result) && 1 <= token->count <= MAX_RUN;
+    ensures \result && token->type != TOKEN_TRANSPARENT && token->type != TOKEN_OPAQUE ==>
+        has_fields(*token, \old(row->cursor.at), row->cursor.at); */
 static ALWAYS_INLINE bool take_alpha_run(struct walk *walk, const struct payload *payload,
                                          struct row *row, struct token *token)
 {
@@ -175,7 +187,11 @@ static ALWAYS_INLINE bool take_alpha_run(struct walk *walk, const struct payload
 /* Unless the run is transparent, its pixels then need colours, even those past the row's end. */
 /*@ requires is_payload(*payload) && is_row(*row) && row->column < payload->width;
     assigns FINDINGS(walk), row->cursor.at, row->column, row->coloured, *token;
-    ensures stepped(\old(*row), *row, \result) && is_row(*row); */
+    ensures stepped(\old(*row), *row, \result) && is_row(*row);
+    ensures \result ==> token->channel == ALPHA_PLANE && token->first == \old(row->column);
+    ensures \result ==> token->count > 0 && row->column == token->first + token->count;
+    ensures \result && token->type != TOKEN_TRANSPARENT && token->type != TOKEN_OPAQUE ==>
+        has_fields(*token, \old(row->cursor.at), row->cursor.at); */
 static ALWAYS_INLINE bool read_alpha_run(struct walk *walk, const struct payload *payload,
                                          struct row *row, struct token *token)
 {
@@ -231,7 +247,13 @@ static ALWAYS_INLINE bool has_token(const struct payload *payload, const struct 
 /*@ requires is_payload(*payload) && is_row(*row);
     requires row->keys[0] < 4 * row->coloured || row->column < payload->width;
     assigns FINDINGS(walk), *row, *token;
-    ensures stepped(\old(*row), *row, \result) && is_row(*row); */
+    ensures stepped(\old(*row), *row, \result) && is_row(*row);
+    ensures \result ==> token->channel <= ALPHA_PLANE && row->column >= \old(row->column);
+    ensures \result && token->type == TOKEN_TRANSPARENT ==>
+        token->first == \old(row->column) < payload->width && token->count > 0 &&
+        row->column == token->first + token->count;
+    ensures \result && token->type != TOKEN_TRANSPARENT && token->type != TOKEN_OPAQUE ==>
+        has_fields(*token, \old(row->cursor.at), row->cursor.at); */
 static ALWAYS_INLINE MUST_USE bool read_token(struct walk *walk, const struct payload *payload,
                                               struct row *row, struct token *token)
 {

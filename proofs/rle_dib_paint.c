@@ -1,0 +1,3 @@
+/* The painter of RLE-DIB. */
+#include "formats/rle_dib/paint.c"
+#include "formats/rle_dib/scratch.h"
