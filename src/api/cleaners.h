@@ -23,7 +23,8 @@ union cleaner_state {
 
 /*@ predicate has_proved_cleaner(integer format) =
         format == RLG_FORMAT_BMP || format == RLG_FORMAT_DIB || format == RLG_FORMAT_PCX ||
-        format == RLG_FORMAT_TBMP || format == RLG_FORMAT_TGA; */
+        format == RLG_FORMAT_TBMP || format == RLG_FORMAT_TGA || format == RLG_FORMAT_UTAH ||
+        format == RLG_FORMAT_ICON; */
 
 /*@ PROVED_FOR(has_proved_cleaner(format));
     requires APART(walk, state) && walker_at_image(format, *state);

@@ -6,17 +6,19 @@
 #include "formats/icon/icon.h"
 
 struct icon_cleaner {
-    char unused;
+    struct surface out; /* what is painted; the proofs cannot take a local variable */
 };
 
-//@ OUT_OF_SCOPE;
+//@ requires \valid(walk) && \valid(icon); assigns \nothing;
 uint64_t rlg_icon_scratch_size(const struct walk *walk, const struct icon *icon);
 
-//@ OUT_OF_SCOPE;
+/*@ requires APART(icon, cleaning) && \valid(cleaner) && \separated(cleaner, icon, cleaning);
+    CLEANS(cleaning); */
 void rlg_icon_begin_copy(const struct icon *icon, struct icon_cleaner *cleaner,
                          struct cleaning *cleaning);
 
-//@ OUT_OF_SCOPE;
+/*@ requires \valid(cleaner) && \separated(cleaner, walk, icon, cleaning);
+    COPY_STEP(icon, icon_is_open, icon_at_image, *cleaner); */
 void rlg_icon_copy_image(struct walk *walk, struct icon *icon, struct icon_cleaner *cleaner,
                          struct cleaning *cleaning);
 

@@ -30,7 +30,7 @@ bool rlg_icon_open(struct walk *walk, struct icon *icon, struct reader input);
 //@ NEXT_STEP(icon, icon_is_open, icon_at_image);
 bool rlg_icon_next(struct walk *walk, struct icon *icon);
 
-//@ PAINT_STEP(icon, icon_is_open, icon_at_image);
+//@ PAINT_STEP(icon, icon_is_open, icon_at_image); ensures icon_at_image(*icon);
 void rlg_icon_image(struct walk *walk, struct icon *icon, const struct surface *out);
 
 #endif

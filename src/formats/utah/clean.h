@@ -6,17 +6,21 @@
 #include "formats/utah/utah.h"
 
 struct utah_cleaner {
-    char unused;
+    struct surface out; /* what the walker paints; the proofs cannot take a local variable */
+    bool leaves_images; /* an error ended the last image, and another seems to follow it */
 };
 
-//@ OUT_OF_SCOPE;
+//@ requires \valid(walk) && \valid(utah); assigns \nothing;
 uint64_t rlg_utah_scratch_size(const struct walk *walk, const struct utah *utah);
 
-//@ OUT_OF_SCOPE;
+/*@ requires \valid(cleaner) && \separated(cleaner, walk, utah, cleaning);
+    COPY_STEP(utah, utah_is_open, utah_at_image, *cleaner); */
 void rlg_utah_copy_image(struct walk *walk, struct utah *utah, struct utah_cleaner *cleaner,
                          struct cleaning *cleaning);
 
-//@ OUT_OF_SCOPE;
+/*@ requires APART(walk, utah) && APART(cleaner, cleaning);
+    requires \separated(cleaner, walk, utah, cleaning);
+    CLEANS(cleaning); */
 void rlg_utah_end_copy(const struct walk *walk, const struct utah *utah,
                        struct utah_cleaner *cleaner, struct cleaning *cleaning);
 

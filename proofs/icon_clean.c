@@ -1,0 +1,2 @@
+/* The cleaner of icons and cursors. */
+#include "formats/icon/clean.c"

@@ -1,0 +1,2 @@
+/* The cleaner of Utah RLE. */
+#include "formats/utah/clean.c"
