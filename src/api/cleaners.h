@@ -21,10 +21,7 @@ union cleaner_state {
 };
 #undef STATE
 
-/*@ predicate has_proved_cleaner(integer format) =
-        format == RLG_FORMAT_BMP || format == RLG_FORMAT_DIB || format == RLG_FORMAT_PCX ||
-        format == RLG_FORMAT_TBMP || format == RLG_FORMAT_TGA || format == RLG_FORMAT_UTAH ||
-        format == RLG_FORMAT_ICON; */
+//@ predicate has_proved_cleaner(integer format) = format != RLG_FORMAT_AVI;
 
 /*@ PROVED_FOR(has_proved_cleaner(format));
     requires APART(walk, state) && walker_at_image(format, *state);

@@ -129,15 +129,17 @@ rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width, uint32_t height, rlg
     struct file_writer *writer = &encoder->writer.cleaner.rle_dib.writer;
     const uint32_t hint = encoder->option[RLG_HINT] ? RLG_IMAGE_HINT : 0;
     struct sink sink = sink_for(encoder, file, capacity, NULL);
-    rlg_rle_dib_begin_file(writer, RLG_FORMAT_RLE_DIB, &sink);
+    rlg_rle_dib_begin_file(writer, &sink, RLG_FORMAT_RLE_DIB);
     for (uint32_t tile = 0; tile < tile_count(grid.tile_type) && rlg_sink_may_go_on(&sink, 0);
          tile++) {
         const struct tile_source source = {rlg_grid_cell(&grid, &whole, tile),
                                            !encoder->option[RLG_PREMULTIPLIED]};
-        rlg_rle_dib_write_tile(writer, &source, rlg_rle_dib_choose_mode(writer, &source) | hint);
+        rlg_rle_dib_write_tile(writer, &sink, &source,
+                               rlg_rle_dib_choose_mode(writer, &source) | hint);
     }
     if (rlg_sink_may_go_on(&sink, 0))
-        rlg_rle_dib_end_file(writer, grid.tile_type, (uint32_t)encoder->option[RLG_DESIGN_DPI]);
+        rlg_rle_dib_end_file(writer, &sink, grid.tile_type,
+                             (uint32_t)encoder->option[RLG_DESIGN_DPI]);
     unpoison_writer(encoder);
     if (!rlg_sink_may_go_on(&sink, 0))
         return RLG_FAILED;

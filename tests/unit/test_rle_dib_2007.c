@@ -236,10 +236,10 @@ static uint64_t write_2007(struct bytes *rgba, uint32_t flags, uint32_t tile_typ
     const struct tile_source tile = {{rgba->data, 0, (uint32_t)rgba->size / 4, 1, RLG_RGBA8},
                                      false};
     struct sink sink = sink_of(file->data, file->size);
-    rlg_rle_dib_begin_file(&writer, RLG_FORMAT_RLE_DIB_2007, &sink);
+    rlg_rle_dib_begin_file(&writer, &sink, RLG_FORMAT_RLE_DIB_2007);
     for (uint32_t i = 0; i < tile_count(tile_type); i++)
-        rlg_rle_dib_write_tile(&writer, &tile, flags);
-    rlg_rle_dib_end_file(&writer, tile_type, 0);
+        rlg_rle_dib_write_tile(&writer, &sink, &tile, flags);
+    rlg_rle_dib_end_file(&writer, &sink, tile_type, 0);
     UNPOISON(&writer, sizeof writer);
     const bool is_misread = sink_holds_all(&sink) && !rlg_is_rle_dib_2007(sink_contents(&sink));
     return is_misread ? 0 : sink_length(&sink);

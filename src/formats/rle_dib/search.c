@@ -21,7 +21,7 @@ enum {
  * A path is one number, so that the cheaper of two is their minimum, which takes no branch. From
  * the top down it holds the cost in bits, and then the last step's start, type and delta_bits.
  */
-#define ONE_BIT (UINT64_C(1) << 32)
+#define ONE_BIT (UINT64_C(1) << 20)
 #define IMPOSSIBLE (ONE_BIT << 20) /* more than any row costs */
 enum {
     ONE_TYPE = 8,
@@ -36,20 +36,36 @@ struct paths {
     uint64_t delta_type;           /* the direction of all those tokens */
 };
 
+#ifdef __FRAMAC__
+/* clang-format off */
+#define END_BEFORE(count, end) (\forall integer n; 0 <= n < (count) ==> search->ends[n] < (end))
+/* clang-format on */
+#endif
+
 /* Returns how many stretches there are. Flat parts are passed eight values at a time. */
+/*@ requires \valid_read(channel) && first < end <= MAX_WIDTH;
+    assigns search->ends[..];
+    ensures 0 < \result <= MAX_WIDTH && END_BEFORE(\result - 1, end);
+    ensures search->ends[\result - 1] == end; */
 static size_t find_stretches(struct search *search, const struct channel *channel, size_t first,
                              size_t end)
 {
     size_t count = 0;
     size_t x = first + 1;
+    /*@ loop invariant count < x <= end && END_BEFORE(count, end);
+        loop assigns x, count, search->ends[..]; loop variant end - x; */
     for (; x + 8 <= end; x += 8) {
         if (le64(channel->values + x + 1) == le64(channel->values + x))
             continue;
+        /*@ loop invariant i <= 8 && count < x + i && END_BEFORE(count, end);
+            loop assigns i, count, search->ends[..]; loop variant 8 - i; */
         for (size_t i = 0; i < 8; i++) {
             search->ends[count] = (uint16_t)(x + i);
             count += channel->values[x + i + 1] != channel->values[x + i];
         }
     }
+    /*@ loop invariant count < x <= end && END_BEFORE(count, end);
+        loop assigns x, count, search->ends[..]; loop variant end - x; */
     for (; x < end; x++) {
         search->ends[count] = (uint16_t)x;
         count += channel->values[x + 1] != channel->values[x];
@@ -59,37 +75,51 @@ static size_t find_stretches(struct search *search, const struct channel *channe
 }
 
 struct stretch {
-    uint32_t start;
-    uint32_t length;
+    uint16_t start;
+    uint16_t length;
     uint8_t value;
     uint8_t before; /* the value before it */
 };
+
+//@ requires bits <= 8; assigns \nothing; ensures \result <= 8 * UINT16_MAX * ONE_BIT;
+static ALWAYS_INLINE uint64_t cost_of_fields(uint32_t bits, struct stretch stretch)
+{
+    return bits * (stretch.length * ONE_BIT);
+}
 
 /*
  * Takes each delta token over the stretch, or starts it anew from the path `fresh`. Only the first
  * delta of a stretch is not 0. Returns the cheapest of these paths.
  */
+/*@ requires lost_bits <= 8 && fresh <= 1 << 63;
+    assigns paths->deltas[..], paths->delta_type; */
 static ALWAYS_INLINE uint64_t extend_deltas(struct paths *paths, struct stretch stretch,
                                             uint32_t lost_bits, uint64_t fresh)
 {
     const uint32_t up = (256U + stretch.value - stretch.before) % 256;
     const uint32_t type = TOKEN_DELTA_UP + up / 128;
     /* A delta that the mode cannot express gets a field that is too wide for every token. */
-    const uint64_t field =
-        (min_size(up, 256 - up) >> lost_bits) + (low_bits(up, lost_bits) << WIDEST_DELTA);
-    const uint64_t turn = (type ^ paths->delta_type) * IMPOSSIBLE;
+    const uint16_t field = (uint16_t)((min_size(up, 256 - up) >> lost_bits) |
+                                      low_bits(up, lost_bits) * (1U << WIDEST_DELTA));
+    const uint64_t turn = (type != paths->delta_type) * IMPOSSIBLE;
     paths->delta_type = type;
     fresh += DELTA_WIDTH_BITS * ONE_BIT + type * ONE_TYPE;
     uint64_t best = UINT64_MAX;
+    /*@ loop invariant bits >= 1;
+        loop assigns bits, best, paths->deltas[..]; loop variant WIDEST_DELTA - bits; */
     for (uint32_t bits = 1; bits <= WIDEST_DELTA; bits++) {
         const uint64_t path = min_u64(paths->deltas[bits - 1] | turn, fresh + (bits - 1)) +
-                              bits * ONE_BIT * stretch.length + (field >> bits) * IMPOSSIBLE;
+                              cost_of_fields(bits, stretch) +
+                              (uint16_t)(field >> bits) * IMPOSSIBLE;
         paths->deltas[bits - 1] = path;
         best = min_u64(best, path);
     }
     return best;
 }
 
+/*@ requires is_coding(coding) && paths->best <= MAX_WIDTH * 256 * IMPOSSIBLE;
+    assigns *paths;
+    ensures paths->best <= \old(paths->best) + 256 * IMPOSSIBLE; */
 static ALWAYS_INLINE void extend_paths(struct paths *paths, struct coding coding,
                                        struct stretch stretch)
 {
@@ -105,22 +135,28 @@ static ALWAYS_INLINE void extend_paths(struct paths *paths, struct coding coding
             ? run + STEP_OPAQUE * ONE_TYPE
             : token + TOKEN_FILL * ONE_TYPE + coding.value_bits * ONE_BIT + if_inexact;
     paths->literal = min_u64(paths->literal, token + TOKEN_LITERAL * ONE_TYPE) +
-                     coding.value_bits * ONE_BIT * stretch.length + if_inexact;
+                     cost_of_fields(coding.value_bits, stretch) + if_inexact;
     const uint64_t delta = extend_deltas(paths, stretch, lost_bits, token);
     paths->best = min_u64(min_u64(flat, paths->literal), delta);
 }
 
+/*@ requires is_coding(coding) && start < MAX_WIDTH && 0 < stretches <= MAX_WIDTH;
+    requires END_BEFORE(stretches - 1, MAX_WIDTH);
+    requires search->ends[stretches - 1] <= MAX_WIDTH;
+    assigns search->last_steps[..]; */
 static ALWAYS_INLINE void find_last_steps(struct search *search, const struct channel *channel,
-                                          struct coding coding, uint32_t start, size_t stretches)
+                                          struct coding coding, uint16_t start, size_t stretches)
 {
     /* No token is open yet: the first stretch differs from this direction, whichever it takes. */
     struct paths paths = {.literal = IMPOSSIBLE, .delta_type = TOKEN_FILL};
+    /*@ loop invariant paths.best <= i * 256 * IMPOSSIBLE && (i < stretches ==> start < MAX_WIDTH);
+        loop assigns i, start, paths, search->last_steps[..]; loop variant stretches - i; */
     for (size_t i = 0; i < stretches; i++) {
-        const uint32_t end = search->ends[i];
-        const struct stretch stretch = {start, end - start, channel->values[start + 1],
+        const uint16_t end = search->ends[i];
+        const struct stretch stretch = {start, (uint16_t)(end - start), channel->values[start + 1],
                                         channel->values[start]};
         extend_paths(&paths, coding, stretch);
-        search->last_steps[end] = (uint32_t)paths.best;
+        search->last_steps[end] = (uint32_t)(paths.best % ONE_BIT);
         start = end;
     }
 }
@@ -131,13 +167,16 @@ void rlg_rle_dib_search(struct search *search, struct channel *channel, struct c
     const size_t stretches = find_stretches(search, channel, first, end);
     /* The commonest coding gets a loop of its own, in which these are constants. */
     if (coding.value_bits == 8 && !coding.is_alpha)
-        find_last_steps(search, channel, (struct coding){coding.run_bits, 8, false}, first,
-                        stretches);
+        find_last_steps(search, channel, (struct coding){coding.run_bits, 8, false},
+                        (uint16_t)first, stretches);
     else
-        find_last_steps(search, channel, coding, first, stretches);
+        find_last_steps(search, channel, coding, (uint16_t)first, stretches);
+    /*@ loop invariant end <= MAX_WIDTH;
+        loop assigns end, channel->path[..]; loop variant end; */
     while (end > first) {
         const uint32_t last = search->last_steps[end];
-        const uint32_t start = last / ONE_START;
+        /* A step always starts before its end. The minimum spares the proof from showing that. */
+        const uint32_t start = (uint32_t)min_size(last / ONE_START, end - 1);
         const struct step step = {.type = last / ONE_TYPE % 8, .delta_bits = last % ONE_TYPE};
         add_steps(channel, coding, step, start, end);
         end = start;

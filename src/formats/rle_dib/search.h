@@ -5,6 +5,7 @@
 #ifndef RLG_FORMATS_RLE_DIB_SEARCH_H
 #define RLG_FORMATS_RLE_DIB_SEARCH_H
 
+#include "core/contracts.h"
 #include "core/poison.h"
 #include "formats/rle_dib/layout.h"
 
@@ -40,6 +41,8 @@ struct coding {
     bool is_alpha;
 };
 
+//@ predicate is_coding(struct coding c) = c.run_bits <= 8 && c.value_bits <= 8;
+
 struct search {
     uint16_t ends[MAX_WIDTH]; /* of the stretches */
     GUARD(ends_guard)
@@ -48,10 +51,15 @@ struct search {
 };
 
 /* Covers the values from `first` up to `end` with as few steps like `step` as can count them. */
+/*@ requires is_coding(coding) && first < end <= MAX_WIDTH;
+    assigns channel->path[..]; */
 static inline void add_steps(struct channel *channel, struct coding coding, struct step step,
                              uint32_t first, uint32_t end)
 {
     const uint32_t longest = 1U << coding.run_bits;
+    /*@ loop invariant first < end;
+        loop assigns first, step.more_values, channel->path[..];
+        loop variant end - first; */
     for (; end - first > longest; first += longest) {
         step.more_values = (uint8_t)(longest - 1);
         channel->path[first] = step;
@@ -61,6 +69,8 @@ static inline void add_steps(struct channel *channel, struct coding coding, stru
 }
 
 /* Gives the channel a path over the values from `first` up to `end`. There must be one or more. */
+/*@ requires APART(search, channel) && is_coding(coding) && first < end <= MAX_WIDTH;
+    assigns *search, channel->path[..]; */
 void rlg_rle_dib_search(struct search *search, struct channel *channel, struct coding coding,
                         uint32_t first, uint32_t end);
 

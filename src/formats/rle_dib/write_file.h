@@ -6,11 +6,14 @@
 #include "formats/rle_dib/write_row.h"
 #include "pixels/surface.h"
 
+enum {
+    MAX_RECORDS = MAX_PICTURES * MAX_TILES
+};
+
 struct file_writer {
-    struct sink *sink;
     bool is_2007;
     uint32_t records;
-    uint32_t payload_sizes[MAX_PICTURES * MAX_TILES];
+    uint32_t payload_sizes[MAX_RECORDS];
     GUARD(payload_sizes_guard)
     uint32_t row_starts[MAX_HEIGHT]; /* of the current tile, counted from its first row */
     GUARD(row_starts_guard)
@@ -23,7 +26,11 @@ struct tile_source {
     bool straight;         /* whether they are still to be premultiplied */
 };
 
+/*@ predicate has_colours(struct tile_source t) =
+        is_surface(t.pixels) && t.pixels.layout != RLG_INDEX8; */
+
 /* §5.4. Any DPI without a code of its own gives DPI_CODE_NOT_SCALABLE. */
+//@ assigns \nothing;
 uint32_t rlg_rle_dib_dpi_code(uint64_t dpi);
 
 /*
@@ -32,14 +39,19 @@ uint32_t rlg_rle_dib_dpi_code(uint64_t dpi);
  *
  * Poisons the guards in the writer. The caller unpoisons it, whether or not the file is ended.
  */
-void rlg_rle_dib_begin_file(struct file_writer *writer, rlg_format format, struct sink *sink);
+//@ requires APART(writer, sink); WRITES(sink); assigns *writer;
+void rlg_rle_dib_begin_file(struct file_writer *writer, struct sink *sink, rlg_format format);
 
 /* The rlg_image_flags of the smallest RGB mode that loses nothing of the tile. */
+//@ requires APART(writer, tile) && has_colours(*tile); assigns *writer;
 uint32_t rlg_rle_dib_choose_mode(struct file_writer *writer, const struct tile_source *tile);
 
 /* `flags` are rlg_image_flags, of a mode that can hold the tile. It stops if the sink says so. */
-void rlg_rle_dib_write_tile(struct file_writer *writer, const struct tile_source *tile,
-                            uint32_t flags);
+/*@ requires APART(writer, sink) && \valid(tile) && \separated(tile, writer, sink);
+    requires tile->pixels.width > 0 ==> has_colours(*tile);
+    WRITES(sink); assigns *writer; */
+void rlg_rle_dib_write_tile(struct file_writer *writer, struct sink *sink,
+                            const struct tile_source *tile, uint32_t flags);
 
 /*
  * Only for a file whose tiles were all written to their ends.
@@ -48,6 +60,8 @@ void rlg_rle_dib_write_tile(struct file_writer *writer, const struct tile_source
  * may help. Only its bytes can tell, so a length that passes the capacity allows for the widest,
  * and the file may turn out shorter.
  */
-void rlg_rle_dib_end_file(struct file_writer *writer, uint32_t tile_type, uint32_t dpi);
+//@ requires APART(writer, sink); WRITES(sink);
+void rlg_rle_dib_end_file(const struct file_writer *writer, struct sink *sink, uint32_t tile_type,
+                          uint32_t dpi);
 
 #endif

@@ -11,6 +11,9 @@ struct row_mode {
     bool has_alpha;
 };
 
+/*@ predicate is_row_mode(struct row_mode m) =
+        m.width <= MAX_WIDTH && m.value_bits <= 8 && m.channels <= 3; */
+
 enum {
     /* At worst each value of four channels is a token, which then takes under three bytes. */
     MAX_ROW_SIZE = 4 * 3 * MAX_WIDTH,
@@ -25,9 +28,13 @@ struct row_encoder {
     GUARD(bytes_guard)
 };
 
+//@ requires \valid(encoder); assigns \nothing;
 void rlg_rle_dib_poison_row_guards(struct row_encoder *encoder);
 
 /* Turns `pixels` into `bytes`, pads the last with zeros, and returns how many there are. */
+/*@ requires \valid(encoder) && is_row_mode(mode);
+    assigns *encoder;
+    ensures \result <= MAX_ROW_SIZE; */
 size_t rlg_rle_dib_encode_row(struct row_encoder *encoder, struct row_mode mode);
 
 #endif

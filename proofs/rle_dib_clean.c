@@ -1,0 +1,2 @@
+/* The cleaner of RLE-DIB. */
+#include "formats/rle_dib/clean.c"
