@@ -1,11 +1,11 @@
 /* The two commonest kinds of bitmap, to BGRA: 8 bits at 640 by 480, and small ones of 32 bits. */
-#include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/reader.h"
 #include "job.h"
 #include "microsoft/bitmap_writer.h"
+#include "old_release.h"
 #include "parts.h"
 #include "require.h"
 #include "tables.h"
@@ -88,10 +88,6 @@ struct decoder {
     uint8_t *output;
 };
 
-/* A function of that library, or of this build if it is NULL. */
-#define FUNCTION(library, name)                                                                    \
-    ((library) != NULL ? (__typeof__(name) *)dlsym(library, #name) : (name))
-
 static struct decoder prepare(void *library, const struct files *files)
 {
     const size_t size = FUNCTION(library, rlg_context_size)();
@@ -130,17 +126,9 @@ static void run_decoder(void *argument)
 static void race_old_release(const char *data, uint32_t kept, uint32_t set)
 {
     static const char work[] = "32-bit BMPs of 16 to 64 pixels a side to BGRA";
-    if (!is_chosen(work, data))
+    void *library = open_old_release(work, data);
+    if (library == NULL)
         return;
-    const char *path = getenv("RLG_OLD_LIBRARY");
-    if (path == NULL) {
-        (void)fprintf(stderr, "SKIPPED without RLG_OLD_LIBRARY: %s | %s\n", work, data);
-        return;
-    }
-    void *library = dlopen(path, RTLD_NOW | RTLD_DEEPBIND);
-    require(library != NULL && dlsym(library, "rlg_version") != NULL &&
-                strcmp(FUNCTION(library, rlg_version)(), "1.1.0") == 0,
-            "RLG_OLD_LIBRARY is the library of 1.1.0");
     static const uint32_t sides[] = {16, 24, 32, 48, LARGEST_ICON};
     struct files files = {0};
     struct decoder ours = prepare(NULL, &files);
@@ -166,7 +154,7 @@ static void race_old_release(const char *data, uint32_t kept, uint32_t set)
     free(theirs.memory);
     free(theirs.output);
     free_files(&files);
-    (void)dlclose(library);
+    close_old_release(library);
 }
 
 void bench_common_bitmaps(void)

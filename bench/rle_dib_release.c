@@ -1,11 +1,9 @@
 #include "rle_dib_release.h"
 
-#include <dlfcn.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "job.h"
+#include "old_release.h"
 #include "require.h"
 #include "rleguard/clean.h"
 #include "tables.h"
@@ -23,17 +21,6 @@ struct release {
     uint8_t *memory; /* the context, the encoder, the workspace and the output */
     const struct files *files;
 };
-
-static void *find(void *library, const char *name)
-{
-    void *function = dlsym(library, name);
-    require(function != NULL, name);
-    return function;
-}
-
-/* A function of that library, or of this build if it is NULL. */
-#define FUNCTION(library, name)                                                                    \
-    ((library) != NULL ? (__typeof__(name) *)find(library, #name) : (name))
 
 static struct release prepare(void *library, const struct files *files)
 {
@@ -68,16 +55,9 @@ static void run_cleaning(void *argument)
 void race_old_cleaning(const char *data, const struct files *files, double target)
 {
     static const char work[] = "Cleaning RLE-DIB, since 1.1.0";
-    if (!is_chosen(work, data))
+    void *library = open_old_release(work, data);
+    if (library == NULL)
         return;
-    const char *path = getenv("RLG_OLD_LIBRARY");
-    if (path == NULL) {
-        (void)fprintf(stderr, "SKIPPED without RLG_OLD_LIBRARY: %s | %s\n", work, data);
-        return;
-    }
-    void *library = dlopen(path, RTLD_NOW | RTLD_DEEPBIND);
-    require(library != NULL, "RLG_OLD_LIBRARY can be loaded");
-    require(strcmp(FUNCTION(library, rlg_version)(), "1.1.0") == 0, "RLG_OLD_LIBRARY is of 1.1.0");
     struct release ours = prepare(NULL, files);
     struct release theirs = prepare(library, files);
     struct job count = {.files = files};
@@ -91,5 +71,5 @@ void race_old_cleaning(const char *data, const struct files *files, double targe
                         .theirs = {run_cleaning, &theirs}});
     free(ours.memory);
     free(theirs.memory);
-    (void)dlclose(library);
+    close_old_release(library);
 }
