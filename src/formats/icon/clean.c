@@ -177,12 +177,8 @@ static void write_header(struct sink *sink, const struct dib_format *format)
 static void write_palette(struct sink *sink, const struct palette *palette, size_t entries)
 {
     //@ LOOP_WRITES(sink), i; loop variant entries - i;
-    for (size_t i = 0; i < entries; i++) {
-        write_byte(sink, palette->rgba[i][2]);
-        write_byte(sink, palette->rgba[i][1]);
-        write_byte(sink, palette->rgba[i][0]);
-        write_byte(sink, 0);
-    }
+    for (size_t i = 0; i < entries; i++)
+        rlg_write_dib_colour(sink, palette->rgba[i]);
 }
 
 //@ requires is_copy(*copy); WRITES(sink);
