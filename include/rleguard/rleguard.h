@@ -39,7 +39,7 @@
 extern "C" {
 #endif
 
-#define RLG_VERSION "1.1.0"
+#define RLG_VERSION "1.2.0"
 
 /* The version of the library that is running, in the form of RLG_VERSION. */
 RLG_API const char *rlg_version(void);
