@@ -190,7 +190,7 @@ bool rlg_next_in_picture(rlg_context *context)
     return true;
 }
 
-/*@ PROVED_FOR((out == \null || has_proved_painter(context->picture)) && is_plain(context->walk));
+/*@ PROVED_FOR(is_plain(context->walk));
     requires is_walking(*context) && context->stage == STAGE_IMAGE;
     requires out != \null ==>
         \valid(out) && is_surface(*out) && has_workspace(context->walk.workspace);
@@ -275,8 +275,7 @@ static void straighten_rows(struct walk *walk, const struct surface *out)
     rlg_clear_rows(out, y, out->height);
 }
 
-/*@ PROVED_FOR(has_ended(*context) || has_proved_painter(context->picture));
-    PROVED_FOR(is_plain(context->walk) && context->walk.options.value[RLG_PLAIN_CODE] != 0);
+/*@ PROVED_FOR(is_plain(context->walk) && context->walk.options.value[RLG_PLAIN_CODE] != 0);
     requires lends_output(context->walk.workspace) && (has_ended(*context) || is_walking(*context));
     requires size <= PTRDIFF_MAX && (pixels != \null ==> is_output(pixels, size));
     requires \valid(out) && \separated(out, pixels + (..));

@@ -51,9 +51,6 @@ union archive_state {
     predicate archive_can_close(integer format, union archive_state s) =
         FOR_ARCHIVES(CAN_CLOSE) \true; */
 
-/*@ // Every format has one. A new format is left out here for as long as it has an IMAGE_STEP.
-    predicate has_proved_painter(integer format) = \true; */
-
 /* The size of a format's member of its union. */
 //@ assigns \nothing;
 static inline size_t state_size(rlg_format format)
@@ -98,7 +95,7 @@ static inline bool next_step(rlg_format format, struct walk *walk, union walker_
     return is_found;
 }
 
-/*@ PROVED_FOR((out == \null || has_proved_painter(format)) && is_plain(*walk));
+/*@ PROVED_FOR(is_plain(*walk));
     requires APART(walk, state) && walker_at_image(format, *state) && CAN_PAINT(walk, state, out);
     assigns ANY_STEP(walk), *state, OUTPUT;
     ensures walker_is_open(format, *state); */

@@ -1,10 +1,11 @@
 /*
- * memset and memcpy for bytes. The proofs cannot follow bytes through a `void *`, so they take the
- * contracts of these functions on trust, as they do those of the C library.
+ * memset, memcpy and memcmp for bytes. The proofs cannot follow bytes through a `void *`, so they
+ * take the contracts of these functions on trust, as they do those of the C library.
  */
 #ifndef RLG_CORE_BYTES_H
 #define RLG_CORE_BYTES_H
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -52,6 +53,13 @@ static ALWAYS_INLINE void copy_bytes(uint8_t *to, const uint8_t *from, size_t si
 static ALWAYS_INLINE void move_bytes(uint8_t *to, const uint8_t *from, size_t size)
 {
     memmove(to, from, size);
+}
+
+/*@ requires \valid_read(a + (0 .. size - 1)) && \valid_read(b + (0 .. size - 1));
+    assigns \nothing; */
+static ALWAYS_INLINE bool are_same_bytes(const uint8_t *a, const uint8_t *b, size_t size)
+{
+    return memcmp(a, b, size) == 0;
 }
 
 /* A word is four bytes in the machine's order, at any alignment. */

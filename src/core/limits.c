@@ -95,7 +95,7 @@ static uint64_t total_with(const struct walk *walk, uint64_t cost)
 
 uint64_t rlg_size_for_frames(uint64_t pixels, uint64_t frames)
 {
-    const uint64_t discounted = (pixels + FRAME_DISCOUNT - 1) / FRAME_DISCOUNT;
+    const uint64_t discounted = saturating_add(pixels, FRAME_DISCOUNT - 1) / FRAME_DISCOUNT;
     const uint64_t total =
         frames > 0 ? saturating_add(pixels, saturating_multiply(frames - 1, discounted)) : 0;
     if (total <= FREE_PIXELS || total > MOST_PIXELS_BY_SIZE)

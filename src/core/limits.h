@@ -95,6 +95,7 @@ MUST_USE bool rlg_within_limits(struct walk *walk, uint64_t offset, uint32_t wid
                                 uint64_t cost);
 
 /* The least size at which an AVI with frames of so many pixels passes the default total; or 0. */
+//@ assigns \nothing;
 uint64_t rlg_size_for_frames(uint64_t pixels, uint64_t frames);
 
 /* Adds a picture that is within the limits to the file's total. */

@@ -40,13 +40,7 @@
     ensures counted_image(\old(walk->report.images), *walk, \result);                              \
     ensures \result ==> at_image(*state)
 
-#define IMAGE_STEP(state, between_images, at_image)                                                \
-    requires scope: out == \null && is_plain(*walk);                                               \
-    requires APART(walk, state) && at_image(*state);                                               \
-    assigns ANY_STEP(walk), *state;                                                                \
-    ensures between_images(*state)
-
-/* This takes the place of IMAGE_STEP once the painter is proved. `out` may have any size. */
+/* `out` may have any size. */
 #define PAINT_STEP(state, between_images, at_image)                                                \
     requires scope: is_plain(*walk);                                                               \
     requires APART(walk, state) && at_image(*state) && CAN_PAINT(walk, state, out);                \

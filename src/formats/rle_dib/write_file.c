@@ -190,13 +190,6 @@ static void insert_index(const struct file_writer *writer, struct sink *sink,
         sink_patch_le(sink, entry, index_width, index_entry(writer, rows, y, index_width));
 }
 
-/* The proofs take this contract on trust, as they do those of core/bytes.h. */
-//@ requires readable(a, size) && readable(b, size); assigns \nothing;
-static bool are_same_bytes(const uint8_t *a, const uint8_t *b, size_t size)
-{
-    return memcmp(a, b, size) == 0;
-}
-
 //@ requires IS_COLOUR_SURFACE(pixels) && y < pixels->height; assigns \nothing;
 static bool repeats_row_above(const struct surface *pixels, uint32_t y)
 {
