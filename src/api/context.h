@@ -45,7 +45,7 @@ struct rlg_context {
 /*@ predicate has_ended(struct rlg_context c) = c.stage == STAGE_CLOSED || c.stage == STAGE_ENDED;
 
     predicate asks_for_plain(struct rlg_context c) =
-        c.options.palette == \null &&
+        has_readable_palette(c.options) &&
         (c.options.value[RLG_VECTOR_CHECKS] == 0 || c.options.value[RLG_PLAIN_CODE] != 0 ||
          !c.cpu_has_avx2);
 

@@ -101,6 +101,7 @@ struct walk {
 /*@ requires \valid(walk) && \valid_read(options) && \separated(walk, options);
     assigns *walk;
     ensures walk->options.palette == options->palette;
+    ensures walk->options.palette_size == options->palette_size;
     ensures walk->options.value[RLG_PLAIN_CODE] == options->value[RLG_PLAIN_CODE];
     ensures walk->options.value[RLG_VECTOR_CHECKS] == options->value[RLG_VECTOR_CHECKS];
     ensures same_workspace(\old(walk->workspace), walk->workspace); */

@@ -53,8 +53,11 @@
 /* clang-format on */
 #endif
 
-/*@ // Neither vector code nor a palette of the caller's is in use, as in validating by default.
-    predicate is_plain(struct walk w) = !w.avx2 && w.options.palette == \null;
+/*@ predicate has_readable_palette(struct options o) =
+        o.palette != \null ==> readable(o.palette, o.palette_size);
+
+    // No vector code is in use, and if the caller has set a palette, it is still there.
+    predicate is_plain(struct walk w) = !w.avx2 && has_readable_palette(w.options);
 
     predicate has_workspace(struct workspace w) =
         w.needed <= w.size && is_output(w.memory, w.size); */

@@ -100,7 +100,7 @@ static const uint8_t *values_from(const struct plane *plane, uint32_t first)
     return plane->values + PLANE_LEAD + first;
 }
 
-//@ requires is_segment(*segment) && x < segment->count; assigns \nothing;
+//@ requires is_segment(*segment) && x < segment->count; assigns \nothing; ensures \result < 65536;
 static size_t palette_index(const struct payload *payload, const struct segment *segment, size_t x)
 {
     if (payload->channels == 1)
@@ -109,7 +109,9 @@ static size_t palette_index(const struct payload *payload, const struct segment 
 }
 
 /* Validating runs this on every pixel, so it has no branch: compilers make vector code of it. */
-//@ OUT_OF_SCOPE;
+/*@ requires is_segment(*segment) && walk->options.palette_size < 3 * 65536;
+    assigns \nothing;
+    ensures \result ==> segment->count > 0; */
 static bool has_index_out_of_range(const struct walk *walk, const struct payload *payload,
                                    const struct segment *segment)
 {
@@ -122,26 +124,30 @@ static bool has_index_out_of_range(const struct walk *walk, const struct payload
     const uint8_t *low = segment->planes[1];
     const uint8_t *alpha = segment->planes[ALPHA_PLANE];
     uint8_t found = 0;
+    /*@ loop invariant segment->count == 0 ==> found == 0;
+        loop assigns x, found; loop variant segment->count - x; */
     for (size_t x = 0; x < segment->count; x++)
         found |= (alpha[x] != 0) &
                  ((high[x] > high_limit) | ((high[x] == high_limit) & (low[x] >= low_limit)));
     return found;
 }
 
-/* The segment must have one. */
-//@ OUT_OF_SCOPE;
+/* The segment must have one. If it is in none of the other pixels, it is in the last. */
+//@ requires \valid(payload) && is_segment(*segment) && segment->count > 0; assigns \nothing;
 static size_t first_index_out_of_range(const struct walk *walk, const struct payload *payload,
                                        const struct segment *segment)
 {
     const size_t entries = walk->options.palette_size / 3;
     size_t x = 0;
-    while (segment->planes[ALPHA_PLANE][x] == 0 || palette_index(payload, segment, x) < entries)
+    //@ loop invariant x < segment->count; loop assigns x; loop variant segment->count - x;
+    while (x + 1 < segment->count &&
+           (segment->planes[ALPHA_PLANE][x] == 0 || palette_index(payload, segment, x) < entries))
         x++;
     return palette_index(payload, segment, x);
 }
 
 /* §9.8: a colour comes from the caller's palette, or else is the last channel as grey. */
-/*@ PROVED_FOR(walk->options.palette == \null);
+/*@ requires has_readable_palette(walk->options);
     requires \valid(payload) && is_segment(*segment) && is_output(pixels, 4 * segment->count);
     assigns pixels[0 .. 4 * segment->count - 1]; */
 static void paint_palette_mode(const struct walk *walk, const struct payload *payload,
@@ -158,7 +164,7 @@ static void paint_palette_mode(const struct walk *walk, const struct payload *pa
             const size_t index = palette_index(payload, segment, x);
             //@ loop assigns c, rgb[..]; loop variant 3 - c;
             for (size_t c = 0; c < 3; c++)
-                rgb[c] = look_up(&walk->options, index, c);
+                rgb[c] = look_up(walk, index, c);
         }
         pixels[4 * x + red] = premultiply(rgb[0], alpha);
         pixels[4 * x + 1] = premultiply(rgb[1], alpha);

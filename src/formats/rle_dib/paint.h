@@ -34,7 +34,7 @@ static inline struct painted_row unpainted_row(const struct surface *out, uint32
 }
 
 /* Whether the caller's palette gives this payload its colours. */
-//@ assigns \nothing; ensures walk->options.palette == \null ==> !\result;
+//@ assigns \nothing; ensures \result ==> walk->options.palette != \null;
 static inline bool uses_palette(const struct walk *walk, const struct payload *payload)
 {
     if (walk->options.palette == NULL)
@@ -43,7 +43,7 @@ static inline bool uses_palette(const struct walk *walk, const struct payload *p
 }
 
 /* Whether an index of this payload can be past the caller's palette. */
-//@ assigns \nothing; ensures walk->options.palette == \null ==> !\result;
+//@ assigns \nothing; ensures \result ==> walk->options.palette_size < 3 * 65536;
 static inline bool palette_is_short(const struct walk *walk, const struct payload *payload)
 {
     const size_t entries = payload->channels == 1 ? 32 : 65536;
@@ -51,10 +51,13 @@ static inline bool palette_is_short(const struct walk *walk, const struct payloa
 }
 
 /* §9.8: one channel of the caller's colour, or 0 if its table lacks that byte. */
-//@ OUT_OF_SCOPE;
-static inline uint8_t look_up(const struct options *options, size_t index, size_t channel)
+/*@ requires walk->options.palette != \null && has_readable_palette(walk->options);
+    requires index < 65536 && channel < 3;
+    assigns \nothing; */
+static inline uint8_t look_up(const struct walk *walk, size_t index, size_t channel)
 {
-    return 3 * index + channel < options->palette_size ? options->palette[3 * index + channel] : 0;
+    const size_t at = 3 * index + channel;
+    return at < walk->options.palette_size ? walk->options.palette[at] : 0;
 }
 
 /* Gives the planes what is the same in every row of the payload. */

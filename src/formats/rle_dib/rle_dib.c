@@ -235,7 +235,7 @@ static struct payload describe_payload(struct reader bytes, struct payload_heade
 }
 
 /* Gives the current image, which has 5-bit indices and no alpha, its palette. */
-/*@ PROVED_FOR(walk->options.palette == \null);
+/*@ requires has_readable_palette(walk->options);
     assigns walk->image.flags, walk->image.palette, walk->image.palette_entries, *palette; */
 static void attach_palette(struct walk *walk, struct palette *palette)
 {
@@ -245,8 +245,7 @@ static void attach_palette(struct walk *walk, struct palette *palette)
     for (size_t index = 0; index < 32; index++) {
         //@ loop assigns c, palette->rgba[..][..]; loop variant 3 - c;
         for (size_t c = 0; c < 3; c++)
-            palette->rgba[index][c] =
-                is_grey ? (uint8_t)(8 * index) : look_up(&walk->options, index, c);
+            palette->rgba[index][c] = is_grey ? (uint8_t)(8 * index) : look_up(walk, index, c);
     }
     palette->entries = is_grey ? 32 : (uint32_t)min_size(32, walk->options.palette_size / 3);
     rlg_palette_offer(palette, &walk->image);
@@ -318,7 +317,7 @@ bool rlg_rle_dib_next(struct walk *walk, struct rle_dib *dib)
 
 void rlg_rle_dib_image(struct walk *walk, struct rle_dib *dib, const struct surface *out)
 {
-    static const struct surface no_rows = {0};
+    struct surface no_rows = {0};
     if (!dib->has_header)
         return;
     if (out == NULL && palette_is_short(walk, &dib->payload))
