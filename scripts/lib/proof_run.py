@@ -31,9 +31,11 @@ METHODS = {
     "z3": ["-wp-prover", "cvc4,z3", "-wp-steps", "10000000"],
 }
 
-# These ask whether a precondition contradicts itself, which would make any proof trivial.
+# These ask whether a precondition contradicts itself, which would make any proof trivial. They
+# leave out every other kind of goal.
 SMOKE = ["-wp-smoke-tests", "-wp-smoke-timeout", "1", "-wp-no-smoke-dead-code",
-         "-wp-no-smoke-dead-call", "-wp-no-smoke-dead-loop", "-wp-no-smoke-dead-local-init"]
+         "-wp-no-smoke-dead-call", "-wp-no-smoke-dead-loop", "-wp-no-smoke-dead-local-init",
+         "-wp-prop=-@requires,-@ensures,-@assigns,-@assert,-@invariant,-@variant,-@terminates"]
 
 
 # By the name of a function: the pointers that are valid, and the pairs that are separate.
@@ -113,9 +115,12 @@ def run(job: Job) -> Result:
         _, status, usage = os.wait4(process.pid, 0)
     text = log.read_text()
     counts = re.search(r"Proved goals: +(\d+) / (\d+)", text)
-    if status != 0 or counts is None:
+    # Functions without a precondition have no smoke test.
+    is_empty = SMOKE[0] in job.options and "No goal generated" in text
+    if status != 0 or (counts is None and not is_empty):
         give_up(f"Frama-C failed on {job.unit}:\n" + "\n".join(text.splitlines()[-25:]))
     open_goals = re.findall(r"^\[wp\] \[.*\] (?:Goal|Smoke-test(?<=Failed\] Smoke-test)) "
                             r"typed\w*?_ref_(\w+)\b(?! : Valid)", text, re.MULTILINE)
-    return Result(job, log, usage.ru_utime + usage.ru_stime, int(counts[2]), int(counts[1]),
+    proved, goals = map(int, counts.groups()) if counts else (0, 0)
+    return Result(job, log, usage.ru_utime + usage.ru_stime, goals, proved,
                   open_goals, *hypotheses_in(log.with_suffix(".c").read_text(), job))
