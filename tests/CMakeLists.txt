@@ -22,11 +22,14 @@ endforeach()
 add_executable(example_decode ${PROJECT_SOURCE_DIR}/examples/decode.c)
 target_link_libraries(example_decode PRIVATE rleguard::static)
 
-# The example of release 1.0.0 sees only that release's headers, and runs on today's shared library.
-add_library(release_decode_object OBJECT release-1.0.0/decode.c)
-target_include_directories(release_decode_object PRIVATE release-1.0.0)
-add_executable(release_decode $<TARGET_OBJECTS:release_decode_object>)
-target_link_libraries(release_decode PRIVATE rleguard::rleguard)
+# The example is built with only an old release's headers, and runs on today's shared library.
+# Both releases had the same source.
+foreach(release 1.0.0 1.1.0)
+  add_library(object_${release} OBJECT release-1.0.0/decode.c)
+  target_include_directories(object_${release} PRIVATE release-${release})
+  add_executable(decode_${release} $<TARGET_OBJECTS:object_${release}>)
+  target_link_libraries(decode_${release} PRIVATE rleguard::rleguard)
+endforeach()
 
 # The first python3 on PATH may be a version manager's, without the system's packages.
 string(REPLACE ":" ";" search_path "$ENV{PATH}")

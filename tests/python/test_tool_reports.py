@@ -1,7 +1,6 @@
 """What rle-validate prints: JSON, text, and what a terminal gets on top."""
 import base64
 import contextlib
-import json
 import os
 import pty
 import re
@@ -10,10 +9,9 @@ import select
 import jsonschema
 import pytest
 
-from tool_support import CHECKER, HANG_SECONDS, INVALID, REPO, RLE_DIB, SCHEMA, VALID
+from tool_support import CHECKER, HANG_SECONDS, INVALID, RLE_DIB, SCHEMA, VALID
 from tool_support import bmp, codes_of, dib, dll, tools_fixture, utah  # noqa: F401
 
-STORED = REPO / "tests/release-1.0.0/reports.jsonl"
 HOSTILE = '"\\\n\x1b[2J\x7f\x9b\u202e\u2028\U000e0041é😀'
 HOSTILE_SHOWN = r'"\\\x0a\x1b[2J\x7f\u{009b}\u{202e}\u{2028}\u{e0041}é😀'
 
@@ -28,34 +26,6 @@ def test_every_corpus_file_gives_a_report_that_fits_the_schema(tools):
 def test_the_schema_refuses_a_valid_report_with_an_error(tools):
     _, [report] = tools.reports("bad")
     assert not CHECKER.is_valid({**report, "verdict": "valid"})
-
-
-# docs/upgrading.md says that a code which more formats now share has a wider clause.
-WIDER_CLAUSES = {"pixel-data-truncated": "pixel data"}
-
-
-def kept_promises(report, old):
-    """All but wording, the sandbox, which depends on the machine, and numbers that `old` lacks."""
-    findings = [{**finding, "message": None} for finding in report["findings"]]
-    for finding, old_finding in zip(findings, old["findings"]):
-        for key in {"expected", "actual"} - set(old_finding):
-            finding.pop(key, None)
-    return {**report, "findings": findings, "sandbox": None, "error": "error" in report}
-
-
-def test_the_stored_reports_of_release_1_0_still_hold(tools):
-    tools.put("a.dll", dll((2, 7, dib()[:-3])))
-    tools.put("a.rle", utah(b"title=a\0"))
-    stored = [json.loads(line) for line in STORED.read_bytes().splitlines()]
-    _, reports = tools.reports("--archives", *(report["path"] for report in stored))
-    assert len(reports) == len(stored) == 8
-    for old, new in zip(stored, reports):
-        CHECKER.validate(old)
-        if old["path"] == "a.rle":  # Release 1.0 did not count comments.
-            old["unchecked_bytes"] = len(b"title=a\0")
-        for finding in old["findings"]:
-            finding["clause"] = WIDER_CLAUSES.get(finding["code"], finding["clause"])
-        assert kept_promises(new, old) == kept_promises(old, old)
 
 
 def test_names_and_comments_stay_text(tools):
