@@ -5,8 +5,10 @@ enum {
     DEFAULT_RATE = 25 /* frames a second, as FFmpeg takes it for a file that gives none */
 };
 
+//@ requires a > 0; assigns \nothing; ensures \result > 0;
 static uint32_t greatest_common_divisor(uint32_t a, uint32_t b)
 {
+    //@ loop invariant a > 0; loop assigns a, b; loop variant b;
     while (b != 0) {
         const uint32_t rest = a % b;
         a = b;
@@ -48,10 +50,13 @@ void rlg_avi_begin_copy(const struct avi *avi, struct avi_cleaner *copy, struct 
  * Whether the input's palette, at this frame, has a colour that the copy's lacks. What the entries
  * that are not set yet start as is compared at the end.
  */
+//@ requires \valid_read(copy) && \valid_read(palette); assigns \nothing;
 static bool lacks_an_entry(const struct avi_cleaner *copy, const struct palette *palette)
 {
     bool lacks_one = false;
-    for (size_t i = 0; i < palette->entries; i++) {
+    const size_t entries = min_size(palette->entries, PALETTE_ENTRIES);
+    //@ loop assigns i, lacks_one; loop variant entries - i;
+    for (size_t i = 0; i < entries; i++) {
         const bool is_set = copy->writer.is_set[i];
         lacks_one |= !is_same_colour(is_set ? copy->writer.palette[i] : copy->first_palette.rgba[i],
                                      palette->rgba[i]);
@@ -60,12 +65,17 @@ static bool lacks_an_entry(const struct avi_cleaner *copy, const struct palette 
 }
 
 /* Writes the palette changes that the frame needs, and gives the frame the copy's indices. */
+/*@ requires IS_SURFACE(frame) && APART(copy, palette);
+    requires \separated(copy, palette, frame, cleaning);
+    CLEANS(cleaning); assigns copy->writer, copy->entries; */
 static void settle_palette(struct avi_cleaner *copy, const struct palette *palette,
                            const struct surface *frame, struct cleaning *cleaning)
 {
     if (cleaning->keeps_palette) {
         struct usage all;
-        memset(all.used, true, sizeof all.used);
+        //@ loop assigns i, all; loop variant PALETTE_ENTRIES - i;
+        for (size_t i = 0; i < PALETTE_ENTRIES; i++)
+            all.used[i] = true;
         rlg_avi_write_palette(&copy->writer, &cleaning->sink, palette, &all);
         return;
     }
@@ -78,25 +88,41 @@ static void settle_palette(struct avi_cleaner *copy, const struct palette *palet
             RLG_LOSS_PALETTE);
 }
 
+/* Moves a frame from the start of the scratch memory to its end. */
+/*@ requires is_cleaning(*cleaning) && is_surface(frame) && frame.top == cleaning->scratch;
+    requires frame.stride == row_bytes(frame);
+    requires 0 <= frame.height * frame.stride <= cleaning->scratch_size;
+    assigns \nothing;
+    ensures is_surface(\result) && \result.width == frame.width && \result.height == frame.height;
+ */
+static struct surface at_end_of_scratch(const struct cleaning *cleaning, struct surface frame)
+{
+    if (frame.height > 0)
+        frame.top += cleaning->scratch_size - frame.height * (size_t)frame.stride;
+    return frame;
+}
+
 void rlg_avi_copy_image(struct walk *walk, struct avi *avi, struct avi_cleaner *copy,
                         struct cleaning *cleaning)
 {
     struct surface frame = scratch_surface(walk, cleaning, RLG_INDEX8);
-    const uint8_t *previous = frame.top;
-    if (frame.height > 0) {
-        const size_t size = (size_t)pixels_of_image(walk);
-        frame.top += copy->writer.frames % 2 == 0 ? 0 : size;
-        previous += copy->writer.frames % 2 == 0 ? size : 0;
-    }
-    rlg_avi_image(walk, avi, unless_empty(&frame));
+    struct surface previous = frame;
+    if (copy->writer.frames % 2 == 0)
+        previous = at_end_of_scratch(cleaning, previous);
+    else
+        frame = at_end_of_scratch(cleaning, frame);
+    copy->out = frame;
+    rlg_avi_image(walk, avi, unless_empty(&copy->out));
     settle_palette(copy, &avi->streams.palette, &frame, cleaning);
-    rlg_avi_write_frame(&copy->writer, &cleaning->sink, frame.top, previous);
+    rlg_avi_write_frame(&copy->writer, &cleaning->sink, &frame, &previous);
 }
 
 void rlg_avi_end_copy(const struct walk *walk, const struct avi *avi, struct avi_cleaner *copy,
                       struct cleaning *cleaning)
 {
-    for (size_t i = 0; i < copy->first_palette.entries; i++)
+    const size_t entries = min_size(copy->first_palette.entries, PALETTE_ENTRIES);
+    //@ loop assigns i, cleaning->losses; loop variant entries - i;
+    for (size_t i = 0; i < entries; i++)
         lose_if(cleaning,
                 !is_same_colour(copy->first_palette.rgba[i], copy->writer.first_palette[i]),
                 RLG_LOSS_PALETTE);

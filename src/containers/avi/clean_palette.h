@@ -17,6 +17,9 @@ struct frame_entries {
  * `palette` and `usage` are those of the input's frame. `entries` is as the last frame left it, or
  * all zeros; its map is tried first, which spares most frames any search.
  */
+/*@ requires APART(writer, entries) && APART(palette, usage);
+    requires \separated(writer, entries, palette, usage);
+    assigns *entries; */
 void rlg_avi_choose_entries(const struct avi_writer *writer, const struct palette *palette,
                             const struct usage *usage, struct frame_entries *entries);
 

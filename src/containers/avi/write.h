@@ -25,19 +25,28 @@ struct avi_writer {
     uint8_t palette[PALETTE_ENTRIES][3]; /* as the palette changes so far leave it */
 };
 
+//@ requires APART(writer, sink); WRITES(sink);
 void rlg_avi_begin_file(const struct avi_writer *writer, struct sink *sink);
 
 /*
  * Before a frame: makes the entries that it uses right. The others stay, or stay black. An entry
  * may change its colour only once all of them are set.
  */
+/*@ requires APART(writer, sink) && APART(palette, usage);
+    requires \separated(writer, sink, palette, usage);
+    WRITES(sink); assigns *writer; */
 void rlg_avi_write_palette(struct avi_writer *writer, struct sink *sink,
                            const struct palette *palette, const struct usage *usage);
 
-/* Both pictures are packed indices, top row first. A key frame does not read `previous`. */
-void rlg_avi_write_frame(struct avi_writer *writer, struct sink *sink, const uint8_t *indices,
-                         const uint8_t *previous);
+/* Both pictures are RLG_INDEX8 surfaces. A key frame does not read `previous`. */
+/*@ requires APART(writer, sink) && IS_SURFACE(frame) && IS_SURFACE(previous);
+    requires \separated(writer, sink, frame, previous);
+    requires frame->width == previous->width && frame->height == previous->height;
+    WRITES(sink); assigns writer->frames, writer->largest_frame; */
+void rlg_avi_write_frame(struct avi_writer *writer, struct sink *sink, const struct surface *frame,
+                         const struct surface *previous);
 
+//@ requires APART(writer, sink); WRITES(sink); assigns writer->rate, writer->scale;
 void rlg_avi_end_file(struct avi_writer *writer, struct sink *sink);
 
 #endif

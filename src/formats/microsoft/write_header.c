@@ -32,8 +32,8 @@ void rlg_write_dib_header(struct sink *sink, const struct dib_format *format, ui
 
     /* FFmpeg shows a wholly clear picture as opaque if it has the usual masks, but not otherwise.
      */
-    static const uint32_t usual[MASKS] = {0xFF0000, 0xFF00, 0xFF, 0xFF000000};
-    static const uint32_t red_first[MASKS] = {0xFF, 0xFF00, 0xFF0000, 0xFF000000};
+    const uint32_t usual[MASKS] = {0xFF0000, 0xFF00, 0xFF, 0xFF000000};
+    const uint32_t red_first[MASKS] = {0xFF, 0xFF00, 0xFF0000, 0xFF000000};
     //@ LOOP_WRITES(sink), i; loop variant MASKS - i;
     for (size_t i = 0; i < MASKS; i++)
         write_le(sink, DIB_MASK_SIZE, format->is_all_zeros ? red_first[i] : usual[i]);

@@ -1,0 +1,2 @@
+/* AVI's writer. */
+#include "containers/avi/write.c"
