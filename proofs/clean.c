@@ -1,6 +1,9 @@
-/* The walk that writes a clean copy, down to each format's steps. api.c explains the options. */
+/* Cleaning, from rlg_measure_clean and rlg_clean down to each format's steps. */
 #include "api/clean.c"
 #include "api/cleaners.h"
+#include "api/context.c"
+#include "api/encoder.h"
 #include "api/tile.h"
 
-// Options: -wp-ref-vars context -wp-model +cast
+/* api.c explains these options. */
+// Options: -wp-ref-vars context,encoder -wp-model +cast

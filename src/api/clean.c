@@ -7,9 +7,12 @@
 #include "api/encoder.h"
 #include "api/tile.h"
 
+/*@ // Each image that begins lowers this, so a loop over the images ends.
+    logic integer images_left(struct walk w) =
+        \max(0, w.options.value[RLG_MAX_IMAGES] - w.report.images); */
+
 /* The walker's part of the workspace comes first, and the cleaner's scratch memory after it. */
-/*@ PROVED_FOR(has_proved_cleaner(context->picture));
-    requires is_walking(*context) && context->stage == STAGE_IMAGE;
+/*@ requires is_walking(*context) && context->stage == STAGE_IMAGE;
     assigns \nothing;
     ensures \result >= tile_offset(context->walk.workspace); */
 static uint64_t workspace_for_image(const rlg_context *context)
@@ -40,6 +43,12 @@ static bool is_accepted(const rlg_context *context)
             !met_a_limit(context));
 }
 
+/*@ PROVED_FOR(asks_for_plain(*context));
+    requires size < 1 << 60 && (data != \null ==> readable((uint8_t *)data, size));
+    requires is_workspace(context->walk.workspace) && \valid(workspace_size);
+    assigns *context, WORKSPACE(context), OUTPUT, *workspace_size;
+    ensures has_ended(*context) && asks_for_plain(*context);
+    ensures same_workspace(\old(context->walk.workspace), context->walk.workspace); */
 rlg_result rlg_measure_clean(rlg_context *context, const void *data, size_t size,
                              size_t *workspace_size)
 {
@@ -49,7 +58,11 @@ rlg_result rlg_measure_clean(rlg_context *context, const void *data, size_t size
     if (rlg_open_for(context, data, size, true) == RLG_MISUSE)
         return RLG_MISUSE;
     size_t largest = 0;
-    for (const rlg_image *image; rlg_next_image(context, &image) == RLG_OK;)
+    /*@ loop invariant context->stage == STAGE_ENDED ||
+            is_walking(*context) && is_plain(context->walk);
+        loop assigns PROGRESS(context), WORKSPACE(context), largest;
+        loop variant images_left(context->walk); */
+    while (rlg_advance(context))
         largest = max_size(largest, saturating_size(workspace_for_image(context)));
     if (!is_accepted(context))
         return RLG_FAILED;
@@ -57,7 +70,7 @@ rlg_result rlg_measure_clean(rlg_context *context, const void *data, size_t size
     return RLG_OK;
 }
 
-/*@ PROVED_FOR(has_proved_cleaner(context->picture) && is_plain(context->walk));
+/*@ PROVED_FOR(is_plain(context->walk));
     requires is_walking(*context) && context->stage == STAGE_IMAGE;
     requires APART(cleaner, cleaning) && is_cleaning(*cleaning);
     requires lends_output(context->walk.workspace);
@@ -90,8 +103,7 @@ void rlg_write_copy(rlg_context *context, union cleaner_state *cleaner, struct c
     begin_copy_step(format, &context->state, cleaner, cleaning);
     /*@ loop invariant is_walking(*context) && context->picture == format && is_cleaning(*cleaning);
         loop assigns PROGRESS(context), WORKSPACE(context), *cleaner, *cleaning;
-        loop variant
-            \max(0, context->walk.options.value[RLG_MAX_IMAGES] - context->walk.report.images); */
+        loop variant images_left(context->walk); */
     while (rlg_advance(context)) {
         if (rlg_sink_may_go_on(&cleaning->sink, 0))
             clean_image(context, cleaner, cleaning);
@@ -100,41 +112,65 @@ void rlg_write_copy(rlg_context *context, union cleaner_state *cleaner, struct c
         end_copy_step(format, &context->walk, &context->state, cleaner, cleaning);
 }
 
-/* A context that is strict, but for the warnings that describe a picture, and has no limits. */
-static rlg_context *make_verifier(rlg_encoder *encoder, const struct walk *walk,
-                                  rlg_code kept_warning)
+bool rlg_check_written(struct walk *walk, const struct sink *sink, size_t *length)
 {
-    static const rlg_option limits[] = {RLG_MAX_BYTES,        RLG_MAX_PIXELS, RLG_MAX_SIDE,
-                                        RLG_MAX_TOTAL_PIXELS, RLG_MAX_IMAGES, RLG_MAX_WORK};
-    rlg_context *verifier =
-        rlg_context_init(encoder->writer.verifier, sizeof encoder->writer.verifier);
-    struct options *options = &verifier->options;
-    for (size_t i = 0; i < COUNT_OF(limits); i++)
-        options->value[limits[i]] = INT64_MAX;
+    const uint64_t total = sink_length(sink);
+    if (sink->is_out_of_memory) {
+        report(walk, RLG_OUT_OF_MEMORY, 0);
+    } else if (total > sink->limit) {
+        report_expected(walk, RLG_LIMIT_OUTPUT_BYTES, 0, sink->limit, RLG_NONE);
+    } else {
+        *length = saturating_size(total);
+        if (sink_holds_all(sink))
+            return true;
+        report_expected(walk, RLG_BUFFER_TOO_SMALL, 0, total, sink->capacity);
+    }
+    walk->report.verdict = walk->verdict;
+    return false;
+}
+
+/* Makes a context strict, but for the warnings that describe a picture, and lifts its limits. */
+//@ assigns options->value[..], options->policy[..], options->progress, options->progress_user;
+static void set_verifier_options(struct options *options, const struct walk *walk,
+                                 rlg_code kept_warning)
+{
+    options->value[RLG_MAX_BYTES] = INT64_MAX;
+    options->value[RLG_MAX_PIXELS] = INT64_MAX;
+    options->value[RLG_MAX_SIDE] = INT64_MAX;
+    options->value[RLG_MAX_TOTAL_PIXELS] = INT64_MAX;
+    options->value[RLG_MAX_IMAGES] = INT64_MAX;
+    options->value[RLG_MAX_WORK] = INT64_MAX;
     options->value[RLG_STRICT] = 1;
     options->policy[RLG_EMPTY_IMAGE] = RLG_ALLOW;
     options->policy[RLG_PATCH_SIZE_MISMATCH] = RLG_ALLOW;
     options->policy[RLG_SIZE_OVER_32767] = RLG_ALLOW;
-    options->policy[kept_warning] = RLG_ALLOW;
+    /* It is always a code, but the cleaners' contracts do not say so. */
+    options->policy[min_size(kept_warning, CODE_SLOTS - 1)] = RLG_ALLOW;
     /* Each copy is recognised by its content, but for an empty tBMP of 24 bits. */
     if (walk->report.format == RLG_FORMAT_TBMP)
         options->value[RLG_FORMATS] = RLG_FORMAT_BIT(RLG_FORMAT_TBMP);
     options->progress = walk->options.progress;
     options->progress_user = walk->options.progress_user;
-    return verifier;
 }
 
 /* Validates the copy, and completes its losses. If it must not be handed out, a finding says why.
  */
-static bool verify_copy(rlg_encoder *encoder, struct walk *walk, struct cleaning *cleaning)
+/*@ requires is_sink(cleaning->sink) && cleaning->sink.length <= cleaning->sink.capacity;
+    assigns *verifier, FINDINGS(walk), walk->report.verdict, cleaning->losses, OUTPUT; */
+static bool verify_copy(rlg_context *verifier, struct walk *walk, struct cleaning *cleaning)
 {
-    rlg_context *verifier = make_verifier(encoder, walk, cleaning->kept_warning);
-    const rlg_verdict verdict =
-        rlg_validate(verifier, cleaning->sink.bytes, (size_t)sink_length(&cleaning->sink));
-    const rlg_report *copy = rlg_get_report(verifier);
-    lose_if(cleaning, copy->images < walk->report.images, RLG_LOSS_IMAGES);
+    rlg_reset_context(verifier);
+    set_verifier_options(&verifier->options, walk, cleaning->kept_warning);
+    rlg_open_for(verifier, cleaning->sink.bytes, (size_t)sink_length(&cleaning->sink), false);
+    /*@ loop invariant verifier->stage == STAGE_ENDED ||
+            is_walking(*verifier) && is_plain(verifier->walk);
+        loop assigns PROGRESS(verifier); loop variant images_left(verifier->walk); */
+    while (rlg_advance(verifier)) {
+    }
+    const rlg_report copy = verifier->walk.report;
+    lose_if(cleaning, copy.images < walk->report.images, RLG_LOSS_IMAGES);
     lose_if(cleaning, walk->faults > 0, RLG_LOSS_DAMAGE);
-    const rlg_format format = verdict == RLG_VALID ? copy->format : RLG_FORMAT_UNKNOWN;
+    const rlg_format format = copy.verdict == RLG_VALID ? copy.format : RLG_FORMAT_UNKNOWN;
     if (format == walk->report.format)
         return true;
     if (verifier->walk.reason == RLG_CANCELLED)
@@ -145,7 +181,8 @@ static bool verify_copy(rlg_encoder *encoder, struct walk *walk, struct cleaning
     return false;
 }
 
-static struct cleaning cleaning_for(rlg_encoder *encoder, struct sink sink)
+//@ requires is_sink(sink); assigns \nothing; ensures is_cleaning(\result);
+static struct cleaning cleaning_for(const rlg_encoder *encoder, struct sink sink)
 {
     const uint64_t rgb = encoder->option[RLG_BACKGROUND];
     return (struct cleaning){
@@ -155,6 +192,13 @@ static struct cleaning cleaning_for(rlg_encoder *encoder, struct sink sink)
         .sink = sink};
 }
 
+/*@ PROVED_FOR(asks_for_plain(*context));
+    requires size < 1 << 60 && (data != \null ==> readable((uint8_t *)data, size));
+    requires capacity < 1 << 60 && (file != \null ==> is_output((uint8_t *)file, capacity));
+    requires lends_output(context->walk.workspace) && \valid(length);
+    assigns *context, encoder->writer, encoder->losses, WORKSPACE(context), OUTPUT, *length;
+    ensures \result != RLG_MISUSE ==> has_ended(*context);
+    ensures same_workspace(\old(context->walk.workspace), context->walk.workspace); */
 rlg_result rlg_clean(rlg_encoder *encoder, rlg_context *context, const void *data, size_t size,
                      void *file, size_t capacity, size_t *length)
 {
@@ -167,20 +211,20 @@ rlg_result rlg_clean(rlg_encoder *encoder, rlg_context *context, const void *dat
     if (measured != RLG_OK)
         return measured;
 
-    struct walk *walk = &context->walk;
-    struct cleaning cleaning = cleaning_for(encoder, sink_for(encoder, file, capacity, walk));
+    struct cleaning cleaning =
+        cleaning_for(encoder, sink_for(encoder, file, capacity, &context->walk));
     MARK_UNINITIALISED(&encoder->writer, sizeof encoder->writer);
     /* The file has opened once, so only the progress function can keep it from opening again. */
     if (rlg_open_for(context, data, size, true) == RLG_OK)
         rlg_write_copy(context, &encoder->writer.cleaner, &cleaning);
     unpoison_writer(encoder);
-    if (!is_accepted(context) || !rlg_check_written(walk, &cleaning.sink, length))
+    if (!is_accepted(context) || !rlg_check_written(&context->walk, &cleaning.sink, length))
         return RLG_FAILED;
-    if (!verify_copy(encoder, walk, &cleaning)) {
+    if (!verify_copy(&encoder->writer.verifier, &context->walk, &cleaning)) {
         *length = 0;
         return RLG_FAILED;
     }
-    encoder->losses = cleaning.losses | walk->tally.losses;
+    encoder->losses = cleaning.losses | context->walk.tally.losses;
     return RLG_OK;
 }
 

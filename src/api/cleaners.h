@@ -21,10 +21,7 @@ union cleaner_state {
 };
 #undef STATE
 
-//@ predicate has_proved_cleaner(integer format) = format != RLG_FORMAT_AVI;
-
-/*@ PROVED_FOR(has_proved_cleaner(format));
-    requires APART(walk, state) && walker_at_image(format, *state);
+/*@ requires APART(walk, state) && walker_at_image(format, *state);
     assigns \nothing; */
 static inline uint64_t scratch_size_step(rlg_format format, const struct walk *walk,
                                          const union walker_state *state)
@@ -38,8 +35,7 @@ static inline uint64_t scratch_size_step(rlg_format format, const struct walk *w
     return size;
 }
 
-/*@ PROVED_FOR(has_proved_cleaner(format));
-    requires APART(state, cleaner) && APART(state, cleaning) && APART(cleaner, cleaning);
+/*@ requires APART(state, cleaner) && APART(state, cleaning) && APART(cleaner, cleaning);
     requires walker_is_open(format, *state);
     CLEANS(cleaning); assigns *cleaner; */
 static inline void begin_copy_step(rlg_format format, const union walker_state *state,
@@ -57,8 +53,7 @@ static inline void begin_copy_step(rlg_format format, const union walker_state *
 #define FORMAT_AT_IMAGE(state) walker_at_image(format, state)
 #endif
 
-/*@ PROVED_FOR(has_proved_cleaner(format));
-    requires \valid(cleaner) && \separated(cleaner, walk, state, cleaning);
+/*@ requires \valid(cleaner) && \separated(cleaner, walk, state, cleaning);
     COPY_STEP(state, FORMAT_IS_OPEN, FORMAT_AT_IMAGE, *cleaner); */
 static inline void copy_image_step(rlg_format format, struct walk *walk, union walker_state *state,
                                    union cleaner_state *cleaner, struct cleaning *cleaning)
@@ -70,8 +65,7 @@ static inline void copy_image_step(rlg_format format, struct walk *walk, union w
 #undef ROW
 }
 
-/*@ PROVED_FOR(has_proved_cleaner(format));
-    requires APART(walk, state) && APART(cleaner, cleaning);
+/*@ requires APART(walk, state) && APART(cleaner, cleaning);
     requires \separated(cleaner, walk, state, cleaning);
     CLEANS(cleaning); assigns *cleaner; */
 static inline void end_copy_step(rlg_format format, const struct walk *walk,

@@ -42,13 +42,10 @@ size_t rlg_context_size(void)
     return sizeof(rlg_context) + CONTEXT_ALIGNMENT - 1;
 }
 
-rlg_context *rlg_context_init(void *memory, size_t size)
+void rlg_reset_context(rlg_context *context)
 {
-    if (memory == NULL || size < rlg_context_size())
-        return NULL;
-    rlg_context *context = aligned_start(memory, CONTEXT_ALIGNMENT);
-
     context->options = (struct options){0};
+    //@ loop assigns option, context->options.value[..]; loop variant OPTION_SLOTS - option;
     for (size_t option = 0; option < OPTION_SLOTS; option++)
         context->options.value[option] = option_rules[option].initial;
     context->has_asked_cpu = false;
@@ -56,6 +53,14 @@ rlg_context *rlg_context_init(void *memory, size_t size)
     context->stage = STAGE_CLOSED;
     context->walk.workspace = (struct workspace){0};
     rlg_walk_start(&context->walk, &context->options, 0);
+}
+
+rlg_context *rlg_context_init(void *memory, size_t size)
+{
+    if (memory == NULL || size < rlg_context_size())
+        return NULL;
+    rlg_context *context = aligned_start(memory, CONTEXT_ALIGNMENT);
+    rlg_reset_context(context);
     return context;
 }
 

@@ -126,7 +126,24 @@ static inline void end_image(rlg_context *context)
     context->stage = STAGE_BETWEEN;
 }
 
+/* This is rlg_context_init, for memory that is aligned already. */
+/*@ requires \valid(context);
+    assigns *context;
+    ensures context->options.palette == \null && !context->cpu_has_avx2;
+    ensures context->walk.workspace.size == 0; */
+void rlg_reset_context(rlg_context *context);
+
 /* This is rlg_open. A file that is opened `to_clean` must not be an archive. */
+/*@ requires \valid(context) && \separated(context, data + (..));
+    requires size < 1 << 60 && (data != \null ==> readable(data, size));
+    assigns context->walk, context->stage, context->outer, context->picture, context->members;
+    assigns context->pictures, context->images_at_target, context->state, context->archive_state;
+    ensures \result == RLG_OK ? is_walking(*context) && context->stage == STAGE_BETWEEN :
+        context->stage == (\result == RLG_MISUSE ? STAGE_CLOSED : STAGE_ENDED);
+    ensures \result == RLG_MISUSE ==> data == \null && size > 0;
+    ensures \result == RLG_OK && asks_for_plain(*context) ==> is_plain(context->walk);
+    ensures \result == RLG_OK && to_clean ==> context->outer == RLG_FORMAT_UNKNOWN;
+    ensures same_workspace(\old(context->walk.workspace), context->walk.workspace); */
 rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, bool to_clean);
 
 /* Moves to the next image, or else ends the walk. */

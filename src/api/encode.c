@@ -146,20 +146,3 @@ rlg_result rlg_encode(rlg_encoder *encoder, uint32_t width, uint32_t height, rlg
     *length = saturating_size(sink_length(&sink));
     return sink_holds_all(&sink) ? RLG_OK : RLG_FAILED;
 }
-
-bool rlg_check_written(struct walk *walk, const struct sink *sink, size_t *length)
-{
-    const uint64_t total = sink_length(sink);
-    if (sink->is_out_of_memory) {
-        report(walk, RLG_OUT_OF_MEMORY, 0);
-    } else if (total > sink->limit) {
-        report_expected(walk, RLG_LIMIT_OUTPUT_BYTES, 0, sink->limit, RLG_NONE);
-    } else {
-        *length = saturating_size(total);
-        if (sink_holds_all(sink))
-            return true;
-        report_expected(walk, RLG_BUFFER_TOO_SMALL, 0, total, sink->capacity);
-    }
-    walk->report.verdict = walk->verdict;
-    return false;
-}

@@ -13,13 +13,15 @@ struct rlg_encoder {
     uint32_t losses; /* of the last clean copy */
     union {
         union cleaner_state cleaner;
-        /* Once a clean copy is written, this is the memory of the context that validates it. */
-        uint8_t verifier[2 * 64 + sizeof(rlg_context)];
+        rlg_context verifier; /* validates a clean copy, once that is written */
     } writer;
 };
 
 /* The sink for a call's output, under the encoder's options. `walk` may be NULL. */
-static inline struct sink sink_for(const rlg_encoder *encoder, void *file, size_t capacity,
+/*@ requires capacity < 1 << 60 && is_output(file, capacity);
+    assigns \nothing;
+    ensures is_sink(\result); */
+static inline struct sink sink_for(const rlg_encoder *encoder, uint8_t *file, size_t capacity,
                                    struct walk *walk)
 {
     struct sink sink = sink_of(file, capacity);
@@ -34,22 +36,28 @@ static inline struct sink sink_for(const rlg_encoder *encoder, void *file, size_
  * Whether the sink holds a whole file, after the walk has ended. If not, a finding says why, and
  * the verdict follows it. Sets `*length` as encode.h says.
  */
+/*@ requires \valid(length);
+    assigns FINDINGS(walk), walk->report.verdict, *length;
+    ensures \result ==> sink->length <= sink->capacity; */
 MUST_USE bool rlg_check_written(struct walk *walk, const struct sink *sink, size_t *length);
 
 /*
  * Walks an open file to its end, and has the cleaner write each image. Once the sink has stopped,
  * the rest is only validated.
  */
-/*@ PROVED_FOR(has_proved_cleaner(context->picture) && is_plain(context->walk));
+/*@ PROVED_FOR(is_plain(context->walk));
     requires is_walking(*context) && context->stage == STAGE_BETWEEN;
     requires context->outer == RLG_FORMAT_UNKNOWN && lends_output(context->walk.workspace);
     requires APART(cleaner, cleaning) && is_cleaning(*cleaning);
     assigns PROGRESS(context), WORKSPACE(context), *cleaner, *cleaning;
-    ensures is_sink(cleaning->sink); */
+    ensures is_sink(cleaning->sink) && context->stage == STAGE_ENDED; */
 void rlg_write_copy(rlg_context *context, union cleaner_state *cleaner, struct cleaning *cleaning);
 
 /* Clears `*length` even if an argument is wrong, so that no old length passes for a new one. */
-static inline bool check_output(const rlg_encoder *encoder, const void *file, size_t capacity,
+/*@ requires \valid(length);
+    assigns *length;
+    ensures \result ==> file != \null || capacity == 0; */
+static inline bool check_output(const rlg_encoder *encoder, const uint8_t *file, size_t capacity,
                                 size_t *length)
 {
     if (length == NULL)
@@ -59,6 +67,7 @@ static inline bool check_output(const rlg_encoder *encoder, const void *file, si
 }
 
 /* The encoder is the caller's memory, so its guards must not stay poisoned when a call returns. */
+//@ assigns \nothing;
 static inline void unpoison_writer(rlg_encoder *encoder)
 {
     UNPOISON(&encoder->writer, sizeof encoder->writer);

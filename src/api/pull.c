@@ -66,7 +66,8 @@ static bool open_archive(rlg_context *context, rlg_format format, struct reader 
     assigns context->walk.options.value[RLG_ARCHIVES], context->outer, context->archive_state;
     assigns context->picture, context->pictures, context->state;
     ensures archive_can_close(context->outer, context->archive_state);
-    ensures \result ==> is_walking(*context); */
+    ensures \result ==> is_walking(*context);
+    ensures to_clean ==> context->outer == RLG_FORMAT_UNKNOWN; */
 static bool open_file(rlg_context *context, struct reader input, bool to_clean)
 {
     const uint64_t max_bytes = context->walk.options.value[RLG_MAX_BYTES];
@@ -84,11 +85,6 @@ static bool open_file(rlg_context *context, struct reader input, bool to_clean)
     return open_archive(context, format, input);
 }
 
-/*@ requires size < 1 << 60 && (data != \null ==> readable(data, size));
-    assigns *context;
-    ensures has_ended(*context) ||
-        is_walking(*context) && (asks_for_plain(\old(*context)) ==> is_plain(context->walk));
-    ensures same_workspace(\old(context->walk.workspace), context->walk.workspace); */
 rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, bool to_clean)
 {
     if (context == NULL)
