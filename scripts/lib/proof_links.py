@@ -1,33 +1,53 @@
-"""Checks that the proofs of single functions join up to a proof of validating as a whole."""
+"""Checks that the proofs of single functions join up to proofs of the entry points."""
 
 import graphlib
+from collections.abc import Container, Iterable, Set
 
 from programs import give_up
 from proof_run import Result
 from proof_sources import Function, call_graph, functions_to_prove, read_assumed, read_units
 
-ENTRY_POINTS = {"rlg_validate", "rlg_open", "rlg_next_image", "rlg_finish"}
+ENTRY_POINTS = {"validating": {"rlg_validate", "rlg_open", "rlg_next_image", "rlg_finish"},
+                "decoding": {"rlg_decode"},
+                "cleaning": {"rlg_measure_clean", "rlg_clean"}}
 
 Graph = dict[Function, set[Function | str]]
 
 
-def reached_from(graph: Graph, start: list[Function]) -> set[Function | str]:
-    """The search stops at a function that is assumed, or whose callers prove not to call it."""
-    assumed = read_assumed()
-    reached: set[Function | str] = set()
-    waiting: list[Function | str] = list(start)
+def reached_from(graph: Graph, start: Iterable[Function], proved: set[Function],
+                 assumed: Container[str]) -> set[Function | str]:
+    """Only a proof shows that a call of a function which is out of scope never happens. The reason
+    for an assumed function covers the calls that leave the library, but none inside it."""
+    reached: set[Function | str] = set(start)
+    waiting = list(reached)
     while waiting:
-        function = waiting.pop()
-        if function in reached or (isinstance(function, Function) and function.is_out_of_scope):
+        caller = waiting.pop()
+        if not isinstance(caller, Function):
             continue
-        reached.add(function)
-        if isinstance(function, Function) and function.name not in assumed:
-            waiting += graph[function]
+        for callee in graph[caller] - reached:
+            is_excused = (callee.is_out_of_scope and caller in proved
+                          if isinstance(callee, Function) else caller.name in assumed)
+            if not is_excused:
+                reached.add(callee)
+                waiting.append(callee)
     return reached
 
 
 def name_of(function: Function | str) -> str:
     return function if isinstance(function, str) else function.name
+
+
+def missing_proofs(graph: Graph, proved: set[Function], assumed: Set[str],
+                   entry_points: set[str]) -> set[str]:
+    """Checks all that an entry point or a proved function can reach."""
+    start = [function for function in graph if function.name in entry_points]
+    reached = reached_from(graph, [*start, *proved], proved, assumed)
+    names = set(map(name_of, reached))
+    unproved = set(map(name_of, reached - proved))
+    return ({f"{name} can be reached, but is neither proved nor in proofs/assumed.tsv"
+             for name in unproved - assumed}
+            | {f"{name} is in proofs/assumed.tsv, but is not reached" for name in assumed - names}
+            | {f"there is no function {name}" for name in entry_points - names})
 
 
 def unmet_hypotheses(results: list[Result], graph: Graph,
@@ -70,29 +90,24 @@ def recursion(graph: Graph) -> set[str]:
     return set()
 
 
+def print_share(title: str, functions: list[Function], proved: set[Function]) -> None:
+    done = [function for function in functions if function in proved]
+    lines, all_lines = (sum(function.lines for function in some) for some in (done, functions))
+    print(f"Proved, of what {title}: {len(done)} of {len(functions)} functions, "
+          f"{lines} of {all_lines} lines ({1000 * lines // max(all_lines, 1) / 10}%)")
+
+
 def check_links(functions: list[Function], results: list[Result]) -> list[str]:
     """Prints how much is proved, and returns the gaps."""
-    graph, assumed = call_graph(functions), read_assumed()
+    graph, assumed = call_graph(functions), read_assumed().keys()
     to_prove = functions_to_prove(functions)
     proved = {function for some in to_prove.values() for function in some}
-    called = reached_from(graph, list(proved))
-    validating = reached_from(graph, [function for function in functions
-                                      if function.name in ENTRY_POINTS])
+    for task, names in ENTRY_POINTS.items():
+        reached = reached_from(graph, (f for f in functions if f.name in names), proved, assumed)
+        print_share(f"{task} can reach", [f for f in functions if f in reached], proved)
+    print_share("the library has", functions, proved)
 
-    for title, some in (("validating can reach", [f for f in functions if f in validating]),
-                        ("the library has", functions)):
-        done = [function for function in some if function in proved]
-        lines, all_lines = (sum(function.lines for function in part) for part in (done, some))
-        print(f"Proved, of what {title}: {len(done)} of {len(some)} functions, "
-              f"{lines} of {all_lines} lines ({1000 * lines // all_lines / 10}%)")
-
-    names = {name_of(function) for function in called | validating}
-    return sorted(
-        {f"{name_of(function)} can be reached, but is neither proved nor in proofs/assumed.tsv"
-         for function in called | validating
-         if function not in proved and name_of(function) not in assumed}
-        | {f"{name} is in proofs/assumed.tsv, but is not reached"
-           for name in assumed.keys() - names}
-        | {f"there is no function {name}" for name in ENTRY_POINTS - names}
-        | unmet_hypotheses(results, graph, to_prove) | unseen_contracts(graph, to_prove)
-        | recursion(graph))
+    entry_points = {name for names in ENTRY_POINTS.values() for name in names}
+    return sorted(missing_proofs(graph, proved, assumed, entry_points)
+                  | unmet_hypotheses(results, graph, to_prove) | unseen_contracts(graph, to_prove)
+                  | recursion(graph))
