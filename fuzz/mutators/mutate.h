@@ -1,4 +1,8 @@
-/* Mutates the tokens or pixels of a file, and keeps the sizes, offsets and indices around them. */
+/*
+ * Mutates the tokens or pixels of a file, and keeps the sizes, offsets and indices around them.
+ * The format is told from the content. No size changes in a file with more than 8,192 such fields,
+ * and only the first 4,096 entries of a PE file's resource tree are read.
+ */
 #ifndef RLG_FUZZ_MUTATORS_MUTATE_H
 #define RLG_FUZZ_MUTATORS_MUTATE_H
 
