@@ -1,4 +1,7 @@
-/* How large a file without warnings can be. SECURITY.md states these numbers. */
+/*
+ * How large a file without warnings can be. Its size, less its unchecked bytes and every run of
+ * four or more zeros, is at most the sum of its format's allowance. SECURITY.md promises that.
+ */
 #ifndef RLG_TESTKIT_SIZE_BOUND_H
 #define RLG_TESTKIT_SIZE_BOUND_H
 

@@ -40,10 +40,9 @@ describe("the examples", () => {
     assert.deepEqual(await pixelsOf(join(cwd, "0.png")), SMALL_PIXELS);
   });
 
-  test("the code in the README runs", async (t) => {
-    const cwd = temporaryFolder(t);
-    runCode(`import sharp from "sharp"; const bytes = Uint8Array.of(${[...SMALL]});\n${codeIn("README.md")}`, cwd);
-    const { format, width, height } = await sharp(join(cwd, "out.webp")).metadata();
-    assert.deepEqual([format, width, height], ["webp", 2, 2]);
+  test("the code in the README runs", (t) => {
+    const before = `const bytes = Uint8Array.of(${[...SMALL]}, 1, 2, 3, 4);\n`;
+    const after = `console.log(String.fromCharCode(data[0], data[1]), dropped.includes("hidden-bytes"));`;
+    assert.equal(runCode(before + codeIn("README.md") + after, temporaryFolder(t)), "BM true\n");
   });
 });

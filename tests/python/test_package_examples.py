@@ -78,6 +78,13 @@ def test_the_gate_as_a_command(upload_gate, valid, tmp_path):
         "refused:", "refused:", "kept"]
 
 
+def test_the_code_in_the_readme_runs(repo_dir):
+    page = (repo_dir / "README.md").read_text(encoding="utf-8")
+    [code] = re.findall(r"```python\n(.*?)```", page, re.S)
+    script = f"data = {bmp() + b'more'!r}\n{code}"
+    assert b"hidden-bytes" in subprocess.check_output([sys.executable, "-c", script])
+
+
 def test_the_code_in_the_guide_runs(upload_gate, repo_dir, tmp_path):
     page = (repo_dir / "docs/uploads.md").read_text(encoding="utf-8")
     code = "".join(re.findall(r"```python\n(.*?)```", page, re.S))
