@@ -6,6 +6,7 @@
 #include "parts.h"
 #include "require.h"
 #include "rleguard/clean.h"
+#include "slow_to_clean.h"
 #include "tables.h"
 
 struct clean_job {
@@ -34,7 +35,7 @@ static void run_cleaning(void *argument)
     }
 }
 
-static void race_cleaning(const char *work, const char *data, struct files files)
+static void race_cleaning(const char *work, const char *data, struct files files, double target)
 {
     if (files.count == 0)
         return;
@@ -49,6 +50,7 @@ static void race_cleaning(const char *work, const char *data, struct files files
     race(&(struct race){.work = work,
                         .data = data,
                         .against = "decoding to RGBA",
+                        .target = target,
                         .pixels = decoding.pixels,
                         .ours = {run_cleaning, &job},
                         .theirs = {run_job, &decoding}});
@@ -62,22 +64,22 @@ static void race_cleaning(const char *work, const char *data, struct files files
 
 void bench_clean(void)
 {
-    race_cleaning("Cleaning RLE bitmaps", "samples", load_samples("microsoft/*.bmp"));
-    race_cleaning("Cleaning uncompressed bitmaps", "samples", load_samples("bitmap/*.bmp"));
-    race_cleaning("Cleaning AVIs", "samples", load_samples("microsoft/*.avi"));
-    race_cleaning("Cleaning RLE-DIB", "samples", load_samples("rle-dib/*.bin"));
-    race_cleaning("Cleaning Utah RLE", "samples", load_samples("utah/*.rle"));
-    race_cleaning("Cleaning tBMP", "samples", load_samples("tbmp/*.tbmp"));
+    race_cleaning("Cleaning RLE bitmaps", "samples", load_samples("microsoft/*.bmp"), 0);
+    race_cleaning("Cleaning uncompressed bitmaps", "samples", load_samples("bitmap/*.bmp"), 0);
+    race_cleaning("Cleaning AVIs", "samples", load_samples("microsoft/*.avi"), 0);
+    race_cleaning("Cleaning RLE-DIB", "samples", load_samples("rle-dib/*.bin"), 0);
+    race_cleaning("Cleaning Utah RLE", "samples", load_samples("utah/*.rle"), 0);
+    race_cleaning("Cleaning tBMP", "samples", load_samples("tbmp/*.tbmp"), 0);
     /* Ten times the pixels should take ten times as long. */
     for (uint32_t height = 200; height <= 2000; height *= 10) {
         struct files files = {0};
         add_file(&files, make_bitmap(SMOOTH, 8, 2000, height));
-        race_cleaning("Cleaning RLE8", height == 200 ? "smooth, 0.4 Mpx" : "smooth, 4 Mpx", files);
+        race_cleaning("Cleaning RLE8", height == 200 ? "smooth, 0.4 Mpx" : "smooth, 4 Mpx", files,
+                      0);
     }
-    struct files recoloured = {0};
-    add_file(&recoloured, make_recoloured_animation());
-    race_cleaning("Cleaning AVIs", "256 new colours in each frame", recoloured);
-    struct files speckled = {0};
-    add_file(&speckled, make_speckled_animation());
-    race_cleaning("Cleaning AVIs", "noise in two colours", speckled);
+    for (const struct slow_input *input = slow_to_clean; input->name != NULL; input++) {
+        struct files files = {0};
+        add_file(&files, input->make());
+        race_cleaning("Cleaning at its slowest", input->name, files, 1.0 / 30);
+    }
 }

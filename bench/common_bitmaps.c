@@ -40,7 +40,7 @@ static void run_plain_loop(void *argument)
 }
 
 /* Noise, of which each value keeps the bits of `kept` and gets those of `set`. */
-static struct bytes make_noise(struct plain_bitmap bitmap, uint32_t kept, uint32_t set)
+static struct bytes noisy_bitmap(struct plain_bitmap bitmap, uint32_t kept, uint32_t set)
 {
     const size_t count = (size_t)bitmap.width * bitmap.height;
     uint8_t *noise = make_plane(NOISY, 4 * bitmap.width, bitmap.height, 1);
@@ -56,8 +56,9 @@ static struct bytes make_noise(struct plain_bitmap bitmap, uint32_t kept, uint32
 static void race_plain_loop(void)
 {
     struct files files = {0};
-    add_file(&files, make_noise((struct plain_bitmap){.width = WIDTH, .height = HEIGHT, .bits = 8},
-                                255, 0));
+    add_file(
+        &files,
+        noisy_bitmap((struct plain_bitmap){.width = WIDTH, .height = HEIGHT, .bits = 8}, 255, 0));
     struct job ours = {.files = &files, .layout = RLG_BGRA8};
     run_job(&ours);
     struct plain_job theirs = {files.file->data, must_allocate(ours.capacity)};
@@ -136,7 +137,7 @@ static void race_old_release(const char *data, uint32_t kept, uint32_t set)
     uint64_t pixels = 0;
     for (size_t i = 0; i < COUNT_OF(sides); i++) {
         const struct plain_bitmap bitmap = {.width = sides[i], .height = sides[i], .bits = 32};
-        add_file(&files, make_noise(bitmap, kept, set));
+        add_file(&files, noisy_bitmap(bitmap, kept, set));
         const size_t size = decode_file(&ours, &files.file[i]);
         decode_file(&theirs, &files.file[i]);
         require(memcmp(ours.output, theirs.output, size) == 0, "1.1.0 gives our pixels");

@@ -38,6 +38,15 @@ static void draw_boxes(uint8_t *plane, uint32_t width, uint32_t height, uint64_t
     }
 }
 
+uint8_t *make_noise(size_t size, uint32_t values)
+{
+    uint8_t *noise = must_allocate(size);
+    uint64_t seed = 1;
+    for (size_t i = 0; i < size; i++)
+        noise[i] = (uint8_t)random_below(&seed, values);
+    return noise;
+}
+
 uint8_t *make_plane(enum picture_kind kind, uint32_t width, uint32_t height, uint64_t seed)
 {
     const size_t size = (size_t)width * height;

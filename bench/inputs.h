@@ -16,6 +16,9 @@ extern const char *const picture_names[PICTURE_KINDS];
 /* One channel of a picture, `width` by `height` bytes, to be freed. Each seed gives another. */
 uint8_t *make_plane(enum picture_kind kind, uint32_t width, uint32_t height, uint64_t seed);
 
+/* Random bytes below `values`, to be freed. */
+uint8_t *make_noise(size_t size, uint32_t values);
+
 struct files {
     struct bytes *file;
     size_t count;

@@ -9,8 +9,4 @@ struct bytes make_bitmap(enum picture_kind kind, uint32_t bits, uint32_t width, 
 struct bytes make_animation(enum picture_kind kind, uint32_t width, uint32_t height,
                             uint32_t frames);
 
-/* The AVIs that are slowest to clean, for the time that it takes to decode them. */
-struct bytes make_recoloured_animation(void);
-struct bytes make_speckled_animation(void);
-
 #endif

@@ -105,6 +105,13 @@ static bool is_in_summary(const struct race *race)
     return false;
 }
 
+static int decimals_for(double ratio)
+{
+    if (ratio < 0.1)
+        return 4;
+    return ratio < 100 ? 2 : 0;
+}
+
 static void add_ratio(const struct race *race, const char *against, double ours, double theirs,
                       double clearing)
 {
@@ -117,20 +124,20 @@ static void add_ratio(const struct race *race, const char *against, double ours,
     if (race->output_size > 0)
         (void)snprintf(limit, sizeof limit, "%.0f", megapixels / clearing);
     if (race->target > 0)
-        (void)snprintf(target, sizeof target, "%g×%s%s", race->target,
+        (void)snprintf(target, sizeof target, "%.*g×%s%s", race->target < 1 ? 3 : 6, race->target,
                        race->half_of_memset_will_do ? ", or half of memset" : "",
                        met ? "" : " **missed**");
     char line[LINE_SIZE];
     if (is_in_summary(race)) {
         (void)snprintf(line, sizeof line, "| %s | %s | %.0f | %s | %.*f× | %s |\n", race->work,
-                       race->data, megapixels / ours, against, ratio < 100 ? 2 : 0, ratio, target);
+                       race->data, megapixels / ours, against, decimals_for(ratio), ratio, target);
         add_line(&summary, line);
         return;
     }
     (void)snprintf(line, sizeof line, "| %s | %s | %s | %.0f | %.*f | %s | %.*f× | %s |\n",
                    race->work, race->data, against, megapixels / ours,
                    megapixels / theirs < 10 ? 2 : 0, megapixels / theirs, limit,
-                   ratio < 100 ? 2 : 0, ratio, target);
+                   decimals_for(ratio), ratio, target);
     add_line(&ratios, line);
 }
 

@@ -4,11 +4,15 @@
 #include <stdlib.h>
 
 #include "core/checked.h"
+#include "icon/writer.h"
+#include "inputs.h"
 #include "microsoft/bitmap_writer.h"
+#include "pcx/writer.h"
 #include "pe/writer.h"
 #include "rle_dib/writer.h"
 #include "tbmp/writer.h"
 #include "tbmp_compress.h"
+#include "tga/writer.h"
 #include "utah/writer.h"
 
 enum {
@@ -18,15 +22,6 @@ enum {
     RUN = 250,
     STORED_ROWS = 50,
 };
-
-static uint8_t *make_noise(size_t size, uint32_t values)
-{
-    uint8_t *noise = must_allocate(size);
-    uint64_t seed = 1;
-    for (size_t i = 0; i < size; i++)
-        noise[i] = (uint8_t)random_below(&seed, values);
-    return noise;
-}
 
 static uint32_t rows_of_one_image(struct allowance allowed)
 {
@@ -187,6 +182,64 @@ static struct bytes noisy_tbmp(struct allowance allowed)
     return file;
 }
 
+/* Each run takes two bytes for 128 pixels. The map has alpha, so the copy has 32 bits. */
+static struct bytes tga_runs(struct allowance allowed)
+{
+    const size_t per_row = WIDTH / 128;
+    const uint32_t rows =
+        (uint32_t)min_u64(rows_of_one_image(allowed), (allowed.size - HEADERS) / 2 / per_row);
+    struct bytes file = {0};
+    put_tga_header(&file, (struct tga_form){.type = TYPE_MAPPED + TYPE_PACKETS,
+                                            .width = WIDTH,
+                                            .height = rows,
+                                            .bits = 8,
+                                            .flags = FLAG_ALPHA,
+                                            .entries = 256,
+                                            .entry_bits = 32});
+    for (uint32_t i = 0; i < 256; i++)
+        put_le(&file, 4, i * UINT32_C(0x01010101));
+    uint8_t *indices = make_noise(rows * per_row, 256);
+    for (size_t i = 0; i < rows * per_row; i++)
+        put_tga_run(&file, 1, indices[i], 128);
+    free(indices);
+    return file;
+}
+
+/* Each run takes two bytes for 504 pixels of 1 bit, in a random pattern. */
+static struct bytes pcx_runs(struct allowance allowed)
+{
+    const uint32_t per_row = 16;
+    const uint32_t step = 63 * per_row;
+    const uint32_t rows =
+        (uint32_t)min_u64(rows_of_one_image(allowed), (allowed.size - HEADERS) / 2 / per_row);
+    struct bytes file = pcx_header((struct pcx_form){8 * step, rows, 1, 1, step});
+    uint8_t *patterns = make_noise((size_t)rows * per_row, 256);
+    for (size_t i = 0; i < (size_t)rows * per_row; i++)
+        put_pcx_run(&file, 63, patterns[i]);
+    free(patterns);
+    return file;
+}
+
+/* No two entries may share a bitmap, so a pixel and its mask take two bits at the least. */
+static struct bytes noisy_icons(struct allowance allowed)
+{
+    static const uint32_t palette[] = {0, 0xFFFFFF};
+    const uint32_t side = 256;
+    const size_t area = (size_t)side * side;
+    const size_t count = allowed.size / (area / 4 + 64);
+    uint32_t *bits = must_allocate(2 * area * sizeof *bits);
+    uint64_t seed = 1;
+    for (size_t i = 0; i < 2 * area; i++)
+        bits[i] = (uint32_t)random_below(&seed, 2);
+    struct bytes file = icon_directory(AN_ICON, count);
+    for (size_t i = 0; i < count; i++)
+        put_icon_entry(
+            &file, i,
+            icon_bitmap((struct icon_picture){side, side, 1, 2, palette, bits, bits + area, 0}));
+    free(bits);
+    return file;
+}
+
 /* A billion leaves name one tiny bitmap, until the limit on work ends the walk. */
 static struct bytes shared_leaves(struct allowance allowed)
 {
@@ -208,6 +261,9 @@ const struct worst_input worst_inputs[] = {
     {"Utah, images of one pixel", tiny_utah_images},
     {"tBMP, repeats", flat_tbmp},
     {"tBMP, noise in 32 colours", noisy_tbmp},
+    {"TGA, runs", tga_runs},
+    {"PCX, runs of 1-bit patterns", pcx_runs},
+    {"Icons, noise of 1 bit", noisy_icons},
     {"PE, leaves that share one bitmap", shared_leaves},
     {NULL, NULL},
 };
