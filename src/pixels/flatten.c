@@ -1,7 +1,6 @@
 #include "pixels/flatten.h"
 
 #include "core/checked.h"
-#include "pixels/usage.h"
 
 bool rlg_is_opaque(const struct surface *pixels)
 {
@@ -16,22 +15,27 @@ bool rlg_is_opaque(const struct surface *pixels)
     return common_bits == UINT8_MAX;
 }
 
+/* It has no branch on a pixel, so compilers make vector code of it. */
 bool rlg_recolour_clear_pixels(const struct surface *pixels, const uint8_t colour[3])
 {
-    bool any_differed = false;
-    //@ loop assigns y, any_differed, OUTPUT; loop variant pixels->height - y;
+    const uint8_t alpha_bytes[RGBA_SIZE] = {0, 0, 0, UINT8_MAX};
+    const uint8_t clear_bytes[RGBA_SIZE] = {colour[0], colour[1], colour[2], 0};
+    const uint32_t alpha = load_word(alpha_bytes);
+    const uint32_t clear = load_word(clear_bytes);
+    const size_t width = pixels->width;
+    uint32_t differences = 0;
+    //@ loop assigns y, differences, OUTPUT; loop variant pixels->height - y;
     for (size_t y = 0; y < pixels->height; y++) {
         uint8_t *row = surface_row(pixels, y);
-        //@ loop assigns x, any_differed, OUTPUT; loop variant pixels->width - x;
-        for (size_t x = 0; x < pixels->width; x++) {
-            uint8_t *pixel = row + RGBA_SIZE * x;
-            if (pixel[RGBA_ALPHA] == 0 && !is_same_colour(pixel, colour)) {
-                copy_bytes(pixel, colour, 3);
-                any_differed = true;
-            }
+        //@ loop assigns x, differences, OUTPUT; loop variant width - x;
+        for (size_t x = 0; x < width; x++) {
+            const uint32_t before = load_word(row + RGBA_SIZE * x);
+            const uint32_t after = before & alpha ? before : clear;
+            store_word(row + RGBA_SIZE * x, after);
+            differences |= before ^ after;
         }
     }
-    return any_differed;
+    return differences != 0;
 }
 
 //@ requires \valid(pixel + (0 .. 3)) && readable(behind, 3); assigns pixel[0 .. 3];

@@ -89,6 +89,16 @@ static void at_32_bits_the_mask_and_the_alpha_come_to_agree(void **state)
     assert_int_equal(last_losses(), 0);
 }
 
+static void a_mask_of_whole_bytes_has_the_leftmost_pixel_in_the_high_bit(void **state)
+{
+    (void)state;
+    const struct icon_picture picture = {.width = 16,
+                                         .height = 1,
+                                         .bits = 24,
+                                         .mask = (const uint32_t[16]){[0] = 1, [6] = 1, [11] = 1}};
+    ASSERT_ENDS_WITH(cleaned(copy_of(ICON_OF(AN_ICON, icon_bitmap(picture)))), 0x82, 0x10, 0, 0);
+}
+
 static void a_picture_that_only_inverts_the_screen_is_not_blanked(void **state)
 {
     (void)state;
@@ -302,6 +312,7 @@ int main(void)
         TEST(a_cursor_keeps_its_hot_spot),
         TEST(below_32_bits_colour_under_the_mask_stays),
         TEST(at_32_bits_the_mask_and_the_alpha_come_to_agree),
+        TEST(a_mask_of_whole_bytes_has_the_leftmost_pixel_in_the_high_bit),
         TEST(a_picture_that_only_inverts_the_screen_is_not_blanked),
         TEST(entries_of_one_colour_merge_unless_the_palette_is_kept),
         TEST(a_background_fills_what_the_mask_covers),

@@ -41,6 +41,17 @@ void rlg_icon_begin_copy(const struct icon *icon, struct icon_cleaner *cleaner,
     write_zeros(&cleaning->sink, (size_t)count * ICON_ENTRY_SIZE);
 }
 
+/* The mask's byte for `count` pixels. The leftmost goes into the high bit, and spare bits are 0. */
+//@ requires count <= 8 && readable(pixels, 4 * count); assigns \nothing;
+static ALWAYS_INLINE uint8_t mask_byte(const uint8_t *pixels, size_t count)
+{
+    uint8_t byte = 0;
+    //@ loop assigns x, byte; loop variant 8 - x;
+    for (size_t x = 0; x < 8; x++)
+        byte = (uint8_t)(2U * byte + (x < count && pixels[RGBA_SIZE * x + RGBA_ALPHA] == 0));
+    return byte;
+}
+
 //@ requires IS_COLOUR_SURFACE(pixels) && x < pixels->width && y < pixels->height; assigns \nothing;
 static bool is_clear(const struct surface *pixels, size_t x, size_t y)
 {
@@ -151,9 +162,13 @@ static void write_mask(struct sink *sink, const struct surface *pixels)
         if (row == NULL)
             continue;
         set_bytes(row, 0, size);
-        //@ loop assigns x, OUTPUT; loop variant pixels->width - x;
-        for (size_t x = 0; x < pixels->width; x++)
-            row[x / 8] |= is_clear(pixels, x, y - 1) ? bit_in_byte(x) : 0;
+        const uint8_t *from = surface_row(pixels, y - 1);
+        const size_t whole = pixels->width / 8;
+        //@ loop assigns i, OUTPUT; loop variant whole - i;
+        for (size_t i = 0; i < whole; i++)
+            row[i] = mask_byte(from + 8 * i * RGBA_SIZE, 8);
+        if (pixels->width % 8 != 0)
+            row[whole] = mask_byte(from + 8 * whole * RGBA_SIZE, pixels->width % 8);
     }
 }
 

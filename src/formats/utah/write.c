@@ -69,16 +69,14 @@ static size_t run_length(const uint8_t *values, size_t count)
     ensures 0 < \result <= count; */
 static size_t literal_length(const uint8_t *values, size_t count)
 {
-    size_t length = run_length(values, min_size(count, WORTH_A_BREAK));
-    //@ loop invariant 0 < length <= count; loop assigns length; loop variant count - length;
-    while (length < count) {
-        const size_t run =
-            run_length(values + RGBA_SIZE * length, min_size(count - length, WORTH_A_BREAK));
-        if (run >= WORTH_A_BREAK)
-            break;
-        length += run;
+    size_t run = 1; /* that ends at x; it is counted without a branch, which noise would miss */
+    //@ loop invariant 0 < run <= x; loop assigns x, run; loop variant count - x;
+    for (size_t x = 1; x < count; x++) {
+        run = 1 + run * (values[RGBA_SIZE * x] == values[RGBA_SIZE * (x - 1)]);
+        if (run == WORTH_A_BREAK)
+            return max_size(x + 1 - run, 1);
     }
-    return length;
+    return count;
 }
 
 /* Writes one RunData or ByteData, and returns how many of the values it holds. */
@@ -95,9 +93,10 @@ static size_t write_data(struct sink *sink, const uint8_t *values, size_t count)
     }
     const size_t length = literal_length(values, min_size(count, LONGEST_DATA));
     write_instruction(sink, BYTE_DATA, length - 1);
-    //@ LOOP_WRITES(sink), i; loop variant length - i;
-    for (size_t i = 0; i < length; i++)
-        write_byte(sink, values[RGBA_SIZE * i]);
+    uint8_t *bytes = sink_append(sink, length);
+    //@ loop assigns i, OUTPUT; loop variant length - i;
+    for (size_t i = 0; bytes != NULL && i < length; i++)
+        bytes[i] = values[RGBA_SIZE * i];
     write_zeros(sink, length % 2);
     return length;
 }
