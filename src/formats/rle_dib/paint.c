@@ -5,7 +5,8 @@
 #include "pixels/planes.h"
 
 enum {
-    PLANE_VALUES = PLANE_SIZE - PLANE_LEAD
+    PLANE_VALUES = PLANE_SIZE - PLANE_LEAD,
+    GROUP = 4, /* the values that are expanded at once; few tokens have more */
 };
 
 /* ---- From tokens to values ---- */
@@ -66,16 +67,21 @@ static ALWAYS_INLINE void expand_token(const struct payload *payload,
     struct row_writer writer = row_writer_of(plane->values + PLANE_LEAD, PLANE_VALUES);
     row_seek(&writer, token->first);
     uint8_t value = plane->values[PLANE_LEAD + writer.at - 1];
-    const struct row_part values = row_take(&writer, token->count, 1);
+    /* The last group may pass the token. The next token replaces those values. */
+    const struct row_part values =
+        row_take(&writer, min_size(token->count, MAX_RUN) + GROUP - 1, 1);
     /*@ loop invariant i <= values.count && cursor->at <= at;
         loop invariant at + bits * (token->count - i) <= cursor->end;
         loop assigns i, at, value, plane->values[..];
         loop variant values.count - i; */
-    for (size_t i = 0; i < values.count; i++, at += bits) {
+    for (size_t i = 0; values.count - i >= GROUP; i += GROUP, at += GROUP * (uint64_t)bits) {
         //@ assert at + bits <= cursor->end;
-        const uint8_t field = (uint8_t)low_bits(peek_bits(cursor, at), bits);
-        value = step_up(value & carry_mask, field, step);
-        values.bytes[i] = value;
+        uint64_t fields = peek_bits(cursor, at);
+        //@ loop assigns k, fields, value, plane->values[..]; loop variant GROUP - k;
+        for (size_t k = 0; k < GROUP; k++, fields >>= bits) {
+            value = step_up(value & carry_mask, (uint8_t)low_bits(fields, bits), step);
+            values.bytes[i + k] = value;
+        }
     }
 }
 

@@ -33,7 +33,7 @@ struct paths {
     uint64_t best;
     uint64_t literal;              /* of those that end in a literal, which can still grow */
     uint64_t deltas[WIDEST_DELTA]; /* the same for a delta token, by its delta_bits */
-    uint64_t delta_type;           /* the direction of all those tokens */
+    uint64_t delta_type; /* the direction of all those tokens, or TOKEN_FILL if none is open */
 };
 
 #ifdef __FRAMAC__
@@ -98,9 +98,12 @@ static ALWAYS_INLINE uint64_t extend_deltas(struct paths *paths, struct stretch 
 {
     const uint32_t up = (256U + stretch.value - stretch.before) % 256;
     const uint32_t type = TOKEN_DELTA_UP + up / 128;
-    /* A delta that the mode cannot express gets a field that is too wide for every token. */
-    const uint16_t field = (uint16_t)((min_size(up, 256 - up) >> lost_bits) |
-                                      low_bits(up, lost_bits) * (1U << WIDEST_DELTA));
+    const uint8_t field = (uint8_t)(min_size(up, 256 - up) >> lost_bits);
+    /* If no token can hold this delta, none stays open. */
+    if (field >= 1 << WIDEST_DELTA || low_bits(up, lost_bits) != 0) {
+        paths->delta_type = TOKEN_FILL;
+        return UINT64_MAX;
+    }
     const uint64_t turn = (type != paths->delta_type) * IMPOSSIBLE;
     paths->delta_type = type;
     fresh += DELTA_WIDTH_BITS * ONE_BIT + type * ONE_TYPE;
@@ -147,7 +150,6 @@ static ALWAYS_INLINE void extend_paths(struct paths *paths, struct coding coding
 static ALWAYS_INLINE void find_last_steps(struct search *search, const struct channel *channel,
                                           struct coding coding, uint16_t start, size_t stretches)
 {
-    /* No token is open yet: the first stretch differs from this direction, whichever it takes. */
     struct paths paths = {.literal = IMPOSSIBLE, .delta_type = TOKEN_FILL};
     /*@ loop invariant paths.best <= i * 256 * IMPOSSIBLE && (i < stretches ==> start < MAX_WIDTH);
         loop assigns i, start, paths, search->last_steps[..]; loop variant stretches - i; */

@@ -27,8 +27,11 @@ struct step {
  * it by a multiple of 8: that is all that the mode can decode to.
  */
 struct channel {
-    /* Value x is values[x + 1]. Before them is the 0 from which a first delta starts. */
-    uint8_t values[1 + MAX_WIDTH];
+    /*
+     * Value x is values[x + 1]. Before them is the 0 from which a first delta starts. They are read
+     * four at a time, so three spare bytes follow.
+     */
+    uint8_t values[1 + MAX_WIDTH + 3];
     GUARD(values_guard)
     struct step path[MAX_WIDTH]; /* each step is at the number of its first value */
     GUARD(path_guard)

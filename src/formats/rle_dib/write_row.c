@@ -104,13 +104,13 @@ static void plan_row(struct row_encoder *encoder, struct row_mode mode, uint32_t
 
 /* How much of `bytes` is written. */
 struct output {
-    size_t size;        /* in whole bytes */
-    uint32_t bit_count; /* in the byte after those */
+    size_t size;        /* in bytes, of the whole words of 32 bits */
+    uint32_t bit_count; /* in the word after those */
     uint32_t bits;
     size_t values[3]; /* that the tokens of each colour channel cover */
 };
 
-/*@ predicate is_in_row(struct output o) = o.size <= MAX_ROW_SIZE && o.bit_count < 8;
+/*@ predicate is_in_row(struct output o) = o.size <= MAX_ROW_SIZE && o.bit_count < 32;
 
     predicate covers_a_row(struct output o) = o.values[0] < MAX_WIDTH + MAX_RUN &&
         o.values[1] < MAX_WIDTH + MAX_RUN && o.values[2] < MAX_WIDTH + MAX_RUN; */
@@ -126,46 +126,83 @@ struct output {
 /* clang-format on */
 #endif
 
-/* Appends `count` bits, which `value` must fit. Storing more bytes than are whole saves a loop. */
-//@ requires count <= 16; PUTS_BITS;
+/* Appends `count` bits, which `value` must fit. Storing the word, whole or not, saves a branch. */
+//@ requires count <= 32; PUTS_BITS;
 static ALWAYS_INLINE void put_bits(struct row_encoder *encoder, struct output *out, uint32_t value,
                                    uint32_t count)
 {
-    const uint32_t bits = out->bits | (uint32_t)((uint64_t)value << out->bit_count);
+    const uint64_t bits = out->bits | (uint64_t)value << out->bit_count;
     const uint32_t total = out->bit_count + count;
     encoder->bytes[out->size] = (uint8_t)bits;
     encoder->bytes[out->size + 1] = (uint8_t)(bits >> 8);
     encoder->bytes[out->size + 2] = (uint8_t)(bits >> 16);
     encoder->bytes[out->size + 3] = (uint8_t)(bits >> 24);
     /* No row reaches this bound, but the proof need not know why. */
-    out->size = min_size(out->size + total / 8, MAX_ROW_SIZE);
-    out->bit_count = total % 8;
-    out->bits = bits >> (total / 8 * 8);
+    out->size = min_size(out->size + total / 32 * 4, MAX_ROW_SIZE);
+    out->bit_count = total % 32;
+    out->bits = (uint32_t)(bits >> (total / 32 * 32));
 }
 
-/* §9.6: writes the token that starts at value `x` of channel `c`. */
-//@ requires is_coding(coding) && c < 4 && x < MAX_WIDTH; PUTS_BITS;
+//@ assigns \nothing;
+static ALWAYS_INLINE bool is_delta(uint8_t type)
+{
+    return type == TOKEN_DELTA_UP || type == TOKEN_DELTA_DOWN;
+}
+
+/* Modulo 2^32, which spares the proof from showing that `a` is the greater. */
+//@ assigns \nothing;
+static ALWAYS_INLINE uint32_t difference(uint32_t a, uint32_t b)
+{
+    return (uint32_t)((int64_t)a - b);
+}
+
+/* Subtracts each byte of `b` from that of `a`, modulo 256. The top bits keep borrows apart. */
+//@ assigns \nothing;
+static ALWAYS_INLINE uint32_t subtract_bytes(uint32_t a, uint32_t b)
+{
+    const uint32_t top = 0x80808080;
+    return difference(a | top, b & ~top) ^ ((a ^ ~b) & top);
+}
+
+/* Moves four fields together. Each is in a byte of its own, and has so many `bits`. */
+//@ requires bits <= 8; assigns \nothing;
+static ALWAYS_INLINE uint32_t pack_fields(uint32_t bytes, uint32_t bits)
+{
+    const uint32_t pairs = (bytes & 0x00FF00FF) | (bytes & 0xFF00FF00) >> (8 - bits);
+    return (pairs & 0xFFFF) | (pairs & 0xFFFF0000) >> (16 - 2 * bits);
+}
+
+/* The four values from `x` on, or their deltas, as the bytes of a word. */
+//@ requires \valid_read(channel) && x < MAX_WIDTH; assigns \nothing;
+static ALWAYS_INLINE uint32_t four_fields(const struct channel *channel, size_t x, uint8_t type)
+{
+    const uint32_t values = le32(channel->values + x + 1);
+    const uint32_t before = le32(channel->values + x) & (is_delta(type) * UINT32_MAX);
+    /* §14.2: deltas wrap, so a step down is a step up between the complements. */
+    const uint32_t complement = (type == TOKEN_DELTA_DOWN) * UINT32_MAX;
+    return subtract_bytes(values ^ complement, before ^ complement);
+}
+
+/* §9.6: writes the token that starts at value `x` of channel `c`. Few have over four fields. */
+//@ requires \valid(encoder) && is_coding(coding) && c < 4 && x < MAX_WIDTH; PUTS_BITS;
 static ALWAYS_INLINE void put_token(struct row_encoder *encoder, struct output *out,
                                     struct coding coding, size_t c, size_t x)
 {
     const struct step step = encoder->channels[c].path[x];
-    const bool is_delta = step.type == TOKEN_DELTA_UP || step.type == TOKEN_DELTA_DOWN;
     const uint32_t head_bits = TYPE_BITS + coding.run_bits;
     const uint32_t head = step.type | step.more_values * (1U << TYPE_BITS) |
                           (uint32_t)((uint64_t)step.delta_bits << head_bits);
-    put_bits(encoder, out, head, head_bits + (is_delta ? DELTA_WIDTH_BITS : 0));
+    put_bits(encoder, out, head, head_bits + (is_delta(step.type) ? DELTA_WIDTH_BITS : 0));
 
-    /* §14.2: deltas wrap, so a step down is 255 steps up. A literal is a step up from 0. */
-    const uint32_t sign = step.type == TOKEN_DELTA_DOWN ? 255 : 1;
-    const uint8_t before_mask = is_delta ? 255 : 0;
-    const uint32_t field_bits = is_delta ? step.delta_bits % 8U + 1 : coding.value_bits;
-    const size_t last =
-        min_size(x + (step.type == TOKEN_FILL ? 0 : step.more_values), MAX_WIDTH - 1);
-    //@ loop invariant is_in_row(*out); loop assigns x, BITS; loop variant last + 1 - x;
-    for (; x <= last; x++) {
-        const uint8_t before = encoder->channels[c].values[x] & before_mask;
-        const uint32_t field = (256U + encoder->channels[c].values[x + 1] - before) * sign % 256;
-        put_bits(encoder, out, field >> (8 - coding.value_bits), field_bits);
+    const uint32_t bits = is_delta(step.type) ? step.delta_bits % 8U + 1 : coding.value_bits;
+    const size_t more_fields = (size_t)(step.type != TOKEN_FILL) * step.more_values;
+    const size_t end = min_size(x + 1 + more_fields, MAX_WIDTH);
+    //@ loop invariant is_in_row(*out); loop assigns x, BITS; loop variant end + 4 - x;
+    for (; x < end; x += 4) {
+        const uint32_t count = (uint32_t)min_size(end - x, 4);
+        const uint32_t fields = four_fields(ELEMENT(encoder->channels, c), x, step.type) &
+                                UINT32_MAX >> (32 - 8 * count);
+        put_bits(encoder, out, pack_fields(fields >> (8 - coding.value_bits), bits), count * bits);
     }
 }
 
@@ -239,6 +276,6 @@ size_t rlg_rle_dib_encode_row(struct row_encoder *encoder, struct row_mode mode)
         put_runs_and_colours(encoder, &out, coding, mode.width);
     else
         put_colours(encoder, &out, coding, mode.width);
-    put_bits(encoder, &out, 0, 7);
-    return out.size;
+    put_bits(encoder, &out, 0, 0); /* This stores what did not fit the last whole word. */
+    return min_size(out.size + (out.bit_count + 7) / 8, MAX_ROW_SIZE);
 }
