@@ -102,8 +102,17 @@ static bool add_detail(struct text *text, const rlg_finding *finding, struct str
 /* The message is the summary, and then the detail in brackets. */
 /*@ requires \valid(kept) && \valid_read(row) && is_string(detail);
     assigns kept->message[..]; */
-static void write_message(struct kept_finding *kept, const struct code *row, struct string detail)
+static void write_message(struct kept_finding *restrict kept, const struct code *restrict row,
+                          struct string detail)
 {
+    /* Most findings of valid files have no detail, and copying the whole array is quickest. */
+    if (detail.size == 0 || detail.chars[0] == '\0') {
+        //@ loop assigns i, kept->message[..]; loop variant sizeof(row->summary) - i;
+        for (size_t i = 0; i < sizeof row->summary; i++)
+            kept->message[i] = row->summary[i];
+        kept->message[sizeof row->summary] = '\0';
+        return;
+    }
     struct text text = {0};
     rlg_text_string(&text, STRING_IN(row->summary));
     const size_t summary_length = text.length;
@@ -115,10 +124,12 @@ static void write_message(struct kept_finding *kept, const struct code *row, str
     rlg_text_copy(&text, kept->message, sizeof kept->message);
 }
 
-//@ requires \valid(kept) && \valid_read(name); assigns kept->member[..];
-static void write_member(struct kept_finding *kept, const struct text *name)
+//@ requires \valid(kept) && is_string(name); assigns kept->member[..];
+static void write_member(struct kept_finding *kept, struct string name)
 {
-    rlg_text_copy(name, kept->member, sizeof kept->member);
+    struct text text = {0};
+    rlg_text_string(&text, name);
+    rlg_text_copy(&text, kept->member, sizeof kept->member);
 }
 
 /* Completes a finding that has its code and its numbers. */
@@ -126,12 +137,12 @@ static void write_member(struct kept_finding *kept, const struct text *name)
 static void keep(struct walk *walk, size_t index, rlg_finding finding)
 {
     struct kept_finding *kept = ELEMENT(walk->findings, index);
-    struct text member = {0};
-    rlg_text_string(&member, STRING_IN(walk->member));
-    write_member(kept, &member);
+    const bool in_member = walk->member[0] != '\0';
+    if (in_member)
+        write_member(kept, STRING_IN(walk->member));
     finding.image = walk->in_image ? walk->image.index : RLG_NONE;
     finding.row = walk->row;
-    finding.member = member.length > 0 ? kept->member : NULL;
+    finding.member = in_member ? kept->member : NULL;
     finding.message = kept->message;
     kept->finding = finding;
 }
