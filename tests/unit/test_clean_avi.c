@@ -1,4 +1,6 @@
 /* What a clean AVI looks like. */
+#include <string.h>
+
 #include "core/limits.h"
 #include "microsoft/writer.h"
 #include "support/cleaning.h"
@@ -167,6 +169,28 @@ static struct bytes two_colour_movie(struct bytes change)
     put_indexed_chunk(&avi, "00pc", change);
     put_indexed_chunk(&avi, "00dc", BYTES(END_OF_BITMAP));
     return end_avi(&avi);
+}
+
+static void new_colours_for_every_entry_take_them_in_their_own_order(void **state)
+{
+    (void)state;
+    const struct dib dib = {256, 1, 8, 0, 0};
+    uint8_t indices[256];
+    uint8_t shuffled[4 + 4 * 256] = {0};
+    uint8_t sorted[4 + 4 * 256] = {0};
+    for (size_t i = 0; i < 256; i++) {
+        const uint8_t colour[] = {(uint8_t)(200 + i / 64), i / 8 % 8, i % 8};
+        indices[i] = (uint8_t)i;
+        memcpy(shuffled + 4 + 4 * (i * 37 % 256), colour, 3);
+        memcpy(sorted + 4 + 4 * i, colour, 3);
+    }
+    struct avi_writer avi = begin_avi(dib, 2);
+    struct bytes tokens = encode_indices(dib, indices, NULL);
+    put_chunk(&avi.file, "00dc", tokens);
+    put_chunk(&avi.file, "00pc", (struct bytes){shuffled, sizeof shuffled, 0});
+    put_chunk(&avi.file, "00dc", BYTES(END_OF_BITMAP));
+    free_bytes(&tokens);
+    assert_chunk(clean_avi(end_avi(&avi)), 1, "00pc", (struct bytes){sorted, sizeof sorted, 0});
 }
 
 static void a_change_of_an_entry_that_no_frame_uses_is_a_loss(void **state)
@@ -358,6 +382,8 @@ static void unchanged_pixels_are_painted_only_if_a_delta_is_no_shorter(void **st
          BYTES(1, 9, 2, 1, 2, 2, 1, 9, END_OF_BITMAP)},
         {7, BYTES(1, 7, 2, 1, 3, 2, 1, 7, END_OF_BITMAP),
          BYTES(1, 9, DELTA(5, 0), 1, 9, END_OF_BITMAP)},
+        {7, BYTES(1, 7, 1, 1, 1, 2, 3, 3, 1, 7, END_OF_BITMAP),
+         BYTES(1, 9, DELTA(5, 0), 1, 9, END_OF_BITMAP)},
         {256, BYTES(1, 7, 254, 1, 1, 7, END_OF_BITMAP), BYTES(1, 9, 254, 1, 1, 9, END_OF_BITMAP)},
         {257, BYTES(1, 7, 255, 1, 1, 7, END_OF_BITMAP),
          BYTES(1, 9, DELTA(255, 0), 1, 9, END_OF_BITMAP)},
@@ -407,6 +433,7 @@ int main(void)
         TEST(a_film_of_up_to_256_colours_needs_no_palette_change),
         TEST(a_kept_palette_keeps_its_changes_and_the_indices),
         TEST(shuffling_the_palette_between_frames_leaves_no_trace),
+        TEST(new_colours_for_every_entry_take_them_in_their_own_order),
         TEST(a_change_of_an_entry_that_no_frame_uses_is_a_loss),
         TEST(entries_of_one_colour_merge),
         TEST(four_bits_become_eight),

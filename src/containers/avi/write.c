@@ -134,6 +134,24 @@ static size_t next_change(const uint8_t *row, const uint8_t *previous, size_t x,
     return x;
 }
 
+/*
+ * The end of the changes from column `first` on. Gaps that are too short to skip count among them.
+ * The loop has no branch on a pixel, which noise would miss.
+ */
+/*@ requires readable(row, width) && readable(previous, width) && first < width;
+    assigns \nothing;
+    ensures first < \result <= width; */
+static size_t end_of_changes(const uint8_t *row, const uint8_t *previous, size_t first,
+                             size_t width)
+{
+    size_t x = first + 1;
+    size_t gap = 0;
+    //@ loop invariant first + gap < x <= width; loop assigns x, gap; loop variant width - x;
+    for (; x < width && gap <= DELTA_SIZE; x++)
+        gap = (gap + 1) * (row[x] == previous[x]);
+    return x - gap;
+}
+
 /* Whether painting the unchanged pixels from `x` up to `end` takes no more than skipping them. */
 //@ requires x <= end < SIZE_MAX && readable(row, end + 1); assigns \nothing;
 static bool is_cheap_to_paint(const uint8_t *row, size_t x, size_t end)
@@ -142,7 +160,7 @@ static bool is_cheap_to_paint(const uint8_t *row, size_t x, size_t end)
     //@ loop invariant i > 0; loop assigns i, runs; loop variant end - i;
     for (size_t i = max_size(x, 1); i <= end && runs <= DELTA_SIZE / 2; i++)
         runs += row[i] != row[i - 1];
-    return end - x <= DELTA_SIZE || (runs <= DELTA_SIZE / 2 && end - x < UINT8_MAX);
+    return runs <= DELTA_SIZE / 2 && end - x < UINT8_MAX;
 }
 
 /*@ requires readable(row, width) && readable(previous, width);
@@ -156,10 +174,7 @@ static void write_changes(struct sink *sink, struct token_writer *tokens, size_t
     /*@ loop invariant start <= next <= width && tokens->y <= y;
         LOOP_WRITES(sink), start, next, tokens->x, tokens->y; loop variant width - next; */
     for (size_t next = start; next < width;) {
-        size_t end = next + 1;
-        //@ loop invariant next < end <= width; loop assigns end; loop variant width - end;
-        while (end < width && row[end] != previous[end])
-            end++;
+        const size_t end = end_of_changes(row, previous, next, width);
         next = next_change(row, previous, end, width);
         if (next == width || !is_cheap_to_paint(row, end, next)) {
             rlg_write_pixels(sink, tokens, start, y, row + start, end - start);
