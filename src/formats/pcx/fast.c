@@ -15,7 +15,7 @@ size_t rlg_pcx_decode_fast(struct reader *file, uint8_t *bytes, size_t room)
     /*@ loop invariant taken <= size && made <= room;
         loop assigns taken, made, bytes[0 .. room + PCX_FAST_SLACK - 1];
         loop variant size - taken; */
-    while (taken + 1 < size) {
+    while (size - taken > 1) {
         const size_t first = in[taken];
         const size_t is_run = first >= PCX_RUN;
         const size_t count = is_run * (first % 64) + (1 - is_run);

@@ -36,7 +36,7 @@ struct room {
 /* A part's offset, and where in the file that is stored. */
 struct pointer {
     uint32_t offset;
-    size_t field;
+    uint64_t field;
 };
 
 bool rlg_tga_has_footer(struct reader input)
@@ -119,7 +119,7 @@ static uint32_t number_in(struct reader part, size_t position, size_t width)
     assigns \nothing; */
 static struct pointer pointer_in(struct reader part, size_t position)
 {
-    return (struct pointer){number_in(part, position, 4), start_of(&part) + position};
+    return (struct pointer){number_in(part, position, 4), (uint64_t)start_of(&part) + position};
 }
 
 /* The stamp is a small picture that is not run-length coded. */
@@ -195,7 +195,7 @@ static void check_room(struct walk *walk, const struct tga_header *header, struc
     const size_t start = offset_of(&body);
     const size_t size = remaining(&body);
     const struct pointer extension = {footer.extension, size_of(&body)};
-    const struct pointer directory = {footer.directory, size_of(&body) + 4};
+    const struct pointer directory = {footer.directory, (uint64_t)size_of(&body) + 4};
     struct room room = {body, 0};
     count_unchecked(walk, UNCHECKED_METADATA, start, size);
     note_loss(walk, RLG_LOSS_METADATA);
