@@ -1,10 +1,12 @@
-/* Recognition and the pull loop, from rlg_validate and rlg_decode down to each format's steps. */
+/* Recognition, the pull loop and drawing, from the public calls down to each format's steps. */
 #include "api/context.h"
+#include "api/draw.c"
 #include "api/foreign.c"
 #include "api/formats.c"
 #include "api/formats.h"
 #include "api/pull.c"
 #include "api/steps.h"
+#include "api/tile.c"
 
 /*
  * The public functions compare `context` with NULL, and hand out pointers into it that the library

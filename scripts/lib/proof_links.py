@@ -9,6 +9,7 @@ from proof_sources import Function, call_graph, functions_to_prove, read_assumed
 
 ENTRY_POINTS = {"validating": {"rlg_validate", "rlg_open", "rlg_next_image", "rlg_finish"},
                 "decoding": {"rlg_decode"},
+                "drawing": {"rlg_measure_drawing", "rlg_draw", "rlg_fill_tint_palette"},
                 "cleaning": {"rlg_measure_clean", "rlg_clean"}}
 
 Graph = dict[Function, set[Function | str]]

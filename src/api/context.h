@@ -146,6 +146,22 @@ void rlg_reset_context(rlg_context *context);
     ensures same_workspace(\old(context->walk.workspace), context->walk.workspace); */
 rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, bool to_clean);
 
+/*@ // Decoding takes vector code where it can, unless the caller has asked for plain code.
+    predicate decodes_plainly(struct walk w) =
+        is_plain(w) && w.options.value[RLG_PLAIN_CODE] != 0; */
+
+#ifdef __FRAMAC__
+/* For contracts: a call that decodes into the caller's `size` bytes at `pixels`. */
+/* clang-format off */
+#define DECODES(c, pixels, size)                                                                   \
+    PROVED_FOR(decodes_plainly(c->walk));                                                          \
+    requires lends_output(c->walk.workspace) && (has_ended(*c) || is_walking(*c));                 \
+    requires size <= PTRDIFF_MAX && (pixels != \null ==> is_output((uint8_t *)pixels, size));      \
+    assigns PROGRESS(c), c->walk.avx2;                                                             \
+    ensures decodes_plainly(c->walk) && (has_ended(*c) || is_walking(*c))
+/* clang-format on */
+#endif
+
 /* Moves to the next image, or else ends the walk. */
 /*@ PROVED_FOR(has_ended(*context) || is_plain(context->walk));
     requires is_workspace(context->walk.workspace);
@@ -158,6 +174,14 @@ rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, 
         context->picture == \old(context->picture);
     ensures counted_image(\old(context->walk.report.images), context->walk, \result); */
 bool rlg_advance(rlg_context *context);
+
+/* Gives the file its verdict. No image is walked any more. */
+/*@ requires context->stage != STAGE_ENDED ==>
+        archive_can_close(context->outer, context->archive_state);
+    assigns FINDINGS((&context->walk)), context->walk.workspace.needed;
+    assigns context->walk.report.verdict, context->stage, context->archive_state;
+    ensures context->stage == STAGE_ENDED; */
+void rlg_end_walk(rlg_context *context);
 
 /* Moves to the next image of this file or member, never to another. The last one must be done. */
 MUST_USE bool rlg_next_in_picture(rlg_context *context);

@@ -6,11 +6,19 @@
 #include "formats/rle_dib/grid.h"
 #include "formats/rle_dib/rle_dib.h"
 
+#ifdef __FRAMAC__
+/* For contracts: what charge_for_target changes. */
+#define CHARGE_FOR_TARGET(c)                                                                       \
+    WALKING((&c->walk)), c->walk.pixel_cost, c->images_at_target, c->cost_without_target
+#endif
+
 struct drawing {
     struct grid grid;
     uint64_t tile_bytes; /* enough for any one tile */
 };
 
+/*@ assigns \nothing;
+    ensures \result ==> context->stage == STAGE_IMAGE && dpi <= RLG_MAX_DPI; */
 static bool can_draw(const rlg_context *context, uint32_t dpi)
 {
     return context != NULL && context->stage == STAGE_IMAGE && context->walk.image.tile == 0 &&
@@ -18,25 +26,29 @@ static bool can_draw(const rlg_context *context, uint32_t dpi)
 }
 
 /* Lays the picture out at its natural size. Only an RLE-DIB has more than one tile. */
+//@ requires dpi <= RLG_MAX_DPI; assigns \nothing;
 static struct drawing lay_out(const rlg_context *context, uint32_t dpi)
 {
-    const rlg_image *image = &context->walk.image;
-    struct drawing drawing = {.grid.tile_type = image->tile_type};
-    rlg_grid_add_tile(&drawing.grid, 0, image->width, image->height);
-    uint64_t pixels = (uint64_t)image->width * image->height;
-    for (uint32_t tile = 1; tile < tile_count(image->tile_type); tile++) {
+    const rlg_image image = context->walk.image;
+    struct grid grid = {.tile_type = image.tile_type};
+    rlg_grid_add_tile(&grid, 0, image.width, image.height);
+    uint64_t pixels = pixels_of_image(&context->walk);
+    const uint32_t tiles = tile_count(image.tile_type);
+    //@ loop assigns tile, pixels, grid.across, grid.down; loop variant tiles - tile;
+    for (uint32_t tile = 1; tile < tiles; tile++) {
         const struct tile_size size = rlg_rle_dib_tile_size(&context->state.rle_dib, tile);
-        rlg_grid_add_tile(&drawing.grid, tile, size.width, size.height);
-        pixels = max_size((size_t)pixels, (size_t)size.width * size.height);
+        rlg_grid_add_tile(&grid, tile, size.width, size.height);
+        pixels =
+            max_size((size_t)pixels, saturating_size(saturating_multiply(size.width, size.height)));
     }
     /* The later tiles are not checked yet. One over the limit will not be decoded. */
     pixels = min_u64(pixels, context->walk.options.value[RLG_MAX_PIXELS]);
-    drawing.tile_bytes = saturating_multiply(4, pixels);
-    rlg_scale_axis(&drawing.grid.across, image->dpi, dpi);
-    rlg_scale_axis(&drawing.grid.down, image->dpi, dpi);
-    return drawing;
+    rlg_scale_axis(&grid.across, image.dpi, dpi);
+    rlg_scale_axis(&grid.down, image.dpi, dpi);
+    return (struct drawing){grid, saturating_multiply(4, pixels)};
 }
 
+//@ assigns \nothing;
 static uint64_t workspace_for(const struct walk *walk, const struct drawing *drawing)
 {
     return saturating_add(tile_offset(&walk->workspace), drawing->tile_bytes);
@@ -46,30 +58,36 @@ static uint64_t workspace_for(const struct walk *walk, const struct drawing *dra
  * Checks the drawing's size, and adds it to the file's total in place of any size that this picture
  * was measured at before. So a walk that only measures ends as one that draws does.
  */
+//@ assigns CHARGE_FOR_TARGET(context);
 static bool charge_for_target(rlg_context *context, uint32_t width, uint32_t height)
 {
-    struct walk *walk = &context->walk;
-    if (context->images_at_target == walk->report.images)
-        walk->pixel_cost = context->cost_without_target;
-    context->images_at_target = walk->report.images;
-    context->cost_without_target = walk->pixel_cost;
+    if (context->images_at_target == context->walk.report.images)
+        context->walk.pixel_cost = context->cost_without_target;
+    context->images_at_target = context->walk.report.images;
+    context->cost_without_target = context->walk.pixel_cost;
 
-    const uint64_t pixels = (uint64_t)width * height;
-    if (!rlg_within_limits(walk, walk->image.offset, width, height, pixels))
+    const uint64_t pixels = saturating_multiply(width, height);
+    if (!rlg_within_limits(&context->walk, context->walk.image.offset, width, height, pixels))
         return false;
-    rlg_charge_pixels(walk, pixels);
+    rlg_charge_pixels(&context->walk, pixels);
     return true;
 }
 
 /* Ends the walk, after a finding that the picture cannot be drawn. */
+/*@ requires is_walking(*context);
+    assigns PROGRESS(context);
+    ensures has_ended(*context); */
 static rlg_result refuse(rlg_context *context)
 {
-    const rlg_image *none;
     context->walk.halted = true;
-    context->stage = STAGE_BETWEEN;
-    return rlg_next_image(context, &none);
+    rlg_end_walk(context);
+    return RLG_FAILED;
 }
 
+/*@ requires has_ended(*context) || is_walking(*context);
+    requires \valid(width) && \valid(height) && \valid(workspace_size);
+    assigns PROGRESS(context), CHARGE_FOR_TARGET(context), *width, *height, *workspace_size;
+    ensures has_ended(*context) || is_walking(*context); */
 rlg_result rlg_measure_drawing(rlg_context *context, uint32_t dpi, uint32_t *width,
                                uint32_t *height, size_t *workspace_size)
 {
@@ -87,6 +105,7 @@ rlg_result rlg_measure_drawing(rlg_context *context, uint32_t dpi, uint32_t *wid
     return RLG_OK;
 }
 
+//@ assigns \nothing;
 static enum blending blending_for(const struct walk *walk, uint32_t flags)
 {
     if (!(flags & RLG_DRAW_BLEND))
@@ -95,21 +114,33 @@ static enum blending blending_for(const struct walk *walk, uint32_t flags)
 }
 
 /* Draws every cell, even those whose tiles the file lacks. */
-static void draw_tiles(rlg_context *context, const struct drawing *drawing,
-                       const struct surface *target, enum blending blending)
+/*@ PROVED_FOR(decodes_plainly(context->walk));
+    requires lends_output(context->walk.workspace) && is_walking(*context);
+    requires IS_COLOUR_SURFACE(target);
+    assigns PROGRESS(context), context->walk.avx2;
+    ensures decodes_plainly(context->walk) && (has_ended(*context) || is_walking(*context)); */
+static void draw_tiles(rlg_context *context, const struct grid *grid, const struct surface *target,
+                       enum blending blending)
 {
-    bool present = true;
-    for (uint32_t tile = 0; tile < tile_count(drawing->grid.tile_type); tile++) {
-        const struct surface cell = rlg_grid_cell(&drawing->grid, target, tile);
-        if (tile > 0)
-            present = present && !context->walk.halted && rlg_next_in_picture(context);
-        struct surface pixels = {0};
-        if (present)
+    const uint32_t tiles = tile_count(grid->tile_type);
+    /*@ loop invariant decodes_plainly(context->walk);
+        loop invariant has_ended(*context) || is_walking(*context);
+        loop assigns PROGRESS(context), context->walk.avx2, tile;
+        loop variant tiles - tile; */
+    for (uint32_t tile = 0; tile < tiles; tile++) {
+        /* The walk is at the first tile already. It leaves the picture when no tile is left. */
+        if (context->stage == STAGE_BETWEEN && context->picture != RLG_FORMAT_UNKNOWN &&
+            !context->walk.halted)
+            (void)!rlg_next_in_picture(context);
+        struct surface pixels = {.layout = target->layout};
+        if (context->stage == STAGE_IMAGE)
             rlg_decode_tile(context, target->layout, &pixels);
+        const struct surface cell = rlg_grid_cell(grid, target, tile);
         rlg_stretch(&context->walk, &cell, &pixels, blending);
     }
 }
 
+//@ DECODES(context, pixels, size); assigns CHARGE_FOR_TARGET(context);
 rlg_result rlg_draw(rlg_context *context, uint32_t dpi, uint32_t width, uint32_t height,
                     uint32_t flags, rlg_layout layout, void *pixels, size_t size, ptrdiff_t stride)
 {
@@ -120,18 +151,19 @@ rlg_result rlg_draw(rlg_context *context, uint32_t dpi, uint32_t width, uint32_t
         !rlg_surface_init(&target, width, height, layout, pixels, size, stride, &needed))
         return RLG_MISUSE;
 
-    struct walk *walk = &context->walk;
     struct drawing drawing = lay_out(context, dpi);
-    const enum blending blending = blending_for(walk, flags);
-    if (!charge_for_target(context, width, height) || !has_room(walk, needed, size) ||
-        !has_room(walk, workspace_for(walk, &drawing), walk->workspace.size)) {
-        rlg_stretch(walk, &target, &(struct surface){0}, blending);
+    const enum blending blending = blending_for(&context->walk, flags);
+    const uint64_t workspace = workspace_for(&context->walk, &drawing);
+    if (!charge_for_target(context, width, height) || !has_room(&context->walk, needed, size) ||
+        !has_room(&context->walk, workspace, context->walk.workspace.size)) {
+        const struct surface no_tile = {.layout = layout};
+        rlg_stretch(&context->walk, &target, &no_tile, blending);
         return refuse(context);
     }
 
     const uint64_t faults = context->faults_before_image;
     rlg_fit_axis(&drawing.grid.across, width);
     rlg_fit_axis(&drawing.grid.down, height);
-    draw_tiles(context, &drawing, &target, blending);
-    return walk->faults == faults ? RLG_OK : RLG_FAILED;
+    draw_tiles(context, &drawing.grid, &target, blending);
+    return context->walk.faults == faults ? RLG_OK : RLG_FAILED;
 }

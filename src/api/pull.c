@@ -11,12 +11,7 @@ static bool may_use_vectors(const rlg_context *context, bool painting)
            (painting || context->walk.options.value[RLG_VECTOR_CHECKS]);
 }
 
-/*@ requires context->stage != STAGE_ENDED ==>
-        archive_can_close(context->outer, context->archive_state);
-    assigns FINDINGS((&context->walk)), context->walk.workspace.needed;
-    assigns context->walk.report.verdict, context->stage, context->archive_state;
-    ensures context->stage == STAGE_ENDED; */
-static void end_walk(rlg_context *context)
+void rlg_end_walk(rlg_context *context)
 {
     if (context->stage != STAGE_ENDED) {
         rlg_flush_map(&context->walk, false);
@@ -104,7 +99,7 @@ rlg_result rlg_open_for(rlg_context *context, const uint8_t *data, size_t size, 
     static const uint8_t no_data[1];
     if (open_file(context, reader_of(data != NULL ? data : no_data, size), to_clean))
         return RLG_OK;
-    end_walk(context);
+    rlg_end_walk(context);
     return RLG_FAILED;
 }
 
@@ -220,7 +215,7 @@ bool rlg_advance(rlg_context *context)
             return true;
         }
     }
-    end_walk(context);
+    rlg_end_walk(context);
     return false;
 }
 
@@ -271,12 +266,8 @@ static void straighten_rows(struct walk *walk, const struct surface *out)
     rlg_clear_rows(out, y, out->height);
 }
 
-/*@ PROVED_FOR(is_plain(context->walk) && context->walk.options.value[RLG_PLAIN_CODE] != 0);
-    requires lends_output(context->walk.workspace) && (has_ended(*context) || is_walking(*context));
-    requires size <= PTRDIFF_MAX && (pixels != \null ==> is_output(pixels, size));
-    requires \valid(out) && \separated(out, pixels + (..));
-    assigns PROGRESS(context), context->walk.avx2, *out;
-    ensures has_ended(*context) || is_walking(*context) && is_plain(context->walk); */
+/*@ requires \valid(out) && \separated(out, pixels + (..));
+    DECODES(context, pixels, size); assigns *out; */
 static rlg_result decode(rlg_context *context, rlg_layout layout, uint8_t *pixels, size_t size,
                          ptrdiff_t stride, struct surface *out)
 {
@@ -289,7 +280,7 @@ static rlg_result decode(rlg_context *context, rlg_layout layout, uint8_t *pixel
         return RLG_MISUSE;
     if (!has_room(&context->walk, needed, size) || !have_workspace(&context->walk, image.offset)) {
         rlg_clear_rows(out, 0, out->height);
-        end_walk(context);
+        rlg_end_walk(context);
         return RLG_FAILED;
     }
 
@@ -308,6 +299,7 @@ static rlg_result decode(rlg_context *context, rlg_layout layout, uint8_t *pixel
  * The surface is declared here, outside the proofs. WP cannot rule out that a walker keeps a
  * pointer to it, and so could prove nothing of the context once it is gone.
  */
+//@ DECODES(context, pixels, size);
 rlg_result rlg_decode(rlg_context *context, rlg_layout layout, void *pixels, size_t size,
                       ptrdiff_t stride)
 {

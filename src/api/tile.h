@@ -20,8 +20,14 @@ static inline size_t tile_offset(const struct workspace *workspace)
 
 /*
  * Decodes as rlg_decode does, into the workspace at tile_offset(). `pixels` is set to the result,
- * or left alone if the workspace is too small. The layout must have four bytes a pixel.
+ * which is empty if the workspace is too small. The layout must have four bytes a pixel.
  */
+/*@ PROVED_FOR(decodes_plainly(context->walk));
+    requires lends_output(context->walk.workspace) && is_walking(*context);
+    requires layout != RLG_INDEX8;
+    assigns PROGRESS(context), context->walk.avx2, *pixels;
+    ensures decodes_plainly(context->walk) && (has_ended(*context) || is_walking(*context));
+    ensures IS_COLOUR_SURFACE(pixels); */
 rlg_result rlg_decode_tile(rlg_context *context, rlg_layout layout, struct surface *pixels);
 
 #endif

@@ -4,6 +4,7 @@ void rlg_scale_axis(struct axis *axis, uint32_t design_dpi, uint32_t dpi)
 {
     if (design_dpi == 0 || dpi == 0)
         return;
+    //@ loop assigns band, axis->size[..]; loop variant BANDS - band;
     for (uint32_t band = 0; band < BANDS; band++) {
         const uint64_t doubled = UINT64_C(2) * axis->size[band] * dpi;
         axis->size[band] = (uint32_t)((doubled + design_dpi) / (UINT64_C(2) * design_dpi));
@@ -12,11 +13,12 @@ void rlg_scale_axis(struct axis *axis, uint32_t design_dpi, uint32_t dpi)
 
 void rlg_fit_axis(struct axis *axis, uint32_t length)
 {
-    uint32_t *size = axis->size;
-    const uint32_t borders = size[BAND_START] + size[BAND_END];
+    uint32_t start = axis->size[BAND_START];
+    uint32_t end = axis->size[BAND_END];
+    const uint64_t borders = (uint64_t)start + end;
     if (length < borders) {
-        size[BAND_START] = (uint32_t)((uint64_t)length * size[BAND_START] / borders);
-        size[BAND_END] = length - size[BAND_START];
+        start = (uint32_t)((uint64_t)length * start / borders);
+        end = length - start;
     }
-    size[BAND_MIDDLE] = length - size[BAND_START] - size[BAND_END];
+    *axis = (struct axis){{start, length - start - end, end}};
 }

@@ -1,19 +1,33 @@
 #include "pixels/stretch.h"
 
-#include <string.h>
+#include "core/checked.h"
 
-#include "core/limits.h"
+/*@ requires is_surface(whole) && whole.layout != RLG_INDEX8;
+    requires 0 < width <= whole.width - left && 0 < height <= whole.height - top;
+    assigns \nothing;
+    ensures is_surface(\result) && \result.layout == whole.layout; */
+static struct surface rectangle_of(struct surface whole, uint32_t left, uint32_t top,
+                                   uint32_t width, uint32_t height)
+{
+    /*@ assert \let below = whole.height - top - height;
+            whole.stride < 0 ? top * whole.stride <= 0 && below * whole.stride <= 0
+                             : top * whole.stride >= 0 && below * whole.stride >= 0; */
+    //@ assert whole.stride < 0 ? height * whole.stride <= whole.stride : height * whole.stride >= whole.stride;
+    const ptrdiff_t corner = (ptrdiff_t)top * whole.stride + 4 * (ptrdiff_t)left;
+    return (struct surface){whole.top + corner, whole.stride, width, height, whole.layout};
+}
 
 struct surface rlg_cell(const struct surface *whole, const struct axis *across, uint32_t column,
                         const struct axis *down, uint32_t row)
 {
-    struct surface cell = {.stride = whole->stride, .layout = whole->layout};
-    if (across->size[column] == 0 || down->size[row] == 0)
-        return cell;
-    cell.top = surface_row(whole, band_offset(down, row)) + (size_t)4 * band_offset(across, column);
-    cell.width = across->size[column];
-    cell.height = down->size[row];
-    return cell;
+    /* The axes have the surface's size. Even if they did not, the cell would lie inside it. */
+    const uint32_t left = (uint32_t)min_u64(band_offset(across, column), whole->width);
+    const uint32_t top = (uint32_t)min_u64(band_offset(down, row), whole->height);
+    const uint32_t width = (uint32_t)min_u64(across->size[column], whole->width - left);
+    const uint32_t height = (uint32_t)min_u64(down->size[row], whole->height - top);
+    if (width == 0 || height == 0)
+        return (struct surface){.stride = whole->stride, .layout = whole->layout};
+    return rectangle_of(*whole, left, top, width, height);
 }
 
 /*
@@ -21,20 +35,33 @@ struct surface rlg_cell(const struct surface *whole, const struct axis *across, 
  * Bresenham's algorithm, it carries the remainder, and so needs no division or wide product.
  */
 struct sampler {
-    size_t at;
+    uint64_t at;
     uint64_t remainder;
-    size_t step;
+    uint64_t step;
     uint64_t remainder_step;
     uint64_t divisor;
+    uint32_t last; /* the last source pixel, where `at` stops */
 };
 
+/*@ predicate is_sampler(struct sampler s, integer from) =
+        s.at <= s.last < from && s.step <= UINT32_MAX && s.remainder < s.divisor <= 1 << 33 &&
+        s.remainder_step < s.divisor; */
+
+//@ requires from > 0 && to > 0; assigns \nothing; ensures is_sampler(\result, from);
 static struct sampler start_sampling(uint32_t from, uint32_t to)
 {
     const uint64_t divisor = UINT64_C(2) * to;
-    return (struct sampler){(size_t)(from / divisor), from % divisor, from / to,
-                            UINT64_C(2) * (from % to), divisor};
+    return (struct sampler){.at = min_u64(from / divisor, from - 1),
+                            .remainder = from % divisor,
+                            .step = from / to,
+                            .remainder_step = UINT64_C(2) * (from % to),
+                            .divisor = divisor,
+                            .last = from - 1};
 }
 
+/*@ requires is_sampler(*sampler, sampler->last + 1);
+    assigns sampler->at, sampler->remainder;
+    ensures is_sampler(*sampler, sampler->last + 1); */
 static void next_sample(struct sampler *sampler)
 {
     sampler->at += sampler->step;
@@ -43,16 +70,20 @@ static void next_sample(struct sampler *sampler)
         sampler->remainder -= sampler->divisor;
         sampler->at++;
     }
+    sampler->at = min_u64(sampler->at, sampler->last);
 }
 
+//@ requires \valid(under + (0 .. 3)) && \valid_read(over + (0 .. 3)); assigns under[0 .. 3];
 static void over_premultiplied(uint8_t *under, const uint8_t *over)
 {
     const unsigned transparency = 255U - over[3];
     /* Stored colour may exceed its alpha, hence the clamp. */
+    //@ loop assigns c, under[0 .. 3]; loop variant 4 - c;
     for (size_t c = 0; c < 4; c++)
         under[c] = (uint8_t)min_size(255, over[c] + (under[c] * transparency + 127) / 255);
 }
 
+//@ requires \valid(under + (0 .. 3)) && \valid_read(over + (0 .. 3)); assigns under[0 .. 3];
 static void over_straight(uint8_t *under, const uint8_t *over)
 {
     if (over[3] == 0)
@@ -60,40 +91,54 @@ static void over_straight(uint8_t *under, const uint8_t *over)
     const uint32_t over_weight = over[3] * 255U;
     const uint32_t under_weight = under[3] * (255U - over[3]);
     const uint32_t weight = over_weight + under_weight;
+    //@ loop assigns c, under[0 .. 2]; loop variant 3 - c;
     for (size_t c = 0; c < 3; c++)
         under[c] =
             (uint8_t)((over[c] * over_weight + under[c] * under_weight + weight / 2) / weight);
     under[3] = (uint8_t)((weight + 127) / 255);
 }
 
+/*@ requires is_output(to, 4 * width) && 4 * width <= PTRDIFF_MAX;
+    requires is_output(from, 4 * (across.last + 1)) && 4 * (across.last + 1) <= PTRDIFF_MAX;
+    requires is_sampler(across, across.last + 1);
+    assigns to[0 .. 4 * width - 1]; */
 static void stretch_row(uint8_t *to, uint32_t width, const uint8_t *from, struct sampler across,
                         enum blending blending)
 {
-    for (uint32_t x = 0; x < width; x++, to += 4, next_sample(&across)) {
+    /*@ loop invariant is_sampler(across, across.last + 1);
+        loop assigns x, across.at, across.remainder, to[0 .. 4 * width - 1];
+        loop variant width - x; */
+    for (size_t x = 0; x < width; x++, next_sample(&across)) {
         const uint8_t *pixel = from + 4 * across.at;
         if (blending == BLEND_REPLACE)
-            memcpy(to, pixel, 4);
+            copy_bytes(to + 4 * x, pixel, 4);
         else if (blending == BLEND_OVER_PREMULTIPLIED)
-            over_premultiplied(to, pixel);
+            over_premultiplied(to + 4 * x, pixel);
         else
-            over_straight(to, pixel);
+            over_straight(to + 4 * x, pixel);
     }
 }
 
 /* Returns how many rows are done, which is all of them unless the caller cancels. */
+/*@ requires IS_COLOUR_SURFACE(cell) && cell->width > 0 && cell->height > 0;
+    requires IS_COLOUR_SURFACE(tile) && tile->width > 0 && tile->height > 0;
+    assigns FINDINGS(walk), walk->halted, OUTPUT; */
 static uint32_t stretch_rows(struct walk *walk, const struct surface *cell,
                              const struct surface *tile, enum blending blending)
 {
     const struct sampler across = start_sampling(tile->width, cell->width);
     struct sampler down = start_sampling(tile->height, cell->height);
-    size_t last = SIZE_MAX;
+    uint64_t last = UINT64_MAX;
     uint32_t y = 0;
+    /*@ loop invariant is_sampler(down, tile->height) && (y == 0 ==> last == UINT64_MAX);
+        loop assigns y, last, down.at, down.remainder, FINDINGS(walk), walk->halted, OUTPUT;
+        loop variant cell->height - y; */
     for (; y < cell->height && make_progress(walk, cell->width); y++, next_sample(&down)) {
         uint8_t *row = surface_row(cell, y);
         if (blending == BLEND_REPLACE && down.at == last)
-            memcpy(row, surface_row(cell, y - 1), (size_t)4 * cell->width);
+            copy_bytes(row, surface_row(cell, y - 1), (size_t)4 * cell->width);
         else
-            stretch_row(row, cell->width, surface_row(tile, down.at), across, blending);
+            stretch_row(row, cell->width, surface_row(tile, (size_t)down.at), across, blending);
         last = down.at;
     }
     return y;
@@ -102,11 +147,12 @@ static uint32_t stretch_rows(struct walk *walk, const struct surface *cell,
 void rlg_stretch(struct walk *walk, const struct surface *cell, const struct surface *tile,
                  enum blending blending)
 {
-    if (cell->height == 0)
+    if (min_u64(cell->width, cell->height) == 0)
         return;
     const bool is_empty = tile->width == 0 || tile->height == 0;
     uint32_t y = is_empty ? 0 : stretch_rows(walk, cell, tile, blending);
     /* Every pixel must be written, so clearing goes on after a cancel. */
+    //@ loop assigns y, FINDINGS(walk), walk->halted, OUTPUT; loop variant cell->height - y;
     for (; blending == BLEND_REPLACE && y < cell->height; y++) {
         make_progress(walk, cell->width);
         rlg_clear_rows(cell, y, y + 1);

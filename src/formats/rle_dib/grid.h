@@ -12,9 +12,13 @@ struct grid {
 };
 
 /* Adding each tile in order to a grid of size 0 gives the grid its natural size. */
+//@ requires \valid(grid); assigns grid->across, grid->down;
 void rlg_grid_add_tile(struct grid *grid, uint32_t tile, uint32_t width, uint32_t height);
 
 /* The tile's part of `whole`, which has the grid's size. */
+/*@ requires APART(grid, whole) && IS_COLOUR_SURFACE(whole);
+    assigns \nothing;
+    ensures is_surface(\result) && \result.layout != RLG_INDEX8; */
 struct surface rlg_grid_cell(const struct grid *grid, const struct surface *whole, uint32_t tile);
 
 #endif

@@ -38,6 +38,7 @@ struct rle_dib {
     predicate rle_dib_at_image(struct rle_dib d) = rle_dib_is_open(d) && is_payload(d.payload); */
 
 /* The size of any tile of the walker's current picture, or 0 by 0 if that is not known. */
+//@ requires \valid(dib) && tile < MAX_TILES; assigns \nothing;
 struct tile_size rlg_rle_dib_tile_size(const struct rle_dib *dib, uint32_t tile);
 
 /* The steps of formats/walker.h. */
