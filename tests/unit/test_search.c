@@ -44,7 +44,7 @@ static uint32_t cheapest_step(const struct span *span, struct coding coding, uin
     uint32_t fields = NEVER;
     if (span->whole)
         fields = coding.value_bits * (span->equal ? 1 : count);
-    for (uint32_t bits = 1; bits <= 6 && span->stepwise; bits++) {
+    for (uint32_t bits = 1; bits <= 5 && span->stepwise; bits++) {
         if (least(span->deltas[0], span->deltas[1]) < 1U << bits)
             fields = least(fields, 3 + bits * count);
     }

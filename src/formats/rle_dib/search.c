@@ -13,8 +13,8 @@
 #include "core/compiler.h"
 
 enum {
-    /* Deltas of 7 bits would hardly ever beat a literal. 5-bit alpha cannot do with less than 5. */
-    WIDEST_DELTA = 6,
+    /* Wider deltas seldom beat a literal. 5-bit alpha cannot do with less. */
+    WIDEST_DELTA = 5,
 };
 
 /*
