@@ -99,7 +99,9 @@ void check_cleaning_of_spellings(struct choices *choices, rlg_format format)
     const struct clean_options options = {.background = choose_background(choices)};
     const struct picture picture = choose_small_picture(choices);
     const struct recipe recipe = {.choices = choices, .format = format, .picture = &picture};
-    const struct settings settings = roomy_settings(RLG_FORMAT_BIT(format) & loose_formats);
+    /* A generated file of 2007 may by chance fit the later layout too, which would then win. */
+    const uint64_t must_be_named = loose_formats | RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB_2007);
+    const struct settings settings = roomy_settings(RLG_FORMAT_BIT(format) & must_be_named);
     struct copy copies[2];
     for (size_t i = 0; i < 2; i++) {
         struct bytes file = generate_file(recipe);
