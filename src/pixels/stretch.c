@@ -37,40 +37,61 @@ struct surface rlg_cell(const struct surface *whole, const struct axis *across, 
 struct sampler {
     uint64_t at;
     uint64_t remainder;
-    uint64_t step;
+    uint32_t step;
     uint64_t remainder_step;
     uint64_t divisor;
-    uint32_t last; /* the last source pixel, where `at` stops */
+    uint32_t from;
+    uint32_t to;
 };
 
-/*@ predicate is_sampler(struct sampler s, integer from) =
-        s.at <= s.last < from && s.step <= UINT32_MAX && s.remainder < s.divisor <= 1 << 33 &&
-        s.remainder_step < s.divisor; */
+/*@ // Where the sampler is, and how far it moves, in fractions of a source pixel.
+    logic integer position(struct sampler s) = s.at * s.divisor + s.remainder;
+    logic integer pace(struct sampler s) = s.step * s.divisor + s.remainder_step;
 
-//@ requires from > 0 && to > 0; assigns \nothing; ensures is_sampler(\result, from);
+    // The sampler is at pixel `i` of `to`, and the source has `from` pixels.
+    predicate samples(struct sampler s, integer i, integer from, integer to) =
+        0 < from <= UINT32_MAX && 0 < to <= UINT32_MAX && s.divisor == 2 * to &&
+        s.remainder < s.divisor && position(s) == (2 * i + 1) * from &&
+        s.remainder_step < s.divisor && pace(s) == 2 * from && s.from == from && s.to == to; */
+
+//@ requires from > 0 && to > 0; assigns \nothing; ensures samples(\result, 0, from, to);
 static struct sampler start_sampling(uint32_t from, uint32_t to)
 {
     const uint64_t divisor = UINT64_C(2) * to;
-    return (struct sampler){.at = min_u64(from / divisor, from - 1),
+    return (struct sampler){.at = from / divisor,
                             .remainder = from % divisor,
                             .step = from / to,
                             .remainder_step = UINT64_C(2) * (from % to),
                             .divisor = divisor,
-                            .last = from - 1};
+                            .from = from,
+                            .to = to};
 }
 
-/*@ requires is_sampler(*sampler, sampler->last + 1);
-    assigns sampler->at, sampler->remainder;
-    ensures is_sampler(*sampler, sampler->last + 1); */
-static void next_sample(struct sampler *sampler)
+/*@ requires sampler.at <= UINT32_MAX && sampler.divisor <= 2 * UINT32_MAX;
+    requires sampler.remainder < sampler.divisor && sampler.remainder_step < sampler.divisor;
+    assigns \nothing;
+    ensures position(\result) == position(sampler) + pace(sampler);
+    ensures \result.from == sampler.from && \result.to == sampler.to;
+    ensures pace(\result) == pace(sampler) && \result.divisor == sampler.divisor;
+    ensures \result.remainder < sampler.divisor && \result.remainder_step < sampler.divisor; */
+static struct sampler next_sample(struct sampler sampler)
 {
-    sampler->at += sampler->step;
-    sampler->remainder += sampler->remainder_step;
-    if (sampler->remainder >= sampler->divisor) {
-        sampler->remainder -= sampler->divisor;
-        sampler->at++;
+    sampler.at += sampler.step;
+    sampler.remainder += sampler.remainder_step;
+    if (sampler.remainder >= sampler.divisor) {
+        sampler.remainder -= sampler.divisor;
+        sampler.at++;
     }
-    sampler->at = min_u64(sampler->at, sampler->last);
+    return sampler;
+}
+
+//@ requires samples(s, i, s.from, s.to) && i < s.to; assigns \nothing; ensures \result < s.from;
+static size_t source_of(struct sampler s, uint32_t i)
+{
+    (void)i; /* Only the proof needs it. */
+    //@ assert (i + 1) * s.from <= s.to * s.from;
+    //@ assert s.at * s.to < s.from * s.to;
+    return (size_t)s.at;
 }
 
 //@ requires \valid(under + (0 .. 3)) && \valid_read(over + (0 .. 3)); assigns under[0 .. 3];
@@ -98,48 +119,53 @@ static void over_straight(uint8_t *under, const uint8_t *over)
     under[3] = (uint8_t)((weight + 127) / 255);
 }
 
-/*@ requires is_output(to, 4 * width) && 4 * width <= PTRDIFF_MAX;
-    requires is_output(from, 4 * (across.last + 1)) && 4 * (across.last + 1) <= PTRDIFF_MAX;
-    requires is_sampler(across, across.last + 1);
-    assigns to[0 .. 4 * width - 1]; */
-static void stretch_row(uint8_t *to, uint32_t width, const uint8_t *from, struct sampler across,
+/*@ requires \valid(row + (0 .. 4 * width - 1));
+    requires \valid_read(from + (0 .. 4 * across.from - 1));
+    requires samples(across, 0, across.from, width) && 4 * across.from <= PTRDIFF_MAX;
+    assigns row[0 .. 4 * width - 1]; */
+static void stretch_row(uint8_t *row, uint32_t width, const uint8_t *from, struct sampler across,
                         enum blending blending)
 {
-    /*@ loop invariant is_sampler(across, across.last + 1);
-        loop assigns x, across.at, across.remainder, to[0 .. 4 * width - 1];
-        loop variant width - x; */
-    for (size_t x = 0; x < width; x++, next_sample(&across)) {
-        const uint8_t *pixel = from + 4 * across.at;
+    uint8_t *to = row;
+    /*@ loop invariant x <= width && to == row + 4 * x;
+        loop invariant samples(across, x, across.from, width);
+        loop invariant across.from == \at(across.from, Pre);
+        loop assigns x, to, across, row[0 .. 4 * width - 1]; loop variant width - x; */
+    for (uint32_t x = 0; x < width; x++, to += 4, across = next_sample(across)) {
+        const size_t source = source_of(across, x);
+        const uint8_t *pixel = from + 4 * source;
         if (blending == BLEND_REPLACE)
-            copy_bytes(to + 4 * x, pixel, 4);
+            copy_bytes(to, pixel, 4);
         else if (blending == BLEND_OVER_PREMULTIPLIED)
-            over_premultiplied(to + 4 * x, pixel);
+            over_premultiplied(to, pixel);
         else
-            over_straight(to + 4 * x, pixel);
+            over_straight(to, pixel);
     }
 }
 
 /* Returns how many rows are done, which is all of them unless the caller cancels. */
-/*@ requires IS_COLOUR_SURFACE(cell) && cell->width > 0 && cell->height > 0;
-    requires IS_COLOUR_SURFACE(tile) && tile->width > 0 && tile->height > 0;
-    assigns FINDINGS(walk), walk->halted, OUTPUT; */
+/*@ requires IS_COLOUR_SURFACE(cell) && IS_COLOUR_SURFACE(tile);
+    requires cell->width > 0 && cell->height > 0 && tile->width > 0 && tile->height > 0;
+    assigns OUTPUT, FINDINGS(walk), walk->halted; */
 static uint32_t stretch_rows(struct walk *walk, const struct surface *cell,
                              const struct surface *tile, enum blending blending)
 {
     const struct sampler across = start_sampling(tile->width, cell->width);
     struct sampler down = start_sampling(tile->height, cell->height);
-    uint64_t last = UINT64_MAX;
+    size_t last = SIZE_MAX;
     uint32_t y = 0;
-    /*@ loop invariant is_sampler(down, tile->height) && (y == 0 ==> last == UINT64_MAX);
-        loop assigns y, last, down.at, down.remainder, FINDINGS(walk), walk->halted, OUTPUT;
+    /*@ loop invariant samples(down, y, tile->height, cell->height);
+        loop invariant y == 0 ==> last == SIZE_MAX;
+        loop assigns y, down, last, OUTPUT, FINDINGS(walk), walk->halted;
         loop variant cell->height - y; */
-    for (; y < cell->height && make_progress(walk, cell->width); y++, next_sample(&down)) {
+    for (; y < cell->height && make_progress(walk, cell->width); y++, down = next_sample(down)) {
+        const size_t source = source_of(down, y);
         uint8_t *row = surface_row(cell, y);
-        if (blending == BLEND_REPLACE && down.at == last)
+        if (blending == BLEND_REPLACE && source == last)
             copy_bytes(row, surface_row(cell, y - 1), (size_t)4 * cell->width);
         else
-            stretch_row(row, cell->width, surface_row(tile, (size_t)down.at), across, blending);
-        last = down.at;
+            stretch_row(row, cell->width, surface_row(tile, source), across, blending);
+        last = source;
     }
     return y;
 }
