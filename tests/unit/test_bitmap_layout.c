@@ -511,6 +511,51 @@ static void rows_after_repeated_masks_must_fit_before_the_profile(void **state)
     }
 }
 
+static void room_for_repeated_masks_ends_at_the_profile_or_with_the_file(void **state)
+{
+    (void)state;
+    const struct {
+        size_t spare;
+        uint32_t profile_offset;
+        rlg_code code;
+    } cases[] = {{11, 124 + 16 + 11, RLG_EMBEDDED_PROFILE},
+                 {10, 1000, RLG_PROFILE_OUT_OF_BOUNDS},
+                 {12, 0, RLG_PROFILE_OUT_OF_BOUNDS}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct bytes *file = hold(plain_bmp_file(clipboard, like_masks));
+        put_repeated(file, 7, cases[i].spare + 1);
+        memcpy(file->data + BMP_HEADER + 56, "DEBM", 4);
+        set_le(file, BMP_HEADER + 112, 4, cases[i].profile_offset);
+        set_le(file, BMP_HEADER + 116, 4, 1);
+        check(file);
+        assert_non_null(find_finding(cases[i].code));
+    }
+}
+
+static void repeated_masks_are_stepped_over_in_a_bitmap_without_rows(void **state)
+{
+    (void)state;
+    struct plain_bitmap bitmap = clipboard;
+    bitmap.height = 0;
+    set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_DIB));
+    assert_also_shows(RLG_EMPTY_IMAGE, 0, NULL,
+                      with_masks_repeated(plain_dib_file(bitmap, like_masks), 0, 124));
+}
+
+static void palette_that_is_like_the_masks_stays_one_without_room_for_both(void **state)
+{
+    (void)state;
+    struct plain_bitmap bitmap = clipboard;
+    bitmap.colours = 3;
+    struct bytes *file = hold(plain_bmp_file(bitmap, like_masks));
+    const size_t palette = BMP_HEADER + 124;
+    memcpy(file->data + palette, file->data + BMP_MASKS, 12);
+    insert_data(file, palette + 12, "eleven more", 11);
+    set_le(file, BMP_PIXEL_OFFSET, 4, palette + 12 + 11);
+    assert_not_shifted(file);
+    assert_int_equal(assert_finding(RLG_UNUSED_BYTES, palette + 12)->length, 11);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -539,6 +584,9 @@ int main(void)
         TEST(pixel_offset_must_not_leave_out_repeated_masks),
         TEST(other_bytes_after_the_header_are_not_taken_for_repeated_masks),
         TEST(rows_after_repeated_masks_must_fit_before_the_profile),
+        TEST(room_for_repeated_masks_ends_at_the_profile_or_with_the_file),
+        TEST(repeated_masks_are_stepped_over_in_a_bitmap_without_rows),
+        TEST(palette_that_is_like_the_masks_stays_one_without_room_for_both),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -377,6 +377,35 @@ static void padding_bytes_are_noted_and_spare_bits_are_not_judged(void **state)
     }
 }
 
+static void index_past_the_palette_is_found_in_rows_without_padding(void **state)
+{
+    (void)state;
+    check_held(
+        plain_bmp_file((struct plain_bitmap){.width = 4, .height = 1, .bits = 8, .colours = 255},
+                       VALUES(0, 0, 0, 255)));
+    assert_finding(RLG_PALETTE_INDEX_OUT_OF_RANGE, BMP_PALETTE + 255 * 4);
+}
+
+static void alpha_is_judged_by_just_the_rows_that_are_there(void **state)
+{
+    (void)state;
+    /* A third of the pixels are visible, which a row of trailing data does not change. */
+    struct bytes *file = hold(plain_bmp_file(
+        (struct plain_bitmap){.width = 3, .height = 1, .bits = 32}, VALUES(0xFF000001, 2, 3)));
+    put_repeated(file, 0, 24);
+    check(file);
+    assert_finding(RLG_IMPLICIT_ALPHA, BMP_BITS);
+
+    /* The one row that is left is opaque. */
+    file = hold(plain_bmp_file((struct plain_bitmap){.width = 1, .height = 3, .bits = 32},
+                               VALUES(0, 0, 0xFF000001)));
+    file->size -= 8;
+    set_option(RLG_SALVAGE, 1);
+    assert_int_equal(check(file)->report->images, 1);
+    assert_null(find_finding(RLG_IMPLICIT_ALPHA));
+    assert_null(find_finding(RLG_ALPHA_IGNORED));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -398,6 +427,8 @@ int main(void)
         TEST(alpha_of_a_salvaged_bitmap_is_judged_by_the_rows_that_it_has),
         TEST(index_past_the_palette_is_black_and_reported_at_its_row),
         TEST(padding_bytes_are_noted_and_spare_bits_are_not_judged),
+        TEST(index_past_the_palette_is_found_in_rows_without_padding),
+        TEST(alpha_is_judged_by_just_the_rows_that_are_there),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

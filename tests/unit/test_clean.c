@@ -275,6 +275,26 @@ static void a_buffer_one_byte_short_is_too_small(void **state)
     free_bytes(&file);
 }
 
+static void a_record_that_the_file_lacks_is_a_lost_image(void **state)
+{
+    (void)state;
+    set_option(RLG_SALVAGE, 1);
+    struct bytes file = rle_dib_header(2, 1, 0, 0);
+    rle_dib_record(&file, sub_flat_payload(2, 3, 0));
+    cleaned(file);
+    assert_int_equal(last_losses(), RLG_LOSS_IMAGES | RLG_LOSS_DAMAGE);
+}
+
+static void a_stretch_of_just_the_longest_run_leaves_the_next_one_as_it_is(void **state)
+{
+    (void)state;
+    struct sub_image sub = {.width = 300, .height = 1, .flags = SUB_8_BIT};
+    sub_row(&sub);
+    sub_fill_colours(&sub, 256, 100);
+    sub_fill_colours(&sub, 44, 200);
+    assert_int_equal(check(cleaned(rle_dib_single(sub_payload(&sub))))->rgba.data[4 * 256], 200);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -292,6 +312,8 @@ int main(void)
         TEST(a_file_of_2007_is_refused_if_its_copy_would_be_misread),
         TEST(a_salvaged_picture_gets_empty_tiles_for_those_that_it_lacks),
         TEST(a_buffer_one_byte_short_is_too_small),
+        TEST(a_record_that_the_file_lacks_is_a_lost_image),
+        TEST(a_stretch_of_just_the_longest_run_leaves_the_next_one_as_it_is),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

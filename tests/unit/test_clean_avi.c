@@ -5,6 +5,7 @@
 #include "microsoft/writer.h"
 #include "support/cleaning.h"
 #include "support/drawing.h"
+#include "support/rle_dib_check.h"
 
 enum {
     AVI_FRAME_PERIOD = 32,
@@ -283,10 +284,10 @@ static void the_frame_rate_is_a_reduced_fraction(void **state)
     }
 }
 
-static void the_aspect_ratio_stays(void **state)
+/* One frame of 8 columns, with this vprp. */
+static struct bytes movie_with_properties(uint32_t height, struct bytes properties)
 {
-    (void)state;
-    const struct dib dib = {8, 1, 8, 1, 0};
+    const struct dib dib = {8, height, 8, 1, 0};
     struct bytes file = {0};
     const size_t riff = begin_chunk(&file, "RIFFAVI ");
     const size_t hdrl = begin_chunk(&file, "LISThdrl");
@@ -294,16 +295,22 @@ static void the_aspect_ratio_stays(void **state)
     const size_t strl = begin_chunk(&file, "LISTstrl");
     put_strh(&file, "vids", 1);
     put_strf(&file, dib);
-    /* Each pixel is a quarter as wide as it is high. */
-    put_chunk(&file, "vprp", BYTES([20] = 4, 0, 1, 0, 1, 0, 0, 0, 1, [67] = 0));
+    put_chunk(&file, "vprp", properties);
     end_chunk(&file, strl);
     end_chunk(&file, hdrl);
     const size_t movi = begin_chunk(&file, "LISTmovi");
     put_chunk(&file, "00dc", BYTES(8, 0, END_OF_BITMAP));
     end_chunk(&file, movi);
     end_chunk(&file, riff);
+    return file;
+}
 
-    const struct bytes *copy = cleaned(file);
+static void the_aspect_ratio_stays(void **state)
+{
+    (void)state;
+    /* Each pixel is a quarter as wide as it is high. */
+    const struct bytes *copy =
+        cleaned(movie_with_properties(1, BYTES([20] = 4, 0, 1, 0, 1, 0, 0, 0, 1, [67] = 0)));
     const size_t vprp = AVI_PALETTE + 1024;
     assert_only_finding(RLG_AVI_METADATA, vprp);
     assert_int_equal(field_of(copy, vprp + 8 + 20, 4), 2 << 16 | 1);
@@ -424,6 +431,84 @@ static void the_headers_give_the_size_of_the_largest_frame(void **state)
     assert_int_equal(field_of(file, AVI_IMAGE_SIZE, 4), 6);
 }
 
+static void one_palette_change_is_announced_in_the_header(void **state)
+{
+    (void)state;
+    const struct bytes *file =
+        cleaned_with_palette(two_colour_movie(BYTES(0, 1, 0, 0, 7, 7, 7, 0)));
+    assert_int_equal(field_of(file, AVI_STREAM_FLAGS, 4), 0x10000);
+}
+
+static void two_new_colours_take_entries_in_their_own_order(void **state)
+{
+    (void)state;
+    const struct bytes *file =
+        clean_avi(two_colour_movie(BYTES(0, 2, 0, 0, 9, 9, 9, 0, 7, 7, 7, 0)));
+    assert_int_equal(field_of(file, AVI_PALETTE + 2 * 4, 4), 0x070707);
+    assert_int_equal(field_of(file, AVI_PALETTE + 3 * 4, 4), 0x090909);
+}
+
+static void a_colour_that_a_change_adds_to_the_palette_is_no_loss(void **state)
+{
+    (void)state;
+    struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 2, 0}, 2);
+    put_indexed_chunk(&avi, "00dc", BYTES(2, 0, 3, 1, END_OF_BITMAP));
+    put_indexed_chunk(&avi, "00pc", BYTES(2, 1, 0, 0, 7, 8, 9, 0));
+    put_indexed_chunk(&avi, "00dc", BYTES(1, 2, END_OF_BITMAP));
+    clean_avi(end_avi(&avi));
+    assert_int_equal(last_losses(), 0);
+}
+
+static void a_frame_count_that_is_too_high_is_a_loss_only_after_an_error(void **state)
+{
+    (void)state;
+    set_option(RLG_SALVAGE, 1);
+    for (size_t cut = 0; cut < 2; cut++) {
+        struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 1, 0}, 3);
+        put_chunk(&avi.file, "00dc", BYTES(5, 0, END_OF_BITMAP));
+        const size_t second = put_chunk(&avi.file, "00dc", BYTES(5, 0, END_OF_BITMAP));
+        struct bytes input = end_avi(&avi);
+        input.data[second + 7] = (uint8_t)cut;
+        cleaned(input);
+        assert_int_equal(last_losses() & RLG_LOSS_IMAGES, cut ? RLG_LOSS_IMAGES : 0);
+    }
+}
+
+static void an_aspect_ratio_stays_if_both_its_terms_fit_16_bits(void **state)
+{
+    (void)state;
+    static const uint32_t cases[][3] = {
+        {65535, 1, 0x0001FFFF}, {1, 65535, 0xFFFF0001}, {65536, 1, 0}, {1, 65536, 0}};
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        struct bytes properties = BYTES([20] = 1, 0, 1, 0, [67] = 0);
+        set_le(&properties, 24, 4, cases[i][0]);
+        set_le(&properties, 28, 4, cases[i][1]);
+        const struct bytes *copy = cleaned(movie_with_properties(8, properties));
+        const size_t vprp = AVI_PALETTE + 1024;
+        if (cases[i][2] == 0)
+            assert_no_findings();
+        else
+            assert_int_equal(field_of(copy, vprp + 8 + 20, 4), cases[i][2]);
+    }
+}
+
+static void guards_part_the_canvas_the_row_buffer_and_the_scratch_memory(void **state)
+{
+    (void)state;
+    static uint64_t workspace[256];
+    uint8_t copy[2048];
+    size_t length;
+    struct guard_watch watch = {workspace, sizeof workspace, 0};
+    watch_guards(&watch);
+    struct bytes input = still_movie(1);
+    assert_int_equal(rlg_set_workspace(test_context(), workspace, sizeof workspace), RLG_OK);
+    assert_int_equal(rlg_clean(new_encoder(), test_context(), input.data, input.size, copy,
+                               sizeof copy, &length),
+                     RLG_OK);
+    assert_guards_seen_and_lifted(&watch, 2);
+    free_bytes(&input);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -447,6 +532,12 @@ int main(void)
         TEST(unchanged_pixels_are_painted_only_if_a_delta_is_no_shorter),
         TEST(a_palette_change_runs_from_the_first_changed_entry_to_the_last),
         TEST(the_headers_give_the_size_of_the_largest_frame),
+        TEST(one_palette_change_is_announced_in_the_header),
+        TEST(two_new_colours_take_entries_in_their_own_order),
+        TEST(a_colour_that_a_change_adds_to_the_palette_is_no_loss),
+        TEST(a_frame_count_that_is_too_high_is_a_loss_only_after_an_error),
+        TEST(an_aspect_ratio_stays_if_both_its_terms_fit_16_bits),
+        TEST(guards_part_the_canvas_the_row_buffer_and_the_scratch_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -405,6 +405,13 @@ static void indices_take_a_byte_of_workspace_each(void **state)
     }
 }
 
+static void a_row_of_1_bit_without_padding_ends_with_the_file(void **state)
+{
+    (void)state;
+    const struct plain_bitmap bitmap = {.width = 32, .height = 1, .bits = 1};
+    ASSERT_ENDS_WITH(cleaned(plain_bmp_file(bitmap, (const uint32_t[32]){[31] = 1})), 0, 0, 0, 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -438,6 +445,7 @@ int main(void)
         TEST(a_bitmap_without_pixels_keeps_its_size),
         TEST(rows_without_pixels_keep_their_count),
         TEST(indices_take_a_byte_of_workspace_each),
+        TEST(a_row_of_1_bit_without_padding_ends_with_the_file),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -304,6 +304,54 @@ static void fixing_leaves_a_file_that_needs_too_many_edits(void **state)
     assert_stays(icon_with_gaps(63, 1));
 }
 
+static void a_background_costs_the_palette_at_8_bits_too(void **state)
+{
+    (void)state;
+    cleaned_on(0x040506, false, two_pixels(8, 0, 1, RIGHT));
+    assert_true(last_losses() & RLG_LOSS_PALETTE);
+}
+
+static void a_mask_without_padding_ends_with_the_file(void **state)
+{
+    (void)state;
+    const struct icon_picture picture = {
+        .width = 32, .height = 1, .bits = 24, .mask = (const uint32_t[32]){[31] = 1}};
+    ASSERT_ENDS_WITH(cleaned(copy_of(ICON_OF(AN_ICON, icon_bitmap(picture)))), 0, 0, 0, 1);
+}
+
+static void fixing_states_a_side_of_255_as_it_is_and_one_of_256_as_0(void **state)
+{
+    (void)state;
+    for (uint32_t width = 255; width <= 256; width++) {
+        const struct bytes *sound = ICON_OF(
+            AN_ICON, icon_bitmap((struct icon_picture){.width = width, .height = 2, .bits = 24}));
+        struct bytes input = copy_of(sound);
+        input.data[ONLY_ENTRY + ENTRY_WIDTH] = 7;
+        assert_fixes_to(input, sound);
+    }
+}
+
+static void fixing_takes_out_one_spare_byte_unless_a_wrong_entry_counts_it(void **state)
+{
+    (void)state;
+    struct bytes *file = small_icon();
+    struct bytes input = copy_of(file);
+    PUT(&input, 'x');
+    assert_fixes_to(input, file);
+
+    PUT(file, 'x');
+    file->data[ONLY_ENTRY + ENTRY_SIZE]++;
+    file->data[ONLY_ENTRY + ENTRY_WIDTH]++;
+    assert_stays(file);
+}
+
+static void white_can_be_the_background(void **state)
+{
+    (void)state;
+    ASSERT_ENDS_WITH(cleaned_on(0xFFFFFF, false, two_pixels(24, 1, 0, RIGHT)), 1, 0, 0, 255, 255,
+                     255, 0, 0, 0, 0, 0, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -328,6 +376,11 @@ int main(void)
         TEST(fixing_leaves_a_picture_that_no_entry_names),
         TEST(fixing_takes_only_trailing_data_from_entries_that_are_out_of_order),
         TEST(fixing_leaves_a_file_that_needs_too_many_edits),
+        TEST(a_background_costs_the_palette_at_8_bits_too),
+        TEST(a_mask_without_padding_ends_with_the_file),
+        TEST(fixing_states_a_side_of_255_as_it_is_and_one_of_256_as_0),
+        TEST(fixing_takes_out_one_spare_byte_unless_a_wrong_entry_counts_it),
+        TEST(white_can_be_the_background),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,7 @@
 /* How writing ends early: at the limit on the output, for lack of memory, or by a cancel. */
 #include <stdlib.h>
 
+#include "formats/cleaner.h"
 #include "microsoft/bitmap_writer.h"
 #include "rle_dib/writer.h"
 #include "support/cleaning.h"
@@ -187,6 +188,26 @@ static void a_cancel_at_any_call_of_the_progress_function_ends_the_cleaning(void
     }
 }
 
+static void a_format_lowers_the_limit_on_the_output_and_never_raises_it(void **state)
+{
+    (void)state;
+    struct cleaning cleaning = {.sink = sink_of(NULL, 0)};
+    limit_copy(&cleaning, INT32_MAX);
+    assert_int_equal(cleaning.sink.limit, INT32_MAX);
+    limit_copy(&cleaning, UINT32_MAX);
+    assert_int_equal(cleaning.sink.limit, INT32_MAX);
+}
+
+static void the_output_grows_right_up_to_its_limit(void **state)
+{
+    (void)state;
+    struct bytes grown = {0};
+    struct sink sink = {.limit = 5, .grow = grow_bytes, .grow_user = &grown};
+    assert_true(sink_reserve(&sink, 5));
+    assert_int_equal(grown.size, 5);
+    free_bytes(&grown);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -194,6 +215,8 @@ int main(void)
         TEST(a_file_of_exactly_the_limit_is_written),
         TEST(encoding_grows_and_stops_in_the_same_way),
         TEST(a_cancel_at_any_call_of_the_progress_function_ends_the_cleaning),
+        TEST(a_format_lowers_the_limit_on_the_output_and_never_raises_it),
+        TEST(the_output_grows_right_up_to_its_limit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -255,6 +255,31 @@ static void fixing_leaves_what_follows_a_clipped_run(void **state)
     assert_finding(RLG_TRAILING_DATA, PCX_AT_ROWS + 4);
 }
 
+static void a_width_of_65535_can_be_written(void **state)
+{
+    (void)state;
+    struct bytes input = pcx_header((struct pcx_form){65535, 1, 1, 1, 8192});
+    put_repeated(&input, 0, 8192);
+    set_option(RLG_MAX_SIDE, 65535);
+    assert_int_equal(field_of(cleaned(input), PCX_AT_STEP, 2), 65535);
+}
+
+static void fixing_reads_trailing_data_as_tokens_to_see_whether_it_is_a_row(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *tail;
+        bool is_row;
+    } cases[] = {
+        {"xyz", true}, {"\xC3x", true}, {"\xC1xyz", true}, {"\xC0x\xC0x", false}, {"\xBFx", false}};
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        struct bytes *file = begin_pcx(1, 1, 3, 8, 1);
+        PUT(file, 1, 2, 3);
+        put_text(file, cases[i].tail);
+        assert_fix_cuts(file, PCX_AT_ROWS + 3, cases[i].is_row ? 0 : strlen(cases[i].tail));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -275,6 +300,8 @@ int main(void)
         TEST(fixing_leaves_what_may_be_a_palette_without_its_mark),
         TEST(fixing_leaves_both_of_two_possible_palettes),
         TEST(fixing_leaves_what_follows_a_clipped_run),
+        TEST(a_width_of_65535_can_be_written),
+        TEST(fixing_reads_trailing_data_as_tokens_to_see_whether_it_is_a_row),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -570,6 +570,24 @@ static void a_byte_anywhere_in_a_long_rest_is_found(void **state)
     }
 }
 
+static void sink_moves_no_byte_just_past_its_length_and_holds_back_seven_bits(void **state)
+{
+    (void)state;
+    uint8_t bytes[4] = {0};
+    struct sink sink = sink_of(bytes, sizeof bytes);
+    write_text(&sink, "ab", 2);
+    sink_move(&sink, 2, 1, 1);
+    write_bits(&sink, 0x7F, 7);
+    assert_memory_equal(bytes, "ab\0", sizeof bytes);
+}
+
+static void detail_that_lacks_a_number_leaves_nothing_in_the_message(void **state)
+{
+    (void)state;
+    rlg_report_with_detail(new_walk(), RLG_BAD_MAGIC, 0, RLG_NONE, RLG_NONE, STRING("of %a"));
+    assert_string_equal(find_finding(RLG_BAD_MAGIC)->message, rlg_code_row(RLG_BAD_MAGIC)->summary);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -606,6 +624,8 @@ int main(void)
         TEST(finding_takes_the_last_slot_if_none_is_free),
         TEST(limit_unchecked_names_the_largest_kind_at_its_first_bytes),
         TEST(a_byte_anywhere_in_a_long_rest_is_found),
+        TEST(sink_moves_no_byte_just_past_its_length_and_holds_back_seven_bits),
+        TEST(detail_that_lacks_a_number_leaves_nothing_in_the_message),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

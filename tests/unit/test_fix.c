@@ -550,6 +550,76 @@ static void field_is_not_set_to_a_value_that_it_cannot_hold(void **state)
     assert_int_equal(edits.field_count, 1);
 }
 
+static void one_missing_byte_of_padding_is_added(void **state)
+{
+    (void)state;
+    struct bytes sound = assembled((struct parts){0});
+    assert_fixed_to(hold(assembled((struct parts){.missing_padding = 1})), &sound);
+    free_bytes(&sound);
+}
+
+static void bytes_that_the_image_size_counts_stay_unless_they_could_be_alignment(void **state)
+{
+    (void)state;
+    const uint32_t values[15] = {0};
+    set_option(RLG_STRICT, 0);
+    struct bytes sound =
+        plain_bmp_file((struct plain_bitmap){.width = 5, .height = 3, .bits = 24}, values);
+    for (size_t counted = 3; counted <= 6; counted++) {
+        struct bytes *file = hold(copy_of(&sound));
+        put_repeated(file, 7, 5);
+        set_le(file, BMP_IMAGE_SIZE, 4, 48 + counted);
+        assert_fixed_to(file, counted == 4 || counted == 5 ? file : &sound);
+    }
+    free_bytes(&sound);
+}
+
+static void columns_stay_that_a_width_of_0_does_not_count(void **state)
+{
+    (void)state;
+    allow(RLG_EMPTY_IMAGE);
+    set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_DIB));
+    assert_tail(plain_dib_file((struct plain_bitmap){.height = 3, .bits = 24}, VALUES(0)),
+                BYTES(1, [11] = 1), true);
+}
+
+static void avi_that_lacks_frames_keeps_any_trailing_data(void **state)
+{
+    (void)state;
+    struct bytes *file = laid_out("AVI (" BODY ")", 2);
+    PUT(file, 'x');
+    assert_not_fixed(file, RLG_TRAILING_DATA, file->size - 1);
+}
+
+static void avi_keeps_a_trailing_chunk_that_is_whole_or_under_16_mib(void **state)
+{
+    (void)state;
+    const size_t large = 1 << 24;
+    struct bytes sound = copy_of(laid_out("AVI (" BODY ")", 1));
+    assert_tail(copy_of(&sound), BYTES('0', '0', 'd', 'c', 255, 255, 255, 0), true);
+    assert_tail(copy_of(&sound), BYTES('0', '0', 'd', 'c', 0, 0, 0, 1), false);
+
+    struct bytes tail = {0};
+    put_text(&tail, "00dc");
+    put_le(&tail, 4, large);
+    put_repeated(&tail, 'x', large);
+    assert_tail(sound, tail, true);
+    free_bytes(&tail);
+}
+
+static void offsets_are_carried_across_splices_in_both_directions(void **state)
+{
+    (void)state;
+    /* Bytes 2 to 4 are cut out, and two zeros go before byte 7. The third splice is not in use. */
+    const struct edits edits = {.splices = {{2, 3, 0}, {7, 0, 2}, {8, 1, 0}}, .splice_count = 2};
+    const size_t edited[] = {0, 1, 2, 2, 2, 2, 3, 6, 7, 8};
+    const size_t original[] = {0, 1, 5, 6, 7, 7, 7, 8, 9, 10};
+    for (size_t offset = 0; offset < COUNT_OF(edited); offset++) {
+        assert_int_equal(edited_offset(&edits, offset), edited[offset]);
+        assert_int_equal(original_offset(&edits, offset), original[offset]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -574,6 +644,12 @@ int main(void)
         FIX_TEST(buffer_that_is_too_small_gives_the_length),
         FIX_TEST(wrong_arguments_are_misuse),
         FIX_TEST(field_is_not_set_to_a_value_that_it_cannot_hold),
+        FIX_TEST(one_missing_byte_of_padding_is_added),
+        FIX_TEST(bytes_that_the_image_size_counts_stay_unless_they_could_be_alignment),
+        FIX_TEST(columns_stay_that_a_width_of_0_does_not_count),
+        FIX_TEST(avi_that_lacks_frames_keeps_any_trailing_data),
+        FIX_TEST(avi_keeps_a_trailing_chunk_that_is_whole_or_under_16_mib),
+        FIX_TEST(offsets_are_carried_across_splices_in_both_directions),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -267,6 +267,39 @@ static void a_cancel_in_any_pass_leaves_every_pixel_written(void **state)
     }
 }
 
+static void a_wrong_depth_expects_4_bits_if_it_is_less_and_else_32(void **state)
+{
+    (void)state;
+    for (uint8_t bits = 3; bits <= 5; bits += 2) {
+        struct bytes *file = small_icon();
+        file->data[ONLY_BITMAP + ICON_DIB_BITS] = bits;
+        check(file);
+        assert_int_equal(assert_finding(RLG_DEPTH_MISMATCH, ONLY_BITMAP + ICON_DIB_BITS)->expected,
+                         bits < 4 ? 4 : 32);
+    }
+}
+
+static void a_cut_bitmap_without_pixels_is_not_salvaged(void **state)
+{
+    (void)state;
+    struct bytes bitmap = small_bitmap(1);
+    set_le(&bitmap, ICON_DIB_WIDTH, 4, 0);
+    bitmap.size = ICON_DIB_PALETTE + 7;
+    set_option(RLG_SALVAGE, 1);
+    assert_int_equal(check(ICON_OF(AN_ICON, bitmap))->report->images, 0);
+    assert_non_null(find_finding(RLG_PIXEL_DATA_TRUNCATED));
+}
+
+static void a_billion_rows_without_pixels_are_not_walked(void **state)
+{
+    (void)state;
+    struct bytes bitmap = icon_bitmap((struct icon_picture){.bits = 32});
+    set_le(&bitmap, ICON_DIB_HEIGHT, 4, INT32_MAX - 1);
+    set_option(RLG_MAX_SIDE, INT32_MAX);
+    assert_int_equal(check_without_pixels(ICON_OF(AN_ICON, bitmap))->report->images, 1);
+    assert_finding(RLG_EMPTY_IMAGE, ONLY_BITMAP);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -286,6 +319,9 @@ int main(void)
         TEST(an_index_past_a_short_palette_is_reported),
         TEST(a_bitmap_without_pixels_is_an_empty_image),
         TEST(a_cancel_in_any_pass_leaves_every_pixel_written),
+        TEST(a_wrong_depth_expects_4_bits_if_it_is_less_and_else_32),
+        TEST(a_cut_bitmap_without_pixels_is_not_salvaged),
+        TEST(a_billion_rows_without_pixels_are_not_walked),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -293,6 +293,58 @@ static void bytes_that_entries_share_are_not_counted_as_unchecked(void **state)
     }
 }
 
+static void a_picture_that_starts_in_the_directory_is_not_recognised(void **state)
+{
+    (void)state;
+    struct bytes *file = icon_of_two();
+    set_le(file, ONLY_ENTRY + ENTRY_OFFSET, 4, FIRST_OF_TWO - 1);
+    set_le(file, FIRST_OF_TWO - 1, 4, 40);
+    check(file);
+    assert_only_finding(RLG_UNKNOWN_FORMAT, 0);
+}
+
+static void entries_are_placed_to_the_byte(void **state)
+{
+    (void)state;
+    ask_for_icons();
+    /* The second starts at the first one's last byte. */
+    struct bytes *file = icon_of_two();
+    file->data[SECOND_ENTRY + ENTRY_OFFSET]--;
+    check(file);
+    assert_finding(RLG_ICON_ENTRY_MISMATCH, SECOND_ENTRY + ENTRY_OFFSET);
+
+    /* It starts one byte before the first, which ends one byte after it. */
+    file = icon_of_two();
+    file->size = SECOND_OF_TWO + 1;
+    set_le(file, ONLY_ENTRY + ENTRY_OFFSET, 4, FIRST_OF_TWO + 1);
+    set_le(file, SECOND_ENTRY + ENTRY_OFFSET, 4, FIRST_OF_TWO);
+    check(file);
+    assert_finding(RLG_ICON_ENTRY_MISMATCH, ONLY_ENTRY + ENTRY_OFFSET);
+    assert_null(find_finding(RLG_UNUSED_BYTES));
+
+    /* It starts with the first, and has the file's last byte too. */
+    set_le(file, ONLY_ENTRY + ENTRY_OFFSET, 4, FIRST_OF_TWO);
+    file->data[SECOND_ENTRY + ENTRY_SIZE]++;
+    check(file);
+    assert_null(find_finding(RLG_TRAILING_DATA));
+}
+
+static void the_work_is_the_bytes_of_the_entries_and_their_bitmaps(void **state)
+{
+    (void)state;
+    assert_int_equal(check(icon_of_two())->report->work, 2 * (16 + SMALL_BITMAP_SIZE));
+}
+
+static void entries_of_8_bits_that_share_bytes_keep_their_palette(void **state)
+{
+    (void)state;
+    struct bytes *file = ICON_OF(AN_ICON, small_bitmap(8), {0});
+    memcpy(file->data + SECOND_ENTRY, file->data + ONLY_ENTRY, 16);
+    check(file);
+    assert_only_finding(RLG_ICON_ENTRY_MISMATCH, SECOND_ENTRY + ENTRY_OFFSET);
+    assert_pixels(SMALL_PIXELS SMALL_PIXELS, 32);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -316,6 +368,10 @@ int main(void)
         TEST(any_other_variant_comes_before_the_pngs_and_has_no_expected_value),
         TEST(a_png_does_not_hide_an_error_or_a_limit),
         TEST(bytes_that_entries_share_are_not_counted_as_unchecked),
+        TEST(a_picture_that_starts_in_the_directory_is_not_recognised),
+        TEST(entries_are_placed_to_the_byte),
+        TEST(the_work_is_the_bytes_of_the_entries_and_their_bitmaps),
+        TEST(entries_of_8_bits_that_share_bytes_keep_their_palette),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

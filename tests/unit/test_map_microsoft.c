@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "check_map.h"
+#include "core/reader.h"
 #include "microsoft/bitmap_writer.h"
 #include "support/avi_layout.h"
 
@@ -203,6 +204,37 @@ static void a_cut_avi_is_mapped_up_to_its_last_header(void **state)
     assert_map(file, RLG_INVALID, "H212 C8 H20 P6 H8 -5");
 }
 
+static void add_length(void *total, const rlg_region *region)
+{
+    *(uint64_t *)total += region->length;
+}
+
+static void assert_each_byte_is_mapped_once(const struct bytes *file)
+{
+    uint64_t total = 0;
+    assert_int_equal(rlg_set_map(test_context(), add_length, &total), RLG_OK);
+    assert_int_equal(rlg_validate(test_context(), file->data, file->size), RLG_VALID);
+    assert_int_equal(total, file->size);
+}
+
+static void no_region_reaches_into_the_surplus_after_rows_or_a_stream_header(void **state)
+{
+    (void)state;
+    struct bytes *file =
+        hold(plain_bmp_file((struct plain_bitmap){.width = 1, .height = 1, .bits = 24}, VALUES(0)));
+    put_text(file, "trailing");
+    assert_each_byte_is_mapped_once(file);
+
+    struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 1, 0}, 1);
+    put_chunk(&avi.file, "00dc", BYTES(5, 0, END_OF_BITMAP));
+    file = hold(end_avi(&avi));
+    const size_t sizes[] = {4, 16, 92, 104}; /* of RIFF, hdrl, strl and strh */
+    insert_data(file, AVI_HEADER - 8, "ten bytes.", 10);
+    for (size_t i = 0; i < sizeof sizes / sizeof sizes[0]; i++)
+        set_le(file, sizes[i], 4, le32(file->data + sizes[i]) + 10);
+    assert_each_byte_is_mapped_once(file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -220,6 +252,7 @@ int main(void)
         TEST(a_long_avih_ends_in_hidden_bytes),
         TEST(index_entries_after_a_wrong_one_are_hidden),
         TEST(a_cut_avi_is_mapped_up_to_its_last_header),
+        TEST(no_region_reaches_into_the_surplus_after_rows_or_a_stream_header),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -219,6 +219,24 @@ static void generated_files_are_covered_and_their_unused_bytes_are_hidden(void *
     assert_true(hidden > 0);
 }
 
+static void add_pixel_bytes(void *total, const rlg_region *region)
+{
+    if (region->kind == RLG_REGION_PIXELS)
+        *(uint64_t *)total += region->length;
+}
+
+static void a_row_that_is_read_again_is_mapped_once(void **state)
+{
+    (void)state;
+    struct bytes file = three_rows(0);
+    file.data[SINGLE_INDEX + 1] = 1;
+    uint64_t total = 0;
+    assert_int_equal(rlg_set_map(test_context(), add_pixel_bytes, &total), RLG_OK);
+    assert_int_not_equal(rlg_validate(test_context(), file.data, file.size), RLG_NO_VERDICT);
+    assert_int_equal(total, 2 * 3);
+    free_bytes(&file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -231,6 +249,7 @@ int main(void)
         TEST(a_broken_file_is_mapped_as_far_as_it_was_walked),
         TEST(each_record_belongs_to_its_image_and_its_rows_are_one_region),
         TEST(generated_files_are_covered_and_their_unused_bytes_are_hidden),
+        TEST(a_row_that_is_read_again_is_mapped_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -169,6 +169,28 @@ static void large_frames_call_it_also_while_they_are_repainted(void **state)
     free_bytes(&tokens);
 }
 
+static void only_a_small_bitmap_is_judged_or_painted_in_one_go(void **state)
+{
+    (void)state;
+    enum {
+        WIDTH = 145,
+        HEIGHT = 113, /* one pixel more than 128 by 128 */
+    };
+    static const uint32_t black[WIDTH * HEIGHT];
+    struct bytes file =
+        plain_bmp_file((struct plain_bitmap){.width = WIDTH, .height = HEIGHT, .bits = 32}, black);
+    walk(&file, NO_IMAGE, UINT64_MAX, NEVER);
+    const uint64_t judged = UINT64_MAX - test_context()->walk.tally.progress_due;
+    assert_true(judged >= (uint64_t)WIDTH * HEIGHT);
+
+    /* A cancel in the middle of the painting finds the top row done. */
+    struct bytes rgba = walk(&file, EACH_IMAGE, judged + WIDTH * HEIGHT / 2, 1);
+    assert_int_equal(rgba.data[3], 255);
+    assert_int_equal(rgba.data[rgba.size - 1], 0);
+    free_bytes(&rgba);
+    free_bytes(&file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -177,6 +199,7 @@ int main(void)
         TEST(cancel_anywhere_in_an_avi_leaves_right_or_clear_pixels),
         TEST(large_bitmaps_call_it_about_every_million_pixels),
         TEST(large_frames_call_it_also_while_they_are_repainted),
+        TEST(only_a_small_bitmap_is_judged_or_painted_in_one_go),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

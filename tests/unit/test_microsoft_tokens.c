@@ -372,6 +372,30 @@ static void frame_may_close_with_a_delta_past_its_last_row(void **state)
     assert_picture("00 11 00  00 11 20");
 }
 
+/* The zeros let the fast loop have the tokens, since it stops well before the input's end. */
+static void check_with_tail(struct dib dib, struct bytes tokens)
+{
+    struct bytes *file = hold(bmp_file(dib, tokens));
+    put_repeated(file, 0, 256);
+    check(file);
+}
+
+static void run_that_passes_the_row_by_one_pixel_is_found_far_from_the_end(void **state)
+{
+    (void)state;
+    for (uint32_t bits = 4; bits <= 8; bits += 4) {
+        check_with_tail((struct dib){8, 1, bits, 1, 0}, BYTES(9, 0, END_OF_BITMAP));
+        assert_finding(RLG_RUN_PAST_ROW_END, BMP_PALETTE + 4);
+    }
+}
+
+static void last_index_of_an_odd_absolute_run_of_rle4_is_checked(void **state)
+{
+    (void)state;
+    check_with_tail((struct dib){3, 1, 4, 2, 0}, BYTES(ABSOLUTE(3), 0x11, 0x20, END_OF_BITMAP));
+    assert_numbers(assert_finding(RLG_PALETTE_INDEX_OUT_OF_RANGE, BMP_PALETTE + 2 * 4), 2, 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -404,6 +428,8 @@ int main(void)
         TEST(both_nibbles_of_an_early_run_are_held_against_the_palette),
         TEST(findings_about_a_number_give_both_numbers),
         TEST(frame_may_close_with_a_delta_past_its_last_row),
+        TEST(run_that_passes_the_row_by_one_pixel_is_found_far_from_the_end),
+        TEST(last_index_of_an_odd_absolute_run_of_rle4_is_checked),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

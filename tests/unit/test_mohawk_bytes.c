@@ -272,6 +272,23 @@ static void limit_unchecked_points_at_the_first_bytes_that_no_image_needs(void *
     assert_non_null(strstr(finding->message, "the archive's other contents"));
 }
 
+static void a_table_that_an_image_runs_into_is_still_checked(void **state)
+{
+    (void)state;
+    build("1", one_image, 1, true);
+    resize_file(0, IMAGE_SIZE + 1);
+    assert_int_equal(check(file)->report->unchecked_bytes, 0);
+}
+
+static void limit_unchecked_points_at_the_directory_if_only_entries_are_spare(void **state)
+{
+    (void)state;
+    build("1m", one_image, 1, false);
+    set_option(RLG_MAX_UNCHECKED, 0);
+    check(file);
+    assert_finding(RLG_LIMIT_UNCHECKED, archive.directory);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -289,6 +306,8 @@ int main(void)
         TEST(a_gap_of_one_byte_is_unused),
         TEST(an_image_over_the_whole_archive_leaves_nothing_unchecked),
         TEST(limit_unchecked_points_at_the_first_bytes_that_no_image_needs),
+        TEST(a_table_that_an_image_runs_into_is_still_checked),
+        TEST(limit_unchecked_points_at_the_directory_if_only_entries_are_spare),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

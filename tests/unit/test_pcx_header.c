@@ -229,6 +229,16 @@ static void the_map_shows_the_headers_colours_that_an_index_can_reach(void **sta
                         "16 header, 24 palette, 88 header, 3 pixels, 1 hidden");
 }
 
+static void a_left_edge_past_the_right_one_is_not_recognised(void **state)
+{
+    (void)state;
+    struct bytes *file = begin_pcx(1, 1, 1, 1, 1);
+    PUT(file, 0);
+    set_le(file, PCX_AT_LEFT, 2, 1);
+    check(file);
+    assert_only_finding(RLG_UNKNOWN_FORMAT, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -247,6 +257,7 @@ int main(void)
         TEST(one_bit_is_black_and_white_with_a_warning_if_the_header_disagrees),
         TEST(each_filler_gets_one_note_and_the_hints_none),
         TEST(the_map_shows_the_headers_colours_that_an_index_can_reach),
+        TEST(a_left_edge_past_the_right_one_is_not_recognised),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

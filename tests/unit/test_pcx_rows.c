@@ -228,6 +228,27 @@ static void generated_files_give_their_flaw_and_the_pixels_of_the_reference(void
     }
 }
 
+static void a_run_that_passes_its_row_by_one_byte_crosses_it(void **state)
+{
+    (void)state;
+    struct bytes *file = begin_pcx(16, 2, 1, 1, 2);
+    put_pcx_run(file, 3, 0);
+    PUT(file, 0);
+    check(file);
+    assert_only_finding(RLG_RUN_CROSSES_ROW, PCX_AT_ROWS);
+}
+
+static void a_cut_in_the_last_row_is_the_only_finding(void **state)
+{
+    (void)state;
+    for (size_t cut = 1; cut <= 2; cut++) {
+        struct bytes *file = begin_pcx_of_256_colours();
+        file->size -= cut;
+        check(file);
+        assert_only_finding(RLG_PIXEL_DATA_TRUNCATED, PCX_AT_ROWS + 2);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -244,6 +265,8 @@ int main(void)
         TEST(a_long_row_is_painted_in_pieces_of_which_some_are_padding),
         TEST(a_cancel_between_planes_or_among_idle_runs_clears_the_row),
         TEST(generated_files_give_their_flaw_and_the_pixels_of_the_reference),
+        TEST(a_run_that_passes_its_row_by_one_byte_crosses_it),
+        TEST(a_cut_in_the_last_row_is_the_only_finding),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

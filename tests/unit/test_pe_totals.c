@@ -260,6 +260,29 @@ static void limit_unchecked_names_a_part_of_a_member_only_if_that_is_the_largest
     }
 }
 
+static void the_archive_is_blamed_only_for_the_unchecked_bytes_that_no_member_names(void **state)
+{
+    (void)state;
+    const struct unchecked *own = &test_context()->walk.tally.unchecked[UNCHECKED_ARCHIVE];
+    const struct bytes *file = single();
+    check_without_pixels(file);
+    assert_int_equal(own->size, file->size - as_dib.size);
+
+    /* The two visits of this member together name more bytes than are unchecked. */
+    static uint8_t name[4000];
+    struct bytes avi = {0};
+    put_data(&avi, as_avi.data, as_avi.size);
+    put_chunk(&avi, "DISP", (struct bytes){name, sizeof name, 0});
+    end_chunk(&avi, 0);
+    struct resource resources[] = {{.path = {"AVI", "1", "0"}, .data = avi},
+                                   {.path = {"AVI", "2", "0"}}};
+    file = of_resources(resources, 2);
+    memcpy(file->data + resources[1].leaf, file->data + resources[0].leaf, 8);
+    check_without_pixels(file);
+    assert_int_equal(own->size, 0);
+    free_bytes(&avi);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -275,6 +298,7 @@ int main(void)
         TEST(member_in_a_wider_gap_still_counts_after_1024_others),
         TEST(walker_that_counts_too_many_bytes_leaves_its_member_unchecked),
         TEST(limit_unchecked_names_a_part_of_a_member_only_if_that_is_the_largest),
+        TEST(the_archive_is_blamed_only_for_the_unchecked_bytes_that_no_member_names),
     };
     return cmocka_run_group_tests(tests, make_members, NULL);
 }

@@ -247,6 +247,20 @@ static void both_bytes_of_an_index_are_checked_against_the_palette(void **state)
     }
 }
 
+static void index_that_is_given_may_be_the_first_past_the_palette_or_in_the_last_pixel(void **state)
+{
+    (void)state;
+    static const uint8_t rows[][2] = {{2, 7}, {1, 2}};
+    use_palette(3 * 2);
+    for (size_t i = 0; i < 2; i++) {
+        struct sub_image sub = {.width = 2, .height = 1, .flags = PALETTE_5};
+        sub_row(&sub);
+        sub_literal(&sub, 2, rows[i]);
+        check_sub(&sub);
+        assert_values(assert_only_finding(RLG_PALETTE_INDEX_OUT_OF_RANGE, SINGLE_INDEX), 2, 2);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -264,6 +278,7 @@ int main(void)
         TEST(straight_alpha_rounds_clamps_and_leaves_the_invisible_alone),
         TEST(straight_alpha_reaches_every_pixel),
         TEST(both_bytes_of_an_index_are_checked_against_the_palette),
+        TEST(index_that_is_given_may_be_the_first_past_the_palette_or_in_the_last_pixel),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
