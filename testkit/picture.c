@@ -17,8 +17,7 @@ static void paint_stretch(uint32_t *pixels, size_t count, size_t period, bool cl
     }
 }
 
-/* Runs, pairs that take turns, and noise. A quarter of the stretches have a top byte of 0. */
-static struct picture choose_picture(struct choices *choices, struct image_size size)
+struct picture choose_picture(struct choices *choices, struct image_size size)
 {
     struct picture picture = {.width = size.width, .height = size.height};
     picture.variant = choose(choices, 256);
@@ -38,10 +37,71 @@ static struct picture choose_picture(struct choices *choices, struct image_size 
 
 struct picture choose_small_picture(struct choices *choices)
 {
-    static const uint32_t widths[] = {1, 2, 3, 4, 5, 8, 13, 32, 67, MOST_WIDTH};
+    static const uint32_t widths[] = {1, 2, 3, 4, 5, 8, 13, 32, 67, SMALL_SIDE};
     const uint32_t width = PICK(choices, widths);
-    const uint32_t height = 1 + choose(choices, width <= 5 && one_in(choices, 4) ? 300 : 6);
+    const uint32_t height = 1 + choose(choices, width <= 5 && one_in(choices, 4) ? SMALL_SIDE : 6);
     return choose_picture(choices, (struct image_size){width, height});
+}
+
+struct image_size longest_sides(rlg_format format)
+{
+    static const struct image_size shorter[] = {
+        [RLG_FORMAT_RLE_DIB] = {8191, 4095}, [RLG_FORMAT_RLE_DIB_2007] = {4095, 4095},
+        [RLG_FORMAT_UTAH] = {32767, 32767},  [RLG_FORMAT_TBMP] = {16382, 16383},
+        [RLG_FORMAT_PCX] = {65530, 65530},   [RLG_FORMAT_ICON] = {256, 256}};
+    const bool is_listed = format < sizeof shorter / sizeof shorter[0] && shorter[format].width > 0;
+    return is_listed ? shorter[format] : (struct image_size){UINT16_MAX, UINT16_MAX};
+}
+
+struct picture flat_picture(struct image_size size, uint32_t pixel)
+{
+    struct picture picture = {.width = size.width, .height = size.height};
+    picture.pixels = must_allocate(4 * pixels_in(&picture));
+    for (size_t i = 0; i < pixels_in(&picture); i++)
+        picture.pixels[i] = pixel;
+    return picture;
+}
+
+/* Half of the time it is the first or the last. */
+static uint32_t choose_place(struct choices *choices, uint32_t count)
+{
+    const uint32_t kind = choose(choices, 4);
+    return kind == 0 ? 0 : kind == 1 ? count - 1 : choose(choices, count);
+}
+
+static uint32_t choose_pixel(struct choices *choices)
+{
+    static const uint32_t tops[] = {0xFF, 0, 0xFF, 0x80};
+    const uint32_t top = PICK(choices, tops);
+    return top << 24 | choose(choices, 1 << 24);
+}
+
+static struct picture choose_sparse_picture(struct choices *choices, struct image_size size)
+{
+    struct picture picture = flat_picture(size, choose_pixel(choices));
+    picture.variant = choose(choices, 256);
+    picture.hues = choose(choices, 256);
+    for (uint32_t spots = choose(choices, 5); spots > 0; spots--) {
+        const size_t y = choose_place(choices, size.height);
+        const size_t x = choose_place(choices, size.width);
+        picture.pixels[y * size.width + x] = choose_pixel(choices);
+    }
+    return picture;
+}
+
+struct picture choose_strip(struct choices *choices, rlg_format format)
+{
+    const bool is_upright = one_in(choices, 2);
+    const struct image_size most = longest_sides(format);
+    const uint32_t longest = is_upright ? most.height : most.width;
+    const bool is_extreme = one_in(choices, 32); /* these are slow */
+    const uint32_t length = is_extreme
+                                ? longest - choose(choices, 4)
+                                : 1 + choose(choices, at_most(64U << choose(choices, 6), longest));
+    const uint32_t breadth = 1 + choose(choices, is_extreme ? 2 : 4);
+    const struct image_size size = {is_upright ? breadth : length, is_upright ? length : breadth};
+    return one_in(choices, 4) ? choose_picture(choices, size)
+                              : choose_sparse_picture(choices, size);
 }
 
 struct picture picture_for(const struct recipe *recipe, struct image_size size)

@@ -4,11 +4,9 @@
 
 #include "parts.h"
 
-/* The most that a small picture has. */
 enum {
-    MOST_PIXELS = 1800,
-    MOST_WIDTH = 300,
-    MOST_COLOURS = 16, /* if it is indexed */
+    SMALL_SIDE = 300,  /* the longest that a small picture has */
+    MOST_COLOURS = 16, /* of an indexed picture */
 };
 
 /* Each format takes from a pixel's 32 bits what it has room for. */
@@ -20,8 +18,23 @@ struct picture {
     uint32_t *pixels; /* top row first; whoever asked for the picture frees them */
 };
 
+/* Runs, pairs that take turns, and noise. A quarter of the stretches have a top byte of 0. */
+struct picture choose_picture(struct choices *choices, struct image_size size);
+
 /* A picture to write in two ways. Every format has room for it. */
 struct picture choose_small_picture(struct choices *choices);
+
+/* The greatest width and height at which the format's generator takes a picture. */
+struct image_size longest_sides(rlg_format format);
+
+/*
+ * Another picture to write in two ways: a strip of up to the format's longest side. Most are flat
+ * but for a few pixels, since that is where a writer leaves out rows and skips far.
+ */
+struct picture choose_strip(struct choices *choices, rlg_format format);
+
+/* All its pixels are `pixel`. */
+struct picture flat_picture(struct image_size size, uint32_t pixel);
 
 /* A copy of the recipe's picture, or a new one of this size if the recipe has none. */
 struct picture picture_for(const struct recipe *recipe, struct image_size size);

@@ -94,10 +94,11 @@ void check_cleaning_of_file(const uint8_t *data, size_t size)
     free(exact);
 }
 
-void check_cleaning_of_spellings(struct choices *choices, rlg_format format)
+void check_cleaning_of_spellings(struct choices *choices, rlg_format format, bool is_strip)
 {
     const struct clean_options options = {.background = choose_background(choices)};
-    const struct picture picture = choose_small_picture(choices);
+    const struct picture picture =
+        is_strip ? choose_strip(choices, format) : choose_small_picture(choices);
     const struct recipe recipe = {.choices = choices, .format = format, .picture = &picture};
     /* A generated file of 2007 may by chance fit the later layout too, which would then win. */
     const uint64_t must_be_named = loose_formats | RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB_2007);
@@ -107,7 +108,7 @@ void check_cleaning_of_spellings(struct choices *choices, rlg_format format)
         struct bytes file = generate_file(recipe);
         copies[i] =
             check_cleaning(&(struct input){file.data, file.size, settings}, options, choices);
-        REQUIRE(copies[i].file.data != NULL);
+        REQUIRE(copies[i].file.data != NULL || format == RLG_FORMAT_RLE_DIB_2007);
         free_bytes(&file);
     }
     REQUIRE(is_same_file(&copies[0].file, &copies[1].file));

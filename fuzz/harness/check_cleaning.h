@@ -10,7 +10,10 @@
  */
 void check_cleaning_of_file(const uint8_t *data, size_t size);
 
-/* Builds two files of one picture, and also requires that they clean to the same bytes. */
-void check_cleaning_of_spellings(struct choices *choices, rlg_format format);
+/*
+ * Builds two files of one picture, which is a strip or else small, and also requires that they
+ * clean to the same bytes.
+ */
+void check_cleaning_of_spellings(struct choices *choices, rlg_format format, bool is_strip);
 
 #endif

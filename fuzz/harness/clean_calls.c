@@ -69,7 +69,7 @@ struct copy clean(const struct input *input, struct clean_options options, size_
 
 bool is_same_file(const struct bytes *a, const struct bytes *b)
 {
-    return a->size == b->size && memcmp(a->data, b->data, a->size) == 0;
+    return a->size == b->size && (a->size == 0 || memcmp(a->data, b->data, a->size) == 0);
 }
 
 struct growing_output {

@@ -4,6 +4,7 @@
 
 #include "check_reference.h"
 #include "harness/pixels.h"
+#include "icon/writer.h"
 #include "tga/writer.h"
 
 enum {
@@ -133,6 +134,38 @@ static uint32_t compare_pixels(const struct reading *source, const struct readin
     return losses;
 }
 
+/* docs/cleaning.md names the pictures whose clear pixels keep their colours. */
+static bool may_hide_colours(const struct reading *copy, bool is_wholly_clear)
+{
+    const rlg_format format = current_image(copy)->image.format;
+    if (format != RLG_FORMAT_ICON)
+        return format == RLG_FORMAT_TGA;
+    const struct slice file = {copy->file.input->data, copy->file.input->size};
+    const uint64_t bitmap = le_in(file, icon_entry_at(copy->number) + ENTRY_OFFSET, 4);
+    return is_wholly_clear || le_in(file, bitmap + ICON_DIB_BITS, 2) < 32;
+}
+
+/* All clear pixels are black, or in a bitmap all have any one colour. */
+static void require_no_hidden_colours(const struct reading *copy)
+{
+    static const struct reference_pixel black = {0};
+    const rlg_format format = current_image(copy)->image.format;
+    const struct reference_image *image = current_pixels(copy);
+    const struct reference_pixel *usual =
+        format == RLG_FORMAT_BMP || format == RLG_FORMAT_DIB ? NULL : &black;
+    size_t clear = 0;
+    bool differs = false;
+    for (size_t i = 0; i < area_of(image); i++) {
+        const struct reference_pixel *pixel = &image->pixels[i];
+        if (pixel->alpha > 0)
+            continue;
+        clear++;
+        usual = usual != NULL ? usual : pixel;
+        differs = differs || memcmp(pixel, usual, sizeof *pixel) != 0;
+    }
+    REQUIRE(!differs || may_hide_colours(copy, clear == area_of(image)));
+}
+
 static struct bytes current_indices(const struct reading *reading, bool with_palette)
 {
     rlg_context *context = reading->caller->context;
@@ -196,6 +229,7 @@ static void compare_images(struct reading *source, struct reading *copy,
             break;
         const uint32_t changes = compare_pixels(source, copy, options.background);
         REQUIRE((losses & changes) == changes);
+        require_no_hidden_colours(copy);
         if (!is_damaged)
             compare_indices(source, copy, options.keeps_palette, losses);
     }

@@ -7,8 +7,15 @@ static void check_input(const uint8_t *data, size_t size)
 {
     struct choices choices = choices_from_bytes(data, size);
     const rlg_format format = choose_picture_format(&choices);
-    if (one_in(&choices, 3)) {
-        check_cleaning_of_spellings(&choices, format);
+    enum {
+        SAMPLE,
+        STRIP,
+        SMALL_PICTURE,
+        KINDS
+    };
+    const uint32_t kind = choose(&choices, KINDS);
+    if (kind != SAMPLE) {
+        check_cleaning_of_spellings(&choices, format, kind == STRIP);
         return;
     }
     /* Samples have the extreme sizes, and the warnings that cleaning must remove. */

@@ -277,14 +277,21 @@ static struct bytes bomb(const struct recipe *recipe, struct dib dib)
     return end_container(&avi);
 }
 
+/* A small picture gives many low frames, and a higher one two or three high frames. */
+static uint32_t frame_height_for(const struct picture *picture)
+{
+    const uint32_t choice = picture->variant / 2 % 2;
+    if (picture->height > SMALL_SIDE)
+        return picture->height / (2 + choice);
+    return picture->height % 2 == 0 ? 1 + choice : 1;
+}
+
 static struct dib choose_dib(const struct recipe *recipe)
 {
     const struct picture *picture = recipe->picture;
-    if (picture != NULL) {
-        const uint32_t height = picture->height % 2 == 0 && picture->variant / 2 % 2 ? 2 : 1;
-        return (struct dib){picture->width, height, one_in(recipe->choices, 2) ? 4 : 8,
-                            MOST_COLOURS, 0};
-    }
+    if (picture != NULL)
+        return (struct dib){picture->width, frame_height_for(picture),
+                            one_in(recipe->choices, 2) ? 4 : 8, MOST_COLOURS, 0};
     const struct dib dib = choose_indexed_dib(recipe);
     return recipe->flaw == RLG_AVI_FRAME_AMBIGUOUS ? (struct dib){4, 2, 8, dib.colours, 0} : dib;
 }

@@ -6,7 +6,8 @@
 #include "tbmp/writer.h"
 
 enum {
-    WIDEST_ROW = 16380,
+    WIDEST_ROW = 16380, /* that is a multiple of 4 */
+    WIDEST_EVEN_ROW = 16382,
     HISTORY = 30,       /* the bytes that put_set_1 and put_set_2 need before them */
     FAR_HISTORY = 1024, /* enough for a copy from any distance */
     LARGEST_COUNT = 31, /* that the specification lists for an instruction that is no group */
@@ -186,7 +187,9 @@ static void put_words(struct bytes *file, struct choices *choices, const struct 
     const bool repeats = one_in(choices, 2);
     for (size_t at = 0; at < bitmap->size; at += 4) {
         const uint8_t *pair = bitmap->data + at;
-        if (repeats && at > 0 && memcmp(pair, pair - 4, 4) == 0)
+        if (bitmap->size - at < 4)
+            PUT(file, 1, pair[0], pair[1]);
+        else if (repeats && at > 0 && memcmp(pair, pair - 4, 4) == 0)
             PUT(file, 0x81);
         else
             PUT(file, 2, pair[0], pair[1], pair[2], pair[3]);
@@ -232,8 +235,10 @@ static void damage(struct bytes *file, const struct recipe *recipe)
 static uint32_t choose_format(const struct recipe *recipe)
 {
     static const uint32_t formats[] = {TBMP_PACKED, TBMP_PACKED, TBMP_PLAIN, TBMP_24_BIT};
-    if (recipe->picture != NULL)
-        return formats[recipe->picture->variant % 4];
+    if (recipe->picture != NULL) {
+        const bool has_room_for_24_bits = 3 * recipe->picture->width <= WIDEST_EVEN_ROW;
+        return formats[recipe->picture->variant % (has_room_for_24_bits ? 4 : 3)];
+    }
     if (recipe->flaw != NO_FLAW)
         return recipe->flaw == RLG_UNUSED_BYTES ? TBMP_PLAIN : TBMP_PACKED;
     return recipe->is_tiny ? TBMP_24_BIT : PICK(recipe->choices, formats);
@@ -251,7 +256,8 @@ static struct sample generate(const struct recipe *recipe)
                                        : choose_size(recipe, widest, 16383);
     const bool is_padded = flaw == RLG_ROW_BYTES_UNUSUAL || flaw == RLG_UNUSED_BYTES ||
                            ((picture != NULL || recipe->is_loose) && one_in(recipe->choices, 2));
-    const uint32_t row_bytes = (pixel_size * size.width + 3) / 4 * 4 + (is_padded ? 4 : 0);
+    const uint32_t row_bytes =
+        at_most((pixel_size * size.width + 3) / 4 * 4 + (is_padded ? 4 : 0), WIDEST_EVEN_ROW);
 
     struct sample sample = {.file = tbmp_header(size.width, size.height, row_bytes, format)};
     add_numbered_variant(&sample, "depth", 8 * pixel_size);

@@ -106,6 +106,29 @@ static void a_picture_that_only_inverts_the_screen_is_not_blanked(void **state)
     assert_int_equal(last_losses(), 0);
 }
 
+static void one_visible_pixel_anywhere_makes_the_clear_ones_black(void **state)
+{
+    (void)state;
+    enum {
+        PIXELS = 12
+    };
+    static const uint32_t widths[] = {1, 2, 6, PIXELS};
+    for (size_t turn = 0; turn < PIXELS * sizeof widths / sizeof widths[0]; turn++) {
+        const size_t visible = turn % PIXELS;
+        uint32_t values[PIXELS];
+        for (size_t i = 0; i < PIXELS; i++)
+            values[i] = i == visible ? 0xFF010203 : 0x00040506;
+        const uint32_t width = widths[turn / PIXELS];
+        const struct icon_picture picture = {
+            .width = width, .height = PIXELS / width, .bits = 32, .values = values};
+        cleaned(copy_of(ICON_OF(AN_ICON, icon_bitmap(picture))));
+        uint8_t rgba[PIXELS][4] = {{0}};
+        memcpy(rgba[visible], (const uint8_t[]){1, 2, 3, 255}, 4);
+        assert_pixels(rgba, sizeof rgba);
+        assert_true(last_losses() & RLG_LOSS_HIDDEN_COLOUR);
+    }
+}
+
 static void entries_of_one_colour_merge_unless_the_palette_is_kept(void **state)
 {
     (void)state;
@@ -362,6 +385,7 @@ int main(void)
         TEST(at_32_bits_the_mask_and_the_alpha_come_to_agree),
         TEST(a_mask_of_whole_bytes_has_the_leftmost_pixel_in_the_high_bit),
         TEST(a_picture_that_only_inverts_the_screen_is_not_blanked),
+        TEST(one_visible_pixel_anywhere_makes_the_clear_ones_black),
         TEST(entries_of_one_colour_merge_unless_the_palette_is_kept),
         TEST(a_background_fills_what_the_mask_covers),
         TEST(a_side_that_no_entry_can_state_keeps_its_warning),

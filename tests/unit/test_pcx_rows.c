@@ -166,6 +166,24 @@ static void a_long_row_is_painted_in_pieces_of_which_some_are_padding(void **sta
         assert_int_equal(outcome->rgba.data[4 * x], x / 63);
 }
 
+/* Below 8 bits, that padding lies past the last column that 16 bits can count. */
+static void the_longest_padding_is_dropped_at_every_depth(void **state)
+{
+    (void)state;
+    static const uint8_t depths[][2] = {{1, 1}, {1, 2}, {1, 4}, {4, 1}, {3, 8}};
+    for (size_t i = 0; i < sizeof depths / sizeof depths[0]; i++) {
+        const uint32_t planes = depths[i][0];
+        const uint32_t bits = depths[i][1];
+        struct bytes *file = begin_pcx(8, 1, planes, bits, UINT16_MAX);
+        for (uint32_t plane = 0; plane < planes; plane++) {
+            put_pcx_run(file, bits, 0);
+            put_repeated(file, 0x55, UINT16_MAX - bits);
+        }
+        ASSERT_REDS(check(file), 0, 0, 0, 0, 0, 0, 0, 0);
+        assert_only_finding(RLG_ROW_BYTES_UNUSUAL, PCX_AT_STEP);
+    }
+}
+
 static rlg_result cancel(void *user)
 {
     (void)user;
@@ -263,6 +281,7 @@ int main(void)
         TEST(a_cut_is_reported_at_the_run_or_the_end_and_its_row_is_cleared),
         TEST(coding_0_stores_the_bytes_as_they_are),
         TEST(a_long_row_is_painted_in_pieces_of_which_some_are_padding),
+        TEST(the_longest_padding_is_dropped_at_every_depth),
         TEST(a_cancel_between_planes_or_among_idle_runs_clears_the_row),
         TEST(generated_files_give_their_flaw_and_the_pixels_of_the_reference),
         TEST(a_run_that_passes_its_row_by_one_byte_crosses_it),
