@@ -120,7 +120,8 @@ def _over_policy_file(path: Any, keywords: dict[str, Any], may_clean: bool) -> d
         raise TypeError(f"policy must be a path, not {type(path).__name__}")
     stored: dict[str, Any] = {}
     PolicyFile(path).read(lambda name, value: _add(stored, name, value), may_clean=may_clean)
-    values = {**stored, **keywords}
+    names = _CLEAN_NAMES if may_clean else _CHECK_NAMES
+    values = {name: value for name, value in stored.items() if name in names} | keywords
     for name, opposite in (("allow", "deny"), ("deny", "allow")):
         kept = [code for code in stored.get(name, ()) if code not in keywords.get(opposite, ())]
         values[name] = kept + keywords.get(name, [])

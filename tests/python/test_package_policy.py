@@ -137,6 +137,16 @@ def test_every_call_takes_a_policy(new_client, policy):
                 call()
 
 
+@pytest.mark.parametrize("format", ["BMP", "DIB", "TGA", "PCX", "ICO"])
+def test_pillow_opens_each_format_under_a_policy_that_is_also_for_cleaning(policy, format):
+    file = io.BytesIO()
+    Image.new("RGB", (16, 16), (1, 2, 3)).save(file, format, bitmap_format="bmp")
+    rleguard.pillow.register(policy=policy("max-pixels = 1K\nmax-output-bytes = 1M\nkeep-palette"))
+    image = Image.open(file)
+    assert isinstance(image, rleguard.pillow.CheckedFile)
+    assert (image.format, image.convert("RGB").getpixel((0, 0))) == (format, (1, 2, 3))
+
+
 @pytest.mark.parametrize("text, options, alone, together", [
     ("max-bytes = 1", {"max_bytes": 1 << 20}, False, True),
     ("format = rle-dib,avi", {"formats": ["avi"]}, True, False),
