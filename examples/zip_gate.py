@@ -65,10 +65,12 @@ def clean_pictures(data: bytes, client: Client) -> tuple[dict[str, bytes], list[
         if len(archive.infolist()) > MAX_ENTRIES:
             raise BadZip("the ZIP has too many entries")
         for entry in archive.infolist():
-            where = f"{entry.orig_filename!r}: "
+            # An entry can give a second name, which zipfile puts in `filename`. It is never used.
+            given = entry.orig_filename
+            where = f"{given!r}: "
             # macOS adds a file of metadata, named like the picture, to a folder __MACOSX.
-            if not entry.filename.lower().endswith(PICTURES) or "__MACOSX/" in entry.filename:
-                left_out.append(entry.filename)
+            if not given.lower().endswith(PICTURES) or "__MACOSX/" in given:
+                left_out.append(given)
                 continue
             name = safe_name(entry)
             if (key := unicodedata.normalize("NFC", name).casefold()) in seen:

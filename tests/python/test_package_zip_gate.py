@@ -4,9 +4,11 @@ import io
 import random
 import stat
 import struct
+import sys
 import tracemalloc
 import warnings
 import zipfile
+import zlib
 
 import pytest
 
@@ -62,6 +64,14 @@ def test_an_odd_name_is_refused_and_shown_as_text(gate, name):
     with pytest.raises(zip_gate.BadZip, match="not a plain relative path") as refusal:
         gate(zip_of((name, bmp())))
     assert str(refusal.value).isprintable()
+
+
+@pytest.mark.skipif(sys.version_info < (3, 12), reason="zipfile reads a second name from 3.12 on")
+def test_an_entry_with_two_names_is_judged_by_the_one_that_its_copy_would_get(gate):
+    entry = zipfile.ZipInfo("run.php")
+    entry.extra = struct.pack("<HHBI5s", 0x7075, 10, 1, zlib.crc32(b"run.php"), b"b.bmp")
+    copies, left_out = gate(zip_of(("a.bmp", bmp()), (entry, bmp())))
+    assert (list(copies), left_out) == (["a.bmp"], ["run.php"])
 
 
 def test_each_other_fault_is_named(gate):
