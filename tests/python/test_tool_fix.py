@@ -74,6 +74,15 @@ def test_the_links_in_a_directory_are_passed_over(tools, flags):
     assert (status, report["path"], (tools.folder / "d/a").read_bytes()) == (0, "d/b", bmp())
 
 
+def test_the_copies_that_version_control_keeps_are_not_fixed(tools):
+    kept = [".git/lfs/objects/ab/cd/abcd", "sub/.svn/pristine/ab/ab.svn-base", ".hg/largefiles/ab"]
+    for name in [*kept, ".github/a"]:
+        tools.put(f"d/{name}", WRONG_SIZE)
+    assert fix(tools, "d")[0] == 0
+    assert tools.files("d") == {".github/a": bmp(), **dict.fromkeys(kept, WRONG_SIZE)}
+    assert len(tools.reports("d")[1]) == 4
+
+
 @pytest.mark.parametrize("policy, names, status", [
     (b"skip-unsupported", ["text", "good"], 0), (b"skip-unsupported", ["text"], 2),
     (b"skip-unsupported\nallow-empty", ["text"], 0), (b"allow-empty", [], 0),

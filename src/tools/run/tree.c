@@ -78,6 +78,12 @@ static bool is_same_file(const struct stat *a, const struct stat *b)
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
+/* These keep plain copies of pictures under their digests, which a fix would make wrong. */
+static bool is_version_control_folder(const char *name)
+{
+    return strcmp(name, ".git") == 0 || strcmp(name, ".hg") == 0 || strcmp(name, ".svn") == 0;
+}
+
 static bool enter_unless_excluded(struct tree *tree, int fd, struct item *item)
 {
     struct stat status;
@@ -96,6 +102,8 @@ static bool is_chosen(const struct tree *tree, const char *name, bool is_directo
     /* rle-validate passes over no name, or an uploader could hide a file by choosing it. */
     if (tree->options->tool == TOOL_CONVERT &&
         fnmatch(TEMPORARY_PREFIX "[0-9a-f]*-[0-9]*" TEMPORARY_SUFFIX, name, 0) == 0)
+        return false;
+    if (tree->options->fix && is_version_control_folder(name))
         return false;
     if (globs_match(&tree->options->excludes, item, name, is_directory))
         return false;
