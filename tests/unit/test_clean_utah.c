@@ -319,6 +319,39 @@ static void a_run_has_240_values_at_most_and_an_operand_is_long_from_256_on(void
     assert_int_equal(field_of(cleaned_row(row, 257), 18, 4), 0x01000000 | OP_BYTE_DATA | OP_LONG);
 }
 
+static void a_lost_image_is_found_at_an_odd_offset_too(void **state)
+{
+    (void)state;
+    set_option(RLG_SALVAGE, 1);
+    struct bytes broken = column(3, 2);
+    broken.data[22] = 0x3F;
+    PUT(&broken, 'x', OP_EOF, 0);
+    cleaned(joined(broken, column(3, 2)));
+    assert_int_equal(last_losses(), RLG_LOSS_DAMAGE | RLG_LOSS_IMAGES);
+}
+
+static void byte_data_goes_on_up_to_the_run_that_interrupts_it(void **state)
+{
+    (void)state;
+    static const uint8_t row[] = {1, 2, 9, 9, 9, 9, 9, 9, 9};
+    ASSERT_ENDS_WITH(cleaned_row(row, 9), OP_BYTE_DATA, 1, 1, 2, OP_RUN_DATA, 6, 9, 0, OP_EOF, 0);
+}
+
+static void clear_rows_are_left_out_but_for_the_first_channel_of_a_few(void **state)
+{
+    (void)state;
+    const struct bytes *file = cleaned(ended(
+        header_of((struct utah_spec){.width = 4, .height = 3, .flags = H_ALPHA, .colours = 3})));
+    assert_int_equal(file->size, 18 + 8);
+    ASSERT_ENDS_WITH(file, OP_SET_COLOR, 0, OP_RUN_DATA, 3, 0, 0, OP_EOF, 0);
+}
+
+static void kept_maps_of_an_image_without_pixels_get_no_channels(void **state)
+{
+    (void)state;
+    assert_int_equal(cleaned_with_palette(map_only())->data[AT_COLOURS], 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -340,6 +373,10 @@ int main(void)
         TEST(the_images_that_salvage_does_not_reach_are_a_loss),
         TEST(a_run_takes_4_values_or_7_to_interrupt_byte_data),
         TEST(a_run_has_240_values_at_most_and_an_operand_is_long_from_256_on),
+        TEST(a_lost_image_is_found_at_an_odd_offset_too),
+        TEST(byte_data_goes_on_up_to_the_run_that_interrupts_it),
+        TEST(clear_rows_are_left_out_but_for_the_first_channel_of_a_few),
+        TEST(kept_maps_of_an_image_without_pixels_get_no_channels),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -620,6 +620,18 @@ static void offsets_are_carried_across_splices_in_both_directions(void **state)
     }
 }
 
+static void utah_keeps_trailing_data_that_starts_with_any_opcode(void **state)
+{
+    (void)state;
+    struct bytes sound = {0};
+    put_utah_header(&sound, (struct utah_spec){2, 1, H_CLEARFIRST, 1, {9}, 0, 0});
+    put_utah_op(&sound, OP_EOF, 0);
+    for (unsigned opcode = 0; opcode <= OP_EOF + 1; opcode++)
+        assert_tail(copy_of(&sound), BYTES((uint8_t)opcode, 0, 'x'),
+                    opcode >= OP_SKIP_LINES && opcode <= OP_EOF);
+    free_bytes(&sound);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -650,6 +662,7 @@ int main(void)
         FIX_TEST(avi_that_lacks_frames_keeps_any_trailing_data),
         FIX_TEST(avi_keeps_a_trailing_chunk_that_is_whole_or_under_16_mib),
         FIX_TEST(offsets_are_carried_across_splices_in_both_directions),
+        FIX_TEST(utah_keeps_trailing_data_that_starts_with_any_opcode),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -138,6 +138,14 @@ static void the_developer_directory_and_its_fields_must_lie_in_the_room(void **s
     assert_out_of_bounds_with(footer + 4, ROOM);
 }
 
+static void a_developer_field_of_one_byte_must_lie_in_the_room_too(void **state)
+{
+    (void)state;
+    begin_room();
+    PUT(&file, 1, 0, 2, 0, 0, 0, 0, 0, 1, 0, 0, 0, 'a');
+    assert_part_just_fits(ROOM + 4, put_tga_footer(&file, 0, ROOM) - 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -149,6 +157,7 @@ int main(void)
         TEST(the_tables_of_the_extension_area_must_lie_in_the_room),
         TEST(the_stamp_has_its_own_size_and_the_depth_of_the_picture),
         TEST(the_developer_directory_and_its_fields_must_lie_in_the_room),
+        TEST(a_developer_field_of_one_byte_must_lie_in_the_room_too),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

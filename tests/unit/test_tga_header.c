@@ -207,6 +207,27 @@ static void the_limits_hold(void **state)
     assert_only_finding(RLG_LIMIT_WORK, 0);
 }
 
+static void a_map_from_index_1_is_ambiguous_and_an_id_of_1_byte_is_unchecked(void **state)
+{
+    (void)state;
+    begin_form((struct tga_form){TYPE_MAPPED + TYPE_PACKETS, 1, 1, 8, 0, 1, 24, 1, 1});
+    PUT(&file, 3, 2, 1);
+    put_tga_run(&file, 1, 1, 1);
+    const rlg_report *report = check(&file)->report;
+    assert_int_equal(report->findings, 1);
+    assert_int_equal(rlg_get_finding(test_context(), 0)->offset, TGA_AT_FIRST);
+    assert_int_equal(report->unchecked_bytes, 1);
+    assert_int_equal(report->work, file.size);
+}
+
+static void the_low_six_flags_do_not_interleave_the_rows(void **state)
+{
+    (void)state;
+    put_square(TYPE_COLOUR, 32, FLAG_INTERLEAVED - 1, 0xFF010203);
+    set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_TGA));
+    assert_int_equal(check(&file)->report->images, 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -224,6 +245,8 @@ int main(void)
         TEST(without_a_map_its_fields_may_only_describe_a_usual_one),
         TEST(a_picture_without_pixels_has_no_pixel_data),
         TEST(the_limits_hold),
+        TEST(a_map_from_index_1_is_ambiguous_and_an_id_of_1_byte_is_unchecked),
+        TEST(the_low_six_flags_do_not_interleave_the_rows),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

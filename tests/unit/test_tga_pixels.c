@@ -282,6 +282,63 @@ static void premultiplied_colour_is_given_as_stored_and_without_indices(void **s
     assert_no_findings();
 }
 
+static void assert_index_is_out_of_range(size_t packet, uint64_t index)
+{
+    check(&file);
+    assert_int_equal(assert_finding(RLG_PALETTE_INDEX_OUT_OF_RANGE, packet)->actual, index);
+}
+
+static void an_index_next_to_the_map_is_found_beside_one_that_is_in_it(void **state)
+{
+    (void)state;
+    begin_mapped(3, 5, 1);
+    assert_index_is_out_of_range(PUT_TGA_LITERAL(&file, 1, 5, 4, 5), 4);
+    begin_mapped(3, 5, 1);
+    assert_index_is_out_of_range(PUT_TGA_LITERAL(&file, 1, 5, 6, 5), 6);
+    begin_mapped(1, 0, 255);
+    assert_index_is_out_of_range(put_tga_run(&file, 1, 255, 1), 255);
+}
+
+static void a_cut_packet_needs_all_its_values_unless_it_is_a_run(void **state)
+{
+    (void)state;
+    for (uint8_t head = 127; head <= 128; head++) {
+        begin(TYPE_COLOUR, 128, 1, 24, 0);
+        PUT(&file, head, 0);
+        set_option(RLG_FORMATS, RLG_FORMAT_BIT(RLG_FORMAT_TGA));
+        check(&file);
+        assert_int_equal(assert_finding(RLG_PIXEL_DATA_TRUNCATED, TGA_HEADER_SIZE)->expected,
+                         head == 127 ? 1 + 3 * 128 : 1 + 3);
+    }
+}
+
+static void a_packet_crosses_a_row_even_for_the_last_pixel_alone(void **state)
+{
+    (void)state;
+    begin(TYPE_GREY, 1, 2, 8, 0);
+    put_tga_run(&file, 1, 7, 2);
+    check(&file);
+    assert_only_finding(RLG_PACKET_CROSSES_ROW, TGA_HEADER_SIZE);
+}
+
+static void alpha_in_a_packet_after_the_picture_does_not_count(void **state)
+{
+    (void)state;
+    put_square(TYPE_COLOUR, 32, 0, 0x00010203);
+    put_tga_run(&file, 4, 0xFF000000, 1);
+    check(&file);
+    assert_finding(RLG_ALPHA_IGNORED, TGA_AT_FLAGS);
+}
+
+static void one_attribute_bit_is_enough_for_the_extension_area_to_promise_alpha(void **state)
+{
+    (void)state;
+    put_square(TYPE_COLOUR, 32, 1, 0x00010203);
+    put_tga_footer(&file, put_tga_extension(&file, 3), 0);
+    assert_int_equal(check(&file)->images[0].flags, RLG_IMAGE_ALPHA);
+    assert_null(find_finding(RLG_ALPHA_IGNORED));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -301,6 +358,11 @@ int main(void)
         TEST(alpha_in_the_surplus_does_not_count),
         TEST(entries_are_coded_like_pixels_and_all_count_for_alpha),
         TEST(premultiplied_colour_is_given_as_stored_and_without_indices),
+        TEST(an_index_next_to_the_map_is_found_beside_one_that_is_in_it),
+        TEST(a_cut_packet_needs_all_its_values_unless_it_is_a_run),
+        TEST(a_packet_crosses_a_row_even_for_the_last_pixel_alone),
+        TEST(alpha_in_a_packet_after_the_picture_does_not_count),
+        TEST(one_attribute_bit_is_enough_for_the_extension_area_to_promise_alpha),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

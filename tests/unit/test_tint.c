@@ -1,6 +1,7 @@
 /* The palette that tints, and the images that it colours. */
 #include <string.h>
 
+#include "pixels/flatten.h"
 #include "support/rle_dib_check.h"
 
 static uint8_t table[RLG_TINT_PALETTE_SIZE];
@@ -89,6 +90,16 @@ static void wrong_calls_are_misuse_and_write_nothing(void **state)
     fill(0xFFFFFF);
 }
 
+static void premultiplied_colour_shows_on_a_background_through_any_alpha_but_0(void **state)
+{
+    (void)state;
+    uint8_t pixels[] = {100, 100, 100, 0, 100, 100, 100, 1};
+    rlg_flatten(&(struct surface){pixels, sizeof pixels, 2, 1, RLG_RGBA8}, true,
+                (const uint8_t[]){1, 2, 3});
+    assert_memory_equal(pixels, ((const uint8_t[]){1, 2, 3, 255, 101, 102, 103, 255}),
+                        sizeof pixels);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -97,6 +108,7 @@ int main(void)
         TEST(a_grey_has_no_hue_and_gives_greys),
         TEST(only_palette_images_of_two_channels_are_tinted),
         TEST(wrong_calls_are_misuse_and_write_nothing),
+        TEST(premultiplied_colour_shows_on_a_background_through_any_alpha_but_0),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -361,6 +361,32 @@ static void seeded_pictures_give_the_pixels_that_were_meant(void **state)
     }
 }
 
+static void data_above_the_box_does_not_paint_the_rows_that_an_error_leaves_clear(void **state)
+{
+    (void)state;
+    begin((struct utah_spec){1, 2, H_CLEARFIRST, 1, {9}, 0, 0});
+    put_utah_op(&file, OP_SKIP_LINES, 2);
+    put_utah_op(&file, OP_SET_COLOR, 0);
+    put_utah_run(&file, 5, 1);
+    put_utah_op(&file, 0x3F, 0);
+    end();
+    assert_verdict(RLG_INVALID);
+    assert_pixels((const uint8_t[8]){0}, 8);
+}
+
+static void a_short_run_that_ends_the_widest_plane_is_stored_inside_it(void **state)
+{
+    (void)state;
+    for (uint32_t count = 31; count <= 32; count++) {
+        begin_grey(8192, 1);
+        put_utah_op(&file, OP_SET_COLOR, 0);
+        put_utah_run(&file, 1, 8192 - count);
+        put_utah_run(&file, 2, count);
+        const struct bytes *rgba = &end()->rgba;
+        assert_int_equal(rgba->data[rgba->size - 4], 2);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -382,6 +408,8 @@ int main(void)
         TEST(a_short_run_painted_again_leaves_what_follows_it),
         TEST(a_short_run_may_end_the_widest_row_that_a_plane_holds),
         TEST(seeded_pictures_give_the_pixels_that_were_meant),
+        TEST(data_above_the_box_does_not_paint_the_rows_that_an_error_leaves_clear),
+        TEST(a_short_run_that_ends_the_widest_plane_is_stored_inside_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
