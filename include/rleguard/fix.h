@@ -4,9 +4,10 @@
  *
  * In a BMP or a packed DIB, wrong size fields are corrected, the last row gets its padding, and
  * gaps and trailing data are taken out. The palette, the depth, the pixels and the profile stay. An
- * AVI gets its sizes and its frame count, and every picture file loses its trailing data. Bytes
- * that may belong to the picture, such as rows or frames that a damaged header leaves out, stay
- * with their finding. So do trailing zeros that the policy allows.
+ * AVI gets its sizes and its frame count, and an icon its directory. An icon, a PCX or a TGA loses
+ * its gaps, and every picture file its trailing data. Bytes that may belong to the picture, such as
+ * rows or frames that a damaged header leaves out, stay with their finding. So do trailing zeros
+ * that the policy allows, except after a PCX palette, which they would hide from other readers.
  */
 #ifndef RLEGUARD_FIX_H
 #define RLEGUARD_FIX_H
