@@ -15,8 +15,11 @@ enum {
     MOST_TURNS = 5,
 };
 
-/* No further turn starts once the turns have taken so long. */
-static const double enough_seconds = 0.5;
+/*
+ * No further turn starts once the turns have taken so long. In a virtual machine, the first can
+ * spend a second on getting fresh memory.
+ */
+static const double enough_seconds = 2;
 
 static const struct mode {
     const char *name;
