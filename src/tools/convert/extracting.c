@@ -25,7 +25,7 @@ static bool is_extracted(const struct region *region, const struct outcome *outc
 /* Members may overlap, so their sum can be far more than the input. */
 static bool all_fit(struct converter *converter, const struct outcome *outcome)
 {
-    uint64_t files = 0;
+    size_t files = 0;
     uint64_t bytes = 0;
     const struct map_member *member;
     for (; (member = map_member(&outcome->map, files)) != NULL; files++)
