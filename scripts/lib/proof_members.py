@@ -1,8 +1,8 @@
 """Checks that the proofs would notice a write that passes from one member of a struct to the next.
 
 Where WP models a struct as memory, a pointer is valid anywhere in the whole struct. Only a narrow
-`assigns` clause then keeps a write inside its member. docs/proofs.md gives the rules, and this finds
-the pointers to which they apply in clang's syntax tree of each unit.
+`assigns` clause then keeps a write inside its member. docs/proofs.md gives the rules, and this
+finds the pointers to which they apply in clang's syntax tree of each unit.
 """
 
 import json
