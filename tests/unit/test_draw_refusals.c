@@ -272,6 +272,21 @@ static void a_tile_is_placed_only_if_it_fits_after_what_the_walker_needs(void **
     }
 }
 
+static void a_tile_is_not_placed_if_only_its_first_row_fits(void **state)
+{
+    (void)state;
+    struct bytes file = three_tiles();
+    open_at_first_image(&file);
+    const rlg_image *image;
+    assert_int_equal(rlg_next_image(test_context(), &image), RLG_OK);
+    assert_true(image->height > 1);
+    lend_workspace((size_t)4 * image->width);
+    struct surface tile;
+    assert_int_equal(rlg_decode_tile(test_context(), RLG_RGBA8, &tile), RLG_FAILED);
+    assert_int_equal(tile.height, 0);
+    free_bytes(&file);
+}
+
 static void gap_before_a_tile_is_poisoned_only_while_it_is_decoded(void **state)
 {
     (void)state;
@@ -300,6 +315,7 @@ int main(void)
         TEST(a_damaged_tile_fails_the_drawing_but_not_its_neighbours),
         TEST(wrong_calls_are_misuse_and_change_nothing),
         TEST(a_tile_is_placed_only_if_it_fits_after_what_the_walker_needs),
+        TEST(a_tile_is_not_placed_if_only_its_first_row_fits),
         TEST(gap_before_a_tile_is_poisoned_only_while_it_is_decoded),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
