@@ -218,17 +218,23 @@ static void four_bits_become_eight(void **state)
     assert_int_equal(last_losses(), RLG_LOSS_DEPTH | RLG_LOSS_PALETTE);
 }
 
+/* Two frames 5 pixels wide. If `cut` is 1, the second one's chunk passes the file's end. */
+static struct bytes two_frames(uint32_t declared_frames, uint8_t first_run, size_t cut)
+{
+    struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 1, 0}, declared_frames);
+    put_chunk(&avi.file, "00dc", BYTES(first_run, 0, END_OF_BITMAP));
+    const size_t second = put_chunk(&avi.file, "00dc", BYTES(5, 0, END_OF_BITMAP));
+    struct bytes input = end_avi(&avi);
+    input.data[second + 7] = (uint8_t)cut;
+    return input;
+}
+
 static void the_frames_that_salvage_does_not_reach_are_a_loss(void **state)
 {
     (void)state;
     set_option(RLG_SALVAGE, 1);
     for (size_t cut = 0; cut < 2; cut++) {
-        struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 1, 0}, 2);
-        put_chunk(&avi.file, "00dc", BYTES(9, 0, END_OF_BITMAP));
-        const size_t second = put_chunk(&avi.file, "00dc", BYTES(5, 0, END_OF_BITMAP));
-        struct bytes input = end_avi(&avi);
-        input.data[second + 7] = (uint8_t)cut; /* The chunk then passes the file's end. */
-        cleaned(input);
+        cleaned(two_frames(2, 9, cut));
         assert_int_equal(last_losses(), RLG_LOSS_DAMAGE | (cut ? RLG_LOSS_IMAGES : 0));
     }
 }
@@ -464,12 +470,7 @@ static void a_frame_count_that_is_too_high_is_a_loss_only_after_an_error(void **
     (void)state;
     set_option(RLG_SALVAGE, 1);
     for (size_t cut = 0; cut < 2; cut++) {
-        struct avi_writer avi = begin_avi((struct dib){5, 1, 8, 1, 0}, 3);
-        put_chunk(&avi.file, "00dc", BYTES(5, 0, END_OF_BITMAP));
-        const size_t second = put_chunk(&avi.file, "00dc", BYTES(5, 0, END_OF_BITMAP));
-        struct bytes input = end_avi(&avi);
-        input.data[second + 7] = (uint8_t)cut;
-        cleaned(input);
+        cleaned(two_frames(3, 5, cut));
         assert_int_equal(last_losses() & RLG_LOSS_IMAGES, cut ? RLG_LOSS_IMAGES : 0);
     }
 }
