@@ -103,12 +103,14 @@ void check_cleaning_of_spellings(struct choices *choices, rlg_format format, boo
     /* A generated file of 2007 may by chance fit the later layout too, which would then win. */
     const uint64_t must_be_named = loose_formats | RLG_FORMAT_BIT(RLG_FORMAT_RLE_DIB_2007);
     const struct settings settings = roomy_settings(RLG_FORMAT_BIT(format) & must_be_named);
+    /* At such a width its copy may fit both layouts, and is then not handed out. */
+    const bool may_be_refused = format == RLG_FORMAT_RLE_DIB_2007 && picture.width % 256 == 0;
     struct copy copies[2];
     for (size_t i = 0; i < 2; i++) {
         struct bytes file = generate_file(recipe);
         copies[i] =
             check_cleaning(&(struct input){file.data, file.size, settings}, options, choices);
-        REQUIRE(copies[i].file.data != NULL || format == RLG_FORMAT_RLE_DIB_2007);
+        REQUIRE(copies[i].file.data != NULL || may_be_refused);
         free_bytes(&file);
     }
     REQUIRE(is_same_file(&copies[0].file, &copies[1].file));
