@@ -27,6 +27,7 @@ struct movie {
     uint32_t palette[256];
     bool has_new_colours;         /* A frame that follows a palette change must not be empty. */
     bool was_shown[MOST_COLOURS]; /* each colour of a recipe's picture */
+    bool has_shown_black;
     struct sample sample;
 };
 
@@ -98,8 +99,13 @@ static void spell_frame(struct movie *movie, const uint32_t *pixels, uint32_t fr
     shuffle_shown_entries(&colours, movie->was_shown, &seed);
     spell_indices(movie->choices, &colours, pixels, movie->pixels, movie->palette, MOST_COLOURS,
                   movie->wanted);
-    for (size_t i = 0; i < movie->pixels; i++)
-        movie->was_shown[pixels[i] % colours.count] = true;
+    /* Black may come again in another period. It has an entry then, and takes no second one. */
+    for (size_t i = 0; i < movie->pixels; i++) {
+        const uint32_t colour = pixels[i] % colours.count;
+        const bool is_black = colours.rgb[colour] == 0;
+        movie->was_shown[colour] |= !(is_black && movie->has_shown_black);
+        movie->has_shown_black |= is_black;
+    }
     if (frame == 0 && one_in(movie->choices, 2))
         set_palette(&movie->avi.file, AVI_PALETTE, 4, movie->palette, MOST_COLOURS);
     else
