@@ -1,5 +1,3 @@
 /* The one way to a writer's output. */
 #include "core/sink.c"
 #include "core/sink.h"
-
-// Prove with tactics: write_bits

@@ -162,6 +162,16 @@ static inline struct reader read_rest(struct reader *reader)
     return (struct reader){reader->file, start, start, reader->end};
 }
 
+/* The next `size` bytes, or as many as there are, become a reader of their own. */
+/*@ requires is_reader(*reader);
+    assigns reader->at;
+    ensures is_reader(*reader) && is_reader(\result); */
+static inline struct reader read_at_most(struct reader *reader, uint64_t size)
+{
+    struct reader part;
+    return read_child(reader, size, &part) ? part : read_rest(reader);
+}
+
 /* A block of `size` bytes that has no fields: pixels, a colour table or text. */
 /*@ requires is_reader(*reader);
     assigns reader->at, *bytes;

@@ -76,15 +76,14 @@ static uint64_t field_named(const rlg_finding *finding, char letter)
     return letter == 'a' ? finding->actual : finding->length;
 }
 
-/* Fills in the detail's numbers. Returns false if the finding lacks one, or the detail is empty. */
+/* Fills in the detail's numbers. Returns false if the finding lacks one. */
 /*@ requires \valid(text) && \valid_read(finding) && is_string(detail);
     assigns *text; */
 static bool add_detail(struct text *text, const rlg_finding *finding, struct string detail)
 {
     bool after_percent = false;
-    size_t i = 0;
     //@ loop assigns i, after_percent, *text; loop variant detail.size - i;
-    for (; i < detail.size && detail.chars[i] != '\0'; i++) {
+    for (size_t i = 0; i < detail.size && detail.chars[i] != '\0'; i++) {
         const char c = detail.chars[i];
         if (after_percent) {
             const uint64_t number = field_named(finding, c);
@@ -96,7 +95,7 @@ static bool add_detail(struct text *text, const rlg_finding *finding, struct str
         }
         after_percent = c == '%';
     }
-    return i > 0;
+    return true;
 }
 
 /* The message is the summary, and then the detail in brackets. */

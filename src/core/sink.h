@@ -21,8 +21,6 @@ struct sink {
     uint8_t *bytes;
     size_t capacity;
     uint64_t length;
-    uint32_t bits; /* those that do not fill a byte yet */
-    uint32_t bit_count;
 
     uint64_t limit;          /* on the length */
     rlg_grow_function *grow; /* NULL if the buffer cannot grow, or could not */
@@ -31,8 +29,7 @@ struct sink {
     struct walk *walk; /* whose progress function can cancel the writing; or NULL */
 };
 
-/*@ predicate is_sink(struct sink s) =
-        s.capacity < 1 << 60 && is_output(s.bytes, s.capacity) && s.bit_count < 8; */
+/*@ predicate is_sink(struct sink s) = s.capacity < 1 << 60 && is_output(s.bytes, s.capacity); */
 
 #ifdef __FRAMAC__
 /* clang-format off */
@@ -69,7 +66,7 @@ COLD bool rlg_sink_grow(struct sink *sink);
 //@ requires \valid(sink); assigns \nothing;
 MUST_USE bool rlg_sink_may_go_on(struct sink *sink, uint64_t pixels);
 
-/* The number of whole bytes so far, including those that did not fit. */
+/* The number of bytes so far, including those that did not fit. */
 //@ assigns \nothing; ensures \result == sink->length;
 static inline uint64_t sink_length(const struct sink *sink)
 {
@@ -82,7 +79,7 @@ static inline bool sink_holds_all(const struct sink *sink)
     return sink->length <= sink->capacity;
 }
 
-/* Appends `size` bytes, at a byte boundary, for the writer to fill in. False if they do not fit. */
+/* Appends `size` bytes for the writer to fill in. False if they do not fit. */
 /*@ WRITES(sink);
     ensures sink->length == \min(\old(sink->length) + size, UINT64_MAX);
     ensures \result ==> sink->length <= sink->capacity; */
@@ -98,8 +95,6 @@ static inline uint8_t *sink_append(struct sink *sink, size_t size)
 {
     return sink_reserve(sink, size) ? sink->bytes + (sink->length - size) : NULL;
 }
-
-/* The next six append whole bytes, at a byte boundary. */
 
 //@ WRITES(sink);
 static inline void write_byte(struct sink *sink, uint32_t value)
@@ -149,26 +144,6 @@ static inline void write_be(struct sink *sink, size_t width, uint32_t value)
         write_byte(sink, value >> (8 * (i - 1)));
 }
 
-/* Appends `count` bits, least significant first. There are 24 at most, and `value` fits them. */
-//@ requires count <= 24; WRITES(sink);
-static inline void write_bits(struct sink *sink, uint32_t value, uint32_t count)
-{
-    uint64_t bits = sink->bits | (uint64_t)value << sink->bit_count;
-    uint32_t left = sink->bit_count + count;
-    //@ LOOP_WRITES(sink), bits, left; loop variant left;
-    for (; left >= 8; left -= 8, bits >>= 8)
-        write_byte(sink, (uint32_t)bits);
-    sink->bits = (uint32_t)bits;
-    sink->bit_count = left;
-}
-
-/* Fills the last byte with zero bits. */
-//@ WRITES(sink);
-static inline void pad_to_byte(struct sink *sink)
-{
-    write_bits(sink, 0, (8 - sink->bit_count) % 8);
-}
-
 /* Whether these bytes have been written or reserved, and the output has not outgrown the buffer. */
 /*@ requires is_sink(*sink);
     assigns \nothing;
@@ -178,14 +153,7 @@ static inline bool sink_holds(const struct sink *sink, uint64_t offset, uint64_t
     return sink_holds_all(sink) && saturating_add(offset, size) <= sink->length;
 }
 
-/* The next three change bytes that the sink holds, and otherwise do nothing. No size may be 0. */
-
-//@ requires is_sink(*sink) && readable(bytes, size); assigns OUTPUT;
-static inline void sink_patch(struct sink *sink, uint64_t offset, const uint8_t *bytes, size_t size)
-{
-    if (sink_holds(sink, offset, size))
-        copy_bytes(sink->bytes + offset, bytes, size);
-}
+/* The next two change bytes that the sink holds, and otherwise do nothing. No size may be 0. */
 
 /* Stores a little-endian number of 1 to 4 bytes. */
 //@ requires is_sink(*sink) && width <= 4; assigns OUTPUT;
@@ -220,8 +188,7 @@ static inline struct reader sink_contents(const struct sink *sink)
     return reader_of(sink->bytes, sink_holds_all(sink) ? (size_t)sink->length : 0);
 }
 
-/* These take any object as bytes. A proof cannot follow that cast, so proved code passes bytes. */
+/* This takes any object as bytes. A proof cannot follow that cast, so proved code passes bytes. */
 #define write_bytes(sink, bytes, size) write_bytes(sink, (const uint8_t *)(bytes), size)
-#define sink_patch(sink, at, bytes, size) sink_patch(sink, at, (const uint8_t *)(bytes), size)
 
 #endif

@@ -179,17 +179,14 @@ static void bits_past_the_end_are_zeros_and_cannot_be_taken(void **state)
     }
 }
 
-/* Writes 0x1D, 0x02, "ab" and 0xFF, with every function of the sink. */
+/* Writes 0x1D, 0x02, "ab" and 0xFF, by appending, moving and patching. */
 static void write_five_bytes(struct sink *sink)
 {
-    write_bits(sink, 0x1F, 5);
-    write_bits(sink, 7, 3);
-    write_bits(sink, 1, 1);
-    pad_to_byte(sink);
-    pad_to_byte(sink);
+    write_byte(sink, 0xFF);
+    write_zeros(sink, 1);
     sink_reserve(sink, 3);
     sink_move(sink, 4, 0, 1);
-    sink_patch(sink, 2, "ab", 2);
+    sink_patch_le(sink, 2, 2, 'a' | 'b' << 8);
     sink_patch_le(sink, 0, 2, 0x021D);
 }
 
@@ -199,7 +196,7 @@ static void sink_ignores_a_change_past_its_length(void **state)
     uint8_t bytes[4] = {0};
     struct sink sink = sink_of(bytes, sizeof bytes);
     write_text(&sink, "ab", 2);
-    sink_patch(&sink, 1, (const uint8_t *)"xy", 2);
+    sink_patch_le(&sink, 1, 2, 0xFFFF);
     sink_patch_le(&sink, UINT64_MAX, 2, 0xFFFF);
     sink_move(&sink, 2, 0, 1);
     sink_move(&sink, 0, 2, 1);

@@ -72,16 +72,6 @@ static inline uint32_t icon_stored_side(uint32_t side)
     return side < ICON_LONGEST_SIDE ? side : 0;
 }
 
-/* The next `size` bytes, or as many as there are, become a reader of their own. */
-/*@ requires is_reader(*reader);
-    assigns reader->at;
-    ensures is_reader(*reader) && is_reader(\result); */
-static inline struct reader read_at_most(struct reader *reader, uint64_t size)
-{
-    struct reader part;
-    return read_child(reader, size, &part) ? part : read_rest(reader);
-}
-
 /* What the file has of the `size` bytes at `start`. */
 //@ requires is_reader(file); assigns \nothing; ensures is_reader(\result);
 static inline struct reader icon_part(struct reader file, uint64_t start, uint64_t size)

@@ -33,7 +33,7 @@ void rlg_pcx_plan_fix(const struct walk *walk, const struct pcx *state, struct o
         return;
     }
     const size_t end_of_rows = offset_of(&rest);
-    const struct reader gap = pcx_read_up_to(&rest, state->palette_offset - end_of_rows);
+    const struct reader gap = read_at_most(&rest, state->palette_offset - end_of_rows);
     /* A gap that starts with the mark may be the true palette, which some readers take. */
     if (!pcx_starts_with_mark(gap) && !may_go_on(walk, gap, shape))
         cut_span(edits, end_of_rows, state->palette_offset);

@@ -37,7 +37,7 @@ static bool find_palette(struct walk *walk, struct pcx *pcx)
     rlg_palette_clear(&pcx->palette);
     struct reader rest = pcx->file;
     const size_t size = remaining(&rest);
-    pcx_read_up_to(&rest, size - min_size(size, PCX_PALETTE_SIZE));
+    read_at_most(&rest, size - min_size(size, PCX_PALETTE_SIZE));
     if (take_palette(pcx, rest))
         return true;
 
@@ -82,7 +82,7 @@ bool rlg_pcx_next(struct walk *walk, struct pcx *pcx)
 static void report_lack_of_palette(struct walk *walk, struct reader rest, size_t palette_offset)
 {
     if (pcx_starts_with_mark(rest)) {
-        const struct reader cut = pcx_read_up_to(&rest, PCX_PALETTE_SIZE);
+        const struct reader cut = read_at_most(&rest, PCX_PALETTE_SIZE);
         map_rest(walk, PART_PALETTE, cut);
         report_expected(walk, RLG_COLORMAP_TRUNCATED, offset_of(&cut), PCX_PALETTE_SIZE,
                         remaining(&cut));
@@ -107,8 +107,8 @@ static void check_palette(struct walk *walk, struct reader rest, size_t palette_
     trace(walk, palette_offset, STRING("palette entries=%"), PALETTE_ENTRIES, 0, 0);
     if (remaining(&rest) > PCX_PALETTE_SIZE)
         report(walk, RLG_PALETTE_MISPLACED, palette_offset);
-    report_rest(walk, RLG_UNUSED_BYTES, pcx_read_up_to(&rest, palette_offset - end_of_rows));
-    map_rest(walk, PART_PALETTE, pcx_read_up_to(&rest, PCX_PALETTE_SIZE));
+    report_rest(walk, RLG_UNUSED_BYTES, read_at_most(&rest, palette_offset - end_of_rows));
+    map_rest(walk, PART_PALETTE, read_at_most(&rest, PCX_PALETTE_SIZE));
     report_trailing(walk, rest);
 }
 

@@ -21,14 +21,6 @@ struct pcx {
 /*@ predicate pcx_is_open(struct pcx s) = is_reader(s.file) && is_pcx_shape(s.header.shape);
     predicate pcx_at_image(struct pcx s) = pcx_is_open(s); */
 
-/* The next `size` bytes, or all that are left, become a reader of their own. */
-//@ requires is_reader(*reader); assigns reader->at; ensures is_reader(*reader) && is_reader(\result);
-static inline struct reader pcx_read_up_to(struct reader *reader, size_t size)
-{
-    struct reader child;
-    return read_child(reader, size, &child) ? child : read_rest(reader);
-}
-
 //@ requires is_reader(rest); assigns \nothing;
 static inline bool pcx_starts_with_mark(struct reader rest)
 {
