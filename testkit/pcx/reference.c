@@ -41,6 +41,11 @@ static struct rows read_rows(struct slice file, uint8_t *buffer, uint64_t size)
 static uint64_t find_colours(struct reference *run, struct slice file, uint64_t end_of_rows)
 {
     const uint64_t last = file.size - PALETTE;
+    uint64_t padded = end_of_rows + PALETTE;
+    while (padded < file.size && (byte_in(file, padded) == 0 || byte_in(file, padded) == 0x1A))
+        padded++;
+    if (padded == file.size && byte_in(file, end_of_rows) == MARK)
+        return end_of_rows + 1;
     if (file.size >= HEADER + PALETTE && byte_in(file, last) == MARK) {
         if (last < end_of_rows)
             refuse_file(run);

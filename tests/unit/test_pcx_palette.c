@@ -54,6 +54,59 @@ static void even_zeros_after_the_palette_make_it_misplaced(void **state)
     assert_string_equal(map_text(file, END_OF_ROWS, RLG_VALID), "769 palette, 2 hidden");
 }
 
+/* The palette is followed by `count` bytes, and has a mark at 769 bytes from the file's end. */
+static struct bytes *begin_padded(uint8_t padding, size_t count)
+{
+    struct bytes *file = begin_pcx_of_256_colours();
+    put_pcx_palette(file);
+    put_repeated(file, padding, count);
+    file->data[END_OF_ROWS + count] = PCX_MARK;
+    return file;
+}
+
+static void padding_does_not_shift_the_palette(void **state)
+{
+    (void)state;
+    static const size_t counts[] = {1, 2, 123, PCX_PALETTE_BYTES - 1};
+    for (size_t i = 0; i < 2 * COUNT_OF(counts); i++) {
+        const bool is_zero = i % 2 == 0;
+        struct bytes *file = begin_padded(is_zero ? 0 : 0x1A, counts[i / 2]);
+        assert_int_equal(check(file)->report->findings, 2);
+        assert_pixels(colours, 16);
+        assert_finding(RLG_PALETTE_MISPLACED, END_OF_ROWS);
+        assert_finding(is_zero ? RLG_ZERO_PADDING : RLG_TRAILING_DATA,
+                       END_OF_ROWS + PCX_PALETTE_BYTES);
+    }
+}
+
+static void a_palette_at_the_end_wins_if_it_has_more_than_padding_of_its_own(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < 3; i++) {
+        struct bytes *file = begin_padded(0, 3);
+        file->data[END_OF_ROWS + 1] = file->data[END_OF_ROWS + 2] = PCX_MARK;
+        file->data[END_OF_ROWS + PCX_PALETTE_BYTES + i] = 'x';
+        check(file);
+        assert_finding(RLG_PALETTE_MISPLACED, END_OF_ROWS + 3);
+        assert_finding(RLG_UNUSED_BYTES, END_OF_ROWS);
+    }
+}
+
+static void black_entries_and_a_pixel_of_12_are_no_padded_palette(void **state)
+{
+    (void)state;
+    struct bytes *file = begin_pcx(2, 1, 1, 8, 2);
+    PUT(file, PCX_MARK, 0, PCX_MARK, 1, 2, 3);
+    put_repeated(file, 0, PCX_PALETTE_BYTES - 4);
+    check(file);
+    assert_no_findings();
+    assert_pixels("\0\0\0\xFF\1\2\3\xFF", 8);
+
+    /* Without that pixel, the rows are walked only once. */
+    file->data[PCX_AT_ROWS] = 0;
+    assert_int_equal(check(file)->report->work, file->size);
+}
+
 static void a_cut_palette_is_an_error_at_its_mark(void **state)
 {
     (void)state;
@@ -148,6 +201,9 @@ int main(void)
         TEST(the_palette_follows_the_rows_and_ends_the_file),
         TEST(a_palette_at_the_end_wins_over_one_after_the_rows),
         TEST(even_zeros_after_the_palette_make_it_misplaced),
+        TEST(padding_does_not_shift_the_palette),
+        TEST(a_palette_at_the_end_wins_if_it_has_more_than_padding_of_its_own),
+        TEST(black_entries_and_a_pixel_of_12_are_no_padded_palette),
         TEST(a_cut_palette_is_an_error_at_its_mark),
         TEST(rows_that_run_into_the_palette_are_cut_short),
         TEST(a_picture_without_a_palette_is_grey),

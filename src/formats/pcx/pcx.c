@@ -3,6 +3,18 @@
 
 #include "formats/pcx/rows.h"
 
+enum {
+    DOS_END_OF_FILE = 0x1A, /* Ctrl-Z, with which DOS programs and XMODEM fill a last block */
+};
+
+/* The last `size` bytes of `file`, or as many as it has. */
+//@ requires is_reader(file); assigns \nothing; ensures is_reader(\result);
+static struct reader last_bytes(struct reader file, size_t size)
+{
+    (void)read_at_most(&file, remaining(&file) - min_size(remaining(&file), size));
+    return file;
+}
+
 /* Takes the palette that `rest` starts with, if a whole one stands there. */
 /*@ requires is_reader(rest);
     assigns pcx->palette, pcx->palette_offset; */
@@ -27,28 +39,51 @@ static void make_greys(struct palette *palette)
 }
 
 /*
+ * Padding after a palette can make one of its colours look like the mark of a later one. This gives
+ * the most bytes at the end of `file` that can be padding after a marked palette.
+ */
+//@ requires is_reader(file); assigns \nothing; ensures \result < PCX_PALETTE_SIZE;
+static size_t most_padding(struct reader file)
+{
+    size_t most = 0;
+    /*@ loop invariant most < count <= PCX_PALETTE_SIZE;
+        loop assigns count, most; loop variant PCX_PALETTE_SIZE - count; */
+    for (size_t count = 1; count < PCX_PALETTE_SIZE; count++) {
+        struct reader rest = last_bytes(file, PCX_PALETTE_SIZE + count);
+        const uint8_t *bytes;
+        if (!read_bytes(&rest, PCX_PALETTE_SIZE + count, &bytes) ||
+            (bytes[PCX_PALETTE_SIZE] != 0 && bytes[PCX_PALETTE_SIZE] != DOS_END_OF_FILE))
+            break;
+        if (bytes[0] == PCX_PALETTE_MARK)
+            most = count;
+    }
+    return most;
+}
+
+/*
  * The colours are needed before the rows are painted. They are nearly always the file's last bytes.
- * Only if they are not, the rows are walked ahead of their turn, to look at what follows them.
+ * Only if they may not be, the rows are walked ahead of their turn, to look at what follows them.
  */
 /*@ requires APART(walk, pcx) && pcx_is_open(*pcx);
     assigns BUDGET(walk), pcx->palette, pcx->palette_offset; */
 static bool find_palette(struct walk *walk, struct pcx *pcx)
 {
     rlg_palette_clear(&pcx->palette);
-    struct reader rest = pcx->file;
-    const size_t size = remaining(&rest);
-    read_at_most(&rest, size - min_size(size, PCX_PALETTE_SIZE));
-    if (take_palette(pcx, rest))
+    const bool is_at_end = take_palette(pcx, last_bytes(pcx->file, PCX_PALETTE_SIZE));
+    const size_t padding = is_at_end ? most_padding(pcx->file) : 0;
+    if (is_at_end && padding == 0)
         return true;
 
-    rest = pcx->file;
-    if (!charge_work(walk, offset_of(&rest), size))
+    struct reader rest = pcx->file;
+    if (!charge_work(walk, offset_of(&rest), remaining(&rest)))
         return false;
     const bool was_muted = mute(walk);
     rlg_pcx_walk_rows(walk, &rest, pcx->header.shape, NULL);
     unmute(walk, was_muted);
-    if (!take_palette(pcx, rest))
+    if (!is_at_end && !take_palette(pcx, rest))
         make_greys(&pcx->palette);
+    if (is_at_end && remaining(&rest) <= PCX_PALETTE_SIZE + padding)
+        (void)take_palette(pcx, rest);
     return !walk->halted;
 }
 
