@@ -101,8 +101,11 @@ static uint32_t compare_pixel(const struct decoded_image *source, const uint8_t 
         loss = RLG_LOSS_ALPHA;
     } else if (source->image.format == RLG_FORMAT_TGA) {
         /* Its copy has straight alpha, and keeps the colour under an alpha of 0. */
-        if (before[3] > 0 && (flags & RLG_IMAGE_PREMULTIPLIED))
+        if (before[3] > 0 && (flags & RLG_IMAGE_PREMULTIPLIED)) {
             straighten(meant);
+            if (before[0] > before[3] || before[1] > before[3] || before[2] > before[3])
+                loss = RLG_LOSS_HIDDEN_COLOUR;
+        }
     } else if (before[3] == 0 && memcmp(before, after, 3) != 0) {
         memcpy(meant, after, 3);
         loss = RLG_LOSS_HIDDEN_COLOUR;

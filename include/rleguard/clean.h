@@ -36,21 +36,24 @@ RLG_API RLG_MUST_USE rlg_result rlg_clean(rlg_encoder *encoder, rlg_context *con
                                           const void *data, size_t size, void *file,
                                           size_t capacity, size_t *length);
 
-/* What a file can have that its clean copy lacks. The bits are used in order, without gaps. */
+/*
+ * What a file can have that its clean copy lacks; docs/cleaning.md lists each case. The bits are
+ * used in order, without gaps.
+ */
 typedef enum rlg_loss {
     RLG_LOSS_SOUND = 1 << 0,
     RLG_LOSS_OTHER_STREAMS = 1 << 1, /* of an AVI, such as subtitles */
     RLG_LOSS_PROFILE = 1 << 2,       /* a colour profile, gamma or primaries */
     RLG_LOSS_COMMENTS = 1 << 3,
-    RLG_LOSS_METADATA = 1 << 4,       /* an AVI's names and dates; a Utah image's position */
+    RLG_LOSS_METADATA = 1 << 4,       /* such as names, dates or an image's position */
     RLG_LOSS_EXTRA_CHANNELS = 1 << 5, /* of a Utah image, after the third */
     RLG_LOSS_HIDDEN_BYTES = 1 << 6,   /* bytes that no structure uses */
     RLG_LOSS_PALETTE = 1 << 7,        /* entries were blackened or merged, or maps applied */
-    RLG_LOSS_HIDDEN_COLOUR = 1 << 8,  /* colour under an alpha of 0 */
+    RLG_LOSS_HIDDEN_COLOUR = 1 << 8,  /* colour under an alpha of 0, or beyond its alpha */
     RLG_LOSS_SKIPPED_PIXELS = 1 << 9, /* they were transparent, and are painted now */
     RLG_LOSS_DEPTH = 1 << 10,         /* the copy has other bits for a pixel or a channel */
     RLG_LOSS_ALPHA = 1 << 11,         /* by RLG_BACKGROUND, or because it was not meant */
-    RLG_LOSS_IMAGES = 1 << 12,        /* they had no pixels, or could not be salvaged */
+    RLG_LOSS_IMAGES = 1 << 12,        /* they were empty, or could not be read */
     RLG_LOSS_DAMAGE = 1 << 13,        /* the file was salvaged, and pixels may be missing */
 } rlg_loss;
 

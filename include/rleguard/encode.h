@@ -44,7 +44,7 @@ typedef enum rlg_encoder_option {
     RLG_DESIGN_DPI = 5,    /* 0 for a picture that never scales; 96 */
     RLG_PREMULTIPLIED = 6, /* 1: the pixels are premultiplied, and are stored as they are; 0 */
     RLG_HINT = 7,          /* 1: every tile gets RLG_IMAGE_HINT; 0 */
-    RLG_KEEP_PALETTE = 8,  /* 1: rlg_clean keeps every entry of a palette, and every index; 0 */
+    RLG_KEEP_PALETTE = 8,  /* 1: an indexed clean copy keeps every entry and index; 0 */
     RLG_BACKGROUND = 9,    /* rlg_clean draws a picture with alpha on this 0xRRGGBB; RLG_NONE */
     /* Writing stops as soon as the file passes this size, with RLG_LIMIT_OUTPUT_BYTES; 4 GiB. */
     RLG_MAX_OUTPUT_BYTES = 10,

@@ -287,6 +287,7 @@ static void the_frame_rate_is_a_reduced_fraction(void **state)
         assert_int_equal(field_of(file, AVI_SCALE, 4), cases[i].clean_scale);
         assert_int_equal(field_of(file, AVI_RATE, 4), cases[i].clean_rate);
         assert_int_equal(field_of(file, AVI_FRAME_PERIOD, 4), cases[i].clean_period);
+        assert_int_equal((last_losses() & RLG_LOSS_METADATA) != 0, cases[i].clean_rate == 1);
     }
 }
 

@@ -1,4 +1,6 @@
 /* What a clean TGA looks like. */
+#include <string.h>
+
 #include "support/cleaning.h"
 #include "support/tga_fixture.h"
 
@@ -106,20 +108,40 @@ static void put_premultiplied(void)
     put_tga_footer(&file, put_tga_extension(&file, 4), 0);
 }
 
-static void premultiplied_colour_is_made_straight_and_clamped(void **state)
+/* Cleans `file`, checks the copy's one pixel, and gives the losses. */
+static uint32_t losses_with_pixel(const uint8_t straight[4])
 {
-    (void)state;
     static uint8_t workspace[256];
-    uint8_t bytes[64];
-    struct bytes copy = {bytes, 0, sizeof bytes};
+    uint8_t copy[64];
+    size_t size;
     rlg_encoder *encoder = new_encoder();
-    put_premultiplied();
     assert_int_equal(rlg_set_workspace(test_context(), workspace, sizeof workspace), RLG_OK);
     assert_int_equal(
-        rlg_clean(encoder, test_context(), file.data, file.size, bytes, sizeof bytes, &copy.size),
-        RLG_OK);
-    ASSERT_DATA(&copy, TGA_HEADER_SIZE, 0, 128, 255, 128);
-    assert_int_equal(rlg_get_losses(encoder), RLG_LOSS_METADATA);
+        rlg_clean(encoder, test_context(), file.data, file.size, copy, sizeof copy, &size), RLG_OK);
+    assert_memory_equal(copy + TGA_HEADER_SIZE, straight, 4);
+    return rlg_get_losses(encoder);
+}
+
+static void premultiplied_colour_is_made_straight_and_clamping_is_a_loss(void **state)
+{
+    (void)state;
+    static const struct {
+        uint8_t stored[4], straight[4];
+        bool is_clamped;
+    } cases[] = {
+        {{0, 64, 200, 128}, {0, 128, 255, 128}, true},
+        {{129, 0, 0, 128}, {255, 0, 0, 128}, true},
+        {{0, 129, 0, 128}, {0, 255, 0, 128}, true},
+        {{0, 0, 129, 128}, {0, 0, 255, 128}, true},
+        {{128, 128, 128, 128}, {255, 255, 255, 128}, false},
+        {{1, 2, 3, 0}, {1, 2, 3, 0}, false},
+    };
+    put_premultiplied();
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        memcpy(file.data + TGA_HEADER_SIZE, cases[i].stored, 4);
+        assert_int_equal(losses_with_pixel(cases[i].straight),
+                         RLG_LOSS_METADATA | (cases[i].is_clamped ? RLG_LOSS_HIDDEN_COLOUR : 0));
+    }
 }
 
 static void a_background_takes_the_place_of_alpha(void **state)
@@ -238,7 +260,7 @@ int main(void)
         TEST(colour_under_an_alpha_of_0_stays),
         TEST(alpha_that_was_ignored_becomes_opaque),
         TEST(grey_or_a_map_with_alpha_becomes_true_colour),
-        TEST(premultiplied_colour_is_made_straight_and_clamped),
+        TEST(premultiplied_colour_is_made_straight_and_clamping_is_a_loss),
         TEST(a_background_takes_the_place_of_alpha),
         TEST(a_map_is_made_whole_and_loses_what_no_pixel_shows),
         TEST(entries_of_16_bits_get_24),

@@ -128,5 +128,7 @@ void rlg_avi_end_copy(const struct walk *walk, const struct avi *avi, struct avi
                 RLG_LOSS_PALETTE);
     lose_if(cleaning, walk->faults > 0 && avi->frames < avi->streams.declared_frames,
             RLG_LOSS_IMAGES);
+    const uint32_t scale = copy->writer.scale;
     rlg_avi_end_file(&copy->writer, &cleaning->sink);
+    lose_if(cleaning, copy->writer.scale != scale, RLG_LOSS_METADATA);
 }

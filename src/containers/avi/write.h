@@ -46,6 +46,7 @@ void rlg_avi_write_palette(struct avi_writer *writer, struct sink *sink,
 void rlg_avi_write_frame(struct avi_writer *writer, struct sink *sink, const struct surface *frame,
                          const struct surface *previous);
 
+/* It replaces a frame rate at which the film would last too long for players. */
 //@ requires APART(writer, sink); WRITES(sink); assigns writer->rate, writer->scale;
 void rlg_avi_end_file(struct avi_writer *writer, struct sink *sink);
 

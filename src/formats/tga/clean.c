@@ -159,6 +159,24 @@ static void write_map(struct cleaning *cleaning, const struct tga *tga,
     }
 }
 
+/* Straight alpha cannot hold more colour than the alpha covers. Transparent pixels keep theirs. */
+//@ requires IS_COLOUR_SURFACE(pixels); assigns \nothing;
+static bool has_colour_above_alpha(const struct surface *pixels)
+{
+    //@ loop assigns y; loop variant pixels->height - y;
+    for (size_t y = 0; y < pixels->height; y++) {
+        const uint8_t *row = surface_row(pixels, y);
+        //@ loop assigns x; loop variant pixels->width - x;
+        for (size_t x = 0; x < pixels->width; x++) {
+            const uint8_t *pixel = row + RGBA_SIZE * x;
+            const uint8_t alpha = pixel[3];
+            if (alpha != 0 && (pixel[0] > alpha || pixel[1] > alpha || pixel[2] > alpha))
+                return true;
+        }
+    }
+    return false;
+}
+
 /* For a picture with an alpha channel: makes its alpha straight, or draws it on the background. */
 //@ requires IS_COLOUR_SURFACE(pixels); assigns cleaning->losses, OUTPUT;
 static bool keeps_alpha(struct cleaning *cleaning, const struct surface *pixels,
@@ -170,8 +188,10 @@ static bool keeps_alpha(struct cleaning *cleaning, const struct surface *pixels,
             (void)settle_alpha(cleaning, pixels, black, is_premultiplied);
         return false;
     }
-    if (is_premultiplied)
+    if (is_premultiplied) {
+        lose_if(cleaning, has_colour_above_alpha(pixels), RLG_LOSS_HIDDEN_COLOUR);
         rlg_straighten_alpha(pixels);
+    }
     return true;
 }
 
