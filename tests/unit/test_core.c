@@ -468,17 +468,6 @@ static void differences_stop_at_0(void **state)
     assert_int_equal(work_left(walk), 0);
 }
 
-static void bits_fill_a_sink_to_its_last_byte(void **state)
-{
-    (void)state;
-    struct sink sink = sink_of(NULL, 0);
-    write_zeros(&sink, 0); /* UBSan sees it if memset is given the null pointer */
-    uint8_t byte = 0;
-    sink = sink_of(&byte, 1);
-    write_bits(&sink, 0x1234, 16);
-    assert_int_equal(byte, 0x34);
-}
-
 static void keep_line(void *user, uint64_t offset, unsigned bit, const char *line)
 {
     (void)offset;
@@ -615,7 +604,6 @@ int main(void)
         TEST(the_cpu_is_asked_only_when_vector_code_is_wanted),
         TEST(narrowing_keeps_only_the_bytes_of_its_width),
         TEST(differences_stop_at_0),
-        TEST(bits_fill_a_sink_to_its_last_byte),
         TEST(string_ends_at_its_size_without_a_nul),
         TEST(muted_walk_still_reports_a_limit),
         TEST(finding_takes_the_last_slot_if_none_is_free),

@@ -68,7 +68,7 @@ static void padding_does_not_shift_the_palette(void **state)
 {
     (void)state;
     static const size_t counts[] = {1, 2, 123, PCX_PALETTE_BYTES - 1};
-    for (size_t i = 0; i < 2 * COUNT_OF(counts); i++) {
+    for (size_t i = 0; i < 2 * (sizeof counts / sizeof counts[0]); i++) {
         const bool is_zero = i % 2 == 0;
         struct bytes *file = begin_padded(is_zero ? 0 : 0x1A, counts[i / 2]);
         assert_int_equal(check(file)->report->findings, 2);
