@@ -15,7 +15,7 @@ const LOSSES: Partial<Record<string, string>> = {
   "extra-channels": "extra channels",
   "hidden-bytes": "hidden bytes, which no structure uses",
   "palette": "unused or repeated palette entries",
-  "hidden-colour": "the colour under transparent pixels",
+  "hidden-colour": "colour that its alpha hides",
   "skipped-pixels": "the transparency of skipped pixels",
   "depth": "the original's bits for each pixel",
   "alpha": "alpha that was not meant",

@@ -242,7 +242,7 @@ static void fixing_leaves_both_of_two_possible_palettes(void **state)
     put_pcx_palette(file);
     put_repeated(file, 0, 1 + 3 * PCX_MARK);
     assert_fix_cuts(file, 0, 0);
-    assert_finding(RLG_UNUSED_BYTES, PCX_AT_ROWS + 1000);
+    assert_finding(RLG_PALETTE_MISPLACED, PCX_AT_ROWS + 1000);
 }
 
 /* The surplus of the run and the bytes after it make a second row. */

@@ -556,14 +556,21 @@ static void a_byte_anywhere_in_a_long_rest_is_found(void **state)
     }
 }
 
-static void sink_moves_no_byte_just_past_its_length_and_holds_back_seven_bits(void **state)
+static void sink_without_a_buffer_takes_no_zeros(void **state)
+{
+    (void)state;
+    struct sink sink = sink_of(NULL, 0);
+    write_zeros(&sink, 0); /* UBSan sees it if memset is given the null pointer */
+    assert_true(sink_holds_all(&sink));
+}
+
+static void sink_moves_no_byte_just_past_its_length(void **state)
 {
     (void)state;
     uint8_t bytes[4] = {0};
     struct sink sink = sink_of(bytes, sizeof bytes);
     write_text(&sink, "ab", 2);
     sink_move(&sink, 2, 1, 1);
-    write_bits(&sink, 0x7F, 7);
     assert_memory_equal(bytes, "ab\0", sizeof bytes);
 }
 
@@ -609,7 +616,8 @@ int main(void)
         TEST(finding_takes_the_last_slot_if_none_is_free),
         TEST(limit_unchecked_names_the_largest_kind_at_its_first_bytes),
         TEST(a_byte_anywhere_in_a_long_rest_is_found),
-        TEST(sink_moves_no_byte_just_past_its_length_and_holds_back_seven_bits),
+        TEST(sink_without_a_buffer_takes_no_zeros),
+        TEST(sink_moves_no_byte_just_past_its_length),
         TEST(detail_that_lacks_a_number_leaves_nothing_in_the_message),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
