@@ -1,7 +1,8 @@
 /*
  * Reads a baseline file, which must then know just the digests and verdicts that it lists. The
- * input also serves as a name in a report, which must be a baseline that knows its file. Packages:
- * libjansson-dev nettle-dev
+ * input also serves as a name in a report, which must be a baseline that knows its file.
+ *
+ * Packages: libjansson-dev nettle-dev
  */
 #include "harness/tool_files.h"
 #include "run/baseline_file.h"
