@@ -80,6 +80,22 @@ static void any_pixels_come_back_from_fewer_bytes_than_random_tokens_take(void *
     }
 }
 
+/* In the first row every pixel is a stretch, and in the second the last one starts a token. */
+static void the_widest_rows_fill_the_search_to_its_end(void **state)
+{
+    (void)state;
+    enum {
+        WIDTH = 8191
+    };
+    static uint8_t rgba[2][WIDTH][4];
+    for (size_t x = 0; x < WIDTH; x++) {
+        memset(rgba[0][x], (int)(1 + x * 37 % 250), 4);
+        memset(rgba[1][x], x < WIDTH - 1 ? 3 : 200, 4);
+    }
+    struct bytes file = round_trip(WIDTH, 2, rgba);
+    free_bytes(&file);
+}
+
 static void assert_mode(const uint8_t rgba[8], uint32_t width, uint32_t flags)
 {
     struct bytes file = round_trip(width, 2 / width, rgba);
@@ -413,6 +429,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         TEST(a_file_is_written_as_the_real_ones_are),
         TEST(any_pixels_come_back_from_fewer_bytes_than_random_tokens_take),
+        TEST(the_widest_rows_fill_the_search_to_its_end),
         TEST(the_hint_goes_to_every_tile_if_it_is_asked_for),
         TEST(five_bits_are_taken_only_where_nothing_is_lost),
         TEST(colour_under_an_alpha_of_zero_stays_if_it_is_premultiplied),
