@@ -133,6 +133,12 @@ static void rows_that_run_into_the_palette_are_cut_short(void **state)
     put_pcx_palette(file);
     check(file);
     assert_only_finding(RLG_PIXEL_DATA_TRUNCATED, PCX_AT_ROWS + 1);
+
+    /* Here the palette leaves no room for padding. */
+    file = begin_pcx(2, 1, 1, 8, 2);
+    put_pcx_palette(file);
+    check(file);
+    assert_only_finding(RLG_PIXEL_DATA_TRUNCATED, PCX_AT_ROWS);
 }
 
 static void a_picture_without_a_palette_is_grey(void **state)
