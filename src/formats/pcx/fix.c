@@ -38,7 +38,8 @@ void rlg_pcx_plan_fix(const struct walk *walk, const struct pcx *state, struct o
     if (!pcx_starts_with_mark(gap) && !may_go_on(walk, gap, shape))
         cut_span(edits, end_of_rows, state->palette_offset);
     /* What looks like padding may be the black end of another palette, which ends the file. */
-    if (skip(&rest, remaining(&rest) - PCX_PALETTE_SIZE) && pcx_starts_with_mark(rest))
+    (void)read_at_most(&rest, remaining(&rest) - PCX_PALETTE_SIZE);
+    if (pcx_starts_with_mark(rest))
         return;
     /* Even zeros go, since they hide the palette from the readers that look at the file's end. */
     cut_span(edits, state->palette_offset + PCX_PALETTE_SIZE, file.size);
