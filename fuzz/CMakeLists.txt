@@ -108,6 +108,10 @@ function(add_fuzz_target name source)
     add_executable(fuzz_${name})
     target_link_libraries(fuzz_${name} PRIVATE target_${name} ${engine})
     set_target_properties(fuzz_${name} PROPERTIES LINKER_LANGUAGE CXX)
+    if(CMAKE_C_FLAGS MATCHES "-fsanitize=[a-z,]*memory") # see harness/msan_entry.c
+      target_link_options(fuzz_${name} PRIVATE LINKER:--wrap=LLVMFuzzerTestOneInput
+                          LINKER:--undefined=__wrap_LLVMFuzzerTestOneInput)
+    endif()
     if(arg_SEEDS AND NOT arg_RECIPE)
       target_link_libraries(fuzz_${name} PRIVATE fuzz_mutators)
     endif()
